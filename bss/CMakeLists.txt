@@ -1,0 +1,12 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(smale17_bss STATIC ${sources})
+add_library(smale17::bss ALIAS smale17_bss)
+set_target_properties(smale17_bss PROPERTIES EXPORT_NAME bss POSITION_INDEPENDENT_CODE ON)
+target_compile_features(smale17_bss PUBLIC cxx_std_20)
+target_include_directories(smale17_bss PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/smale17>)
+# A fused multiply-add rounds once where the machine rounds twice, and the vectoriser fuses complex
+# products whatever -ffp-contract says.
+target_compile_options(smale17_bss PUBLIC -ffp-contract=off -fno-tree-vectorize)
+target_link_libraries(smale17_bss PUBLIC smale17::mpfr smale17::arb Threads::Threads)

@@ -1,0 +1,30 @@
+# Imported targets for the C libraries that ship no CMake package.
+
+function(smale17_import name header library package)
+  if(TARGET smale17::${name})
+    return()
+  endif()
+  find_path(SMALE17_${name}_INCLUDE ${header})
+  find_library(SMALE17_${name}_LIBRARY ${library})
+  if(NOT SMALE17_${name}_INCLUDE OR NOT SMALE17_${name}_LIBRARY)
+    message(FATAL_ERROR "smale17 needs <${header}> and lib${library} (Debian: ${package})")
+  endif()
+  add_library(smale17::${name} UNKNOWN IMPORTED GLOBAL)
+  set_target_properties(smale17::${name} PROPERTIES
+    IMPORTED_LOCATION ${SMALE17_${name}_LIBRARY}
+    INTERFACE_INCLUDE_DIRECTORIES ${SMALE17_${name}_INCLUDE}
+    INTERFACE_LINK_LIBRARIES "${ARGN}")
+endfunction()
+
+find_package(Threads REQUIRED)
+smale17_import(gmp gmp.h gmp libgmp-dev)
+smale17_import(mpfr mpfr.h mpfr libmpfr-dev smale17::gmp)
+smale17_import(mpc mpc.h mpc libmpc-dev smale17::mpfr)
+smale17_import(flint flint/flint.h flint libflint-dev smale17::mpfr)
+
+# FLINT 3 contains Arb. Beside FLINT 2 it is a library of its own.
+if(EXISTS ${SMALE17_flint_INCLUDE}/flint/arb.h)
+  smale17_import(arb flint/arb.h flint libflint-dev smale17::flint)
+else()
+  smale17_import(arb arb.h flint-arb libflint-arb-dev smale17::flint)
+endif()

@@ -1,0 +1,17 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+
+# One static library a layer, so that a layer's tests build without the layers above it.
+function(smale17_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_library(smale17_${name} STATIC ${sources})
+  set_target_properties(smale17_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  target_link_libraries(smale17_${name} PUBLIC ${ARGN} PRIVATE fmt::fmt)
+endfunction()
+
+smale17_layer(algebra smale17::bss Boost::headers)
+smale17_layer(verify smale17_algebra smale17::mpc)
+target_link_libraries(smale17_verify PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+smale17_layer(io smale17_algebra)

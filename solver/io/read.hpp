@@ -1,0 +1,37 @@
+// Reads polynomial systems: PHCpack, Bertini, msolve and plain text, told apart by content.
+#pragma once
+
+#include <filesystem>
+#include <istream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "solver/algebra/error.hpp"
+#include "solver/algebra/system.hpp"
+
+namespace smale17 {
+
+// Each function throws InputError. `origin` names the input in messages.
+
+/// The system in `bytes`, the content of a file.
+System parse_system(std::string_view bytes, const std::string& origin = "input");
+
+/// The system whose equations are given one by one, as `-e` does.
+System parse_equations(const std::vector<std::string>& equations);
+
+/// The points of the PHCpack solution list in `bytes`, matched by name with `system`'s variables.
+std::vector<ExactPoint> parse_solutions(std::string_view bytes, const System& system,
+                                        const std::string& origin = "input");
+
+/// The exact value of a signed decimal number such as -1.5e-3.
+Rational parse_decimal(std::string_view text);
+
+/// The bytes of a file or a stream, refused past the limit on size.
+std::string read_bytes(const std::filesystem::path& path);
+std::string read_bytes(std::istream& stream, const std::string& origin);
+
+/// The system in a file.
+System read_system(const std::filesystem::path& path);
+
+}  // namespace smale17

@@ -1,0 +1,23 @@
+// Writes systems and roots in PHCpack's format.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solver/algebra/system.hpp"
+
+namespace smale17 {
+
+/// The system, exactly. Reading the text gives the same coefficients and order of variables.
+std::string phcpack_system(const System& system);
+
+/// A coordinate as decimal text.
+struct DecimalComplex {
+  std::string re, im;
+};
+
+/// A solution list to put after `phcpack_system`. A root has one value for each variable.
+std::string phcpack_solutions(const System& system,
+                              const std::vector<std::vector<DecimalComplex>>& roots);
+
+}  // namespace smale17

@@ -1,0 +1,22 @@
+// The numerical inequalities that the paper leaves to a calculator, decided with Arb.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace smale17 {
+
+/// An inequality left ≤ right.
+struct Inequality {
+  enum class Truth { proved, refuted, undecided };
+
+  std::string id;         ///< Stable, such as "newton_constant".
+  std::string place;      ///< Such as "Lemma 6".
+  std::string statement;  ///< In plain ASCII.
+  double left, right;
+  Truth truth;
+};
+
+std::vector<Inequality> calculator_inequalities();
+
+}  // namespace smale17

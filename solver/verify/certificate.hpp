@@ -1,0 +1,50 @@
+// Proves that a point is an approximate root, and encloses the root that it leads to.
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "solver/algebra/system.hpp"
+
+namespace smale17 {
+
+struct CertifyOptions {
+  Scaling scaling = Scaling::given;
+  /// Digits of the root to prove. With 0 only the bound is proved, which is faster.
+  int digits = 0;
+  /// Polled during long work. Once it returns true, the certificate is given up.
+  std::function<bool()> stop;
+};
+
+/// A coordinate of the root in decimal. The true value lies within `radius` of it.
+struct Coordinate {
+  std::string re, im, radius;
+  /// The enclosure holds zero, so re and im are "0" and only the radius tells its size.
+  bool holds_zero = false;
+};
+
+struct Certificate {
+  /// D^{3/2} μ(f,ζ) d_P(z,ζ) ≤ 1/3 is proved for a regular root ζ.
+  bool proved = false;
+  /// A regular root ζ near z is enclosed, so that `bound` and `mu` are finite upper bounds.
+  bool enclosed = false;
+  double bound = std::numeric_limits<double>::infinity();
+  double mu = std::numeric_limits<double>::infinity();
+  Scaling scaling = Scaling::given;
+  long bits = 0;       ///< The highest precision used.
+  std::string reason;  ///< Why it is not proved, or why `root` is empty.
+
+  // The rest is filled only if the point is proved and digits were asked for.
+
+  /// ζ₀ ≠ 0 is proved.
+  bool finite = false;
+  /// A value for each of the system's variables: ζₖ/ζ₀, and none unless `finite`. For a projective
+  /// system, ζ divided by its largest coordinate.
+  std::vector<Coordinate> root;
+};
+
+Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options = {});
+
+}  // namespace smale17
