@@ -1,0 +1,212 @@
+#include "solver/io/polynomial.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <bitset>
+#include <vector>
+
+namespace smale17::detail {
+namespace {
+
+constexpr std::size_t kVisitCost = 30, kNewTermCost = 250;
+
+std::size_t search_cost(const Polynomial& p) { return 40 + 14 * std::bit_width(p.size()); }
+
+bool is_one(const ExactComplex& z) { return z.im.is_zero() && z.re == 1; }
+
+Monomial times(const Monomial& a, const Monomial& b) {
+  Monomial result;
+  auto j = b.begin();
+  for (Power power : a) {
+    for (; j != b.end() && j->variable < power.variable; ++j) result.push_back(*j);
+    if (j != b.end() && j->variable == power.variable) power.exponent += (j++)->exponent;
+    result.push_back(power);
+  }
+  result.insert(result.end(), j, b.end());
+  return result;
+}
+
+[[noreturn]] void too_large() {
+  throw LimitError(fmt::format(
+      "the system is too large: its number N of dense coefficients is past the limit {}",
+      kMaxSize));
+}
+
+/// Refuses a result of degree d in the variables of a and b, if no system within limits holds it.
+void check_size(long d, const Polynomial& a, const Polynomial& b) {
+  if (d > kMaxDegree) {
+    throw LimitError(fmt::format("the degree {} is past the limit {}", d, kMaxDegree));
+  }
+  std::bitset<kMaxVariables> used;
+  for (const Polynomial* p : {&a, &b}) {
+    for (const auto& term : *p) {
+      for (const Power power : term.first) used.set(power.variable);
+    }
+  }
+  // Forms in v variables have C(d+v−1, v−1) monomials, and affine equations more.
+  std::size_t count = 1;
+  for (std::size_t k = 1, v = used.count(); k < v; ++k) {
+    count = count * (static_cast<std::size_t>(d) + k) / k;
+    if (count > kMaxSize) too_large();
+  }
+}
+
+}  // namespace
+
+int degree(const Monomial& monomial) {
+  int sum = 0;
+  for (const Power power : monomial) sum += power.exponent;
+  return sum;
+}
+
+int degree(const Polynomial& p) {
+  int most = 0;
+  for (const auto& term : p) most = std::max(most, degree(term.first));
+  return most;
+}
+
+Polynomial constant(ExactComplex value) {
+  Polynomial p;
+  if (!is_zero(value)) p.emplace(Monomial(), std::move(value));
+  return p;
+}
+
+Polynomial variable(std::size_t index) {
+  Polynomial p;
+  p[Monomial(1, Power{static_cast<std::uint16_t>(index), 1})].re = 1;
+  return p;
+}
+
+bool is_constant(const Polynomial& p) { return p.empty() || p.rbegin()->first.empty(); }
+
+Polynomial Expander::copy(const Polynomial& p) {
+  meter_.spend(2 * kNewTermCost * p.size());
+  for (const auto& term : p) meter_.hold(term.second);
+  return p;
+}
+
+void Expander::negate(Polynomial& p) {
+  meter_.spend(kVisitCost * p.size());
+  for (auto& term : p) {
+    term.second.re.backend().negate();
+    term.second.im.backend().negate();
+  }
+}
+
+void Expander::add(Polynomial& sum, Polynomial term) {
+  if (sum.size() < term.size()) sum.swap(term);
+  meter_.spend(search_cost(sum) * term.size());
+  while (!term.empty()) {
+    auto placed = sum.insert(term.extract(term.begin()));
+    if (placed.inserted) continue;
+    meter_.add(placed.position->second, std::move(placed.node.mapped()));
+    if (is_zero(placed.position->second)) sum.erase(placed.position);
+  }
+  if (sum.size() > kMaxSize) too_large();
+}
+
+void Expander::scale(Polynomial& p, const ExactComplex& factor) {
+  if (is_one(factor)) return;
+  for (auto& term : p) {
+    ExactComplex scaled = meter_.product(term.second, factor);
+    meter_.release(term.second);
+    term.second = std::move(scaled);
+  }
+}
+
+void Expander::divide(Polynomial& p, const Integer& denominator) {
+  if (denominator != 1) scale(p, meter_.inverse({Rational(denominator), 0}));
+}
+
+void Expander::clear_denominators(Polynomial& p, Integer& denominator) {
+  Integer multiple = 1;
+  for (const auto& term : p) meter_.include_denominators(multiple, term.second);
+  if (multiple == 1) return;
+  const ExactComplex factor{Rational(multiple), 0};
+  scale(p, factor);
+  denominator = numerator(meter_.product({Rational(denominator), 0}, factor).re);
+}
+
+void Expander::add_product(Polynomial& sum, const Polynomial& a, const Polynomial& b) {
+  for (const auto& left : a) {
+    for (const auto& right : b) {
+      const auto [place, fresh] = sum.try_emplace(times(left.first, right.first));
+      meter_.spend(search_cost(sum) + (fresh ? kNewTermCost : 0));
+      meter_.add_product(place->second, left.second, right.second);
+      if (is_zero(place->second)) sum.erase(place);
+    }
+    if (sum.size() > kMaxSize) too_large();
+  }
+}
+
+void Expander::replace(Polynomial& p, Polynomial value) {
+  for (const auto& term : p) meter_.release(term.second);
+  p = std::move(value);
+}
+
+void Expander::multiply(Polynomial& p, Integer& denominator, Polynomial factor) {
+  meter_.spend(kVisitCost * (p.size() + factor.size()));
+  check_size(degree(p) + degree(factor), p, factor);
+  if (p.size() == 1 && factor.size() == 1) {  // a term of an expanded system: the common case
+    auto term = p.extract(p.begin());
+    term.key() = times(term.key(), factor.begin()->first);
+    p.insert(std::move(term));
+    return scale(p, factor.begin()->second);
+  }
+  if (p.size() > 1 && factor.size() > 1) {
+    clear_denominators(p, denominator);
+    clear_denominators(factor, denominator);
+  }
+  Polynomial result;
+  add_product(result, p, factor);
+  replace(p, std::move(result));
+}
+
+/// (t + r)^k = Σ C(k,j) t^(k−j) r^j for a term t. The powers of r are far shorter than those of
+/// the base, which squaring would multiply together.
+Polynomial Expander::binomial_power(Polynomial base, long exponent) {
+  Polynomial t;
+  t.insert(base.extract(base.begin()));
+  std::vector<Polynomial> t_powers{constant({1, 0})};
+  for (long j = 0; j < exponent; ++j) {
+    Polynomial next;
+    add_product(next, t_powers.back(), t);
+    t_powers.push_back(std::move(next));
+  }
+  Polynomial result, r_power = constant({1, 0});
+  Integer binomial = 1;
+  for (long j = 0;; ++j) {
+    scale(t_powers.back(), {Rational(binomial), 0});
+    add_product(result, r_power, t_powers.back());
+    if (j == exponent) return result;
+    replace(t_powers.back(), {});
+    t_powers.pop_back();
+    binomial = binomial * (exponent - j) / (j + 1);
+    Polynomial next;
+    add_product(next, r_power, base);
+    replace(r_power, std::move(next));
+  }
+}
+
+Polynomial Expander::power(Polynomial base, long exponent) {
+  if (exponent == 0) return constant({1, 0});
+  if (exponent == 1 || base.empty()) return base;
+  check_size(degree(base) * exponent, base, {});
+  if (base.size() == 1) {
+    auto term = base.extract(base.begin());
+    for (Power& power : term.key()) power.exponent *= exponent;
+    if (!is_one(term.mapped())) term.mapped() = meter_.power(term.mapped(), exponent);
+    base.insert(std::move(term));
+    return base;
+  }
+  Integer denominator = 1;
+  clear_denominators(base, denominator);
+  const ExactComplex divisor = meter_.power({Rational(denominator), 0}, exponent);
+  Polynomial result = binomial_power(std::move(base), exponent);
+  scale(result, meter_.inverse(divisor));
+  return result;
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,162 @@
+#include "solver/io/source.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <boost/locale/utf.hpp>
+#include <iterator>
+
+#include "solver/algebra/error.hpp"
+
+namespace smale17::detail {
+namespace {
+
+namespace utf = boost::locale::utf;
+using namespace std::string_view_literals;
+
+constexpr char32_t kReplacement = 0xFFFD;
+
+void append(std::string& text, char32_t c) {
+  utf::utf_traits<char>::encode(c, std::back_inserter(text));
+}
+
+/// The ASCII character that `c` stands for, or else `c`.
+char32_t plain(char32_t c) {
+  if (c == '\t' || c == '\v' || c == '\f') return ' ';
+  if (c < 0x80) return c;
+  if (c == 0xA0 || (c >= 0x2000 && c <= 0x200A) || c == 0x202F || c == 0x205F || c == 0x3000) {
+    return ' ';
+  }
+  if (c == 0x2028 || c == 0x2029) return '\n';
+  // 0x96 is the en dash of Windows-1252, which word processors put in place of a minus.
+  if (c == 0x2212 || (c >= 0x2010 && c <= 0x2013) || c == 0x96) return '-';
+  if (c == 0xD7 || c == 0x2217 || c == 0x22C5) return '*';
+  return c;
+}
+
+/// Byte-order marks, zero-width spaces, direction marks and the end-of-file mark of DOS.
+bool invisible(char32_t c) {
+  return c == 0x1A || c == 0xFEFF || c == 0x2060 || (c >= 0x200B && c <= 0x200F);
+}
+
+struct Encoding {
+  std::size_t width = 1;
+  bool big_endian = false;
+};
+
+/// Without a byte-order mark, the zero bytes of the ASCII characters tell the encoding.
+Encoding detect_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return {4, false};
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return {4, true};
+  if (bytes.starts_with("\xFF\xFE")) return {2, false};
+  if (bytes.starts_with("\xFE\xFF")) return {2, true};
+  const std::size_t pairs = std::min<std::size_t>(bytes.size() / 2, 512);
+  std::size_t little = 0, big = 0;
+  for (std::size_t k = 0; k < pairs; ++k) {
+    little += bytes[2 * k] != 0 && bytes[2 * k + 1] == 0;
+    big += bytes[2 * k] == 0 && bytes[2 * k + 1] != 0;
+  }
+  if (3 * std::max(little, big) > pairs) return {2, big > little};
+  return {};
+}
+
+char32_t next_unit(std::string_view bytes, std::size_t& at, Encoding encoding) {
+  if (bytes.size() - at < encoding.width) {
+    at = bytes.size();
+    return kReplacement;
+  }
+  char32_t unit = 0;
+  for (std::size_t k = 0; k < encoding.width; ++k) {
+    const std::size_t byte = encoding.big_endian ? k : encoding.width - 1 - k;
+    unit = unit << 8 | static_cast<unsigned char>(bytes[at + byte]);
+  }
+  at += encoding.width;
+  // No format gives a meaning to a character that takes two units, so surrogates are not paired.
+  return utf::is_valid_codepoint(unit) ? unit : kReplacement;
+}
+
+std::string decode(std::string_view bytes) {
+  const Encoding encoding = detect_encoding(bytes);
+  std::string text;
+  text.reserve(bytes.size() / encoding.width);
+  bool after_return = false;
+  for (std::size_t at = 0; at < bytes.size();) {
+    const char32_t c =
+        encoding.width == 1 ? next_character(bytes, at) : next_unit(bytes, at, encoding);
+    if (c >= ' ' && c < 0x80) {
+      text.push_back(static_cast<char>(c));
+    } else if (!invisible(c) && !(c == '\n' && after_return)) {
+      append(text, c == '\r' ? '\n' : plain(c));
+    }
+    after_return = c == '\r';
+  }
+  return text;
+}
+
+}  // namespace
+
+void check_bytes(std::size_t size, const std::string& origin) {
+  if (size <= kMaxBytes) return;
+  throw InputError(fmt::format("{}: the input is larger than the limit of {} MB",
+                               printable_origin(origin), kMaxBytes >> 20));
+}
+
+char32_t next_character(std::string_view text, std::size_t& at) {
+  const auto byte = static_cast<unsigned char>(text[at]);
+  if (byte >= 0x80) {
+    const char* next = text.data() + at;
+    const auto c = utf::utf_traits<char>::decode(next, text.data() + text.size());
+    if (c != utf::illegal && c != utf::incomplete) {
+      at = static_cast<std::size_t>(next - text.data());
+      return c;
+    }
+  }
+  ++at;
+  return byte;
+}
+
+std::string printable(std::string_view text, std::size_t limit) {
+  std::string result;
+  for (std::size_t at = 0, count = 0; at < text.size(); ++count) {
+    if (count == limit) return result + "...";
+    const char32_t c = next_character(text, at);
+    const bool control = c < ' ' || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E);
+    append(result, c == '\n' ? ' ' : control ? '?' : c);
+  }
+  return result;
+}
+
+std::string printable_origin(std::string_view origin) { return printable(origin, 4096); }
+
+std::string_view trim(std::string_view text) {
+  while (text.starts_with(' ') || text.starts_with('\n')) text.remove_prefix(1);
+  while (text.ends_with(' ') || text.ends_with('\n')) text.remove_suffix(1);
+  return text;
+}
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return trim(line);
+}
+
+Source::Source(std::string_view bytes, const std::string& origin)
+    : origin_(printable_origin(origin)) {
+  check_bytes(bytes.size(), origin);
+  text_ = decode(bytes);
+}
+
+void Source::fail(std::string_view place, const std::string& cause) const {
+  const auto before = text().substr(0, static_cast<std::size_t>(place.data() - text_.data()));
+  const auto in_line = before.substr(before.rfind('\n') + 1);
+  const auto line = 1 + std::count(before.begin(), before.end(), '\n');
+  const auto column =
+      1 + std::count_if(in_line.begin(), in_line.end(), utf::utf_traits<char>::is_lead);
+  throw InputError(fmt::format("{}:{}:{}: {}", origin_, line, column, cause));
+}
+
+void Source::fail(const std::string& cause) const {
+  throw InputError(fmt::format("{}: {}", origin_, cause));
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,47 @@
+// Input as clean text, and messages that point into it.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace smale17::detail {
+
+inline constexpr std::size_t kMaxBytes = std::size_t{64} << 20;
+
+/// Throws InputError if an input of this size is past the limit.
+void check_bytes(std::size_t size, const std::string& origin);
+
+/// The character at `text[at]`, moving `at` past it. A byte that is not UTF-8 is read as Latin-1.
+char32_t next_character(std::string_view text, std::size_t& at);
+
+/// `text` as valid UTF-8 without control characters, cut after `limit` characters.
+std::string printable(std::string_view text, std::size_t limit = 40);
+
+/// A file name fit for a message.
+std::string printable_origin(std::string_view origin);
+
+/// `text` without blanks at its ends.
+std::string_view trim(std::string_view text);
+
+/// Removes the first line from `text` and returns it, trimmed.
+std::string_view take_line(std::string_view& text);
+
+/// Input decoded to UTF-8, with '\n' for every line end, ' ' for every space and '-' for every
+/// minus.
+class Source {
+ public:
+  Source(std::string_view bytes, const std::string& origin);
+
+  std::string_view text() const { return text_; }
+
+  /// Throws InputError, naming the line and column where `place`, a part of text(), starts.
+  [[noreturn]] void fail(std::string_view place, const std::string& cause) const;
+  /// Throws InputError about the input as a whole.
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  std::string text_, origin_;
+};
+
+}  // namespace smale17::detail

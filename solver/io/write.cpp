@@ -1,0 +1,151 @@
+#include "solver/io/write.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <stdexcept>
+
+#include "solver/io/exact.hpp"
+#include "solver/io/phcpack_names.hpp"
+
+namespace smale17 {
+namespace detail {
+namespace {
+
+constexpr std::size_t kLongestName = 64;  // PHCpack keeps 80 characters
+
+bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+bool is_word_character(char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; }
+
+/// PHCpack takes a leading i for √−1, and a leading e for an exponent.
+bool starts_well(std::string_view name) {
+  return !name.empty() && is_letter(name[0]) && name.find_first_of("iIeE") != 0;
+}
+
+bool is_phcpack_name(std::string_view name) {
+  return starts_well(name) && name.size() <= kLongestName &&
+         std::all_of(name.begin(), name.end(), is_word_character);
+}
+
+/// |q| as a decimal if it has a finite one that can be read back, and otherwise as a fraction.
+std::string magnitude(const Rational& q) {
+  const Integer top = abs(numerator(q)), bottom = denominator(q);
+  Integer rest;
+  const std::size_t twos = lsb(bottom);
+  const std::size_t fives =
+      mpz_remove(rest.backend().data(), bottom.backend().data(), Integer(5).backend().data());
+  const std::size_t places = std::max(twos, fives);
+  if (rest >> twos != 1 || places + mpz_sizeinbase(top.backend().data(), 10) > kMaxDigits) {
+    return top.str() + "/" + bottom.str();
+  }
+  const Integer scale = pow(Integer(10), static_cast<unsigned>(places));
+  std::string digits = Integer(top * (scale / bottom)).str();
+  if (places == 0) return digits;
+  if (digits.size() <= places) digits.insert(0, places + 1 - digits.size(), '0');
+  return digits.insert(digits.size() - places, ".");
+}
+
+char sign(const Rational& q) { return q < 0 ? '-' : '+'; }
+
+/// A term with its sign, given its monomial as "*x*y^2" or "".
+std::string term(const ExactComplex& c, const std::string& monomial) {
+  if (!c.im.is_zero()) {
+    return fmt::format("+ ({}{}{}{}*i){}", c.re < 0 ? "-" : "", magnitude(c.re), sign(c.im),
+                       magnitude(c.im), monomial);
+  }
+  if (abs(c.re) == 1 && !monomial.empty())
+    return fmt::format("{} {}", sign(c.re), monomial.substr(1));
+  return fmt::format("{} {}{}", sign(c.re), magnitude(c.re), monomial);
+}
+
+/// The exponents of monomial m of equation i, one for each named variable.
+std::vector<int> named_exponents(const System& system, std::size_t i, std::size_t m) {
+  std::vector<int> a = system.shape.exponents(m, system.shape.degree(i));
+  if (!system.projective()) a.erase(a.begin());
+  return a;
+}
+
+/// True if the nonzero terms mention every variable, each for the first time in its turn.
+bool variables_appear_in_order(const System& system) {
+  std::size_t seen = 0;
+  for (std::size_t i = 0; i < system.shape.n(); ++i) {
+    for (std::size_t m = 0; m < system.shape.size(i); ++m) {
+      if (is_zero(system.coefficients[system.shape.offset(i) + m])) continue;
+      const std::vector<int> a = named_exponents(system, i, m);
+      for (std::size_t k = seen; k < a.size(); ++k) {
+        if (a[k] > 0 && k != seen++) return false;
+      }
+      if (seen == a.size()) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+std::vector<std::string> phcpack_names(const std::vector<std::string>& variables) {
+  std::set<std::string> taken(variables.begin(), variables.end());
+  std::vector<std::string> names;
+  for (const std::string& name : variables) {
+    std::string stem = name.substr(0, kLongestName - 6);
+    std::replace(stem.begin(), stem.end(), '[', '_');
+    std::erase_if(stem, [](char c) { return !is_word_character(c); });
+    if (!starts_well(stem)) stem.insert(0, "v");
+    std::string fresh = is_phcpack_name(name) ? name : stem;
+    for (int k = 2; fresh != name && !taken.insert(fresh).second; ++k) {
+      fresh = fmt::format("{}_{}", stem, k);
+    }
+    names.push_back(fresh);
+  }
+  return names;
+}
+
+}  // namespace detail
+
+std::string phcpack_system(const System& system) {
+  const Shape& shape = system.shape;
+  const auto names = detail::phcpack_names(system.variables);
+  std::string text = std::to_string(shape.n());
+  if (system.projective()) text += fmt::format(" {}", names.size());
+  // The format has no declarations, so zero terms fix the order of the variables.
+  if (!detail::variables_appear_in_order(system)) {
+    text += fmt::format("\n 0*{}", fmt::join(names, " + 0*"));
+  }
+  for (std::size_t i = 0; i < shape.n(); ++i) {
+    for (std::size_t m = 0; m < shape.size(i); ++m) {
+      const ExactComplex& c = system.coefficients[shape.offset(i) + m];
+      if (detail::is_zero(c)) continue;
+      const std::vector<int> a = detail::named_exponents(system, i, m);
+      std::string monomial;
+      for (std::size_t k = 0; k < a.size(); ++k) {
+        if (a[k] > 0) monomial += "*" + names[k];
+        if (a[k] > 1) monomial += fmt::format("^{}", a[k]);
+      }
+      text += "\n " + detail::term(c, monomial);
+    }
+    text += ';';
+  }
+  return text + '\n';
+}
+
+std::string phcpack_solutions(const System& system,
+                              const std::vector<std::vector<DecimalComplex>>& roots) {
+  const auto names = detail::phcpack_names(system.variables);
+  std::string text =
+      fmt::format("\nTHE SOLUTIONS :\n{} {}\n{:=<75}\n", roots.size(), names.size(), "");
+  for (std::size_t r = 0; r < roots.size(); ++r) {
+    if (roots[r].size() != names.size()) {
+      throw std::invalid_argument("a root needs one value for each variable");
+    }
+    text += fmt::format("solution {} :\nt : 1.0 0.0\nm : 1\nthe solution for t :\n", r + 1);
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      text += fmt::format(" {} : {} {}\n", names[k], roots[r][k].re, roots[r][k].im);
+    }
+    // The format requires these estimates; phc fills them in when it validates the list.
+    text += "== err :  0.000E+00 = rco :  1.000E+00 = res :  0.000E+00 ==\n";
+  }
+  return text;
+}
+
+}  // namespace smale17
