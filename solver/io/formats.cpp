@@ -48,11 +48,6 @@ std::size_t take_count(Lexer& lexer) {
   return count;
 }
 
-void read_equation(Lexer& lexer, Draft& draft, LineEnd line_end = LineEnd::is_space) {
-  const std::string_view place = lexer.peek().text;
-  add_equation(lexer.source(), place, read_polynomial(lexer, draft, line_end), draft);
-}
-
 /// Free text may follow a PHCpack system, but one more polynomial means that the count is wrong.
 /// Words with a hyphen also parse, so it must hold a number or a variable of the system.
 bool at_another_polynomial(Lexer lexer, const Draft& draft) {
@@ -70,6 +65,7 @@ bool at_another_polynomial(Lexer lexer, const Draft& draft) {
 }
 
 bool has_semicolon(std::string_view text) {
+  if (text.find(';') == std::string_view::npos) return false;
   bool commented = false;
   return std::any_of(text.begin(), text.end(), [&](char c) {
     commented = c != '\n' && (commented || c == '#');
@@ -91,10 +87,14 @@ void read_plain(const Source& source, Draft& draft) {
   Lexer lexer(source, Format::plain);
   while (!lexer.peek().is_end()) {
     if (lexer.accept(";")) continue;
-    read_equation(lexer, draft, by_line ? LineEnd::ends_equation : LineEnd::is_space);
-    if (!lexer.at_decimal_comma() && (lexer.accept(";") || lexer.accept(","))) continue;
-    if (lexer.peek().is_end() || (by_line && lexer.peek().starts_line)) continue;
-    lexer.unexpected(by_line ? "an operator or the end of the line" : "an operator or ';'");
+    const std::string_view place = lexer.peek().text;
+    Polynomial equation =
+        read_polynomial(lexer, draft, by_line ? LineEnd::ends_equation : LineEnd::is_space);
+    const bool separated = !lexer.at_decimal_comma() && (lexer.accept(";") || lexer.accept(","));
+    if (!separated && !lexer.peek().is_end() && !(by_line && lexer.peek().starts_line)) {
+      lexer.unexpected(by_line ? "an operator or the end of the line" : "an operator or ';'");
+    }
+    add_equation(source, place, std::move(equation), draft);
   }
 }
 
@@ -114,8 +114,10 @@ void read_phcpack(const Source& source, Draft& draft) {
         (lexer.peek().is("TITLE") && trim(lexer.rest().substr(5, 9)).starts_with(':')) ||
         lexer.rest().starts_with("THE SOLUTIONS");
     if (lexer.peek().is_end() || heading) miscounted(n, "equation", std::to_string(k));
-    read_equation(lexer, draft);
+    const std::string_view place = lexer.peek().text;
+    Polynomial equation = read_polynomial(lexer, draft);
     if (!lexer.accept(";")) lexer.unexpected("an operator or ';'");
+    add_equation(source, place, std::move(equation), draft);
   }
   if (at_another_polynomial(lexer, draft)) miscounted(n, "equation", "more");
   if (variables && *variables != draft.variables.size()) {
@@ -145,8 +147,8 @@ void read_msolve(const Source& source, Draft& draft) {
     if (suspect && (is_constant(equation) || draft.equations.size() == draft.variables.size())) {
       suspect->unexpected("a decimal point");
     }
-    add_equation(source, place, std::move(equation), draft);
     if (!lexer.peek().is_end() && !lexer.accept(",")) lexer.unexpected("an operator or ','");
+    add_equation(source, place, std::move(equation), draft);
   }
 }
 

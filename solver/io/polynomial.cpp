@@ -82,7 +82,8 @@ Polynomial variable(std::size_t index) {
 bool is_constant(const Polynomial& p) { return p.empty() || p.rbegin()->first.empty(); }
 
 Polynomial Expander::copy(const Polynomial& p) {
-  meter_.spend(2 * kNewTermCost * p.size());
+  // Copies can all stay alive, so a long one pays for its memory too.
+  meter_.spend((p.size() > 1 ? 8 : 2) * kNewTermCost * p.size());
   for (const auto& term : p) meter_.hold(term.second);
   return p;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <boost/locale/utf.hpp>
 #include <iterator>
+#include <optional>
 
 #include "solver/algebra/error.hpp"
 
@@ -15,6 +16,7 @@ namespace utf = boost::locale::utf;
 using namespace std::string_view_literals;
 
 constexpr char32_t kReplacement = 0xFFFD;
+constexpr std::size_t kMaxUnusual = 4'000'000;  // characters that are not printable ASCII
 
 void append(std::string& text, char32_t c) {
   utf::utf_traits<char>::encode(c, std::back_inserter(text));
@@ -75,17 +77,28 @@ char32_t next_unit(std::string_view bytes, std::size_t& at, Encoding encoding) {
   return utf::is_valid_codepoint(unit) ? unit : kReplacement;
 }
 
-std::string decode(std::string_view bytes) {
+bool is_ordinary(char32_t c) { return (c >= ' ' && c < 0x7F) || c == '\n'; }
+
+/// The clean text, or nothing if the bytes are plainly not text.
+std::optional<std::string> decode(std::string_view bytes) {
   const Encoding encoding = detect_encoding(bytes);
   std::string text;
   text.reserve(bytes.size() / encoding.width);
   bool after_return = false;
-  for (std::size_t at = 0; at < bytes.size();) {
+  for (std::size_t at = 0, unusual = 0; at < bytes.size();) {
+    if (encoding.width == 1 && !after_return) {  // most of a large file is copied in long runs
+      const std::size_t start = at;
+      while (at < bytes.size() && is_ordinary(static_cast<unsigned char>(bytes[at]))) ++at;
+      text.append(bytes, start, at - start);
+      if (at == bytes.size()) break;
+    }
     const char32_t c =
         encoding.width == 1 ? next_character(bytes, at) : next_unit(bytes, at, encoding);
-    if (c >= ' ' && c < 0x80) {
-      text.push_back(static_cast<char>(c));
-    } else if (!invisible(c) && !(c == '\n' && after_return)) {
+    if (is_ordinary(c)) {
+      if (c != '\n' || !after_return) text.push_back(static_cast<char>(c));
+    } else if (++unusual > kMaxUnusual) {
+      return std::nullopt;
+    } else if (!invisible(c)) {
       append(text, c == '\r' ? '\n' : plain(c));
     }
     after_return = c == '\r';
@@ -143,7 +156,13 @@ std::string_view take_line(std::string_view& text) {
 Source::Source(std::string_view bytes, const std::string& origin)
     : origin_(printable_origin(origin)) {
   check_bytes(bytes.size(), origin);
-  text_ = decode(bytes);
+  auto text = decode(bytes);
+  if (!text) {
+    fail(fmt::format(
+        "this is not a text file: its characters outside printable ASCII are past the limit {}",
+        kMaxUnusual));
+  }
+  text_ = std::move(*text);
 }
 
 void Source::fail(std::string_view place, const std::string& cause) const {

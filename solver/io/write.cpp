@@ -14,11 +14,12 @@ namespace detail {
 namespace {
 
 constexpr std::size_t kLongestName = 64;  // PHCpack keeps 80 characters
+constexpr long kLongestInteger = 18;      // PHCpack silently drops further digits before a point
 
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 bool is_word_character(char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; }
 
-/// PHCpack takes a leading i for √−1, and a leading e for an exponent.
+/// PHCpack takes a leading i for √−1, and trips over some names that start with e.
 bool starts_well(std::string_view name) {
   return !name.empty() && is_letter(name[0]) && name.find_first_of("iIeE") != 0;
 }
@@ -26,6 +27,25 @@ bool starts_well(std::string_view name) {
 bool is_phcpack_name(std::string_view name) {
   return starts_well(name) && name.size() <= kLongestName &&
          std::all_of(name.begin(), name.end(), is_word_character);
+}
+
+/// digits/10^places, with an exponent if it is very small or very large.
+std::string decimal(std::string digits, std::size_t places) {
+  const long exponent = static_cast<long>(digits.size()) - 1 - static_cast<long>(places);
+  const std::size_t significant = digits.find_last_not_of('0') + 1;
+  if ((exponent < -20 || exponent >= kLongestInteger) && std::labs(exponent) <= kMaxExponent) {
+    const std::string tail = significant > 1 ? digits.substr(1, significant - 1) : "0";
+    return fmt::format("{}.{}E{:+}", digits[0], tail, exponent);
+  }
+  if (places == 0) return digits;
+  if (digits.size() <= places) digits.insert(0, places + 1 - digits.size(), '0');
+  return digits.insert(digits.size() - places, ".");
+}
+
+/// Long parts are shifted alike, which keeps them in the range of PHCpack's doubles.
+std::string fraction(const std::string& top, const std::string& bottom) {
+  const std::size_t places = bottom.size() > kLongestInteger ? bottom.size() - 1 : 0;
+  return decimal(top, places) + "/" + decimal(bottom, places);
 }
 
 /// |q| as a decimal if it has a finite one that can be read back, and otherwise as a fraction.
@@ -37,13 +57,10 @@ std::string magnitude(const Rational& q) {
       mpz_remove(rest.backend().data(), bottom.backend().data(), Integer(5).backend().data());
   const std::size_t places = std::max(twos, fives);
   if (rest >> twos != 1 || places + mpz_sizeinbase(top.backend().data(), 10) > kMaxDigits) {
-    return top.str() + "/" + bottom.str();
+    return fraction(top.str(), bottom.str());
   }
   const Integer scale = pow(Integer(10), static_cast<unsigned>(places));
-  std::string digits = Integer(top * (scale / bottom)).str();
-  if (places == 0) return digits;
-  if (digits.size() <= places) digits.insert(0, places + 1 - digits.size(), '0');
-  return digits.insert(digits.size() - places, ".");
+  return decimal(Integer(top * (scale / bottom)).str(), places);
 }
 
 char sign(const Rational& q) { return q < 0 ? '-' : '+'; }

@@ -1,0 +1,58 @@
+// A libFuzzer target for the readers; scripts/fuzz builds and runs it.
+//
+// Any bytes give either a system that survives writing and reading, or a printable InputError.
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+
+#include "solver/io/read.hpp"
+#include "solver/io/source.hpp"
+#include "solver/io/write.hpp"
+
+namespace {
+
+void require(bool holds, const char* property) {
+  if (holds) return;
+  std::fprintf(stderr, "broken property: %s\n", property);
+  std::abort();
+}
+
+void require_printable(const std::string& text) {
+  require(smale17::detail::printable(text, text.size()) == text, "text is printable UTF-8");
+}
+
+void require_round_trip(const smale17::System& system) {
+  // Thousands of huge coefficients may be cheap to build, yet past the limits once written out.
+  if (smale17::height(system) > 2000) return;
+  // An InputError is not caught here, so it ends the run as a finding.
+  const smale17::System back = smale17::parse_system(smale17::phcpack_system(system));
+  require(back.shape == system.shape && back.projective() == system.projective() &&
+              back.coefficients == system.coefficients,
+          "a written system reads back the same");
+}
+
+/// Whether `action` accepts its input.
+template <class Action>
+bool accepts(Action action) {
+  try {
+    action();
+    return true;
+  } catch (const smale17::InputError& error) {
+    require_printable(error.what());
+    return false;
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  smale17::System system = smale17::parse_system("x; y");
+  if (accepts([&] { system = smale17::parse_system(bytes); })) {
+    for (const std::string& name : system.variables) require_printable(name);
+    require_round_trip(system);
+  }
+  accepts([&] { smale17::parse_solutions(bytes, system); });
+  accepts([&] { smale17::parse_decimal(bytes); });
+  return 0;
+}
