@@ -10,6 +10,8 @@
 
 namespace smale17 {
 
+inline constexpr int kMaxRootDigits = 100000;
+
 struct CertifyOptions {
   Scaling scaling = Scaling::given;
   /// Digits of the root to prove. With 0 only the bound is proved, which is faster.
@@ -28,11 +30,15 @@ struct Coordinate {
 struct Certificate {
   /// D^{3/2} μ(f,ζ) d_P(z,ζ) ≤ 1/3 is proved for a regular root ζ.
   bool proved = false;
-  /// A regular root ζ near z is enclosed, so that `bound` and `mu` are finite upper bounds.
+  /// A regular root ζ near z is enclosed, so that `bound` and `mu` are upper bounds. Past the range
+  /// of a double they are still infinite.
   bool enclosed = false;
   double bound = std::numeric_limits<double>::infinity();
   double mu = std::numeric_limits<double>::infinity();
+  double log10_mu = std::numeric_limits<double>::infinity();  ///< Finite whenever `enclosed`.
   Scaling scaling = Scaling::given;
+  /// `stop` ended the work. What was proved by then stands, and `root` is empty.
+  bool stopped = false;
   long bits = 0;       ///< The highest precision used.
   std::string reason;  ///< Why it is not proved, or why `root` is empty.
 
@@ -45,6 +51,7 @@ struct Certificate {
   std::vector<Coordinate> root;
 };
 
+/// Throws InputError if z is zero or has not n + 1 coordinates, or the digits are out of range.
 Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options = {});
 
 }  // namespace smale17

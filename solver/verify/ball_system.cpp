@@ -1,0 +1,151 @@
+#include "solver/verify/ball_system.hpp"
+
+#include <set>
+
+namespace smale17::detail::verify {
+namespace {
+
+constexpr std::size_t kProductsPerPoll = 64;
+
+void set_rational(arb_ptr x, const Rational& value, long bits) {
+  Fmpz numerator, denominator;
+  fmpz_set_mpz(numerator, mpq_numref(value.backend().data()));
+  fmpz_set_mpz(denominator, mpq_denref(value.backend().data()));
+  arb_fmpz_div_fmpz(x, numerator, denominator, bits);
+}
+
+void set_complex(acb_ptr x, const ExactComplex& value, long bits) {
+  set_rational(acb_realref(x), value.re, bits);
+  set_rational(acb_imagref(x), value.im, bits);
+}
+
+std::set<int> distinct_degrees(const Shape& shape) {
+  return {shape.degrees().begin(), shape.degrees().end()};
+}
+
+/// The exponent of xₖ in each monomial of degree d.
+std::vector<int> exponents_of(const Shape& shape, std::size_t k, int d) {
+  std::vector<int> a(shape.count(d));
+  for (std::size_t m = 0; m < a.size(); ++m) {
+    const auto& node = shape.monomials()[m];
+    if (k == 0) {
+      a[m] = d - node.grade;
+    } else if (m > 0) {
+      a[m] = node.variable == k ? node.exponent : a[node.parent];
+    }
+  }
+  return a;
+}
+
+}  // namespace
+
+Balls to_balls(const std::vector<ExactComplex>& numbers, long bits) {
+  Balls result(numbers.size());
+  for (std::size_t k = 0; k < numbers.size(); ++k) set_complex(result(k), numbers[k], bits);
+  return result;
+}
+
+BallSystem::BallSystem(const System& f, long bits, Stop stop)
+    : shape_(f.shape), bits_(bits), stop_(std::move(stop)), coefficients_(f.shape.N()) {
+  for (std::size_t m = 0; m < shape_.N(); ++m) {
+    if (m % kProductsPerPoll == 0) poll();
+    set_complex(coefficients_(m), f.coefficients[m], bits);
+  }
+}
+
+void BallSystem::poll() const {
+  if (stop_ && stop_()) throw Stopped{};
+}
+
+Balls BallSystem::monomials(const Balls& x, int d) const {
+  // A product of rectangles widens them by up to √2. So powers come by halving the exponent: a
+  // chain of d products would lose d/2 bits.
+  const auto degree = static_cast<std::size_t>(d);
+  Balls powers(x.rows(), degree + 1);
+  for (std::size_t k = 0; k < x.rows(); ++k) {
+    acb_one(powers(k, 0));
+    if (degree > 0) acb_set(powers(k, 1), x(k));
+    for (std::size_t e = 2; e <= degree; ++e) {
+      if (e % kProductsPerPoll == 0) poll();
+      acb_mul(powers(k, e), powers(k, e / 2), powers(k, e - e / 2), bits_);
+    }
+  }
+  const auto& nodes = shape_.monomials();
+  Balls table(shape_.count(d));
+  std::vector<std::size_t> stem(table.rows());  // The monomial without its last variable.
+  acb_one(table(0));
+  for (std::size_t m = 1; m < table.rows(); ++m) {
+    if (m % kProductsPerPoll == 0) poll();
+    stem[m] = nodes[m].exponent == 1 ? nodes[m].parent : stem[nodes[m].parent];
+    acb_mul(table(m), table(stem[m]), powers(nodes[m].variable, nodes[m].exponent), bits_);
+  }
+  for (std::size_t m = 0; m < table.rows(); ++m) {
+    if (m % kProductsPerPoll == 0) poll();
+    acb_mul(table(m), table(m), powers(0, d - nodes[m].grade), bits_);
+  }
+  return table;
+}
+
+Balls BallSystem::values(const Balls& x) const {
+  Balls result(shape_.n());
+  for (const int d : distinct_degrees(shape_)) {
+    const Balls table = monomials(x, d);
+    for (std::size_t i = 0; i < shape_.n(); ++i) {
+      if (shape_.degree(i) != d) continue;
+      poll();
+      acb_dot(result(i), nullptr, 0, coefficients_(shape_.offset(i)), 1, table(0), 1,
+              static_cast<slong>(table.rows()), bits_);
+    }
+  }
+  return result;
+}
+
+Balls BallSystem::jacobian(const Balls& x) const {
+  // ∂fᵢ/∂xₖ = Σ (aₖ + 1) x^a · (the coefficient of xₖ x^a), over the monomials x^a of degree dᵢ
+  // − 1.
+  Balls result(shape_.n(), shape_.n() + 1);
+  for (const int d : distinct_degrees(shape_)) {
+    const Balls table = monomials(x, d - 1);
+    Balls derivatives(table.rows());
+    std::vector<acb_struct> gathered(table.rows());  // Shallow copies, only read.
+    for (std::size_t k = 0; k <= shape_.n(); ++k) {
+      poll();
+      const auto a = exponents_of(shape_, k, d - 1);
+      for (std::size_t m = 0; m < a.size(); ++m) {
+        acb_mul_si(derivatives(m), table(m), a[m] + 1, bits_);
+      }
+      for (std::size_t i = 0; i < shape_.n(); ++i) {
+        if (shape_.degree(i) != d) continue;
+        for (std::size_t m = 0; m < a.size(); ++m) {
+          gathered[m] = *coefficients_(shape_.offset(i) + shape_.times(m, k));
+        }
+        acb_dot(result(i, k), nullptr, 0, gathered.data(), 1, derivatives(0), 1,
+                static_cast<slong>(a.size()), bits_);
+      }
+    }
+  }
+  return result;
+}
+
+std::vector<Mag> BallSystem::weyl_norms() const {
+  std::vector<Mag> norms(shape_.n());
+  Mag square;
+  for (std::size_t i = 0; i < shape_.n(); ++i) {
+    std::vector<Mag> weights(shape_.size(i));  // a₀!…aₙ!/d!
+    mag_one(weights[0]);
+    for (std::size_t m = 0; m < weights.size(); ++m) {
+      if (m > 0) {
+        const auto& node = shape_.monomials()[m];
+        mag_mul_ui(weights[m], weights[node.parent], node.exponent);
+        mag_div_ui(weights[m], weights[m], shape_.degree(i) - node.grade + 1);
+      }
+      acb_get_mag(square, coefficients_(shape_.offset(i) + m));
+      mag_mul(square, square, square);
+      mag_addmul(norms[i], square, weights[m]);
+    }
+    mag_sqrt(norms[i], norms[i]);
+  }
+  return norms;
+}
+
+}  // namespace smale17::detail::verify

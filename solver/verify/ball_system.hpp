@@ -1,0 +1,43 @@
+// An exact system as balls of one precision: its values, its Jacobian and its Weyl norms.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "solver/algebra/system.hpp"
+#include "solver/verify/balls.hpp"
+
+namespace smale17::detail::verify {
+
+/// Thrown once the caller's `stop` has returned true.
+struct Stopped {};
+using Stop = std::function<bool()>;
+
+/// A vector of balls that hold the given numbers.
+Balls to_balls(const std::vector<ExactComplex>& numbers, long bits);
+
+/// Each result holds the true value for every point of the box x, which has n + 1 coordinates.
+class BallSystem {
+ public:
+  BallSystem(const System& f, long bits, Stop stop);
+
+  long bits() const { return bits_; }
+  /// f(x), in O(N) operations.
+  Balls values(const Balls& x) const;
+  /// df(x), of size n × (n+1), in O(min(n,D) N) operations.
+  Balls jacobian(const Balls& x) const;
+  /// Upper bounds on the Weyl norms ‖f₁‖…‖fₙ‖.
+  std::vector<Mag> weyl_norms() const;
+  /// Throws Stopped if the caller asks for it.
+  void poll() const;
+
+ private:
+  Balls monomials(const Balls& x, int d) const;
+
+  Shape shape_;
+  long bits_;
+  Stop stop_;
+  Balls coefficients_;
+};
+
+}  // namespace smale17::detail::verify

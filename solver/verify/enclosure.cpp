@@ -1,0 +1,168 @@
+// For x and ζ in the domain, f(ζ) − f(x) = J (ζ − x) with J a mean of Jacobians there. So the map
+// ζ ↦ ζ − Y f(ζ) sends a box X of the domain into K(X) = x − Y f(x) + E (X − x). Since ‖E‖ < 1, its
+// fixed points are regular roots and there is at most one. There is one if K(X) ⊂ X, by Brouwer.
+#include "solver/verify/enclosure.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "solver/algebra/error.hpp"
+#include "solver/verify/caps.hpp"
+#include "solver/verify/newton.hpp"
+
+namespace smale17::detail::verify {
+namespace {
+
+/// The radius of a domain and ‖E‖ stay below 2^−kMargin, which keeps the bound on μ tight.
+constexpr long kMargin = 32;
+
+/// The box of the chart that reaches `reach` past x in each part of each coordinate.
+Balls widened(Balls x, std::size_t chart, const Mag& reach) {
+  acb_mat_add_error_mag(x, reach);
+  acb_one(x(chart));
+  return x;
+}
+
+/// A point of the box. Parts that may vanish are set to zero, which makes products cheap and finds
+/// exact roots.
+Balls centre(Balls box) {
+  for (std::size_t k = 0; k < box.rows(); ++k) {
+    for (arb_ptr part : {acb_realref(box(k)), acb_imagref(box(k))}) {
+      if (arb_contains_zero(part) != 0) arb_zero(part);
+    }
+  }
+  return midpoint(std::move(box));
+}
+
+std::optional<Balls> chart_inverse(const BallSystem& f, const Balls& x, std::size_t chart) {
+  Balls axis(x.rows());
+  acb_one(axis(chart));
+  auto Y = right_inverse(f.jacobian(x), axis, f.bits());
+  for (std::size_t i = 0; Y && i < Y->columns(); ++i) acb_zero((*Y)(chart, i));
+  return Y;
+}
+
+std::optional<Linearisation> linearise(const BallSystem& f, Balls Y, Balls domain,
+                                       std::size_t chart) {
+  if (!at_most(radius(domain), power_of_two(-kMargin))) return std::nullopt;
+  Balls E(domain.rows(), domain.rows());
+  acb_mat_one(E);
+  acb_mat_sub(E, E, product(Y, f.jacobian(domain), f.bits()), f.bits());
+  for (std::size_t k = 0; k < E.rows(); ++k) acb_zero(E(k, chart));
+  Mag contraction = norm_above(E);
+  if (!at_most(contraction, power_of_two(-kMargin))) return std::nullopt;
+  return Linearisation{std::move(domain), std::move(Y), std::move(E), std::move(contraction)};
+}
+
+/// K(X), given x and its image x − Y f(x).
+Balls krawczyk(const Linearisation& linear, const Balls& X, const Balls& x, Balls image,
+               long bits) {
+  acb_mat_add(image, image, product(linear.E, difference(X, x, bits), kFirstBits), bits);
+  return image;
+}
+
+/// Krawczyk's test around x: the linearisation and a box that holds a root.
+std::optional<std::pair<Linearisation, Balls>> isolate(const BallSystem& f, const Balls& x,
+                                                       std::size_t chart) {
+  auto Y = chart_inverse(f, x, chart);
+  if (!Y) return std::nullopt;
+  const Balls w = product(*Y, f.values(x), f.bits());
+  Mag reach;
+  mag_add(reach, norm_above(w), power_of_two(-f.bits()));
+  auto linear = linearise(f, std::move(*Y), widened(x, chart, shifted(reach, 3)), chart);
+  if (!linear) return std::nullopt;
+  Balls box = krawczyk(*linear, linear->domain, x, difference(x, w, f.bits()), f.bits());
+  if (acb_mat_contains(linear->domain, box) == 0) return std::nullopt;
+  return std::pair(std::move(*linear), std::move(box));
+}
+
+void check_point(const Shape& shape, const ExactPoint& z) {
+  if (z.size() != shape.n() + 1) {
+    throw InputError(fmt::format("the point has {} projective coordinates, and the system needs {}",
+                                 z.size(), shape.n() + 1));
+  }
+  if (std::all_of(z.begin(), z.end(), [](const auto& c) { return c.re == 0 && c.im == 0; })) {
+    throw InputError("every projective coordinate of the point is zero");
+  }
+}
+
+}  // namespace
+
+Enclosure::Enclosure(const System& f, Stop stop, BallSystem system, std::size_t chart,
+                     Linearisation linear, Balls box)
+    : f_(&f),
+      stop_(std::move(stop)),
+      system_(std::move(system)),
+      chart_(chart),
+      linear_(std::move(linear)),
+      box_(std::move(box)) {}
+
+Enclosure::Search Enclosure::find(const System& f, const ExactPoint& z, const Stop& stop) {
+  check_point(f.shape, z);
+  const long cap = isolation_bits(f, z);
+  for (long bits = kFirstBits;; bits = std::min(2 * bits, cap)) {
+    // Each precision starts from z again: a coarse copy of z may lie nearer to another root.
+    BallSystem system(f, bits, stop);
+    Balls x = normalised(to_balls(z, bits), bits);
+    const Iteration iteration = iterate_newton(system, x);
+    if (iteration == Iteration::slow) {
+      return {std::nullopt, bits,
+              "Newton's iteration does not converge quadratically from the point: it is near a "
+              "singular root, or far from every root"};
+    }
+    const std::size_t chart = largest_coordinate(x);
+    x = normalised(x, bits);
+    if (auto found = iteration == Iteration::settled ? isolate(system, x, chart) : std::nullopt) {
+      auto& [linear, box] = *found;
+      return {Enclosure(f, stop, std::move(system), chart, std::move(linear), std::move(box)), bits,
+              ""};
+    }
+    if (bits == cap) {
+      return {std::nullopt, bits,
+              fmt::format("the Jacobian near the point is singular as far as {} bits tell", bits)};
+    }
+  }
+}
+
+bool Enclosure::refine(long bits) {
+  bits = std::min(bits, most_bits(shape()));
+  if (bits <= this->bits()) return false;
+  if (bits > 2 * this->bits()) refine(bits / 2 + kMargin);
+  // A step gains −log₂‖E‖ bits. A new Y and E cost about 1 + n³/N steps, so may not be worth it.
+  const std::size_t n = shape().n();
+  const long steps = (bits - this->bits()) / -exponent_above(linear_.contraction);
+  if (steps > static_cast<long>(1 + n * n * n / shape().N())) relinearise();
+  system_ = BallSystem(*f_, bits, stop_);
+  contract();
+  return true;
+}
+
+void Enclosure::relinearise() {
+  auto Y = chart_inverse(system_, centre(box_), chart_);
+  if (!Y) return;
+  Mag reach;
+  mag_add(reach, radius(box_), power_of_two(-bits()));
+  auto linear = linearise(system_, std::move(*Y), widened(box_, chart_, shifted(reach, 2)), chart_);
+  if (linear) linear_ = std::move(*linear);
+}
+
+void Enclosure::contract() {
+  // ζ is a fixed point, so it lies in K(box) whenever x lies in the domain.
+  for (Balls x = centre(box_); acb_mat_contains(linear_.domain, x) != 0; x = centre(box_)) {
+    const Balls residual = system_.values(x);
+    if (acb_mat_is_zero(residual) != 0) {  // The domain holds no other root.
+      box_ = std::move(x);
+      return;
+    }
+    const Balls image = difference(x, product(linear_.Y, residual, bits()), bits());
+    Balls box = krawczyk(linear_, box_, x, image, bits());
+    if (!at_most(radius(box), shifted(radius(box_), -1))) return;
+    box_ = std::move(box);
+    Mag rounding;
+    mag_add(rounding, radius(image), power_of_two(-bits()));
+    if (at_most(radius(box_), shifted(rounding, 8))) return;
+  }
+}
+
+}  // namespace smale17::detail::verify

@@ -1,0 +1,59 @@
+// A box that is proved to hold a regular root, by Krawczyk's test.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "solver/verify/ball_system.hpp"
+
+namespace smale17::detail::verify {
+
+/// In a chart xⱼ = 1, the equations to first order over a box.
+struct Linearisation {
+  Balls domain;
+  Balls Y;          ///< Exact, (n+1) × n, with row j zero: nearly the inverse of df in the chart.
+  Balls E;          ///< Holds I − Y df(x) for every x of the domain, with column j set to zero.
+  Mag contraction;  ///< At least the Frobenius norm of E, and at most 2⁻³².
+};
+
+/// One regular root ζ of f, with ζⱼ = 1. The system must outlive it.
+class Enclosure {
+ public:
+  struct Search;
+  /// Encloses the root to which Newton's iteration leads from z. Throws Stopped, and InputError if
+  /// z is no point of the system's projective space.
+  static Search find(const System& f, const ExactPoint& z, const Stop& stop);
+
+  /// Shrinks the box as far as `bits` allow, or the cap if that is lower. False if the precision
+  /// was there already. Throws Stopped.
+  bool refine(long bits);
+
+  const Shape& shape() const { return f_->shape; }
+  const BallSystem& system() const { return system_; }
+  long bits() const { return system_.bits(); }
+  /// Holds ζ.
+  const Balls& box() const { return box_; }
+  /// Its domain holds ζ.
+  const Linearisation& linearisation() const { return linear_; }
+
+ private:
+  Enclosure(const System& f, Stop stop, BallSystem system, std::size_t chart, Linearisation linear,
+            Balls box);
+  void relinearise();
+  void contract();
+
+  const System* f_;
+  Stop stop_;
+  BallSystem system_;
+  std::size_t chart_;
+  Linearisation linear_;
+  Balls box_;
+};
+
+struct Enclosure::Search {
+  std::optional<Enclosure> root;
+  long bits;           ///< The highest precision tried.
+  std::string reason;  ///< Why there is no root.
+};
+
+}  // namespace smale17::detail::verify
