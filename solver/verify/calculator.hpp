@@ -6,7 +6,7 @@
 
 namespace smale17 {
 
-/// An inequality left ≤ right.
+/// An inequality left ≤ right, or left < right. One with a parameter is given at its worst case.
 struct Inequality {
   enum class Truth { proved, refuted, undecided };
 
@@ -17,6 +17,8 @@ struct Inequality {
   Truth truth;
 };
 
+/// In the paper's order. An id that ends in "_as_printed" is a misprint, and is refuted. The
+/// corrected inequality follows it.
 std::vector<Inequality> calculator_inequalities();
 
 }  // namespace smale17

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <cstddef>
 #include <optional>
 #include <vector>
 
@@ -9,12 +10,15 @@
 
 namespace smale17::reference {
 
+// A vector that is zero, not finite or of the wrong size is an InputError.
+
 /// A point (x₀ first), or a system as its N coefficients of monomials (not Weyl coordinates).
 using Vector = std::vector<std::complex<double>>;
 
 /// The Weyl coordinates of a system.
 Vector weyl_coordinates(const Shape& shape, const Vector& f);
-/// d_S and d_P between nonzero vectors, accurate also for tiny angles.
+/// d_S and d_P between nonzero vectors, to an absolute 10⁻¹⁵ also for tiny angles. For systems,
+/// pass their Weyl coordinates.
 double spherical_distance(const Vector& x, const Vector& y);
 double projective_distance(const Vector& x, const Vector& y);
 
@@ -33,11 +37,14 @@ struct RootPath {
 };
 
 /// Follows the root η of g to f. The integrals and M are good to a relative 10⁻⁴. Gives nothing
-/// where μ is too large for that.
+/// where μ is too large for that (D^{3/2} μ² above 9·10¹⁰), if η leads to no root, or if f = −g.
 std::optional<RootPath> follow(const Shape& shape, const Vector& g, const Vector& eta,
                                const Vector& f);
 
-/// All d₁⋯dₙ roots of g, or nothing if they could not all be told apart.
+inline constexpr std::size_t kMaxRoots = 4096;
+
+/// All d₁⋯dₙ roots of g, of norm 1, or nothing if they could not all be told apart. Throws
+/// InputError past kMaxRoots.
 std::optional<std::vector<Vector>> all_roots(const Shape& shape, const Vector& g);
 
 }  // namespace smale17::reference

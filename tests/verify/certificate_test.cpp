@@ -1,5 +1,7 @@
 #include <cmath>
+#include <thread>
 
+#include "bss/arithmetic/arb.hpp"
 #include "tests/support/files.hpp"
 #include "tests/verify/exact.hpp"
 
@@ -122,4 +124,21 @@ TEST_CASE("certificate: a stop at any poll leaves no digits, and only what is pr
     CHECK(c.bound == (c.proved ? whole.bound : HUGE_VAL));
   }
   CHECK(allowed > 10);
+}
+
+TEST_CASE("certificate: threads at different precisions do not disturb each other") {
+  const auto f = smale17::parse_equations({"x^2 - 2*y - i", "x - y - 1"});
+  const ExactPoint z{
+      {1, 0}, {Rational(29, 20), Rational(11, 10)}, {Rational(9, 20), Rational(11, 10)}};
+  const auto run = [&](int digits) { return smale17::certify(f, z, {Scaling::given, digits, {}}); };
+  std::vector<smale17::Certificate> results(4);
+  std::vector<std::thread> threads;
+  for (int k = 0; k < 4; ++k) {
+    threads.emplace_back([&, k] {
+      for (int repeat = 0; repeat < 30; ++repeat) results[k] = run(10 + 500 * k);
+      flint_cleanup();
+    });
+  }
+  for (auto& thread : threads) thread.join();
+  for (int k = 0; k < 4; ++k) CHECK(results[k].root.at(0).re == run(10 + 500 * k).root.at(0).re);
 }
