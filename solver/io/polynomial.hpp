@@ -2,7 +2,6 @@
 #pragma once
 
 #include <boost/container/small_vector.hpp>
-#include <compare>
 #include <cstdint>
 #include <map>
 
@@ -15,7 +14,9 @@ inline constexpr std::size_t kMaxVariables = 141;
 
 struct Power {
   std::uint16_t variable, exponent;
-  auto operator<=>(const Power&) const = default;
+  bool operator<(Power other) const {
+    return variable != other.variable ? variable < other.variable : exponent < other.exponent;
+  }
 };
 
 /// Powers with positive exponents, sorted by variable.
