@@ -130,3 +130,15 @@ TEST_CASE("convergence: an exact root, a double root and bad input") {
   CHECK_THROWS_AS(convergence_ratio(f, real_point({3, 1}), 0), smale17::InputError);
   CHECK_THROWS_AS(convergence_ratio(f, real_point({0, 0})), smale17::InputError);
 }
+
+TEST_CASE("bound: two nearly equal lines") {
+  for (const int e : {10, 30, 38, 39, 77, 1000}) {
+    CAPTURE(e);
+    // With rows (1, −1) and (1, −1 − δ): ‖f‖ ≈ 2 and the least singular value is about δ/2.
+    const std::vector<std::string> f{"x - y", "x - y - y/3*1e-" + std::to_string(e)};
+    const auto c = certify(f, real_point({1, ten_to(-e) / 40, 0}));
+    CHECK(c.bound >= 0.3);
+    CHECK(c.bound <= 0.303);
+    CHECK_FALSE(certify(f, real_point({1, 0, ten_to(-e) / 35})).proved);
+  }
+}

@@ -132,9 +132,9 @@ TEST_CASE("certificate: threads at different precisions do not disturb each othe
       {1, 0}, {Rational(29, 20), Rational(11, 10)}, {Rational(9, 20), Rational(11, 10)}};
   const auto run = [&](int digits) { return smale17::certify(f, z, {Scaling::given, digits, {}}); };
   std::vector<smale17::Certificate> results(4);
-  std::vector<std::thread> threads;
+  std::vector<std::thread> threads(4);
   for (int k = 0; k < 4; ++k) {
-    threads.emplace_back([&, k] {
+    threads[k] = std::thread([&, k] {
       for (int repeat = 0; repeat < 30; ++repeat) results[k] = run(10 + 500 * k);
       flint_cleanup();
     });

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "tests/verify/exact.hpp"
 
 using smale17::Certificate;
@@ -87,8 +89,7 @@ TEST_CASE("digits: small inputs") {
 TEST_CASE("digits: huge and tiny roots are found, and are finite") {
   for (const int e : {200, 100000}) {
     // The roots differ from −10^±2e by a relative 10^−4e.
-    const std::string small = "1e-" + std::to_string(e), large = "1e" + std::to_string(e);
-    const std::vector<std::string> f{small + "*x^2 + " + large + "*x + " + small};
+    const std::vector<std::string> f{fmt::format("1e-{0}*x^2 + 1e{0}*x + 1e-{0}", e)};
     const auto tiny = certify(f, real_point({1, ten_to(-3)}), 5);
     const auto huge = certify(f, real_point({ten_to(-3), 1}), 5);
     CHECK(tiny.root.at(0).re == "-1.0000e-" + std::to_string(2 * e));
