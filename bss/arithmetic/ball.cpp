@@ -1,0 +1,113 @@
+#include "bss/arithmetic/ball.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace bss {
+namespace {
+
+template <class Function, class... Arguments>
+Enclosure enclosed(Function function, Arguments... arguments) {
+  Enclosure result;
+  function(result.get(), arguments..., Mpfr::bits());
+  return result;
+}
+
+}  // namespace
+
+Enclosure Ball::from_integer(long k) {
+  Enclosure result;
+  arb_set_si(result.get(), k);
+  return result;
+}
+
+Enclosure Ball::from_rational(mpq_srcptr q) {
+  fmpq_t value;
+  fmpq_init(value);
+  fmpq_set_mpq(value, q);
+  Enclosure result = enclosed(arb_set_fmpq, value);
+  fmpq_clear(value);
+  return result;
+}
+
+Enclosure Ball::pi() { return enclosed(arb_const_pi); }
+
+double Ball::to_double(const Enclosure& x) { return arf_get_d(arb_midref(x.get()), ARF_RND_NEAR); }
+
+Enclosure Ball::around(const Float& centre, const Float& radius) {
+  Enclosure result;
+  Enclosure error;
+  arf_set_mpfr(arb_midref(result.get()), centre.get());
+  arf_set_mpfr(arb_midref(error.get()), radius.get());
+  arb_add_error(result.get(), error.get());
+  return result;
+}
+
+Float Ball::midpoint(const Enclosure& x) {
+  Float result(std::max<long>(arb_bits(x.get()), 2));
+  arf_get_mpfr(result.get(), arb_midref(x.get()), MPFR_RNDN);
+  return result;
+}
+
+Enclosure Ball::round(const Enclosure& x) { return enclosed(arb_set_round, x.get()); }
+
+long Ball::accuracy(const Enclosure& x) {
+  constexpr long kExact = std::numeric_limits<long>::max() / 2;
+  if (arb_is_exact(x.get()) != 0) return kExact;
+  if (arb_is_finite(x.get()) == 0) return -kExact;
+  return -fmpz_get_si(MAG_EXPREF(arb_radref(x.get())));
+}
+
+Enclosure Ball::add(const Enclosure& a, const Enclosure& b) {
+  return enclosed(arb_add, a.get(), b.get());
+}
+
+Enclosure Ball::sub(const Enclosure& a, const Enclosure& b) {
+  return enclosed(arb_sub, a.get(), b.get());
+}
+
+Enclosure Ball::neg(const Enclosure& a) { return enclosed(arb_neg_round, a.get()); }
+
+Enclosure Ball::mul(const Enclosure& a, const Enclosure& b) {
+  return enclosed(arb_mul, a.get(), b.get());
+}
+
+Enclosure Ball::div(const Enclosure& a, const Enclosure& b) {
+  if (arb_is_zero(b.get()) != 0) detail::divided_by_zero();
+  if (arb_contains_zero(b.get()) != 0) throw Undecided("a divisor may be zero");
+  return enclosed(arb_div, a.get(), b.get());
+}
+
+Enclosure Ball::sqrt(const Enclosure& a) {
+  if (arb_is_negative(a.get()) != 0) detail::negative_root();
+  if (arb_is_nonnegative(a.get()) == 0) throw Undecided("a radicand may be negative");
+  return enclosed(arb_sqrt, a.get());
+}
+
+Enclosure Ball::sqrt_nonnegative(const Enclosure& a) { return enclosed(arb_sqrtpos, a.get()); }
+
+bool Ball::less(const Enclosure& a, const Enclosure& b) {
+  if (arb_lt(a.get(), b.get()) != 0) return true;
+  if (arb_ge(a.get(), b.get()) != 0) return false;
+  throw Undecided("a comparison is undecided");
+}
+
+Enclosure Ball::max(const Enclosure& a, const Enclosure& b) {
+  return enclosed(arb_max, a.get(), b.get());
+}
+
+void Ball::cos_sin(const Enclosure& x, Enclosure& cos, Enclosure& sin) {
+  arb_sin_cos(sin.get(), cos.get(), x.get(), Mpfr::bits());
+}
+
+Enclosure Ball::atan2(const Enclosure& y, const Enclosure& x) {
+  return enclosed(arb_atan2, y.get(), x.get());
+}
+
+Enclosure Ball::floor(const Enclosure& x) {
+  Enclosure result = enclosed(arb_floor, x.get());
+  if (arb_is_exact(result.get()) == 0) throw Undecided("a floor is undecided");
+  return result;
+}
+
+}  // namespace bss

@@ -1,0 +1,111 @@
+#include "bss/arithmetic/mpfr.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <stdexcept>
+
+namespace bss {
+namespace {
+
+using detail::mpfr_format;
+
+std::mt19937_64& coins() {
+  thread_local std::mt19937_64 engine;
+  return engine;
+}
+
+std::size_t limbs_for(mpfr_prec_t bits) { return mpfr_custom_get_size(bits) / sizeof(mp_limb_t); }
+
+/// Rounds away from zero with probability (|x| − |x cut to P bits|)/ulp, known to 64 bits.
+template <class Operation>
+[[gnu::noinline]] void round_stochastically(Float& result, Operation operation) {
+  constexpr mpfr_prec_t kGuard = 64;
+  Float wide(mpfr_format.bits + kGuard);
+  operation(wide.get(), MPFR_RNDN);
+  if (mpfr_set(result.get(), wide.get(), MPFR_RNDZ) == 0) return;
+  Float rest(kGuard);
+  mpfr_sub(rest.get(), wide.get(), result.get(), MPFR_RNDN);
+  mpfr_mul_2si(rest.get(), rest.get(), mpfr_format.bits - mpfr_get_exp(result.get()), MPFR_RNDN);
+  const double uniform = static_cast<double>(coins()() >> 11U) * 0x1p-53;
+  if (uniform < std::abs(mpfr_get_d(rest.get(), MPFR_RNDN))) {
+    mpfr_set(result.get(), wide.get(), MPFR_RNDA);
+  }
+}
+
+/// `function(result, arguments…, mode)` in this thread's format.
+template <class Function, class... Arguments>
+Float rounded(Function function, Arguments... arguments) {
+  Float result(mpfr_format.bits);
+  if (mpfr_format.stochastic) [[unlikely]] {
+    round_stochastically(result, [=](mpfr_ptr x, mpfr_rnd_t m) { function(x, arguments..., m); });
+  } else {
+    function(result.get(), arguments..., mpfr_format.mode);
+  }
+  return result;
+}
+
+}  // namespace
+
+mp_limb_t* Float::allocate(mpfr_prec_t bits) { return new mp_limb_t[limbs_for(bits)](); }
+
+void Float::copy_long(const Float& other) {
+  value_._mpfr_prec = MPFR_PREC_MIN;  // so that nothing is freed if the allocation throws
+  mp_limb_t* limbs = allocate(other.value_._mpfr_prec);
+  std::copy_n(other.value_._mpfr_d, limbs_for(other.value_._mpfr_prec), limbs);
+  value_ = other.value_;
+  value_._mpfr_d = limbs;
+}
+
+Mpfr::Precision::Precision(long bits, Rounding rounding) : outer_(mpfr_format) {
+  set_format(bits, rounding);
+}
+
+void Mpfr::set_format(long bits, Rounding rounding) {
+  if (bits < 2) throw std::invalid_argument("a machine needs at least 2 bits");
+  constexpr std::array kModes{MPFR_RNDN, MPFR_RNDZ, MPFR_RNDU, MPFR_RNDD, MPFR_RNDN};
+  mpfr_format = {bits, kModes[static_cast<std::size_t>(rounding)],
+                 rounding == Rounding::stochastic};
+}
+
+void Mpfr::seed(std::uint64_t seed) { coins().seed(seed); }
+
+Float Mpfr::from_integer(long k) { return rounded(mpfr_set_si, k); }
+Float Mpfr::from_rational(mpq_srcptr q) { return rounded(mpfr_set_q, q); }
+Float Mpfr::from_double(double x) { return rounded(mpfr_set_d, x); }
+Float Mpfr::round(const Float& x) { return rounded(mpfr_set, x.get()); }
+Float Mpfr::pi() { return rounded(mpfr_const_pi); }
+
+Float Mpfr::add(const Float& a, const Float& b) { return rounded(mpfr_add, a.get(), b.get()); }
+Float Mpfr::sub(const Float& a, const Float& b) { return rounded(mpfr_sub, a.get(), b.get()); }
+Float Mpfr::neg(const Float& a) { return rounded(mpfr_neg, a.get()); }
+Float Mpfr::mul(const Float& a, const Float& b) { return rounded(mpfr_mul, a.get(), b.get()); }
+
+Float Mpfr::div(const Float& a, const Float& b) {
+  if (mpfr_zero_p(b.get())) detail::divided_by_zero();
+  return rounded(mpfr_div, a.get(), b.get());
+}
+
+Float Mpfr::sqrt(const Float& a) {
+  if (mpfr_sgn(a.get()) < 0) detail::negative_root();
+  return rounded(mpfr_sqrt, a.get());
+}
+
+void Mpfr::cos_sin(const Float& x, Float& cos, Float& sin) {
+  cos = rounded(mpfr_cos, x.get());
+  sin = rounded(mpfr_sin, x.get());
+}
+
+Float Mpfr::atan2(const Float& y, const Float& x) { return rounded(mpfr_atan2, y.get(), x.get()); }
+Float Mpfr::floor(const Float& x) { return rounded(mpfr_rint_floor, x.get()); }
+
+std::uint64_t Mpfr::digest(const Float& integer) {
+  mpz_t z;
+  mpz_init(z);
+  mpfr_get_z(z, integer.get(), MPFR_RNDD);
+  const std::uint64_t residue = mpz_fdiv_ui(z, 4294967291UL);
+  mpz_clear(z);
+  return residue;
+}
+
+}  // namespace bss

@@ -1,0 +1,137 @@
+// MPFR at exactly P bits, chosen at run time for each thread.
+#pragma once
+
+#include <gmp.h>
+#include <mpfr.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "bss/arithmetic/concept.hpp"
+#include "bss/fault.hpp"
+
+namespace bss {
+
+/// `stochastic` rounds up with probability equal to the fraction of an ulp that is cut off.
+enum class Rounding { nearest, toward_zero, up, down, stochastic };
+
+/// An mpfr_t with value semantics. Up to 384 bits it holds its limbs itself and never allocates.
+class Float {
+ public:
+  Float() : Float(MPFR_PREC_MIN) {}
+  /// Zero, with room for `bits` bits.
+  explicit Float(mpfr_prec_t bits) {
+    mp_limb_t* limbs = bits <= kInlineBits ? limbs_.data() : allocate(bits);
+    value_ = {bits, 1, __MPFR_EXP_ZERO, limbs};
+  }
+  Float(const Float& other) { copy(other); }
+  Float(Float&& other) noexcept { take(other); }
+  Float& operator=(const Float& other) {
+    if (this != &other) {
+      release();
+      copy(other);
+    }
+    return *this;
+  }
+  Float& operator=(Float&& other) noexcept {
+    if (this != &other) {
+      release();
+      take(other);
+    }
+    return *this;
+  }
+  ~Float() { release(); }
+
+  /// Any MPFR function may write here, unless it changes the precision or swaps.
+  mpfr_ptr get() { return &value_; }
+  mpfr_srcptr get() const { return &value_; }
+
+ private:
+  static constexpr std::size_t kInlineLimbs = 384 / GMP_NUMB_BITS;
+  static constexpr mpfr_prec_t kInlineBits = kInlineLimbs * GMP_NUMB_BITS;
+
+  static mp_limb_t* allocate(mpfr_prec_t bits);
+  void copy_long(const Float& other);
+  bool is_long() const { return value_._mpfr_prec > kInlineBits; }
+  void release() {
+    if (is_long()) delete[] value_._mpfr_d;
+  }
+  void copy_short(const Float& other) {
+    // Limb by limb and field by field: a wide load of what MPFR has just stored would stall.
+    value_._mpfr_prec = other.value_._mpfr_prec;
+    value_._mpfr_sign = other.value_._mpfr_sign;
+    value_._mpfr_exp = other.value_._mpfr_exp;
+    value_._mpfr_d = limbs_.data();
+    if (!mpfr_regular_p(other.get())) return;
+    for (std::size_t k = 0; k < kInlineLimbs; ++k) {
+      limbs_[k] = other.limbs_[k];
+      if (static_cast<mpfr_prec_t>((k + 1) * GMP_NUMB_BITS) >= value_._mpfr_prec) break;
+    }
+  }
+  void copy(const Float& other) { other.is_long() ? copy_long(other) : copy_short(other); }
+  void take(Float& other) {
+    if (!other.is_long()) return copy_short(other);
+    value_ = other.value_;
+    other.value_ = {MPFR_PREC_MIN, 1, __MPFR_EXP_ZERO, other.limbs_.data()};
+  }
+
+  __mpfr_struct value_;
+  std::array<mp_limb_t, kInlineLimbs> limbs_;
+};
+
+namespace detail {
+
+struct MpfrFormat {
+  mpfr_prec_t bits = 127;
+  mpfr_rnd_t mode = MPFR_RNDN;
+  bool stochastic = false;
+};
+[[gnu::tls_model("initial-exec")]] inline constinit thread_local MpfrFormat mpfr_format;
+
+}  // namespace detail
+
+struct Mpfr : detail::ScalarBase<Float> {
+  /// While it lives, every result in this thread is rounded to `bits` bits. The default is 127.
+  class Precision {
+   public:
+    explicit Precision(long bits, Rounding rounding = Rounding::nearest);
+    ~Precision() { detail::mpfr_format = outer_; }
+    Precision(const Precision&) = delete;
+    Precision& operator=(const Precision&) = delete;
+
+   private:
+    detail::MpfrFormat outer_;
+  };
+
+  static long bits() { return detail::mpfr_format.bits; }
+  /// Changes the format until the innermost Precision ends.
+  static void set_format(long bits, Rounding rounding);
+  /// Seeds this thread's stochastic rounding.
+  static void seed(std::uint64_t seed);
+
+  static Float from_integer(long k);
+  static Float from_rational(mpq_srcptr q);
+  static Float from_double(double x);
+  /// x in this thread's format.
+  static Float round(const Float& x);
+  static Float pi();
+  static double to_double(const Float& x) { return mpfr_get_d(x.get(), MPFR_RNDN); }
+
+  static Float add(const Float& a, const Float& b);
+  static Float sub(const Float& a, const Float& b);
+  static Float neg(const Float& a);
+  static Float mul(const Float& a, const Float& b);
+  static Float div(const Float& a, const Float& b);
+  static Float sqrt(const Float& a);
+  static bool less(const Float& a, const Float& b) { return mpfr_less_p(a.get(), b.get()) != 0; }
+  static Float max(const Float& a, const Float& b) { return less(a, b) ? b : a; }
+
+  static void cos_sin(const Float& x, Float& cos, Float& sin);
+  static Float atan2(const Float& y, const Float& x);
+  static Float floor(const Float& x);
+  /// An integer modulo a large prime.
+  static std::uint64_t digest(const Float& integer);
+};
+
+}  // namespace bss
