@@ -1,0 +1,89 @@
+// The ideal model's oracle for the operator norm: the largest eigenvalue of a tridiagonal matrix.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "bss/arithmetic/mpfr.hpp"
+#include "solver/algebra/kahan.hpp"
+
+namespace smale17::detail {
+
+/// Whether x exceeds every eigenvalue, which is when the pivots of xI − T are all positive.
+/// If so, `slope` is χ′(x)/χ(x) for the characteristic polynomial χ.
+template <bss::Arithmetic A>
+Test<A> above_spectrum(const std::vector<Real<A>>& diagonal, const std::vector<Real<A>>& beside,
+                       const Real<A>& x, Real<A>& slope) {
+  const Real<A> zero = 0;
+  const Real<A> one = 1;
+  Test<A> above = !Test<A>();
+  Real<A> inverse;  // of the last pivot
+  Real<A> term;     // its logarithmic derivative
+  slope = zero;
+  for (std::size_t k = 0; k < diagonal.size(); ++k) {
+    const Real<A> coupling = k == 0 ? zero : beside[k - 1] * beside[k - 1] * inverse;
+    const Real<A> pivot = x - diagonal[k] - coupling;
+    above = above & (pivot > zero);
+    inverse = one / select(above, pivot, one);
+    term = (one + coupling * term) * inverse;
+    slope += term;
+  }
+  return above;
+}
+
+/// Newton's method on χ falls to the largest root from any x above it. A lane that has arrived
+/// stays put, so its result does not depend on the other lanes.
+template <bss::Arithmetic A>
+Real<A> descend(const std::vector<Real<A>>& diagonal, const std::vector<Real<A>>& beside,
+                Real<A> x) {
+  const Real<A> one = 1;
+  for (Real<A> slope;;) {
+    const Test<A> above = above_spectrum(diagonal, beside, x, slope);
+    const Real<A> next = x - one / select(above, slope, one);
+    const Test<A> falls = above & (next < x);
+    if (!A::any(falls.mask())) return x;
+    x = select(falls, next, x);
+  }
+}
+
+/// On balls: descends on the midpoints, then proves a ball around the result by two pivot tests.
+template <bss::Arithmetic A>
+Real<A> enclose_largest_eigenvalue(const Tridiagonal<A>& t) {
+  using M = bss::Uncounted<bss::Mpfr>;
+  const auto midpoint = [](const Real<A>& x) { return bss::load<M>(A::midpoint(read_out(x))); };
+  std::vector<Real<M>> diagonal;
+  std::vector<Real<M>> beside;
+  for (const auto& x : t.diagonal()) diagonal.push_back(midpoint(x));
+  for (const auto& x : t.beside()) beside.push_back(midpoint(x));
+  const Real<A> bound = kahan_bound(t);
+  const Real<M> centre = descend(diagonal, beside, midpoint(bound));
+  const auto exact = [](const Real<M>& x) { return bss::load<A>(A::around(read_out(x), {})); };
+
+  bss::Float radius = M::from_integer(2);
+  mpfr_mul_2si(radius.get(), radius.get(), -A::accuracy(read_out(bound)), MPFR_RNDU);
+  for (int tries = 0; tries < 64; ++tries, radius = M::add(radius, radius)) {
+    const Real<A> r = exact(bss::load<M>(radius));
+    try {
+      Real<A> slope;
+      if (above_spectrum(t.diagonal(), t.beside(), exact(centre) + r, slope).mask() &&
+          !above_spectrum(t.diagonal(), t.beside(), exact(centre) - r, slope).mask()) {
+        return bss::load<A>(A::around(read_out(centre), radius));
+      }
+    } catch (const bss::Undecided&) {  // try a wider ball
+    }
+  }
+  throw bss::Undecided("an operator norm is undecided");
+}
+
+/// ‖T‖ for a positive semidefinite T.
+template <bss::Arithmetic A>
+Real<A> largest_eigenvalue(const Tridiagonal<A>& t) {
+  if (t.beside().empty()) return t.diagonal()[0];
+  if constexpr (requires { &A::midpoint; }) {
+    return enclose_largest_eigenvalue(t);
+  } else {
+    return descend(t.diagonal(), t.beside(), kahan_bound(t));
+  }
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,105 @@
+// The projective Newton operator and the condition number, each in O(N + n³) operations.
+#pragma once
+
+#include <cstddef>
+
+#include "bss/oracle.hpp"
+#include "solver/algebra/evaluate.hpp"
+#include "solver/algebra/lq.hpp"
+#include "solver/algebra/operator_norm.hpp"
+#include "solver/algorithm/rule.hpp"
+
+namespace smale17 {
+namespace detail {
+
+template <bss::Arithmetic A>
+void value_and_jacobian(Evaluator<A>& evaluator, const Vector<A>& h, const Vector<A>& z,
+                        Vector<A>& value, Matrix<A>& jacobian) {
+  evaluator.value_and_jacobian(h, z, value, jacobian);
+}
+
+/// The seams of a step. See Parts.
+template <bss::Arithmetic A>
+struct StepParts {
+  decltype(&value_and_jacobian<A>) evaluate = value_and_jacobian<A>;
+  Real<A> (*norm_bound)(const Tridiagonal<A>&) = kahan_bound<A>;
+};
+
+}  // namespace detail
+
+/// Works at a unit point z on a system h of norm 1 in *step form*: the coefficients of its
+/// monomials, with equation i divided by √dᵢ. Newton's operator ignores that factor, and Ξ becomes
+/// the inverse of the Jacobian on z^⊥. Nothing here branches on data or allocates.
+template <bss::Arithmetic A>
+class Newton {
+ public:
+  /// Keeps a reference to `shape`.
+  Newton(const Shape& shape, Model model, const detail::StepParts<A>& parts = {})
+      : model_(model),
+        parts_(parts),
+        evaluator_(shape),
+        lq_(shape.n()),
+        value_(shape.n()),
+        gram_(shape.n() + 1, shape.n() + 1),
+        xi_(shape.n()),
+        bordered_(shape.n() + 1) {}
+
+  /// z ← N(h,z), normalised. False, and z meaningless, where the Jacobian is singular.
+  Test<A> iterate(const Vector<A>& h, Vector<A>& z) {
+    const bss::ScopeOf<A> scope(phase::newton);
+    const Test<A> regular = linearise(h, z);
+    lq_.subtract_solution(value_, z);
+    normalise(z);
+    return regular;
+  }
+
+  /// μ(h,z)², which the bss model overstates by at most √3. False where it is infinite.
+  Test<A> condition_squared(const Vector<A>& h, const Vector<A>& z, Real<A>& mu2) {
+    const bss::ScopeOf<A> scope(phase::condition);
+    const Test<A> regular = linearise(h, z);
+    lq_.inverse_gram(gram_);  // ΞᴴΞ
+    mu2 = norm(xi_);
+    return regular;
+  }
+
+  /// (χ₁χ₂)² for the unit tangent ḣ. Call it once, after `condition_squared` at the same z.
+  Real<A> chi_squared(const Vector<A>& tangent, const Vector<A>& z) {
+    {
+      const bss::ScopeOf<A> scope(phase::evaluate);
+      evaluator_.value(tangent, z, value_);
+    }
+    const bss::ScopeOf<A> scope(phase::condition);
+    lq_.border_gram(gram_);
+    return norm(bordered_) * (1 + lq_.solution_norm_squared(value_));
+  }
+
+ private:
+  Test<A> linearise(const Vector<A>& h, const Vector<A>& z) {
+    {
+      const bss::ScopeOf<A> scope(phase::evaluate);
+      parts_.evaluate(evaluator_, h, z, value_, lq_.matrix());
+    }
+    lq_.restrict_to_tangent(z);
+    return lq_.factor();
+  }
+
+  Real<A> norm(Tridiagonal<A>& t) {
+    if (model_ == Model::bss) {
+      t.reduce(gram_);
+      return parts_.norm_bound(t);
+    }
+    const bss::oracle::Call<A> call(bss::Kind::operator_norm);
+    t.reduce(gram_);
+    return detail::largest_eigenvalue(t);
+  }
+
+  Model model_;
+  detail::StepParts<A> parts_;
+  Evaluator<A> evaluator_;
+  Lq<A> lq_;
+  Vector<A> value_;
+  Matrix<A> gram_;
+  Tridiagonal<A> xi_, bordered_;
+};
+
+}  // namespace smale17
