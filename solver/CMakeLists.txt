@@ -15,3 +15,17 @@ smale17_layer(algebra smale17::bss Boost::headers)
 smale17_layer(verify smale17_algebra smale17::mpc)
 target_link_libraries(smale17_verify PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 smale17_layer(io smale17_algebra)
+smale17_layer(algorithm smale17_algebra)
+smale17_layer(run smale17_algorithm smale17_verify)
+
+# Optimised in every build type, so that no shared inline function is emitted with wide instructions.
+set(kernel_flags -O2 -fno-math-errno)
+set_property(SOURCE run/kernels/baseline.cpp run/kernels/avx2.cpp run/kernels/avx512.cpp
+             PROPERTY COMPILE_OPTIONS ${kernel_flags})
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_property(SOURCE run/kernels/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+  set_property(SOURCE run/kernels/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq)
+endif()
+set_property(SOURCE run/kernels/baseline.cpp run/kernels/avx2.cpp run/kernels/avx512.cpp
+             PROPERTY SKIP_PRECOMPILE_HEADERS ON)
+target_precompile_headers(smale17_run PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)

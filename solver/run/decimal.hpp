@@ -1,0 +1,17 @@
+// The machine's numbers in decimal.
+#pragma once
+
+#include <vector>
+
+#include "bss/arithmetic/mpfr.hpp"
+#include "solver/run/result.hpp"
+
+namespace smale17::detail {
+
+/// The point with the coordinates (Re, Im, Re, Im, …), to as many digits as `bits` bits tell apart.
+Point decimal_point(const std::vector<bss::Float>& parts, long bits);
+
+/// √x as a double, also where x itself is out of a double's range.
+double root_as_double(const bss::Float& x);
+
+}  // namespace smale17::detail

@@ -1,0 +1,30 @@
+// What a shape is expected to cost.
+#pragma once
+
+#include <cstdint>
+
+#include "solver/algebra/shape.hpp"
+#include "solver/run/options.hpp"
+
+namespace smale17 {
+
+/// The cost of any one step, measured by taking one.
+bss::Ledger step_cost(const Shape& shape, Rule rule,
+                      const detail::Parts<bss::Mpfr>* parts = nullptr);
+
+/// E μ^p over Beltrán–Pardo pairs, for p < 4, by their closed form.
+double mu_moment(const Shape& shape, double p);
+
+/// d₁⋯dₙ.
+double bezout_number(const Shape& shape);
+
+/// Roughly the mean steps of one path between random systems. It sizes budgets and is never
+/// reported.
+double expected_steps(const Shape& shape, Tracker tracker);
+
+double expected_operations(const Shape& shape, Rule rule);
+
+/// Resolves Arithmetic::automatic for work of about so many operations.
+Arithmetic choose_arithmetic(Arithmetic asked, double operations);
+
+}  // namespace smale17

@@ -1,0 +1,83 @@
+// What a caller may choose about a run.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "bss/arithmetic/mpfr.hpp"
+#include "solver/algorithm/rule.hpp"
+
+namespace smale17 {
+
+namespace detail {
+template <bss::Scalar A>
+struct Parts;
+}
+
+enum class Algorithm { automatic, dbp, bp };
+/// What the steps run on. `ball` is not a choice: Exactness::proved sets it.
+enum class Arithmetic { automatic, mpfr, hardware, ball };
+enum class Exactness { fixed, stable, proved };
+
+// The words of the command line and of JSON.
+std::string_view name(Algorithm algorithm);
+std::string_view name(Arithmetic arithmetic);
+std::string_view name(Exactness exactness);
+std::string_view name(Model model);
+std::string_view name(Tracker tracker);
+std::string_view name(bss::Rounding rounding);
+
+inline constexpr long kMaxBits = 1L << 17;
+
+/// The state after a step.
+struct Position {
+  std::size_t round;    ///< From 1. Under bp, each path is a round.
+  std::uint64_t steps;  ///< In this round.
+  double t, mu, tau;
+  std::uint64_t operations;  ///< So far.
+};
+
+struct Options {
+  Algorithm algorithm = Algorithm::automatic;
+  Model model = Model::bss;
+  std::optional<Tracker> tracker;  ///< Unset: `paper`, or `condition` after a fallback to bp.
+  Arithmetic arithmetic = Arithmetic::automatic;
+  Exactness exactness = Exactness::fixed;
+
+  /// The machine has exactly this many bits. 0: enough, chosen for each round.
+  long bits = 0;
+  /// How results are rounded to `bits`.
+  bss::Rounding rounding = bss::Rounding::nearest;
+  /// If not empty, `bits` holds in these phases only.
+  std::vector<bss::Phase> phases;
+
+  int digits = 20;
+  std::uint64_t max_steps = 0;  ///< In all rounds. 0: as many as 10¹² operations pay for.
+  double max_seconds = 600;     ///< 0: no limit.
+
+  /// These seed the noise of bp. With `repetition` they seed stochastic rounding.
+  std::uint64_t seed = 1, index = 0, repetition = 0;
+
+  // These two change the speed and nothing else.
+  unsigned threads = 1;
+  std::size_t lanes = 0;  ///< 1 for scalar doubles, or 2, 4 or 8. 0: the widest here.
+
+  /// Called often, from any thread. Once it returns true, the run ends as interrupted.
+  std::function<bool()> interrupted;
+  /// Called often, from any thread.
+  std::function<void(const Position&)> progress;
+  /// Called after each step, in order. The run then takes one path at a time.
+  std::function<void(const Position&)> trace;
+
+  /// For tests only. It makes the steps run on MPFR.
+  const detail::Parts<bss::Mpfr>* parts = nullptr;
+};
+
+/// The widths that this processor can run, ascending from 1.
+std::vector<std::size_t> lane_widths();
+
+}  // namespace smale17

@@ -1,0 +1,49 @@
+#include "solver/run/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace smale17::detail {
+namespace {
+
+/// MPFR is much faster one bit below a whole number of limbs.
+long fill_limbs(double bits) { return (static_cast<long>(bits) / 64 + 1) * 64 - 1; }
+
+/// log₂ of the most that μ² may reach. DBP's check keeps μ² below Q.
+double log_range(const Plan& plan) {
+  if (!plan.is_dbp()) return 2 * static_cast<double>(plan.mu_bits);
+  return std::ldexp(std::log2(plan.problem->shape().N()), static_cast<int>(plan.number));
+}
+
+}  // namespace
+
+Integer Plan::Q() const {
+  if (!is_dbp()) return 0;
+  return pow(Integer(problem->shape().N()), 1U << number);
+}
+
+long Plan::start_bits() const {
+  // 100 good bits of noise, a guard for sums of N terms, and two bits a degree for what cancels
+  // when the start pair's rotation is substituted.
+  const Shape& shape = problem->shape();
+  const double need = log_range(*this) + 100 + 4 + std::log2(shape.N()) + 2 * shape.D();
+  return problem->magnify * std::max(fill_limbs(need), problem->least_bits);
+}
+
+long Plan::step_bits() const {
+  if (problem->magnify > 1) return start_bits();
+  return fill_limbs(std::max(log_range(*this) + 64, 100.0));
+}
+
+bool Plan::lowers(bss::Phase phase) const {
+  const auto& phases = options().phases;
+  return options().bits > 0 &&
+         (phases.empty() || std::find(phases.begin(), phases.end(), phase) != phases.end());
+}
+
+bool Plan::lowers_steps() const {
+  return lowers(phase::path) || lowers(phase::evaluate) || lowers(phase::newton) ||
+         lowers(phase::condition);
+}
+
+}  // namespace smale17::detail

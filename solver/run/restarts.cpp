@@ -1,0 +1,175 @@
+#include "solver/run/restarts.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <map>
+#include <mutex>
+
+#include "solver/run/diagnosis.hpp"
+#include "solver/run/forecast.hpp"
+#include "solver/run/rounds.hpp"
+
+namespace smale17::detail {
+namespace {
+
+/// The budgets of each path. They grow from one wave of paths to the next.
+///
+/// A path that diverges, or nears a singular root, shows it by a growing μ and is given up at a
+/// limit. A nearly double or huge root looks the same at first. So now and then a wave's last path
+/// goes deep: its limit doubles each time, up to what the input's height can need.
+class Budgets {
+ public:
+  Budgets(const System& system, Rule rule)
+      : shape_(system.shape),
+        expected_(expected_steps(shape_, rule.tracker)),
+        steps_a_bit_((rule.tracker == Tracker::paper ? 200 : 40) * std::pow(shape_.D(), 1.5)),
+        deepest_(std::min(32 + shape_.D() * static_cast<long>(height(system)), 4096L)),
+        // Deep paths need MPFR, so the dearer a step, the rarer they are.
+        deep_period_(kWave * (1 + step_cost(shape_, rule).total() / 4000)) {}
+
+  std::size_t paths() const {
+    // If one of the d₁⋯dₙ paths is good, 12 tries for each miss it with probability e⁻¹².
+    const auto for_luck = static_cast<std::size_t>(std::min(12 * bezout_number(shape_), 4096.0));
+    const auto doublings = static_cast<std::size_t>(std::log2(static_cast<double>(deepest_) / 32));
+    return std::max(for_luck, deep_period_ * (doublings + 4));
+  }
+
+  void set(Plan& plan) const {
+    const std::size_t wave = (plan.number - 1) / kWave;
+    double steps = std::max(3 * expected_, 20000.0) * std::pow(1.15, static_cast<double>(wave));
+    const double typical_mu_bits = std::log2(static_cast<double>(shape_.n() * shape_.N())) / 2;
+    plan.mu_bits =
+        std::min(static_cast<long>(typical_mu_bits) + 6 + static_cast<long>(wave / 2), 18L);
+    if (plan.number % deep_period_ == 0) {
+      plan.mu_bits =
+          std::min(16L << std::min<std::size_t>(plan.number / deep_period_, 8), deepest_);
+      steps += steps_a_bit_ * static_cast<double>(plan.mu_bits);
+    }
+    plan.max_steps = static_cast<std::uint64_t>(std::min(steps, 1e15));
+  }
+
+ private:
+  static constexpr std::size_t kWave = 8;
+  const Shape& shape_;
+  double expected_, steps_a_bit_;
+  long deepest_;
+  std::size_t deep_period_;
+};
+
+Rule search_rule(const Problem& problem) {
+  return {problem.options.model, *problem.options.tracker, true};
+}
+
+class Search {
+ public:
+  Search(const Problem& problem, std::size_t first)
+      : problem_(std::make_shared<Problem>(problem)),
+        budgets_(*problem_->system, search_rule(problem)),
+        result_(blank_result(problem)),
+        next_(first),
+        booked_(first),
+        last_(budgets_.paths()) {
+    result_.step_cost = step_cost(problem.shape(), search_rule(problem), problem.options.parts);
+    result_.status = Status::no_root_found;
+  }
+
+  Result run() && {
+    const Options& options = problem_->options;
+    const bool in_order = static_cast<bool>(options.trace);
+    const auto work = [&] {
+      Engine engine(in_order ? 1 : options.lanes);
+      engine.run([&] { return feed(engine); });
+    };
+    in_parallel(in_order ? 1 : options.threads, work, [&] { last_ = 0; });
+    if (overdrawn_) {  // it ran before the paths ahead of it had been billed
+      Engine engine(1);
+      engine.submit({plan(booked_), [&](Round round) { book(judge(std::move(round))); }, {}});
+      engine.run();
+    }
+    return std::move(result_);
+  }
+
+ private:
+  Plan plan(std::size_t number) const {
+    Plan plan{problem_, number};
+    budgets_.set(plan);
+    plan.max_steps = std::min(plan.max_steps, problem_->options.max_steps - steps_);
+    return plan;
+  }
+
+  bool feed(Engine& engine) {
+    const std::lock_guard lock(mutex_);
+    if (next_ > last_) return false;
+    const std::size_t number = next_++;
+    engine.submit({plan(number), [this, number](Round round) { arrive(number, std::move(round)); },
+                   [this, number] { return number > last_; }});
+    return true;
+  }
+
+  /// The path as a result of its own, with a certificate if it has reached the target.
+  Result judge(Round round) const {
+    Result path = blank_result(*problem_);
+    diagnose(*problem_->system, round);
+    path.rounds.push_back(std::move(round));
+    conclude(path);
+    certify_result(*problem_->system, problem_->options, path);
+    if (path.status == Status::at_infinity) path.rounds[0].end = End::infinity;
+    if (path.status == Status::not_certified) path.rounds[0].end = End::uncertified;
+    return path;
+  }
+
+  static bool is_final(Status status) {
+    return status == Status::solved || status == Status::interrupted ||
+           status == Status::not_proved;
+  }
+
+  void arrive(std::size_t number, Round round) {
+    if (number > last_) return;
+    Result path = judge(std::move(round));
+    const std::lock_guard lock(mutex_);
+    if (is_final(path.status)) last_ = std::min<std::size_t>(last_, number);
+    arrived_.emplace(number, std::move(path));
+    while (booked_ <= last_ && arrived_.contains(booked_)) {
+      Result next = std::move(arrived_.extract(booked_).mapped());
+      overdrawn_ = next.steps() > problem_->options.max_steps - steps_;
+      if (overdrawn_) {
+        last_ = 0;
+      } else {
+        book(std::move(next));
+      }
+    }
+  }
+
+  void book(Result path) {
+    ++booked_;
+    steps_ += path.steps();
+    result_.rounds.push_back(std::move(path.rounds[0]));
+    if (is_final(path.status)) {
+      result_.status = path.status;
+      result_.reason = std::move(path.reason);
+      result_.certificate = std::move(path.certificate);
+    } else if (steps_ == problem_->options.max_steps) {
+      result_.status = Status::step_budget;
+      last_ = 0;
+    }
+  }
+
+  std::shared_ptr<const Problem> problem_;
+  Budgets budgets_;
+  std::mutex mutex_;
+  Result result_;
+  std::map<std::size_t, Result> arrived_;  // and waiting for those before them
+  std::size_t next_, booked_;              // the next path to start, and to bill
+  std::atomic<std::size_t> last_;          // no path past it matters
+  std::uint64_t steps_ = 0;
+  bool overdrawn_ = false;
+};
+
+}  // namespace
+
+std::size_t path_limit(const System& system, Rule rule) { return Budgets(system, rule).paths(); }
+
+Result search(const Problem& problem, std::size_t first) { return Search(problem, first).run(); }
+
+}  // namespace smale17::detail

@@ -1,0 +1,142 @@
+// What a run gives.
+#pragma once
+
+#include <array>
+#include <complex>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "solver/algebra/system.hpp"
+#include "solver/run/options.hpp"
+#include "solver/verify/certificate.hpp"
+
+namespace smale17 {
+
+/// How a round ended.
+enum class End {
+  reached,     ///< At the target.
+  too_coarse,  ///< μ passed the round's limit.
+  singular,    ///< A Jacobian or the start pair's matrix had no full rank.
+  step_budget,
+  stalled,  ///< t + δt rounded to t.
+  fault,
+  undecided,  ///< Balls would need more bits than the cap.
+  stopped,    ///< By the clock or the user.
+  // Restarted paths get a closer diagnosis.
+  infinity,
+  singular_point,
+  uncertified
+};
+
+enum class Status {
+  solved,
+  not_certified,
+  at_infinity,
+  no_noise,  ///< DBP was asked for on input that is not generic.
+  noise_used_up,
+  round_limit,
+  stalled,
+  singular,
+  fault,
+  no_root_found,  ///< Every path of bp failed.
+  step_budget,
+  time_budget,
+  interrupted,
+  not_stable,
+  not_proved
+};
+
+std::string_view name(End end);
+std::string_view name(Status status);
+
+/// A point of the machine in decimal, as text and as the exact value of that text.
+struct Point {
+  ExactPoint exact;
+  std::vector<std::array<std::string, 2>> text;
+};
+
+namespace detail {
+
+/// A branch taken before a round's first step.
+struct Branch {
+  bss::Phase phase;
+  std::uint64_t outcome;
+  bool operator==(const Branch&) const = default;
+};
+
+/// A round's path, as coefficients of monomials, for the audit to follow by itself.
+struct Witness {
+  std::vector<std::complex<double>> target, g, eta;
+};
+
+struct Evidence {
+  std::vector<Branch> branches;
+  std::optional<Witness> witness;
+  bool noiseless = false;  ///< Every noise value was zero.
+  double remaining = 1;    ///< 1 − t at the end.
+  double decay = 0;        ///< d log|z₀| / d log(1−t) there.
+};
+
+}  // namespace detail
+
+/// A round of DBP, or a path of bp.
+struct Round {
+  Integer Q;  ///< 0 under bp.
+  std::uint64_t steps = 0;
+  double max_mu = 0;
+  End end = End::stopped;
+  long bits = 0;
+  /// The number of steps after which doubles were no longer safe, and MPFR went on.
+  std::optional<std::uint64_t> left_doubles;
+  bss::Ledger ledger;
+  Point point;         ///< Where it ended.
+  std::string remark;  ///< More on a fault or an undecided branch.
+  detail::Evidence evidence;
+
+  bool succeeded() const { return end == End::reached; }
+};
+
+/// What Exactness::stable found.
+struct Stability {
+  struct Parting {
+    std::size_t round;   ///< From 1.
+    std::uint64_t step;  ///< 0 before the first step.
+    std::string phase;
+  };
+  /// Where the first run, at the precision asked for, leaves the stable one.
+  std::optional<Parting> parted;
+  long agreed_bits = 0;  ///< The last round's precision in the run that confirmed the result.
+};
+
+struct Result {
+  explicit Result(Shape shape) : shape(std::move(shape)) {}
+
+  Shape shape;
+  Status status = Status::interrupted;
+  std::string reason;              ///< A sentence on any status but `solved`.
+  std::vector<std::string> notes;  ///< What the run decided by itself, and why.
+
+  Algorithm algorithm = Algorithm::dbp;
+  Model model = Model::bss;
+  Tracker tracker = Tracker::paper;
+  Arithmetic arithmetic = Arithmetic::mpfr;
+  Exactness exactness = Exactness::fixed;  ///< The level reached.
+  Scaling scaling = Scaling::given;
+
+  std::vector<Round> rounds;
+  bss::Ledger step_cost;
+  std::optional<Certificate> certificate;  ///< Of `point()`.
+  std::optional<Stability> stability;
+
+  std::uint64_t steps() const;
+  bss::Ledger ledger() const;
+  /// The algorithm's output, if it has one.
+  const Point* point() const {
+    return !rounds.empty() && rounds.back().succeeded() ? &rounds.back().point : nullptr;
+  }
+};
+
+}  // namespace smale17
