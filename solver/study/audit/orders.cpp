@@ -1,0 +1,131 @@
+#include "solver/study/audit/orders.hpp"
+
+#include <cmath>
+#include <functional>
+
+#include "solver/run/forecast.hpp"
+#include "solver/run/instances.hpp"
+#include "solver/run/random.hpp"
+#include "solver/study/bill.hpp"
+
+namespace smale17::detail {
+namespace {
+
+using bss::Mpfr;
+
+struct Bill {
+  Shape shape;
+  double log_Q;
+  bss::Ledger start, step;  // of the first round
+
+  double N() const { return static_cast<double>(shape.N()); }
+};
+
+struct Family {
+  std::string name;
+  std::vector<Bill> bills;
+};
+
+/// The counts need no accurate values, so 127 bits do for every degree.
+Bill bill_of(const std::vector<int>& degrees, unsigned round, const Parts<Mpfr>* parts) {
+  const Mpfr::Precision precision(127);
+  const Shape shape(degrees);
+  Bill bill{shape,
+            std::ldexp(std::log(shape.N()), static_cast<int>(round)),
+            {},
+            step_cost(shape, {}, parts)};
+  const bss::Account account(bill.start);
+  const Machine<Mpfr> machine(shape, Model::bss, parts != nullptr ? *parts : Parts<Mpfr>());
+  try {
+    start_round(machine, machine.input(random_system(shape, 1, 0)),
+                load<Mpfr>(Rational(pow(Integer(shape.N()), 1U << round))));
+  } catch (const bss::Fault&) {  // the phases that did not run have no count, and so no fit
+  }
+  bss::ledger();  // books what is pending
+  return bill;
+}
+
+std::vector<Family> measure_families(const Parts<Mpfr>* parts) {
+  std::vector<Family> families{{"quadrics, n = 6 to 15", {}}, {"linear, n = 11 to 44", {}},
+                               {"n = 1, D = 60 to 480", {}},  {"n = 2, D = 11 to 43", {}},
+                               {"n = D = 3 to 5", {}},        {"Q = N^2 to N^16", {}}};
+  const auto add = [&](std::size_t family, int n, int d, unsigned round = 1) {
+    families[family].bills.push_back(
+        bill_of(std::vector<int>(static_cast<std::size_t>(n), d), round, parts));
+  };
+  for (const int n : {6, 8, 11, 15}) add(0, n, 2);
+  for (const int n : {11, 22, 44}) add(1, n, 1);
+  for (const int d : {60, 120, 240, 480}) add(2, 1, d);
+  for (const int d : {11, 22, 43}) add(3, 2, d);
+  for (const int k : {3, 4, 5}) add(4, k, k);
+  for (const unsigned round : {1, 2, 3, 4}) add(5, 3, 2, round);
+  return families;
+}
+
+struct Order {
+  std::string id, place, name;
+  std::function<double(const Bill&)> order;
+  std::function<std::uint64_t(const Bill&)> cost;
+};
+
+std::vector<Order> orders() {
+  const auto at_start = [](bss::Phase phase) {
+    return [phase](const Bill& b) { return b.start[phase].total(); };
+  };
+  const auto in_step = [](bss::Phase phase) {
+    return [phase](const Bill& b) { return b.step[phase].total(); };
+  };
+  const auto N = [](const Bill& b) { return b.N(); };
+  const auto cube = [](const Bill& b) { return std::pow(b.shape.n(), 3); };
+  return {
+      {"cost.setup", "Section 2.5", "N", N, at_start(phase::setup)},
+      {"cost.floor", "Section 2.5", "N log Q", [](const Bill& b) { return b.N() * b.log_Q; },
+       at_start(phase::floor)},
+      {"cost.sibuya", "Lemma 24", "N log N", [](const Bill& b) { return b.N() * std::log(b.N()); },
+       at_start(phase::sibuya)},
+      {"cost.start_pair", "Section 2.5", "N^2", [](const Bill& b) { return b.N() * b.N(); },
+       at_start(phase::start_pair)},
+      {"cost.path", "Section 2.5", "N", N, in_step(phase::path)},
+      {"cost.evaluate", "Lemma 25", "N", N, in_step(phase::evaluate)},
+      {"cost.newton", "Lemma 25", "n^3", cube, in_step(phase::newton)},
+      {"cost.condition", "Lemma 25", "n^3", cube, in_step(phase::condition)},
+  };
+}
+
+}  // namespace
+
+std::vector<OrderFinding> fit_orders(const Parts<Mpfr>* parts) {
+  // log Q overstates the floor's halvings by a constant, which bends its fit upward a little.
+  constexpr double kLargestExponent = 1.1;
+  const std::vector<Family> families = measure_families(parts);
+  std::vector<OrderFinding> rows;
+  for (const Order& order : orders()) {
+    OrderFinding row{order.id, order.place, "exponent of its cost against " + order.name, "", {}};
+    for (const Family& family : families) {
+      std::vector<double> x;
+      std::vector<double> y;
+      for (const Bill& bill : family.bills) {
+        x.push_back(std::log(order.order(bill)));
+        y.push_back(std::log(order.cost(bill)));
+      }
+      const auto fit = fit_line(x, y);
+      if (!fit || !std::isfinite(fit->slope) || fit->slope <= row.finding.measured) continue;
+      row.family = family.name;
+      row.finding = at_most(fit->slope, kLargestExponent);
+    }
+    rows.push_back(row);
+  }
+  OrderFinding step{"cost.step", "Lemma 25", "operations of a step / (N + n^3)", "", {}};
+  for (const Family& family : families) {
+    for (const Bill& bill : family.bills) {
+      const double constant = static_cast<double>(bill.step.total()) / step_cost_order(bill.shape);
+      if (constant <= step.finding.measured) continue;
+      step.family = family.name;
+      step.finding = at_most(constant, kStepCostConstant);
+    }
+  }
+  rows.push_back(step);
+  return rows;
+}
+
+}  // namespace smale17::detail

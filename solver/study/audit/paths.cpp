@@ -1,0 +1,95 @@
+#include "solver/study/audit/paths.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/run/forecast.hpp"
+#include "solver/study/bill.hpp"
+#include "solver/verify/convergence.hpp"
+#include "solver/verify/reference.hpp"
+
+namespace smale17::detail {
+namespace {
+
+reference::Vector plain(const System& f) {
+  reference::Vector coefficients;
+  for (const ExactComplex& c : f.coefficients) {
+    coefficients.emplace_back(c.re.convert_to<double>(), c.im.convert_to<double>());
+  }
+  return coefficients;
+}
+
+/// By how much K misses X, beyond one step.
+double miss(double K, double X) { return std::max(std::abs(K - X) - 1, 0.0) / X; }
+
+void observe_round(const System& system, const Round& round, Observations& seen) {
+  const bool decided = round.succeeded() || round.end == End::too_coarse;
+  if (!round.evidence.witness || !decided) return;
+  const Shape& shape = system.shape;
+  const Witness& witness = *round.evidence.witness;
+  const reference::Vector f = plain(system);
+  const double D_3_2 = std::pow(shape.D(), 1.5);
+  const double rho = 3 * std::sqrt(shape.N()) / round.Q.convert_to<double>();
+  if (rho > 1e-12) {  // doubles cannot see less
+    seen["truncation.distance"].push_back(
+        reference::spherical_distance(reference::weyl_coordinates(shape, f),
+                                      reference::weyl_coordinates(shape, witness.target)) /
+        rho);
+  }
+  const double check = 151 * D_3_2 * round.max_mu * round.max_mu * rho;
+  seen["hc_prime.exactly_when"].push_back(round.succeeded() ? check : 1 / check);
+
+  const auto path = reference::follow(shape, witness.g, witness.eta, f);
+  if (!path) return;
+  seen["hc_prime.steps"].push_back(static_cast<double>(round.steps) /
+                                   (158 * D_3_2 * path->d_S * path->I2 + 4));
+  if (!round.succeeded()) {
+    seen["hc_prime.sufficient"].push_back(1 / (236 * D_3_2 * path->M * path->M * rho));
+  }
+}
+
+}  // namespace
+
+void observe_output(const System& f, const Result& run, const std::string& id, Observations& seen) {
+  if (run.point() != nullptr) seen[id] = {certify(f, run.point()->exact).bound};
+}
+
+void observe_hc(const System& f, const Result& run, Observations& seen) {
+  if (run.point() == nullptr) return;
+  const Shape& shape = f.shape;
+  const Witness& witness = *run.rounds[0].evidence.witness;
+  const auto K = static_cast<double>(run.steps());
+  const double D_3_2 = std::pow(shape.D(), 1.5);
+  const auto path = reference::follow(shape, witness.g, witness.eta, plain(f));
+  if (run.tracker == Tracker::condition) {
+    if (path) seen["condition.step_law"] = {miss(K, D_3_2 * path->length / 0.04804448)};
+    return;
+  }
+  const double d_S = reference::spherical_distance(reference::weyl_coordinates(shape, plain(f)),
+                                                   reference::weyl_coordinates(shape, witness.g));
+  seen["bp.steps"] = {K / (D_3_2 * mu_moment(shape, 2))};
+  seen["bp.step_law"] = {(K + 0.5) / (101 * D_3_2 * d_S * mu_moment(shape, 2))};
+  observe_output(f, run, "hc.output", seen);
+  seen["hc.quadratic"] = {convergence_ratio(f, run.point()->exact).value_or(INFINITY)};
+  if (!path) return;
+  const double max_mu = run.rounds[0].max_mu;
+  seen["hc.steps"] = {K / (D_3_2 * path->d_S * path->I2)};
+  seen["hc.step_law"] = {miss(K, 101 * D_3_2 * path->d_S * path->I2)};
+  seen["hc.max_mu"] = {std::max(max_mu / path->M, path->M / max_mu)};
+  seen["path.max_mu"] = {path->M / (D_3_2 * path->I3)};
+}
+
+void observe_dbp(const System& f, const Result& run, Observations& seen) {
+  for (const Round& round : run.rounds) observe_round(f, round, seen);
+  if (run.point() == nullptr) return;
+  observe_output(f, run, "hc_prime.output", seen);
+  const auto rounds = static_cast<int>(run.rounds.size());
+  seen["dbp.rounds"] = {static_cast<double>(rounds)};
+  seen["dbp.rounds_tail"] = {rounds > first_telling_round(f.shape) ? 1.0 : 0.0};
+  seen["dbp.steps"] = {static_cast<double>(run.steps()) / step_order(f.shape)};
+  double logs = 0;
+  for (const Round& round : run.rounds) logs += std::log(round.Q.convert_to<double>());
+  seen["dbp.log_precision"] = {logs / std::log(f.shape.N())};
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <nlohmann/json_fwd.hpp>
+
+namespace smale17 {
+
+/// Include <nlohmann/json.hpp> to look inside.
+using Json = nlohmann::ordered_json;
+
+/// The version of every result, record file and baseline that this release writes.
+inline constexpr int kFormat = 1;
+
+/// The JSON in a file, in any encoding that the readers of systems take. Throws InputError.
+Json read_json(const std::filesystem::path& file);
+
+}  // namespace smale17

@@ -1,0 +1,89 @@
+#include "solver/study/result_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace smale17 {
+namespace {
+
+Json by_kind(const bss::Counts& counts, const auto& kinds) {
+  Json json = Json::object();
+  for (const bss::Kind kind : kinds) json[std::string(name(kind))] = counts[kind];
+  return json;
+}
+
+Json to_json(const Round& round) {
+  Json json{{"Q", round.Q == 0 ? Json() : Json(round.Q.str())},
+            {"steps", round.steps},
+            {"max_mu", round.max_mu},
+            {"succeeded", round.succeeded()},
+            {"end", name(round.end)},
+            {"bits", round.bits},
+            {"operations", round.ledger.total()}};
+  if (round.left_doubles) json["left_doubles_after"] = *round.left_doubles;
+  return json;
+}
+
+Json to_json(const Stability& stability) {
+  Json parted;
+  if (const auto& at = stability.parted) {
+    parted = {{"round", at->round}, {"step", at->step}, {"phase", at->phase}};
+  }
+  return {
+      {"enough", !stability.parted}, {"parted", parted}, {"agreed_bits", stability.agreed_bits}};
+}
+
+}  // namespace
+
+Json to_json(const Shape& shape) {
+  return {{"degrees", shape.degrees()}, {"n", shape.n()}, {"D", shape.D()}, {"N", shape.N()}};
+}
+
+Json to_json(const Certificate& certificate) {
+  Json json{{"proved", certificate.proved},
+            {"bound", certificate.bound},
+            {"mu", certificate.mu},
+            {"scaling", certificate.scaling == Scaling::given ? "given" : "unit"},
+            {"bits", certificate.bits}};
+  if (!certificate.reason.empty()) json["reason"] = certificate.reason;
+  return json;
+}
+
+Json operations_by_phase(const bss::Ledger& ledger) {
+  Json json = Json::object();
+  for (const bss::Phase phase : phase::all) json[phase.name()] = ledger[phase].total();
+  return json;
+}
+
+Json to_json(const System& system, const Result& result) {
+  Json json{{"format", kFormat}, {"status", name(result.status)}};
+  if (!result.reason.empty()) json["reason"] = result.reason;
+  json["notes"] = result.notes;
+  json["shape"] = to_json(result.shape);
+  json["algorithm"] = name(result.algorithm);
+  json["model"] = name(result.model);
+  json["tracker"] = name(result.tracker);
+  json["arithmetic"] = name(result.arithmetic);
+  json["exactness"] = name(result.exactness);
+  if (result.stability) json["stability"] = to_json(*result.stability);
+  json["rounds"] = Json::array();
+  for (const Round& round : result.rounds) json["rounds"].push_back(to_json(round));
+  json["steps"] = result.steps();
+  const bss::Ledger ledger = result.ledger();
+  json["operations"] = {{"total", ledger.total()},
+                        {"per_step", result.step_cost.total()},
+                        {"by_kind", by_kind(ledger.by_kind(), bss::kOperations)},
+                        {"by_phase", operations_by_phase(ledger)},
+                        {"oracle_calls", by_kind(ledger.by_kind(), bss::kOracles)}};
+  if (result.point() != nullptr) json["point"] = result.point()->text;
+  if (!result.certificate) return json;
+  const auto& root = result.certificate->root;
+  for (std::size_t k = 0; k < root.size(); ++k) {
+    json["root"][system.variables[k]] = Json::array({root[k].re, root[k].im});
+  }
+  for (std::size_t k = 0; k < root.size(); ++k)
+    json["radius"][system.variables[k]] = root[k].radius;
+  json["certificate"] = to_json(*result.certificate);
+  return json;
+}
+
+}  // namespace smale17

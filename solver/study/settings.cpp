@@ -1,0 +1,168 @@
+#include "solver/study/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cstdlib>
+#include <cstring>
+#include <nlohmann/json.hpp>
+
+#include "solver/io/read.hpp"
+#include "solver/io/write.hpp"
+#include "solver/run/solve.hpp"
+
+namespace smale17 {
+namespace {
+
+/// The value up to `last` that has this name.
+template <class Enum>
+Enum named(const Json& word, Enum last) {
+  for (int k = 0; k <= static_cast<int>(last); ++k) {
+    if (word.get<std::string>() == name(static_cast<Enum>(k))) return static_cast<Enum>(k);
+  }
+  throw InputError("unknown setting " + word.dump());
+}
+
+std::optional<std::uint64_t> number_in(const char* variable) {
+  const char* text = std::getenv(variable);
+  std::uint64_t value = 0;
+  if (text == nullptr || std::from_chars(text, text + std::strlen(text), value).ec != std::errc()) {
+    return std::nullopt;
+  }
+  return value;
+}
+
+void check_precision(const StudySettings& settings) {
+  Options options = settings.options;
+  for (const long bits : settings.bits) {
+    options.bits = bits == 0 ? -1 : bits;
+    detail::check_options(options);
+  }
+  for (const long digits : settings.input_digits) {
+    if (digits < 1 || digits > 1000) throw InputError("--input-digits must be from 1 to 1000");
+  }
+  if (!settings.system || options.algorithm == Algorithm::bp) return;
+  if (const auto lack = lack_of_noise(*settings.system)) {
+    throw InputError(
+        fmt::format("DBP cannot run on this system, which has no noise: {}. Add --algorithm bp to "
+                    "study it with "
+                    "seeded noise",
+                    *lack));
+  }
+}
+
+}  // namespace
+
+std::string_view name(StudyKind kind) {
+  return std::array{"cost", "audit", "precision"}[static_cast<std::size_t>(kind)];
+}
+
+std::optional<Shard> shard_from_environment() {
+  // A batch script sees SLURM_PROCID and SLURM_NTASKS too, but is one process.
+  const bool batch_script =
+      std::getenv("SLURMD_NODENAME") != nullptr && !number_in("SLURM_STEP_ID");
+  for (const auto& [rank, size] : {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+                                   {"PMI_RANK", "PMI_SIZE"},
+                                   {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"},
+                                   {"SLURM_PROCID", "SLURM_NTASKS"}}) {
+    if (batch_script && rank[0] == 'S') break;
+    const auto index = number_in(rank);
+    const auto count = number_in(size);
+    if (index && count && *index < *count) return Shard{*index, *count};
+  }
+  return std::nullopt;
+}
+
+namespace detail {
+
+void check_settings(const StudySettings& settings) {
+  check_options(settings.options);
+  if (settings.samples < 1 || settings.samples > kMaxSamples) {
+    throw InputError(fmt::format("--samples must be from 1 to {}", kMaxSamples));
+  }
+  const auto& shapes = settings.shapes;
+  if (shapes.empty()) throw InputError("a study needs a shape");
+  for (const Shape& shape : shapes) {
+    if (std::count(shapes.begin(), shapes.end(), shape) > 1) {
+      throw InputError(fmt::format("the degrees {} are given twice", shape.name()));
+    }
+  }
+  if (settings.kind == StudyKind::precision) check_precision(settings);
+}
+
+Json header_of(const StudySettings& settings) {
+  const Options& options = settings.options;
+  Json choices{
+      {"degrees", Json::array()},
+      {"seed", options.seed},
+      {"algorithm", name(options.algorithm == Algorithm::bp ? Algorithm::bp : Algorithm::dbp)},
+      {"model", name(options.model)},
+      {"tracker", name(options.tracker.value_or(Tracker::paper))},
+      {"arithmetic", name(options.arithmetic)},
+      {"exactness", name(options.exactness)},
+      {"max_steps", options.max_steps},
+      {"machine_bits", options.bits},
+      {"rounding", name(options.rounding)},
+      {"phases", Json::array()},
+      {"certify", settings.certify},
+      {"bits", settings.bits},
+      {"input_digits", settings.input_digits},
+      {"find", settings.find},
+      {"system", settings.system ? Json(phcpack_system(*settings.system)) : Json()}};
+  for (const Shape& shape : settings.shapes) choices["degrees"].push_back(shape.degrees());
+  for (const bss::Phase phase : options.phases) choices["phases"].push_back(phase.name());
+  return {{"format", kFormat},
+          {"study", name(settings.kind)},
+          {"samples", settings.samples},
+          {"settings", choices}};
+}
+
+StudySettings settings_of(const Json& header) {
+  const Json& choices = header.at("settings");
+  StudySettings settings;
+  Options& options = settings.options;
+  settings.kind = named(header.at("study"), StudyKind::precision);
+  header.at("samples").get_to(settings.samples);
+  for (const Json& degrees : choices.at("degrees")) {
+    settings.shapes.emplace_back(degrees.get<std::vector<int>>());
+  }
+  choices.at("seed").get_to(options.seed);
+  options.algorithm = named(choices.at("algorithm"), Algorithm::bp);
+  options.model = named(choices.at("model"), Model::ideal);
+  options.tracker = named(choices.at("tracker"), Tracker::condition);
+  options.arithmetic = named(choices.at("arithmetic"), Arithmetic::hardware);
+  options.exactness = named(choices.at("exactness"), Exactness::proved);
+  choices.at("max_steps").get_to(options.max_steps);
+  choices.at("machine_bits").get_to(options.bits);
+  options.rounding = named(choices.at("rounding"), bss::Rounding::stochastic);
+  for (const Json& phase : choices.at("phases"))
+    options.phases.emplace_back(phase.get<std::string>());
+  choices.at("certify").get_to(settings.certify);
+  choices.at("bits").get_to(settings.bits);
+  choices.at("input_digits").get_to(settings.input_digits);
+  choices.at("find").get_to(settings.find);
+  if (!choices.at("system").is_null()) {
+    settings.system = parse_system(choices.at("system").get<std::string>(), "the stored system");
+  }
+  check_settings(settings);
+  return settings;
+}
+
+std::string difference(const Json& stored, const Json& wanted) {
+  const auto describe = [](const std::string& key, const Json& here, const Json& there) {
+    if (key == "system") return std::string("another system");
+    return fmt::format("{} {}, not {}", key, here.dump(), there.dump());
+  };
+  if (stored.at("study") != wanted.at("study")) {
+    return describe("study", stored.at("study"), wanted.at("study"));
+  }
+  for (const auto& item : wanted.at("settings").items()) {
+    const Json& value = stored.at("settings").at(item.key());
+    if (value != item.value()) return describe(item.key(), value, item.value());
+  }
+  return "";
+}
+
+}  // namespace detail
+}  // namespace smale17

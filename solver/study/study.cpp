@@ -1,0 +1,265 @@
+#include "solver/study/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <mutex>
+#include <nlohmann/json.hpp>
+
+#include "solver/algebra/error.hpp"
+#include "solver/run/forecast.hpp"
+#include "solver/run/random.hpp"
+#include "solver/study/experiment.hpp"
+#include "solver/study/records.hpp"
+#include "solver/study/settings.hpp"
+
+namespace smale17 {
+namespace {
+
+namespace fs = std::filesystem;
+using detail::Engine;
+
+/// The samples of one shard that have been seen, each counted once. It keeps one bit for each.
+class Tally {
+ public:
+  Tally(StudySettings settings, Shard shard)
+      : settings_(std::move(settings)),
+        header_(detail::header_of(settings_)),
+        shard_(shard),
+        seen_(settings_.shapes.size(), std::vector<bool>(settings_.samples)),
+        experiment_(settings_.kind == StudyKind::cost ? detail::cost_experiment(settings_)
+                    : settings_.kind == StudyKind::audit
+                        ? detail::audit_experiment(settings_)
+                        : detail::precision_experiment(settings_)) {}
+
+  const Json& header() const { return header_; }
+  const detail::Experiment& experiment() const { return *experiment_; }
+  std::uint64_t count() const { return count_; }
+  bool is_due(std::size_t shape, std::uint64_t index) const {
+    return index < settings_.samples && index % shard_.count == shard_.index &&
+           !seen_[shape][index];
+  }
+
+  void add(const Json& record) {
+    const auto degrees = record.at("degrees").get<std::vector<int>>();
+    const auto index = record.at("index").get<std::uint64_t>();
+    const auto& shapes = settings_.shapes;
+    const auto shape =
+        static_cast<std::size_t>(std::find_if(shapes.begin(), shapes.end(),
+                                              [&](auto& s) { return s.degrees() == degrees; }) -
+                                 shapes.begin());
+    if (shape == shapes.size()) throw InputError("this record's degrees are not in the header");
+    if (!is_due(shape, index)) return;
+    experiment_->add(shape, index, record);
+    seen_[shape][index] = true;
+    ++count_;
+  }
+
+  void read(const fs::path& file) {
+    const auto check = [&](const Json& stored) {
+      if (const auto found = detail::difference(stored, header_); !found.empty()) {
+        throw InputError(fmt::format("these records have other settings: {}", found));
+      }
+    };
+    detail::read_records(file, check, [&](const Json& record) { add(record); });
+  }
+
+  Json result() const {
+    Json result{{"format", kFormat}, {"status", "done"}};
+    result.update(header_);
+    if (shard_.count > 1) result["shard"] = {shard_.index, shard_.count};
+    result["missing"] = missing();
+    if (!result["missing"].empty()) result["status"] = "incomplete";
+    experiment_->summarise(result);
+    return result;
+  }
+
+ private:
+  /// For each shape that lacks samples: how many, and the first runs of their indices.
+  Json missing() const {
+    constexpr std::size_t kMostRanges = 50;
+    Json all = Json::array();
+    for (std::size_t shape = 0; shape < seen_.size(); ++shape) {
+      std::uint64_t count = 0;
+      std::vector<std::array<std::uint64_t, 2>> ranges;
+      for (std::uint64_t index = 0; index < settings_.samples; ++index) {
+        if (!is_due(shape, index)) continue;
+        ++count;
+        if (!ranges.empty() && ranges.back()[1] + 1 == index) {
+          ranges.back()[1] = index;
+        } else if (ranges.size() < kMostRanges) {
+          ranges.push_back({index, index});
+        }
+      }
+      if (count == 0) continue;
+      all.push_back(
+          {{"degrees", settings_.shapes[shape].degrees()}, {"count", count}, {"ranges", ranges}});
+    }
+    return all;
+  }
+
+  StudySettings settings_;
+  Json header_;
+  Shard shard_;
+  std::vector<std::vector<bool>> seen_;
+  std::unique_ptr<detail::Experiment> experiment_;
+  std::uint64_t count_ = 0;
+};
+
+/// Runs the samples that a tally lacks.
+class Sampler {
+ public:
+  Sampler(const StudySettings& settings, const Execution& execution, Tally& tally,
+          detail::RecordWriter* writer)
+      : settings_(settings),
+        execution_(execution),
+        tally_(tally),
+        writer_(writer),
+        options_(settings.options) {
+    const Rule rule{options_.model, options_.tracker.value_or(Tracker::paper), true};
+    double operations = 0;
+    for (std::size_t k = 0; k < settings.shapes.size(); ++k) {
+      const Shape& shape = settings.shapes[k];
+      weights_.push_back(expected_operations(shape, rule) * tally.experiment().paths_a_sample());
+      operations += weights_[k] * static_cast<double>(settings.samples);
+      for (std::uint64_t index = 0; index < settings.samples; ++index) {
+        if (!tally.is_due(k, index)) continue;
+        ++due_;
+        work_ += weights_[k];
+      }
+    }
+    due_ += tally.count();
+    options_.arithmetic = choose_arithmetic(options_.arithmetic, operations);
+    options_.max_seconds = 0;
+    options_.threads = 1;
+    options_.trace = {};
+    options_.interrupted = [this] { return stopped(); };
+    options_.progress = [this](const Position&) {
+      if (const std::unique_lock lock(mutex_, std::try_to_lock); lock) show_progress();
+    };
+  }
+
+  void run() {
+    std::vector<std::uint64_t> next(settings_.shapes.size());
+    const auto work = [&] {
+      for (std::size_t shape = 0; shape < next.size(); ++shape) {
+        Engine engine(options_.lanes);
+        engine.run([&] { return feed(engine, shape, next[shape]); });
+      }
+    };
+    detail::in_parallel(execution_.threads, work, [&] { failed_ = true; });
+  }
+
+ private:
+  bool stopped() const { return failed_ || (execution_.interrupted && execution_.interrupted()); }
+
+  void show_progress() const {
+    if (execution_.progress) execution_.progress(tally_.count(), due_, work_done_ / work_);
+  }
+
+  bool feed(Engine& engine, std::size_t shape, std::uint64_t& next) {
+    Options options = options_;
+    {
+      const std::lock_guard lock(mutex_);
+      while (next < settings_.samples && !tally_.is_due(shape, next)) ++next;
+      if (next == settings_.samples || stopped()) return false;
+      options.index = next++;
+    }
+    const std::uint64_t index = options.index;
+    auto system = std::make_shared<const System>(
+        settings_.system ? *settings_.system
+                         : random_system(settings_.shapes[shape], options.seed, index));
+    tally_.experiment().submit(std::make_shared<detail::Sample>(
+        detail::Sample{engine, std::move(system), std::move(options),
+                       [this, shape, index](const Json& body) { keep(shape, index, body); }}));
+    return true;
+  }
+
+  void keep(std::size_t shape, std::uint64_t index, const Json& body) {
+    if (stopped()) return;  // a certificate in it may have been cut short
+    Json record{{"degrees", settings_.shapes[shape].degrees()}, {"index", index}};
+    record.update(body);
+    const std::lock_guard lock(mutex_);
+    if (writer_ != nullptr) writer_->append(record);
+    tally_.add(record);
+    work_done_ += weights_[shape];
+    show_progress();
+  }
+
+  const StudySettings& settings_;
+  const Execution& execution_;
+  Tally& tally_;
+  detail::RecordWriter* writer_;
+  Options options_;
+  std::vector<double> weights_;  // the expected work of a sample, for the time left
+  double work_ = 0, work_done_ = 0;
+  std::uint64_t due_ = 0;
+  std::mutex mutex_;
+  std::atomic<bool> failed_ = false;
+};
+
+fs::path file_of(const Execution& execution) {
+  const Shard& shard = execution.shard;
+  return execution.out / (shard.count == 1
+                              ? "records.jsonl"
+                              : fmt::format("records-{}-of-{}.jsonl", shard.index, shard.count));
+}
+
+double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+}  // namespace
+
+Json run_study(const StudySettings& settings, const Execution& execution) {
+  const auto start = std::chrono::steady_clock::now();
+  detail::check_settings(settings);
+  if (execution.shard.index >= execution.shard.count) throw InputError("there is no such shard");
+  Tally tally(settings, execution.shard);
+  std::optional<detail::RecordWriter> writer;
+  if (!execution.out.empty()) {
+    std::error_code error;
+    fs::create_directories(execution.out, error);
+    if (error) throw InputError(fmt::format("{}: {}", execution.out.string(), error.message()));
+    for (const fs::path& file : detail::record_files(execution.out)) tally.read(file);
+    writer.emplace(file_of(execution));
+    Json latest;
+    detail::read_records(
+        file_of(execution), [&](const Json& header) { latest = header; }, [](const Json&) {});
+    if (latest != tally.header()) writer->append(tally.header());
+  }
+  Sampler sampler(settings, execution, tally, writer ? &*writer : nullptr);
+  sampler.run();
+  Json result = tally.result();
+  result["time"] = {{"seconds", seconds_since(start)}};
+  return result;
+}
+
+Json report(const std::vector<fs::path>& folders) {
+  const auto start = std::chrono::steady_clock::now();
+  std::vector<fs::path> files;
+  for (const fs::path& folder : folders) {
+    const auto found =
+        fs::is_regular_file(folder) ? std::vector{folder} : detail::record_files(folder);
+    if (found.empty())
+      throw InputError(folder.string() + ": this folder holds no records (*.jsonl)");
+    files.insert(files.end(), found.begin(), found.end());
+  }
+  std::optional<StudySettings> settings;
+  const auto note = [&](const Json& header) {
+    const StudySettings stored = detail::settings_of(header);
+    if (!settings) settings = stored;
+    settings->samples = std::max(settings->samples, stored.samples);
+  };
+  for (const fs::path& file : files) detail::read_records(file, note, [](const Json&) {});
+  if (!settings) throw InputError("the record files are empty");
+  Tally tally(*settings, {});
+  for (const fs::path& file : files) tally.read(file);
+  Json result = tally.result();
+  result["time"] = {{"seconds", seconds_since(start)}};
+  return result;
+}
+
+}  // namespace smale17
