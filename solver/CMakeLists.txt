@@ -1,4 +1,5 @@
 find_package(Boost 1.74 REQUIRED)
+find_package(CLI11 REQUIRED)
 find_package(Eigen3 3.3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
@@ -12,11 +13,24 @@ function(smale17_layer name)
 endfunction()
 
 smale17_layer(algebra smale17::bss Boost::headers)
-smale17_layer(verify smale17_algebra smale17::mpc)
+smale17_layer(verify smale17_algebra)
 target_link_libraries(smale17_verify PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 smale17_layer(io smale17_algebra)
 smale17_layer(algorithm smale17_algebra)
 smale17_layer(run smale17_algorithm smale17_verify)
+smale17_layer(study smale17_run smale17_io nlohmann_json::nlohmann_json)
+
+add_library(smale17_solver INTERFACE)
+add_library(smale17::solver ALIAS smale17_solver)
+set_target_properties(smale17_solver PROPERTIES EXPORT_NAME solver)
+target_link_libraries(smale17_solver INTERFACE smale17_study)
+
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(smale17 ${sources})
+set_target_properties(smale17 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(smale17 PRIVATE smale17::solver CLI11::CLI11 fmt::fmt)
+target_compile_definitions(smale17 PRIVATE SMALE17_VERSION="${PROJECT_VERSION}")
+target_compile_options(smale17 PRIVATE -O1)  # nothing here is hot, and it builds in half the time
 
 # Optimised in every build type, so that no shared inline function is emitted with wide instructions.
 set(kernel_flags -O2 -fno-math-errno)
@@ -29,3 +43,7 @@ endif()
 set_property(SOURCE run/kernels/baseline.cpp run/kernels/avx2.cpp run/kernels/avx512.cpp
              PROPERTY SKIP_PRECOMPILE_HEADERS ON)
 target_precompile_headers(smale17_run PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)
+foreach(target smale17_study smale17)
+  target_precompile_headers(${target} PRIVATE
+    <boost/multiprecision/gmp.hpp> <fmt/format.h> <nlohmann/json.hpp>)
+endforeach()

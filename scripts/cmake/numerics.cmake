@@ -19,7 +19,6 @@ endfunction()
 find_package(Threads REQUIRED)
 smale17_import(gmp gmp.h gmp libgmp-dev)
 smale17_import(mpfr mpfr.h mpfr libmpfr-dev smale17::gmp)
-smale17_import(mpc mpc.h mpc libmpc-dev smale17::mpfr)
 smale17_import(flint flint/flint.h flint libflint-dev smale17::mpfr)
 
 # FLINT 3 contains Arb. Beside FLINT 2 it is a library of its own.

@@ -60,6 +60,18 @@ Eigen::PartialPivLU<Matrix> bordered(const Shape& shape, const Vector& h, const 
   return Eigen::PartialPivLU<Matrix>(A);
 }
 
+Matrix xi(const Shape& shape, const Vector& h, const Vector& z) {
+  const Eigen::Index n = signed_index(shape.n());
+  const auto lu = bordered(shape, h, z);
+  Matrix Xi(n + 1, n);
+  for (Eigen::Index i = 0; i < n; ++i) {
+    Column right = Column::Zero(n + 1);
+    right(i) = std::sqrt(shape.degree(i));
+    Xi.col(i) = Column(lu.solve(right));
+  }
+  return Xi;
+}
+
 }  // namespace
 
 Vector values(const Shape& shape, const Vector& h, const Vector& z) {
@@ -82,13 +94,7 @@ Vector solve(const Shape& shape, const Vector& h, const Vector& z, const Vector&
 
 double inverse_norm(const Shape& shape, const Vector& h, const Vector& z) {
   const Eigen::Index n = signed_index(shape.n());
-  const auto lu = bordered(shape, h, z);
-  Matrix Xi(n + 1, n);
-  for (Eigen::Index i = 0; i < n; ++i) {
-    Column right = Column::Zero(n + 1);
-    right(i) = std::sqrt(shape.degree(i));
-    Xi.col(i) = Column(lu.solve(right));
-  }
+  Matrix Xi = xi(shape, h, z);
   if (!Xi.allFinite()) return HUGE_VAL;
   // The largest singular value loses nothing by way of ΞᴴΞ. The scale keeps that from overflow.
   const double scale = std::max(Xi.real().cwiseAbs().maxCoeff(), Xi.imag().cwiseAbs().maxCoeff());
@@ -96,6 +102,16 @@ double inverse_norm(const Shape& shape, const Vector& h, const Vector& z) {
   const Matrix gram = Xi.adjoint().lazyProduct(Xi);
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(gram, Eigen::EigenvaluesOnly);
   return scale * std::sqrt(solver.eigenvalues()(n - 1));
+}
+
+double tridiagonal_norm(const Shape& shape, const Vector& h, const Vector& z) {
+  const Matrix Xi = xi(shape, h, z);
+  const Eigen::Tridiagonalization<Matrix> T(Matrix(Xi.adjoint().lazyProduct(Xi)));
+  Eigen::VectorXd columns = T.diagonal();
+  const Eigen::VectorXd beside = T.subDiagonal().cwiseAbs();
+  columns.head(beside.size()) += beside;
+  columns.tail(beside.size()) += beside;
+  return columns.maxCoeff();
 }
 
 std::optional<Vector> correct(const Shape& shape, const Vector& h, Vector z, double tolerance,

@@ -32,6 +32,9 @@ Vector solve(const Shape& shape, const Vector& h, const Vector& z, const Vector&
 /// ‖Ξ(h,z)‖, which is μ(h,z) if ‖h‖ = 1.
 double inverse_norm(const Shape& shape, const Vector& h, const Vector& z);
 
+/// ‖T‖₁ for Eigen's tridiagonal form T of ΞᴴΞ, which keeps the first basis vector.
+double tridiagonal_norm(const Shape& shape, const Vector& h, const Vector& z);
+
 /// Newton's iterates from z, up to the first whose correction was within `tolerance`. Nothing if
 /// that takes more than `iterations`.
 std::optional<Vector> correct(const Shape& shape, const Vector& h, Vector z, double tolerance,

@@ -98,4 +98,8 @@ double condition_number(const Shape& shape, const Vector& f, const Vector& z) {
   return inverse_norm(shape, unit_system(shape, f), unit(z, shape.n() + 1));
 }
 
+double kahan_bound(const Shape& shape, const Vector& f, const Vector& z) {
+  return tridiagonal_norm(shape, unit_system(shape, f), unit(z, shape.n() + 1));
+}
+
 }  // namespace smale17::reference

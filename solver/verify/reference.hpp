@@ -27,6 +27,9 @@ double residual(const Shape& shape, const Vector& f, const Vector& z);
 /// μ(f,z), from singular values.
 double condition_number(const Shape& shape, const Vector& f, const Vector& z);
 
+/// Kahan's bound on μ(f,z)², as the bss model has it.
+double kahan_bound(const Shape& shape, const Vector& f, const Vector& z);
+
 /// The true root path over the geodesic Γ(g,f,t), 0 ≤ t ≤ 1.
 struct RootPath {
   double d_S;     ///< d_S(f,g)

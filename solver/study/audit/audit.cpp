@@ -146,9 +146,12 @@ class Audit : public Experiment {
       claims.push_back(row(order.id, order.place, order.statement, "bss", order.finding));
       claims.back()["family"] = order.family;
     }
+    Json misprints = Json::array();  // each is followed by its correction, which is the claim
     for (const Inequality& inequality : calculator_inequalities()) {
-      claims.push_back(calculator_row(inequality));
+      (inequality.id.ends_with("_as_printed") ? misprints : claims)
+          .push_back(calculator_row(inequality));
     }
+    result["misprints"] = misprints;
     result["false_alarm_rate"] = static_cast<double>(tests) * kFalseAlarm;
     const auto violated = [](const Json& claim) { return claim["verdict"] == "violated"; };
     if (std::any_of(result["claims"].begin(), result["claims"].end(), violated))
