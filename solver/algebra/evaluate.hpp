@@ -38,9 +38,8 @@ class Evaluator {
     }
   }
 
-  /// h(z) alone.
-  void value(const Vector<A>& h, const Vector<A>& z, Vector<A>& value) {
-    tabulate_powers(z);
+  /// h(z) alone, at the z of the last `value_and_jacobian`, whose powers it reuses.
+  void value_at_same_point(const Vector<A>& h, const Vector<A>& z, Vector<A>& value) {
     for (std::size_t i = 0; i < shape_.n(); ++i) {
       value[i] = sweep<false>(&h[shape_.offset(i)], shape_.degree(i), z, nullptr);
     }

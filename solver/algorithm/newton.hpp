@@ -66,7 +66,7 @@ class Newton {
   Real<A> chi_squared(const Vector<A>& tangent, const Vector<A>& z) {
     {
       const bss::ScopeOf<A> scope(phase::evaluate);
-      evaluator_.value(tangent, z, value_);
+      evaluator_.value_at_same_point(tangent, z, value_);
     }
     const bss::ScopeOf<A> scope(phase::condition);
     lq_.border_gram(gram_);
