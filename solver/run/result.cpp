@@ -27,6 +27,8 @@ std::string_view name(bss::Rounding rounding) {
   return word(rounding, {"nearest", "zero", "up", "down", "stochastic"});
 }
 
+std::string_view name(Scaling scaling) { return word(scaling, {"given", "unit"}); }
+
 std::string_view name(End end) {
   return word(end, {"reached", "too_coarse", "singular", "step_budget", "stalled", "fault",
                     "undecided", "stopped", "infinity", "singular_point", "uncertified"});

@@ -49,6 +49,7 @@ enum class Status {
   not_proved
 };
 
+std::string_view name(Scaling scaling);
 std::string_view name(End end);
 std::string_view name(Status status);
 

@@ -149,7 +149,7 @@ void detail::check_options(const Options& options) {
   if (options.arithmetic == Arithmetic::ball) {
     throw InputError("balls are chosen by --exactness proved, not as an arithmetic");
   }
-  const Engine checks_the_width(options.lanes);
+  const detail::Engine checks_the_width(options.lanes);
 }
 
 Result solve(const System& system, const Options& options) {

@@ -28,4 +28,10 @@ Json read_json(const std::filesystem::path& file) {
   }
 }
 
+void detail::check_format(const Json& format) {
+  if (format == kFormat) return;
+  throw InputError(fmt::format("format {} is not one that this release reads ({})",
+                               printable(format.dump()), kFormat));
+}
+
 }  // namespace smale17

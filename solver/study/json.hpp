@@ -14,4 +14,9 @@ inline constexpr int kFormat = 1;
 /// The JSON in a file, in any encoding that the readers of systems take. Throws InputError.
 Json read_json(const std::filesystem::path& file);
 
+namespace detail {
+/// Throws InputError unless this release reads files of that format.
+void check_format(const Json& format);
+}  // namespace detail
+
 }  // namespace smale17

@@ -60,10 +60,7 @@ void read_records(const fs::path& file, const std::function<void(const Json&)>& 
     if (!line.is_object()) throw fail("this line is not a JSON object in UTF-8");
     try {
       if (line.contains("format")) {
-        if (line["format"] != kFormat) {
-          throw InputError(fmt::format("format {} is not one that this release reads ({})",
-                                       line["format"].dump(), kFormat));
-        }
+        check_format(line["format"]);
         has_header = true;
         header(line);
       } else {

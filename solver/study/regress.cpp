@@ -138,21 +138,20 @@ Json read_baseline(const std::filesystem::path& file) {
   };
   Json baseline = read_json(file);
   try {
-    if (baseline.at("format") != kFormat) {
-      throw fail(fmt::format("format {} is not one that this release reads ({})",
-                             baseline["format"].dump(), kFormat));
-    }
+    detail::check_format(baseline.at("format"));
     for (const Json& c : baseline.at("cases").get<std::vector<Json>>()) {
       const auto name = c.at("name").get<std::string>();
       std::vector<Json> counts{c.at("rounds"), c.at("steps"), c.at("per_step")};
       for (const bss::Phase phase : phase::all) counts.push_back(c.at("by_phase").at(phase.name()));
       if (!std::all_of(counts.begin(), counts.end(),
                        [](const Json& x) { return x.is_number() && x >= 0; })) {
-        throw fail(fmt::format("case \"{}\" has a count that is no count", name));
+        throw InputError(fmt::format("case \"{}\" has a count that is no count", name));
       }
     }
   } catch (const Json::exception& error) {
     throw fail(fmt::format("this is no baseline ({}). --update writes one", error.what()));
+  } catch (const InputError& error) {
+    throw fail(error.what());
   }
   return baseline;
 }

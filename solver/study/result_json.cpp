@@ -1,6 +1,11 @@
 #include "solver/study/result_json.hpp"
 
+#include <fmt/format.h>
+
 #include <nlohmann/json.hpp>
+
+#include "solver/io/read.hpp"
+#include "solver/io/source.hpp"
 
 namespace smale17 {
 namespace {
@@ -42,9 +47,19 @@ Json to_json(const Certificate& certificate) {
   Json json{{"proved", certificate.proved},
             {"bound", certificate.bound},
             {"mu", certificate.mu},
-            {"scaling", certificate.scaling == Scaling::given ? "given" : "unit"},
+            {"scaling", name(certificate.scaling)},
             {"bits", certificate.bits}};
   if (!certificate.reason.empty()) json["reason"] = certificate.reason;
+  return json;
+}
+
+Json root_json(const System& system, const Certificate& certificate) {
+  Json json = Json::object();
+  for (std::size_t k = 0; k < certificate.root.size(); ++k) {
+    const Coordinate& x = certificate.root[k];
+    json["root"][system.variables[k]] = Json::array({x.re, x.im});
+    json["radius"][system.variables[k]] = x.radius;
+  }
   return json;
 }
 
@@ -76,14 +91,39 @@ Json to_json(const System& system, const Result& result) {
                         {"oracle_calls", by_kind(ledger.by_kind(), bss::kOracles)}};
   if (result.point() != nullptr) json["point"] = result.point()->text;
   if (!result.certificate) return json;
-  const auto& root = result.certificate->root;
-  for (std::size_t k = 0; k < root.size(); ++k) {
-    json["root"][system.variables[k]] = Json::array({root[k].re, root[k].im});
-  }
-  for (std::size_t k = 0; k < root.size(); ++k)
-    json["radius"][system.variables[k]] = root[k].radius;
+  json.update(root_json(system, *result.certificate));
   json["certificate"] = to_json(*result.certificate);
   return json;
+}
+
+StoredPoint read_point(const std::filesystem::path& file, const Shape& shape) {
+  const Json json = read_json(file);
+  const auto part = [](const Json& x) {
+    return parse_decimal(x.is_string() ? x.get<std::string>() : x.dump());
+  };
+  try {
+    if (!json.contains("point") || !json["point"].is_array()) {
+      throw InputError("it has no \"point\", as a solved run of solve --json has");
+    }
+    if (json.contains("format")) detail::check_format(json["format"]);
+    if (json["point"].size() != shape.n() + 1) {
+      throw InputError(
+          fmt::format("its point has {} coordinates, and this system needs {}, x0 first",
+                      json["point"].size(), shape.n() + 1));
+    }
+    const bool unit = json.contains("certificate") && json["certificate"].contains("scaling") &&
+                      json["certificate"]["scaling"] == name(Scaling::unit_equations);
+    StoredPoint stored{{}, unit ? Scaling::unit_equations : Scaling::given};
+    for (const Json& x : json["point"]) {
+      if (!x.is_array() || x.size() != 2) {
+        throw InputError(fmt::format(R"(coordinate {} is not ["re", "im"])", stored.point.size()));
+      }
+      stored.point.push_back({part(x[0]), part(x[1])});
+    }
+    return stored;
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", detail::printable_origin(file.string()), error.what()));
+  }
 }
 
 }  // namespace smale17

@@ -1,0 +1,42 @@
+#include "solver/cli/files.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <iostream>
+
+#include "solver/io/read.hpp"
+#include "solver/io/source.hpp"
+#include "solver/run/random.hpp"
+
+namespace smale17::detail::cli {
+
+Input read_input(const Request& request) {
+  const int sources = (request.file.empty() ? 0 : 1) + (request.equations.empty() ? 0 : 1) +
+                      (request.random ? 1 : 0);
+  if (sources != 1) throw InputError("give one system: FILE, -, -e POLY or --random DEGREES");
+  const Options& options = request.study.options;
+  if (request.random) return {random_system(*request.random, options.seed, options.index), "", ""};
+  if (request.file.empty()) return {parse_equations(request.equations), "", ""};
+  const std::string origin = request.file == "-" ? "standard input" : request.file;
+  std::string bytes = request.file == "-" ? read_bytes(std::cin, origin) : read_bytes(request.file);
+  return {parse_system(bytes, origin), std::move(bytes), origin};
+}
+
+void check_output(const std::string& output, const std::string& input) {
+  namespace fs = std::filesystem;
+  if (output.empty()) return;
+  const auto refuse = [&](const char* cause) {
+    return InputError(fmt::format("cannot write {}: {}", printable_origin(output), cause));
+  };
+  std::error_code ignored;
+  if (output == input || fs::equivalent(output, input, ignored)) throw refuse("it is the input");
+  if (fs::is_directory(output, ignored)) throw refuse("it is a folder");
+  const fs::path target =
+      fs::exists(output, ignored) ? fs::path(output) : fs::path(output).parent_path() / ".";
+  if (access(target.c_str(), W_OK) != 0) throw refuse(std::strerror(errno));
+}
+
+}  // namespace smale17::detail::cli

@@ -1,0 +1,268 @@
+// The commands and their flags. Only this file includes CLI11, which is slow to compile.
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <limits>
+
+#include "solver/algebra/error.hpp"
+#include "solver/cli/request.hpp"
+#include "solver/cli/values.hpp"
+#include "solver/io/source.hpp"
+#include "solver/verify/certificate.hpp"
+
+namespace smale17::detail::cli {
+namespace {
+
+constexpr std::uint64_t kAny = std::numeric_limits<std::uint64_t>::max();
+
+using Take = std::function<void(const std::string&)>;
+
+/// Declares the flags of one command.
+class Command {
+ public:
+  Command(CLI::App& program, Request& request, const std::string& name, const std::string& help,
+          Exit (*run)(const Request&), StudyKind kind = StudyKind::cost)
+      : app(*program.add_subcommand(name, help)),
+        request_(request),
+        options_(request.study.options) {
+    app.callback([&request, run, kind] {
+      request.command = run;
+      request.study.kind = kind;
+    });
+  }
+
+  /// A flag with a value. `take` gets each of its occurrences.
+  CLI::Option* value(const std::string& flag, const std::string& type, const std::string& help,
+                     const Take& take) {
+    const auto each = [flag, take](const CLI::results_t& texts) {
+      try {
+        for (const std::string& text : texts) take(text);
+      } catch (const InputError& error) {
+        throw InputError(fmt::format("{}: {}", flag, error.what()));
+      }
+      return true;
+    };
+    return app.add_option(flag, each, help)->type_name(type)->take_all();
+  }
+
+  template <class T>
+  void integer(const std::string& flag, const std::string& type, T& target, std::uint64_t least,
+               std::uint64_t most, const std::string& help) {
+    value(flag, type, help, [&target, least, most](const std::string& text) {
+      target = static_cast<T>(parse_integer(text, least, most));
+    });
+  }
+
+  void path(const std::string& flag, const std::string& type, std::string& target,
+            const std::string& help) {
+    value(flag, type, help, [&target](const std::string& text) {
+      if (text.empty()) throw InputError("the name is empty");
+      target = text;
+    });
+  }
+
+  /// The first of `words` is the default.
+  void word(const std::string& flag, const std::vector<std::string>& words, const std::string& help,
+            const std::function<void(int)>& take) {
+    value(flag, fmt::format("{}", fmt::join(words, "|")), help, [words, take](const auto& text) {
+      const auto found = std::find(words.begin(), words.end(), text);
+      if (found == words.end()) {
+        throw InputError(
+            fmt::format("'{}' is not one of {}", printable(text), fmt::join(words, ", ")));
+      }
+      take(static_cast<int>(found - words.begin()));
+    });
+  }
+
+  /// The values of an enumeration up to `last`.
+  template <class Enum>
+  void choice(const std::string& flag, Enum& target, Enum last, const std::string& help) {
+    std::vector<std::string> words;
+    for (int k = 0; k <= static_cast<int>(last); ++k)
+      words.emplace_back(name(static_cast<Enum>(k)));
+    word(flag, words, help, [&target](int k) { target = static_cast<Enum>(k); });
+  }
+
+  void random_flags(const std::string& flag, const std::string& help) {
+    value(flag, "D1,D2,...", help,
+          [&request = request_](const std::string& text) { request.random = parse_shape(text); });
+    integer("--seed", "S", options_.seed, 0, kAny, "Seeds random systems and bp's noise (1)");
+    integer("--index", "I", options_.index, 0, kAny, "Which sample of that seed (0)");
+  }
+
+  void system_flags() {
+    app.add_option("FILE", request_.file,
+                   "PHCpack, Bertini, msolve or plain text; - for standard input");
+    value("-e,--equation", "POLY", "A polynomial or lhs = rhs; once for each equation",
+          [&equations = request_.equations](const auto& text) { equations.push_back(text); });
+    random_flags("--random", "A random system of these degrees");
+    integer("--digits", "K", options_.digits, 1, kMaxRootDigits,
+            "Proved digits of each coordinate of the root (20)");
+  }
+
+  void choice_flags() {
+    choice("--algorithm", options_.algorithm, Algorithm::bp,
+           "dbp is Lairez's algorithm, bp the randomised one; auto is dbp on generic input");
+    choice("--model", options_.model, Model::ideal,
+           "ideal has oracles for trigonometry, floor and the operator norm");
+    word("--tracker", {"auto", "paper", "condition"},
+         "The step rule; auto is paper, or condition after a fallback to bp",
+         [&tracker = options_.tracker](int k) {
+           tracker = k == 0 ? std::nullopt : std::optional(static_cast<Tracker>(k - 1));
+         });
+    choice("--arithmetic", options_.arithmetic, Arithmetic::hardware,
+           "What the steps run on; auto is mpfr under a forecast of 2e8 operations");
+    choice("--exactness", options_.exactness, Exactness::proved,
+           "One precision, doubled until the run repeats, or balls with every branch decided");
+    choice("--rounding", options_.rounding, bss::Rounding::stochastic,
+           "How a machine of --bits rounds");
+    value("--phase", "NAME,...",
+          "Only these phases get --bits: setup, floor, sibuya, start_pair, path, evaluate, "
+          "newton, condition",
+          [&phases = options_.phases](const auto& text) { parse_phases(text, phases); });
+    integer("--max-steps", "K", options_.max_steps, 1, kAny >> 1U,
+            "Steps allowed to one run (as many as 1e12 operations pay for)");
+    value("--threads", "T", "Threads; the result does not depend on them (all cores)",
+          [&threads = request_.threads](const auto& text) {
+            threads = static_cast<unsigned>(parse_integer(text, 1, 1024));
+          });
+    integer("--lanes", "W", options_.lanes, 1, 8,
+            "Doubles a register: 1, 2, 4 or 8; nor does it on these (the widest here)");
+  }
+
+  void machine_bits() {
+    integer("--bits", "P", options_.bits, 2, kMaxBits,
+            "The machine has exactly P bits, input included (enough, for each round)");
+  }
+
+  void max_seconds(const std::string& help) {
+    value("--max-seconds", "T", help,
+          [&seconds = request_.max_seconds](const auto& text) { seconds = parse_amount(text); });
+  }
+
+  void study_flags(const std::string& shapes, const std::string& samples) {
+    value(
+        "--degrees", "D1,D2,...", fmt::format("A shape; may be repeated ({})", shapes),
+        [&study = request_.study](const auto& text) { study.shapes.push_back(parse_shape(text)); });
+    value("--samples", "K", fmt::format("Samples of each shape ({})", samples),
+          [&count = request_.samples](const auto& text) {
+            count = parse_integer(text, 1, kMaxSamples);
+          });
+    integer("--seed", "S", options_.seed, 0, kAny, "Seeds the samples (1)");
+    path("--out", "DIR", request_.out, "Keep a record of each sample here, and resume from them");
+    value("--shard", "I/K", "Only the samples of index I modulo K (the rank under mpirun or srun)",
+          [&shard = request_.shard](const auto& text) { shard = parse_shard(text); });
+    choice_flags();
+    max_seconds("Stop the study after this long, as Ctrl-C does (no limit)");
+    table_flags();
+  }
+
+  CLI::Option* json() { return app.add_flag("--json", request_.json, "Print one JSON object"); }
+
+  void table_flags() {
+    app.add_flag("--csv", request_.csv, "Print the main table as CSV")->excludes(json());
+  }
+
+  CLI::App& app;
+
+ private:
+  Request& request_;
+  Options& options_;
+};
+
+void declare_solving(CLI::App& program, Request& request) {
+  Command solve(program, request, "solve", "Find one certified root, and print the bill",
+                solve_command);
+  solve.system_flags();
+  solve.choice_flags();
+  solve.machine_bits();
+  solve.max_seconds("Time allowed; 0 for no limit (600)");
+  solve.path("--trace", "FILE", request.trace, "Write a CSV row for each step");
+  solve.path("--solutions", "FILE", request.solutions,
+             "Write the system and its root as a PHCpack file");
+  solve.json();
+
+  Command sample(program, request, "sample", "Print a random system exactly, as a PHCpack file",
+                 sample_command);
+  sample.random_flags("--degrees", "Its degrees");
+  sample.app.get_option("--degrees")->required();
+  sample.json();
+
+  Command certify(program, request, "certify",
+                  "Certify a result's point, or each solution that a PHCpack file lists",
+                  certify_command);
+  certify.system_flags();
+  certify.path("--point", "RESULT.json", request.point, "The output of solve --json");
+  certify.word("--scaling", {"given", "unit"},
+               "unit scales each equation to norm 1 (as the result has it, or else given)",
+               [&request](int k) { request.scaling = static_cast<Scaling>(k); });
+  certify.json();
+}
+
+void declare_studies(CLI::App& program, Request& request) {
+  StudySettings& study = request.study;
+  Command audit(program, request, "audit", "Hold random samples against each claim of the paper",
+                study_command, StudyKind::audit);
+  audit.study_flags("seven, up to 2,2,2,2", "500");
+  audit.machine_bits();
+
+  Command cost(program, request, "cost", "Sample only the cost", study_command, StudyKind::cost);
+  cost.study_flags("those of audit", "500");
+  cost.machine_bits();
+  cost.app.add_flag("--certify", study.certify, "Certify each output too");
+
+  Command precision(program, request, "precision",
+                    "Run the same inputs on machines of few bits, against the exact run",
+                    study_command, StudyKind::precision);
+  precision.app.add_option("FILE", request.file, "One system, in place of random ones");
+  precision.value("--bits", "LIST", "Such as 12,16,24 or 8..64 or 8..64:4",
+                  [&study](const auto& text) { parse_list(text, 2, kMaxBits, study.bits); });
+  precision.app.add_flag("--find", study.find, "Find each sample's least sufficient precision");
+  precision.value("--input-digits", "LIST", "Cut the input to so many digits, on an exact machine",
+                  [&study](const auto& text) { parse_list(text, 1, 1000, study.input_digits); });
+  precision.study_flags("eight, from N = 3 to N = 30", "100, or 1 if all would be alike");
+  precision.app.footer("With none of the first three flags: --bits 8..64:8 --find");
+
+  Command report(program, request, "report", "Merge stored records, and print their study's result",
+                 report_command);
+  report.app.add_option("DIR", request.folders, "Folders that --out has written")->required();
+  report.table_flags();
+
+  Command regress(program, request, "regress", "Compare exact operation counts with a baseline",
+                  regress_command);
+  regress.app.add_option("BASELINE", request.file, "A JSON file")->required();
+  regress.app.add_flag("--update", request.update, "Write the baseline");
+  regress.value("--tolerance", "X", "The share by which a count may move: 0.05 or 5% (0)",
+                [&request](const auto& text) { request.tolerance = parse_amount(text); });
+  regress.path("--junit", "FILE", request.junit, "Write JUnit XML");
+  regress.json();
+}
+
+}  // namespace
+
+std::optional<Request> parse_flags(int argc, const char* const* argv) {
+  CLI::App program(
+      "Lairez's algorithm for Smale's 17th problem, on a BSS machine that counts each operation.",
+      "smale17");
+  program.footer(
+      "smale17 COMMAND --help lists a command's flags. A default is in brackets, or the first "
+      "choice.\nExit status: 0 done; 1 no answer; 2 bad input or usage.");
+  program.get_formatter()->column_width(32);
+  program.set_version_flag("--version", "smale17 " SMALE17_VERSION);
+  program.require_subcommand(0, 1);
+  Request request;
+  declare_solving(program, request);
+  declare_studies(program, request);
+  try {
+    program.parse(argc, argv);
+  } catch (const CLI::Success& asked) {
+    program.exit(asked);
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(printable(error.what(), 300) + ". See --help");
+  }
+  if (request.command == nullptr) throw InputError("a command is needed. See --help");
+  return request;
+}
+
+}  // namespace smale17::detail::cli

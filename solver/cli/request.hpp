@@ -1,0 +1,46 @@
+// What the command line asks for.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "solver/study/study.hpp"
+
+namespace smale17::detail::cli {
+
+enum class Exit { done = 0, no_answer = 1, bad_input = 2 };
+
+struct Request {
+  Exit (*command)(const Request&) = nullptr;
+  bool json = false, csv = false;
+
+  // At most one of these three gives a system.
+  std::string file;
+  std::vector<std::string> equations;
+  std::optional<Shape> random;
+
+  /// `study.options` holds the choices of every command.
+  StudySettings study;
+  std::optional<std::uint64_t> samples;
+  std::optional<unsigned> threads;
+  std::optional<Shard> shard;
+  std::optional<double> max_seconds;
+  std::optional<Scaling> scaling;
+  std::string trace, solutions, point, out, junit;
+  std::vector<std::string> folders;
+  bool update = false;
+  double tolerance = 0;
+};
+
+/// Nothing if the help or the version was asked for, and has been printed. Throws InputError.
+std::optional<Request> parse_flags(int argc, const char* const* argv);
+
+Exit solve_command(const Request& request);
+Exit sample_command(const Request& request);
+Exit certify_command(const Request& request);
+Exit study_command(const Request& request);
+Exit report_command(const Request& request);
+Exit regress_command(const Request& request);
+
+}  // namespace smale17::detail::cli

@@ -1,0 +1,118 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "solver/cli/table.hpp"
+#include "solver/cli/text.hpp"
+
+namespace smale17::detail::cli {
+namespace {
+
+/// To two digits, and still an upper bound.
+std::string rounded_up(const Json& bound) {
+  const double x = bound.is_number() ? bound.get<double>() : HUGE_VAL;
+  if (!std::isfinite(x)) return "-";
+  const double unit = std::pow(10, std::floor(std::log10(x)) - 1);
+  return fmt::format("{:.2g}", (std::floor(x / unit) + 1) * unit);
+}
+
+std::string coordinate(const Json& value, const std::string& radius) {
+  const auto re = value[0].get<std::string>();
+  const auto im = value[1].get<std::string>();
+  if (im == "0") return re == "0" && radius != "0" ? fmt::format("0 (radius {})", radius) : re;
+  if (re == "0") return im + "i";
+  return im[0] == '-' ? fmt::format("{} - {}i", re, im.substr(1)) : fmt::format("{} + {}i", re, im);
+}
+
+std::string answer(const Json& result) {
+  if (result["status"] != "solved") {
+    return fmt::format("No answer ({}). {}\n", cell(result["status"]), result.value("reason", ""));
+  }
+  const Json& certificate = result["certificate"];
+  std::string text =
+      fmt::format("Certified root (D^1.5 mu d_P <= {}{})\n", rounded_up(certificate["bound"]),
+                  certificate["scaling"] == "unit" ? ", equations of norm 1" : "");
+  for (const auto& item : result["root"].items()) {
+    text += fmt::format("  {} = {}\n", item.key(),
+                        coordinate(item.value(), result["radius"][item.key()]));
+  }
+  return text;
+}
+
+std::string exactness(const Json& result) {
+  if (result["exactness"] == "proved") {
+    return "Every branch is decided on balls: this is the infinite-precision machine's bill.\n";
+  }
+  if (!result.contains("stability")) return "";
+  const Json& stability = result["stability"];
+  const std::string agreed =
+      fmt::format("The branches and the bill repeat at {} bits.", cell(stability["agreed_bits"]));
+  const Json& at = stability["parted"];
+  if (at.is_null()) return agreed + " The first run's precision was enough.\n";
+  return fmt::format(
+      "{} The first run's precision was not enough:\nit parts from this one in round {}, step {}, "
+      "phase {}.\n",
+      agreed, cell(at["round"]), cell(at["step"]), cell(at["phase"]));
+}
+
+std::string rounds(const Json& result) {
+  constexpr std::size_t kAtEachEnd = 5;
+  const Json& all = result["rounds"];
+  Table table({all[0]["Q"].is_null() ? "path" : "round", "Q", "bits", "steps", "max mu", "<end"});
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    if (k == kAtEachEnd && all.size() > 2 * kAtEachEnd + 1) {
+      table.add({"..."});
+      k = all.size() - kAtEachEnd;
+    }
+    const Json& round = all[k];
+    table.add({std::to_string(k + 1), round["Q"].is_null() ? "-" : fmt::format("N^{}", 2UL << k),
+               cell(round["bits"]), cell(round["steps"]), cell(round["max_mu"]),
+               cell(round["end"])});
+  }
+  return table.text();
+}
+
+std::string bill(const Json& operations) {
+  Table table({"<phase", "operations", "share"});
+  const double total = std::max(operations["total"].get<double>(), 1.0);
+  for (const auto& line : operations["by_phase"].items()) {
+    table.add({line.key(), cell(line.value()),
+               fmt::format("{:.1f}%", 100 * line.value().get<double>() / total)});
+  }
+  table.add({"total", cell(operations["total"])});
+  table.add({"a step", cell(operations["per_step"])});
+  for (const auto& line : operations["oracle_calls"].items()) {
+    if (line.value() != 0) table.add({"oracle: " + line.key(), cell(line.value()), "calls"});
+  }
+  return table.text();
+}
+
+}  // namespace
+
+std::string solve_text(const Json& result) {
+  std::string text = answer(result);
+  if (result["rounds"].empty()) return text;
+  text += fmt::format("\nDegrees {}, N = {}: {}, {} model, {} tracker, {}, exactness {}\n",
+                      degrees_of(result["shape"]["degrees"]), cell(result["shape"]["N"]),
+                      cell(result["algorithm"]), cell(result["model"]), cell(result["tracker"]),
+                      cell(result["arithmetic"]), cell(result["exactness"]));
+  return text + exactness(result) + '\n' + rounds(result) + '\n' + bill(result["operations"]);
+}
+
+std::string certify_text(const Json& result) {
+  Table table({"point", "<verdict", "bound", "mu", "<"});
+  std::size_t number = 0;
+  std::size_t proved = 0;
+  for (const Json& point : result["points"]) {
+    proved += point["proved"] == true ? 1 : 0;
+    table.add({std::to_string(++number), point["proved"] == true ? "proved" : "not proved",
+               rounded_up(point["bound"]), rounded_up(point["mu"]), point.value("reason", "")});
+  }
+  return fmt::format(
+      "{}\n{} of {} proved to be approximate roots: D^1.5 mu d_P <= 1/3, for {}.\n", table.text(),
+      proved, number,
+      result["scaling"] == "unit" ? "equations of norm 1" : "the equations as given");
+}
+
+}  // namespace smale17::detail::cli

@@ -1,0 +1,33 @@
+// Tables as aligned text or CSV, and the numbers in them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solver/study/json.hpp"
+
+namespace smale17::detail::cli {
+
+class Table {
+ public:
+  /// A heading that starts with '<' is that of a column aligned to the left.
+  explicit Table(std::vector<std::string> headings);
+  void add(std::vector<std::string> row) { rows_.push_back(std::move(row)); }
+  std::string text() const;
+
+ private:
+  std::vector<bool> left_;
+  std::vector<std::vector<std::string>> rows_;
+};
+
+/// A row for each object, with these keys. A key "x_low" or "x_high" reads the pair under "x".
+std::string csv(const Json& rows, const std::vector<std::string>& keys);
+
+/// An integer with its thousands marked, another number to four digits, a string as it is, a pair
+/// as an interval, and "-" for null or no number.
+std::string cell(const Json& value);
+
+/// "2,2,3" from an array.
+std::string degrees_of(const Json& degrees);
+
+}  // namespace smale17::detail::cli

@@ -1,0 +1,87 @@
+#include "solver/cli/terminal.hpp"
+
+#include <fmt/format.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <cstdio>
+#include <nlohmann/json.hpp>
+#include <system_error>
+#include <thread>
+
+namespace smale17::detail::cli {
+namespace {
+
+constexpr double kRedraw = 0.25, kLogLine = 10;  // seconds
+constexpr const char* kClearLine = "\r\033[K";
+
+std::atomic<bool> interrupted = false;
+
+}  // namespace
+
+void print(const std::string& text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+  }
+}
+
+void print_json(const Json& json) {
+  print(json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n');
+}
+
+void note(const std::string& text) { std::fputs(("smale17: " + text + '\n').c_str(), stderr); }
+
+std::function<bool()> catch_interrupts() {
+  struct sigaction action {};
+  // `timeout` and mpirun send each signal twice, so only one a second later is a second one.
+  action.sa_handler = [](int signal) {
+    static std::atomic<std::time_t> first;
+    if (!interrupted.exchange(true)) first = std::time(nullptr);
+    if (first != 0 && std::time(nullptr) > first + 1) _exit(128 + signal);
+  };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
+  return [] { return interrupted.load(std::memory_order_relaxed); };
+}
+
+unsigned cores() {
+#if defined(__linux__)
+  if (cpu_set_t set; sched_getaffinity(0, sizeof set, &set) == 0) return CPU_COUNT(&set);
+#endif
+  return std::max(std::thread::hardware_concurrency(), 1U);
+}
+
+std::string duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
+  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
+  return fmt::format("{:.1f} h", seconds / 3600);
+}
+
+Progress::Progress()
+    : start_(std::chrono::steady_clock::now()),
+      on_terminal_(isatty(STDERR_FILENO) != 0),
+      due_(on_terminal_ ? 2 * kRedraw : kLogLine) {}
+
+Progress::~Progress() {
+  if (drawn_) std::fputs(kClearLine, stderr);
+}
+
+double Progress::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void Progress::show(const std::function<std::string()>& line) {
+  const std::lock_guard lock(mutex_);
+  const double now = seconds();
+  if (now < due_) return;
+  due_ = now + (on_terminal_ ? kRedraw : std::max(kLogLine, now / 10));
+  if (!on_terminal_) return note(line());
+  std::fputs((kClearLine + line().substr(0, 79)).c_str(), stderr);
+  drawn_ = true;
+}
+
+}  // namespace smale17::detail::cli

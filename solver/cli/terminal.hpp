@@ -1,0 +1,48 @@
+// Standard output, notes, the progress line and Ctrl-C.
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <mutex>
+#include <string>
+
+#include "solver/study/json.hpp"
+
+namespace smale17::detail::cli {
+
+/// To standard output. Throws std::system_error if that fails.
+void print(const std::string& text);
+void print_json(const Json& json);
+/// A line to standard error.
+void note(const std::string& text);
+
+/// From now on, the first SIGINT or SIGTERM only makes the returned function true.
+std::function<bool()> catch_interrupts();
+
+/// The cores that this process may use.
+unsigned cores();
+
+/// "45 s", "12 min" or "3.5 h".
+std::string duration(double seconds);
+
+/// One line that is redrawn on a terminal. A log gets a new line now and then.
+class Progress {
+ public:
+  Progress();
+  ~Progress();
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+
+  double seconds() const;
+  /// Calls `line` only when it is time to show it. Any thread may call this.
+  void show(const std::function<std::string()>& line);
+
+ private:
+  std::chrono::steady_clock::time_point start_;
+  bool on_terminal_;
+  double due_;
+  bool drawn_ = false;
+  std::mutex mutex_;
+};
+
+}  // namespace smale17::detail::cli
