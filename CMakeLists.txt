@@ -4,6 +4,7 @@ project(smale17 VERSION 0.1.0 LANGUAGES CXX
 
 option(SMALE17_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SMALE17_SOLVER "Build the solver and the program, not only the machine" ON)
+option(SMALE17_INSTALL "Add the rules to install and to package" ${PROJECT_IS_TOP_LEVEL})
 option(SMALE17_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -16,6 +17,9 @@ add_compile_options(-Wall -Wextra $<$<BOOL:${SMALE17_WERROR}>:-Werror>)
 
 include(GNUInstallDirs)
 include(scripts/cmake/numerics.cmake)
+if(SMALE17_MISSING)
+  message(FATAL_ERROR "${SMALE17_MISSING}")
+endif()
 
 add_subdirectory(bss)
 if(SMALE17_SOLVER)
@@ -24,4 +28,7 @@ endif()
 if(SMALE17_TESTS AND SMALE17_SOLVER)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(SMALE17_INSTALL)
+  include(scripts/cmake/install.cmake)
 endif()

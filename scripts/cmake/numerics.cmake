@@ -1,13 +1,16 @@
-# Imported targets for the C libraries that ship no CMake package.
+# Imported targets for the C libraries that ship no CMake package. The installed package includes
+# this too, and must not stop its caller. So SMALE17_MISSING names the first that is absent.
 
 function(smale17_import name header library package)
-  if(TARGET smale17::${name})
+  if(SMALE17_MISSING OR TARGET smale17::${name})
     return()
   endif()
   find_path(SMALE17_${name}_INCLUDE ${header})
   find_library(SMALE17_${name}_LIBRARY ${library})
   if(NOT SMALE17_${name}_INCLUDE OR NOT SMALE17_${name}_LIBRARY)
-    message(FATAL_ERROR "smale17 needs <${header}> and lib${library} (Debian: ${package})")
+    set(SMALE17_MISSING "smale17 needs <${header}> and lib${library} (Debian: ${package})"
+        PARENT_SCOPE)
+    return()
   endif()
   add_library(smale17::${name} UNKNOWN IMPORTED GLOBAL)
   set_target_properties(smale17::${name} PROPERTIES
@@ -16,6 +19,7 @@ function(smale17_import name header library package)
     INTERFACE_LINK_LIBRARIES "${ARGN}")
 endfunction()
 
+set(SMALE17_MISSING "")
 find_package(Threads REQUIRED)
 smale17_import(gmp gmp.h gmp libgmp-dev)
 smale17_import(mpfr mpfr.h mpfr libmpfr-dev smale17::gmp)
