@@ -12,7 +12,6 @@
 using namespace smale17;
 using bss::Double;
 using bss::Mpfr;
-using plain::in;
 using plain::out;
 
 namespace {
