@@ -1,0 +1,1 @@
+"""Figures and an HTML report from the records and traces of smale17."""

@@ -1,0 +1,1 @@
+"""The drawing. Only this package imports matplotlib."""

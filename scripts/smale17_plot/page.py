@@ -1,0 +1,96 @@
+"""The report: one HTML file that needs no other. All text is escaped here."""
+from __future__ import annotations
+
+import base64
+import html
+from dataclasses import dataclass, field
+
+from .tables import Table
+from .words import printable
+
+STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff;
+       max-width: 66rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
+h2 { margin-top: 3rem; padding-top: 1rem; border-top: 2px solid #1a1a1a; }
+h3, summary { font-size: 1rem; font-weight: 600; margin: 2rem 0 .4rem; }
+a { color: #0060a0; }
+figure { margin: 2rem 0; }
+img { width: 54rem; max-width: 100%; }
+figcaption, .remark { color: #555; font-size: .85rem; }
+.warning { background: #fdf0e3; border-left: 4px solid #d55e00; padding: .5rem .8rem; }
+.scroll { overflow-x: auto; }
+table { border-collapse: collapse; font-size: .82rem; font-variant-numeric: tabular-nums; }
+th, td { padding: .2rem .5rem; text-align: right; vertical-align: top; }
+th { border-bottom: 1px solid #1a1a1a; vertical-align: bottom; }
+td { border-bottom: 1px solid #e2e2e2; white-space: nowrap; }
+.words { text-align: left; white-space: normal; }
+.violated { background: #fdf0e3; font-weight: 600; }
+"""
+
+
+@dataclass
+class Picture:
+    name: str
+    title: str
+    svg: bytes
+    png: bytes
+
+
+@dataclass
+class Section:
+    name: str
+    title: str
+    lines: list[str]
+    warnings: list[str] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+
+
+def text(words: str) -> str:
+    return html.escape(printable(words))
+
+
+def table_html(table: Table) -> str:
+    styles = [' class="words"' if heading.startswith("<") else "" for heading in table.headings]
+
+    def row(tag: str, cells: list[str]) -> str:
+        opening = '<tr class="violated">' if cells[0] == "violated" else "<tr>"
+        return opening + "".join(f"<{tag}{style}>{text(cell)}</{tag}>"
+                                 for style, cell in zip(styles, cells)) + "</tr>\n"
+
+    body = (f'<p class="remark">{text(table.remark)}</p>\n' if table.remark else "") + (
+        '<div class="scroll"><table>\n'
+        + row("th", [heading.lstrip("<") for heading in table.headings])
+        + "".join(row("td", cells) for cells in table.rows) + "</table></div>")
+    if table.folded:
+        return f"<details><summary>{text(table.title)}</summary>\n{body}</details>"
+    return f"<h3>{text(table.title)}</h3>\n{body}"
+
+
+def picture_html(picture: Picture) -> str:
+    data = base64.b64encode(picture.svg).decode()
+    return (f'<figure><img alt="{text(picture.title)}" src="data:image/svg+xml;base64,{data}">\n'
+            f"<figcaption>{text(picture.name)}.svg, .png</figcaption></figure>")
+
+
+def section_html(section: Section) -> str:
+    return "\n".join([
+        f'<h2 id="{text(section.name)}">{text(section.title)}</h2>',
+        *(f"<p>{text(line)}</p>" for line in section.lines),
+        *(f'<p class="warning">{text(warning)}</p>' for warning in section.warnings),
+        *map(picture_html, section.pictures),
+        *map(table_html, section.tables)])
+
+
+def page(sections: list[Section]) -> bytes:
+    contents = [f'<li><a href="#{text(section.name)}">{text(section.title)}</a>'
+                + "".join(f" <strong>{text(warning)}</strong>" for warning in section.warnings)
+                + "</li>" for section in sections]
+    return "\n".join([
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        '<title>smale17 report</title>\n<link rel="icon" href="data:,">',
+        f"<style>{STYLE}</style>\n</head>\n<body>\n<h1>smale17 report</h1>",
+        "<p>A shape is the list of degrees of n equations. D is the largest degree, and N the "
+        "number of complex coefficients.</p>",
+        "<ul>", *contents, "</ul>", *map(section_html, sections), "</body>\n</html>\n"]).encode()
