@@ -71,7 +71,7 @@ def draw(sheet: Sheet, levels: list[Level], shapes: list[Json]) -> None:
     distinct = sorted({(s["N"], s["n"], tuple(s["degrees"])): s for s in shapes}.items())
     exact = [math.log2(shape["N"]) for _, shape in distinct]
     left, right = max(0, exact[0] - 0.4), exact[-1] + 0.4
-    nudge = 0.008 * (right - left)
+    nudge = 0.005 * (right - left)
     place = dict(zip((identity[2] for identity, _ in distinct),
                      spread(exact, nudge * (len(levels) + 0.5))))
     heights = [bits for level in levels for _, found in level.points

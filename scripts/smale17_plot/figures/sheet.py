@@ -20,7 +20,7 @@ from ..words import description, printable, warnings_of
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9")
 MARKERS = "os^Dv<>PX"
 DASHES = ("-", "--", "-.", ":")
-BLUE, RED = COLOURS[:2]
+BLUE, RED, SKY = COLOURS[0], COLOURS[1], COLOURS[-1]
 PALE, GREY, FAINT = "#b9dcf2", "#555555", "#e4e4e4"
 
 WIDTH, MARGIN, LINE = 8.0, 0.15, 0.17  # inches

@@ -5,7 +5,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..studies import Json, sampled_shapes
 from .marks import log_limits, log_ticks, shape_label
-from .sheet import DASHES, PALE, Sheet, series
+from .sheet import DASHES, SKY, Sheet, series
 
 AXES = {"bits": "bits of the machine", "digits": "digits of the input"}
 # The curves often coincide, so each marker is smaller than the one under it.
@@ -20,7 +20,7 @@ def success(result: Json, unit: str) -> Sheet:
     for axes, shape in zip(panels, shapes):
         rows = sorted(shape[f"by_{unit}"], key=lambda row: int(row[unit]))
         xs = [row[unit] for row in rows]
-        crowded = len(xs) > 12 and len(shapes) > 1
+        crowded = len(xs) * min(len(shapes), 4) > 30
         for k, (outcome, label, size) in enumerate(OUTCOMES):
             sheet.legend[label], = axes.plot(
                 xs, [100 * row[outcome] / row["samples"] for row in rows], **series(k),
@@ -28,7 +28,7 @@ def success(result: Json, unit: str) -> Sheet:
                 markerfacecolor="white" if k == 0 else None)
         lows, highs = ([100 * row["certified_interval"][end] for row in rows] for end in (0, 1))
         sheet.legend["95% interval of certified"] = axes.vlines(
-            xs, lows, highs, color=PALE, linewidth=2 if crowded else 4, zorder=1)
+            xs, lows, highs, color=SKY, linewidth=1.5 if crowded else 3, zorder=1)
         axes.set(title=shape_label(shape), ylim=(-6, 106), yticks=[0, 50, 100])
         if unit == "bits" and xs[-1] > 16 * xs[0]:
             axes.set(xscale="log", xlim=log_limits(xs, 1.3))
