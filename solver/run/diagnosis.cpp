@@ -67,7 +67,8 @@ std::string account_of_paths(const System& system, const std::vector<Round>& rou
       "Of {} paths, {} went to infinity, {} to a singular point{}, and {} ran out of budget", paths,
       infinite, singular,
       closest != nullptr
-          ? fmt::format(" (the closest ended near {})", whereabouts(system, *closest))
+          ? fmt::format(" or a nearly singular one (near {}, where mu reached {:.2g})",
+                        whereabouts(system, *closest), closest->max_mu)
           : "",
       spent);
   if (const std::size_t rest = paths - infinite - singular - spent; rest > 0) {

@@ -116,15 +116,17 @@ void Leg::note_mu2(const bss::Float& mu2) {
   if (mpfr_cmp(max_mu2_.get(), mu2.get()) < 0) max_mu2_ = mu2;
 }
 
+bool Leg::is_safe() const {
+  return value(state_->mu2) < safe_mu2(plan_.problem->shape()) && value(state_->tau) > kSafeTau;
+}
+
 bool Leg::suits_lanes() const {
   const Options& options = plan_.options();
   const Shape& shape = plan_.problem->shape();
   if (!running_ || options.arithmetic != Arithmetic::hardware || options.parts != nullptr) {
     return false;
   }
-  if (!plan_.lowers_steps()) {
-    return value(state_->mu2) <= safe_mu2(shape) && value(state_->tau) >= kSafeTau;
-  }
+  if (!plan_.lowers_steps()) return is_safe();
   // Rounded lanes equal MPFR unless an oracle is called, or a high power underflows.
   return options.bits <= kMaxLaneBits && options.phases.empty() &&
          options.rounding == bss::Rounding::nearest && options.model == Model::bss &&
@@ -165,7 +167,12 @@ void Leg::finish(const Reporter& report) {
     }
     Stepper<Mpfr> stepper(plan_.problem->shape(), plan_.rule(), parts_of(plan_).step);
     const std::uint64_t interval = options.trace ? 1 : 1 + 4096 / plan_.problem->shape().N();
+    double unsafe_steps = 0;
     while (running_) {
+      if (plan_.max_unsafe_steps && !is_safe()) {
+        const double mu_bits = static_cast<double>(mpfr_get_exp(max_mu2_.get())) / 2;
+        if (++unsafe_steps > plan_.max_unsafe_steps(mu_bits)) return end(End::step_budget);
+      }
       if (mpfr_cmp(read_out(state.next).get(), read_out(state.t).get()) <= 0) {
         return end(End::stalled);
       }

@@ -40,6 +40,7 @@ class Leg {
   Round result() &&;
 
  private:
+  bool is_safe() const;
   void end(End how);
   void guarded(long bits, const std::function<void()>& work);
   void settle(bool regular, bool allowed, bool running);

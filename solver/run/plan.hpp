@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 
 #include "solver/run/result.hpp"
@@ -27,6 +28,9 @@ struct Plan {
   std::size_t number = 1;  ///< Of the round or the path. Number 1 pays for the set-up.
   std::uint64_t max_steps = 0;
   long mu_bits = 0;  ///< A path of bp is given up past μ = 2^mu_bits. 0: never.
+  /// If set, it limits the steps outside the safe margin of doubles, which are the dear ones, given
+  /// log₂ of the largest μ so far. It holds on MPFR too, so that both give one bill.
+  std::function<double(double)> max_unsafe_steps = nullptr;
 
   const Options& options() const { return problem->options; }
   bool is_dbp() const { return options().algorithm == Algorithm::dbp; }

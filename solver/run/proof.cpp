@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <stdexcept>
 
 #include "bss/arithmetic/ball.hpp"
 #include "solver/run/decimal.hpp"
+#include "solver/run/forecast.hpp"
 #include "solver/run/opening.hpp"
 
 namespace smale17::detail {
@@ -24,8 +27,28 @@ long accuracy(Homotopy<Ball>& state) {
   return std::min(bits, Mpfr::bits());
 }
 
-/// The bits that the steps will lose, or some number past the cap. A pilot run at low precision
-/// measures them: whenever its balls grow wide, it adds up the loss and drops their radii.
+/// A proof that would pass a cap.
+struct TooDear : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+void check_caps(const Plan& plan, std::uint64_t steps, long bits) {
+  if (bits > kMaxBits) {
+    throw TooDear(fmt::format("its balls need more than the cap of {} bits", kMaxBits));
+  }
+  // A fit to proofs of degrees (1,1) and (2,2). No clock enters, so a refusal repeats.
+  const auto operations = steps * step_cost(plan.problem->shape(), plan.rule()).total();
+  const double seconds = 1e-12 * static_cast<double>(operations) * std::pow(bits, 1.5);
+  if (const double cap = plan.options().max_seconds; cap > 0 && seconds > cap) {
+    throw TooDear(
+        fmt::format("its first {} steps alone need {} bits, and are forecast to pass the cap of {} "
+                    "seconds, which --max-seconds sets",
+                    steps, bits, cap));
+  }
+}
+
+/// The bits that the steps will lose. A pilot run at low precision measures them: whenever its
+/// balls grow wide, it adds up the loss and drops their radii. It throws as soon as a cap is met.
 long estimate_loss(const Plan& plan, long base) {
   const long bits = base + 512;
   const Mpfr::Precision precision(bits);
@@ -38,10 +61,11 @@ long estimate_loss(const Plan& plan, long base) {
   stepper.begin(*state);
   const long fresh = accuracy(*state);
   long lost = 0;
-  for (std::uint64_t k = 0; k < plan.max_steps && state->running.mask() && lost <= kMaxBits; ++k) {
+  for (std::uint64_t k = 0; k < plan.max_steps && state->running.mask(); ++k) {
     if (plan.problem->stopped()) throw Stopped();
     if (const long now = accuracy(*state); now < base + 128) {
       lost += std::max(fresh - now, 1L);
+      check_caps(plan, k, base + lost);
       state->for_each_variable([](Real<Ball>& x) {
         x = bss::load<Ball>(Ball::around(Ball::midpoint(read_out(x)), {}));
       });
@@ -98,14 +122,15 @@ Round prove(const Plan& plan, const Reporter& report) {
     Round round = blank;
     try {
       const long base = factor * plan.start_bits();
-      const long loss = estimate_loss(plan, std::min(base, kMaxBits));
+      check_caps(plan, 0, base);
+      const long loss = estimate_loss(plan, base);
       round.bits = blank.bits = base + loss + factor * loss / 32;
-      if (round.bits > kMaxBits) {
-        doubt = fmt::format("its balls need more than the cap of {} bits", kMaxBits);
-        break;
-      }
+      check_caps(plan, 0, round.bits);
       run_on_balls(plan, report, round);
       return round;
+    } catch (const TooDear& refusal) {
+      doubt = refusal.what();
+      break;
     } catch (const bss::Undecided& undecided) {
       doubt = fmt::format("{} even at {} bits, so it is probably an exact tie", undecided.what(),
                           factor * plan.start_bits());

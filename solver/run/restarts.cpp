@@ -18,6 +18,9 @@ namespace {
 /// A path that diverges, or nears a singular root, shows it by a growing μ and is given up at a
 /// limit. A nearly double or huge root looks the same at first. So now and then a wave's last path
 /// goes deep: its limit doubles each time, up to what the input's height can need.
+///
+/// The steps double every few waves. With more variables more paths can diverge, so that a new try
+/// is worth more than a longer one, and the doubling is slower.
 class Budgets {
  public:
   Budgets(const System& system, Rule rule)
@@ -25,23 +28,31 @@ class Budgets {
         expected_(expected_steps(shape_, rule.tracker)),
         steps_a_bit_((rule.tracker == Tracker::paper ? 200 : 40) * std::pow(shape_.D(), 1.5)),
         deepest_(std::min(32 + shape_.D() * static_cast<long>(height(system)), 4096L)),
+        per_step_(static_cast<double>(step_cost(shape_, rule).total())),
         // Deep paths need MPFR, so the dearer a step, the rarer they are.
-        deep_period_(kWave * (1 + step_cost(shape_, rule).total() / 4000)) {}
+        deep_period_(kWave * (1 + static_cast<std::size_t>(per_step_ / 4000))),
+        waves_a_doubling_(std::min<std::size_t>(shape_.n(), 5)) {}
 
   std::size_t paths() const {
     // If one of the d₁⋯dₙ paths is good, 12 tries for each miss it with probability e⁻¹².
     const auto for_luck = static_cast<std::size_t>(std::min(12 * bezout_number(shape_), 4096.0));
     const auto doublings = static_cast<std::size_t>(std::log2(static_cast<double>(deepest_) / 32));
-    return std::max(for_luck, deep_period_ * (doublings + 4));
+    return std::max({for_luck, deep_period_ * (doublings + 4), 8 * kWave * waves_a_doubling_});
   }
 
   void set(Plan& plan) const {
     const std::size_t wave = (plan.number - 1) / kWave;
-    double steps = std::max(3 * expected_, 20000.0) * std::pow(1.15, static_cast<double>(wave));
+    double steps = std::max(3 * expected_, 20000.0) *
+                   std::exp2(static_cast<double>(wave) / static_cast<double>(waves_a_doubling_));
     const double typical_mu_bits = std::log2(static_cast<double>(shape_.n() * shape_.N())) / 2;
-    plan.mu_bits =
-        std::min(static_cast<long>(typical_mu_bits) + 6 + static_cast<long>(wave / 2), 18L);
+    const auto growth = static_cast<long>(wave / std::min<std::size_t>(waves_a_doubling_, 2));
+    plan.mu_bits = std::min(static_cast<long>(typical_mu_bits) + 6 + growth, 18L);
+    plan.max_unsafe_steps = [](double /*mu_bits*/) { return kUnearned; };
     if (plan.number % deep_period_ == 0) {
+      // It goes on only while μ grows geometrically, as it does toward a nearly double root.
+      plan.max_unsafe_steps = [*this](double mu_bits) {
+        return kUnearned + std::min(steps_a_bit_ * mu_bits, 1e9 / per_step_);
+      };
       plan.mu_bits =
           std::min(16L << std::min<std::size_t>(plan.number / deep_period_, 8), deepest_);
       steps += steps_a_bit_ * static_cast<double>(plan.mu_bits);
@@ -49,16 +60,31 @@ class Budgets {
     plan.max_steps = static_cast<std::uint64_t>(std::min(steps, 1e15));
   }
 
+  /// The operations of a whole search of typical paths, or of one whose paths up to this plan all
+  /// spend their budgets, if that is more.
+  double forecast(const Plan& plan) const {
+    return per_step_ *
+           std::max(static_cast<double>(paths()) * expected_,
+                    static_cast<double>(plan.number) * static_cast<double>(plan.max_steps));
+  }
+
  private:
   static constexpr std::size_t kWave = 8;
+  static constexpr double kUnearned = 4000;  // steps past the safe margin of doubles
   const Shape& shape_;
   double expected_, steps_a_bit_;
   long deepest_;
-  std::size_t deep_period_;
+  double per_step_;
+  std::size_t deep_period_, waves_a_doubling_;
 };
 
 Rule search_rule(const Problem& problem) {
   return {problem.options.model, *problem.options.tracker, true};
+}
+
+std::shared_ptr<const Problem> on(Arithmetic arithmetic, Problem problem) {
+  problem.options.arithmetic = arithmetic;
+  return std::make_shared<Problem>(std::move(problem));
 }
 
 class Search {
@@ -72,6 +98,7 @@ class Search {
         last_(budgets_.paths()) {
     result_.step_cost = step_cost(problem.shape(), search_rule(problem), problem.options.parts);
     result_.status = Status::no_root_found;
+    result_.arithmetic = plan(first).options().arithmetic;
   }
 
   Result run() && {
@@ -94,6 +121,8 @@ class Search {
   Plan plan(std::size_t number) const {
     Plan plan{problem_, number};
     budgets_.set(plan);
+    plan.problem =
+        on(choose_arithmetic(problem_->options.arithmetic, budgets_.forecast(plan)), *problem_);
     plan.max_steps = std::min(plan.max_steps, problem_->options.max_steps - steps_);
     return plan;
   }
@@ -142,7 +171,9 @@ class Search {
   }
 
   void book(Result path) {
-    ++booked_;
+    if (plan(booked_++).options().arithmetic == Arithmetic::hardware) {
+      result_.arithmetic = Arithmetic::hardware;
+    }
     steps_ += path.steps();
     result_.rounds.push_back(std::move(path.rounds[0]));
     if (is_final(path.status)) {
@@ -167,8 +198,6 @@ class Search {
 };
 
 }  // namespace
-
-std::size_t path_limit(const System& system, Rule rule) { return Budgets(system, rule).paths(); }
 
 Result search(const Problem& problem, std::size_t first) { return Search(problem, first).run(); }
 

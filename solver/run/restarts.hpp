@@ -5,12 +5,9 @@
 
 namespace smale17::detail {
 
-/// The most paths that a search takes.
-std::size_t path_limit(const System& system, Rule rule);
-
 /// Follows paths from new noise, from number `first` on, until one ends at a certified finite root.
 /// Several run at a time, but the result is that of taking them in order: paths past the winner are
-/// neither listed nor billed.
+/// neither listed nor billed. An automatic arithmetic is chosen for each path.
 Result search(const Problem& problem, std::size_t first);
 
 }  // namespace smale17::detail

@@ -23,7 +23,7 @@ enum class End {
   step_budget,
   stalled,  ///< t + δt rounded to t.
   fault,
-  undecided,  ///< Balls would need more bits than the cap.
+  undecided,  ///< Balls cannot decide a branch within their caps.
   stopped,    ///< By the clock or the user.
   // Restarted paths get a closer diagnosis.
   infinity,

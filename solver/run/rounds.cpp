@@ -59,11 +59,11 @@ void submit_round(const std::shared_ptr<Run>& run) {
 
 }  // namespace
 
-Options resolve(Options options, const Shape& shape, double paths) {
+Options resolve(Options options, const Shape& shape) {
   options.tracker = options.tracker.value_or(Tracker::paper);
   if (options.algorithm == Algorithm::automatic) options.algorithm = Algorithm::dbp;
   options.arithmetic =
-      choose_arithmetic(options.arithmetic, paths * expected_operations(shape, rule_of(options)));
+      choose_arithmetic(options.arithmetic, expected_operations(shape, rule_of(options)));
   if (options.max_steps == 0) {
     options.max_steps = 1000000000000 / step_cost(shape, rule_of(options)).total();
   }

@@ -8,8 +8,8 @@
 
 namespace smale17::detail {
 
-/// Fills in the tracker, the arithmetic for about `paths` paths, and the step budget.
-Options resolve(Options options, const Shape& shape, double paths);
+/// Fills in the tracker, the arithmetic and the step budget.
+Options resolve(Options options, const Shape& shape);
 
 /// A result with the problem's choices and no rounds yet.
 Result blank_result(const Problem& problem);

@@ -24,8 +24,7 @@ Result restart(Problem problem, const Result& before) {
   const bool fell_back = options.algorithm == Algorithm::automatic;
   options.algorithm = Algorithm::bp;
   options.tracker = options.tracker.value_or(fell_back ? Tracker::condition : Tracker::paper);
-  const auto paths = detail::path_limit(system, {options.model, *options.tracker, true});
-  options = detail::resolve(options, system.shape, static_cast<double>(paths));
+  options.max_steps = detail::resolve(options, system.shape).max_steps;
   options.max_steps -= std::min(options.max_steps, before.steps());
 
   Result result = detail::search(problem, fell_back ? 1 : before.rounds.size() + 1);
@@ -50,7 +49,7 @@ Result attempt(const Problem& asked) {
   const System& system = *asked.system;
   const Algorithm algorithm = asked.options.algorithm;
   Problem plain = asked;
-  plain.options = detail::resolve(asked.options, system.shape, 1);
+  plain.options = detail::resolve(asked.options, system.shape);
   Problem scaled = asked;
   scaled.scaling = Scaling::unit_equations;
 

@@ -14,7 +14,7 @@ void Sample::run(Problem problem, std::function<void(Result)> then) const {
     problem.options.digits = 0;
     return unless_interrupted(solve(*problem.system, problem.options));
   }
-  problem.options = resolve(problem.options, problem.shape(), 1);
+  problem.options = resolve(problem.options, problem.shape());
   submit_run(engine, std::make_shared<Problem>(std::move(problem)), std::move(unless_interrupted));
 }
 
