@@ -122,12 +122,12 @@ class Command {
           [&phases = options_.phases](const auto& text) { parse_phases(text, phases); });
     integer("--max-steps", "K", options_.max_steps, 1, kAny >> 1U,
             "Steps allowed to one run (as many as 1e12 operations pay for)");
-    value("--threads", "T", "Threads; the result does not depend on them (all cores)",
+    value("--threads", "T", "Threads; they change only the speed (all cores)",
           [&threads = request_.threads](const auto& text) {
             threads = static_cast<unsigned>(parse_integer(text, 1, 1024));
           });
     integer("--lanes", "W", options_.lanes, 1, 8,
-            "Doubles a register: 1, 2, 4 or 8; nor does it on these (the widest here)");
+            "Doubles in a register: 1, 2, 4 or 8; it changes only the speed (the widest here)");
   }
 
   void machine_bits() {
@@ -221,7 +221,7 @@ void declare_studies(CLI::App& program, Request& request) {
   precision.value("--input-digits", "LIST", "Cut the input to so many digits, on an exact machine",
                   [&study](const auto& text) { parse_list(text, 1, 1000, study.input_digits); });
   precision.study_flags("eight, from N = 3 to N = 30", "100, or 1 if all would be alike");
-  precision.app.footer("With none of the first three flags: --bits 8..64:8 --find");
+  precision.app.footer("With none of the first three flags: --bits 8..48:4 --find");
 
   Command report(program, request, "report", "Merge stored records, and print their study's result",
                  report_command);

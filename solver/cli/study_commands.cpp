@@ -38,7 +38,7 @@ StudySettings with_defaults(const Request& request) {
     }
   }
   if (precision && settings.bits.empty() && settings.input_digits.empty() && !settings.find) {
-    parse_list("8..64:8", 2, kMaxBits, settings.bits);
+    parse_list("8..48:4", 2, kMaxBits, settings.bits);
     settings.find = true;
   }
   return settings;

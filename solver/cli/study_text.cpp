@@ -54,8 +54,9 @@ std::string claims(const Json& result) {
     if (claim.contains("replay")) remarks += fmt::format("  {}\n", cell(claim["replay"]));
   }
   for (const Json& misprint : result["misprints"]) {
-    remarks += fmt::format("Misprint in {}, corrected above: {} is {}.\n", cell(misprint["place"]),
-                           cell(misprint["statement"]), cell(misprint["verdict"]));
+    remarks += fmt::format("As printed, {} needs {}, which {}. The table has the correction.\n",
+                           cell(misprint["place"]), cell(misprint["statement"]),
+                           misprint["verdict"] == "violated" ? "is false" : "is in doubt");
   }
   return fmt::format(
       "{}\n{} claims: {} hold, {} violated, {} inconclusive. The false-alarm rate of the table is "

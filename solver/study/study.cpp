@@ -122,8 +122,11 @@ class Sampler {
     double operations = 0;
     for (std::size_t k = 0; k < settings.shapes.size(); ++k) {
       const Shape& shape = settings.shapes[k];
-      weights_.push_back(expected_operations(shape, rule) * tally.experiment().paths_a_sample());
-      operations += weights_[k] * static_cast<double>(settings.samples);
+      const double paths = tally.experiment().paths_a_sample();
+      const double a_path = expected_operations(shape, rule);
+      operations += paths * a_path * static_cast<double>(settings.samples);
+      // Starts and certificates run on MPFR, and weigh about this much against steps on lanes.
+      weights_.push_back(paths * (a_path + 1e6 * static_cast<double>(shape.N())));
       for (std::uint64_t index = 0; index < settings.samples; ++index) {
         if (!tally.is_due(k, index)) continue;
         ++due_;

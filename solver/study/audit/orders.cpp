@@ -47,7 +47,7 @@ Bill bill_of(const std::vector<int>& degrees, unsigned round, const Parts<Mpfr>*
 
 std::vector<Family> measure_families(const Parts<Mpfr>* parts) {
   std::vector<Family> families{{"quadrics, n = 6 to 15", {}}, {"linear, n = 11 to 44", {}},
-                               {"n = 1, D = 60 to 480", {}},  {"n = 2, D = 11 to 43", {}},
+                               {"n = 1, D = 60 to 960", {}},  {"n = 2, D = 11 to 43", {}},
                                {"n = D = 3 to 5", {}},        {"Q = N^2 to N^16", {}}};
   const auto add = [&](std::size_t family, int n, int d, unsigned round = 1) {
     families[family].bills.push_back(
@@ -55,7 +55,7 @@ std::vector<Family> measure_families(const Parts<Mpfr>* parts) {
   };
   for (const int n : {6, 8, 11, 15}) add(0, n, 2);
   for (const int n : {11, 22, 44}) add(1, n, 1);
-  for (const int d : {60, 120, 240, 480}) add(2, 1, d);
+  for (const int d : {60, 120, 240, 480, 960}) add(2, 1, d);
   for (const int d : {11, 22, 43}) add(3, 2, d);
   for (const int k : {3, 4, 5}) add(4, k, k);
   for (const unsigned round : {1, 2, 3, 4}) add(5, 3, 2, round);
