@@ -1,21 +1,55 @@
 find_package(doctest REQUIRED)
 find_package(fmt REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(Python3 COMPONENTS Interpreter)
 
 add_library(test_support STATIC support/main.cpp)
 target_link_libraries(test_support PUBLIC doctest::doctest smale17::bss fmt::fmt)
 target_compile_definitions(test_support PUBLIC SMALE17_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# The tests take far longer to compile than to run.
+target_compile_options(test_support PUBLIC -O0)
 
 # One program a folder, from its *_test.cpp files.
 function(smale17_test name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*_test.cpp)
-  if(NOT sources)
-    return()
-  endif()
   add_executable(test_${name} ${sources})
   target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
-include(machine.cmake)
+smale17_test(bss)
+smale17_test(algebra smale17_algebra)
 smale17_test(verify smale17_verify smale17_io)
 smale17_test(io smale17_io)
+smale17_test(algorithm smale17_algorithm smale17_verify smale17_io nlohmann_json::nlohmann_json)
+smale17_test(run smale17_run smale17_io nlohmann_json::nlohmann_json)
+smale17_test(study smale17_study)
+
+# A program of its own, in which the linker sends every call of these functions through a counter.
+if(NOT APPLE)
+  add_executable(test_mpfr_calls algorithm/mpfr_calls.cpp)
+  target_link_libraries(test_mpfr_calls PRIVATE test_support smale17_algorithm)
+  foreach(function add sub neg mul div sqrt less_p cos atan2 rint_floor)
+    target_link_options(test_mpfr_calls PRIVATE LINKER:--wrap=mpfr_${function})
+  endforeach()
+  add_test(NAME mpfr_calls COMMAND test_mpfr_calls)
+endif()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT APPLE)
+  add_test(NAME kernel_symbols COMMAND_EXPAND_LISTS
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run/kernel_symbols.sh $<TARGET_OBJECTS:smale17_run>)
+endif()
+
+# The program and the plotting script, as a user runs them. One test a file.
+if(Python3_FOUND)
+  file(GLOB scripts CONFIGURE_DEPENDS */*_test.py)
+  foreach(script ${scripts})
+    cmake_path(GET script PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    cmake_path(GET script STEM module)
+    string(REPLACE _test "" name ${group}.${module})
+    add_test(NAME ${name} COMMAND Python3::Interpreter -B -m unittest -v ${module}
+             WORKING_DIRECTORY ${folder})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT SMALE17=$<TARGET_FILE:smale17>)
+  endforeach()
+endif()

@@ -1,0 +1,90 @@
+#include "tests/run/checks.hpp"
+
+using namespace smale17;
+
+namespace {
+
+/// Degree 1, so the Weyl coordinates are the coefficients, and the face is the 1. In round 1, Q is
+/// 4, and the floor of Q·(1/2 + offset) is 2 or 1 by the offset's sign.
+System beside_a_tie(const std::string& offset) {
+  return parse_equations({"(1 + 0.7390851332151606416553120876738734*i)*x + (1/2" + offset +
+                          ") + 0.2614972128476427837554268386086958*i"});
+}
+
+Result run(const System& system, Exactness exactness, long bits = 0) {
+  Options options;
+  options.algorithm = Algorithm::dbp;
+  options.exactness = exactness;
+  options.bits = bits;
+  return solve(system, options);
+}
+
+}  // namespace
+
+TEST_CASE("beside a floor's tie few bits take the wrong branch, and stable says where") {
+  // At 40 bits these two are one input, so the first floor is wrong for exactly one of them.
+  int wrong_in_round_1 = 0;
+  for (const char* offset : {"- 1.234567890123456789e-20", "+ 1.234567890123456789e-20"}) {
+    CAPTURE(offset);
+    const System system = beside_a_tie(offset);
+    const Result truth = run(system, Exactness::proved);
+    REQUIRE(truth.exactness == Exactness::proved);
+    const Result stable = run(system, Exactness::stable, 40);
+    REQUIRE(stable.exactness == Exactness::stable);
+    test::check_same_bill(stable, truth);
+    CHECK_FALSE(run(system, Exactness::stable, 200).stability.value().parted);
+
+    const auto& parted = stable.stability->parted;
+    if (!parted || parted->round != 1) continue;
+    ++wrong_in_round_1;
+    CHECK(parted->step == 0);
+    CHECK(parted->phase == "floor");
+    CHECK_FALSE(run(system, Exactness::fixed, 40).ledger() == truth.ledger());
+  }
+  CHECK(wrong_in_round_1 == 1);
+}
+
+TEST_CASE("an exact tie in a floor is settled, on balls too") {
+  const System system = beside_a_tie("");
+  const Result proved = run(system, Exactness::proved);
+  CHECK(proved.exactness == Exactness::proved);
+  test::check_same_bill(proved, run(system, Exactness::fixed));
+}
+
+TEST_CASE("a run past the caps of a proof is refused, and claims nothing") {
+  Options options;
+  options.exactness = Exactness::proved;
+  const Result result = solve(random_system(Shape({2, 2, 2, 2}), 1, 0), options);
+  CHECK(result.status == Status::not_proved);
+  CHECK(result.exactness == Exactness::fixed);
+  CHECK(result.reason.find("cap") != std::string::npos);
+}
+
+TEST_CASE("doubles hand a nearly double root over to MPFR, and the bill is MPFR's") {
+  const System system = parse_equations({"(x-1)^2 - 1e-18"});
+  const Result doubles = solve(system, test::on(Arithmetic::hardware));
+  REQUIRE(doubles.status == Status::solved);
+  CHECK(doubles.rounds.back().left_doubles);
+  CHECK(doubles.notes.back().find("went on in MPFR") != std::string::npos);
+  test::check_same_bill(doubles, solve(system, test::on(Arithmetic::mpfr)));
+}
+
+TEST_CASE("budgets and interrupts end a run with its bill so far") {
+  const System system = test::reference_system("dense-2-2.txt");
+  Options options;
+  options.max_steps = 100;
+  const Result spent = solve(system, options);
+  CHECK(spent.status == Status::step_budget);
+  CHECK(spent.steps() == 100);
+  CHECK(spent.ledger().total() > 100 * spent.step_cost.total());
+  CHECK(spent.point() == nullptr);
+
+  options = {};
+  bool seen = false;
+  options.progress = [&](const Position&) { seen = true; };
+  options.interrupted = [&] { return seen; };
+  const Result stopped = solve(system, options);
+  CHECK(stopped.status == Status::interrupted);
+  CHECK(stopped.steps() > 0);
+  CHECK_FALSE(stopped.certificate);
+}

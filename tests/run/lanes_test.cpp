@@ -1,0 +1,89 @@
+// Paths that share vector lanes, against the same paths alone.
+#include "solver/run/rounds.hpp"
+#include "tests/run/checks.hpp"
+
+using namespace smale17;
+
+namespace {
+
+/// More samples than lanes, so that lanes are refilled.
+std::vector<Result> on_lanes(std::size_t width, const Shape& shape, const Options& options,
+                             const std::vector<long>& bits) {
+  detail::Engine engine(width);
+  std::vector<Result> results(bits.size(), Result(shape));
+  for (std::size_t k = 0; k < bits.size(); ++k) {
+    detail::Problem problem{std::make_shared<System>(random_system(shape, 5, k)),
+                            detail::resolve(options, shape)};
+    problem.options.bits = bits[k];
+    detail::submit_run(engine, std::make_shared<detail::Problem>(problem),
+                       [&results, k](Result result) { results[k] = std::move(result); });
+  }
+  engine.run();
+  return results;
+}
+
+void check_bit_for_bit(const std::vector<Result>& a, const std::vector<Result>& b) {
+  std::size_t outputs = 0;
+  for (std::size_t k = 0; k < a.size(); ++k) {
+    CAPTURE(k);
+    test::check_same_bill(a[k], b[k]);
+    if (a[k].point() == nullptr || b[k].point() == nullptr) continue;
+    ++outputs;
+    CHECK(a[k].point()->text == b[k].point()->text);
+    CHECK(a[k].rounds.back().max_mu == b[k].rounds.back().max_mu);
+  }
+  CHECK(2 * outputs >= a.size());
+}
+
+}  // namespace
+
+TEST_CASE("each lane is the scalar run bit for bit, at every width") {
+  const Shape shape({1, 2, 2});
+  const std::vector<long> bits(11, 0);
+  for (const Model model : {Model::bss, Model::ideal}) {
+    for (const Tracker tracker : {Tracker::paper, Tracker::condition}) {
+      Options options = test::on(Arithmetic::hardware);
+      options.model = model;
+      options.tracker = tracker;
+      const auto scalar = on_lanes(1, shape, options, bits);
+      for (const std::size_t width : lane_widths()) {
+        INFO(name(model), ", ", name(tracker), ", width ", width);
+        if (width > 1) check_bit_for_bit(scalar, on_lanes(width, shape, options, bits));
+      }
+    }
+  }
+}
+
+TEST_CASE("lanes that round to P bits are MPFR at P bits, bit for bit") {
+  const std::vector<long> bits{8, 12, 16, 18, 20, 22, 23, 24, 25, 25, 26, 32, 40, 48, 51, 51};
+  for (const Shape& shape : {Shape({2}), Shape({1, 2})}) {
+    Options options = test::on(Arithmetic::mpfr);
+    options.algorithm = Algorithm::bp;  // DBP would have no noise, and take no step, at few bits
+    options.max_steps = 20000;
+    const auto mpfr = on_lanes(1, shape, options, bits);
+    options.arithmetic = Arithmetic::hardware;
+    for (const std::size_t width : lane_widths()) {
+      INFO(shape.name(), ", width ", width);
+      check_bit_for_bit(mpfr, on_lanes(width, shape, options, bits));
+    }
+  }
+}
+
+TEST_CASE("restarts depend on the seed alone, and the bill has the failed paths") {
+  // Two of its eight paths end at a finite root.
+  const System system = parse_equations({"x*y - 1", "x*z - 2", "x*y + x*z + x^2 - 7"});
+  std::size_t restarts = 0;
+  for (std::uint64_t seed = 1; seed <= 4; ++seed) {
+    Options options = test::on(Arithmetic::hardware);
+    options.seed = seed;
+    options.lanes = 1;
+    const Result alone = solve(system, options);
+    REQUIRE(alone.status == Status::solved);
+    restarts += alone.rounds.size() - 1;
+    CHECK(alone.ledger().total() > alone.steps() * alone.step_cost.total());
+    options.lanes = 0;
+    options.threads = 3;
+    check_bit_for_bit({alone}, {solve(system, options)});
+  }
+  CHECK(restarts > 0);
+}

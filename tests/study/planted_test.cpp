@@ -1,0 +1,101 @@
+// Faults planted through the algorithm's seams. The audit must catch each.
+#include "solver/run/instances.hpp"
+#include "tests/study/studies.hpp"
+
+using namespace smale17;
+using bss::Mpfr;
+using Parts = detail::Parts<Mpfr>;
+
+namespace {
+
+Json audit(const Parts& parts, const std::string& degrees = "2", std::uint64_t samples = 4) {
+  StudySettings settings = test::study(StudyKind::audit, {degrees}, samples);
+  settings.options.parts = &parts;
+  settings.options.max_steps = 20000;
+  return run_study(settings);
+}
+
+Json claim(const Json& result, const std::string& id) {
+  for (const Json& row : result["claims"]) {
+    if (row["id"] == id) return row;
+  }
+  FAIL("there is no claim ", id);
+  return {};
+}
+
+void check_caught(const Json& result, const std::string& id) {
+  CHECK(result["status"] == "violated");
+  CHECK(claim(result, id)["verdict"] == "violated");
+}
+
+}  // namespace
+
+TEST_CASE("with no fault planted nothing is violated, and a few samples decide no mean") {
+  const Json result = audit({}, "1,2");
+  CHECK(result["status"] == "done");
+  CHECK(result["claims"].size() >= 25);
+  for (const char* id : {"taylor.distance", "mu.value", "hc.step_law", "kahan.value",
+                         "cost.evaluate", "machine.faults"}) {
+    CHECK_MESSAGE(claim(result, id)["verdict"] == "holds", id);
+  }
+  CHECK(claim(result, "dbp.rounds")["verdict"] == "inconclusive");
+}
+
+TEST_CASE("the audit catches the misprinted Taylor sign") {
+  Parts parts;
+  parts.taylor = [](std::size_t m) {
+    const Real<Mpfr> two_pi = 2 * bss::pi<Mpfr>();
+    Vector<Mpfr> u(m + 1);
+    u[1].im = -two_pi;
+    for (std::size_t k = 2; k <= m; ++k) {
+      const Complex<Mpfr> turn = two_pi / k * (u[k - 1] + u[k - 2]);
+      u[k] = {u[k - 1].re - turn.im, u[k - 1].im + turn.re};
+    }
+    return u;
+  };
+  check_caught(audit(parts), "taylor.distance");
+}
+
+TEST_CASE("the audit catches a basis that is not orthonormal") {
+  Parts parts;
+  parts.weights = [](const Shape& shape) { return std::vector<Real<Mpfr>>(shape.N(), 1); };
+  check_caught(audit(parts, "3"), "start_pair.on_variety");
+}
+
+TEST_CASE("the audit catches 50 for 101 in the step, and says how to replay it") {
+  Parts parts;
+  parts.step_constant = 50;
+  const Json result = audit(parts);
+  check_caught(result, "hc.step_law");
+  const auto replay = claim(result, "hc.step_law")["replay"].get<std::string>();
+  CHECK(replay.starts_with("smale17 solve --random 2 --seed 1 --index "));
+}
+
+TEST_CASE("the audit catches a Frobenius norm in place of Kahan's bound") {
+  Parts parts;
+  parts.step.norm_bound = [](const Tridiagonal<Mpfr>& t) {
+    Real<Mpfr> sum;
+    for (const auto& x : t.diagonal()) sum += x * x;
+    for (const auto& x : t.beside()) sum += 2 * x * x;
+    return sqrt(sum);
+  };
+  check_caught(audit(parts, "1,2"), "kahan.value");
+}
+
+TEST_CASE("the audit catches Sibuya radii that are not sorted") {
+  Parts parts;
+  parts.sort = [](std::vector<Real<Mpfr>>&) {};
+  check_caught(audit(parts), "machine.faults");
+}
+
+TEST_CASE("the audit catches a gradient that costs O(nN)") {
+  Parts parts;
+  parts.step.evaluate = [](Evaluator<Mpfr>& evaluator, const Vector<Mpfr>& h, const Vector<Mpfr>& z,
+                           Vector<Mpfr>& value, Matrix<Mpfr>& jacobian) {
+    // One pass for each variable, as forward differentiation takes.
+    for (std::size_t k = 0; k < evaluator.shape().n(); ++k) {
+      evaluator.value_and_jacobian(h, z, value, jacobian);
+    }
+  };
+  check_caught(audit(parts), "cost.evaluate");
+}
