@@ -8,6 +8,7 @@ package_evidence() {
     ninja-build) echo ninja ;;
     openmpi-bin) echo mpirun ;;
     phcpack) echo phc ;;
+    binutils) echo nm ;;
     macaulay2) echo M2 ;;
     libgmp-dev) echo '<gmp.h>' ;;
     libmpfr-dev) echo '<mpfr.h>' ;;
