@@ -33,18 +33,8 @@ struct TooDear : std::runtime_error {
 };
 
 void check_caps(const Plan& plan, std::uint64_t steps, long bits) {
-  if (bits > kMaxBits) {
-    throw TooDear(fmt::format("its balls need more than the cap of {} bits", kMaxBits));
-  }
-  // A fit to proofs of degrees (1,1) and (2,2). No clock enters, so a refusal repeats.
   const auto operations = steps * step_cost(plan.problem->shape(), plan.rule()).total();
-  const double seconds = 1e-12 * static_cast<double>(operations) * std::pow(bits, 1.5);
-  if (const double cap = plan.options().max_seconds; cap > 0 && seconds > cap) {
-    throw TooDear(
-        fmt::format("its first {} steps alone need {} bits, and are forecast to pass the cap of {} "
-                    "seconds, which --max-seconds sets",
-                    steps, bits, cap));
-  }
+  if (const auto cap = cap_passed(plan.options(), operations, bits)) throw TooDear(*cap);
 }
 
 /// The bits that the steps will lose. A pilot run at low precision measures them: whenever its
@@ -112,6 +102,17 @@ void run_on_balls(const Plan& plan, const Reporter& report, Round& round) {
 }
 
 }  // namespace
+
+std::optional<std::string> cap_passed(const Options& options, std::uint64_t operations, long bits) {
+  if (bits > kMaxBits) return fmt::format("its balls need more than the cap of {} bits", kMaxBits);
+  // A fit to proofs of degrees (1,1) and (2,2). No clock enters, so a refusal repeats.
+  const double seconds = 1e-12 * static_cast<double>(operations) * std::pow(bits, 1.5);
+  if (options.max_seconds == 0 || seconds <= options.max_seconds) return std::nullopt;
+  return fmt::format(
+      "its balls need {} bits or more, and are forecast to pass the cap of {} seconds, which "
+      "--max-seconds sets",
+      bits, options.max_seconds);
+}
 
 Round prove(const Plan& plan, const Reporter& report) {
   Round blank;

@@ -8,6 +8,7 @@
 
 #include "solver/algebra/error.hpp"
 #include "solver/run/diagnosis.hpp"
+#include "solver/run/proof.hpp"
 #include "solver/run/restarts.hpp"
 #include "solver/run/rounds.hpp"
 #include "solver/run/stability.hpp"
@@ -115,9 +116,29 @@ Result stabilise(Problem problem) {
   return previous;
 }
 
+/// A run on doubles, as a refusal, if the length of a round shows that a proof would pass a cap.
+std::optional<Result> refuse_proof(Problem problem) {
+  // The bits lost in a step: the least that we have met for each n.
+  const long least_loss = std::min(2 * static_cast<long>(problem.shape().n()), 6L);
+  problem.options.arithmetic = Arithmetic::hardware;
+  problem.options.trace = {};
+  Result trial = attempt(problem);
+  for (std::size_t k = 0; k < trial.rounds.size(); ++k) {
+    const Round& round = trial.rounds[k];
+    const long bits = least_loss * static_cast<long>(round.steps);
+    if (const auto cap = detail::cap_passed(problem.options, round.ledger.total(), bits)) {
+      trial.status = Status::not_proved;
+      trial.reason = fmt::format("Round {} cannot be proved: {}.", k + 1, *cap);
+      return trial;
+    }
+  }
+  return std::nullopt;
+}
+
 Result prove(Problem problem) {
-  problem.options.arithmetic = Arithmetic::ball;
   problem.least_bits = std::exchange(problem.options.bits, 0);
+  if (auto refusal = refuse_proof(problem)) return *std::move(refusal);
+  problem.options.arithmetic = Arithmetic::ball;
   Result result = attempt(problem);
   if (result.status != Status::not_proved && result.status != Status::interrupted) {
     result.exactness = Exactness::proved;

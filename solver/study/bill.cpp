@@ -50,7 +50,8 @@ double step_cost_order(const Shape& shape) {
 
 Json bill_record(const Result& result) {
   const bss::Ledger ledger = result.ledger();
-  const bool finished = result.point() != nullptr && result.status != Status::not_stable;
+  const bool finished = result.point() != nullptr && result.status != Status::not_stable &&
+                        result.status != Status::not_proved;
   Json record{{"status", finished ? "finished" : name(result.status)},
               {"rounds", result.rounds.size()},
               {"steps", result.steps()},

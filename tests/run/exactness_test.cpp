@@ -54,10 +54,15 @@ TEST_CASE("an exact tie in a floor is settled, on balls too") {
 TEST_CASE("a run past the caps of a proof is refused, and claims nothing") {
   Options options;
   options.exactness = Exactness::proved;
-  const Result result = solve(random_system(Shape({2, 2, 2, 2}), 1, 0), options);
-  CHECK(result.status == Status::not_proved);
-  CHECK(result.exactness == Exactness::fixed);
-  CHECK(result.reason.find("cap") != std::string::npos);
+  options.max_seconds = 34;
+  // The first is refused by its length, and the second only by the pilot run.
+  for (const System& system :
+       {random_system(Shape({2, 2, 2, 2}), 1, 0), test::reference_system("dense-1-1.txt")}) {
+    const Result result = solve(system, options);
+    CHECK(result.status == Status::not_proved);
+    CHECK(result.exactness == Exactness::fixed);
+    CHECK(result.reason.find("cap") != std::string::npos);
+  }
 }
 
 TEST_CASE("doubles hand a nearly double root over to MPFR, and the bill is MPFR's") {
