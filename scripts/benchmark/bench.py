@@ -93,7 +93,7 @@ def against_macaulay2(bench: Bench) -> None:
 
 def lanes(bench: Bench) -> None:
     width, peak = bench.inside("peak")
-    for degrees, samples in (("2,2,2", 400), ("2,2,2,2", 200), ("3,3,3", 200)):
+    for degrees, samples in (("2,2,2", 1000), ("2,2,2,2", 200), ("3,3,3", 200)):
         wide, scalar = bench.best(doubles(degrees, samples),
                                   doubles(degrees, samples) + " --lanes 1")
         bench.add(f"{width:.0f} lanes over scalar doubles, ({degrees})",

@@ -44,10 +44,6 @@ name_missing_packages() {
   return 2
 }
 
-is_installed() {
-  [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
-}
-
 # FLINT 3 contains Arb, and there the separate package is gone or would conflict.
 has_flint_3() {
   apt-cache show --no-all-versions libflint-dev 2>/dev/null | grep -q '^Version: [3-9]'
@@ -58,10 +54,11 @@ need_packages() {
     name_missing_packages "$@"
     return
   fi
-  local package missing=() wanted=() as_root=()
+  local package missing=() wanted=() as_root=() states
+  states=$(dpkg-query -W -f ' ${Package}=${db:Status-Status} ' "$@" 2>/dev/null) || true
   for package in "$@"; do
     [ "$package" = libflint-arb-dev ] && [ -e /usr/include/flint/arb.h ] && continue
-    is_installed "$package" || missing+=("$package")
+    [[ $states == *" $package=installed "* ]] || missing+=("$package")
   done
   [ ${#missing[@]} -eq 0 ] && return
   if [ "$(id -u)" -ne 0 ]; then

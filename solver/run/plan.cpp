@@ -15,6 +15,8 @@ double log_range(const Plan& plan) {
   return std::ldexp(std::log2(plan.problem->shape().N()), static_cast<int>(plan.number));
 }
 
+double step_need(const Plan& plan) { return std::max(log_range(plan) + 64, 100.0); }
+
 }  // namespace
 
 Integer Plan::Q() const {
@@ -23,16 +25,18 @@ Integer Plan::Q() const {
 }
 
 long Plan::start_bits() const {
-  // 100 good bits of noise, a guard for sums of N terms, and two bits a degree for what cancels
-  // when the start pair's rotation is substituted.
+  // The noise keeps 100 good bits. It is a ratio of two coordinates, which have at most 2D + 10
+  // roundings between them. The start pair must be as fine as the steps, after sums of N terms and
+  // after the two bits a degree that cancel when its rotation is substituted.
   const Shape& shape = problem->shape();
-  const double need = log_range(*this) + 100 + 4 + std::log2(shape.N()) + 2 * shape.D();
+  const double need = std::max(log_range(*this) + 100 + std::log2(2 * shape.D() + 10),
+                               step_need(*this) + std::log2(shape.N()) + 2 * shape.D());
   return problem->magnify * std::max(fill_limbs(need), problem->least_bits);
 }
 
 long Plan::step_bits() const {
   if (problem->magnify > 1) return start_bits();
-  return fill_limbs(std::max(log_range(*this) + 64, 100.0));
+  return fill_limbs(step_need(*this));
 }
 
 bool Plan::lowers(bss::Phase phase) const {

@@ -90,7 +90,7 @@ Result attempt(const Problem& asked) {
 /// Doubles the precision until two runs agree, and compares the run that was asked for with them.
 Result stabilise(Problem problem) {
   problem.keep_branches = true;
-  const Result first = attempt(problem);
+  Result first = attempt(problem);
   if (first.status == Status::interrupted || first.status == Status::no_noise) return first;
   const long asked_bits = std::exchange(problem.options.bits, 0);
   problem.options.arithmetic = Arithmetic::mpfr;

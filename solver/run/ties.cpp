@@ -10,15 +10,14 @@ std::optional<Rational> TieFinder::operator()(std::size_t k, std::size_t face) c
     const ExactComplex& c = system_.coefficients[index / 2];
     return index % 2 == 0 ? c.re : c.im;
   };
-  Integer top = Q_ * numerator(part(k)) * denominator(part(face));
-  Integer bottom = denominator(part(k)) * numerator(part(face));
-  top = top * top * multinomials_[face / 2];
-  bottom = bottom * bottom * multinomials_[k / 2];
+  if (part(k) == 0) return Rational(0);
+  // xₖ = (cₖ/|c_face|)·√(m_face·mₖ)/mₖ, for the coefficients c and their multinomials m.
+  const Integer square = multinomials_[face / 2] * multinomials_[k / 2];
+  if (mpz_perfect_square_p(square.backend().data()) == 0) return std::nullopt;
+  const Integer top = Q_ * sqrt(square) * numerator(part(k)) * denominator(part(face));
+  const Integer bottom = multinomials_[k / 2] * denominator(part(k)) * abs(numerator(part(face)));
   if (mpz_divisible_p(top.backend().data(), bottom.backend().data()) == 0) return std::nullopt;
-  const Integer square = top / bottom;
-  const Integer root = sqrt(square);
-  if (root * root != square) return std::nullopt;
-  return Rational(part(k).sign() * root);
+  return Rational(Integer(top / bottom));
 }
 
 }  // namespace smale17::detail

@@ -19,12 +19,27 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The length of the file up to its last newline.
+bool ends_line(int c) { return c == '\n' || c == '\r'; }
+
+/// The length of the file up to its last line end.
 long whole_lines(int descriptor) {
   long size = lseek(descriptor, 0, SEEK_END);
-  for (char last = 0; size > 0 && pread(descriptor, &last, 1, size - 1) == 1 && last != '\n';)
+  for (char last = 0; size > 0 && pread(descriptor, &last, 1, size - 1) == 1 && !ends_line(last);)
     --size;
   return std::max(size, 0L);
+}
+
+/// As std::getline, for LF, CRLF and CR.
+bool next_line(std::istream& in, std::string& text) {
+  text.clear();
+  std::streambuf& bytes = *in.rdbuf();
+  for (int c = bytes.sbumpc(); c != EOF; c = bytes.sbumpc()) {
+    if (c == '\r' && bytes.sgetc() == '\n') bytes.sbumpc();
+    if (ends_line(c)) return true;
+    text += static_cast<char>(c);
+  }
+  in.setstate(std::ios::eofbit);
+  return !text.empty();
 }
 
 }  // namespace
@@ -49,8 +64,8 @@ void read_records(const fs::path& file, const std::function<void(const Json&)>& 
   if (!in) throw InputError(fmt::format("{}: {}", file.string(), std::strerror(errno)));
   bool has_header = false;
   std::string text;
-  for (std::size_t number = 1; std::getline(in, text); ++number) {
-    if (text.find_first_not_of(" \t\r") == std::string::npos) continue;
+  for (std::size_t number = 1; next_line(in, text); ++number) {
+    if (text.find_first_not_of(" \t") == std::string::npos) continue;
     const auto fail = [&](const std::string& cause) {
       return InputError(fmt::format("{}:{}: {}", file.string(), number, cause));
     };

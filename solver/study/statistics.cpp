@@ -40,7 +40,7 @@ double Mean::variance() const {
 double Mean::standard_error() const { return std::sqrt(variance() / static_cast<double>(count())); }
 
 std::optional<Interval> Mean::interval() const {
-  Interval hull{INFINITY, -INFINITY};
+  Interval hull{HUGE_VAL, -HUGE_VAL};
   for (const Group& group : groups_) {
     if (group.count < 5) return std::nullopt;
     const auto mean = Rational(group.sum / group.count).convert_to<double>();

@@ -114,6 +114,15 @@ class Records(Case):
         file.write_text(text.replace('"format":1', '"format":99'))
         self.refuses("99", "report", self.tmp)
 
+    def test_records_saved_by_an_editor_resume(self):
+        whole = timeless(self.json(COST, "--out", self.tmp))
+        file = self.tmp / "records.jsonl"
+        lines = file.read_bytes().splitlines()[:-5]
+        for end in (b"\r\n", b"\r", b"\n\n"):
+            file.write_bytes(b"\xef\xbb\xbf" + end.join(lines))
+            self.assertEqual(timeless(self.json(COST, "--out", self.tmp)), whole)
+            self.assertEqual(timeless(self.json("report", self.tmp)), whole)
+
     def test_the_table_as_csv(self):
         rows = list(csv.DictReader(self.call(COST, "--csv").stdout.splitlines()))
         self.assertEqual([row["degrees"] for row in rows], ["2", "1,2"])

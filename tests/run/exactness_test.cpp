@@ -1,3 +1,4 @@
+#include "solver/run/ties.hpp"
 #include "tests/run/checks.hpp"
 
 using namespace smale17;
@@ -49,6 +50,18 @@ TEST_CASE("an exact tie in a floor is settled, on balls too") {
   const Result proved = run(system, Exactness::proved);
   CHECK(proved.exactness == Exactness::proved);
   test::check_same_bill(proved, run(system, Exactness::fixed));
+}
+
+TEST_CASE("ties are found through the Weyl weights, with their signs") {
+  // The Weyl coordinates are 4 − i, (1 + 3i)/√2 and −2 + i/3.
+  const System system = parse_equations({"(-2 + i/3)*x^2 + (1 + 3*i)*x + 4 - i"});
+  const detail::TieFinder tie(system, 4);
+  CHECK(tie(1, 0) == Rational(-1));
+  CHECK(tie(4, 0) == Rational(-2));
+  CHECK_FALSE(tie(2, 0));
+  CHECK_FALSE(tie(5, 0));
+  CHECK(tie(3, 2) == Rational(12));
+  CHECK(tie(0, 4) == Rational(8));
 }
 
 TEST_CASE("a run past the caps of a proof is refused, and claims nothing") {
