@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
 
-REPEATS = 3
+REPEATS = 5
 M2_PATHS = 200
 
 
@@ -93,12 +93,13 @@ def against_macaulay2(bench: Bench) -> None:
 
 def lanes(bench: Bench) -> None:
     width, peak = bench.inside("peak")
-    for degrees, samples in (("2,2,2", 1000), ("2,2,2,2", 200), ("3,3,3", 200)):
-        wide, scalar = bench.best(doubles(degrees, samples),
-                                  doubles(degrees, samples) + " --lanes 1")
-        bench.add(f"{width:.0f} lanes over scalar doubles, ({degrees})",
-                  f"{1e6 * wide.seconds / wide.steps:.3g} µs a step against "
-                  f"{1e6 * scalar.seconds / scalar.steps:.3g}", scalar.seconds / wide.seconds,
+    # Lanes fall idle while the last, longest paths end, so they get the size of a real study.
+    # Scalars have no such tail, and get samples for about the same time.
+    for degrees in ("2,2,2", "2,2,2,2", "3,3,3"):
+        wide, scalar = bench.best(doubles(degrees, 1000), doubles(degrees, 200) + " --lanes 1")
+        step, scalar_step = (1e6 * run.seconds / run.steps for run in (wide, scalar))
+        bench.add(f"Steps a second on {width:.0f} lanes over scalar doubles, ({degrees})",
+                  f"{step:.3g} µs a step against {scalar_step:.3g}", scalar_step / step,
                   "≥ 4" if width == 8 else "")
         if peak > 0:
             rate = wide.operations / wide.seconds
