@@ -8,6 +8,7 @@
 #include "solver/cli/files.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"
+#include "solver/cli/values.hpp"
 #include "solver/io/read.hpp"
 #include "solver/io/write.hpp"
 #include "solver/run/solve.hpp"
@@ -34,6 +35,7 @@ Exit solve_command(const Request& request) {
   options.threads = request.threads.value_or(cores());
   options.max_seconds = request.max_seconds.value_or(options.max_seconds);
   check_options(options);
+  check_coarse_flags(options);
   options.interrupted = catch_interrupts();
 
   std::ofstream trace;

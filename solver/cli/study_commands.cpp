@@ -17,13 +17,21 @@ namespace {
 
 StudySettings with_defaults(const Request& request) {
   StudySettings settings = request.study;
-  const Options& options = settings.options;
+  Options& options = settings.options;
   const bool precision = settings.kind == StudyKind::precision;
+  if (!precision) check_coarse_flags(options);
   settings.samples = precision ? 100 : 500;
   if (!request.file.empty()) {
     if (!settings.shapes.empty()) throw InputError("give FILE or --degrees, not both");
     settings.system = read_input(request).system;
     settings.shapes = {settings.system->shape};
+    const auto lack = lack_of_noise(*settings.system);
+    if (lack && options.algorithm == Algorithm::automatic) {
+      options.algorithm = Algorithm::bp;
+      options.tracker = options.tracker.value_or(Tracker::condition);
+      note(fmt::format("The input has no noise for DBP ({}), so each sample is a path of bp.",
+                       *lack));
+    }
     if (options.algorithm != Algorithm::bp && options.rounding != bss::Rounding::stochastic) {
       settings.samples = 1;
     }

@@ -151,17 +151,32 @@ std::string missing(const Json& result) {
   return text;
 }
 
+std::string heading(const Json& result) {
+  const Json& settings = result["settings"];
+  std::string text = fmt::format("{}: {}, {} model, {} tracker, seed {}", cell(result["study"]),
+                                 cell(settings["algorithm"]), cell(settings["model"]),
+                                 cell(settings["tracker"]), settings["seed"].dump());
+  if (settings["machine_bits"] != 0)
+    text += fmt::format(", {} bits", cell(settings["machine_bits"]));
+  if (settings["rounding"] != "nearest") text += ", rounding " + cell(settings["rounding"]);
+  for (const Json& phase : settings["phases"]) text += ", phase " + cell(phase);
+  if (result.contains("shard")) {
+    text += fmt::format(", shard {}/{}", result["shard"][0].dump(), result["shard"][1].dump());
+  }
+  text += '\n';
+  for (const Json& shape : result["shapes"]) {
+    if (shape.value("exact_certified", shape["samples"]) == shape["samples"]) continue;
+    text += fmt::format("Degrees {}: even the exact run is certified in only {} of {} samples.\n",
+                        degrees_of(shape["degrees"]), cell(shape["exact_certified"]),
+                        cell(shape["samples"]));
+  }
+  return text + '\n';
+}
+
 }  // namespace
 
 std::string study_text(const Json& result) {
-  const Json& settings = result["settings"];
-  const std::string head = fmt::format(
-      "{}: {}, {} model, {} tracker, seed {}{}\n\n", cell(result["study"]),
-      cell(settings["algorithm"]), cell(settings["model"]), cell(settings["tracker"]),
-      settings["seed"].dump(),
-      result.contains("shard")
-          ? fmt::format(", shard {}/{}", result["shard"][0].dump(), result["shard"][1].dump())
-          : "");
+  const std::string head = heading(result);
   if (result["study"] == "cost") return head + costs(result) + missing(result);
   if (result["study"] == "audit") {
     return head + claims(result) + costs(result) + trackers(result) + missing(result);

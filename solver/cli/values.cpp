@@ -92,4 +92,10 @@ void parse_phases(const std::string& text, std::vector<bss::Phase>& phases) {
   }
 }
 
+void check_coarse_flags(const Options& options) {
+  if (options.bits > 0) return;
+  if (!options.phases.empty()) throw InputError("--phase needs --bits");
+  if (options.rounding != bss::Rounding::nearest) throw InputError("--rounding needs --bits");
+}
+
 }  // namespace smale17::detail::cli

@@ -24,4 +24,7 @@ Shard parse_shard(const std::string& text);
 /// "floor,newton". Adds them to `phases`, which it keeps in the order of the bill.
 void parse_phases(const std::string& text, std::vector<bss::Phase>& phases);
 
+/// Refuses --phase and --rounding where no --bits gives them a meaning.
+void check_coarse_flags(const Options& options);
+
 }  // namespace smale17::detail::cli

@@ -45,9 +45,8 @@ void check_precision(const StudySettings& settings) {
   if (!settings.system || options.algorithm == Algorithm::bp) return;
   if (const auto lack = lack_of_noise(*settings.system)) {
     throw InputError(
-        fmt::format("DBP cannot run on this system, which has no noise: {}. Add --algorithm bp to "
-                    "study it with "
-                    "seeded noise",
+        fmt::format("DBP cannot run on this system, which has no noise: {}. --algorithm bp "
+                    "studies it with seeded noise",
                     *lack));
   }
 }

@@ -77,6 +77,7 @@ class Solve(Case):
                 ("a command is needed", ""),
                 ("--model: 'real' is not one of bss, ideal", "solve --random 2 --model real"),
                 ("--bits", "solve --random 2 --bits 1"),
+                ("--phase needs --bits", "solve --random 2 --phase floor"),
                 ("--digits", "solve --random 2 --digits -3"),
                 ("limit 20000", "solve --random 9,9,9,9,9,9,9"),
                 ("absent.txt", "solve", self.tmp / "absent.txt"),

@@ -59,6 +59,17 @@ class Equal(Case):
         self.assertEqual({line["index"] for line in records(self.tmp)}, {1, 5, 9, 13, 17})
 
 
+class Precision(Case):
+    def test_a_file_without_noise_goes_to_bp_and_says_so(self):
+        study = ["precision", DATA / "formats" / "ellipse.txt", "--bits 4,40 --samples 6"]
+        done = self.call(*study, "--json")
+        self.assertIn("no noise", done.stderr)
+        result = loads(done.stdout)
+        self.assertEqual(result["settings"]["algorithm"], "bp")
+        self.assertEqual([row["certified"] for row in result["shapes"][0]["by_bits"]], [0, 6])
+        self.refuses("no noise", *study, "--algorithm dbp")
+
+
 class Records(Case):
     def test_three_kills_change_nothing(self):
         study = "audit --degrees 2 --samples 240 --arithmetic double"

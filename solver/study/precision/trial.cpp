@@ -65,13 +65,14 @@ class Trials : public std::enable_shared_from_this<Trials> {
   Trials(const StudySettings& settings, std::shared_ptr<const Sample> sample)
       : settings_(settings), sample_(std::move(sample)), options_(sample_->options) {
     options_.digits = 30;
+    if (settings.system && lack_of_noise(*settings.system)) scaling_ = Scaling::unit_equations;
     if (settings.system && options_.rounding == bss::Rounding::stochastic) {
       options_.repetition = std::exchange(options_.index, 0);  // one run, many roundings
     }
   }
 
   void start() {
-    Problem problem{sample_->system, exact_options()};
+    Problem problem{sample_->system, exact_options(), scaling_};
     if (estimates_digits()) {  // then the exact output must be finer than every coarse one
       problem.options.arithmetic = Arithmetic::mpfr;
       problem.least_bits = *std::max_element(settings_.bits.begin(), settings_.bits.end());
@@ -94,6 +95,11 @@ class Trials : public std::enable_shared_from_this<Trials> {
     Options options = options_;
     options.rounding = bss::Rounding::nearest;
     options.phases.clear();
+    if (scaling_ == Scaling::unit_equations && options.max_steps == 0) {  // its path may diverge
+      const Tracker tracker = options.tracker.value_or(Tracker::paper);
+      options.max_steps = static_cast<std::uint64_t>(
+          std::max(30 * expected_steps(sample_->system->shape, tracker), 5e4));
+    }
     return options;
   }
 
@@ -129,7 +135,8 @@ class Trials : public std::enable_shared_from_this<Trials> {
     if (k < listed) return at_bits(settings_.bits[k], keep("by_bits"));
     if (k - listed < settings_.input_digits.size()) {
       auto system = cut_to_digits(*sample_->system, settings_.input_digits[k - listed]);
-      return run({std::make_shared<System>(std::move(system)), exact_options()}, keep("by_digits"));
+      return run({std::make_shared<System>(std::move(system)), exact_options(), scaling_},
+                 keep("by_digits"));
     }
     if (settings_.find && certified(*exact_)) return climb(anchor_, 0);
     finish({});
@@ -162,7 +169,7 @@ class Trials : public std::enable_shared_from_this<Trials> {
   void at_bits(long bits, const Then& then) {
     if (const auto known = outcomes_.find(bits); known != outcomes_.end())
       return then(known->second);
-    Problem problem{sample_->system, options_};
+    Problem problem{sample_->system, options_, scaling_};
     problem.options.bits = bits;
     run(problem, [self = shared_from_this(), bits, then](const Json& outcome) {
       then(self->outcomes_[bits] = outcome);
@@ -223,6 +230,7 @@ class Trials : public std::enable_shared_from_this<Trials> {
   const StudySettings& settings_;
   std::shared_ptr<const Sample> sample_;
   Options options_;
+  Scaling scaling_ = Scaling::given;  // as `solve` would choose it
   std::optional<Result> exact_;
   long anchor_ = 0;
   std::map<long, Json> outcomes_;
