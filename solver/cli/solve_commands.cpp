@@ -54,8 +54,10 @@ Exit solve_command(const Request& request) {
   std::optional<Progress> progress(std::in_place);
   options.progress = [&](const Position& at) {
     progress->show([&] {
+      const std::string spent = duration(progress->seconds());
+      if (at.steps == 0) return fmt::format("round {}, start pair, {}", at.round, spent);
       return fmt::format("round {}, step {}, t = {:.6f}, mu = {:.3g}, {}", at.round, at.steps, at.t,
-                         at.mu, duration(progress->seconds()));
+                         at.mu, spent);
     });
   };
   const Result result = solve(system, options);

@@ -77,6 +77,7 @@ std::optional<Homotopy<A>> open(const Plan& plan, const Parts<A>& parts, Evidenc
   auto machine =
       billed_if(first, [&] { return Machine<A>(problem.shape(), problem.options.model, parts); });
   machine.poll = [&] {
+    if (problem.options.progress) problem.options.progress({plan.number, 0, 0, 0, 0, 0});
     if (problem.stopped()) throw Stopped();
   };
   const auto f = billed_if(first, [&] { return machine.input(*problem.system, problem.scaling); });

@@ -68,7 +68,7 @@ struct Options {
 
   /// Called often, from any thread. Once it returns true, the run ends as interrupted.
   std::function<bool()> interrupted;
-  /// Called often, from any thread.
+  /// Called often, from any thread. While a start pair is built, only `round` is not zero.
   std::function<void(const Position&)> progress;
   /// Called after each step, in order. The run then takes one path at a time.
   std::function<void(const Position&)> trace;

@@ -99,7 +99,7 @@ TEST_CASE("budgets and interrupts end a run with its bill so far") {
 
   options = {};
   bool seen = false;
-  options.progress = [&](const Position&) { seen = true; };
+  options.progress = [&](const Position& at) { seen = at.steps > 0; };
   options.interrupted = [&] { return seen; };
   const Result stopped = solve(system, options);
   CHECK(stopped.status == Status::interrupted);
