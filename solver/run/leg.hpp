@@ -21,8 +21,6 @@ class Leg {
   /// Does the plan's work up to the first step.
   explicit Leg(Plan plan);
 
-  const Plan& plan() const { return plan_; }
-  bool running() const { return running_; }
   /// The operations so far, which do not include steps on a lane.
   std::uint64_t operations() const { return round_.ledger.total(); }
 

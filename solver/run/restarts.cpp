@@ -60,9 +60,11 @@ class Budgets {
     plan.max_steps = static_cast<std::uint64_t>(std::min(steps, 1e15));
   }
 
-  /// The operations of a whole search of typical paths, or of one whose paths up to this plan all
+  /// The operations of a whole search of typical paths, or of one whose paths up to this number all
   /// spend their budgets, if that is more.
-  double forecast(const Plan& plan) const {
+  double forecast(std::size_t number) const {
+    Plan plan{nullptr, number};
+    set(plan);
     return per_step_ *
            std::max(static_cast<double>(paths()) * expected_,
                     static_cast<double>(plan.number) * static_cast<double>(plan.max_steps));
@@ -82,27 +84,22 @@ Rule search_rule(const Problem& problem) {
   return {problem.options.model, *problem.options.tracker, true};
 }
 
-std::shared_ptr<const Problem> on(Arithmetic arithmetic, Problem problem) {
-  problem.options.arithmetic = arithmetic;
-  return std::make_shared<Problem>(std::move(problem));
-}
-
 class Search {
  public:
   Search(const Problem& problem, std::size_t first)
-      : problem_(std::make_shared<Problem>(problem)),
-        budgets_(*problem_->system, search_rule(problem)),
+      : problem_(problem),
+        budgets_(*problem_.system, search_rule(problem)),
         result_(blank_result(problem)),
         next_(first),
         booked_(first),
         last_(budgets_.paths()) {
     result_.step_cost = step_cost(problem.shape(), search_rule(problem), problem.options.parts);
     result_.status = Status::no_root_found;
-    result_.arithmetic = plan(first).options().arithmetic;
+    result_.arithmetic = arithmetic(first);
   }
 
   Result run() && {
-    const Options& options = problem_->options;
+    const Options& options = problem_.options;
     const bool in_order = static_cast<bool>(options.trace);
     const auto work = [&] {
       Engine engine(in_order ? 1 : options.lanes);
@@ -118,12 +115,16 @@ class Search {
   }
 
  private:
+  Arithmetic arithmetic(std::size_t number) const {
+    return choose_arithmetic(problem_.options.arithmetic, budgets_.forecast(number));
+  }
+
   Plan plan(std::size_t number) const {
-    Plan plan{problem_, number};
+    const auto problem = std::make_shared<Problem>(problem_);
+    problem->options.arithmetic = arithmetic(number);
+    Plan plan{problem, number};
     budgets_.set(plan);
-    plan.problem =
-        on(choose_arithmetic(problem_->options.arithmetic, budgets_.forecast(plan)), *problem_);
-    plan.max_steps = std::min(plan.max_steps, problem_->options.max_steps - steps_);
+    plan.max_steps = std::min(plan.max_steps, problem_.options.max_steps - steps_);
     return plan;
   }
 
@@ -138,11 +139,11 @@ class Search {
 
   /// The path as a result of its own, with a certificate if it has reached the target.
   Result judge(Round round) const {
-    Result path = blank_result(*problem_);
-    diagnose(*problem_->system, round);
+    Result path = blank_result(problem_);
+    diagnose(*problem_.system, round);
     path.rounds.push_back(std::move(round));
     conclude(path);
-    certify_result(*problem_->system, problem_->options, path);
+    certify_result(*problem_.system, problem_.options, path);
     if (path.status == Status::at_infinity) path.rounds[0].end = End::infinity;
     if (path.status == Status::not_certified) path.rounds[0].end = End::uncertified;
     return path;
@@ -161,7 +162,7 @@ class Search {
     arrived_.emplace(number, std::move(path));
     while (booked_ <= last_ && arrived_.contains(booked_)) {
       Result next = std::move(arrived_.extract(booked_).mapped());
-      overdrawn_ = next.steps() > problem_->options.max_steps - steps_;
+      overdrawn_ = next.steps() > problem_.options.max_steps - steps_;
       if (overdrawn_) {
         last_ = 0;
       } else {
@@ -171,22 +172,20 @@ class Search {
   }
 
   void book(Result path) {
-    if (plan(booked_++).options().arithmetic == Arithmetic::hardware) {
-      result_.arithmetic = Arithmetic::hardware;
-    }
+    if (arithmetic(booked_++) == Arithmetic::hardware) result_.arithmetic = Arithmetic::hardware;
     steps_ += path.steps();
     result_.rounds.push_back(std::move(path.rounds[0]));
     if (is_final(path.status)) {
       result_.status = path.status;
       result_.reason = std::move(path.reason);
       result_.certificate = std::move(path.certificate);
-    } else if (steps_ == problem_->options.max_steps) {
+    } else if (steps_ == problem_.options.max_steps) {
       result_.status = Status::step_budget;
       last_ = 0;
     }
   }
 
-  std::shared_ptr<const Problem> problem_;
+  const Problem& problem_;
   Budgets budgets_;
   std::mutex mutex_;
   Result result_;

@@ -44,6 +44,8 @@ double step_order(const Shape& shape) {
   return static_cast<double>(shape.n() * shape.N()) * shape.D() * std::sqrt(shape.D());
 }
 
+double step_bound(const Shape& shape) { return 0x1p17 * step_order(shape); }
+
 double step_cost_order(const Shape& shape) {
   return static_cast<double>(shape.N() + shape.n() * shape.n() * shape.n());
 }
@@ -89,7 +91,7 @@ Json MeanBill::summary(const Shape& shape) const {
                    {"mean_steps", steps_.mean()},
                    {"steps_error", steps_.standard_error()},
                    {"steps_interval", to_json(steps_.interval())},
-                   {"steps_bound", 0x1p17 * step_order(shape)},
+                   {"steps_bound", step_bound(shape)},
                    {"mean_rounds", rounds_.mean()},
                    {"per_step", per_step_},
                    {"mean_operations", operations_.mean()},

@@ -12,6 +12,8 @@ namespace smale17::detail {
 
 /// n D^{3/2} N, the order of the mean steps in the paper.
 double step_order(const Shape& shape);
+/// 2¹⁷ times that, the bound of Theorem 21.
+double step_bound(const Shape& shape);
 /// N + n³, the order of a step's cost.
 double step_cost_order(const Shape& shape);
 

@@ -10,6 +10,7 @@
 #include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
 #include "solver/study/bill.hpp"
+#include "solver/study/result_json.hpp"
 
 namespace smale17 {
 namespace {
@@ -44,16 +45,13 @@ constexpr std::array<Case, 15> kCases{{{"1", dbp, machine, paper, mpfr},
                                        {"2,2,2,2", dbp, machine, paper, doubles}}};
 
 Json measure(const Case& c, const Result& result) {
-  Json json{{"name", fmt::format("{} {} {} {} {}", c.degrees, name(c.algorithm), name(c.model),
-                                 name(c.tracker), name(c.arithmetic))},
-            {"status", name(result.status)},
-            {"rounds", result.rounds.size()},
-            {"steps", result.steps()},
-            {"per_step", result.step_cost.total()},
-            {"by_phase", Json::object()}};
-  const bss::Ledger ledger = result.ledger();
-  for (const bss::Phase phase : phase::all) json["by_phase"][phase.name()] = ledger[phase].total();
-  return json;
+  return {{"name", fmt::format("{} {} {} {} {}", c.degrees, name(c.algorithm), name(c.model),
+                               name(c.tracker), name(c.arithmetic))},
+          {"status", name(result.status)},
+          {"rounds", result.rounds.size()},
+          {"steps", result.steps()},
+          {"per_step", result.step_cost.total()},
+          {"by_phase", operations_by_phase(result.ledger())}};
 }
 
 const Json* find_case(const Json& baseline, const Json& name) {
@@ -74,7 +72,7 @@ std::vector<std::string> broken_bounds(const Json& now) {
         fmt::format("{} is {}, past the bound {} = {:.0f}", key, now[key].dump(), formula, bound));
   };
   check("per_step", detail::kStepCostConstant * detail::step_cost_order(shape), "130 (N + n^3)");
-  check("steps", 0x1p17 * detail::step_order(shape), "2^17 n D^1.5 N");
+  check("steps", detail::step_bound(shape), "2^17 n D^1.5 N");
   return faults;
 }
 

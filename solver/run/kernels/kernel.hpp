@@ -27,7 +27,6 @@ struct LaneStatus {
 class Kernel {
  public:
   virtual ~Kernel();
-  virtual std::size_t width() const = 0;
   /// Puts a running path into a lane. `bits` matters only to a rounding kernel.
   virtual void load(std::size_t lane, const double* numbers, long bits) = 0;
   /// Writes the lane's variables, and leaves it idle.

@@ -23,8 +23,6 @@ class KernelOf final : public Kernel {
         stepper_(shape, rule),
         mu2_bound_(kRounds ? kLargest : safe_mu2(shape)) {}
 
-  std::size_t width() const override { return W; }
-
   void load(std::size_t lane, const double* numbers, long bits) override {
     state_.for_each_number(
         [&](Real<A>& x) { x = bss::load<A>(with(read_out(x), lane, *numbers++)); });
