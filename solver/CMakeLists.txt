@@ -1,6 +1,9 @@
 find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 REQUIRED)
-find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+find_package(Eigen3 REQUIRED NO_MODULE)  # a version here would refuse the next major one
+if(Eigen3_VERSION VERSION_LESS 3.3)
+  message(FATAL_ERROR "smale17 needs Eigen 3.3 or later, and found ${Eigen3_VERSION}")
+endif()
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
@@ -34,13 +37,13 @@ target_compile_options(smale17 PRIVATE -O1)  # nothing here is hot, and it build
 
 # Optimised in every build type, so that no shared inline function is emitted with wide instructions.
 set(kernel_flags -O2 -fno-math-errno)
-set_property(SOURCE run/kernels/baseline.cpp run/kernels/avx2.cpp run/kernels/avx512.cpp
+set_property(SOURCE run/engine/kernels/baseline.cpp run/engine/kernels/avx2.cpp run/engine/kernels/avx512.cpp
              PROPERTY COMPILE_OPTIONS ${kernel_flags})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_property(SOURCE run/kernels/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
-  set_property(SOURCE run/kernels/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq)
+  set_property(SOURCE run/engine/kernels/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+  set_property(SOURCE run/engine/kernels/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq)
 endif()
-set_property(SOURCE run/kernels/baseline.cpp run/kernels/avx2.cpp run/kernels/avx512.cpp
+set_property(SOURCE run/engine/kernels/baseline.cpp run/engine/kernels/avx2.cpp run/engine/kernels/avx512.cpp
              PROPERTY SKIP_PRECOMPILE_HEADERS ON)
 target_precompile_headers(smale17_run PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)
 foreach(target smale17_study smale17)

@@ -39,6 +39,15 @@ Real<A> next_precision(const Real<A>& Q) {
   return Q * Q;
 }
 
+/// Q = 2^bits for bits ≥ 1, by repeated squaring.
+template <bss::Scalar A>
+Real<A> binary_precision(long bits) {
+  if (bits == 1) return 2;
+  const Real<A> square = next_precision(binary_precision<A>(bits / 2));
+  const bss::ScopeOf<A> scope(phase::setup);
+  return bits % 2 == 0 ? square : square + square;
+}
+
 template <bss::Scalar A>
 RoundStart<A> start_round(const Machine<A>& machine, const Vector<A>& f, const Real<A>& Q,
                           const Ties<A>& ties = {}) {

@@ -13,8 +13,9 @@ enum class Model {
 };
 
 enum class Tracker {
-  paper,     ///< τ = 1/(101 D^{3/2} μ²)
-  condition  ///< Beltrán and Leykin's rule, which follows the condition metric.
+  paper,      ///< τ = 1/(101 D^{3/2} μ²)
+  condition,  ///< Beltrán and Leykin's rule, which follows the condition metric.
+  adaptive    ///< A predictor and a corrector, with a step size that nothing proves.
 };
 
 struct Rule {

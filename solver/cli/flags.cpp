@@ -1,5 +1,6 @@
 // The commands and their flags. Only this file includes CLI11, which is slow to compile.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <limits>
@@ -90,7 +91,13 @@ class Command {
     integer("--index", "I", options_.index, 0, kAny, "Which sample of that seed (0)");
   }
 
+  void variables_flag() {
+    value("--variables", "X,Y,...", "The variables, in order; a listed name is never a constant",
+          [&variables = request_.variables](const auto& text) { variables = text; });
+  }
+
   void system_flags() {
+    variables_flag();
     app.add_option("FILE", request_.file,
                    "PHCpack, Bertini, msolve or plain text; - for standard input");
     value("-e,--equation", "POLY", "A polynomial or lhs = rhs; once for each equation",
@@ -101,17 +108,24 @@ class Command {
   }
 
   void choice_flags() {
-    choice("--algorithm", options_.algorithm, Algorithm::bp,
-           "dbp is Lairez's algorithm, bp the randomised one; auto is dbp on generic input");
+    choice("--algorithm", options_.algorithm, Algorithm::good,
+           "dbp is Lairez's algorithm, bp the randomised one, total and good the classical starts; "
+           "auto is dbp on generic input");
     choice("--model", options_.model, Model::ideal,
            "ideal has oracles for trigonometry, floor and the operator norm");
-    word("--tracker", {"auto", "paper", "condition"},
-         "The step rule; auto is paper, or condition after a fallback to bp",
+    word("--tracker", {"auto", "paper", "condition", "adaptive"},
+         "The step rule; auto is paper, unless solve has to search",
          [&tracker = options_.tracker](int k) {
            tracker = k == 0 ? std::nullopt : std::optional(static_cast<Tracker>(k - 1));
          });
-    choice("--arithmetic", options_.arithmetic, Arithmetic::hardware,
-           "What the steps run on; auto is mpfr under a forecast of 2e8 operations");
+    word("--arithmetic", {"auto", "mpfr", "double", "double-word"},
+         "What the steps run on; auto is mpfr under a forecast of 2e8 operations",
+         [&arithmetic = options_.arithmetic](int k) {
+           arithmetic = k == 3 ? Arithmetic::double_word : static_cast<Arithmetic>(k);
+         });
+    value("--schedule", "paper|widest|LIST",
+          "DBP's Q: N^(2^k), the largest that --bits allows, or a list of log2 Q",
+          [&schedule = options_.schedule](const auto& text) { schedule = parse_schedule(text); });
     choice("--exactness", options_.exactness, Exactness::proved,
            "One precision, doubled until the run repeats, or balls with every branch decided");
     choice("--rounding", options_.rounding, bss::Rounding::stochastic,
@@ -215,6 +229,7 @@ void declare_studies(CLI::App& program, Request& request) {
                     "Run the same inputs on machines of few bits, against the exact run",
                     study_command, StudyKind::precision);
   precision.app.add_option("FILE", request.file, "One system, in place of random ones");
+  precision.variables_flag();
   precision.value("--bits", "LIST", "Such as 12,16,24 or 8..64 or 8..64:4",
                   [&study](const auto& text) { parse_list(text, 2, kMaxBits, study.bits); });
   precision.app.add_flag("--find", study.find, "Find each sample's least sufficient precision");

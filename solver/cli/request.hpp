@@ -19,6 +19,7 @@ struct Request {
   std::string file;
   std::vector<std::string> equations;
   std::optional<Shape> random;
+  std::optional<std::string> variables;
 
   /// `study.options` holds the choices of every command.
   StudySettings study;
@@ -35,6 +36,9 @@ struct Request {
 
 /// Nothing if the help or the version was asked for, and has been printed. Throws InputError.
 std::optional<Request> parse_flags(int argc, const char* const* argv);
+
+/// The study that the request asks for. Throws InputError.
+StudySettings with_defaults(const Request& request);
 
 Exit solve_command(const Request& request);
 Exit sample_command(const Request& request);

@@ -1,5 +1,6 @@
 // From the polynomials read to a dense square system.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "solver/io/write.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

@@ -10,6 +10,7 @@
 
 #include "bss/arithmetic/mpfr.hpp"
 #include "solver/algorithm/rule.hpp"
+#include "solver/run/schedule.hpp"
 
 namespace smale17 {
 
@@ -18,9 +19,10 @@ template <bss::Scalar A>
 struct Parts;
 }
 
-enum class Algorithm { automatic, dbp, bp };
+/// `total` and `good` start from the total-degree system and from Shub and Smale's pair.
+enum class Algorithm { automatic, dbp, bp, total, good };
 /// What the steps run on. `ball` is not a choice: Exactness::proved sets it.
-enum class Arithmetic { automatic, mpfr, hardware, ball };
+enum class Arithmetic { automatic, mpfr, hardware, ball, double_word };
 enum class Exactness { fixed, stable, proved };
 
 // The words of the command line and of JSON.
@@ -75,6 +77,9 @@ struct Options {
 
   /// For tests only. It makes the steps run on MPFR.
   const detail::Parts<bss::Mpfr>* parts = nullptr;
+
+  /// Of DBP. `widest` needs `bits`.
+  Schedule schedule{};
 };
 
 /// The widths that this processor can run, ascending from 1.

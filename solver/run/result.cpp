@@ -12,15 +12,17 @@ std::string_view word(Enum value, std::initializer_list<const char*> words) {
 
 }  // namespace
 
-std::string_view name(Algorithm algorithm) { return word(algorithm, {"auto", "dbp", "bp"}); }
+std::string_view name(Algorithm algorithm) {
+  return word(algorithm, {"auto", "dbp", "bp", "total", "good"});
+}
 std::string_view name(Exactness exactness) {
   return word(exactness, {"fixed", "stable", "proved"});
 }
 std::string_view name(Model model) { return word(model, {"bss", "ideal"}); }
-std::string_view name(Tracker tracker) { return word(tracker, {"paper", "condition"}); }
+std::string_view name(Tracker tracker) { return word(tracker, {"paper", "condition", "adaptive"}); }
 
 std::string_view name(Arithmetic arithmetic) {
-  return word(arithmetic, {"auto", "mpfr", "double", "ball"});
+  return word(arithmetic, {"auto", "mpfr", "double", "ball", "double-word"});
 }
 
 std::string_view name(bss::Rounding rounding) {

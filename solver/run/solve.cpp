@@ -7,11 +7,11 @@
 #include <iterator>
 
 #include "solver/algebra/error.hpp"
-#include "solver/run/diagnosis.hpp"
-#include "solver/run/proof.hpp"
-#include "solver/run/restarts.hpp"
-#include "solver/run/rounds.hpp"
-#include "solver/run/stability.hpp"
+#include "solver/run/exactness/proof.hpp"
+#include "solver/run/exactness/stability.hpp"
+#include "solver/run/search/diagnosis.hpp"
+#include "solver/run/search/restarts.hpp"
+#include "solver/run/search/rounds.hpp"
 
 namespace smale17 {
 namespace {
@@ -168,6 +168,13 @@ void detail::check_options(const Options& options) {
   }
   if (options.arithmetic == Arithmetic::ball) {
     throw InputError("balls are chosen by --exactness proved, not as an arithmetic");
+  }
+  if (options.schedule.kind == Schedule::Kind::widest && options.bits == 0) {
+    throw InputError("--schedule widest needs --bits");
+  }
+  if (options.schedule.kind != Schedule::Kind::paper && options.algorithm > Algorithm::dbp) {
+    throw InputError(
+        fmt::format("--schedule sets the rounds of dbp, and {} has none", name(options.algorithm)));
   }
   const detail::Engine checks_the_width(options.lanes);
 }

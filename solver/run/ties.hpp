@@ -1,24 +1,4 @@
+// This header has moved.
 #pragma once
 
-#include <cstddef>
-#include <optional>
-
-#include "solver/algebra/system.hpp"
-
-namespace smale17::detail {
-
-/// Settles ties in the floors of a round with GMP: xₖ = uₖ/|u_face| has a rational square.
-class TieFinder {
- public:
-  /// Keeps a reference to `system`.
-  TieFinder(const System& system, const Integer& Q);
-  /// Q·xₖ, if it is an integer.
-  std::optional<Rational> operator()(std::size_t k, std::size_t face) const;
-
- private:
-  const System& system_;
-  Integer Q_;
-  std::vector<Integer> multinomials_;
-};
-
-}  // namespace smale17::detail
+#include "solver/run/exactness/ties.hpp"

@@ -7,7 +7,7 @@
 #include <memory>
 #include <optional>
 
-#include "solver/run/rounds.hpp"
+#include "solver/run/search/rounds.hpp"
 #include "solver/study/statistics.hpp"
 #include "solver/study/study.hpp"
 

@@ -3,9 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cstdlib>
-#include <cstring>
 #include <nlohmann/json.hpp>
 
 #include "solver/io/read.hpp"
@@ -24,15 +21,6 @@ Enum named(const Json& word, Enum last) {
   throw InputError("unknown setting " + word.dump());
 }
 
-std::optional<std::uint64_t> number_in(const char* variable) {
-  const char* text = std::getenv(variable);
-  std::uint64_t value = 0;
-  if (text == nullptr || std::from_chars(text, text + std::strlen(text), value).ec != std::errc()) {
-    return std::nullopt;
-  }
-  return value;
-}
-
 void check_precision(const StudySettings& settings) {
   Options options = settings.options;
   for (const long bits : settings.bits) {
@@ -42,7 +30,7 @@ void check_precision(const StudySettings& settings) {
   for (const long digits : settings.input_digits) {
     if (digits < 1 || digits > 1000) throw InputError("--input-digits must be from 1 to 1000");
   }
-  if (!settings.system || options.algorithm == Algorithm::bp) return;
+  if (!settings.system || options.algorithm > Algorithm::dbp) return;
   if (const auto lack = lack_of_noise(*settings.system)) {
     throw InputError(
         fmt::format("DBP cannot run on this system, which has no noise: {}. --algorithm bp "
@@ -55,22 +43,6 @@ void check_precision(const StudySettings& settings) {
 
 std::string_view name(StudyKind kind) {
   return std::array{"cost", "audit", "precision"}[static_cast<std::size_t>(kind)];
-}
-
-std::optional<Shard> shard_from_environment() {
-  // A batch script sees SLURM_PROCID and SLURM_NTASKS too, but is one process.
-  const bool batch_script =
-      std::getenv("SLURMD_NODENAME") != nullptr && !number_in("SLURM_STEP_ID");
-  for (const auto& [rank, size] : {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
-                                   {"PMI_RANK", "PMI_SIZE"},
-                                   {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"},
-                                   {"SLURM_PROCID", "SLURM_NTASKS"}}) {
-    if (batch_script && rank[0] == 'S') break;
-    const auto index = number_in(rank);
-    const auto count = number_in(size);
-    if (index && count && *index < *count) return Shard{*index, *count};
-  }
-  return std::nullopt;
 }
 
 namespace detail {
@@ -92,23 +64,23 @@ void check_settings(const StudySettings& settings) {
 
 Json header_of(const StudySettings& settings) {
   const Options& options = settings.options;
-  Json choices{
-      {"degrees", Json::array()},
-      {"seed", options.seed},
-      {"algorithm", name(options.algorithm == Algorithm::bp ? Algorithm::bp : Algorithm::dbp)},
-      {"model", name(options.model)},
-      {"tracker", name(options.tracker.value_or(Tracker::paper))},
-      {"arithmetic", name(options.arithmetic)},
-      {"exactness", name(options.exactness)},
-      {"max_steps", options.max_steps},
-      {"machine_bits", options.bits},
-      {"rounding", name(options.rounding)},
-      {"phases", Json::array()},
-      {"certify", settings.certify},
-      {"bits", settings.bits},
-      {"input_digits", settings.input_digits},
-      {"find", settings.find},
-      {"system", settings.system ? Json(phcpack_system(*settings.system)) : Json()}};
+  Json choices{{"degrees", Json::array()},
+               {"seed", options.seed},
+               {"algorithm", name(options.algorithm == Algorithm::automatic ? Algorithm::dbp
+                                                                            : options.algorithm)},
+               {"model", name(options.model)},
+               {"tracker", name(options.tracker.value_or(Tracker::paper))},
+               {"arithmetic", name(options.arithmetic)},
+               {"exactness", name(options.exactness)},
+               {"max_steps", options.max_steps},
+               {"machine_bits", options.bits},
+               {"rounding", name(options.rounding)},
+               {"phases", Json::array()},
+               {"certify", settings.certify},
+               {"bits", settings.bits},
+               {"input_digits", settings.input_digits},
+               {"find", settings.find},
+               {"system", settings.system ? Json(phcpack_system(*settings.system)) : Json()}};
   for (const Shape& shape : settings.shapes) choices["degrees"].push_back(shape.degrees());
   for (const bss::Phase phase : options.phases) choices["phases"].push_back(phase.name());
   return {{"format", kFormat},
@@ -127,10 +99,10 @@ StudySettings settings_of(const Json& header) {
     settings.shapes.emplace_back(degrees.get<std::vector<int>>());
   }
   choices.at("seed").get_to(options.seed);
-  options.algorithm = named(choices.at("algorithm"), Algorithm::bp);
+  options.algorithm = named(choices.at("algorithm"), Algorithm::good);
   options.model = named(choices.at("model"), Model::ideal);
-  options.tracker = named(choices.at("tracker"), Tracker::condition);
-  options.arithmetic = named(choices.at("arithmetic"), Arithmetic::hardware);
+  options.tracker = named(choices.at("tracker"), Tracker::adaptive);
+  options.arithmetic = named(choices.at("arithmetic"), Arithmetic::double_word);
   options.exactness = named(choices.at("exactness"), Exactness::proved);
   choices.at("max_steps").get_to(options.max_steps);
   choices.at("machine_bits").get_to(options.bits);

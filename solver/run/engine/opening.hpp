@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <optional>
 
+#include "solver/run/engine/plan.hpp"
+#include "solver/run/exactness/ties.hpp"
 #include "solver/run/instances.hpp"
-#include "solver/run/plan.hpp"
 #include "solver/run/random.hpp"
-#include "solver/run/ties.hpp"
 
 namespace smale17::detail {
 
@@ -24,16 +24,20 @@ auto billed_if(bool billed, auto block) {
 }
 
 template <bss::Scalar A>
-std::optional<Homotopy<A>> open_dbp(const Plan& plan, const Machine<A>& machine, const Vector<A>& f,
-                                    Evidence& evidence) {
-  Real<A> Q;
-  {
-    const bss::Scope scope(phase::setup);
-    Q = machine.shape.N();
-  }
+Real<A> precision_of(const Plan& plan) {
+  const bss::Scope scope(phase::setup);
+  if (const auto bits = plan.log2_Q()) return binary_precision<A>(*bits);
+  Real<A> Q = plan.problem->shape().N();
   for (std::size_t k = 1; k <= plan.number; ++k) {
     Q = billed_if(k == plan.number, [&] { return next_precision(Q); });
   }
+  return Q;
+}
+
+template <bss::Scalar A>
+std::optional<Homotopy<A>> open_dbp(const Plan& plan, const Machine<A>& machine, const Vector<A>& f,
+                                    Evidence& evidence) {
+  const Real<A> Q = precision_of<A>(plan);
   Ties<A> ties;
   if (plan.options().bits == 0) {  // a machine of P bits gets no such help
     ties = [finder = TieFinder(*plan.problem->system, plan.Q())](std::size_t k, std::size_t face) {

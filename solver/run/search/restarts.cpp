@@ -1,4 +1,4 @@
-#include "solver/run/restarts.hpp"
+#include "solver/run/search/restarts.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -6,9 +6,9 @@
 #include <map>
 #include <mutex>
 
-#include "solver/run/diagnosis.hpp"
 #include "solver/run/forecast.hpp"
-#include "solver/run/rounds.hpp"
+#include "solver/run/search/diagnosis.hpp"
+#include "solver/run/search/rounds.hpp"
 
 namespace smale17::detail {
 namespace {

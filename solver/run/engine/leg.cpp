@@ -1,12 +1,12 @@
-#include "solver/run/leg.hpp"
+#include "solver/run/engine/leg.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
-#include "solver/run/decimal.hpp"
+#include "solver/run/engine/decimal.hpp"
+#include "solver/run/engine/opening.hpp"
 #include "solver/run/forecast.hpp"
-#include "solver/run/opening.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/run/decimal.hpp"
+#include "solver/run/engine/decimal.hpp"
 
 #include <fmt/format.h>
 

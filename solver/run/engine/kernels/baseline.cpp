@@ -1,4 +1,4 @@
-#include "solver/run/kernels/kernel_of.hpp"
+#include "solver/run/engine/kernels/kernel_of.hpp"
 
 namespace smale17::detail {
 

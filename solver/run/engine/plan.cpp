@@ -1,4 +1,4 @@
-#include "solver/run/plan.hpp"
+#include "solver/run/engine/plan.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +12,7 @@ long fill_limbs(double bits) { return (static_cast<long>(bits) / 64 + 1) * 64 - 
 /// log₂ of the most that μ² may reach. DBP's check keeps μ² below Q.
 double log_range(const Plan& plan) {
   if (!plan.is_dbp()) return 2 * static_cast<double>(plan.mu_bits);
+  if (const auto bits = plan.log2_Q()) return static_cast<double>(*bits);
   return std::ldexp(std::log2(plan.problem->shape().N()), static_cast<int>(plan.number));
 }
 
@@ -19,8 +20,13 @@ double step_need(const Plan& plan) { return std::max(log_range(plan) + 64, 100.0
 
 }  // namespace
 
+std::optional<long> Plan::log2_Q() const {
+  return detail::log2_Q(options().schedule, number, problem->shape(), options().bits);
+}
+
 Integer Plan::Q() const {
   if (!is_dbp()) return 0;
+  if (const auto bits = log2_Q()) return Integer(1) << *bits;
   return pow(Integer(problem->shape().N()), 1U << number);
 }
 

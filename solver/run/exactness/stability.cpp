@@ -1,4 +1,4 @@
-#include "solver/run/stability.hpp"
+#include "solver/run/exactness/stability.hpp"
 
 #include <algorithm>
 

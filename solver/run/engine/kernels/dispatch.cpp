@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "solver/run/kernels/kernel.hpp"
+#include "solver/run/engine/kernels/kernel.hpp"
 #include "solver/run/options.hpp"
 
 namespace smale17 {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "solver/algorithm/step.hpp"
-#include "solver/run/kernels/kernel.hpp"
-#include "solver/run/plan.hpp"
+#include "solver/run/engine/kernels/kernel.hpp"
+#include "solver/run/engine/plan.hpp"
 
 namespace smale17::detail {
 

@@ -1,4 +1,4 @@
-#include "solver/run/proof.hpp"
+#include "solver/run/exactness/proof.hpp"
 
 #include <fmt/format.h>
 
@@ -8,9 +8,9 @@
 #include <stdexcept>
 
 #include "bss/arithmetic/ball.hpp"
-#include "solver/run/decimal.hpp"
+#include "solver/run/engine/decimal.hpp"
+#include "solver/run/engine/opening.hpp"
 #include "solver/run/forecast.hpp"
-#include "solver/run/opening.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -1,7 +1,7 @@
 // bp with restarts, for systems that are not random: most of their paths may end nowhere useful.
 #pragma once
 
-#include "solver/run/plan.hpp"
+#include "solver/run/engine/plan.hpp"
 
 namespace smale17::detail {
 

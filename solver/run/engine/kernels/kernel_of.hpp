@@ -6,7 +6,7 @@
 
 #include "bss/arithmetic/rounded_lanes.hpp"
 #include "solver/algorithm/step.hpp"
-#include "solver/run/kernels/kernel.hpp"
+#include "solver/run/engine/kernels/kernel.hpp"
 
 namespace smale17::detail {
 

@@ -1,4 +1,4 @@
-#include "solver/run/rounds.hpp"
+#include "solver/run/search/rounds.hpp"
 
 #include <fmt/format.h>
 
@@ -36,16 +36,20 @@ void after_round(const std::shared_ptr<Run>& run, Round round) {
   result.rounds.push_back(std::move(round));
   conclude(result);
   if (failed && result.algorithm == Algorithm::dbp) {
+    const bool is_paper = run->problem->options.schedule.kind == Schedule::Kind::paper;
     if (noiseless) {
       result.status = Status::noise_used_up;
       result.reason = fmt::format("The noise is used up: in round {} all its values are zero.",
                                   result.rounds.size());
-    } else if (next_bits <= precision_cap(*run->problem->system)) {
+    } else if (is_paper ? next_bits <= precision_cap(*run->problem->system)
+                        : Plan{run->problem, result.rounds.size() + 1}.log2_Q().has_value()) {
       return submit_round(run);
     } else {
       result.status = Status::round_limit;
-      result.reason = fmt::format("DBP has failed {} rounds, and the next Q is past its cap.",
-                                  result.rounds.size());
+      result.reason = is_paper
+                          ? fmt::format("DBP has failed {} rounds, and the next Q is past its cap.",
+                                        result.rounds.size())
+                          : "DBP has failed every round of its schedule.";
     }
   }
   run->done(std::move(result));

@@ -1,6 +1,7 @@
-#include "solver/run/diagnosis.hpp"
+#include "solver/run/search/diagnosis.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-#include "solver/run/plan.hpp"
+#include "solver/run/engine/plan.hpp"
 
 namespace smale17::detail {
 

@@ -35,7 +35,9 @@ struct Plan {
   const Options& options() const { return problem->options; }
   bool is_dbp() const { return options().algorithm == Algorithm::dbp; }
   Rule rule() const { return {options().model, *options().tracker, is_dbp() || mu_bits > 0}; }
-  /// N^(2^number), or 0 under bp.
+  /// log₂ Q, unless the schedule is the paper's.
+  std::optional<long> log2_Q() const;
+  /// 0 but under DBP.
   Integer Q() const;
   /// The precision that keeps the start, or the steps, true to the infinite-precision machine.
   long start_bits() const;

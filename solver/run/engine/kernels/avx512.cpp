@@ -1,6 +1,6 @@
 #if defined(__x86_64__)
 
-#include "solver/run/kernels/kernel_of.hpp"
+#include "solver/run/engine/kernels/kernel_of.hpp"
 
 namespace smale17::detail {
 

@@ -1,6 +1,7 @@
-#include "solver/run/engine.hpp"
+#include "solver/run/engine/engine.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,9 +11,9 @@
 
 #include "bss/arithmetic/arb.hpp"
 #include "solver/algebra/error.hpp"
+#include "solver/run/engine/leg.hpp"
+#include "solver/run/exactness/proof.hpp"
 #include "solver/run/forecast.hpp"
-#include "solver/run/leg.hpp"
-#include "solver/run/proof.hpp"
 
 namespace smale17::detail {
 

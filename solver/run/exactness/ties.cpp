@@ -1,4 +1,4 @@
-#include "solver/run/ties.hpp"
+#include "solver/run/exactness/ties.hpp"
 
 namespace smale17::detail {
 

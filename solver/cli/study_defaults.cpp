@@ -1,0 +1,48 @@
+// What a study is where the flags are silent.
+#include <fmt/format.h>
+
+#include "solver/algebra/error.hpp"
+#include "solver/cli/files.hpp"
+#include "solver/cli/terminal.hpp"
+#include "solver/cli/values.hpp"
+
+namespace smale17::detail::cli {
+
+StudySettings with_defaults(const Request& request) {
+  StudySettings settings = request.study;
+  Options& options = settings.options;
+  const bool precision = settings.kind == StudyKind::precision;
+  if (!precision) check_coarse_flags(options);
+  settings.samples = precision ? 100 : 500;
+  if (!request.file.empty()) {
+    if (!settings.shapes.empty()) throw InputError("give FILE or --degrees, not both");
+    settings.system = read_input(request).system;
+    settings.shapes = {settings.system->shape};
+    const auto lack = lack_of_noise(*settings.system);
+    if (lack && options.algorithm == Algorithm::automatic) {
+      options.algorithm = Algorithm::bp;
+      options.tracker = options.tracker.value_or(Tracker::condition);
+      note(fmt::format("The input has no noise for DBP ({}), so each sample is a path of bp.",
+                       *lack));
+    }
+    if (options.algorithm != Algorithm::bp && options.rounding != bss::Rounding::stochastic) {
+      settings.samples = 1;
+    }
+  }
+  settings.samples = request.samples.value_or(settings.samples);
+  if (settings.shapes.empty()) {
+    using Names = std::vector<const char*>;
+    for (const char* degrees : precision
+                                   ? Names{"2", "3", "1,1", "1,2", "2,2", "2,3", "1,2,2", "2,2,2"}
+                                   : Names{"2", "1,1", "5", "2,2", "2,3", "2,2,2", "2,2,2,2"}) {
+      settings.shapes.push_back(parse_shape(degrees));
+    }
+  }
+  if (precision && settings.bits.empty() && settings.input_digits.empty() && !settings.find) {
+    parse_list("8..48:4", 2, kMaxBits, settings.bits);
+    settings.find = true;
+  }
+  return settings;
+}
+
+}  // namespace smale17::detail::cli
