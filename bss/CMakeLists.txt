@@ -9,4 +9,4 @@ target_include_directories(smale17_bss PUBLIC
 # A fused multiply-add rounds once where the machine rounds twice, and the vectoriser fuses complex
 # products whatever -ffp-contract says.
 target_compile_options(smale17_bss PUBLIC -ffp-contract=off -fno-tree-vectorize)
-target_link_libraries(smale17_bss PUBLIC smale17::mpfr smale17::arb Threads::Threads)
+target_link_libraries(smale17_bss PUBLIC smale17::mpc smale17::mpfr smale17::arb Threads::Threads)

@@ -20,7 +20,7 @@ if(SMALE17_SOLVER)
   install(DIRECTORY solver DESTINATION ${header_dir}
           FILES_MATCHING PATTERN *.hpp PATTERN cli EXCLUDE)
   install(PROGRAMS scripts/plot TYPE BIN RENAME smale17-plot OPTIONAL)
-  install(DIRECTORY scripts/smale17_plot DESTINATION ${CMAKE_INSTALL_DATADIR}/smale17 OPTIONAL
+  install(DIRECTORY python/smale17/plot/ DESTINATION ${CMAKE_INSTALL_DATADIR}/smale17/smale17_plot
           FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)
 endif()
 
@@ -47,7 +47,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 
-set(for_headers "libgmp-dev, libmpfr-dev, libflint-dev")
+set(for_headers "libgmp-dev, libmpfr-dev (>= 4.1), libmpc-dev, libflint-dev")
 if(NOT SMALE17_arb_LIBRARY STREQUAL SMALE17_flint_LIBRARY)
   string(APPEND for_headers ", libflint-arb-dev")
 endif()

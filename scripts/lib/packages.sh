@@ -12,6 +12,7 @@ package_evidence() {
     macaulay2) echo M2 ;;
     libgmp-dev) echo '<gmp.h>' ;;
     libmpfr-dev) echo '<mpfr.h>' ;;
+    libmpc-dev) echo '<mpc.h>' ;;
     libflint-dev) echo '<flint/flint.h>' ;;
     libboost-dev) echo '<boost/version.hpp>' ;;
     libeigen3-dev) echo '<eigen3/Eigen/Core>' ;;

@@ -1,1 +1,0 @@
-"""Figures and an HTML report from the records and traces of smale17."""
