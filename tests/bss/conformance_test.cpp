@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "bss/arithmetic/ball.hpp"
+#include "bss/arithmetic/rational.hpp"
 #include "bss/arithmetic/rounded_lanes.hpp"
 #include "bss/floor.hpp"
 #include "bss/oracle.hpp"
@@ -111,6 +112,10 @@ struct OnBall : ScalarModel<Ball, 512> {
   }
 };
 
+struct OnRational : ScalarModel<bss::Rational, 200> {
+  static bool holds(const Real<A>& x, const Rational& q) { return Rational(read_out(x)) == q; }
+};
+
 template <std::size_t kLane>
 struct OnLane {
   using A = bss::Lanes<2>;
@@ -128,6 +133,13 @@ struct OnLane {
   }
 };
 
+/// For exact rationals it is ± a square, since they have no other square roots.
+template <class M>
+Rational operand(std::mt19937_64& random) {
+  const Rational x = random_number(random, M::bits);
+  return std::is_same_v<M, OnRational> ? x * abs(x) : x;
+}
+
 template <class A>
 constexpr bool kSealed =
     !std::is_convertible_v<Real<A>, double> && !std::is_constructible_v<double, Real<A>> &&
@@ -144,11 +156,12 @@ TYPE_TO_STRING(OnMpfr<11>);
 TYPE_TO_STRING(OnMpfr<384>);
 TYPE_TO_STRING(OnMpfr<600>);
 TYPE_TO_STRING(OnBall);
+TYPE_TO_STRING(OnRational);
 TYPE_TO_STRING(OnLane<0>);
 TYPE_TO_STRING(OnLane<1>);
 
 TEST_CASE_TEMPLATE("an arithmetic conforms", M, OnDouble, OnMpfr<11>, OnMpfr<384>, OnMpfr<600>,
-                   OnBall, OnLane<0>, OnLane<1>) {
+                   OnBall, OnRational, OnLane<0>, OnLane<1>) {
   using A = typename M::A;
   const Mpfr::Precision precision(M::bits);
   CHECK(kSealed<A>);
@@ -157,8 +170,8 @@ TEST_CASE_TEMPLATE("an arithmetic conforms", M, OnDouble, OnMpfr<11>, OnMpfr<384
 
   std::mt19937_64 random(1);
   for (int trial = 0; trial < 300; ++trial) {
-    const Rational p = random_number(random, M::bits);
-    const Rational q = trial % 10 == 0 ? p : random_number(random, M::bits);
+    const Rational p = operand<M>(random);
+    const Rational q = trial % 10 == 0 ? p : operand<M>(random);
     const Real<A> a = M::in(p);
     const Real<A> b = M::in(q);
     CAPTURE(trial);
@@ -335,7 +348,7 @@ TEST_CASE("registers of different precisions copy and move exactly") {
   }
 }
 
-TEST_CASE_TEMPLATE("floor is exact", M, OnDouble, OnMpfr<600>, OnBall) {
+TEST_CASE_TEMPLATE("floor is exact", M, OnDouble, OnMpfr<600>, OnBall, OnRational) {
   const Mpfr::Precision precision(M::bits);
   std::vector<Rational> values{0};
   for (int k = 1; k <= 70; ++k) {

@@ -1,0 +1,72 @@
+// Exact rationals. This header needs Boost's, and the rest of the machine does not.
+#pragma once
+
+#include <boost/multiprecision/gmp.hpp>
+#include <cstdint>
+
+#include "bss/arithmetic/double.hpp"
+#include "bss/fault.hpp"
+
+namespace bss {
+
+/// Nothing is rounded, so every comparison is decided, also a tie. What is not rational is a fault.
+struct Rational : detail::ScalarBase<boost::multiprecision::mpq_rational> {
+  static Register from_integer(long k) { return k; }
+  static Register from_rational(mpq_srcptr q) {
+    if (mpz_sgn(mpq_denref(q)) == 0) detail::divided_by_zero();
+    Register x;
+    mpz_set(mpq_numref(data(x)), mpq_numref(q));  // mpq_set would want a positive denominator
+    mpz_set(mpq_denref(data(x)), mpq_denref(q));
+    mpq_canonicalize(data(x));
+    return x;
+  }
+  static Register pi() { throw Fault("pi is not rational"); }
+  static double to_double(const Register& x) { return Double::from_rational(data(x)); }
+
+  static Register add(const Register& a, const Register& b) { return a + b; }
+  static Register sub(const Register& a, const Register& b) { return a - b; }
+  static Register neg(const Register& a) { return -a; }
+  static Register mul(const Register& a, const Register& b) { return a * b; }
+  static Register div(const Register& a, const Register& b) {
+    if (b.is_zero()) detail::divided_by_zero();
+    return a / b;
+  }
+  /// In lowest terms, a square is a quotient of squares.
+  static Register sqrt(const Register& a) {
+    if (a.sign() < 0) detail::negative_root();
+    Register root;
+    if (mpz_root(mpq_numref(data(root)), mpq_numref(data(a)), 2) == 0 ||
+        mpz_root(mpq_denref(data(root)), mpq_denref(data(a)), 2) == 0) {
+      throw Fault("the square root is not rational");
+    }
+    return root;
+  }
+  static bool less(const Register& a, const Register& b) { return a < b; }
+  static Register max(const Register& a, const Register& b) { return a < b ? b : a; }
+
+  // By Lindemann's theorem, exp(ix) is transcendental at every rational x but 0.
+  static void cos_sin(const Register& x, Register& cos, Register& sin) {
+    if (!x.is_zero()) throw Fault("the cosine is not rational");
+    cos = 1;
+    sin = 0;
+  }
+  static Register atan2(const Register& y, const Register& x) {
+    if (!y.is_zero() || x.sign() < 0) throw Fault("the argument is not rational");
+    return 0;
+  }
+  static Register floor(const Register& x) {
+    Register integer;
+    mpz_fdiv_q(mpq_numref(data(integer)), mpq_numref(data(x)), mpq_denref(data(x)));
+    return integer;
+  }
+  /// The same residue as Mpfr's.
+  static std::uint64_t digest(const Register& integer) {
+    return mpz_fdiv_ui(mpq_numref(data(integer)), 4294967291UL);
+  }
+
+ private:
+  static mpq_ptr data(Register& x) { return x.backend().data(); }
+  static mpq_srcptr data(const Register& x) { return x.backend().data(); }
+};
+
+}  // namespace bss
