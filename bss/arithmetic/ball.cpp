@@ -75,7 +75,7 @@ Enclosure Ball::mul(const Enclosure& a, const Enclosure& b) {
 Enclosure Ball::div(const Enclosure& a, const Enclosure& b) {
   if (arb_is_zero(b.get()) != 0) detail::divided_by_zero();
   if (arb_contains_zero(b.get()) != 0) throw Undecided("a divisor may be zero");
-  return enclosed(arb_div, a.get(), b.get());
+  return enclosed([](auto... arguments) { detail::divide(arguments...); }, a.get(), b.get());
 }
 
 Enclosure Ball::sqrt(const Enclosure& a) {

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <random>
 #include <stdexcept>
+
+#include "bss/arithmetic/mpc_oracles.hpp"
 
 namespace bss {
 namespace {
@@ -11,8 +14,9 @@ namespace {
 using detail::mpfr_format;
 
 std::mt19937_64& coins() {
-  thread_local std::mt19937_64 engine;
-  return engine;
+  // On the heap: with 2.5 kB of static thread-local storage, Python could not load the library.
+  thread_local const auto engine = std::make_unique<std::mt19937_64>();
+  return *engine;
 }
 
 std::size_t limbs_for(mpfr_prec_t bits) { return mpfr_custom_get_size(bits) / sizeof(mp_limb_t); }
@@ -50,11 +54,11 @@ Float rounded(Function function, Arguments... arguments) {
 mp_limb_t* Float::allocate(mpfr_prec_t bits) { return new mp_limb_t[limbs_for(bits)](); }
 
 void Float::copy_long(const Float& other) {
-  value_._mpfr_prec = MPFR_PREC_MIN;  // so that nothing is freed if the allocation throws
-  mp_limb_t* limbs = allocate(other.value_._mpfr_prec);
-  std::copy_n(other.value_._mpfr_d, limbs_for(other.value_._mpfr_prec), limbs);
+  set_zero(MPFR_PREC_MIN, limbs_.data());  // so that nothing is freed if the allocation throws
+  mp_limb_t* limbs = allocate(other.bits());
+  std::copy_n(other.significand(), limbs_for(other.bits()), limbs);
   value_ = other.value_;
-  value_._mpfr_d = limbs;
+  mpfr_custom_move(&value_, limbs);
 }
 
 Mpfr::Precision::Precision(long bits, Rounding rounding) : outer_(mpfr_format) {
@@ -91,12 +95,9 @@ Float Mpfr::sqrt(const Float& a) {
   return rounded(mpfr_sqrt, a.get());
 }
 
-void Mpfr::cos_sin(const Float& x, Float& cos, Float& sin) {
-  cos = rounded(mpfr_cos, x.get());
-  sin = rounded(mpfr_sin, x.get());
-}
+void Mpfr::cos_sin(const Float& x, Float& cos, Float& sin) { detail::mpc_cis(x, cos, sin); }
 
-Float Mpfr::atan2(const Float& y, const Float& x) { return rounded(mpfr_atan2, y.get(), x.get()); }
+Float Mpfr::atan2(const Float& y, const Float& x) { return detail::mpc_argument(y, x); }
 Float Mpfr::floor(const Float& x) { return rounded(mpfr_rint_floor, x.get()); }
 
 std::uint64_t Mpfr::digest(const Float& integer) {

@@ -22,8 +22,7 @@ class Float {
   Float() : Float(MPFR_PREC_MIN) {}
   /// Zero, with room for `bits` bits.
   explicit Float(mpfr_prec_t bits) {
-    mp_limb_t* limbs = bits <= kInlineBits ? limbs_.data() : allocate(bits);
-    value_ = {bits, 1, __MPFR_EXP_ZERO, limbs};
+    set_zero(bits, bits <= kInlineBits ? limbs_.data() : allocate(bits));
   }
   Float(const Float& other) { copy(other); }
   Float(Float&& other) noexcept { take(other); }
@@ -53,27 +52,47 @@ class Float {
 
   static mp_limb_t* allocate(mpfr_prec_t bits);
   void copy_long(const Float& other);
-  bool is_long() const { return value_._mpfr_prec > kInlineBits; }
-  void release() {
-    if (is_long()) delete[] value_._mpfr_d;
+  void set_zero(mpfr_prec_t bits, mp_limb_t* limbs) {
+    mpfr_custom_init_set(&value_, MPFR_ZERO_KIND, 0, bits, limbs);
   }
+  mpfr_prec_t bits() const { return mpfr_get_prec(&value_); }
+  mp_limb_t* significand() const {
+    return static_cast<mp_limb_t*>(mpfr_custom_get_significand(&value_));
+  }
+  bool is_long() const { return bits() > kInlineBits; }
+  void release() {
+    if (is_long()) delete[] significand();
+  }
+  /// The one place that names MPFR's fields. Its custom interface would branch on kind and sign.
   void copy_short(const Float& other) {
+    struct Layout {
+      mpfr_prec_t precision;
+      mpfr_sign_t sign;
+      mpfr_exp_t exponent;
+      mp_limb_t* limbs;
+    };
+    static_assert(sizeof(__mpfr_struct) == sizeof(Layout) &&
+                      offsetof(__mpfr_struct, _mpfr_prec) == offsetof(Layout, precision) &&
+                      offsetof(__mpfr_struct, _mpfr_sign) == offsetof(Layout, sign) &&
+                      offsetof(__mpfr_struct, _mpfr_exp) == offsetof(Layout, exponent) &&
+                      offsetof(__mpfr_struct, _mpfr_d) == offsetof(Layout, limbs),
+                  "this MPFR lays out mpfr_t in a way that Float does not know");
     // Limb by limb and field by field: a wide load of what MPFR has just stored would stall.
     value_._mpfr_prec = other.value_._mpfr_prec;
     value_._mpfr_sign = other.value_._mpfr_sign;
     value_._mpfr_exp = other.value_._mpfr_exp;
-    value_._mpfr_d = limbs_.data();
+    mpfr_custom_move(&value_, limbs_.data());
     if (!mpfr_regular_p(other.get())) return;
     for (std::size_t k = 0; k < kInlineLimbs; ++k) {
       limbs_[k] = other.limbs_[k];
-      if (static_cast<mpfr_prec_t>((k + 1) * GMP_NUMB_BITS) >= value_._mpfr_prec) break;
+      if (static_cast<mpfr_prec_t>((k + 1) * GMP_NUMB_BITS) >= bits()) break;
     }
   }
   void copy(const Float& other) { other.is_long() ? copy_long(other) : copy_short(other); }
   void take(Float& other) {
     if (!other.is_long()) return copy_short(other);
     value_ = other.value_;
-    other.value_ = {MPFR_PREC_MIN, 1, __MPFR_EXP_ZERO, other.limbs_.data()};
+    other.set_zero(MPFR_PREC_MIN, other.limbs_.data());
   }
 
   __mpfr_struct value_;
