@@ -7,6 +7,7 @@
 #include <cstring>
 #include <iostream>
 
+#include "solver/cli/terminal.hpp"
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"
 #include "solver/run/random.hpp"
@@ -18,11 +19,20 @@ Input read_input(const Request& request) {
                       (request.random ? 1 : 0);
   if (sources != 1) throw InputError("give one system: FILE, -, -e POLY or --random DEGREES");
   const Options& options = request.study.options;
-  if (request.random) return {random_system(*request.random, options.seed, options.index), "", ""};
-  if (request.file.empty()) return {parse_equations(request.equations), "", ""};
-  const std::string origin = request.file == "-" ? "standard input" : request.file;
-  std::string bytes = request.file == "-" ? read_bytes(std::cin, origin) : read_bytes(request.file);
-  return {parse_system(bytes, origin), std::move(bytes), origin};
+  if (request.random) {
+    if (request.variables) throw InputError("--variables needs FILE or -e, not --random");
+    return {random_system(*request.random, options.seed, options.index), "", "", {}};
+  }
+  const auto variables =
+      request.variables ? parse_variables(*request.variables) : std::vector<std::string>();
+  std::string origin = request.file == "-" ? "standard input" : request.file, bytes;
+  if (!origin.empty()) {
+    bytes = request.file == "-" ? read_bytes(std::cin, origin) : read_bytes(request.file);
+  }
+  Reading reading = origin.empty() ? interpret_equations(request.equations, variables)
+                                   : interpret_system(bytes, variables, origin);
+  for (const std::string& line : reading.notes) note(line);
+  return {std::move(reading.system), std::move(bytes), std::move(origin), std::move(reading.notes)};
 }
 
 void check_output(const std::string& output, const std::string& input) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "solver/cli/request.hpp"
 
@@ -9,10 +10,11 @@ namespace smale17::detail::cli {
 
 struct Input {
   System system;
-  std::string bytes, origin;  ///< Of the file, if it came from one.
+  std::string bytes, origin;       ///< Of the file, if it came from one.
+  std::vector<std::string> notes;  ///< How it was read.
 };
 
-/// The one system that the request names.
+/// The one system that the request names. Its notes go to standard error at once, before any work.
 Input read_input(const Request& request);
 
 /// Refuses, before the work is done, an output that cannot be written or that is the input.

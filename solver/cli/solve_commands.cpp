@@ -28,7 +28,8 @@ std::string phcpack_file(const System& system, const Certificate& certificate) {
 }  // namespace
 
 Exit solve_command(const Request& request) {
-  const System system = read_input(request).system;
+  const Input input = read_input(request);
+  const System& system = input.system;
   check_output(request.trace, request.file);
   check_output(request.solutions, request.file);
   Options options = request.study.options;
@@ -62,6 +63,8 @@ Exit solve_command(const Request& request) {
   };
   const Result result = solve(system, options);
   Json json = to_json(system, result);
+  json["notes"] = input.notes;
+  for (const std::string& line : result.notes) json["notes"].push_back(line);
   json["time"] = {{"seconds", progress->seconds()}};
   progress.reset();
 
@@ -104,6 +107,7 @@ Exit certify_command(const Request& request) {
   options.stop = catch_interrupts();
 
   Json json{{"format", kFormat}, {"status", "done"}, {"scaling", name(options.scaling)}};
+  json["notes"] = input.notes;
   {
     Progress progress;
     for (const ExactPoint& point : points) {

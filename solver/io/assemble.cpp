@@ -9,29 +9,21 @@
 namespace smale17::detail {
 namespace {
 
-/// Points at a name such as xy beside a variable x or y: a product without its '*'.
-std::string glued_product(const Draft& draft) {
+void check_listed(const Source& source, const Draft& draft) {
+  if (draft.choices.listed.empty()) return;
   for (const std::string& name : draft.variables) {
-    if (name.size() != 2 || name[0] < 'A' || name[1] < 'A' || name[0] > 'z' || name[1] > 'z')
-      continue;
-    if (draft.names.contains(name.substr(0, 1)) && draft.names.contains(name.substr(1))) {
-      return fmt::format("; '{}' is one name, so for a product write {}*{}", name, name[0],
-                         name[1]);
-    }
+    if (!draft.is_listed(name)) source.fail(fmt::format("'{}' is not listed in --variables", name));
   }
-  return {};
+  for (const std::string& name : draft.choices.listed) {
+    if (std::count(draft.variables.begin(), draft.variables.end(), name) > 0) continue;
+    source.fail(fmt::format(
+        "--variables lists '{}', but {}", name,
+        draft.declared ? "the file declares no such variable" : "it occurs in no equation"));
+  }
 }
 
-std::string why_not_square(const Draft& draft) {
-  const std::size_t n = draft.equations.size(), v = draft.variables.size();
-  std::string cause = fmt::format(
-      "the system is not square: {} in {} ({})", counted(n, "equation"), counted(v, "variable"),
-      printable(fmt::format("{}", fmt::join(draft.variables, ", ")), 200));
-  if (const std::string hint = glued_product(draft); !hint.empty()) return cause + hint;
-  if (v == n + 1) {
-    cause += fmt::format(", and equation {} is not homogeneous", first_inhomogeneous(draft) + 1);
-  }
-  return cause;
+const std::vector<std::string>& ordered_variables(const Draft& draft) {
+  return draft.choices.listed.empty() ? draft.variables : draft.choices.listed;
 }
 
 Shape shape_of(const Source& source, const Draft& draft) {
@@ -53,9 +45,9 @@ std::string counted(std::size_t count, std::string_view noun) {
 
 void add_equation(const Source& source, std::string_view place, Polynomial equation, Draft& draft) {
   const std::size_t number = draft.equations.size() + 1;
-  if (equation.empty()) source.fail(place, fmt::format("equation {} is zero", number));
   if (is_constant(equation)) {
-    source.fail(place, fmt::format("equation {} is constant, so nothing solves it", number));
+    const char* what = equation.empty() ? "zero" : "constant, so nothing solves it";
+    throw ShapeError(source.message(place, fmt::format("equation {} is {}", number, what)));
   }
   std::size_t terms = equation.size();
   for (const Polynomial& earlier : draft.equations) terms += earlier.size();
@@ -67,35 +59,57 @@ void add_equation(const Source& source, std::string_view place, Polynomial equat
   draft.equations.push_back(std::move(equation));
 }
 
+std::string size_of(const Draft& draft) {
+  return fmt::format("{} in {} ({})", counted(draft.equations.size(), "equation"),
+                     counted(draft.variables.size(), "variable"),
+                     printable(fmt::format("{}", fmt::join(ordered_variables(draft), ", ")), 200));
+}
+
 std::size_t first_inhomogeneous(const Draft& draft) {
-  for (std::size_t i = 0; i < draft.equations.size(); ++i) {
-    const int d = degree(draft.equations[i]);
-    for (const auto& term : draft.equations[i]) {
-      if (degree(term.first) != d) return i;
-    }
+  const auto& all = draft.equations;
+  return static_cast<std::size_t>(std::find_if_not(all.begin(), all.end(), is_homogeneous) -
+                                  all.begin());
+}
+
+bool is_projective(const Draft& draft) {
+  const std::size_t n = draft.equations.size();
+  return draft.variables.size() == n + 1 && first_inhomogeneous(draft) == n;
+}
+
+void check_square(const Source& source, const Draft& draft) {
+  const std::size_t n = draft.equations.size(), v = draft.variables.size();
+  if (n == 0) source.fail("there is no equation");
+  check_listed(source, draft);
+  if (v == n || is_projective(draft)) return;
+  std::string cause = "the system is not square: " + size_of(draft);
+  if (v == n + 1) {
+    cause += fmt::format(", and equation {} is not homogeneous", first_inhomogeneous(draft) + 1);
   }
-  return draft.equations.size();
+  throw ShapeError(source.message(cause));
 }
 
 System assemble(const Source& source, Draft draft) {
   const std::size_t n = draft.equations.size();
-  if (n == 0) source.fail("there is no equation");
-  const bool projective = draft.variables.size() == n + 1 && first_inhomogeneous(draft) == n;
-  if (!projective && draft.variables.size() != n) source.fail(why_not_square(draft));
-
+  const bool projective = is_projective(draft);
+  const std::vector<std::string>& variables = ordered_variables(draft);
+  std::vector<std::size_t> position;
+  position.reserve(variables.size());
+  for (const std::string& name : draft.variables) {
+    position.push_back(std::find(variables.begin(), variables.end(), name) - variables.begin());
+  }
   const Shape shape = shape_of(source, draft);
   std::vector<ExactComplex> coefficients(shape.N());
   for (std::size_t i = 0; i < n; ++i) {
     for (auto& term : draft.equations[i]) {
       std::vector<int> exponents(n);
       for (const Power power : term.first) {
-        const std::size_t k = power.variable + (projective ? 0 : 1);
+        const std::size_t k = position[power.variable] + (projective ? 0 : 1);
         if (k > 0) exponents[k - 1] = power.exponent;
       }
       coefficients[shape.offset(i) + shape.index(exponents)] = std::move(term.second);
     }
   }
-  return {shape, std::move(coefficients), std::move(draft.variables)};
+  return {shape, std::move(coefficients), variables};
 }
 
 }  // namespace smale17::detail

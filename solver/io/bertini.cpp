@@ -6,6 +6,7 @@
 #include <set>
 
 #include "solver/io/formats.hpp"
+#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -39,7 +40,7 @@ class Reader {
     if (is_section(lexer_.peek(), "INPUT")) lexer_.take();
     while (!lexer_.peek().is_end() && !is_section(lexer_.peek(), "END")) statement();
     for (const Token& name : functions_) {
-      const auto value = draft_.names.find(name.text);
+      const auto value = draft_.names.find(name_of(name.text));
       if (value == draft_.names.end()) fail(name, "the function '{}' is never given a value");
       add_equation(source_, name.text, std::move(value->second), draft_);
     }
@@ -85,10 +86,11 @@ class Reader {
            "the only group");
     }
     if (homogeneous) homogeneous_ = word;
+    draft_.declared_homogeneous |= homogeneous;
     do {
       if (!lexer_.peek().is_name()) lexer_.unexpected("a name");
       const Token name = lexer_.take();
-      if (is_imaginary_unit(name.text, Format::bertini)) fail(name, "'{}' is the imaginary unit");
+      if (draft_.is_unit(name.text, Format::bertini)) fail(name, "'{}' is the imaginary unit");
       if (!declared_.insert(name.text).second) fail(name, "'{}' is declared twice");
       if (declares_variables(word)) declare_variable(lexer_, name, draft_);
       if (word.is("function")) functions_.push_back(name);
@@ -100,14 +102,15 @@ class Reader {
   }
 
   void assign(const Token& name) {
-    if (is_imaginary_unit(name.text, Format::bertini)) fail(name, "'{}' is the imaginary unit");
-    if (draft_.names.contains(name.text)) fail(name, "'{}' is a variable, or has a value already");
-    Polynomial value = read_polynomial(lexer_, draft_);
+    if (draft_.is_unit(name.text, Format::bertini)) fail(name, "'{}' is the imaginary unit");
+    if (draft_.names.contains(name_of(name.text)))
+      fail(name, "'{}' is a variable, or has a value already");
+    Polynomial value = read_equation(lexer_, draft_).polynomial;
     if (!lexer_.accept(";")) lexer_.unexpected("an operator or ';'");
     if (constants_.contains(name.text) && !is_constant(value)) {
       fail(name, "the constant '{}' depends on a variable");
     }
-    draft_.names.emplace(name.text, std::move(value));
+    draft_.names.emplace(name_of(name.text), std::move(value));
   }
 
   void check_forms() const {

@@ -2,28 +2,42 @@
 
 #include <fmt/format.h>
 
+#include "solver/io/advice.hpp"
+#include "solver/io/leaves.hpp"
+#include "solver/io/spelling.hpp"
+
 namespace smale17::detail {
 namespace {
 
-bool is_power_sign(const Token& token) { return token.is("^") || token.is("**"); }
+constexpr std::size_t kLongestLabel = 4;  // tokens
 
 /// Recursive descent that expands as it goes. Only brackets recurse.
 class Parser {
  public:
-  Parser(Lexer& lexer, Draft& draft, LineEnd line_end)
-      : lexer_(lexer), draft_(draft), ring_(draft.expander), line_end_(line_end) {}
+  Parser(Lexer& lexer, Draft& draft, Setting setting)
+      : lexer_(lexer), draft_(draft), ring_(draft.expander), setting_(setting) {}
 
-  Polynomial equation() {
+  Equation equation() {
     try {
-      Polynomial left = sum();
-      if (lexer_.format() != Format::bertini && (lexer_.accept("=") || lexer_.accept("=="))) {
-        Polynomial right = sum();
-        ring_.negate(right);
-        ring_.add(left, std::move(right));
-        if (lexer_.peek().is("="))
-          fail(lexer_.peek(), "write a = b = c as two equations: a = b; b = c");
+      if (lexer_.format() == Format::bertini) return {sum(), false};
+      if (at_call({"Eq", "Equality"})) {
+        lexer_.take();
+        const Token open = enter();
+        Polynomial left = sum();
+        if (lexer_.accept(",")) subtract(left, sum());
+        leave(open);
+        return {std::move(left), true};
       }
-      return left;
+      refuse_label_at_start();
+      Polynomial left = sum();
+      if (!lexer_.accept("=")) return {std::move(left), false};
+      subtract(left, sum());
+      if (lexer_.peek().is("=")) {
+        fail(lexer_.peek(),
+             "this is a second '=': put ';' between equations, and write a = b = c "
+             "as two equations: a = b; b = c");
+      }
+      return {std::move(left), true};
     } catch (const LimitError& error) {
       fail(lexer_.previous(), error.what());
     }
@@ -35,9 +49,27 @@ class Parser {
   }
 
   bool at_next_equation() const {
-    return line_end_ == LineEnd::ends_equation && depth_ == 0 && lexer_.peek().starts_line;
+    return setting_.ends_at_line_end && !draft_.choices.joins_signed_lines && depth_ == 0 &&
+           lexer_.peek().starts_line;
   }
-  bool at_sign() const { return lexer_.peek().is("+") || lexer_.peek().is("-"); }
+  bool at_sign() const { return lexer_.peek().is_any({"+", "-"}); }
+  bool at_call(std::initializer_list<std::string_view> names) const {
+    if (!lexer_.peek().is_any(names) || draft_.is_value(lexer_.peek().text)) return false;
+    const Lexer next = lexer_.ahead();
+    return next.peek().opens() && !next.peek().starts_line;
+  }
+  /// A factor with no sign before it. At the start of a line, a separator is more likely missing.
+  bool at_juxtaposed() const {
+    const Token& next = lexer_.peek();
+    return next.is_operand() && !next.starts_line &&
+           !(next.spaced && next.is_any({"and", "or", "of", "for", "in", "if", "mod", "modulo",
+                                         "over", "when", "where", "with"}));
+  }
+
+  void subtract(Polynomial& left, Polynomial right) {
+    ring_.negate(right);
+    ring_.add(left, std::move(right));
+  }
 
   Polynomial sum() {
     Polynomial result = product();
@@ -48,14 +80,98 @@ class Parser {
   Polynomial product() {
     Polynomial result = signed_power();
     Integer denominator = 1;
-    while (lexer_.peek().is("*") || lexer_.peek().is("/")) {
-      const Token sign = lexer_.take();
+    for (Token division;;) {  // the sign before the last factor, if that was a divisor
+      const Token sign = lexer_.peek();
+      const bool divides = sign.is_any({"/", "//"});
+      if (divides || sign.is("*")) {
+        check_sign(division);
+        lexer_.take();
+      } else if (at_juxtaposed()) {
+        check_juxtaposition(division);
+      } else {
+        break;
+      }
       Polynomial factor = signed_power();
-      ring_.multiply(result, denominator, sign.is("*") ? std::move(factor) : inverse(factor, sign));
+      ring_.multiply(result, denominator, divides ? inverse(factor, sign) : std::move(factor));
+      division = divides ? sign : Token();
     }
     ring_.divide(result, denominator);
-    refuse_juxtaposition();
     return result;
+  }
+
+  /// Refuses a dot that may be a decimal point, and a // that is not Julia's fraction.
+  void check_sign(const Token& division) {
+    const Token &left = lexer_.previous(), &sign = lexer_.peek();
+    if (sign.text == "*" || sign.text == "/") return;
+    const Token right = lexer_.ahead().peek();
+    if (sign.is("//")) {
+      if (sign.starts_line || !(right.is_number() || right.is_any({"(", "-"}))) {
+        lexer_.unexpected("an operator");
+      }
+      if (!division.is_end()) fail(sign, "a/b//c is ambiguous: write (a/b)/c or a/(b/c)");
+      if (sign.spaced) {
+        draft_.notes.try_emplace("//",
+                                 "'//' is read as exact division, as in Julia; a comment "
+                                 "starts with '#'");
+      }
+    } else if (sign.text == "·" && is_count(left.text) && right.is_number() && !sign.spaced &&
+               !right.spaced && !lexer_.ahead(2).peek().is_power()) {
+      fail(sign, fmt::format("a dot between digits is ambiguous: write {0}*{1} for a product, or "
+                             "{0}.{1} for a decimal point",
+                             printable(left.text), printable(right.text)));
+    }
+  }
+
+  void check_juxtaposition(const Token& division) {
+    const Token &left = lexer_.previous(), &right = lexer_.peek();
+    if (right.is_number() || (right.is("\\frac") && left.is_number())) {
+      fail(right, advise_on_number(lexer_));
+    }
+    if (left.is_name() && right.is_name() && is_function(left.text) &&
+        !draft_.is_listed(left.text)) {
+      fail(left, fmt::format("'{0} {1}' is a function call, which is not polynomial; if {0} is a "
+                             "variable, write {0}*{1}",
+                             left.text, printable(right.text)));
+    }
+    if (right.opens()) {
+      const Bracket bracket(lexer_, kLongestLabel);
+      if (bracket.bare && !bracket.separated && (right.spaced || bracket.numeric)) {
+        refuse_label(right, bracket, "'*' before it");
+      }
+    }
+    if (!division.is_end()) check_divisor(division);
+    draft_.juxtaposes = true;
+  }
+
+  void check_divisor(const Token& division) {
+    const Token& right = lexer_.peek();
+    if (setting_.mathematica && right.spaced) {
+      draft_.notes.try_emplace("divisor", "a/b c is read as (a/b)*c, as in Mathematica");
+      return;
+    }
+    const std::string divisor(trim(lexer_.since(division).substr(division.text.size())));
+    const std::string factor = right.is_name() ? printable(right.text) : "(...)";
+    fail(right, fmt::format("it is not clear whether {1} belongs to the divisor: write /{0}*{1} if "
+                            "it does not, or /({0}*{1}) if it does",
+                            divisor, factor));
+  }
+
+  /// "(2) x - y = 1" numbers an equation more often than it doubles x.
+  void refuse_label_at_start() const {
+    if (!lexer_.peek().opens()) return;
+    const Bracket bracket(lexer_, kLongestLabel);
+    const Token& next = bracket.after.peek();
+    if (bracket.bare && !bracket.separated && !lexer_.ahead().peek().is("-") && next.is_operand() &&
+        !next.starts_line && (next.spaced || bracket.numeric)) {
+      refuse_label(lexer_.peek(), bracket, "'*' after it");
+    }
+  }
+
+  [[noreturn]] void refuse_label(const Token& open, const Bracket& bracket,
+                                 std::string_view sign) const {
+    fail(open, fmt::format("'{}{}{}' is ambiguous: if it is a label, leave it out; if it is a "
+                           "factor, write {}",
+                           open.word, bracket.inner, open.closer(), sign));
   }
 
   Polynomial inverse(const Polynomial& divisor, const Token& sign) {
@@ -68,6 +184,13 @@ class Parser {
     return constant(ring_.meter().inverse(divisor.begin()->second));
   }
 
+  Polynomial times(Polynomial a, Polynomial b) {
+    Integer denominator = 1;
+    ring_.multiply(a, denominator, std::move(b));
+    ring_.divide(a, denominator);
+    return a;
+  }
+
   bool take_signs() {
     bool minus = false;
     while (at_sign()) minus ^= lexer_.take().is("-");
@@ -76,126 +199,137 @@ class Parser {
 
   Polynomial signed_power() {
     const bool minus = take_signs();
+    const Token first = lexer_.peek();
     Polynomial result = atom();
-    if (is_power_sign(lexer_.peek())) {
-      lexer_.take();
-      const long k = exponent(is_constant(result) ? kMaxExponent : kMaxDegree);
-      if (is_power_sign(lexer_.peek())) {
+    if (lexer_.peek().is_power()) {
+      const std::string base = lexer_.since(first);
+      const Token start = lexer_.accept("^") ? lexer_.peek() : lexer_.take();
+      result = power(std::move(result), base, exponent(start), start);
+      if (lexer_.peek().is_power()) {
         fail(lexer_.peek(), "a^b^c is ambiguous: write (a^b)^c or a^(b^c)");
       }
-      result = ring_.power(std::move(result), k);
     }
     if (minus) ring_.negate(result);
     return result;
   }
 
-  long exponent(long limit) {
-    const Token start = lexer_.peek();
+  Polynomial exponent(const Token& start) {
+    if (start.kind == Token::Kind::superscript && !lexer_.previous().is("^")) {
+      const std::string digits = lowered(start.text);
+      if (!is_decimal(digits)) fail(start, "an exponent must be a whole number, as in x^2");
+      return constant({ring_.meter().decimal(digits), 0});
+    }
     const bool minus = take_signs();
-    const Polynomial value = atom();
-    if (value.empty()) return 0;
-    const ExactComplex& k = value.begin()->second;
-    if (!is_constant(value)) fail(start, "an exponent must be a whole number, as in x^2");
-    if (!k.im.is_zero() || denominator(k.re) != 1) {
-      fail(start,
-           "an exponent must be a whole number: for x^(1/2), write y and add the equation "
-           "y^2 = x");
+    Polynomial value = atom();
+    if (minus) ring_.negate(value);
+    return value;
+  }
+
+  Polynomial power(Polynomial base, const std::string& text, const Polynomial& exponent,
+                   const Token& start) {
+    if (exponent.empty()) return constant({1, 0});
+    const ExactComplex& k = exponent.begin()->second;
+    if (!is_constant(exponent) || !k.im.is_zero()) {
+      fail(start, "an exponent must be a whole number, as in x^2");
     }
-    if (minus != (k.re < 0)) {
+    const bool negative = k.re < 0;
+    if (negative && !is_constant(base)) {
       fail(start,
-           "an exponent cannot be negative: write 1e-3 or 1/10^3 for 10^-3, and multiply "
-           "the equation by x to clear x^-1");
+           "the exponent of a variable cannot be negative: multiply the equation through, "
+           "as in 1 - 2*x for x^-1 - 2");
     }
+    if (denominator(k.re) != 1) {
+      fail(start, "an exponent must be a whole number. For this power " +
+                      advise_on_root(negative ? "1/" + text : text, abs(numerator(k.re)),
+                                     denominator(k.re), draft_));
+    }
+    const long limit = is_constant(base) ? kMaxExponent : kMaxDegree;
     if (abs(k.re) > limit) {
       fail(start, fmt::format("the {} is past the limit {}",
                               limit == kMaxDegree ? "degree" : "exponent", limit));
     }
-    return std::labs(numerator(k.re).convert_to<long>());
+    return ring_.power(negative ? inverse(base, start) : std::move(base),
+                       std::labs(numerator(k.re).convert_to<long>()));
   }
 
-  Polynomial atom() {
-    ring_.meter().spend(400);
-    if (lexer_.peek().is_number()) return constant({ring_.meter().decimal(lexer_.take().text), 0});
-    if (lexer_.peek().is_name()) return value_of(lexer_.take());
-    if (!lexer_.peek().is("(")) lexer_.unexpected("a number, a variable or '('");
+  Token enter() {
+    if (!lexer_.peek().opens()) lexer_.unexpected("a number, a variable or '('");
     const Token open = lexer_.take();
     if (++depth_ > kMaxNesting) {
       fail(open, fmt::format("the nesting of brackets is past the limit {}", kMaxNesting));
     }
-    Polynomial inner = sum();
-    if (lexer_.peek().is_end() || lexer_.peek().is(";")) fail(open, "this '(' has no matching ')'");
-    if (!lexer_.accept(")")) lexer_.unexpected("an operator or ')'");
+    return open;
+  }
+
+  void leave(const Token& open) {
+    if (lexer_.peek().is_end() || lexer_.peek().is(";")) {
+      fail(open, fmt::format("this '{}' has no matching '{}'", open.word, open.closer()));
+    }
+    if (!lexer_.accept(open.closer())) {
+      lexer_.unexpected(fmt::format("an operator or '{}'", open.closer()));
+    }
     --depth_;
+  }
+
+  Polynomial group() {
+    const Lexer start = lexer_;
+    const Token open = enter();
+    Polynomial inner = sum();
+    if (lexer_.peek().is(",")) {
+      if (const std::string advice = advise_on_pair(start); !advice.empty()) fail(open, advice);
+    }
+    leave(open);
     return inner;
   }
 
-  Polynomial value_of(const Token& name) {
-    if (is_imaginary_unit(name.text, lexer_.format())) return constant({0, 1});
-    if (const auto known = draft_.names.find(name.text); known != draft_.names.end()) {
-      return ring_.copy(known->second);
+  Polynomial atom() {
+    ring_.meter().spend(400);
+    if (lexer_.peek().is_number()) return read_number(lexer_, draft_);
+    if (at_call({"Integer"})) {
+      lexer_.take();
+    } else if (at_call({"Rational", "Fraction", "complex", "Complex", "ComplexF64", "cmplx",
+                        "CMPLX", "dcmplx", "DCMPLX", "pow", "Pow", "Power"})) {
+      return call();
+    } else if (lexer_.peek().is_name()) {
+      return read_name(lexer_, draft_);
+    } else if (lexer_.accept("%i")) {
+      return constant({0, 1});
+    } else if (lexer_.accept("\\frac")) {
+      const Token sign = lexer_.previous();
+      Polynomial top = group();
+      return times(std::move(top), inverse(group(), sign));
     }
-    if (lexer_.peek().is("(") && !lexer_.peek().starts_line) {
-      fail(name, fmt::format("'{0}(...)' is a function call, which is not polynomial; for a "
-                             "product write {0}*(...)",
-                             name.text));
-    }
-    // `x - pi` would otherwise pass for a form in two variables.
-    if ((name.is("pi") || name.is("Pi") || name.is("PI") || name.is("π")) &&
-        (lexer_.format() == Format::plain || lexer_.format() == Format::bertini)) {
-      fail(name, fmt::format("'{}' is not an exact number: write its digits, as in 3.14159, or "
-                             "give the variable another name",
-                             name.text));
-    }
-    if (draft_.declared) {
-      fail(name, fmt::format("'{}' is not a declared variable{}", name.text,
-                             lexer_.format() == Format::bertini
-                                 ? ", and has no value yet (the imaginary unit is I)"
-                                 : ""));
-    }
-    declare_variable(lexer_, name, draft_);
-    return variable(draft_.variables.size() - 1);
+    return group();
   }
 
-  void refuse_juxtaposition() const {
-    const Token &left = lexer_.previous(), &right = lexer_.peek();
-    if (!right.is_name() && !right.is_number() && !right.is("(")) return;
-    if (right.starts_line && depth_ == 0) return;  // the format knows which separator it lacks
-    const std::string a = left.is(")") ? "(...)" : printable(left.text);
-    const std::string b = right.is("(") ? "(...)" : printable(right.text);
-    fail(right, fmt::format("an operator is missing: for a product write {}*{}{}", a, b,
-                            left.is_number() && right.is_number()
-                                ? "; a number has one point at most, and no spaces"
-                                : ""));
+  /// A function of two arguments that other programs print for a number or a power.
+  Polynomial call() {
+    const Token name = lexer_.take(), open = enter(), first = lexer_.peek();
+    Polynomial a = sum();
+    const std::string text = lexer_.since(first);
+    if (!lexer_.accept(",")) lexer_.unexpected("',' and a second argument");
+    const Token second = lexer_.peek();
+    Polynomial b = sum();
+    leave(open);
+    if (name.is_any({"Rational", "Fraction"})) return times(std::move(a), inverse(b, second));
+    if (name.is_any({"pow", "Pow", "Power"})) {
+      return power(std::move(a), "(" + text + ")", b, second);
+    }
+    ring_.add(a, times(std::move(b), constant({0, 1})));
+    return a;
   }
 
   Lexer& lexer_;
   Draft& draft_;
   Expander& ring_;
-  LineEnd line_end_;
+  Setting setting_;
   int depth_ = 0;
 };
 
 }  // namespace
 
-void declare_variable(const Lexer& lexer, const Token& name, Draft& draft) {
-  if (draft.variables.size() == kMaxVariables) {
-    lexer.source().fail(name.text,
-                        fmt::format("the system is too large: with more than {} variables, "
-                                    "N is past the limit {}",
-                                    kMaxVariables, kMaxSize));
-  }
-  if (!draft.names.emplace(name.text, variable(draft.variables.size())).second) {
-    lexer.source().fail(name.text, fmt::format("'{}' is declared twice", name.text));
-  }
-  draft.variables.emplace_back(name.text);
-}
-
-bool is_imaginary_unit(std::string_view name, Format format) {
-  return format != Format::msolve && (name == "I" || (name == "i" && format != Format::bertini));
-}
-
-Polynomial read_polynomial(Lexer& lexer, Draft& draft, LineEnd line_end) {
-  return Parser(lexer, draft, line_end).equation();
+Equation read_equation(Lexer& lexer, Draft& draft, Setting setting) {
+  return Parser(lexer, draft, setting).equation();
 }
 
 }  // namespace smale17::detail

@@ -2,26 +2,20 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <charconv>
 #include <optional>
+
+#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 namespace {
 
-bool is_count(const Token& token) {
-  return token.is_number() && std::all_of(token.text.begin(), token.text.end(),
-                                          [](char c) { return c >= '0' && c <= '9'; });
-}
-
-bool at_line_end(const Lexer& lexer) { return lexer.peek().starts_line || lexer.peek().is_end(); }
-
 /// One or two counts alone on the first line.
 bool is_phcpack(Lexer lexer) {
-  if (!is_count(lexer.peek())) return false;
+  if (!is_count(lexer.peek().text)) return false;
   lexer.take();
-  if (!at_line_end(lexer) && is_count(lexer.peek())) lexer.take();
-  return at_line_end(lexer);
+  if (!lexer.at_line_end() && is_count(lexer.peek().text)) lexer.take();
+  return lexer.at_line_end();
 }
 
 /// A list of names, then a count alone on its line.
@@ -31,9 +25,9 @@ bool is_msolve(Lexer lexer) {
     lexer.take();
     if (!lexer.accept(",")) break;
   }
-  if (!lexer.peek().starts_line || !is_count(lexer.peek())) return false;
+  if (!lexer.peek().starts_line || !is_count(lexer.peek().text)) return false;
   lexer.take();
-  return at_line_end(lexer);
+  return lexer.at_line_end();
 }
 
 std::size_t take_count(Lexer& lexer) {
@@ -48,13 +42,16 @@ std::size_t take_count(Lexer& lexer) {
   return count;
 }
 
-/// Free text may follow a PHCpack system, but one more polynomial means that the count is wrong.
-/// Words with a hyphen also parse, so it must hold a number or a variable of the system.
+/// Free text may follow a PHCpack system, and may hold one more polynomial. Words with a hyphen or
+/// a space also parse, so it must have its product signs, and a number or a variable of the system.
 bool at_another_polynomial(Lexer lexer, const Draft& draft) {
   try {
     Lexer trial = lexer;
-    Draft scratch;
-    if (is_constant(read_polynomial(trial, scratch)) || !trial.peek().is(";")) return false;
+    Survey names;
+    names.add(lexer, 1);
+    Draft scratch(names, {});
+    const Polynomial p = read_equation(trial, scratch).polynomial;
+    if (is_constant(p) || scratch.juxtaposes || !trial.peek().is(";")) return false;
   } catch (const InputError&) {
     return false;
   }
@@ -62,15 +59,6 @@ bool at_another_polynomial(Lexer lexer, const Draft& draft) {
     if (lexer.peek().is_number() || draft.names.contains(lexer.peek().text)) return true;
   }
   return false;
-}
-
-bool has_semicolon(std::string_view text) {
-  if (text.find(';') == std::string_view::npos) return false;
-  bool commented = false;
-  return std::any_of(text.begin(), text.end(), [&](char c) {
-    commented = c != '\n' && (commented || c == '#');
-    return c == ';' && !commented;
-  });
 }
 
 }  // namespace
@@ -82,19 +70,16 @@ Format detect_format(const Source& source) {
   return is_bertini(source) ? Format::bertini : Format::plain;
 }
 
-void read_plain(const Source& source, Draft& draft) {
-  const bool by_line = !has_semicolon(source.text());
-  Lexer lexer(source, Format::plain);
-  while (!lexer.peek().is_end()) {
-    if (lexer.accept(";")) continue;
-    const std::string_view place = lexer.peek().text;
-    Polynomial equation =
-        read_polynomial(lexer, draft, by_line ? LineEnd::ends_equation : LineEnd::is_space);
-    const bool separated = !lexer.at_decimal_comma() && (lexer.accept(";") || lexer.accept(","));
-    if (!separated && !lexer.peek().is_end() && !(by_line && lexer.peek().starts_line)) {
-      lexer.unexpected(by_line ? "an operator or the end of the line" : "an operator or ';'");
+void survey(const Source& source, Format format, Survey& survey) {
+  Lexer lexer(source, format);
+  try {
+    if (format == Format::plain) survey.add(lexer);
+    if (format == Format::phcpack) {
+      const std::size_t n = take_count(lexer);
+      survey.add(lexer, n);
     }
-    add_equation(source, place, std::move(equation), draft);
+  } catch (const InputError&) {
+    // The reader meets the same limit, unless it finds an earlier fault.
   }
 }
 
@@ -103,23 +88,35 @@ void read_phcpack(const Source& source, Draft& draft) {
   const std::string_view header = lexer.peek().text;
   const std::size_t n = take_count(lexer);
   std::optional<std::size_t> variables;
-  if (!at_line_end(lexer)) variables = take_count(lexer);
+  if (!lexer.at_line_end()) variables = take_count(lexer);
   const auto miscounted = [&](std::size_t count, std::string_view noun, const std::string& found) {
-    source.fail(header, fmt::format("the first line declares {}, but the file has {}: correct the "
-                                    "count",
-                                    counted(count, noun), found));
+    throw ShapeError(source.message(
+        header, fmt::format("the first line declares {}, but the file has {}: correct the count",
+                            counted(count, noun), found)));
   };
+  // Macaulay2, Maple and SymPy print exponents on a line of their own.
+  if (n > 1 && !lexer.peek().is_end() && source.text().find(';') == std::string_view::npos) {
+    source.fail(header,
+                "if this line counts the equations, end each of them with ';'. If it holds "
+                "the exponents of the next line, write them as in x^2");
+  }
   for (std::size_t k = 0; k < n; ++k) {
     const bool heading =
         (lexer.peek().is("TITLE") && trim(lexer.rest().substr(5, 9)).starts_with(':')) ||
         lexer.rest().starts_with("THE SOLUTIONS");
     if (lexer.peek().is_end() || heading) miscounted(n, "equation", std::to_string(k));
     const std::string_view place = lexer.peek().text;
-    Polynomial equation = read_polynomial(lexer, draft);
+    Polynomial equation = read_equation(lexer, draft).polynomial;
     if (!lexer.accept(";")) lexer.unexpected("an operator or ';'");
     add_equation(source, place, std::move(equation), draft);
   }
-  if (at_another_polynomial(lexer, draft)) miscounted(n, "equation", "more");
+  if (at_another_polynomial(lexer, draft)) {
+    if (draft.variables.size() != n) miscounted(n, "equation", "more");
+    draft.notes["further"] = source.message(
+        lexer.peek().text, fmt::format("the first line declares {}, so this further polynomial and "
+                                       "all after it are ignored, as phc does",
+                                       counted(n, "equation")));
+  }
   if (variables && *variables != draft.variables.size()) {
     miscounted(*variables, "variable", std::to_string(draft.variables.size()));
   }
@@ -141,7 +138,7 @@ void read_msolve(const Source& source, Draft& draft) {
   std::optional<Lexer> suspect;
   while (!lexer.peek().is_end()) {
     const std::string_view place = lexer.peek().text;
-    Polynomial equation = read_polynomial(lexer, draft);
+    Polynomial equation = read_equation(lexer, draft).polynomial;
     // "1,5" may end one equation and start the next, unless that gives no square system.
     if (!suspect && lexer.at_decimal_comma()) suspect = lexer;
     if (suspect && (is_constant(equation) || draft.equations.size() == draft.variables.size())) {

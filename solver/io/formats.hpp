@@ -15,15 +15,26 @@ void read_phcpack(const Source& source, Draft& draft);
 void read_msolve(const Source& source, Draft& draft);
 void read_bertini(const Source& source, Draft& draft);
 
-/// Adds an equation that starts at `place`. Throws InputError if it is zero or constant, or makes
-/// the system too large.
+/// Adds to `survey` the names in the source's equations, unless its format declares them.
+void survey(const Source& source, Format format, Survey& survey);
+
+/// Adds an equation that starts at `place`. Throws ShapeError if it is zero or constant, and
+/// InputError if it makes the system too large.
 void add_equation(const Source& source, std::string_view place, Polynomial equation, Draft& draft);
 
 /// The index of the first equation that is not homogeneous, or else the number of equations.
 std::size_t first_inhomogeneous(const Draft& draft);
+bool is_projective(const Draft& draft);
 
-/// The dense system. Throws InputError, naming `source`, unless the draft is square.
+/// Throws ShapeError, naming `source`, unless the draft is square. Throws InputError unless its
+/// variables are the listed ones.
+void check_square(const Source& source, const Draft& draft);
+
+/// The dense system of a square draft.
 System assemble(const Source& source, Draft draft);
+
+/// "1 equation in 2 variables (x, y)".
+std::string size_of(const Draft& draft);
 
 /// "1 equation", "2 equations".
 std::string counted(std::size_t count, std::string_view noun);

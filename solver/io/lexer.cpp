@@ -3,110 +3,164 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
+#include "solver/io/advice.hpp"
 #include "solver/io/exact.hpp"
+#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 namespace {
 
 constexpr std::size_t kMaxTokens = 2'000'000;
-constexpr std::size_t kMaxNameBytes = 200;
 
-bool is_digit(char32_t c) { return c >= '0' && c <= '9'; }
+/// Signs of several characters, or from other notations, and what each stands for. An empty word is
+/// a space.
+constexpr std::pair<std::string_view, std::string_view> kSigns[] = {{"**", "^"},
+                                                                    {"==", "="},
+                                                                    {"//", "//"},
+                                                                    {":=", ":="},
+                                                                    {"&&", ","},
+                                                                    {"~", "="},
+                                                                    // MATLAB
+                                                                    {".^", "^"},
+                                                                    {".*", "*"},
+                                                                    {"./", "/"},
+                                                                    // LaTeX
+                                                                    {"&=", "="},
+                                                                    {"\\\\", ","},
+                                                                    {"\\{", "{"},
+                                                                    {"\\}", "}"},
+                                                                    {"\\,", ""},
+                                                                    {"\\!", ""},
+                                                                    {"\\left", ""},
+                                                                    {"\\right", ""},
+                                                                    {"\\cdot", "*"},
+                                                                    {"\\times", "*"},
+                                                                    {"\\frac", "\\frac"},
+                                                                    {"\\dfrac", "\\frac"},
+                                                                    {"\\tfrac", "\\frac"},
+                                                                    // Print
+                                                                    {"·", "*"},
+                                                                    {"•", "*"},
+                                                                    {"∙", "*"},
+                                                                    {"÷", "/"},
+                                                                    {"∧", ","},
+                                                                    {"⩵", "="},
+                                                                    {"⟨", "<"},
+                                                                    {"⟩", ">"},
+                                                                    {"“", "\""},
+                                                                    {"”", "\""},
+                                                                    {"‘", "'"},
+                                                                    {"’", "'"},
+                                                                    {"½", "1/2"},
+                                                                    {"⅓", "1/3"},
+                                                                    {"⅔", "2/3"},
+                                                                    {"¼", "1/4"},
+                                                                    {"¾", "3/4"},
+                                                                    {"⅕", "1/5"},
+                                                                    {"⅙", "1/6"},
+                                                                    {"⅛", "1/8"}};
 
-/// Latin and Greek letters, and the underscore.
-bool is_letter(char32_t c) {
-  if (c < 0x80) return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
-  return c == 0xB5 || (c >= 0xC0 && c <= 0x24F && c != 0xF7) || (c >= 0x391 && c <= 0x3D6);
+const std::pair<std::string_view, std::string_view>* sign_at(std::string_view text) {
+  for (const auto& sign : kSigns) {
+    if (sign.first[0] != text[0] || !text.starts_with(sign.first)) continue;
+    const bool is_command = sign.first[0] == '\\' && sign.first.size() > 2;  // \cdots is not \cdot
+    if (!is_command || !is_letter(first_character(text.substr(sign.first.size())))) return &sign;
+  }
+  return nullptr;
 }
 
-std::size_t skip_word(std::string_view text, std::size_t at) {
-  for (std::size_t next = at; at < text.size(); at = next) {
-    const char32_t c = next_character(text, next);
-    if (!is_letter(c) && !is_digit(c)) break;
-  }
-  return at;
-}
-
-/// The length of a word with its indices, as in a[1][2]. Bertini lets the word go on after them.
-std::size_t name_length(std::string_view text, Format format) {
-  text = text.substr(0, 2 * kMaxNameBytes);
-  std::size_t end = skip_word(text, 0);
-  while (text.substr(end).starts_with('[')) {
-    const std::size_t close = skip_word(text, end + 1);
-    if (!text.substr(close).starts_with(']')) break;
-    end = format == Format::bertini ? skip_word(text, close + 1) : close + 1;
-  }
-  return end;
-}
-
-char32_t first_character(std::string_view text) {
-  std::size_t at = 0;
-  return next_character(text, at);
-}
-
-std::string describe(const Token& token) {
-  if (token.is_end()) return "the end of the input";
-  const auto code = static_cast<unsigned>(first_character(token.text));
-  if (code < ' ' || (code >= 0x7F && code < 0xA0)) {
-    return fmt::format("the control character U+{:04X}; is this a text file?", code);
-  }
-  if (code >= 0x80 && !token.is_name()) {
-    return fmt::format("'{}' (U+{:04X})", printable(token.text), code);
-  }
-  return fmt::format("'{}'", printable(token.text));
-}
-
-/// How to write what a sign from another notation means, or nothing.
-std::string_view foreign_sign(char32_t c) {
-  if (c == 0xB2 || c == 0xB3 || c == 0xB9 || (c >= 0x2070 && c <= 0x207F)) {
-    return "write a power with '^', as in x^2";
-  }
-  if (c >= 0x2080 && c <= 0x2089) return "write an index with plain digits, as in x1";
-  if (c == 0xB7 || c == 0x2022) return "write a product with '*', and a decimal point with '.'";
-  if (c == 0xF7 || (c >= 0xBC && c <= 0xBE)) return "write a fraction with '/', as in 1/2";
-  if (c == '[' || c == ']' || c == '{' || c == '}') return "group with ( ) only, as in 2*(x + 1)";
-  if (c == '<' || c == '>' || c == 0x2264 || c == 0x2265) return "only equations can be solved";
-  return {};
+/// The length of Fortran's '&' or a backslash at the end of a line, with the start of the next.
+std::size_t continuation_length(std::string_view text) {
+  if (text[0] != '&' && text[0] != '\\') return 0;
+  const std::size_t end = text.find_first_not_of(' ', 1);
+  if (end == std::string_view::npos || text[end] != '\n') return 0;
+  const std::size_t next = text.find_first_not_of(' ', end + 1);
+  return text[0] == '&' && next != std::string_view::npos && text[next] == '&' ? next + 1 : end + 1;
 }
 
 }  // namespace
+
+bool Token::is_any(std::initializer_list<std::string_view> words) const {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+std::string_view Token::closer() const {
+  return is("(") ? ")" : is("[") ? "]" : is("{") ? "}" : is("<") ? ">" : word;
+}
 
 Lexer::Lexer(const Source& source, Format format) : source_(&source), format_(format) {
   previous_.text = source.text().substr(0, 0);
   scan();
 }
 
-void Lexer::scan() {
+void Lexer::skip_blanks() {
   const std::string_view text = source_->text();
   const char comment = format_ == Format::bertini ? '%' : '#';
-  next_ = {};
-  for (bool commented = false; at_ < text.size(); ++at_) {
+  while (at_ < text.size()) {
     const char c = text[at_];
     if (c == '\n') next_.starts_line = true;
-    commented = c != '\n' && (commented || c == comment);
-    if (!commented && c != ' ' && c != '\n') break;
+    if (c == ' ' || c == '\n') {
+      ++at_;
+    } else if (c == comment) {
+      at_ = std::min(text.find('\n', at_), text.size());
+    } else if (const std::size_t length = continuation_length(text.substr(at_)); length > 0) {
+      at_ += length;
+    } else if (const auto* sign = c == '\\' ? sign_at(text.substr(at_)) : nullptr;
+               sign != nullptr && sign->second.empty()) {
+      at_ += sign->first.size();
+    } else {
+      return;
+    }
+    next_.spaced = true;
   }
-  const std::string_view rest = text.substr(at_);
+}
+
+void Lexer::scan() {
+  next_ = {};
+  skip_blanks();
+  const std::string_view rest = source_->text().substr(at_);
   if (rest.empty()) {  // what is missing belongs right after the last token
     next_.text = previous_.text.substr(previous_.text.size());
     return;
   }
-  std::size_t length = number_length(rest);
-  if (length > 0) {
+  std::size_t length = 0;
+  const char32_t first = next_character(rest, length);
+  next_.kind = Token::Kind::sign;
+  if (const std::size_t numeral = numeral_length(rest); numeral > 0) {
     next_.kind = Token::Kind::number;
-  } else if (is_letter(next_character(rest, length))) {
+    length = numeral;
+  } else if (is_letter(first)) {
     next_.kind = Token::Kind::name;
-    length = name_length(rest, format_);
-  } else {
-    next_.kind = Token::Kind::sign;
-    if (rest.starts_with("**") || rest.starts_with("==")) length = 2;
+    length = name_length(rest, format_ == Format::bertini);
+  } else if (const std::size_t raised = superscript_length(rest); raised > 0) {
+    next_.kind = Token::Kind::superscript;
+    length = raised;
+  } else if (const auto* sign = sign_at(rest)) {
+    length = sign->first.size();
+    next_.word = sign->second;
+    if (is_digit(first_character(sign->second))) next_.kind = Token::Kind::number;
+  } else if (rest.starts_with("%i") && name_length(rest.substr(1), false) == 1) {
+    length = 2;  // Maxima's √−1
   }
   next_.text = rest.substr(0, length);
+  if (next_.word.empty()) next_.word = next_.text;
   at_ += length;
 }
 
 std::string_view Lexer::rest() const { return source_->text().substr(at_ - next_.text.size()); }
+
+std::string Lexer::since(const Token& first) const {
+  const char* end = std::max(first.text.data(), previous_.text.data() + previous_.text.size());
+  return printable(std::string_view(first.text.data(), end), 60);
+}
+
+Lexer Lexer::ahead(int count) const {
+  Lexer copy = *this;
+  while (count-- > 0) copy.take();
+  return copy;
+}
 
 Token Lexer::take() {
   if (++count_ > kMaxTokens) {
@@ -130,36 +184,43 @@ bool Lexer::accept(std::string_view word) {
 }
 
 bool Lexer::at_decimal_comma() const {
-  return next_.is(",") && previous_.is_number() &&
-         previous_.text.data() + previous_.text.size() == next_.text.data() && rest().size() > 1 &&
-         is_digit(static_cast<unsigned char>(rest()[1]));
+  return next_.text == "," && previous_.is_number() && !next_.spaced &&
+         is_digit(first_character(rest().substr(1)));
 }
 
-std::string Lexer::advice() const {
-  if (next_.is_end()) return {};
-
-  if (at_decimal_comma()) {
-    const auto digits = rest().substr(1, number_length(rest().substr(1)));
-    return fmt::format(
-        "a comma between digits is ambiguous: write {}.{} with a decimal point, no "
-        "thousands separators, and ';' between equations",
-        printable(previous_.text), printable(digits));
-  }
-  if (const auto how = foreign_sign(first_character(next_.text)); !how.empty()) {
-    return fmt::format("cannot read {}: {}", describe(next_), how);
-  }
-  if (next_.is("%") || next_.is("#") || rest().starts_with("//")) {
-    return fmt::format("a comment starts with '{}' in this format",
-                       format_ == Format::bertini ? '%' : '#');
-  }
-  return {};
+bool Lexer::at_comma_in_number() const {
+  if (!at_decimal_comma()) return false;
+  const std::string_view left = previous_.text, right = rest().substr(1);
+  const std::size_t digits = std::min(right.find_first_not_of("0123456789"), right.size());
+  if (right.substr(digits).starts_with('.')) return is_count(left) && digits == 3;
+  return is_count(left) || (left.size() > 4 && left.find('.') == left.size() - 4);  // 1.234,5
 }
 
 void Lexer::unexpected(std::string_view expected) const {
-  const std::string how = advice();
-  source_->fail(next_.text, how.empty()
-                                ? fmt::format("expected {}, found {}", expected, describe(next_))
-                                : how);
+  source_->fail(next_.text, advise_on_sign(*this, expected));
+}
+
+Bracket::Bracket(const Lexer& lexer, std::size_t most) : after(lexer) {
+  const std::string_view closer = after.take().closer();
+  const Token first = after.peek();
+  bool operates = false;
+  for (std::size_t depth = 0, count = 0; !after.peek().is_end() && count < most; ++count) {
+    const Token token = after.peek();
+    if (depth == 0 && (token.is(closer) || token.closes())) {
+      inner = after.since(first);
+      closed = after.take().is(closer);
+      bare = closed && !operates;
+      return;
+    }
+    after.take();
+    if (token.opens()) ++depth;
+    if (token.closes()) --depth;
+    separated |= depth == 0 && token.is_any({",", ";"});
+    equates |= depth == 0 && token.is("=");
+    numeric &= !token.is_name();
+    operates |= !token.is_name() && !token.is_number() && !token.is(",") &&
+                !(count == 0 && token.is_any({"+", "-"}));
+  }
 }
 
 }  // namespace smale17::detail

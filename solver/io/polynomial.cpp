@@ -81,6 +81,11 @@ Polynomial variable(std::size_t index) {
 
 bool is_constant(const Polynomial& p) { return p.empty() || p.rbegin()->first.empty(); }
 
+bool is_homogeneous(const Polynomial& p) {
+  const int d = degree(p);
+  return std::all_of(p.begin(), p.end(), [d](const auto& term) { return degree(term.first) == d; });
+}
+
 Polynomial Expander::copy(const Polynomial& p) {
   // Copies can all stay alive, so a long one pays for its memory too.
   meter_.spend((p.size() > 1 ? 8 : 2) * kNewTermCost * p.size());

@@ -31,6 +31,7 @@ int degree(const Polynomial& p);
 Polynomial constant(ExactComplex value);
 Polynomial variable(std::size_t index);
 bool is_constant(const Polynomial& p);
+bool is_homogeneous(const Polynomial& p);
 
 /// The ring's operations. Each throws LimitError before it builds a result past a limit.
 class Expander {

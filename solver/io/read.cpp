@@ -1,44 +1,61 @@
 #include "solver/io/read.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cerrno>
 #include <fstream>
 #include <system_error>
 
-#include "solver/io/formats.hpp"
+#include "solver/io/interpret.hpp"
 
 namespace smale17 {
+namespace {
+
+std::vector<std::string> checked(const std::vector<std::string>& variables) {
+  if (variables.empty()) return {};
+  return parse_variables(fmt::format("{}", fmt::join(variables, ",")));
+}
+
+}  // namespace
+
+std::vector<std::string> parse_variables(std::string_view text) {
+  const detail::Source source(text, "--variables");
+  detail::Lexer lexer(source, detail::Format::bertini);  // whose names are the most general
+  const std::string_view closer = lexer.peek().opens() ? lexer.take().closer() : "";
+  const detail::Survey none;
+  detail::Draft draft(none, {});
+  do {
+    if (!lexer.peek().is_name()) lexer.unexpected("a name");
+    declare_variable(lexer, lexer.take(), draft);
+  } while (lexer.accept(",") || (lexer.peek().is_name() && lexer.peek().spaced));
+  if (!lexer.accept(closer) || !lexer.peek().is_end()) lexer.unexpected("','");
+  return std::move(draft.variables);
+}
+
+Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables,
+                         const std::string& origin) {
+  std::deque<detail::Source> parts;
+  const detail::Source& source = parts.emplace_back(bytes, origin);
+  return detail::interpret(parts, source, detail::detect_format(source), checked(variables));
+}
+
+Reading interpret_equations(const std::vector<std::string>& equations,
+                            const std::vector<std::string>& variables) {
+  std::deque<detail::Source> parts;
+  for (const std::string& equation : equations) {
+    parts.emplace_back(equation, fmt::format("-e #{}", parts.size() + 1));
+  }
+  return detail::interpret(parts, detail::Source("", "-e"), detail::Format::plain,
+                           checked(variables));
+}
 
 System parse_system(std::string_view bytes, const std::string& origin) {
-  const detail::Source source(bytes, origin);
-  detail::Draft draft;
-  switch (detail::detect_format(source)) {
-    case detail::Format::plain:
-      detail::read_plain(source, draft);
-      break;
-    case detail::Format::phcpack:
-      detail::read_phcpack(source, draft);
-      break;
-    case detail::Format::bertini:
-      detail::read_bertini(source, draft);
-      break;
-    case detail::Format::msolve:
-      detail::read_msolve(source, draft);
-      break;
-  }
-  return detail::assemble(source, std::move(draft));
+  return interpret_system(bytes, {}, origin).system;
 }
 
 System parse_equations(const std::vector<std::string>& equations) {
-  detail::Draft draft;
-  for (std::size_t k = 0; k < equations.size(); ++k) {
-    const detail::Source source(equations[k], fmt::format("-e #{}", k + 1));
-    const std::size_t before = draft.equations.size();
-    detail::read_plain(source, draft);
-    if (draft.equations.size() == before) source.fail("there is no equation");
-  }
-  return detail::assemble(detail::Source("", "-e"), std::move(draft));
+  return interpret_equations(equations).system;
 }
 
 Rational parse_decimal(std::string_view text) {

@@ -14,10 +14,27 @@ namespace smale17 {
 
 // Each function throws InputError. `origin` names the input in messages.
 
-/// The system in `bytes`, the content of a file.
+struct Reading {
+  System system;
+  std::vector<std::string> notes;  ///< How the input was read, where a user may not expect it.
+};
+
+/// Reads `bytes`, the content of a file. `variables`, unless empty, are all the variables, in
+/// order. A listed name is never a constant.
+Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables = {},
+                         const std::string& origin = "input");
+
+/// The same for equations that are given one by one, as `-e` does.
+Reading interpret_equations(const std::vector<std::string>& equations,
+                            const std::vector<std::string>& variables = {});
+
+/// The names in a list such as "S,I,R" or "x[1,2] y".
+std::vector<std::string> parse_variables(std::string_view text);
+
+/// The system in `bytes`, without the notes.
 System parse_system(std::string_view bytes, const std::string& origin = "input");
 
-/// The system whose equations are given one by one, as `-e` does.
+/// The system whose equations are given one by one, without the notes.
 System parse_equations(const std::vector<std::string>& equations);
 
 /// The points of the PHCpack solution list in `bytes`, matched by name with `system`'s variables.

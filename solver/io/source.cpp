@@ -33,6 +33,13 @@ char32_t plain(char32_t c) {
   // 0x96 is the en dash of Windows-1252, which word processors put in place of a minus.
   if (c == 0x2212 || (c >= 0x2010 && c <= 0x2013) || c == 0x96) return '-';
   if (c == 0xD7 || c == 0x2217 || c == 0x22C5) return '*';
+  if (c >= 0xFF01 && c <= 0xFF5E) return c - 0xFF01 + '!';  // full-width forms
+  // The italic letters of an equation editor or a PDF.
+  if (c >= 0x1D434 && c <= 0x1D44D) return c - 0x1D434 + 'A';
+  if (c >= 0x1D44E && c <= 0x1D467) return c - 0x1D44E + 'a';
+  if (c >= 0x1D6FC && c <= 0x1D714) return c - 0x1D6FC + U'α';
+  if (c == U'ℎ') return 'h';
+  if (c == U'ⅈ') return 'I';
   return c;
 }
 
@@ -73,7 +80,18 @@ char32_t next_unit(std::string_view bytes, std::size_t& at, Encoding encoding) {
     unit = unit << 8 | static_cast<unsigned char>(bytes[at + byte]);
   }
   at += encoding.width;
-  // No format gives a meaning to a character that takes two units, so surrogates are not paired.
+  return unit;
+}
+
+char32_t next_wide_character(std::string_view bytes, std::size_t& at, Encoding encoding) {
+  const char32_t unit = next_unit(bytes, at, encoding);
+  if (encoding.width == 2 && unit >> 10 == 0xD800 >> 10) {
+    std::size_t after = at;
+    if (const char32_t low = next_unit(bytes, after, encoding); low >> 10 == 0xDC00 >> 10) {
+      at = after;
+      return 0x10000 + ((unit & 0x3FF) << 10 | (low & 0x3FF));
+    }
+  }
   return utf::is_valid_codepoint(unit) ? unit : kReplacement;
 }
 
@@ -93,7 +111,7 @@ std::optional<std::string> decode(std::string_view bytes) {
       if (at == bytes.size()) break;
     }
     const char32_t c =
-        encoding.width == 1 ? next_character(bytes, at) : next_unit(bytes, at, encoding);
+        encoding.width == 1 ? next_character(bytes, at) : next_wide_character(bytes, at, encoding);
     if (is_ordinary(c)) {
       if (c != '\n' || !after_return) text.push_back(static_cast<char>(c));
     } else if (++unusual > kMaxUnusual) {
@@ -165,17 +183,26 @@ Source::Source(std::string_view bytes, const std::string& origin)
   text_ = std::move(*text);
 }
 
-void Source::fail(std::string_view place, const std::string& cause) const {
-  const auto before = text().substr(0, static_cast<std::size_t>(place.data() - text_.data()));
-  const auto in_line = before.substr(before.rfind('\n') + 1);
-  const auto line = 1 + std::count(before.begin(), before.end(), '\n');
-  const auto column =
-      1 + std::count_if(in_line.begin(), in_line.end(), utf::utf_traits<char>::is_lead);
-  throw InputError(fmt::format("{}:{}:{}: {}", origin_, line, column, cause));
+std::size_t Source::line_of(std::string_view place) const {
+  return 1 + static_cast<std::size_t>(std::count(text_.data(), place.data(), '\n'));
 }
 
-void Source::fail(const std::string& cause) const {
-  throw InputError(fmt::format("{}: {}", origin_, cause));
+std::string Source::message(std::string_view place, const std::string& cause) const {
+  const auto before = text().substr(0, static_cast<std::size_t>(place.data() - text_.data()));
+  const auto in_line = before.substr(before.rfind('\n') + 1);
+  const auto column =
+      1 + std::count_if(in_line.begin(), in_line.end(), utf::utf_traits<char>::is_lead);
+  return fmt::format("{}:{}:{}: {}", origin_, line_of(place), column, cause);
 }
+
+std::string Source::message(const std::string& cause) const {
+  return fmt::format("{}: {}", origin_, cause);
+}
+
+void Source::fail(std::string_view place, const std::string& cause) const {
+  throw InputError(message(place, cause));
+}
+
+void Source::fail(const std::string& cause) const { throw InputError(message(cause)); }
 
 }  // namespace smale17::detail

@@ -35,7 +35,13 @@ class Source {
 
   std::string_view text() const { return text_; }
 
-  /// Throws InputError, naming the line and column where `place`, a part of text(), starts.
+  /// The line, from 1, where `place`, a part of text(), starts.
+  std::size_t line_of(std::string_view place) const;
+  /// `cause` after the origin, and the line and column of `place`.
+  std::string message(std::string_view place, const std::string& cause) const;
+  std::string message(const std::string& cause) const;
+
+  /// Throws InputError with that message.
   [[noreturn]] void fail(std::string_view place, const std::string& cause) const;
   /// Throws InputError about the input as a whole.
   [[noreturn]] void fail(const std::string& cause) const;

@@ -9,6 +9,7 @@
 
 #include "solver/io/exact.hpp"
 #include "solver/io/phcpack_names.hpp"
+#include "solver/io/source.hpp"
 
 namespace smale17 {
 namespace detail {
@@ -28,6 +29,18 @@ bool starts_well(std::string_view name) {
 bool is_phcpack_name(std::string_view name) {
   return starts_well(name) && name.size() <= kLongestName &&
          std::all_of(name.begin(), name.end(), is_word_character);
+}
+
+/// The name in word characters: a_1_2 for a[1,2], and x1 for x₁.
+std::string word_of(std::string_view name) {
+  std::string word;
+  for (std::size_t at = 0; at < name.size();) {
+    const char32_t c = next_character(name, at);
+    if (c == '[' || c == ',' || c == U'₋') word += '_';
+    if (c >= U'₀' && c <= U'₉') word += static_cast<char>('0' + (c - U'₀'));
+    if (c < 0x80 && is_word_character(static_cast<char>(c))) word += static_cast<char>(c);
+  }
+  return word;
 }
 
 /// digits/10^places, with an exponent if it is very small or very large.
@@ -106,9 +119,7 @@ std::vector<std::string> phcpack_names(const std::vector<std::string>& variables
   std::set<std::string> taken(variables.begin(), variables.end());
   std::vector<std::string> names;
   for (const std::string& name : variables) {
-    std::string stem = name.substr(0, kLongestName - 6);
-    std::replace(stem.begin(), stem.end(), '[', '_');
-    std::erase_if(stem, [](char c) { return !is_word_character(c); });
+    std::string stem = word_of(name.substr(0, kLongestName - 6));
     if (!starts_well(stem)) stem.insert(0, "v");
     std::string fresh = is_phcpack_name(name) ? name : stem;
     for (int k = 2; fresh != name && !taken.insert(fresh).second; ++k) {

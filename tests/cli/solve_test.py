@@ -81,7 +81,7 @@ class Solve(Case):
                 ("--digits", "solve --random 2 --digits -3"),
                 ("limit 20000", "solve --random 9,9,9,9,9,9,9"),
                 ("absent.txt", "solve", self.tmp / "absent.txt"),
-                ("2*x", "solve -e 2x-1"),
+                ("/2*x", "solve -e 1/2x-1"),
                 ("equation 2", "solve", equations("x + y - 1; x*y - y*x")),
                 ("--frobnicate", "solve --random 2 --frobnicate")]:
             with self.subTest(message):

@@ -55,7 +55,6 @@ TEST_CASE("PHCpack files") {
       {{"3\nx - 1;\ny;", "in:1:1: the first line declares 3 equations, but the file has 2"},
        {"2\nx - 1;\nTITLE : one", "declares 2 equations, but the file has 1"},
        {"1\nx - y;\nx + y;", "declares 1 equation, but the file has more"},
-       {"1\nx - 1;\ny - 2;", "has more"},
        {"2 3\nx; y;", "declares 3 variables, but the file has 2"},
        {"2\nx - 1\ny;", "in:3:1: expected an operator or ';'"},
        {"1\nx - 1", "in:2:6: expected an operator or ';'"},

@@ -97,7 +97,7 @@ TEST_CASE("equations given one by one share their variables") {
   const System expected = parse_system("y - 1; x - y; z");
   CHECK(same_polynomials(parse_equations({"y = 1;", "x - y", "z"}), expected));
   CHECK(parse_equations({"y - 1; x = y", "z"}).variables == expected.variables);
-  check_contains(refusal([] { parse_equations({"x", "x + 2y"}); }), "-e #2:1:6: ");
+  check_contains(refusal([] { parse_equations({"x", "x + y 2"}); }), "-e #2:1:7: ");
   check_contains(refusal([] { parse_equations({"x", " "}); }), "-e #2: there is no equation");
   check_contains(refusal([] { parse_equations({"x", "0"}); }), "equation 2 is zero");
   check_contains(refusal([] { parse_equations({}); }), "no equation");
@@ -126,31 +126,18 @@ TEST_CASE("encodings, line ends and typographic signs change nothing") {
 }
 
 TEST_CASE("ambiguous input is shown how to write it") {
-  check_refused({{"2x - 1", "2*x"},
-                 {"x - 3i", "3*i"},
-                 {"x - 2e", "2*e"},
-                 {"x y - 1", "x*y"},
-                 {"2(x+1)", "2*(...)"},
-                 {"(x+1)(x-1)", "(...)*(...)"},
-                 {"x + x(x-1)", "x*(...)"},
-                 {"(2 x)", "2*x"},
-                 {"x - 1 000", "no spaces"},
+  check_refused({{"x - 1 000", "no spaces"},
                  {"x - 1.2.3", "one point"},
                  {"xy - 1; x - y", "x*y"},
                  {"x^2^3", "(a^b)^c"},
                  {"x**2**3", "(a^b)^c"},
                  {"x - 1,5", "1.5"},
                  {"(0,25)*x", "0.25"},
-                 {"x² - 1", "x^2"},
-                 {"x₁ - 1", "x1"},
-                 {"2·x - 1", "'*'"},
-                 {"[x + 1]*2", "( )"},
                  {"x < 1", "only equations"},
                  {"1/x - 2", "division by a variable"},
                  {"x/(x + 1)", "division by a variable"},
                  {"x/(1 - 1)", "division by zero"},
                  {"x^-1", "cannot be negative"},
-                 {"x - 10^(-3)", "1e-3"},
                  {"x^0.5", "y^2 = x"},
                  {"x^(1/2)", "whole number"},
                  {"x^i", "whole number"},
