@@ -1,35 +1,17 @@
 // audit, cost, precision and report.
 #include <fmt/format.h>
 
-#include <cstdlib>
 #include <nlohmann/json.hpp>
 
 #include "solver/algebra/error.hpp"
 #include "solver/cli/files.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"
-#include "solver/cli/values.hpp"
+#include "solver/study/cluster.hpp"
 #include "solver/study/records.hpp"
 
 namespace smale17::detail::cli {
 namespace {
-
-Execution execution_of(const Request& request) {
-  Execution execution;
-  execution.out = request.out;
-  execution.threads = cores();
-  const auto ranked = shard_from_environment();
-  if (request.shard) {
-    execution.shard = *request.shard;
-  } else if (ranked && ranked->count > 1) {
-    execution.shard = *ranked;
-    const char* allotted = std::getenv("SLURM_CPUS_PER_TASK");
-    execution.threads = allotted != nullptr ? parse_integer(allotted, 1, 1024) : 1;
-    note(fmt::format("this rank takes shard {}/{}", ranked->index, ranked->count));
-  }
-  execution.threads = request.threads.value_or(execution.threads);
-  return execution;
-}
 
 Exit show(const Request& request, const Json& result) {
   if (request.json) {
@@ -44,8 +26,14 @@ Exit show(const Request& request, const Json& result) {
 }  // namespace
 
 Exit study_command(const Request& request) {
+  if (request.variables && request.file.empty()) throw InputError("--variables needs FILE");
   const StudySettings settings = with_defaults(request);
-  Execution execution = execution_of(request);
+  const Placement placement = place(!request.out.empty(), request.shard, request.threads, cores());
+  for (const std::string& line : placement.notes) note(line);
+  Execution execution;
+  execution.out = request.out;
+  execution.shard = placement.shard;
+  execution.threads = placement.threads;
   std::optional<Progress> progress(std::in_place);
   execution.interrupted = [&, by_user = catch_interrupts(),
                            limit = request.max_seconds.value_or(0)] {
@@ -60,8 +48,18 @@ Exit study_command(const Request& request) {
                     : "");
     });
   };
-  const Json result = run_study(settings, execution);
+  Json result;
+  try {
+    result = run_study(settings, execution);
+  } catch (const FileInUse& error) {
+    if (placement.clash.empty()) throw;
+    throw InputError(fmt::format("{}. {}", error.what(), placement.clash));
+  }
   progress.reset();
+  // The reader's notes come first, and were shown before the study began.
+  for (std::size_t k = settings.notes.size(); k < result["notes"].size(); ++k) {
+    note(result["notes"][k]);
+  }
   if (!result["missing"].empty()) {
     note(request.out.empty() ? "stopped early. With --out, a study can be resumed"
                              : "stopped early. The same command resumes the study");

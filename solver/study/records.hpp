@@ -1,10 +1,12 @@
 // Files of records: a header line, then one JSON line a sample. They are only ever appended to.
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 #include <functional>
 #include <vector>
 
+#include "solver/algebra/error.hpp"
 #include "solver/study/json.hpp"
 
 namespace smale17::detail {
@@ -12,14 +14,21 @@ namespace smale17::detail {
 /// The *.jsonl files of a folder, by name.
 std::vector<std::filesystem::path> record_files(const std::filesystem::path& folder);
 
-/// Passes on each line. A last line that a kill has torn is ignored. Any other fault, also one that
-/// a callback meets, is an InputError with the file and line.
+/// Passes on each line. A last line that a kill has torn is ignored, and so are the zero bytes that
+/// a crash leaves at the end. Any other fault, also one that a callback meets, is an InputError
+/// with the file and line.
 void read_records(const std::filesystem::path& file, const std::function<void(const Json&)>& header,
                   const std::function<void(const Json&)>& record);
 
+/// Another process holds the lock on a file of records.
+class FileInUse : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 class RecordWriter {
  public:
-  /// Opens or creates `file`, locks it against a second writer, and cuts off a torn last line.
+  /// Opens or creates `file`, locks it against a second writer, and cuts off a damaged end.
   explicit RecordWriter(std::filesystem::path file);
   ~RecordWriter();
   RecordWriter(const RecordWriter&) = delete;
@@ -27,11 +36,18 @@ class RecordWriter {
 
   /// Writes a whole line or none, and throws std::system_error in that case.
   void append(const Json& line);
+  /// Waits until the lines are stored, and throws std::system_error if they were not. On NFS or
+  /// past a quota, this may be the first word of a failed write.
+  void close();
 
  private:
+  void mend_end();
+  void sync();
+
   std::filesystem::path file_;
   int descriptor_;
   long size_ = 0;
+  std::chrono::steady_clock::time_point synced_ = std::chrono::steady_clock::now();
 };
 
 /// Replaces a file's content at once, so that a failure leaves the old content.

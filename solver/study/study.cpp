@@ -69,7 +69,8 @@ class Tally {
   Json result() const {
     Json result{{"format", kFormat}, {"status", "done"}};
     result.update(header_);
-    if (shard_.count > 1) result["shard"] = {shard_.index, shard_.count};
+    result["notes"] = settings_.notes;
+    if (shard_.count > 1) describe_shard(result);
     result["missing"] = missing();
     if (!result["missing"].empty()) result["status"] = "incomplete";
     experiment_->summarise(result);
@@ -77,6 +78,19 @@ class Tally {
   }
 
  private:
+  /// A shard's `status` and `missing` speak of its own samples only.
+  void describe_shard(Json& result) const {
+    const std::uint64_t samples = settings_.samples, shapes = settings_.shapes.size();
+    const std::uint64_t own =
+        samples / shard_.count + (shard_.index < samples % shard_.count ? 1 : 0);
+    result["shard"] = {shard_.index, shard_.count};
+    result["left_to_other_shards"] = (samples - own) * shapes;
+    result["notes"].push_back(fmt::format(
+        "This is shard {}/{}, not the whole study: it covers {} of {} samples. `report` merges the "
+        "records that the shards keep with --out.",
+        shard_.index, shard_.count, own * shapes, samples * shapes));
+  }
+
   /// For each shape that lacks samples: how many, and the first runs of their indices.
   Json missing() const {
     constexpr std::size_t kMostRanges = 50;
@@ -235,6 +249,7 @@ Json run_study(const StudySettings& settings, const Execution& execution) {
   }
   Sampler sampler(settings, execution, tally, writer ? &*writer : nullptr);
   sampler.run();
+  if (writer) writer->close();
   Json result = tally.result();
   result["time"] = {{"seconds", seconds_since(start)}};
   return result;

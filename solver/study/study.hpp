@@ -34,6 +34,12 @@ struct StudySettings {
   std::vector<long> input_digits;
   bool find = false;
   std::optional<System> system;  ///< In place of random ones. `shapes` is then its shape.
+
+  /// How `system` was read. They open the result's `notes`, and are not stored with the records.
+  std::vector<std::string> notes;
+
+  /// audit: an inconclusive claim gives the status "inconclusive". No record depends on it.
+  bool strict = false;
 };
 
 /// The samples whose index is `index` modulo `count`.
@@ -41,7 +47,7 @@ struct Shard {
   std::uint64_t index = 0, count = 1;
 };
 
-/// The shard that mpirun or srun has given this process, if any.
+/// The rank that mpirun or srun has given this process, if any. See also cluster.hpp.
 std::optional<Shard> shard_from_environment();
 
 /// How a study is carried out. None of it changes a sample.
