@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <sstream>
 
 #include "solver/algebra/error.hpp"
@@ -13,9 +14,6 @@ namespace smale17 {
 namespace {
 
 constexpr long kMostQBits = 4096;
-
-/// The bits that `widest` leaves to the noise.
-long noise_bits(const Shape& /*shape*/) { return 6; }
 
 }  // namespace
 
@@ -46,11 +44,28 @@ Schedule parse_schedule(std::string_view text) {
   return schedule;
 }
 
+long detail::least_noise_bits(const Shape& shape) {
+  // Equal noise values give Sibuya's point a zero coordinate, and too many zeros among the n(n+1)
+  // that make the start pair's matrix take its rank. This fits the sweeps of docs/precision.md.
+  const auto n = static_cast<double>(shape.n());
+  return std::lround(std::log2(static_cast<double>(shape.N()) / std::pow(n, 1.5))) + 2;
+}
+
+long detail::noise_bits(const Shape& shape, long bits) {
+  // A round fails for want of Q, or of noise. A bit for either about halves that risk, so the two
+  // share the bits past those that an unlucky path needs, one with M² = 32 n N.
+  constexpr long kMostSpare = 12;
+  const auto N = static_cast<double>(shape.N());
+  const double Q = 453 * std::pow(shape.D() * N, 1.5) * 32 * static_cast<double>(shape.n());
+  const long least = least_noise_bits(shape);
+  return least + std::clamp((bits - least - std::lround(std::log2(Q))) / 2, 0L, kMostSpare);
+}
+
 std::optional<long> detail::log2_Q(const Schedule& schedule, std::size_t number, const Shape& shape,
                                    long bits) {
   if (schedule.kind == Schedule::Kind::widest) {
     if (number > 1) return std::nullopt;
-    return std::max(bits - noise_bits(shape), 1L);
+    return std::max(bits - noise_bits(shape, bits), 1L);
   }
   if (number > schedule.log2_Q.size()) return std::nullopt;
   return schedule.log2_Q[number - 1];

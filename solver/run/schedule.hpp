@@ -30,6 +30,10 @@ Schedule parse_schedule(std::string_view text);
 
 namespace detail {
 
+/// The bits that `widest` leaves to the noise: the least, and on a machine of `bits` bits.
+long least_noise_bits(const Shape& shape);
+long noise_bits(const Shape& shape, long bits);
+
 /// log₂ Q in round `number` (from 1) of a schedule other than the paper's, on a machine of `bits`
 /// bits. Nothing past its last round.
 std::optional<long> log2_Q(const Schedule& schedule, std::size_t number, const Shape& shape,
