@@ -96,12 +96,16 @@ class Command {
           [&variables = request_.variables](const auto& text) { variables = text; });
   }
 
-  void system_flags() {
+  void equation_flags() {
     variables_flag();
-    app.add_option("FILE", request_.file,
-                   "PHCpack, Bertini, msolve or plain text; - for standard input");
     value("-e,--equation", "POLY", "A polynomial or lhs = rhs; once for each equation",
           [&equations = request_.equations](const auto& text) { equations.push_back(text); });
+  }
+
+  void system_flags() {
+    app.add_option("FILE", request_.file,
+                   "PHCpack, Bertini, msolve or plain text; - for standard input");
+    equation_flags();
     random_flags("--random", "A random system of these degrees");
     integer("--digits", "K", options_.digits, 1, kMaxRootDigits,
             "Proved digits of each coordinate of the root (20)");
@@ -154,7 +158,7 @@ class Command {
           [&seconds = request_.max_seconds](const auto& text) { seconds = parse_amount(text); });
   }
 
-  void study_flags(const std::string& shapes, const std::string& samples) {
+  void sample_flags(const std::string& shapes, const std::string& samples) {
     value(
         "--degrees", "D1,D2,...", fmt::format("A shape; may be repeated ({})", shapes),
         [&study = request_.study](const auto& text) { study.shapes.push_back(parse_shape(text)); });
@@ -163,6 +167,10 @@ class Command {
             count = parse_integer(text, 1, kMaxSamples);
           });
     integer("--seed", "S", options_.seed, 0, kAny, "Seeds the samples (1)");
+  }
+
+  void study_flags(const std::string& shapes, const std::string& samples) {
+    sample_flags(shapes, samples);
     path("--out", "DIR", request_.out, "Keep a record of each sample here, and resume from them");
     value("--shard", "I/K", "Only the samples of index I modulo K (the rank under mpirun or srun)",
           [&shard = request_.shard](const auto& text) { shard = parse_shard(text); });
@@ -219,6 +227,7 @@ void declare_studies(CLI::App& program, Request& request) {
                 study_command, StudyKind::audit);
   audit.study_flags("seven, up to 2,2,2,2", "500");
   audit.machine_bits();
+  audit.app.add_flag("--strict", study.strict, "An inconclusive claim gives status 1");
 
   Command cost(program, request, "cost", "Sample only the cost", study_command, StudyKind::cost);
   cost.study_flags("those of audit", "500");
@@ -229,28 +238,51 @@ void declare_studies(CLI::App& program, Request& request) {
                     "Run the same inputs on machines of few bits, against the exact run",
                     study_command, StudyKind::precision);
   precision.app.add_option("FILE", request.file, "One system, in place of random ones");
-  precision.variables_flag();
+  precision.equation_flags();
   precision.value("--bits", "LIST", "Such as 12,16,24 or 8..64 or 8..64:4",
                   [&study](const auto& text) { parse_list(text, 2, kMaxBits, study.bits); });
   precision.app.add_flag("--find", study.find, "Find each sample's least sufficient precision");
   precision.value("--input-digits", "LIST", "Cut the input to so many digits, on an exact machine",
                   [&study](const auto& text) { parse_list(text, 1, 1000, study.input_digits); });
   precision.study_flags("eight, from N = 3 to N = 30", "100, or 1 if all would be alike");
-  precision.app.footer("With none of the first three flags: --bits 8..48:4 --find");
+  precision.app.footer("With none of --bits, --find and --input-digits: --bits 8..48:4 --find");
 
   Command report(program, request, "report", "Merge stored records, and print their study's result",
                  report_command);
   report.app.add_option("DIR", request.folders, "Folders that --out has written")->required();
   report.table_flags();
+}
 
+void declare_regress(CLI::App& program, Request& request) {
   Command regress(program, request, "regress", "Compare exact operation counts with a baseline",
                   regress_command);
   regress.app.add_option("BASELINE", request.file, "A JSON file")->required();
-  regress.app.add_flag("--update", request.update, "Write the baseline");
+  regress.app.add_flag(
+      "--update", request.update,
+      "Write the baseline, of the cases given, or else those it has, or else ours");
   regress.value("--tolerance", "X", "The share by which a count may move: 0.05 or 5% (0)",
                 [&request](const auto& text) { request.tolerance = parse_amount(text); });
   regress.path("--junit", "FILE", request.junit, "Write JUnit XML");
   regress.json();
+
+  const std::size_t first_of_cases = regress.app.get_options().size();
+  regress.sample_flags("none", "100");
+  regress.value("--system", "FILE", "A system to solve; may be repeated",
+                [&request](const auto& text) {
+                  if (text.empty()) throw InputError("the name is empty");
+                  request.systems.push_back(text);
+                });
+  regress.variables_flag();
+  regress.choice_flags();
+  regress.machine_bits();
+  const auto options = regress.app.get_options();
+  for (std::size_t k = first_of_cases; k < options.size(); ++k) {
+    const std::string flag = options[k]->get_name();
+    if (flag == "--threads" || flag == "--lanes") continue;
+    options[k]->group("Your own cases, with --update")->each([&request, flag](const std::string&) {
+      request.case_flag = flag;
+    });
+  }
 }
 
 }  // namespace
@@ -268,6 +300,7 @@ std::optional<Request> parse_flags(int argc, const char* const* argv) {
   Request request;
   declare_solving(program, request);
   declare_studies(program, request);
+  declare_regress(program, request);
   try {
     program.parse(argc, argv);
   } catch (const CLI::Success& asked) {

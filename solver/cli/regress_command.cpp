@@ -5,16 +5,71 @@
 #include "solver/cli/files.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"
+#include "solver/cli/values.hpp"
+#include "solver/io/read.hpp"
 #include "solver/study/records.hpp"
 #include "solver/study/regress.hpp"
 
 namespace smale17::detail::cli {
+namespace {
+
+Json plan_from_flags(const Request& request) {
+  if (!request.update) {
+    throw InputError(request.case_flag + " goes with --update. A baseline holds its own cases");
+  }
+  OwnCases own;
+  own.shapes = request.study.shapes;
+  own.samples = request.samples.value_or(own.samples);
+  own.options = request.study.options;
+  check_coarse_flags(own.options);
+  if (request.variables && request.systems.empty()) throw InputError("--variables needs --system");
+  for (const std::string& file : request.systems) {
+    check_output(request.file, file);
+    check_output(request.junit, file);
+    Request one = request;
+    one.file = file;
+    own.systems.emplace_back(file, read_input(one).system);
+  }
+  Json plan = plan_baseline(own);
+  if (request.samples && own.shapes.empty()) note("each system is solved once, whatever --samples");
+  return plan;
+}
+
+/// The baseline that --update is about to replace. One that is absent, or something else, has no
+/// cases. A damaged one with cases of the user's own is refused, since they would be lost.
+Json baseline_before(const std::string& file) {
+  Json none{{"cases", Json::array()}};
+  if (!std::filesystem::is_regular_file(file)) return none;
+  try {
+    return read_baseline(file);
+  } catch (const InputError&) {
+    if (read_bytes(file).find("\"choices\"") != std::string::npos) throw;
+    return none;
+  }
+}
+
+Json measure(const Json& cases, const Request& request) {
+  Progress progress;
+  Execution execution;
+  execution.threads = request.threads.value_or(cores());
+  execution.interrupted = catch_interrupts();
+  execution.progress = [&](std::uint64_t done, std::uint64_t due, double) {
+    progress.show([&] {
+      return fmt::format("{} of {} cases in {}", done, due, duration(progress.seconds()));
+    });
+  };
+  return measure_again(cases, execution);
+}
+
+}  // namespace
 
 Exit regress_command(const Request& request) {
   check_output(request.junit, request.file);
   if (request.update) check_output(request.file, "");
-  const Json stored = request.update ? Json() : read_baseline(request.file);
-  const Json measured = measure_baseline(catch_interrupts());
+  const Json stored = !request.case_flag.empty() ? plan_from_flags(request)
+                      : request.update           ? baseline_before(request.file)
+                                                 : read_baseline(request.file);
+  const Json measured = measure(stored, request);
   if (measured.is_null()) {
     note("interrupted");
     if (request.json) print_json({{"format", kFormat}, {"status", "interrupted"}});

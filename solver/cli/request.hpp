@@ -31,6 +31,8 @@ struct Request {
   std::string trace, solutions, point, out, junit;
   std::vector<std::string> folders;
   bool update = false;
+  std::vector<std::string> systems;  ///< The files of a baseline's own cases.
+  std::string case_flag;             ///< One of the flags given that describe such cases.
   double tolerance = 0;
 };
 

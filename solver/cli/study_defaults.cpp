@@ -14,12 +14,16 @@ StudySettings with_defaults(const Request& request) {
   const bool precision = settings.kind == StudyKind::precision;
   if (!precision) check_coarse_flags(options);
   settings.samples = precision ? 100 : 500;
-  if (!request.file.empty()) {
+  const bool has_system = !request.file.empty() || !request.equations.empty();
+  if (request.variables && !has_system) throw InputError("--variables needs FILE or -e");
+  if (has_system) {
     if (!settings.shapes.empty()) throw InputError("give FILE or --degrees, not both");
-    settings.system = read_input(request).system;
+    Input input = read_input(request);
+    settings.system = std::move(input.system);
+    settings.notes = std::move(input.notes);
     settings.shapes = {settings.system->shape};
     const auto lack = lack_of_noise(*settings.system);
-    if (lack && options.algorithm == Algorithm::automatic) {
+    if (lack && options.algorithm == Algorithm::automatic && options.schedule == Schedule()) {
       options.algorithm = Algorithm::bp;
       options.tracker = options.tracker.value_or(Tracker::condition);
       note(fmt::format("The input has no noise for DBP ({}), so each sample is a path of bp.",

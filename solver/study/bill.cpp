@@ -2,7 +2,9 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <numbers>
 
+#include "solver/run/forecast.hpp"
 #include "solver/study/experiment.hpp"
 #include "solver/study/result_json.hpp"
 
@@ -10,6 +12,23 @@ namespace smale17::detail {
 namespace {
 
 constexpr double kBinsAnOctave = 4;
+constexpr std::size_t kMostNotProved = 1000;
+
+/// E K + ½ = 101 D^{3/2} (π/2) E μ², which holds for bp in the ideal model.
+Json predicted_steps(const Shape& shape, const Options& options) {
+  if (options.algorithm != Algorithm::bp || options.model != Model::ideal ||
+      options.tracker.value_or(Tracker::paper) != Tracker::paper || options.bits > 0) {
+    return {};
+  }
+  return 101 * std::pow(shape.D(), 1.5) * std::numbers::pi / 2 * mu_moment(shape, 2) - 0.5;
+}
+
+/// Of the mean of a count, which cannot be negative.
+Json ci95(const Mean& mean, double scale = 1) {
+  auto interval = mean.student_interval(0.05);
+  if (interval) interval->low = std::max(interval->low, 0.0);
+  return to_json(interval, scale);
+}
 
 class Cost : public Experiment {
  public:
@@ -19,7 +38,7 @@ class Cost : public Experiment {
   void submit(const std::shared_ptr<const Sample>& sample) const override {
     sample->run({sample->system, sample->options}, [this, sample](Result result) {
       if (settings_.certify) certify_result(*sample->system, sample->options, result);
-      sample->done(bill_record(result));
+      sample->done(bill_record(result, sample->options));
     });
   }
 
@@ -29,7 +48,7 @@ class Cost : public Experiment {
 
   void summarise(Json& result) const override {
     for (std::size_t k = 0; k < bills_.size(); ++k) {
-      result["shapes"].push_back(bills_[k].summary(settings_.shapes[k]));
+      result["shapes"].push_back(bills_[k].summary(settings_.shapes[k], settings_.options));
     }
   }
 
@@ -46,11 +65,17 @@ double step_order(const Shape& shape) {
 
 double step_bound(const Shape& shape) { return 0x1p17 * step_order(shape); }
 
+bool has_step_bound(const Shape& shape, const Options& options) {
+  return shape.N() >= 21 && options.algorithm <= Algorithm::dbp && options.bits == 0 &&
+         options.tracker.value_or(Tracker::paper) == Tracker::paper &&
+         options.schedule.kind == Schedule::Kind::paper;
+}
+
 double step_cost_order(const Shape& shape) {
   return static_cast<double>(shape.N() + shape.n() * shape.n() * shape.n());
 }
 
-Json bill_record(const Result& result) {
+Json bill_record(const Result& result, const Options& options) {
   const bss::Ledger ledger = result.ledger();
   const bool finished = result.point() != nullptr && result.status != Status::not_stable &&
                         result.status != Status::not_proved;
@@ -59,7 +84,11 @@ Json bill_record(const Result& result) {
               {"steps", result.steps()},
               {"operations", ledger.total()},
               {"per_step", result.step_cost.total()},
-              {"by_phase", operations_by_phase(ledger)}};
+              {"by_phase", operations_by_phase(ledger)},
+              {"max_mu", max_mu_of(result)}};
+  if (options.exactness == Exactness::proved) {
+    record["proved"] = result.exactness == Exactness::proved;
+  }
   if (result.certificate) record["certified"] = result.certificate->proved;
   return record;
 }
@@ -69,6 +98,8 @@ void MeanBill::add(std::uint64_t index, const Json& record) {
   steps_.add(index, steps);
   rounds_.add(index, record.at("rounds").get<double>());
   operations_.add(index, record.at("operations").get<double>());
+  total_steps_ += record.at("steps").get<std::uint64_t>();
+  total_rounds_ += record.at("rounds").get<std::uint64_t>();
   for (const bss::Phase phase : phase::all) {
     by_phase_[phase.name()] += record.at("by_phase").at(phase.name()).get<std::uint64_t>();
   }
@@ -78,33 +109,59 @@ void MeanBill::add(std::uint64_t index, const Json& record) {
   record.at("per_step").get_to(per_step_);
   checked_ += record.count("certified");
   certified_ += record.value("certified", false) ? 1 : 0;
+  q_star_.add(record, record.at("status") == "finished");
+  // The first release wrote no "proved".
+  if (record.value("proved", record.at("status") != "not_proved")) {
+    ++proved_;
+  } else {
+    not_proved_.insert(index);
+    if (not_proved_.size() > kMostNotProved) not_proved_.erase(std::prev(not_proved_.end()));
+  }
 }
 
-Json MeanBill::summary(const Shape& shape) const {
+Json MeanBill::summary(const Shape& shape, const Options& options) const {
   const double order = step_order(shape) * step_cost_order(shape);
   std::uint64_t cut_off = 0;
   for (const auto& entry : unfinished_) cut_off += entry.second;
   Json json = smale17::to_json(shape);
-  json.update(Json{{"samples", steps_.count()},
-                   {"cut_off", cut_off},
-                   {"cut_off_by", unfinished_},
-                   {"mean_steps", steps_.mean()},
-                   {"steps_error", steps_.standard_error()},
-                   {"steps_interval", to_json(steps_.interval())},
-                   {"steps_bound", step_bound(shape)},
-                   {"mean_rounds", rounds_.mean()},
-                   {"per_step", per_step_},
-                   {"mean_operations", operations_.mean()},
-                   {"operations_interval", to_json(operations_.interval())},
-                   {"c", operations_.mean() / order},
-                   {"c_error", operations_.standard_error() / order},
-                   {"c_interval", to_json(operations_.interval(), 1 / order)},
-                   {"mean_by_phase", Json::object()},
-                   {"rounds_law", Json::array()},
-                   {"steps_law", Json::array()}});
+  json.update(
+      Json{{"samples", steps_.count()},
+           {"cut_off", cut_off},
+           {"cut_off_by", unfinished_},
+           {"mean_steps", steps_.mean()},
+           {"steps_error", steps_.standard_error()},
+           {"steps_interval", to_json(steps_.interval())},
+           {"predicted_steps", predicted_steps(shape, options)},
+           {"steps_bound", step_bound(shape)},
+           {"bound_applies", options.model == Model::ideal && has_step_bound(shape, options)},
+           {"mean_rounds", rounds_.mean()},
+           {"per_step", per_step_},
+           {"mean_operations", operations_.mean()},
+           {"operations_interval", to_json(operations_.interval())},
+           {"c", operations_.mean() / order},
+           {"c_error", operations_.standard_error() / order},
+           {"c_interval", to_json(operations_.interval(), 1 / order)},
+           {"ci95",
+            {{"steps", ci95(steps_)},
+             {"operations", ci95(operations_)},
+             {"c", ci95(operations_, 1 / order)}}},
+           {"totals",
+            {{"rounds", total_rounds_.convert_to<std::uint64_t>()},
+             {"steps", total_steps_.convert_to<std::uint64_t>()},
+             {"by_phase", Json::object()}}},
+           {"mean_by_phase", Json::object()},
+           {"rounds_law", Json::array()},
+           {"steps_law", Json::array()}});
   if (checked_ > 0) json["certified"] = certified_;
+  if (options.exactness == Exactness::proved) {
+    json["proved"] = proved_;
+    json["not_proved"] = not_proved_;
+  }
+  q_star_.summarise(shape, json);
   for (const bss::Phase phase : phase::all) {
     if (steps_.count() == 0) break;
+    json["totals"]["by_phase"][phase.name()] =
+        by_phase_.at(phase.name()).convert_to<std::uint64_t>();
     json["mean_by_phase"][phase.name()] =
         by_phase_.at(phase.name()).convert_to<double>() / static_cast<double>(steps_.count());
   }

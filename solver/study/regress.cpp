@@ -6,11 +6,13 @@
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "solver/io/read.hpp"
 #include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
 #include "solver/study/bill.hpp"
+#include "solver/study/own_cases.hpp"
 #include "solver/study/result_json.hpp"
 
 namespace smale17 {
@@ -46,13 +48,10 @@ constexpr std::array<Case, 15> kCases{{{"1", dbp, machine, paper, mpfr},
                                        {"2,2,2,2", dbp, machine, paper, doubles}}};
 
 Json measure(const Case& c, const Result& result) {
-  return {{"name", fmt::format("{} {} {} {} {}", c.degrees, name(c.algorithm), name(c.model),
-                               name(c.tracker), name(c.arithmetic))},
-          {"status", name(result.status)},
-          {"rounds", result.rounds.size()},
-          {"steps", result.steps()},
-          {"per_step", result.step_cost.total()},
-          {"by_phase", operations_by_phase(result.ledger())}};
+  Json json{{"name", fmt::format("{} {} {} {} {}", c.degrees, name(c.algorithm), name(c.model),
+                                 name(c.tracker), name(c.arithmetic))}};
+  json.update(detail::counts_of(result));
+  return json;
 }
 
 const Json* find_case(const Json& baseline, const Json& name) {
@@ -62,30 +61,26 @@ const Json* find_case(const Json& baseline, const Json& name) {
   return found == cases.end() ? nullptr : &*found;
 }
 
-std::vector<std::string> broken_bounds(const Json& now) {
+/// What is wrong with one of our cases, whatever the baseline says. It is a single run, so no bound
+/// on a mean speaks of it.
+std::vector<std::string> faults_of_ours(const Json& now) {
   const auto name = now.at("name").get<std::string>();
-  const Shape shape = parse_shape(name.substr(0, name.find(' ')));
   std::vector<std::string> faults;
   if (now.at("status") != "solved") faults.push_back("it ends as " + now["status"].dump());
-  const auto check = [&](const char* key, double bound, const char* formula) {
-    if (now.at(key).get<double>() <= bound) return;
-    faults.push_back(
-        fmt::format("{} is {}, past the bound {} = {:.0f}", key, now[key].dump(), formula, bound));
-  };
-  check("per_step", detail::kStepCostConstant * detail::step_cost_order(shape), "130 (N + n^3)");
-  check("steps", detail::step_bound(shape), "2^17 n D^1.5 N");
+  detail::check_step_cost(parse_shape(name.substr(0, name.find(' '))), now, faults);
   return faults;
 }
 
 Json compare_case(const Json* before, const Json& now, double tolerance) {
   Json json{{"name", now.at("name")}, {"moved", Json::array()}};
-  std::vector<std::string> faults = broken_bounds(now);
+  std::vector<std::string> faults =
+      now.contains("choices") ? detail::faults_of_own(before, now, json) : faults_of_ours(now);
   const auto compare = [&](const std::string& what, const Json& old, const Json& count) {
     const double change = count.get<double>() - old.get<double>();
     if (std::abs(change) <= tolerance * old.get<double>()) return;
     json["moved"].push_back({{"count", what}, {"baseline", old}, {"measured", count}});
-    faults.push_back(fmt::format("{} moved from {} to {} ({:+.3g}%)", what, old.dump(),
-                                 count.dump(), 100 * change / old.get<double>()));
+    faults.push_back(fmt::format("{} moved from {} to {}", what, old.dump(), count.dump()));
+    if (old != 0) faults.back() += fmt::format(" ({:+.3g}%)", 100 * change / old.get<double>());
   };
   if (before == nullptr) {
     faults.emplace_back("the baseline lacks this case");
@@ -138,9 +133,15 @@ Json read_baseline(const std::filesystem::path& file) {
   Json baseline = read_json(file);
   try {
     detail::check_format(baseline.at("format"));
+    const bool own = has_own_cases(baseline);
+    std::set<std::string> names;
     for (const Json& c : baseline.at("cases").get<std::vector<Json>>()) {
       const auto name = c.at("name").get<std::string>();
       std::vector<Json> counts{c.at("rounds"), c.at("steps"), c.at("per_step")};
+      if (own) detail::check_own_case(c);
+      if (own && !names.insert(name).second) {
+        throw InputError(fmt::format("case \"{}\" comes twice", name));
+      }
       for (const bss::Phase phase : phase::all) counts.push_back(c.at("by_phase").at(phase.name()));
       if (!std::all_of(counts.begin(), counts.end(),
                        [](const Json& x) { return x.is_number() && x >= 0; })) {

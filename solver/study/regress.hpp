@@ -1,22 +1,42 @@
-// Exact operation counts of a fixed set of runs, against a stored baseline.
+// Exact operation counts of a fixed set of runs, ours or the user's, against a stored baseline.
 #pragma once
 
 #include <filesystem>
 #include <functional>
 #include <string>
+#include <utility>
+#include <vector>
 
-#include "solver/study/json.hpp"
+#include "solver/study/study.hpp"
 
 namespace smale17 {
 
-/// Runs the cases and gives them as a baseline. Null if it is interrupted.
+/// Runs our 15 cases and gives them as a baseline. Null if it is interrupted.
 Json measure_baseline(const std::function<bool()>& interrupted = {});
+
+/// A user's own cases, all with the seed and the choices of `options`.
+struct OwnCases {
+  std::vector<Shape> shapes;  ///< Each is a study of the cost, with certificates.
+  std::uint64_t samples = 100;
+  std::vector<std::pair<std::string, System>> systems;  ///< Named. Each is solved once.
+  Options options;
+};
+
+/// Those cases as a baseline with no counts yet. Throws InputError.
+Json plan_baseline(const OwnCases& cases);
+
+/// Whether a baseline holds a user's own cases.
+bool has_own_cases(const Json& baseline);
+
+/// Runs the cases that a baseline or a plan holds, and gives them as a baseline. Null if it is
+/// interrupted. Of `execution`, the threads and the callbacks are used, and progress is in cases.
+Json measure_again(const Json& baseline, const Execution& execution = {});
 
 /// Throws InputError if the file is no baseline.
 Json read_baseline(const std::filesystem::path& file);
 
 /// The object that `smale17 regress --json` prints. A count may move by `tolerance` times its value
-/// in the baseline. The bounds are checked whatever the tolerance.
+/// in the baseline. Bounds and certificates are checked whatever the tolerance.
 Json compare_baselines(const Json& baseline, const Json& measured, double tolerance = 0);
 
 /// That comparison as JUnit XML.

@@ -23,6 +23,9 @@ Enum named(const Json& word, Enum last) {
 
 void check_precision(const StudySettings& settings) {
   Options options = settings.options;
+  const bool coarse = settings.find || !settings.bits.empty();
+  if (options.schedule.kind == Schedule::Kind::widest && coarse) options.bits = kMaxBits;
+  detail::check_options(options);
   for (const long bits : settings.bits) {
     options.bits = bits == 0 ? -1 : bits;
     detail::check_options(options);
@@ -48,7 +51,7 @@ std::string_view name(StudyKind kind) {
 namespace detail {
 
 void check_settings(const StudySettings& settings) {
-  check_options(settings.options);
+  if (settings.kind != StudyKind::precision) check_options(settings.options);
   if (settings.samples < 1 || settings.samples > kMaxSamples) {
     throw InputError(fmt::format("--samples must be from 1 to {}", kMaxSamples));
   }
@@ -62,27 +65,54 @@ void check_settings(const StudySettings& settings) {
   if (settings.kind == StudyKind::precision) check_precision(settings);
 }
 
-Json header_of(const StudySettings& settings) {
-  const Options& options = settings.options;
-  Json choices{{"degrees", Json::array()},
-               {"seed", options.seed},
-               {"algorithm", name(options.algorithm == Algorithm::automatic ? Algorithm::dbp
-                                                                            : options.algorithm)},
+Json choices_of(const Options& options) {
+  Json choices{{"seed", options.seed},
+               {"algorithm", name(options.algorithm)},
                {"model", name(options.model)},
-               {"tracker", name(options.tracker.value_or(Tracker::paper))},
+               {"tracker", options.tracker ? name(*options.tracker) : "auto"},
                {"arithmetic", name(options.arithmetic)},
                {"exactness", name(options.exactness)},
                {"max_steps", options.max_steps},
                {"machine_bits", options.bits},
                {"rounding", name(options.rounding)},
-               {"phases", Json::array()},
-               {"certify", settings.certify},
-               {"bits", settings.bits},
-               {"input_digits", settings.input_digits},
-               {"find", settings.find},
-               {"system", settings.system ? Json(phcpack_system(*settings.system)) : Json()}};
-  for (const Shape& shape : settings.shapes) choices["degrees"].push_back(shape.degrees());
+               {"phases", Json::array()}};
   for (const bss::Phase phase : options.phases) choices["phases"].push_back(phase.name());
+  // Records of the first release lack this key, and their headers must equal ours.
+  if (options.schedule != Schedule()) choices["schedule"] = name(options.schedule);
+  return choices;
+}
+
+Options options_of(const Json& choices) {
+  Options options;
+  choices.at("seed").get_to(options.seed);
+  options.algorithm = named(choices.at("algorithm"), Algorithm::good);
+  options.model = named(choices.at("model"), Model::ideal);
+  if (choices.at("tracker") != "auto")
+    options.tracker = named(choices["tracker"], Tracker::adaptive);
+  options.arithmetic = named(choices.at("arithmetic"), Arithmetic::double_word);
+  options.exactness = named(choices.at("exactness"), Exactness::proved);
+  choices.at("max_steps").get_to(options.max_steps);
+  choices.at("machine_bits").get_to(options.bits);
+  options.rounding = named(choices.at("rounding"), bss::Rounding::stochastic);
+  for (const Json& phase : choices.at("phases"))
+    options.phases.emplace_back(phase.get<std::string>());
+  options.schedule = parse_schedule(choices.value("schedule", "paper"));
+  return options;
+}
+
+Json header_of(const StudySettings& settings) {
+  Options options = settings.options;
+  if (options.algorithm == Algorithm::automatic) options.algorithm = Algorithm::dbp;
+  options.tracker = options.tracker.value_or(Tracker::paper);
+  Json choices{{"degrees", Json::array()}};
+  for (const Shape& shape : settings.shapes) choices["degrees"].push_back(shape.degrees());
+  choices.update(choices_of(options));
+  choices.update(
+      Json{{"certify", settings.certify},
+           {"bits", settings.bits},
+           {"input_digits", settings.input_digits},
+           {"find", settings.find},
+           {"system", settings.system ? Json(phcpack_system(*settings.system)) : Json()}});
   return {{"format", kFormat},
           {"study", name(settings.kind)},
           {"samples", settings.samples},
@@ -92,23 +122,12 @@ Json header_of(const StudySettings& settings) {
 StudySettings settings_of(const Json& header) {
   const Json& choices = header.at("settings");
   StudySettings settings;
-  Options& options = settings.options;
   settings.kind = named(header.at("study"), StudyKind::precision);
   header.at("samples").get_to(settings.samples);
   for (const Json& degrees : choices.at("degrees")) {
     settings.shapes.emplace_back(degrees.get<std::vector<int>>());
   }
-  choices.at("seed").get_to(options.seed);
-  options.algorithm = named(choices.at("algorithm"), Algorithm::good);
-  options.model = named(choices.at("model"), Model::ideal);
-  options.tracker = named(choices.at("tracker"), Tracker::adaptive);
-  options.arithmetic = named(choices.at("arithmetic"), Arithmetic::double_word);
-  options.exactness = named(choices.at("exactness"), Exactness::proved);
-  choices.at("max_steps").get_to(options.max_steps);
-  choices.at("machine_bits").get_to(options.bits);
-  options.rounding = named(choices.at("rounding"), bss::Rounding::stochastic);
-  for (const Json& phase : choices.at("phases"))
-    options.phases.emplace_back(phase.get<std::string>());
+  settings.options = options_of(choices);
   choices.at("certify").get_to(settings.certify);
   choices.at("bits").get_to(settings.bits);
   choices.at("input_digits").get_to(settings.input_digits);
@@ -128,7 +147,14 @@ std::string difference(const Json& stored, const Json& wanted) {
   if (stored.at("study") != wanted.at("study")) {
     return describe("study", stored.at("study"), wanted.at("study"));
   }
+  const auto schedule = [](const Json& header) {
+    return header.at("settings").value("schedule", Json("paper"));
+  };
+  if (schedule(stored) != schedule(wanted)) {
+    return describe("schedule", schedule(stored), schedule(wanted));
+  }
   for (const auto& item : wanted.at("settings").items()) {
+    if (item.key() == "schedule") continue;
     const Json& value = stored.at("settings").at(item.key());
     if (value != item.value()) return describe(item.key(), value, item.value());
   }

@@ -10,6 +10,10 @@ namespace smale17::detail {
 /// Throws InputError if the settings make no sense.
 void check_settings(const StudySettings& settings);
 
+/// The choices that decide a run's bill, and back.
+Json choices_of(const Options& options);
+Options options_of(const Json& choices);
+
 Json header_of(const StudySettings& settings);
 StudySettings settings_of(const Json& header);
 

@@ -7,6 +7,24 @@
 #include <numeric>
 
 namespace smale17::detail {
+namespace {
+
+/// What Student's |t| exceeds with probability `alpha`.
+double critical_t(double freedom, double alpha) {
+  return boost::math::quantile(boost::math::students_t(freedom), 1 - alpha / 2);
+}
+
+std::vector<double> centred(std::vector<double> v) {
+  const double mean = std::accumulate(v.begin(), v.end(), 0.0) / static_cast<double>(v.size());
+  for (double& x : v) x -= mean;
+  return v;
+}
+
+double dot(const std::vector<double>& u, const std::vector<double>& v) {
+  return std::inner_product(u.begin(), u.end(), v.begin(), 0.0);
+}
+
+}  // namespace
 
 void Mean::add(std::uint64_t index, double x) {
   const Rational exact(x);
@@ -47,6 +65,12 @@ std::optional<Interval> Mean::interval() const {
     hull = {std::min(hull.low, mean), std::max(hull.high, mean)};
   }
   return hull;
+}
+
+std::optional<Interval> Mean::student_interval(double alpha) const {
+  if (count() < 2) return std::nullopt;
+  const double half = critical_t(static_cast<double>(count() - 1), alpha) * standard_error();
+  return Interval{mean() - half, mean() + half};
 }
 
 void Uniformity::add(double u) {
@@ -118,10 +142,30 @@ std::optional<Fit> fit_line(const std::vector<double>& x, const std::vector<doub
   for (std::size_t k = 0; k < x.size(); ++k) {
     residual += std::pow(y[k] - fit.intercept - fit.slope * x[k], 2);
   }
-  const double half = boost::math::quantile(boost::math::students_t(freedom), 0.975) *
-                      std::sqrt(residual / freedom / xx);
+  const double half = critical_t(freedom, 0.05) * std::sqrt(residual / freedom / xx);
   fit.interval = {fit.slope - half, fit.slope + half};
   return fit;
+}
+
+std::optional<PlaneFit> fit_plane(const std::vector<double>& x, const std::vector<double>& z,
+                                  const std::vector<double>& y) {
+  if (y.size() < 4) return std::nullopt;
+  const std::vector<double> u = centred(x), v = centred(z), w = centred(y);
+  const double uu = dot(u, u), uv = dot(u, v), vv = dot(v, v);
+  const double determinant = uu * vv - uv * uv;
+  if (!(determinant > 1e-9 * (1 + uu * vv))) return std::nullopt;
+  const double a = (vv * dot(u, w) - uv * dot(v, w)) / determinant;
+  const double b = (uu * dot(v, w) - uv * dot(u, w)) / determinant;
+  double residual = 0;
+  for (std::size_t k = 0; k < y.size(); ++k) residual += std::pow(w[k] - a * u[k] - b * v[k], 2);
+  const auto freedom = static_cast<double>(y.size() - 3);
+  const double scale = critical_t(freedom, 0.05) * std::sqrt(residual / freedom / determinant);
+  const auto around = [](double slope, double half) {
+    return Interval{slope - half, slope + half};
+  };
+  return PlaneFit{(y[0] - w[0]) - a * (x[0] - u[0]) - b * (z[0] - v[0]),
+                  {a, b},
+                  {around(a, scale * std::sqrt(vv)), around(b, scale * std::sqrt(uu))}};
 }
 
 }  // namespace smale17::detail

@@ -34,6 +34,10 @@ class Mean {
   /// group.
   std::optional<Interval> interval() const;
 
+  /// Student's interval, which misses with a probability near `alpha` if the variance is finite.
+  /// Nothing under two samples.
+  std::optional<Interval> student_interval(double alpha) const;
+
  private:
   struct Group {
     std::uint64_t count = 0;
@@ -80,5 +84,15 @@ struct Fit {
 };
 std::optional<Fit> fit_line(const std::vector<double>& x, const std::vector<double>& y,
                             bool through_origin = false);
+
+/// y = intercept + slopes[0] x + slopes[1] z by least squares, with 95% intervals. Nothing if x and
+/// z are collinear, or the points are under four.
+struct PlaneFit {
+  double intercept;
+  std::array<double, 2> slopes;
+  std::array<Interval, 2> intervals;
+};
+std::optional<PlaneFit> fit_plane(const std::vector<double>& x, const std::vector<double>& z,
+                                  const std::vector<double>& y);
 
 }  // namespace smale17::detail

@@ -1,5 +1,7 @@
 // Faults planted through the algorithm's seams. The audit must catch each.
 #include "solver/run/instances.hpp"
+#include "solver/run/random.hpp"
+#include "solver/study/audit/lemmas.hpp"
 #include "tests/study/studies.hpp"
 
 using namespace smale17;
@@ -98,4 +100,69 @@ TEST_CASE("the audit catches a gradient that costs O(nN)") {
     }
   };
   check_caught(audit(parts), "cost.evaluate");
+}
+
+TEST_CASE("the audit catches a circle map whose angle is not uniform, though it is on the circle") {
+  Parts parts;
+  parts.taylor = [](std::size_t) { return taylor_coefficients<Mpfr>(6); };
+  check_caught(audit(parts), "taylor.density");
+}
+
+TEST_CASE("the audit catches a trace in place of Kahan's bound, in the steps of the bss model") {
+  Parts parts;
+  parts.step.norm_bound = [](const Tridiagonal<Mpfr>& t) {
+    Real<Mpfr> sum;
+    for (const auto& x : t.diagonal()) sum += x;
+    return sum;
+  };
+  const Json result = audit(parts, "1,1");
+  check_caught(result, "bss.step_law");
+  CHECK(claim(result, "hc.step_law")["verdict"] == "holds");
+}
+
+TEST_CASE("the audit catches a precision check that is misled on mu, which agrees with itself") {
+  Parts parts;
+  parts.step.evaluate = [](Evaluator<Mpfr>& evaluator, const Vector<Mpfr>& h, const Vector<Mpfr>& z,
+                           Vector<Mpfr>& value, Matrix<Mpfr>& jacobian) {
+    evaluator.value_and_jacobian(h, z, value, jacobian);
+    // Newton's iteration is as before, and μ is half of what it should be.
+    for (std::size_t i = 0; i < value.size(); ++i) {
+      value[i] += Complex<Mpfr>(value[i]);
+      for (Complex<Mpfr>& entry : jacobian[i]) entry += Complex<Mpfr>(entry);
+    }
+  };
+  const Json result = audit(parts, "2", 12);
+  check_caught(result, "hc_prime.threshold");
+  CHECK(claim(result, "hc_prime.exactly_when")["verdict"] == "holds");
+}
+
+TEST_CASE("each lemma holds on samples, and is refuted with a looser hypothesis or a wrong mu") {
+  const Shape shape({1, 2});
+  // y − x₀ and x² − x₀² + x y/2 − x₀ x/2, with the root (1, 1, 1).
+  const reference::Vector g{-1, 0, 1, -1, -0.5, 0, 1, 0.5, 0};
+  const auto refuted = [&](const detail::Hypotheses& hypotheses) {
+    detail::Observations seen;
+    for (std::uint64_t index = 0; index < 40; ++index) {
+      detail::probe_lemmas(shape, g, {1, 1, 1},
+                           detail::random_stream(detail::Stream::audit, 1, index), seen,
+                           hypotheses);
+    }
+    CHECK(seen.size() == 9);
+    std::string ids;
+    for (const detail::Claim& c : detail::sampled_claims()) {
+      const std::vector<double>& values = seen[c.id];
+      const auto too_large = [&](double x) { return !(x <= c.bound(shape)); };
+      if (std::any_of(values.begin(), values.end(), too_large)) ids += c.id + ' ';
+    }
+    return ids;
+  };
+  CHECK(refuted({}) == "");
+  CHECK(refuted({.nearby_root = 8}) == "nearby_root.mu nearby_root.approximate ");
+  const auto halved = [](const Shape& s, const reference::Vector& f, const reference::Vector& z) {
+    return reference::condition_number(s, f, z) / 2;
+  };
+  CHECK(refuted({.mu = halved}).starts_with("nearby_root.distance "));
+  CHECK(refuted({.B = 2, .B_prime = 2}) == "step.mu step.distance step.newton ");
+  CHECK(refuted({.arc = 3.1}) == "arc.distance ");
+  CHECK(refuted({.nearby_path = 4}) == "nearby_path.mu nearby_path.distance ");
 }

@@ -129,3 +129,50 @@ TEST_CASE("stochastic rounding on one system estimates its significant digits") 
   const double gain = rows[1]["significant_digits"].get<double>() - coarse;
   CHECK(std::abs(gain - 30 * std::log10(2)) < 0.5);
 }
+
+TEST_CASE("log2 Q* has the percentiles of a separate measurement, and decides the check") {
+  StudySettings settings = test::study(StudyKind::cost, {"2,2"}, 400);
+  settings.options.algorithm = Algorithm::bp;
+  settings.options.tracker = Tracker::condition;
+  const Json q_star = run_study(settings)["shapes"][0]["log2_q_star"];
+  CHECK(std::abs(q_star["50"].get<double>() - 17.6) < 0.4);
+  CHECK(std::abs(q_star["90"].get<double>() - 20.5) < 0.8);
+
+  // Q = 2^19 lies between them, so between a tenth and a half of the rounds fail.
+  settings.options.algorithm = Algorithm::dbp;
+  settings.options.schedule = parse_schedule("19");
+  const Json shape = run_study(settings)["shapes"][0];
+  CHECK(shape["cut_off"] > 40);
+  CHECK(shape["cut_off"] < 200);
+  CHECK(shape["log2_q_star"]["50"] < 19);
+  CHECK(shape["log2_q_star"]["90"].is_null());
+}
+
+TEST_CASE("under widest, 32 bits certify three quadrics, where the paper's schedule has no noise") {
+  StudySettings settings = test::study(StudyKind::precision, {"2,2,2"}, 40);
+  settings.options.tracker = Tracker::condition;
+  settings.options.arithmetic = Arithmetic::hardware;
+  settings.bits = {20, 32};
+  CHECK(run_study(settings)["shapes"][0]["by_bits"][1]["certified"] < 20);
+  settings.options.schedule = parse_schedule("widest");
+  settings.find = true;
+  const Json shape = run_study(settings)["shapes"][0];
+  CHECK(shape["by_bits"][1]["certified"] >= 36);
+  CHECK(shape["by_bits"][0]["causes"]["too_coarse"] >= 30);
+  CHECK(shape["least_bits"]["levels"][1]["bits"] <= 32);
+  CHECK(shape["least_bits"]["levels"][0]["bits"] > shape["log2_q_star"]["50"]);
+}
+
+TEST_CASE("under widest, a further bit goes to Q or to the noise, and both grow") {
+  const Schedule widest = parse_schedule("widest");
+  for (const char* degrees : {"1", "2,2,2", "200", "1,1,9"}) {
+    const Shape shape = parse_shape(degrees);
+    const auto log2_Q = [&](long bits) { return *detail::log2_Q(widest, 1, shape, bits); };
+    for (long bits = 2; bits < 120; ++bits) {
+      CHECK(log2_Q(bits) < bits);
+      CHECK(static_cast<unsigned long>(log2_Q(bits + 1) - log2_Q(bits)) <= 1);
+    }
+    CHECK(120 - log2_Q(120) > 20 - log2_Q(20));
+    CHECK(log2_Q(120) > 90);
+  }
+}

@@ -84,3 +84,51 @@ TEST_CASE("the condition tracker takes the mean steps of a separate implementati
           2 * std::hypot(known.error, shape["steps_error"].get<double>()));
   }
 }
+
+TEST_CASE("ci95 covers the closed form of the steps about 95 times in 100, and is narrow") {
+  StudySettings settings = test::study(StudyKind::cost, {"2"}, 400);
+  settings.options.algorithm = Algorithm::bp;
+  settings.options.model = Model::ideal;
+  settings.options.arithmetic = Arithmetic::hardware;
+  const double truth = 101 * std::sqrt(8) * std::acos(-1) - 0.5;  // E μ² is 2
+  int covered = 0, narrow = 0;
+  for (settings.options.seed = 1; settings.options.seed <= 100; ++settings.options.seed) {
+    const Json shape = run_study(settings)["shapes"][0];
+    const auto [low, high] = shape["ci95"]["steps"].get<std::pair<double, double>>();
+    covered += low <= truth && truth <= high ? 1 : 0;
+    narrow += (high - low) / 2 < 0.09 * truth ? 1 : 0;
+    CHECK(shape["predicted_steps"].get<double>() == doctest::Approx(truth));
+  }
+  CHECK(covered >= 89);
+  CHECK(covered <= 99);
+  CHECK(narrow >= 95);  // one very long path widens its seed's interval
+}
+
+TEST_CASE("only bp in the ideal model has predicted steps, and only DBP there has the bound") {
+  StudySettings settings = test::study(StudyKind::cost, {"2", "1,2,2"}, 1);
+  settings.options.max_steps = 1;
+  const auto shapes = [&](Algorithm algorithm, Model model) {
+    settings.options.algorithm = algorithm;
+    settings.options.model = model;
+    return run_study(settings)["shapes"];
+  };
+  const Json theorem = shapes(Algorithm::dbp, Model::ideal);
+  CHECK(theorem[0]["bound_applies"] == false);
+  CHECK(theorem[1]["bound_applies"] == true);
+  CHECK(theorem[1]["predicted_steps"].is_null());
+  CHECK(theorem[1]["ci95"]["steps"].is_null());
+  CHECK(shapes(Algorithm::dbp, Model::bss)[1]["bound_applies"] == false);
+  CHECK(shapes(Algorithm::bp, Model::ideal)[1]["bound_applies"] == false);
+  CHECK(shapes(Algorithm::bp, Model::bss)[1]["predicted_steps"].is_null());
+}
+
+TEST_CASE("a plane is fitted as by hand, and not through collinear points") {
+  // y = 1 + 2x + 3z, and residuals of ±1/2 that are orthogonal to 1, x and z.
+  const auto fit = fit_plane({0, 1, 0, 1}, {0, 0, 2, 2}, {1.5, 2.5, 6.5, 9.5});
+  CHECK(fit->intercept == doctest::Approx(1));
+  CHECK(fit->slopes[0] == doctest::Approx(2));
+  CHECK(fit->slopes[1] == doctest::Approx(3));
+  CHECK(fit->intervals[0].high == doctest::Approx(2 + 12.7062047));
+  CHECK(fit->intervals[1].low == doctest::Approx(3 - 12.7062047 / 2));
+  CHECK_FALSE(fit_plane({0, 1, 2, 3}, {1, 1, 1, 1}, {1, 2, 3, 5}));
+}

@@ -41,18 +41,42 @@ struct Inquiry {
   }
 };
 
-Json row(const std::string& id, const std::string& place, const std::string& statement,
-         const std::string& model, const Finding& finding) {
-  constexpr std::array kVerdicts{"inconclusive", "holds", "violated"};
-  return {{"id", id},
-          {"place", place},
-          {"statement", statement},
-          {"model", model},
-          {"measured", finding.measured},
-          {"interval", to_json(finding.interval)},
-          {"bound", finding.bound},
-          {"slack", finding.slack},
-          {"verdict", kVerdicts[static_cast<std::size_t>(finding.verdict)]}};
+constexpr std::array kKinds{"paper", "identity", "implementation", "calculator"};
+
+Json finding_json(const Finding& finding) {
+  Json json{{"measured", finding.measured},
+            {"interval", to_json(finding.interval)},
+            {"bound", finding.bound},
+            {"slack", finding.slack},
+            {"verdict", name(finding.verdict)}};
+  if (finding.verdict == Verdict::inconclusive) json["doubt"] = finding.doubt;
+  return json;
+}
+
+Json row(const std::string& id, ClaimKind kind, const std::string& place,
+         const std::string& statement, const std::string& model, const Finding& finding) {
+  Json json{{"id", id},
+            {"kind", kKinds[static_cast<std::size_t>(kind)]},
+            {"place", place},
+            {"statement", statement},
+            {"model", model}};
+  json.update(finding_json(finding));
+  return json;
+}
+
+/// For each kind, how many claims have each verdict.
+Json count_kinds(const Json& claims) {
+  Json kinds;
+  for (const char* kind : kKinds) {
+    for (const Verdict verdict :
+         {Verdict::holds, Verdict::inconclusive, Verdict::violated, Verdict::not_applicable}) {
+      kinds[kind][std::string(name(verdict))] =
+          std::count_if(claims.begin(), claims.end(), [&](const Json& claim) {
+            return claim["kind"] == kind && claim["verdict"] == name(verdict);
+          });
+    }
+  }
+  return kinds;
 }
 
 Json calculator_row(const Inequality& inequality) {
@@ -60,8 +84,9 @@ Json calculator_row(const Inequality& inequality) {
   finding.verdict = inequality.truth == Inequality::Truth::proved    ? Verdict::holds
                     : inequality.truth == Inequality::Truth::refuted ? Verdict::violated
                                                                      : Verdict::inconclusive;
-  return row("calculator." + inequality.id, inequality.place, inequality.statement, "none",
-             finding);
+  finding.doubt = "the balls overlap";
+  return row("calculator." + inequality.id, ClaimKind::calculator, inequality.place,
+             inequality.statement, "none", finding);
 }
 
 /// Whether a row should show `a` rather than `b`.
@@ -87,7 +112,7 @@ class Audit : public Experiment {
     const auto launch = [&](const Options& options,
                             std::function<void(const Result&, Inquiry&)> observe) {
       Problem problem{sample->system, options};
-      problem.keep_witness = options.model == Model::ideal;
+      problem.keep_witness = true;
       sample->run(problem, [inquiry, observe = std::move(observe)](const Result& run) {
         if (run.status == Status::fault) inquiry->seen["machine.faults"].push_back(1);
         observe(run, *inquiry);
@@ -100,14 +125,14 @@ class Audit : public Experiment {
       options.model = model;
       options.tracker = tracker;
       options.exactness = Exactness::fixed;
+      options.schedule = {};
       return options;
     };
     launch(sample->options, [&f](const Result& run, Inquiry& found) {
-      found.record["bill"] = bill_record(run);
-      if (run.algorithm == Algorithm::dbp && run.model == Model::bss &&
-          run.tracker == Tracker::paper) {
-        observe_output(f, run, "dbp.output", found.seen);
-      }
+      const Options& chosen = found.sample->options;
+      found.record["bill"] = bill_record(run, chosen);
+      if (applies("dbp.output", f.shape, chosen)) observe_output(f, run, "dbp.output", found.seen);
+      if (applies("bss.step_law", f.shape, chosen)) observe_bss_path(run, found.seen);
     });
     launch(with(Algorithm::dbp, Model::ideal, Tracker::paper),
            [&f](const Result& run, Inquiry& found) { observe_dbp(f, run, found.seen); });
@@ -117,7 +142,7 @@ class Audit : public Experiment {
     }
     launch(with(Algorithm::dbp, Model::bss, Tracker::condition),
            [&f](const Result& run, Inquiry& found) {
-             found.record["condition_bill"] = bill_record(run);
+             found.record["condition_bill"] = bill_record(run, {});
              observe_output(f, run, "condition.output", found.seen);
            });
   }
@@ -140,10 +165,14 @@ class Audit : public Experiment {
     std::size_t tests = 0;
     for (const Claim& claim : sampled_claims()) {
       claims.push_back(sampled_row(claim));
-      if (claim.trial != Trial::every) tests += claims.back()["by_shape"].size();
+      if (claim.trial == Trial::every || claim.trial == Trial::closed_form) continue;
+      for (const Json& shape : claims.back()["by_shape"]) {
+        tests += shape["verdict"] == name(Verdict::not_applicable) ? 0 : 1;
+      }
     }
     for (const OrderFinding& order : fit_orders(settings_.options.parts)) {
-      claims.push_back(row(order.id, order.place, order.statement, "bss", order.finding));
+      claims.push_back(row(order.id, ClaimKind::implementation, order.place, order.statement, "bss",
+                           order.finding));
       claims.back()["family"] = order.family;
     }
     Json misprints = Json::array();  // each is followed by its correction, which is the claim
@@ -153,9 +182,16 @@ class Audit : public Experiment {
     }
     result["misprints"] = misprints;
     result["false_alarm_rate"] = static_cast<double>(tests) * kFalseAlarm;
-    const auto violated = [](const Json& claim) { return claim["verdict"] == "violated"; };
-    if (std::any_of(result["claims"].begin(), result["claims"].end(), violated))
+    result["kinds"] = count_kinds(result["claims"]);
+    const auto any = [&](const char* verdict) {
+      return std::any_of(result["kinds"].begin(), result["kinds"].end(),
+                         [&](const Json& counts) { return counts[verdict] != 0; });
+    };
+    if (any("violated")) {
       result["status"] = "violated";
+    } else if (settings_.strict && result["status"] == "done" && any("inconclusive")) {
+      result["status"] = "inconclusive";
+    }
     add_costs(result);
   }
 
@@ -166,46 +202,70 @@ class Audit : public Experiment {
     std::map<std::string, Dossier> dossiers;
   };
 
+  /// The command that repeats the run, or for a probe the sample, in which the claim was violated.
   std::string replay(const Claim& claim, const Shape& shape, std::uint64_t index) const {
     const Options& options = settings_.options;
-    std::string command =
-        fmt::format("smale17 solve --random {} --seed {} --index {} {}", shape.name(), options.seed,
-                    index, claim.replay.empty() ? "--model " + claim.model : claim.replay);
+    std::string command;
+    if (claim.model == "none") {
+      command = fmt::format("smale17 audit --degrees {0} --seed {1} --samples {3} --shard {2}/{3}",
+                            shape.name(), options.seed, index, index + 1);
+    } else {
+      command = fmt::format("smale17 solve --random {} --seed {} --index {} {}", shape.name(),
+                            options.seed, index,
+                            claim.replay.empty() ? "--model " + claim.model : claim.replay);
+    }
+    if (claim.replay.empty() && claim.model == "bss" && claim.applies) {  // the study's own run
+      command += options.algorithm == Algorithm::bp
+                     ? " --algorithm bp"
+                     : " --algorithm dbp --schedule " + name(options.schedule);
+    }
     if (options.bits > 0) command += fmt::format(" --bits {}", options.bits);
     return command;
   }
 
-  /// The worst shape's finding, with those of all shapes under "by_shape".
+  /// What shape k shows of the claim. `entry` gets it as JSON.
+  Finding judge(const Claim& claim, std::size_t k, Json& entry) const {
+    const Shape& shape = settings_.shapes[k];
+    const auto found = shapes_[k].dossiers.find(claim.id);
+    const Dossier dossier = found == shapes_[k].dossiers.end() ? Dossier() : found->second;
+    Finding finding;
+    if (!applies(claim.id, shape, settings_.options)) {
+      finding.verdict = Verdict::not_applicable;
+      finding.bound = claim.bound(shape);
+    } else if (claim.trial == Trial::closed_form) {
+      finding = at_most(claim.expectation(shape), claim.bound(shape));
+      finding.samples = shapes_[k].samples;
+    } else {
+      finding = dossier.judge(claim.trial, claim.bound(shape), shapes_[k].samples);
+    }
+    entry = {{"degrees", shape.degrees()}, {"samples", finding.samples}};
+    entry.update(finding_json(finding));
+    if (claim.trial == Trial::closed_form) entry["sampled"] = dossier.mean();
+    return finding;
+  }
+
+  /// The weakest shape's finding, with those of all shapes under "by_shape".
   Json sampled_row(const Claim& claim) const {
     Finding worst;
-    worst.bound = claim.trial == Trial::mean_equal ? 1 : claim.bound(settings_.shapes[0]);
-    const Shape* worst_shape = nullptr;
+    std::size_t worst_shape = 0;
     Json by_shape = Json::array();
     std::uint64_t tried = 0;
     std::uint64_t drawn = 0;
     for (std::size_t k = 0; k < shapes_.size(); ++k) {
-      const Shape& shape = settings_.shapes[k];
-      if (claim.applies && !claim.applies(shape)) continue;
-      const auto dossier = shapes_[k].dossiers.find(claim.id);
-      const Finding finding = (dossier == shapes_[k].dossiers.end() ? Dossier() : dossier->second)
-                                  .judge(claim.trial, claim.bound(shape), shapes_[k].samples);
-      const Json full = row("", "", "", "", finding);
-      by_shape.push_back({{"degrees", shape.degrees()}, {"samples", finding.samples}});
-      for (const char* key : {"measured", "interval", "bound", "verdict"})
-        by_shape.back()[key] = full[key];
+      const Finding finding = judge(claim, k, by_shape[k]);
       tried += finding.samples;
-      drawn += shapes_[k].samples;
-      if (is_worse(finding, worst)) {
+      if (finding.verdict != Verdict::not_applicable) drawn += shapes_[k].samples;
+      if (k == 0 || is_worse(finding, worst)) {
         worst = finding;
-        worst_shape = &shape;
+        worst_shape = k;
       }
     }
-    Json json = row(claim.id, claim.place, claim.statement, claim.model, worst);
-    json["degrees"] = worst_shape != nullptr ? Json(worst_shape->degrees()) : Json();
+    const Shape& shape = settings_.shapes[worst_shape];
+    Json json = row(claim.id, claim.kind, claim.place, claim.statement, claim.model, worst);
+    json["degrees"] = worst.verdict == Verdict::not_applicable ? Json() : Json(shape.degrees());
     json["samples"] = tried;
     json["not_tried"] = drawn - tried;
-    if (worst.verdict == Verdict::violated)
-      json["replay"] = replay(claim, *worst_shape, worst.worst);
+    if (worst.verdict == Verdict::violated) json["replay"] = replay(claim, shape, worst.worst);
     json["by_shape"] = by_shape;
     return json;
   }
@@ -214,11 +274,11 @@ class Audit : public Experiment {
     std::map<std::string, std::array<std::vector<double>, 2>> points;
     for (std::size_t k = 0; k < shapes_.size(); ++k) {
       const Shape& shape = settings_.shapes[k];
-      Json entry = shapes_[k].bill.summary(shape);
-      const Json condition = shapes_[k].condition_bill.summary(shape);
+      Json entry = shapes_[k].bill.summary(shape, settings_.options);
+      const Json condition = shapes_[k].condition_bill.summary(shape, {});
       const double order = step_order(shape) / std::sqrt(shape.N());  // n D^{3/2} N^{1/2}
       for (const char* key : {"cut_off", "mean_steps", "steps_error", "steps_interval",
-                              "mean_operations", "per_step"}) {
+                              "mean_operations", "per_step", "ci95"}) {
         entry["condition"][key] = condition[key];
       }
       entry["condition"]["order"] = order;

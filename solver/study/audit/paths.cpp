@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "solver/run/forecast.hpp"
+#include "solver/study/audit/lemmas.hpp"
 #include "solver/study/bill.hpp"
 #include "solver/verify/convergence.hpp"
 #include "solver/verify/reference.hpp"
@@ -22,6 +23,33 @@ reference::Vector plain(const System& f) {
 /// By how much K misses X, beyond one step.
 double miss(double K, double X) { return std::max(std::abs(K - X) - 1, 0.0) / X; }
 
+/// ∫ ‖T‖₁ dθ along the true root path. The quadrature gives ∫ μ² dθ on pieces so short in the
+/// condition metric that ‖T‖₁/μ² is nearly linear on each.
+std::optional<double> kahan_integral(const Shape& shape, const Witness& witness) {
+  constexpr double kLength = 0.5;
+  const auto ratio = [&](const reference::Vector& h, const reference::Vector& zeta) {
+    return reference::kahan_bound(shape, h, zeta) /
+           std::pow(reference::condition_number(shape, h, zeta), 2);
+  };
+  reference::Vector h = witness.g, zeta = witness.eta;
+  double sum = 0, before = ratio(h, zeta);
+  for (double t = 0, width = 1.0 / 64; t < 1;) {
+    const double end = std::min(t + width, 1.0);
+    reference::Vector next = geodesic(shape, witness.g, witness.target, end);
+    const auto piece = reference::follow(shape, h, zeta, next);
+    if (!piece) return std::nullopt;
+    width = (end - t) * std::min(kLength / piece->length, 2.0);
+    if (piece->length > 2 * kLength) continue;
+    const double after = ratio(next, piece->end);
+    sum += piece->d_S * piece->I2 * (before + after) / 2;
+    t = end;
+    h = std::move(next);
+    zeta = piece->end;
+    before = after;
+  }
+  return sum;
+}
+
 void observe_round(const System& system, const Round& round, Observations& seen) {
   const bool decided = round.succeeded() || round.end == End::too_coarse;
   if (!round.evidence.witness || !decided) return;
@@ -36,16 +64,27 @@ void observe_round(const System& system, const Round& round, Observations& seen)
                                       reference::weyl_coordinates(shape, witness.target)) /
         rho);
   }
-  const double check = 151 * D_3_2 * round.max_mu * round.max_mu * rho;
-  seen["hc_prime.exactly_when"].push_back(round.succeeded() ? check : 1 / check);
-
+  const auto side = [&](double M) {  // of the precision check: at most 1 on the round's own
+    const double check = 151 * D_3_2 * M * M * rho;
+    return round.succeeded() ? check : 1 / check;
+  };
+  seen["hc_prime.exactly_when"].push_back(side(round.max_mu));
+  const auto failed_with = [&](double M) {
+    seen["hc_prime.sufficient"].push_back(1 / (236 * D_3_2 * M * M * rho));
+  };
+  if (round.steps == 0 && !round.succeeded()) {  // μ at the start is at most M, and must do
+    const double mu = reference::condition_number(shape, witness.g, witness.eta);
+    seen["hc_prime.threshold"].push_back(side(mu));
+    return failed_with(mu);
+  }
+  if (const auto path = reference::follow(shape, witness.g, witness.eta, witness.target)) {
+    seen["hc_prime.threshold"].push_back(side(path->M));
+  }
   const auto path = reference::follow(shape, witness.g, witness.eta, f);
   if (!path) return;
   seen["hc_prime.steps"].push_back(static_cast<double>(round.steps) /
                                    (158 * D_3_2 * path->d_S * path->I2 + 4));
-  if (!round.succeeded()) {
-    seen["hc_prime.sufficient"].push_back(1 / (236 * D_3_2 * path->M * path->M * rho));
-  }
+  if (!round.succeeded()) failed_with(path->M);
 }
 
 }  // namespace
@@ -77,6 +116,15 @@ void observe_hc(const System& f, const Result& run, Observations& seen) {
   seen["hc.step_law"] = {miss(K, 101 * D_3_2 * path->d_S * path->I2)};
   seen["hc.max_mu"] = {std::max(max_mu / path->M, path->M / max_mu)};
   seen["path.max_mu"] = {path->M / (D_3_2 * path->I3)};
+}
+
+void observe_bss_path(const Result& run, Observations& seen) {
+  if (run.point() == nullptr || !run.rounds.back().evidence.witness) return;
+  const Round& round = run.rounds.back();
+  if (const auto integral = kahan_integral(run.shape, *round.evidence.witness)) {
+    seen["bss.step_law"] = {
+        miss(static_cast<double>(round.steps), 101 * std::pow(run.shape.D(), 1.5) * *integral)};
+  }
 }
 
 void observe_dbp(const System& f, const Result& run, Observations& seen) {

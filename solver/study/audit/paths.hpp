@@ -9,6 +9,9 @@ namespace smale17::detail {
 /// The randomised algorithm in the ideal model, with either tracker. The run has kept its witness.
 void observe_hc(const System& f, const Result& run, Observations& seen);
 
+/// The paper's rule in the bss model. The run has kept its witness.
+void observe_bss_path(const Result& run, Observations& seen);
+
 /// DBP in the ideal model. The run has kept its witnesses.
 void observe_dbp(const System& f, const Result& run, Observations& seen);
 

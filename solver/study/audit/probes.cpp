@@ -7,6 +7,7 @@
 #include "solver/run/forecast.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/random.hpp"
+#include "solver/study/audit/lemmas.hpp"
 #include "solver/verify/reference.hpp"
 
 namespace smale17::detail {
@@ -47,6 +48,8 @@ class Probes {
         shape_(system.shape),
         seen_(seen),
         random_(random_stream(Stream::audit, options.seed, options.index, shape_.N())),
+        for_lemmas_(
+            random_stream(Stream::audit, options.seed, options.index, kMaxSize + shape_.N())),
         parts_(options.parts != nullptr ? *options.parts : Parts<Mpfr>()),
         bss_(shape_, Model::bss, parts_),
         ideal_(shape_, Model::ideal, parts_) {}
@@ -56,6 +59,7 @@ class Probes {
     const auto point = plain({taylor_circle(bss_.taylor, real(x))})[0];
     seen_["taylor.distance"] = {8 * static_cast<double>(shape_.N()) *
                                 std::abs(point - std::polar(1.0, 2 * std::numbers::pi * x))};
+    for (int k = 0; k < 4; ++k) taylor_density((k + x) / 4);
     observe_sphere(plain(draw(ideal_)), seen_["sibuya.angles"], seen_["sibuya.moduli"]);
     observe_sphere(plain(draw(bss_)), seen_["sibuya.taylor_angles"], seen_["sibuya.taylor_moduli"]);
   }
@@ -83,7 +87,10 @@ class Probes {
       if (!pair) throw bss::Fault("a random start pair is singular");
       const double mu = reference::condition_number(shape_, monomials(pair->g), plain(pair->eta));
       for (std::size_t p = 0; p < 3; ++p) moments[p] += std::pow(mu, p + 1) / pairs;
-      if (k == 0) law_of(*pair);
+      if (k == 0) {
+        law_of(*pair);
+        probe_lemmas(shape_, monomials(pair->g), plain(pair->eta), for_lemmas_, seen_);
+      }
       if (k < 4) condition_at(*pair, mu);
     }
     seen_["start_pair.mean_mu"] = {moments[0] / mu_moment(shape_, 1)};
@@ -93,6 +100,17 @@ class Probes {
   }
 
  private:
+  /// The angle θ(x) of a uniform x has the density 2π/θ′ against the uniform law, and Sibuya's map
+  /// takes N such angles. A map that turns back has no such bound.
+  void taylor_density(double x) {
+    const double h = 0x1p-40;
+    const Complex<Mpfr> turn = times_conj(taylor_circle(bss_.taylor, real(x) + real(h)),
+                                          taylor_circle(bss_.taylor, real(x)));
+    const double speed = value(turn.im) / h;
+    seen_["taylor.density"].push_back(speed > 0 ? std::pow(2 * std::numbers::pi / speed, shape_.N())
+                                                : INFINITY);
+  }
+
   Vector<Mpfr> draw(const Machine<Mpfr>& machine) {
     std::vector<Real<Mpfr>> noise;
     for (std::size_t k = 1; k < 2 * shape_.N(); ++k) noise.push_back(real(uniform(random_)));
@@ -177,7 +195,7 @@ class Probes {
   const System& system_;
   const Shape& shape_;
   Observations& seen_;
-  std::mt19937_64 random_;
+  std::mt19937_64 random_, for_lemmas_;
   Parts<Mpfr> parts_;
   Machine<Mpfr> bss_, ideal_;
 };

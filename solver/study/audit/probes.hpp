@@ -7,7 +7,7 @@
 namespace smale17::detail {
 
 /// Tries the parts of the algorithm that need no path: the circle map, Sibuya's map, the noise of
-/// `system`, start pairs and the condition number.
+/// `system`, start pairs, the condition number and the lemmas.
 void probe_parts(const System& system, const Options& options, Observations& seen);
 
 }  // namespace smale17::detail

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
-#include <string>
+#include <string_view>
 
 #include "solver/study/audit/claims.hpp"
 #include "solver/study/statistics.hpp"
@@ -12,7 +12,8 @@
 namespace smale17::detail {
 
 /// A row takes the last of these that any shape has.
-enum class Verdict { inconclusive, holds, violated };
+enum class Verdict { not_applicable, holds, inconclusive, violated };
+std::string_view name(Verdict verdict);
 
 struct Finding {
   Verdict verdict = Verdict::inconclusive;
@@ -21,8 +22,9 @@ struct Finding {
   double bound = 0;
   /// The factor by which the measured value could grow before it is violated.
   double slack = std::numeric_limits<double>::quiet_NaN();
-  std::uint64_t samples = 0;  ///< That showed anything.
-  std::uint64_t worst = 0;    ///< The sample with the largest value.
+  std::uint64_t samples = 0;                             ///< That showed anything.
+  std::uint64_t worst = 0;                               ///< The sample with the largest value.
+  std::string_view doubt = "nothing could be measured";  ///< Why, if it is inconclusive.
 };
 
 /// A value that must not exceed a bound.
@@ -35,6 +37,7 @@ class Dossier {
   /// `samples` were drawn. A mean with some of them missing cannot hold, since those are the large
   /// ones.
   Finding judge(Trial trial, double bound, std::uint64_t samples) const;
+  double mean() const { return mean_.mean(); }
 
  private:
   Finding judge_mean(Trial trial, double bound) const;

@@ -1,9 +1,10 @@
-// The tables of a precision study, and the fit of bits against log₂ N.
+// The tables of a precision study, and the fits of bits against log₂ N.
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "solver/study/precision/trial.hpp"
+#include "solver/study/q_star.hpp"
 #include "solver/study/result_json.hpp"
 
 namespace smale17::detail {
@@ -49,6 +50,50 @@ class Outcomes {
   std::vector<Mean> errors_;
 };
 
+/// The shapes for which the bits at one level of success are known.
+struct Points {
+  int level;
+  std::vector<double> log_N, log_D, bits;
+};
+
+/// bits = C log₂ N. That is a mean ratio over these shapes, and predicts no others.
+Json ratio_fit(const Points& points) {
+  const auto fit = fit_line(points.log_N, points.bits, true);
+  if (!fit) return {};
+  return {{"success", points.level},
+          {"C", fit->slope},
+          {"interval", to_json(fit->interval)},
+          {"shapes", points.bits.size()}};
+}
+
+/// bits = a + C log₂ N + b log₂ D, where b is 0 unless its interval leaves 0 out. The intervals
+/// come from the scatter of the shapes, so there must be three.
+Json affine_fit(const Points& points) {
+  const auto line = fit_line(points.log_N, points.bits);
+  if (!line || !line->interval) return {};
+  const auto plane = fit_plane(points.log_N, points.log_D, points.bits);
+  const bool needs_D =
+      plane && (plane->intervals[1].low > 1e-9 || plane->intervals[1].high < -1e-9);
+  const double a = needs_D ? plane->intercept : line->intercept;
+  const double C = needs_D ? plane->slopes[0] : line->slope;
+  const double b = needs_D ? plane->slopes[1] : 0;
+  double largest = 0;
+  for (std::size_t k = 0; k < points.bits.size(); ++k) {
+    largest =
+        std::max(largest, std::abs(a + C * points.log_N[k] + b * points.log_D[k] - points.bits[k]));
+  }
+  const auto [least, most] = std::minmax_element(points.log_N.begin(), points.log_N.end());
+  return {{"success", points.level},
+          {"a", a},
+          {"C", C},
+          {"C_interval", to_json(needs_D ? plane->intervals[0] : line->interval)},
+          {"b", b},
+          {"b_interval", needs_D ? to_json(plane->intervals[1]) : Json()},
+          {"largest_residual", largest},
+          {"shapes", points.bits.size()},
+          {"N", {std::lround(std::exp2(*least)), std::lround(std::exp2(*most))}}};
+}
+
 class Precision : public Experiment {
  public:
   explicit Precision(const StudySettings& settings)
@@ -71,7 +116,9 @@ class Precision : public Experiment {
   void add(std::size_t shape, std::uint64_t index, const Json& record) override {
     PerShape& mine = shapes_[shape];
     ++mine.samples;
-    mine.exact_certified += record.at("exact").at("certified").get<bool>() ? 1 : 0;
+    const bool certified = record.at("exact").at("certified").get<bool>();
+    mine.exact_certified += certified ? 1 : 0;
+    mine.q_star.add(record["exact"], certified);
     for (std::size_t k = 0; k < mine.by_bits.size(); ++k)
       mine.by_bits[k].add(index, record.at("by_bits").at(k));
     for (std::size_t k = 0; k < mine.by_digits.size(); ++k)
@@ -89,21 +136,25 @@ class Precision : public Experiment {
       Json json = smale17::to_json(settings_.shapes[k]);
       json["samples"] = mine.samples;
       json["exact_certified"] = mine.exact_certified;
+      mine.q_star.summarise(settings_.shapes[k], json);
       json["by_bits"] = table("bits", settings_.bits, mine.by_bits);
       json["by_digits"] = table("digits", settings_.input_digits, mine.by_digits);
       if (settings_.find) json["least_bits"] = least_bits(mine);
       result["shapes"].push_back(json);
     }
     if (!settings_.find) return;
-    result["fits"] = Json::array();
+    for (const char* key : {"fits", "affine_fits"}) result[key] = Json::array();
     for (const int level : kLevels) {
-      if (Json fit = fit_at(level); !fit.is_null()) result["fits"].push_back(fit);
+      const Points points = points_at(level);
+      if (Json fit = ratio_fit(points); !fit.is_null()) result["fits"].push_back(fit);
+      if (Json fit = affine_fit(points); !fit.is_null()) result["affine_fits"].push_back(fit);
     }
   }
 
  private:
   struct PerShape {
     std::uint64_t samples = 0, exact_certified = 0;
+    QStarLaw q_star;
     std::vector<Outcomes> by_bits, by_digits;
     Histogram least, excess;  // the least sufficient precision, and that minus log₂ Q
     std::map<std::string, std::uint64_t> limited_by;
@@ -136,23 +187,16 @@ class Precision : public Experiment {
     return json;
   }
 
-  /// bits = C log₂ N by least squares. The interval comes from the scatter of the shapes about that
-  /// line, sawtooth included.
-  Json fit_at(int level) const {
-    std::vector<double> x;
-    std::vector<double> y;
+  Points points_at(int level) const {
+    Points points{level, {}, {}, {}};
     for (std::size_t k = 0; k < shapes_.size(); ++k) {
       const auto bits = quantile(shapes_[k].least, shapes_[k].samples, level / 100.0).value;
       if (!bits) continue;
-      x.push_back(std::log2(settings_.shapes[k].N()));
-      y.push_back(static_cast<double>(*bits));
+      points.log_N.push_back(std::log2(settings_.shapes[k].N()));
+      points.log_D.push_back(std::log2(settings_.shapes[k].D()));
+      points.bits.push_back(static_cast<double>(*bits));
     }
-    const auto fit = fit_line(x, y, true);
-    if (!fit) return {};
-    return {{"success", level},
-            {"C", fit->slope},
-            {"interval", to_json(fit->interval)},
-            {"shapes", x.size()}};
+    return points;
   }
 
   const StudySettings& settings_;

@@ -7,6 +7,7 @@
 
 #include "solver/io/read.hpp"
 #include "solver/run/forecast.hpp"
+#include "solver/study/q_star.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -48,13 +49,14 @@ bool same_root(const Certificate& a, const Certificate& b) {
   return true;
 }
 
-std::string cause_of(const Result& run) {
+std::string cause_of(const Result& run, const Schedule& schedule) {
   if (run.certificate) return run.certificate->enclosed ? "certificate_refused" : "path_lost";
   switch (run.status) {
     case Status::step_budget:
       return "budget";
-    case Status::round_limit:  // μ was too large for every Q
-      return "singular";
+    case Status::round_limit:  // the paper's schedule ends only when μ is too large for every Q
+      return schedule != Schedule() && run.rounds.back().end == End::too_coarse ? "too_coarse"
+                                                                                : "singular";
     default:
       return std::string(name(run.status));
   }
@@ -91,8 +93,12 @@ class Trials : public std::enable_shared_from_this<Trials> {
            !settings_.bits.empty();
   }
 
+  bool is_widest() const { return options_.schedule.kind == Schedule::Kind::widest; }
+
   Options exact_options() const {
     Options options = options_;
+    // An exact machine has no widest Q. The first of these is so large that it selects no paths.
+    if (is_widest()) options.schedule = {Schedule::Kind::listed, {64, 128, 256}};
     options.rounding = bss::Rounding::nearest;
     options.phases.clear();
     if (scaling_ == Scaling::unit_equations && options.max_steps == 0) {  // its path may diverge
@@ -113,10 +119,17 @@ class Trials : public std::enable_shared_from_this<Trials> {
     }
     const Integer& Q = exact_->rounds.back().Q;
     anchor_ = Q > 0 ? static_cast<long>(msb(Q - 1)) + 1 : 16;
+    long Q_bits = Q > 0 ? anchor_ : 0;
+    const Json max_mu = max_mu_of(*exact_);
+    if (is_widest() && max_mu.is_number()) {
+      Q_bits = std::lround(std::ceil(log2_q_star(exact_->shape, max_mu.get<double>())));
+      anchor_ = Q_bits + least_noise_bits(exact_->shape);
+    }
     record_["exact"] = {{"certified", certified(*exact_)},
                         {"rounds", exact_->rounds.size()},
                         {"steps", exact_->steps()},
-                        {"Q_bits", Q > 0 ? anchor_ : 0}};
+                        {"Q_bits", Q_bits},
+                        {"max_mu", max_mu}};
     next_listed(0);
   }
 
@@ -195,7 +208,7 @@ class Trials : public std::enable_shared_from_this<Trials> {
         {"same_root", root},
         {"same_steps", std::equal(run.rounds.begin(), run.rounds.end(), exact_->rounds.begin(),
                                   exact_->rounds.end(), same_round)}};
-    if (!certified(run)) outcome["cause"] = cause_of(run);
+    if (!certified(run)) outcome["cause"] = cause_of(run, options_.schedule);
     if (root && bits > 0 && estimates_digits())
       outcome["error"] = scaled_errors(run.point()->exact, bits);
     return outcome;

@@ -9,7 +9,8 @@ namespace smale17::detail {
 
 /// A sample's *least sufficient precision* is the P where a stretch of certified precisions begins
 /// that holds `kWindow` in a row at or above log₂ Q of the exact run's last round. Success below
-/// that Q can be luck, which a few more bits take away again.
+/// that Q can be luck, which a few more bits take away again. Under `widest`, the exact run's Q*
+/// and the bits of the noise stand for that Q.
 inline constexpr long kWindow = 4;
 
 void submit_trials(const StudySettings& settings, const std::shared_ptr<const Sample>& sample);
