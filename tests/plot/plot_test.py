@@ -216,6 +216,33 @@ class Figures(unittest.TestCase):
         self.assertIn("Violated", (folder / "audit-trackers.svg").read_text("utf-8"))
 
 
+class Findings(unittest.TestCase):
+    def figures(self, command: str) -> tuple[Any, Any]:
+        result = json.loads(smale17(work, f"{command} {QUICK} --json"))
+        figures = json.loads(subprocess.run(
+            [python_with_matplotlib(), "-B", str(Path(__file__).with_name("inspect_figures.py"))],
+            input=json.dumps({"a": result}), stdout=subprocess.PIPE, text=True, check=True).stdout)
+        for name, figure in figures.items():
+            self.assertEqual((figure["overlaps"], figure["clipped"]), ([], []), name)
+        return result, figures
+
+    def test_steps_are_held_against_the_bound_only_where_it_is_stated(self) -> None:
+        result, figures = self.figures(
+            "cost --degrees 2 --degrees 1,2,2 --model ideal --samples 32")
+        shape, lines = result["shapes"][1], figures["a-bound"]["lines"]
+        self.assertEqual([line for line in lines if len(line) == 1],
+                         [[[shape["mean_steps"], 0]], [[2 ** 17 * 3 * 2 * 2 ** 0.5 * 24, 0]]])
+        self.assertIn([[end, 0] for end in shape["ci95"]["steps"]], lines)
+
+    def test_three_shapes_get_a_fit_with_an_intercept(self) -> None:
+        result, figures = self.figures("precision --degrees 2 --degrees 2,2 --degrees 2,2,2 --find "
+                                       "--samples 6 --schedule widest --tracker condition")
+        fit, = result["affine_fits"]
+        self.assertGreater(fit["a"], 5)
+        self.assertTrue(any(all(math.isclose(y, fit["a"] + fit["C"] * x) for x, y in line)
+                            for line in figures["a-bits-needed"]["lines"] if len(line) == 2))
+
+
 class Usage(unittest.TestCase):
     def test_bad_input_gets_one_line_and_writes_nothing(self) -> None:
         folder = scratch()

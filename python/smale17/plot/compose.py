@@ -25,6 +25,8 @@ def sheets_of(result: Json) -> Iterator[tuple[str, Sheet]]:
             yield "success-digits", success.success(result, "digits")
         return
     yield "operations", cost.operations(result)
+    if cost.bounded_shapes(result):
+        yield "bound", cost.steps_bound(result)
     yield "phases", cost.phases(result)
     yield "steps", cost.steps_law(result)
     yield "rounds", cost.rounds_law(result)

@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from dataclasses import dataclass
 
 from .studies import Json
@@ -24,11 +23,11 @@ class Table:
 def study_tables(result: Json) -> list[Table]:
     if result["study"] == "precision":
         tables = [fits(result), least_bits(result), outcomes(result, "bits"),
-                  outcomes(result, "digits")]
+                  outcomes(result, "digits"), q_star(result)]
     else:
-        tables = [costs(result), phases(result)]
+        tables = [costs(result), phases(result), q_star(result)]
     if result["study"] == "audit":
-        tables += [trackers(result), step_fits(result), claims(result), misprints(result)]
+        tables += [trackers(result), kinds(result), claims(result), misprints(result)]
     return [table for table in [missing(result), *tables] if table.rows]
 
 
@@ -46,19 +45,32 @@ def costs(result: Json) -> Table:
     rows = []
     for shape in result["shapes"]:
         means = [number(shape["mean_rounds"]), number(shape["mean_steps"]),
-                 interval(shape["steps_interval"]), number(shape["per_step"]),
+                 interval(shape["ci95"]["steps"]), number(shape["predicted_steps"]),
+                 number(shape["per_step"]),
                  number(shape["mean_operations"]), number(shape["c"]),
-                 interval(shape["c_interval"])]
+                 interval(shape["ci95"]["c"])]
         remarks = [f"cut off: {counts(shape['cut_off_by'])}"] if shape["cut_off"] else []
         if "certified" in shape:
             remarks.append(f"{shape['certified']:,} certified")
+        if "proved" in shape:
+            remarks.append(f"{shape['proved']:,} bills proved")
         rows.append([degrees(shape["degrees"]), number(shape["N"]), number(shape["samples"]),
-                     number(shape["steps_bound"]),
+                     number(shape["steps_bound"] if shape["bound_applies"] else None),
                      *(means if shape["samples"] else [ABSENT] * len(means)), "; ".join(remarks)])
     return Table("Mean cost", ["<degrees", "N", "samples", "bound on steps", "rounds", "steps",
-                               "within", "operations a step", "operations", "c", "within",
-                               "<remarks"], rows,
-                 "c = operations / (n D^1.5 N (N + n³)). An interval needs 115 samples.")
+                               "within", "predicted", "operations a step", "operations", "c",
+                               "within", "<remarks"], rows,
+                 "c = operations / (n D^1.5 N (N + n³)) is this program's constant. Intervals are "
+                 "at 95%. The bound is for DBP in the ideal model, from N = 21.")
+
+
+def q_star(result: Json) -> Table:
+    rows = [[degrees(shape["degrees"]), number(shape["N"]),
+             *(f"{number(bits)} {interval(shape['log2_q_star_ci95'][level])}"
+               for level, bits in shape["log2_q_star"].items())]
+            for shape in result["shapes"] if shape["log2_q_star"]["50"] is not None]
+    return Table("log₂ Q*, the least Q with which a path passes DBP's check",
+                 ["<degrees", "N", "50%", "90%"], rows, "With 95% intervals.")
 
 
 def phases(result: Json) -> Table:
@@ -72,33 +84,30 @@ def phases(result: Json) -> Table:
 def trackers(result: Json) -> Table:
     rows = [[degrees(shape["degrees"]), number(shape["condition"]["order"]),
              number(shape["condition"]["mean_steps"]),
-             interval(shape["condition"]["steps_interval"]),
+             interval(shape["condition"]["ci95"]["steps"]),
              number(shape["condition"]["mean_operations"]), number(shape["condition"]["cut_off"])]
             for shape in result["shapes"] if shape["samples"]]
     return Table("DBP with the condition tracker (measured, not proved)",
                  ["<degrees", "n D^1.5 N^0.5", "steps", "within", "operations", "cut off"], rows)
 
 
-def step_fits(result: Json) -> Table:
-    rows = [[result["settings"]["tracker"] if key == "main" else key, number(fit["factor"]),
-             number(fit["exponent"]), interval(fit["interval"])]
-            for key, fit in result["step_fits"].items()]
-    return Table("Fit of steps = factor × (n D^1.5 N^0.5)^exponent",
-                 ["<tracker", "factor", "exponent", "95% interval"], rows)
+def kinds(result: Json) -> Table:
+    return Table("Claims of each kind",
+                 ["<kind", "hold", "inconclusive", "violated", "do not apply"],
+                 [[kind, *map(number, found.values())] for kind, found in result["kinds"].items()])
 
 
 def claims(result: Json) -> Table:
-    rows = [[claim["verdict"], claim["id"], claim["place"],
-             claim["statement"] + (f". Replay: {claim['replay']}" if "replay" in claim else ""),
+    rows = [[claim["verdict"], claim["id"], claim["kind"], claim["place"],
+             claim["statement"] + (f". Replay: {claim['replay']}" if "replay" in claim else
+                                   f". In doubt: {claim['doubt']}" if "doubt" in claim else ""),
              degrees(claim.get("degrees")), number(claim["measured"]), interval(claim["interval"]),
              number(claim["bound"])]
             for claim in result["claims"]]
     rows.sort(key=lambda row: bool(row[0] != "violated"))
-    verdicts = Counter(claim["verdict"] for claim in result["claims"])
-    return Table("Claims", ["<verdict", "<claim", "<place", "<statement", "<worst at", "measured",
-                            "within", "bound"], rows,
-                 f"Verdicts: {counts(verdicts)}. The false-alarm rate of the table is "
-                 f"{result['false_alarm_rate']:.2g}.")
+    return Table("Claims", ["<verdict", "<claim", "<kind", "<place", "<statement", "<worst at",
+                            "measured", "within", "bound"], rows,
+                 f"The false-alarm rate of the table is {result['false_alarm_rate']:.2g}.")
 
 
 def misprints(result: Json) -> Table:
@@ -108,10 +117,11 @@ def misprints(result: Json) -> Table:
 
 
 def fits(result: Json) -> Table:
-    return Table("Fit of bits = C log₂ N (evidence, not proof)",
-                 ["success", "C", "95% interval", "shapes"],
-                 [[f"{fit['success']}%", number(fit["C"]), interval(fit["interval"]),
-                   number(fit["shapes"])] for fit in result.get("fits", [])])
+    return Table("Fit of bits = a + C log₂ N + b log₂ D (evidence on these shapes, not proof)",
+                 ["success", "N", "a", "C", "95% interval", "b", "95% interval", "shapes"],
+                 [[f"{fit['success']}%", interval(fit["N"]), number(fit["a"]), number(fit["C"]),
+                   interval(fit["C_interval"]), number(fit["b"]), interval(fit["b_interval"]),
+                   number(fit["shapes"])] for fit in result.get("affine_fits", [])])
 
 
 def least_bits(result: Json) -> Table:

@@ -55,6 +55,7 @@ def choices(settings: Json) -> list[str]:
     parts = [settings["algorithm"].upper(), f"{settings['model']} model",
              f"{settings['tracker']} tracker"]
     optional = [
+        ("schedule" in settings, f"schedule {settings.get('schedule')}"),
         (settings["phases"], f"only {' + '.join(settings['phases'])} rounded"),
         (settings["rounding"] != "nearest", f"rounding {settings['rounding']}"),
         (settings["machine_bits"], f"{settings['machine_bits']}-bit machine"),
@@ -80,6 +81,8 @@ def warnings_of(result: Json) -> list[str]:
         missing = sum(shape["count"] for shape in result["missing"])
         due = result["samples"] * len(result["shapes"])
         warnings.append(f"Incomplete: the records lack {missing:,} of {plural(due, 'sample')}.")
+    if "shard" in result:
+        warnings.append("Partial: this is shard {} of {}.".format(*result["shard"]))
     violated = [claim["id"] for claim in result.get("claims", []) if claim["verdict"] == "violated"]
     if violated:
         warnings.append(f"Violated: {', '.join(violated)}.")

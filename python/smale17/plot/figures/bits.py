@@ -27,8 +27,14 @@ def level_of(result: Json, success: int, label: str) -> Level:
     points = [(shape, level) for shape in sampled_shapes(result)
               for level in shape.get("least_bits", {}).get("levels", [])
               if level["success"] == success and level["bits"] is not None]
-    fits = [fit for fit in result.get("fits", []) if fit["success"] == success]
-    return Level(label, points, fits[0] if fits else None)
+    # With too few shapes for an intercept, there is only the mean ratio.
+    fits = result.get("affine_fits") or [{**fit, "a": 0, "b": 0, "C_interval": fit["interval"]}
+                                         for fit in result.get("fits", [])]
+    return Level(label, points, next((fit for fit in fits if fit["success"] == success), None))
+
+
+def fitted_bits(fit: Json, shape: Json) -> float:
+    return float(fit["a"] + fit["C"] * math.log2(shape["N"]) + fit["b"] * math.log2(shape["D"]))
 
 
 def has_levels(result: Json) -> bool:
@@ -76,7 +82,8 @@ def draw(sheet: Sheet, levels: list[Level], shapes: list[Json]) -> None:
                      spread(exact, nudge * (len(levels) + 0.5))))
     heights = [bits for level in levels for _, found in level.points
                for bits in (found["bits"], *found["interval"]) if bits is not None]
-    top = 1.15 * max(heights + [level.fit["C"] * exact[-1] for level in levels if level.fit])
+    top = 1.15 * max(heights + [fitted_bits(level.fit, shape) for level in levels if level.fit
+                                for shape, _ in level.points])
 
     open_ended = False
     for k, level in enumerate(levels):
@@ -91,21 +98,26 @@ def draw(sheet: Sheet, levels: list[Level], shapes: list[Json]) -> None:
                           linestyle=":" if end is None else "-",
                           marker=arrow if end is None else "_")
             axes.plot(x, found["bits"], **style, zorder=3)
-        if level.fit:
-            slope, ends = level.fit["C"], level.fit["interval"]
-            axes.plot([left, right], [slope * left, slope * right], color=colour, linestyle=dashes)
-            label += f": C = {number(slope, 3)}"
-            if ends:
-                label += f", 95% interval {interval(ends, 3)}"
-                axes.fill_between([left, right], *([end * left, end * right] for end in ends),
-                                  color=colour, alpha=0.09, linewidth=0)
-        sheet.legend[label] = key(**style, linestyle=dashes if level.fit else "none")
+            if level.fit and level.fit["b"]:
+                axes.plot(x, fitted_bits(level.fit, shape), color=colour, marker="x")
+        fit = level.fit
+        straight = fit is not None and not fit["b"]
+        if fit:
+            if straight:
+                axes.plot([left, right], [fit["a"] + fit["C"] * x for x in (left, right)],
+                          color=colour, linestyle=dashes)
+            label += f": C = {number(fit['C'], 3)}"
+            if fit["C_interval"]:
+                label += f", 95% interval {interval(fit['C_interval'], 3)}"
+            label += "".join(f"; {term} = {number(fit[term], 3)}" for term in "ab" if fit[term])
+        sheet.legend[label] = key(**style, linestyle=dashes if straight else "none")
     sheet.legend_columns = 1
     axes.set(xlim=(left, right), ylim=(0, top))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     name_shapes(axes, [(place[identity[2]], shape_name(shape)) for identity, shape in distinct])
     sheet.notes = [
-        "Lines: the fit bits = C log₂ N, shaded over the interval of C (evidence, not "
-        "proof). Above the plot: the equations' degrees.",
+        "Lines, or crosses where b ≠ 0: the fit bits = a + C log₂ N + b log₂ D, which is evidence "
+        "on these shapes only. Two shapes give only a ratio, with a = 0. Above the plot: the "
+        "equations' degrees.",
         "Bars: 95% intervals" + (", with an arrow where the samples give no end" if open_ended
                                  else "") + ". Crowded points are moved slightly sideways."]

@@ -3,61 +3,93 @@ from __future__ import annotations
 
 import math
 
+from matplotlib.axes import Axes
+
 from ..studies import Json, sampled_shapes
-from ..words import interval, number, plural
+from ..words import number, plural
 from .marks import (ROW, key, log_limits, log_ticks, name_shapes, shape_label, shape_name,
                     shape_rows, share_grid, spread)
-from .sheet import BLUE, DASHES, GREY, PALE, RED, Sheet, series
+from .sheet import BLUE, GREY, PALE, RED, Sheet, series
 
-LEAST_N = 21  # of the theorem
 MOST_ROUND_COLUMNS = 10
+MEASURED = {"color": BLUE, "marker": "o", "markersize": 4.5}
 
 
 def about_intervals(shapes: list[Json]) -> str:
-    lacking = [shape["steps_interval"] is None for shape in shapes]
-    if all(lacking):
-        return "The means have no intervals, which need 115 samples."
-    return ("An interval spans the means of 23 groups of samples"
-            + (", and needs 115 samples." if any(lacking) else "."))
+    if all(shape["ci95"]["steps"] is None for shape in shapes):
+        return "A mean of one sample has no interval."
+    return "Intervals are Student's, at 95%."
+
+
+def positive(ends: list[float] | None) -> list[float]:
+    """What a logarithmic axis can show of an interval."""
+    return [end for end in ends or [] if end > 0]
+
+
+def draw_mean(axes: Axes, y: int, mean: float, interval: list[float] | None) -> list[float]:
+    """Returns the values that it has drawn."""
+    ends = positive(interval)
+    axes.plot(ends, [y] * len(ends), color=BLUE, marker="|", markersize=8)
+    axes.plot(mean, y, **MEASURED, zorder=3, gid=f"mean-{y}")
+    return positive([mean, *ends])
 
 
 def operations(result: Json) -> Sheet:
     shapes = sampled_shapes(result)
-    sheet = Sheet.of(result, "Operations to find one root: measured, and the theorem's bound",
+    sheet = Sheet.of(result, "Operations to find one root", 0.9 + ROW * len(shapes))
+    axes = sheet.figure.add_subplot(xscale="log")
+    scale = {"color": GREY, "marker": "|", "markersize": 7}
+    groups = {"color": PALE, "linewidth": 4}
+    sheet.legend["measured mean"] = key(**MEASURED, linestyle="-")
+    sheet.legend["for scale: $2^{17}nD^{3/2}N$ steps"] = key(**scale)
+    shown: list[float] = []
+    for y, shape in enumerate(shapes):
+        if ends := positive(shape["operations_interval"]):
+            axes.plot(ends, [y] * len(ends), **groups)
+            sheet.legend["means of 23 groups of samples"] = key(**groups, linestyle="-")
+        price = shape["steps_bound"] * shape["per_step"]
+        axes.plot(price, y, **scale, gid=f"bound-{y}")
+        shown += draw_mean(axes, y, shape["mean_operations"], shape["ci95"]["operations"])
+        shown += positive([price, *ends])
+    axes.set_xlim(*log_limits(shown))
+    log_ticks(axes.xaxis)
+    axes.set_xlabel("operations of the BSS machine")
+    shape_rows(axes, shapes)
+    sheet.notes = ["The paper puts no number on operations. The grey mark is what so many steps "
+                   "would cost in this program, and is no bound.", about_intervals(shapes)]
+    return sheet
+
+
+def bounded_shapes(result: Json) -> list[Json]:
+    """The shapes of whose steps Theorem 21 speaks."""
+    return [shape for shape in sampled_shapes(result)
+            if shape["bound_applies"] and shape["mean_steps"] > 0]
+
+
+def steps_bound(result: Json) -> Sheet:
+    shapes = bounded_shapes(result)
+    sheet = Sheet.of(result, "Mean steps of DBP: measured, and the paper's bound",
                      0.9 + ROW * len(shapes))
     axes = sheet.figure.add_subplot(xscale="log")
     stated = {"color": RED, "marker": "D"}
-    extended = {**stated, "markerfacecolor": "white"}
-    measured = {"color": BLUE, "marker": "o", "markersize": 4.5}
-    sheet.legend["measured mean"] = key(**measured, linestyle="-")
-    sheet.legend[f"bound, stated for N ≥ {LEAST_N}"] = key(**stated)
-    if shapes[0]["N"] < LEAST_N:
-        sheet.legend["the same formula at smaller N"] = key(**extended)
+    sheet.legend["measured mean"] = key(**MEASURED, linestyle="-")
+    sheet.legend["bound of Theorem 21"] = key(**stated)
     shown: list[float] = []
     for y, shape in enumerate(shapes):
-        mean, bound = shape["mean_operations"], shape["steps_bound"] * shape["per_step"]
-        ends = [end for end in shape["operations_interval"] or [] if end > 0]
-        shown += [value for value in (mean, bound, *ends) if value > 0]
-        axes.plot(ends, [y] * len(ends), color=BLUE, marker="|", markersize=8)
-        axes.plot(mean, y, **measured, zorder=3, gid=f"mean-{y}")
-        if not (mean > 0 and bound > 0):
-            continue
-        style = stated if shape["N"] >= LEAST_N else extended
+        mean, bound = shape["mean_steps"], shape["steps_bound"]
+        shown += [bound, *draw_mean(axes, y, mean, shape["ci95"]["steps"])]
         axes.plot([mean, bound], [y, y], color="#b0b0b0", linestyle=":", zorder=1)
-        axes.plot(bound, y, **style, gid=f"bound-{y}")
+        axes.plot(bound, y, **stated, gid=f"bound-{y}")
         axes.annotate(f"× {number(bound / mean, 3)}", (bound, y), (7, 0), size=8, color=GREY,
                       textcoords="offset points", va="center_baseline")
     low, high = log_limits(shown)
     axes.set_xlim(low, high * (high / low) ** 0.13)
     log_ticks(axes.xaxis)
-    axes.set_xlabel("operations of the BSS machine")
+    axes.set_xlabel("steps, in all rounds")
     shape_rows(axes, shapes)
-    sheet.notes = ["Bound: $2^{17}nD^{3/2}N$ steps times the operations of one step, for n "
-                   "equations of degree up to D with N coefficients.",
+    sheet.notes = ["Bound: $2^{17}nD^{3/2}N$, for n equations of degree up to D with N ≥ 21 "
+                   "coefficients, in the ideal model.",
                    "× is the bound divided by the mean. " + about_intervals(shapes)]
-    if (result["settings"]["algorithm"], result["settings"]["tracker"]) != ("dbp", "paper"):
-        sheet.notes.append("The theorem is about DBP with the paper tracker, so here its bound is "
-                           "only a reference.")
     return sheet
 
 
@@ -104,9 +136,9 @@ def steps_law(result: Json) -> Sheet:
                   facecolor=PALE, edgecolor=BLUE, linewidth=0.5)
         if shape["mean_steps"] > 0:
             axes.axvline(shape["mean_steps"], color=RED, linestyle="--")
-        if shape["steps_interval"]:
+        if len(positive(shape["ci95"]["steps"])) == 2:
             sheet.legend["interval of the mean"] = axes.axvspan(
-                *shape["steps_interval"], color=RED, alpha=0.15, linewidth=0)
+                *shape["ci95"]["steps"], color=RED, alpha=0.15, linewidth=0)
         stepless = shape["samples"] - sum(row["count"] for row in law)
         axes.set_title(shape_label(shape)
                        + (f"\n{plural(stepless, 'run')} with no step" if stepless else ""))
@@ -128,26 +160,24 @@ def trackers(result: Json) -> Sheet:
     xs = [math.exp(x) for x in spread([math.log(order) for order in orders],
                                       0.014 * math.log(right / left))]
     shown: list[float] = []
-    for k, (name, label, bills) in enumerate([
-            ("main", f"{result['settings']['tracker']} tracker", shapes),
-            ("condition", "DBP with the condition tracker", [s["condition"] for s in shapes])]):
+    conditioned = [shape["condition"] for shape in shapes]
+    main = f"{result['settings']['algorithm'].upper()}, {result['settings']['tracker']} tracker"
+    for k, (label, bills) in enumerate([(main, shapes),
+                                        ("DBP with the condition tracker", conditioned)]):
         style = series(k)
         for x, bill in zip(xs, bills):
-            ends = [end for end in bill["steps_interval"] or [] if end > 0]
+            ends = positive(bill["ci95"]["steps"])
             axes.plot([x] * len(ends), ends, color=style["color"], marker="_", markersize=7)
             if bill["mean_steps"] > 0:
                 axes.plot(x, bill["mean_steps"], **style)
                 shown += [bill["mean_steps"], *ends]
-        fit = result["step_fits"].get(name)
-        if fit:
-            span = [min(orders), max(orders)]
-            fitted = [fit["factor"] * x ** fit["exponent"] for x in span]
-            shown += fitted
-            axes.plot(span, fitted, color=style["color"], linestyle=DASHES[k], linewidth=1)
-            label += f": fit {number(fit['factor'], 3)} $x^{{{fit['exponent']:.2f}}}$"
-            if fit["interval"]:
-                label += f", exponent within {interval(fit['interval'], 3)} at 95%"
-        sheet.legend[label] = key(**style, linestyle=DASHES[k] if fit else "none")
+        sheet.legend[label] = key(**style)
+    ratios = positive([bill["mean_steps"] / bill["order"] for bill in conditioned])
+    if ratios:
+        low, high = min(ratios), max(ratios)
+        sheet.legend[f"from {number(low, 3)} x to {number(high, 3)} x"] = axes.fill_between(
+            [left, right], [low * left, low * right], [high * left, high * right],
+            color=series(1)["color"], alpha=0.15, linewidth=0)
     sheet.legend_columns = 1
     axes.set(xlim=(left, right), ylim=log_limits(shown))
     log_ticks(axes.xaxis)
