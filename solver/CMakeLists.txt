@@ -28,12 +28,7 @@ add_library(smale17::solver ALIAS smale17_solver)
 set_target_properties(smale17_solver PROPERTIES EXPORT_NAME solver)
 target_link_libraries(smale17_solver INTERFACE smale17_study)
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(smale17 ${sources})
-set_target_properties(smale17 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(smale17 PRIVATE smale17::solver CLI11::CLI11 fmt::fmt)
-target_compile_definitions(smale17 PRIVATE SMALE17_VERSION="${PROJECT_VERSION}")
-target_compile_options(smale17 PRIVATE -O1)  # nothing here is hot, and it builds in half the time
+add_subdirectory(cli)
 
 # Optimised in every build type, so that no shared inline function is emitted with wide instructions.
 set(kernel_flags -O2 -fno-math-errno)
@@ -46,7 +41,18 @@ endif()
 set_property(SOURCE run/engine/kernels/baseline.cpp run/engine/kernels/avx2.cpp run/engine/kernels/avx512.cpp
              PROPERTY SKIP_PRECOMPILE_HEADERS ON)
 target_precompile_headers(smale17_run PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)
-foreach(target smale17_study smale17)
-  target_precompile_headers(${target} PRIVATE
-    <boost/multiprecision/gmp.hpp> <fmt/format.h> <nlohmann/json.hpp>)
+target_precompile_headers(smale17_study PRIVATE
+  <boost/multiprecision/gmp.hpp> <fmt/format.h> <nlohmann/json.hpp>)
+
+# Where these headers were released. Their names are all internal, but an #include must still work.
+foreach(header engine/decimal engine/engine engine/leg engine/opening engine/plan
+               engine/kernels/kernel engine/kernels/kernel_of exactness/proof exactness/stability
+               search/diagnosis search/restarts)
+  string(REGEX MATCH "/.*" released ${header})
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/moved/solver/run${released}.hpp
+       CONTENT "#pragma once\n#include \"solver/run/${header}.hpp\"\n")
 endforeach()
+target_include_directories(smale17_run INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/moved>)
+if(SMALE17_INSTALL)
+  install(DIRECTORY ${PROJECT_BINARY_DIR}/moved/solver DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/smale17)
+endif()

@@ -29,6 +29,8 @@ struct Double : detail::ScalarBase<double> {
   }
   static bool less(double a, double b) { return a < b; }
   static double max(double a, double b) { return a < b ? b : a; }
+  /// Not an operation of the machine: double words are built on it.
+  static double fma(double a, double b, double c) { return __builtin_fma(a, b, c); }
 
   // Oracles. The lanes call this same cos_sin, so that they agree with it bit for bit.
   static void cos_sin(double x, double& cos, double& sin);

@@ -66,6 +66,18 @@ struct Lanes {
     return found != 0;
   }
 
+  /// a·b + c, rounded once. Not an operation of the machine: wider arithmetics are built on it.
+  static Register fma(Register a, Register b, Register c) {
+#if defined(__AVX512F__)
+    if constexpr (W == 8) return _mm512_fmadd_pd(a, b, c);
+#endif
+#if defined(__FMA__)
+    if constexpr (W == 4) return _mm256_fmadd_pd(a, b, c);
+#endif
+    for (std::size_t k = 0; k < W; ++k) a[k] = __builtin_fma(a[k], b[k], c[k]);
+    return a;
+  }
+
   static void cos_sin(Register x, Register& cos, Register& sin) {
     for (std::size_t k = 0; k < W; ++k) {
       double c = 0;

@@ -39,16 +39,7 @@ struct RoundedLanes : Lanes<W> {
   }
 
  private:
-  static Register fma(Register a, Register b, Register c) {
-#if defined(__AVX512F__)
-    if constexpr (W == 8) return _mm512_fmadd_pd(a, b, c);
-#endif
-#if defined(__FMA__)
-    if constexpr (W == 4) return _mm256_fmadd_pd(a, b, c);
-#endif
-    for (std::size_t k = 0; k < W; ++k) a[k] = __builtin_fma(a[k], b[k], c[k]);
-    return a;
-  }
+  using Lanes<W>::fma;
 
   /// The P-bit number nearest to x + error, where x is the nearest double.
   static Register round(Register x, Register error) {

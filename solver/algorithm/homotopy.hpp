@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/machine.hpp"
 #include "solver/algorithm/step.hpp"
 
@@ -31,6 +32,13 @@ Homotopy<A> homotopy(const Machine<A>& machine, const Vector<A>& f, const Vector
   Homotopy<A> state;
   Path<A>& path = state.path;
   path.c = real_inner_product(f, g);
+  state.z = z;
+  if (tracker == Tracker::adaptive) {
+    path.g = step_form(machine, g);
+    path.e = step_form(machine, f);
+    state.step_scale = Real<A>(1) / (1L << (2 * detail::kToleranceBits));
+    return state;
+  }
   Vector<A> e(f.size());
   for (std::size_t k = 0; k < e.size(); ++k) e[k] = f[k] - path.c * g[k];
   path.s = sqrt_of_squares(norm_squared(e));  // √(1−c²) would lose half the digits of a small s
@@ -44,7 +52,6 @@ Homotopy<A> homotopy(const Machine<A>& machine, const Vector<A>& f, const Vector
   path.e = step_form(machine, std::move(e));
   state.step_scale = tracker == Tracker::paper ? 1 / (machine.parts.step_constant * machine.D_3_2)
                                                : Real<A>(4804448) / (100000000 * machine.D_3_2);
-  state.z = z;
   return state;
 }
 
@@ -68,11 +75,13 @@ inline constexpr std::uint64_t kDefaultStepBudget = 1000000000;
 template <bss::Scalar A>
 Outcome<A> track(const Machine<A>& machine, Homotopy<A> state, Rule rule, std::uint64_t max_steps) {
   Stepper<A> stepper(machine.shape, rule, machine.parts.step);
-  std::uint64_t steps = 0;
-  for (stepper.begin(state); state.running; stepper.step(state)) {
-    if (steps++ == max_steps) return {std::nullopt, max_steps};
-  }
-  if (state.allowed) return {std::move(state.z), steps};
+  stepper.begin(state);
+  bool running = true;
+  const std::uint64_t steps = detail::follow(stepper, state, [&](std::uint64_t taken) {
+    running = static_cast<bool>(state.running);
+    return running && taken < max_steps;
+  });
+  if (!running && static_cast<bool>(state.allowed)) return {std::move(state.z), steps};
   return {std::nullopt, steps};
 }
 

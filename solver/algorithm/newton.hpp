@@ -25,6 +25,18 @@ struct StepParts {
   Real<A> (*norm_bound)(const Tridiagonal<A>&) = kahan_bound<A>;
 };
 
+/// The operator norm of the leading block of `gram` that fits t, or the model's bound on it.
+template <bss::Arithmetic A>
+Real<A> gram_norm(Model model, const StepParts<A>& parts, const Matrix<A>& gram, Tridiagonal<A>& t) {
+  if (model == Model::bss) {
+    t.reduce(gram);
+    return parts.norm_bound(t);
+  }
+  const bss::oracle::Call<A> call(bss::Kind::operator_norm);
+  t.reduce(gram);
+  return largest_eigenvalue(t);
+}
+
 }  // namespace detail
 
 /// Works at a unit point z on a system h of norm 1 in *step form*: the coefficients of its
@@ -83,15 +95,7 @@ class Newton {
     return lq_.factor();
   }
 
-  Real<A> norm(Tridiagonal<A>& t) {
-    if (model_ == Model::bss) {
-      t.reduce(gram_);
-      return parts_.norm_bound(t);
-    }
-    const bss::oracle::Call<A> call(bss::Kind::operator_norm);
-    t.reduce(gram_);
-    return detail::largest_eigenvalue(t);
-  }
+  Real<A> norm(Tridiagonal<A>& t) { return detail::gram_norm(model_, parts_, gram_, t); }
 
   Model model_;
   detail::StepParts<A> parts_;

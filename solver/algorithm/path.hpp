@@ -10,6 +10,7 @@
 namespace smale17 {
 
 /// f = c·g + s·e, for the unit tangent e at g. The system at the angle θ is cos θ·g + sin θ·e.
+/// The adaptive tracker needs the small coefficients of f intact, and keeps f itself in e.
 template <bss::Arithmetic A>
 struct Path {
   Vector<A> g, e;  ///< In step form.

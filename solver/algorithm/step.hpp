@@ -2,53 +2,22 @@
 // shape and the rule alone, and lanes can take it in lockstep.
 #pragma once
 
+#include <optional>
+
+#include "solver/algorithm/adaptive.hpp"
 #include "solver/algorithm/newton.hpp"
-#include "solver/algorithm/path.hpp"
+#include "solver/algorithm/state.hpp"
 
 namespace smale17 {
 
-/// All that a continuation carries from one step to the next.
+namespace detail {
+
+/// The step of the two rules that are proved to stay on their path.
 template <bss::Arithmetic A>
-struct Homotopy {
-  Path<A> path;
-  Real<A> step_scale;  ///< τ μ² for the paper's rule, τ χ₁χ₂ for the condition tracker.
-  Real<A> mu2_limit;   ///< Of HC′.
-
-  Vector<A> z;
-  Real<A> t, mu2, tau;  ///< At z.
-  Real<A> next;         ///< Where the next step goes.
-  Test<A> regular;      ///< μ is finite.
-  Test<A> allowed;      ///< And within the limit.
-  Test<A> running;      ///< And a step remains.
-
-  /// Visits the numbers that a step changes, in a fixed order.
-  void for_each_variable(auto visit) {
-    for (Real<A>* x : {&t, &next, &mu2, &tau}) visit(*x);
-    for_each_part(z, visit);
-  }
-
-  /// Visits those and then the rest, to move the state to another arithmetic.
-  void for_each_number(auto visit) {
-    for_each_variable(visit);
-    for (Real<A>* x : {&step_scale, &mu2_limit, &path.c, &path.s, &path.alpha}) visit(*x);
-    for_each_part(path.g, visit);
-    for_each_part(path.e, visit);
-  }
-
-  /// Zeros, with room for a shape.
-  static Homotopy blank(const Shape& shape) {
-    Homotopy state;
-    state.path.g = state.path.e = Vector<A>(shape.N());
-    state.z.resize(shape.n() + 1);
-    return state;
-  }
-};
-
-template <bss::Arithmetic A>
-class Stepper {
+class CertifiedStepper {
  public:
   /// Keeps a reference to `shape`.
-  Stepper(const Shape& shape, Rule rule, const detail::StepParts<A>& parts = {})
+  CertifiedStepper(const Shape& shape, Rule rule, const StepParts<A>& parts = {})
       : rule_(rule), newton_(shape, rule.model, parts), h_(shape.N()) {}
 
   /// The lines before the loop.
@@ -76,24 +45,42 @@ class Stepper {
     if (rule_.tracker == Tracker::paper) {
       state.tau = state.step_scale / state.mu2;
       state.next = state.path.advance(state.t, state.tau, rule_.model);
-      state.running = state.next < one;
+      state.decide(rule_, state.next < one);
     } else {  // whose last step lands on the target
       state.tau = state.step_scale / sqrt(newton_.chi_squared(tangent, state.z));
       const Real<A> next = state.path.advance(state.t, state.tau, rule_.model);
       state.next = select(next < one, next, one);
-      state.running = state.t < one;
+      state.decide(rule_, state.t < one);
     }
-    state.allowed = state.regular;
-    if (rule_.checked) {
-      const bss::ScopeOf<A> scope(phase::condition);
-      state.allowed = state.allowed & (state.mu2 <= state.mu2_limit);
-    }
-    state.running = state.running & state.allowed;
   }
 
   Rule rule_;
   Newton<A> newton_;
   Vector<A> h_;
+};
+
+}  // namespace detail
+
+/// The step of any rule.
+template <bss::Arithmetic A>
+class Stepper {
+ public:
+  /// Keeps a reference to `shape`.
+  Stepper(const Shape& shape, Rule rule, const detail::StepParts<A>& parts = {}) {
+    if (rule.tracker == Tracker::adaptive) {
+      adaptive_.emplace(shape, rule, parts);
+    } else {
+      certified_.emplace(shape, rule, parts);
+    }
+  }
+
+  /// The lines before the loop.
+  void begin(Homotopy<A>& state) { certified_ ? certified_->begin(state) : adaptive_->begin(state); }
+  void step(Homotopy<A>& state) { certified_ ? certified_->step(state) : adaptive_->step(state); }
+
+ private:
+  std::optional<detail::CertifiedStepper<A>> certified_;
+  std::optional<detail::AdaptiveStepper<A>> adaptive_;
 };
 
 }  // namespace smale17

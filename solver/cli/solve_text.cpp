@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <map>
 #include <nlohmann/json.hpp>
 
+#include "solver/algebra/system.hpp"
 #include "solver/cli/table.hpp"
 #include "solver/cli/text.hpp"
 
@@ -56,19 +58,38 @@ std::string exactness(const Json& result) {
       agreed, cell(at["round"]), cell(at["step"]), cell(at["phase"]));
 }
 
+/// N^(2^k) where that is Q, and otherwise the power of two that it is.
+std::string precision(const Json& round, std::size_t k, const Json& N) {
+  if (round["Q"].is_null()) return "-";
+  const Integer Q(round["Q"].get<std::string>());
+  if (k < 16 && Q == pow(Integer(N.get<unsigned>()), 2U << k)) return fmt::format("N^{}", 2UL << k);
+  return fmt::format("2^{}", msb(Q));
+}
+
 std::string rounds(const Json& result) {
-  constexpr std::size_t kAtEachEnd = 5;
   const Json& all = result["rounds"];
   Table table({all[0]["Q"].is_null() ? "path" : "round", "Q", "bits", "steps", "max mu", "<end"});
   for (std::size_t k = 0; k < all.size(); ++k) {
-    if (k == kAtEachEnd && all.size() > 2 * kAtEachEnd + 1) {
-      table.add({"..."});
-      k = all.size() - kAtEachEnd;
-    }
     const Json& round = all[k];
-    table.add({std::to_string(k + 1), round["Q"].is_null() ? "-" : fmt::format("N^{}", 2UL << k),
+    table.add({std::to_string(k + 1), precision(round, k, result["shape"]["N"]),
                cell(round["bits"]), cell(round["steps"]), cell(round["max_mu"]),
                cell(round["end"])});
+  }
+  return table.text();
+}
+
+/// A row for each method of a search, with how its paths ended.
+std::string methods(const Json& result) {
+  Table table({"<method", "<tracker", "paths", "steps", "operations", "<ends"});
+  for (const Json& method : result["methods"]) {
+    std::map<std::string, std::size_t> counts;
+    for (const Json& round : result["rounds"]) {
+      if (round["algorithm"] == method["algorithm"]) ++counts[cell(round["end"])];
+    }
+    std::string ends;
+    for (const auto& [end, count] : counts) ends += fmt::format("{}{} {}", ends.empty() ? "" : ", ", count, end);
+    table.add({cell(method["algorithm"]), cell(method["tracker"]), cell(method["paths"]),
+               cell(method["steps"]), cell(method["operations"]), ends});
   }
   return table.text();
 }
@@ -97,7 +118,9 @@ std::string solve_text(const Json& result) {
                       degrees_of(result["shape"]["degrees"]), cell(result["shape"]["N"]),
                       cell(result["algorithm"]), cell(result["model"]), cell(result["tracker"]),
                       cell(result["arithmetic"]), cell(result["exactness"]));
-  return text + exactness(result) + '\n' + rounds(result) + '\n' + bill(result["operations"]);
+  constexpr std::size_t kMostRows = 11;
+  const bool is_search = result["methods"].size() > 1 || result["rounds"].size() > kMostRows;
+  return text + exactness(result) + '\n' + (is_search ? methods(result) : rounds(result)) + '\n' + bill(result["operations"]);
 }
 
 std::string certify_text(const Json& result) {

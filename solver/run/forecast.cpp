@@ -14,6 +14,7 @@ bss::Ledger measure_step(const Shape& shape, Rule rule, const detail::StepParts<
   const bss::Mpfr::Precision precision(63);
   auto state = Homotopy<bss::Mpfr>::blank(shape);
   state.z[0].re = 1;
+  state.step_scale = 1;
   Stepper<bss::Mpfr> stepper(shape, rule, parts);
   bss::Ledger cost;
   {
@@ -62,6 +63,7 @@ double bezout_number(const Shape& shape) {
 double expected_steps(const Shape& shape, Tracker tracker) {
   const double D_3_2 = std::pow(shape.D(), 1.5);
   if (tracker == Tracker::paper) return 101 * D_3_2 * std::numbers::pi / 2 * mu_moment(shape, 2);
+  if (tracker == Tracker::adaptive) return 10 + 2 * static_cast<double>(shape.n()) + shape.D();
   return 26 * static_cast<double>(shape.n()) * D_3_2 * std::sqrt(shape.N());  // 26 is a fit
 }
 

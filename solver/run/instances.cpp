@@ -3,6 +3,9 @@
 namespace smale17 {
 
 template class Newton<bss::Mpfr>;
+template class detail::Corrector<bss::Mpfr>;
+template class detail::AdaptiveStepper<bss::Mpfr>;
+template class detail::CertifiedStepper<bss::Mpfr>;
 template class Stepper<bss::Mpfr>;
 template struct Machine<bss::Mpfr>;
 template Split<bss::Mpfr> split(const Vector<bss::Mpfr>&, const Real<bss::Mpfr>&, Model,

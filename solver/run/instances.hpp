@@ -7,6 +7,9 @@
 namespace smale17 {
 
 extern template class Newton<bss::Mpfr>;
+extern template class detail::Corrector<bss::Mpfr>;
+extern template class detail::AdaptiveStepper<bss::Mpfr>;
+extern template class detail::CertifiedStepper<bss::Mpfr>;
 extern template class Stepper<bss::Mpfr>;
 extern template struct Machine<bss::Mpfr>;
 extern template Split<bss::Mpfr> split(const Vector<bss::Mpfr>&, const Real<bss::Mpfr>&, Model,

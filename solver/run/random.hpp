@@ -18,7 +18,7 @@ System random_system(const Shape& shape, std::uint64_t seed, std::uint64_t index
 namespace detail {
 
 /// Independent streams for the uses of one seed.
-enum class Stream : std::uint64_t { system, noise, rounding, audit };
+enum class Stream : std::uint64_t { system, noise, rounding, audit, starts };
 
 std::mt19937_64 random_stream(Stream stream, std::uint64_t seed, std::uint64_t index,
                               std::uint64_t part = 0);

@@ -41,7 +41,7 @@ enum class Status {
   stalled,
   singular,
   fault,
-  no_root_found,  ///< Every path of bp failed.
+  no_root_found,  ///< Every path of a search failed.
   step_budget,
   time_budget,
   interrupted,
@@ -79,13 +79,15 @@ struct Evidence {
   bool noiseless = false;  ///< Every noise value was zero.
   double remaining = 1;    ///< 1 − t at the end.
   double decay = 0;        ///< d log|z₀| / d log(1−t) there.
+  bool settled = false;  ///< It ends at a certified root at infinity, so no retry can help.
+  std::uint64_t unsafe_steps = 0;  ///< Past the margin of doubles, if the plan limits those.
 };
 
 }  // namespace detail
 
-/// A round of DBP, or a path of bp.
+/// A round of DBP, or a path of another algorithm.
 struct Round {
-  Integer Q;  ///< 0 under bp.
+  Integer Q;  ///< 0 but under DBP.
   std::uint64_t steps = 0;
   double max_mu = 0;
   End end = End::stopped;
@@ -96,6 +98,12 @@ struct Round {
   Point point;         ///< Where it ended.
   std::string remark;  ///< More on a fault or an undecided branch.
   detail::Evidence evidence;
+  // The method of this round. A search may try several.
+  Algorithm algorithm = Algorithm::dbp;
+  Tracker tracker = Tracker::paper;
+  std::uint64_t per_step = 0;
+  /// Newton steps after the path, for the certificate. They are in `ledger`, but not in `steps`.
+  std::uint64_t polish_steps = 0;
 
   bool succeeded() const { return end == End::reached; }
 };

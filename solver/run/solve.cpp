@@ -9,95 +9,26 @@
 #include "solver/algebra/error.hpp"
 #include "solver/run/exactness/proof.hpp"
 #include "solver/run/exactness/stability.hpp"
-#include "solver/run/search/diagnosis.hpp"
-#include "solver/run/search/restarts.hpp"
 #include "solver/run/search/rounds.hpp"
+#include "solver/run/search/route.hpp"
 
 namespace smale17 {
 namespace {
 
 using detail::Problem;
-
-/// bp with restarts, after whatever rounds `before` has spent.
-Result restart(Problem problem, const Result& before) {
-  const System& system = *problem.system;
-  Options& options = problem.options;
-  const bool fell_back = options.algorithm == Algorithm::automatic;
-  options.algorithm = Algorithm::bp;
-  options.tracker = options.tracker.value_or(fell_back ? Tracker::condition : Tracker::paper);
-  options.max_steps = detail::resolve(options, system.shape).max_steps;
-  options.max_steps -= std::min(options.max_steps, before.steps());
-
-  Result result = detail::search(problem, fell_back ? 1 : before.rounds.size() + 1);
-  result.rounds.insert(result.rounds.begin(), before.rounds.begin(), before.rounds.end());
-  result.notes = before.notes;
-  if (problem.scaling == Scaling::unit_equations) {
-    result.notes.emplace_back("Each equation is scaled to norm 1.");
-  }
-  if (result.status == Status::step_budget) {
-    result.reason = fmt::format("The budget of {} steps is spent.", result.steps());
-  }
-  if (result.status == Status::no_root_found)
-    result.reason = "No path led to a regular finite root.";
-  if (result.status != Status::solved) {
-    result.reason += " " + detail::account_of_paths(system, result.rounds);
-  }
-  return result;
-}
-
-/// One run, at the problem's precision, with its certificate.
-Result attempt(const Problem& asked) {
-  const System& system = *asked.system;
-  const Algorithm algorithm = asked.options.algorithm;
-  Problem plain = asked;
-  plain.options = detail::resolve(asked.options, system.shape);
-  Problem scaled = asked;
-  scaled.scaling = Scaling::unit_equations;
-
-  if (const auto lack = lack_of_noise(system)) {
-    Result nothing = detail::blank_result(plain);
-    if (algorithm == Algorithm::dbp) {
-      nothing.status = Status::no_noise;
-      nothing.reason = fmt::format(
-          "DBP takes its randomness from the input's noise, and this input has none: {}. "
-          "Use --algorithm bp or auto.",
-          *lack);
-      return nothing;
-    }
-    if (algorithm == Algorithm::automatic) {
-      nothing.notes.push_back(
-          fmt::format("The input has no noise for DBP ({}), so bp runs with seed {}.", *lack,
-                      asked.options.seed));
-    }
-    return restart(scaled, nothing);
-  }
-
-  Result result = detail::run_alone(plain);
-  detail::certify_result(system, plain.options, result);
-  const Status status = result.status;
-  const bool unlucky = status == Status::at_infinity || status == Status::noise_used_up ||
-                       status == Status::round_limit || status == Status::singular;
-  // A machine of P bits is under study, and gets no second chance.
-  if (!unlucky || algorithm == Algorithm::dbp || asked.options.bits > 0) return result;
-  if (status == Status::at_infinity) result.rounds.back().end = End::infinity;
-  detail::diagnose(system, result.rounds.back());
-  if (algorithm == Algorithm::bp) return restart(asked, result);
-  result.notes.push_back(
-      fmt::format("{} So bp runs with seed {}.", result.reason, asked.options.seed));
-  return restart(scaled, result);
-}
+using detail::Turn;
 
 /// Doubles the precision until two runs agree, and compares the run that was asked for with them.
-Result stabilise(Problem problem) {
+Result stabilise(Problem problem, Turn turn) {
   problem.keep_branches = true;
-  Result first = attempt(problem);
+  Result first = attempt(problem, turn);
   if (first.status == Status::interrupted || first.status == Status::no_noise) return first;
   const long asked_bits = std::exchange(problem.options.bits, 0);
   problem.options.arithmetic = Arithmetic::mpfr;
   problem.options.trace = {};
   // Two coarse runs can agree on a wrong branch, so a run at `asked_bits` is never a witness.
   problem.least_bits = asked_bits;
-  Result previous = asked_bits > 0 ? attempt(problem) : first;
+  Result previous = asked_bits > 0 ? attempt(problem, turn) : first;
   while (previous.status != Status::interrupted) {
     problem.magnify *= 2;
     if (problem.magnify > 32) {
@@ -105,7 +36,7 @@ Result stabilise(Problem problem) {
       previous.reason = "The runs still differ at 32 times the usual precision.";
       break;
     }
-    Result next = attempt(problem);
+    Result next = attempt(problem, turn);
     if (next.status != Status::interrupted && !detail::first_parting(previous, next)) {
       previous.exactness = Exactness::stable;
       previous.stability = {detail::first_parting(first, previous), next.rounds.back().bits};
@@ -117,12 +48,12 @@ Result stabilise(Problem problem) {
 }
 
 /// A run on doubles, as a refusal, if the length of a round shows that a proof would pass a cap.
-std::optional<Result> refuse_proof(Problem problem) {
+std::optional<Result> refuse_proof(Problem problem, Turn turn) {
   // The bits lost in a step: the least that we have met for each n.
   const long least_loss = std::min(2 * static_cast<long>(problem.shape().n()), 6L);
   problem.options.arithmetic = Arithmetic::hardware;
   problem.options.trace = {};
-  Result trial = attempt(problem);
+  Result trial = attempt(problem, turn);
   for (std::size_t k = 0; k < trial.rounds.size(); ++k) {
     const Round& round = trial.rounds[k];
     const long bits = least_loss * static_cast<long>(round.steps);
@@ -135,12 +66,18 @@ std::optional<Result> refuse_proof(Problem problem) {
   return std::nullopt;
 }
 
-Result prove(Problem problem) {
+Result prove_bill(Problem problem, Turn turn) {
   problem.least_bits = std::exchange(problem.options.bits, 0);
-  if (auto refusal = refuse_proof(problem)) return *std::move(refusal);
+  if (auto refusal = refuse_proof(problem, turn)) return *std::move(refusal);
   problem.options.arithmetic = Arithmetic::ball;
-  Result result = attempt(problem);
-  if (result.status != Status::not_proved && result.status != Status::interrupted) {
+  Result result = attempt(problem, turn);
+  if (result.tracker == Tracker::adaptive) {
+    if (result.status != Status::solved) return result;
+    result.status = Status::not_proved;
+    result.reason =
+        "The root is certified, but by the adaptive tracker, whose bill is not proved. --algorithm "
+        "dbp or bp keeps to paths that can be.";
+  } else if (result.status != Status::not_proved && result.status != Status::interrupted) {
     result.exactness = Exactness::proved;
   }
   return result;
@@ -152,7 +89,8 @@ void note_departures(Result& result) {
   if (first == result.rounds.end()) return;
   const auto others = std::count_if(std::next(first), result.rounds.end(), left);
   result.notes.push_back(fmt::format(
-      "Doubles lost their safe margin in round {} after {} steps{}, and the run went on in MPFR.",
+      "{} lost their safe margin in round {} after {} steps{}, and the run went on in MPFR.",
+      result.arithmetic == Arithmetic::double_word ? "Double words" : "Doubles",
       first - result.rounds.begin() + 1, *first->left_doubles,
       others > 0 ? fmt::format(" and in {} later rounds", others) : ""));
 }
@@ -176,33 +114,43 @@ void detail::check_options(const Options& options) {
     throw InputError(
         fmt::format("--schedule sets the rounds of dbp, and {} has none", name(options.algorithm)));
   }
+  if (options.exactness == Exactness::proved && options.tracker == Tracker::adaptive) {
+    throw InputError("--exactness proved needs --tracker paper or condition");
+  }
   const detail::Engine checks_the_width(options.lanes);
 }
 
 Result solve(const System& system, const Options& options) {
-  detail::check_options(options);
+  return detail::solve_problem({std::make_shared<System>(system), options});
+}
+
+Result detail::solve_problem(Problem problem) {
+  const Options options = problem.options;
+  check_options(options);
+  const Turn turn = turn_of(problem);
+  if (options.exactness == Exactness::proved && options.algorithm > Algorithm::bp) {
+    problem.options.tracker = options.tracker.value_or(Tracker::paper);
+  }
   const auto start = std::chrono::steady_clock::now();
   const auto by_user = [&] { return options.interrupted && options.interrupted(); };
-  Problem problem{std::make_shared<System>(system), options};
   problem.options.interrupted = [&] {
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     return by_user() || (options.max_seconds > 0 && elapsed.count() > options.max_seconds);
   };
   if (options.bits > 0) problem.options.arithmetic = Arithmetic::mpfr;
 
-  Result result = options.exactness == Exactness::fixed    ? attempt(problem)
-                  : options.exactness == Exactness::stable ? stabilise(problem)
-                                                           : prove(problem);
-  if (options.bits > 0 && options.arithmetic == Arithmetic::hardware) {
+  Result result = options.exactness == Exactness::fixed    ? attempt(problem, turn)
+                  : options.exactness == Exactness::stable ? stabilise(problem, turn)
+                                                           : prove_bill(problem, turn);
+  if (options.bits > 0 && (options.arithmetic == Arithmetic::hardware ||
+                           options.arithmetic == Arithmetic::double_word)) {
     result.notes.emplace_back("--bits sets the precision of every step, so they ran on MPFR.");
   }
   note_departures(result);
   if (result.status == Status::interrupted && !by_user()) {
     result.status = Status::time_budget;
-    result.reason = fmt::format("The budget of {} seconds is spent.", options.max_seconds);
-    if (result.algorithm == Algorithm::bp) {
-      result.reason += " " + detail::account_of_paths(system, result.rounds);
-    }
+    result.reason.replace(0, kInterrupted.size(),
+                          fmt::format("The budget of {} seconds is spent.", options.max_seconds));
   }
   return result;
 }

@@ -9,7 +9,9 @@ namespace smale17 {
 Result solve(const System& system, const Options& options = {});
 
 namespace detail {
+struct Problem;
 void check_options(const Options& options);
-}
+Result solve_problem(Problem problem);
+}  // namespace detail
 
 }  // namespace smale17

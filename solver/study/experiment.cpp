@@ -12,7 +12,9 @@ void Sample::run(Problem problem, std::function<void(Result)> then) const {
   };
   if (problem.options.exactness != Exactness::fixed) {
     problem.options.digits = 0;
-    return unless_interrupted(solve(*problem.system, problem.options));
+    Problem sample{problem.system, problem.options};
+    sample.is_sample = true;
+    return unless_interrupted(solve_problem(std::move(sample)));
   }
   problem.options = resolve(problem.options, problem.shape());
   submit_run(engine, std::make_shared<Problem>(std::move(problem)), std::move(unless_interrupted));

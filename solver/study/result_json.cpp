@@ -25,7 +25,28 @@ Json to_json(const Round& round) {
             {"bits", round.bits},
             {"operations", round.ledger.total()}};
   if (round.left_doubles) json["left_doubles_after"] = *round.left_doubles;
+  json["algorithm"] = name(round.algorithm);
+  json["tracker"] = name(round.tracker);
+  if (round.polish_steps > 0) json["polish_steps"] = round.polish_steps;
   return json;
+}
+
+/// The bill by method, in the order tried.
+Json methods_of(const std::vector<Round>& rounds) {
+  Json methods = Json::array();
+  for (const Round& round : rounds) {
+    if (methods.empty() || methods.back()["algorithm"] != name(round.algorithm)) {
+      methods.push_back({{"algorithm", name(round.algorithm)}, {"tracker", name(round.tracker)},
+                         {"paths", 0}, {"steps", 0}, {"per_step", round.per_step}, {"operations", 0}});
+    }
+    const auto add = [&](const char* key, std::uint64_t count) {
+      methods.back()[key] = methods.back()[key].get<std::uint64_t>() + count;
+    };
+    add("paths", 1);
+    add("steps", round.steps);
+    add("operations", round.ledger.total());
+  }
+  return methods;
 }
 
 Json to_json(const Stability& stability) {
@@ -82,6 +103,7 @@ Json to_json(const System& system, const Result& result) {
   if (result.stability) json["stability"] = to_json(*result.stability);
   json["rounds"] = Json::array();
   for (const Round& round : result.rounds) json["rounds"].push_back(to_json(round));
+  json["methods"] = methods_of(result.rounds);
   json["steps"] = result.steps();
   const bss::Ledger ledger = result.ledger();
   json["operations"] = {{"total", ledger.total()},

@@ -27,7 +27,7 @@ Mag norm_below(const Balls& x) {
 Balls along(const Balls& x, const Balls& M, long bits) {
   const Balls x_adjoint = adjoint(x);
   Balls factors = product(x_adjoint, M, bits);
-  acb_mat_scalar_div_arb(factors, factors, acb_realref(product(x_adjoint, x, bits)(0)), bits);
+  bss::detail::divide(factors, factors, acb_realref(product(x_adjoint, x, bits)(0)), bits);
   return product(x, factors, bits);
 }
 

@@ -86,7 +86,8 @@ struct Goal {
 /// ζₖ/ζ₀ for k ≥ 1.
 Balls affine(const Balls& zeta, long bits) {
   Balls result(zeta.rows() - 1);
-  for (std::size_t k = 1; k < zeta.rows(); ++k) acb_div(result(k - 1), zeta(k), zeta(0), bits);
+  for (std::size_t k = 1; k < zeta.rows(); ++k)
+    bss::detail::divide(result(k - 1), zeta(k), zeta(0), bits);
   return result;
 }
 

@@ -26,12 +26,12 @@ std::pair<Rational, std::string> decimal(const bss::Float& x, std::size_t digits
 
 }  // namespace
 
-Point decimal_point(const std::vector<bss::Float>& parts, long bits) {
+Point decimal_point(const Vector<bss::Mpfr>& z, long bits) {
   const std::size_t digits = mpfr_get_str_ndigits(10, bits);
   Point point;
-  for (std::size_t k = 0; k < parts.size(); k += 2) {
-    auto [re, re_text] = decimal(parts[k], digits);
-    auto [im, im_text] = decimal(parts[k + 1], digits);
+  for (const Complex<bss::Mpfr>& x : z) {
+    auto [re, re_text] = decimal(read_out(x.re), digits);
+    auto [im, im_text] = decimal(read_out(x.im), digits);
     point.exact.push_back({std::move(re), std::move(im)});
     point.text.push_back({std::move(re_text), std::move(im_text)});
   }

@@ -4,12 +4,13 @@
 #include <vector>
 
 #include "bss/arithmetic/mpfr.hpp"
+#include "solver/algebra/vector.hpp"
 #include "solver/run/result.hpp"
 
 namespace smale17::detail {
 
-/// The point with the coordinates (Re, Im, Re, Im, …), to as many digits as `bits` bits tell apart.
-Point decimal_point(const std::vector<bss::Float>& parts, long bits);
+/// z to as many digits as `bits` bits tell apart.
+Point decimal_point(const Vector<bss::Mpfr>& z, long bits);
 
 /// √x as a double, also where x itself is out of a double's range.
 double root_as_double(const bss::Float& x);

@@ -1,5 +1,5 @@
-// Runs plans in one thread. Paths that doubles can take share the lanes, and a lane whose path has
-// ended is refilled at once.
+// Runs plans in one thread. Paths that lanes can take share them, and a lane whose path has ended
+// is refilled at once.
 #pragma once
 
 #include <cstddef>
@@ -9,23 +9,15 @@
 #include <memory>
 #include <vector>
 
-#include "solver/run/engine/plan.hpp"
+#include "solver/run/engine/parallel.hpp"
+#include "solver/run/engine/pool.hpp"
 
 namespace smale17::detail {
 
-struct Job {
-  Plan plan;
-  /// Gets the round, and may submit more jobs.
-  std::function<void(Round)> done;
-  /// If set and true, nobody needs the round any more, and it ends as stopped.
-  std::function<bool()> abandoned;
-};
-
 class Engine {
  public:
-  /// `lanes` as in Options.
-  explicit Engine(std::size_t lanes);
-  ~Engine();
+  /// `lanes` as in Options. An engine that `may_pack` takes on twice as many paths at a time.
+  explicit Engine(std::size_t lanes, bool may_pack = true);
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
 
@@ -36,24 +28,17 @@ class Engine {
   void run(const std::function<bool()>& feed = {});
 
  private:
-  struct Path;
-  struct Pool;
-
   void open(Job job);
-  Pool& pool_for(const Plan& plan);
-  void advance(Pool& pool);
-  void close(Path& path);
+  /// Sends a path to the pool that suits it, or takes it to its end on MPFR.
+  void route(std::unique_ptr<Traveller> path);
+  void deliver(const Job& job, Round round);
   bool report(const Job& job, Position position) const;
 
   std::size_t width_;
+  bool may_pack_;
   std::deque<Job> queue_;
   std::vector<std::unique_ptr<Pool>> pools_;
   std::uint64_t operations_ = 0;  // of the rounds done
 };
-
-/// Runs `work` in `threads` threads, this one included. The first exception is thrown again here;
-/// `on_failure` is called as soon as there is one, to make the others return.
-void in_parallel(unsigned threads, const std::function<void()>& work,
-                 const std::function<void()>& on_failure);
 
 }  // namespace smale17::detail

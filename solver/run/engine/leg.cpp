@@ -1,10 +1,9 @@
 #include "solver/run/engine/leg.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
 
-#include "solver/run/engine/decimal.hpp"
+#include "bss/arithmetic/double_word.hpp"
+#include "solver/run/engine/ending.hpp"
 #include "solver/run/engine/opening.hpp"
 #include "solver/run/forecast.hpp"
 
@@ -47,186 +46,129 @@ class Formatter : public bss::Observer {
   Mpfr::Precision precision_;
 };
 
-Witness witness_of(const Shape& shape, const Homotopy<Mpfr>& state) {
-  const auto plain = [](const Complex<Mpfr>& x) { return std::complex(value(x.re), value(x.im)); };
-  const Path<Mpfr>& path = state.path;
-  Witness witness;
-  for (std::size_t i = 0; i < shape.n(); ++i) {
-    const double undo = std::sqrt(shape.degree(i));  // the step form
-    for (std::size_t k = shape.offset(i); k < shape.offset(i + 1); ++k) {
-      witness.g.push_back(undo * plain(path.g[k]));
-      witness.target.push_back(value(path.c) * witness.g.back() +
-                               undo * value(path.s) * plain(path.e[k]));
-    }
-  }
-  for (const auto& x : state.z) witness.eta.push_back(plain(x));
-  return witness;
-}
-
 }  // namespace
 
-Leg::Leg(Plan plan) : plan_(std::move(plan)) {
-  const Options& options = plan_.options();
-  round_.Q = plan_.Q();
-  round_.bits = options.bits > 0 ? options.bits : plan_.start_bits();
+Leg::Leg(Plan asked) : course_(std::move(asked)) {
+  const Plan& plan = course_.plan();
+  const Options& options = plan.options();
   if (options.rounding == bss::Rounding::stochastic) {
     Mpfr::seed(random_stream(Stream::rounding, options.seed, options.index,
-                             (options.repetition << 20U) + plan_.number)());
+                             (options.repetition << 20U) + plan.number)());
   }
-  guarded(plan_.start_bits(), [&] {
-    const Parts<Mpfr> parts = parts_of(plan_);
-    state_ = open(plan_, parts, round_.evidence);
-    if (!state_) return end(End::singular);
-    Stepper<Mpfr>(plan_.problem->shape(), plan_.rule(), parts.step).begin(*state_);
-    if (plan_.problem->keep_witness) {
-      round_.evidence.witness = witness_of(plan_.problem->shape(), *state_);
-    }
-    note_mu2(read_out(state_->mu2));
-    settle(state_->regular.mask(), state_->allowed.mask(), state_->running.mask());
+  guarded(plan.start_bits(), [&] {
+    Evidence& evidence = course_.round().evidence;
+    const Parts<Mpfr> parts = parts_of(plan);
+    state_ = open(plan, parts, evidence);
+    if (!state_) return course_.end(End::singular);
+    Stepper<Mpfr>(plan.problem->shape(), plan.rule(), parts.step).begin(*state_);
+    if (plan.problem->keep_witness) evidence.witness = witness_of(plan, *state_);
+    course_.arrive(reading_of(*state_), 0);
   });
 }
 
 void Leg::guarded(long bits, const std::function<void()>& work) {
-  const bss::Account account(round_.ledger);
-  const Formatter formatter(plan_, bits,
-                            plan_.problem->keep_branches ? &round_.evidence.branches : nullptr);
+  const Plan& plan = course_.plan();
+  Round& round = course_.round();
+  const bss::Account account(round.ledger);
+  const Formatter formatter(plan, bits,
+                            plan.problem->keep_branches ? &round.evidence.branches : nullptr);
   try {
     work();
   } catch (const bss::Fault& fault) {
-    round_.remark = fault.what();
-    end(End::fault);
+    round.remark = fault.what();
+    course_.end(End::fault);
   } catch (const Stopped&) {
-    end(End::stopped);
+    stop();
   }
 }
 
-void Leg::end(End how) {
-  if (!running_) return;
-  running_ = false;
-  round_.end = how;
-}
-
-void Leg::settle(bool regular, bool allowed, bool running) {
-  if (!running) return end(end_of(regular, allowed));
-  if (round_.steps >= plan_.max_steps) end(End::step_budget);
-}
-
-void Leg::note_mu2(const bss::Float& mu2) {
-  // Not Mpfr::less: this comparison is ours and not the machine's.
-  if (mpfr_cmp(max_mu2_.get(), mu2.get()) < 0) max_mu2_ = mu2;
-}
-
-bool Leg::is_safe() const {
-  return value(state_->mu2) < safe_mu2(plan_.problem->shape()) && value(state_->tau) > kSafeTau;
-}
-
-bool Leg::suits_lanes() const {
-  const Options& options = plan_.options();
-  const Shape& shape = plan_.problem->shape();
-  if (!running_ || options.arithmetic != Arithmetic::hardware || options.parts != nullptr) {
-    return false;
+std::optional<Format> Leg::lane_format() const {
+  const Plan& plan = course_.plan();
+  const Options& options = plan.options();
+  const Shape& shape = plan.problem->shape();
+  const bool doubles = options.arithmetic == Arithmetic::hardware;
+  if (!course_.running() || broken_ || options.parts != nullptr ||
+      (!doubles && options.arithmetic != Arithmetic::double_word)) {
+    return std::nullopt;
   }
-  if (!plan_.lowers_steps()) return is_safe();
-  // Rounded lanes equal MPFR unless an oracle is called, or a high power underflows.
-  return options.bits <= kMaxLaneBits && options.phases.empty() &&
-         options.rounding == bss::Rounding::nearest && options.model == Model::bss &&
-         shape.D() <= 16;
+  if (plan.lowers_steps()) {
+    // Rounded lanes equal MPFR unless an oracle is called, or a high power underflows.
+    const bool equal = options.bits <= kMaxLaneBits && options.phases.empty() &&
+                       options.rounding == bss::Rounding::nearest && options.model == Model::bss &&
+                       shape.D() <= 16 && !plan.is_adaptive();
+    return equal && !last_ ? std::optional(Format::rounded) : std::nullopt;
+  }
+  const auto suits = [&](Format format, long bits) {
+    if (plan.is_adaptive()) return plan.depth <= bits;
+    return plan.margin(format).holds(value(state_->mu2), value(state_->tau));
+  };
+  if (doubles && !last_ && suits(Format::doubles, kDoubleBits)) return Format::doubles;
+  // After doubles, DBP and bp give a point with MPFR's digits.
+  const bool may_go_on = !doubles || options.algorithm > Algorithm::bp || plan.is_adaptive();
+  if (may_go_on && last_ != Format::double_words &&
+      suits(Format::double_words, kDoubleWordBits)) {
+    return Format::double_words;
+  }
+  return std::nullopt;
 }
 
-std::vector<double> Leg::to_doubles() {
+std::vector<double> Leg::lend(Format format) {
   std::vector<double> numbers;
-  state_->for_each_number([&](const Real<Mpfr>& x) { numbers.push_back(value(x)); });
+  state_->for_each_number([&](const Real<Mpfr>& x) {
+    if (format != Format::double_words) return numbers.push_back(value(x));
+    const auto words = bss::DoubleWord::from_float(read_out(x));
+    numbers.insert(numbers.end(), {words.hi, words.lo});
+  });
   return numbers;
 }
 
-void Leg::take_back(const std::vector<double>& numbers, const LaneStatus& status,
+void Leg::take_back(Format format, const std::vector<double>& numbers, const LaneStatus& status,
                     std::uint64_t steps) {
-  if (status.broken) return;
-  const Mpfr::Precision precision(53);
-  auto number = numbers.begin();
-  state_->for_each_variable(
-      [&](Real<Mpfr>& x) { x = bss::load<Mpfr>(Mpfr::from_double(*number++)); });
-  note_mu2(Mpfr::from_double(status.max_mu2));
-  round_.steps = steps;
-  round_.ledger.add(step_cost(plan_.problem->shape(), plan_.rule()), steps);
-  on_doubles_ = true;
-  settle(true, status.allowed, status.running);
+  broken_ = status.broken;
+  if (broken_) return;
+  const Mpfr::Precision precision(kDoubleBits);
+  const double* number = numbers.data();
+  state_->for_each_variable([&](Real<Mpfr>& x) {
+    const double high = *number++;
+    x = bss::load<Mpfr>(format == Format::double_words
+                            ? bss::DoubleWord::to_float({high, *number++})
+                            : Mpfr::from_double(high));
+  });
+  last_ = format;
+  const Plan& plan = course_.plan();
+  course_.round().ledger.add(step_cost(plan.problem->shape(), plan.rule()), steps);
+  course_.arrive({status.regular, status.allowed, status.running, true, status.t, status.tau,
+                  Mpfr::from_double(status.max_mu2)},
+                 steps);
 }
 
 void Leg::finish(const Reporter& report) {
-  if (!running_) return;
-  const Options& options = plan_.options();
-  const long bits = plan_.step_bits();
-  if (options.arithmetic == Arithmetic::hardware && options.bits == 0 && options.parts == nullptr) {
-    round_.left_doubles = round_.steps;
+  if (!course_.running()) return;
+  const Plan& plan = course_.plan();
+  const Options& options = plan.options();
+  if (options.arithmetic != Arithmetic::mpfr && options.bits == 0 && options.parts == nullptr &&
+      !plan.is_adaptive()) {
+    course_.round().left_doubles = course_.round().steps;
   }
-  guarded(bits, [&] {
+  guarded(plan.step_bits(), [&] {
     Homotopy<Mpfr>& state = *state_;
     if (options.bits == 0) {  // MPFR's fast routines want operands of one precision
       state.for_each_number([](Real<Mpfr>& x) { x = bss::load<Mpfr>(Mpfr::round(read_out(x))); });
     }
-    Stepper<Mpfr> stepper(plan_.problem->shape(), plan_.rule(), parts_of(plan_).step);
-    const std::uint64_t interval = options.trace ? 1 : 1 + 4096 / plan_.problem->shape().N();
-    double unsafe_steps = 0;
-    while (running_) {
-      if (plan_.max_unsafe_steps && !is_safe()) {
-        const double mu_bits = static_cast<double>(mpfr_get_exp(max_mu2_.get())) / 2;
-        if (++unsafe_steps > plan_.max_unsafe_steps(mu_bits)) return end(End::step_budget);
-      }
-      if (mpfr_cmp(read_out(state.next).get(), read_out(state.t).get()) <= 0) {
-        return end(End::stalled);
-      }
-      // Only a path with no limit on μ can outgrow the precision chosen for it.
-      if (!plan_.lowers_steps() && mpfr_get_exp(read_out(state.mu2).get()) > bits - 48) {
-        return end(End::too_coarse);
-      }
-      stepper.step(state);
-      on_doubles_ = false;
-      ++round_.steps;
-      note_mu2(read_out(state.mu2));
-      settle(state.regular.mask(), state.allowed.mask(), state.running.mask());
-      if (round_.steps % interval == 0 &&
-          !report({plan_.number, round_.steps, value(state.t), root_as_double(read_out(state.mu2)),
-                   value(state.tau), bss::ledger().total()})) {
-        stop();
-      }
-    }
+    Stepper<Mpfr> stepper(plan.problem->shape(), plan.rule(), parts_of(plan).step);
+    const auto watch = [&](std::uint64_t steps) {
+      return course_.watch(reading_of(state), steps, report);
+    };
+    if (follow(stepper, state, watch) > 0) last_.reset();
   });
 }
 
-/// Looks two steps ahead, off the bill. Near t = 1, z₀ behaves like a power of 1 − t, and a
-/// positive exponent means that the path goes to infinity.
-void Leg::measure_decay() {
-  bss::Ledger waived;
-  const bss::Account account(waived);
-  const Mpfr::Precision precision(plan_.step_bits());
-  Homotopy<Mpfr> state = *state_;
-  round_.evidence.remaining = value(1 - state.t);
-  try {
-    Stepper<Mpfr> stepper(plan_.problem->shape(), plan_.rule());
-    stepper.step(state);
-    const Real<Mpfr> x0 = abs_squared(state.z[0]);
-    const Real<Mpfr> gap = 1 - state.t;
-    stepper.step(state);
-    round_.evidence.decay = std::log1p(value(abs_squared(state.z[0]) / x0 - 1)) / 2 /
-                            std::log1p(value((1 - state.t) / gap - 1));
-  } catch (const bss::Fault&) {  // t is 1, or z₀ is 0, which the point itself shows
-  }
-}
-
 Round Leg::result() && {
-  round_.max_mu = round_.end == End::singular ? std::numeric_limits<double>::infinity()
-                                              : root_as_double(max_mu2_);
-  const bool diagnose =
-      !plan_.is_dbp() && (round_.end == End::too_coarse || round_.end == End::step_budget);
-  if (diagnose) measure_decay();
-  if (diagnose || round_.succeeded()) {
-    std::vector<bss::Float> parts;
-    for (const auto& x : state_->z) parts.insert(parts.end(), {read_out(x.re), read_out(x.im)});
-    const long bits = plan_.lowers(phase::newton) ? plan_.options().bits : plan_.step_bits();
-    round_.point = decimal_point(parts, on_doubles_ ? std::min(bits, 53L) : bits);
-  }
-  return std::move(round_);
+  const Plan& plan = course_.plan();
+  long bits = plan.lowers(phase::newton) ? plan.options().bits : plan.step_bits();
+  if (last_) bits = std::min(bits, last_ == Format::double_words ? kDoubleWordBits : kDoubleBits);
+  if (state_) note_ending(plan, *state_, bits, course_.round());
+  return std::move(course_).result();
 }
 
 }  // namespace smale17::detail

@@ -1,4 +1,4 @@
-// A plan in progress on MPFR. Its steps can be lent to a lane of doubles, and taken back.
+// A plan in progress on MPFR. Its steps can be lent to a lane, and taken back.
 #pragma once
 
 #include <cstdint>
@@ -6,51 +6,38 @@
 #include <optional>
 #include <vector>
 
-#include "solver/algorithm/step.hpp"
-#include "solver/run/engine/kernels/kernel.hpp"
-#include "solver/run/engine/plan.hpp"
+#include "solver/run/engine/course.hpp"
 
 namespace smale17::detail {
-
-/// Told of a round's position now and then (after each step, when tracing), with the round's own
-/// operations. Returns false to stop the round.
-using Reporter = std::function<bool(const Position&)>;
 
 class Leg {
  public:
   /// Does the plan's work up to the first step.
   explicit Leg(Plan plan);
 
-  /// The operations so far, which do not include steps on a lane.
-  std::uint64_t operations() const { return round_.ledger.total(); }
+  const Course& course() const { return course_; }
 
-  /// Whether doubles, rounded to the plan's bits if it lowers the steps, can take the next step.
-  bool suits_lanes() const;
+  /// The cheapest lane that can take the next step, if any.
+  std::optional<Format> lane_format() const;
   /// The state, in the order of Homotopy::for_each_number.
-  std::vector<double> to_doubles();
-  /// Takes back the state after `steps` steps on a lane, and charges them. A state that doubles
-  /// have broken is ignored, so that MPFR starts the path again.
-  void take_back(const std::vector<double>& numbers, const LaneStatus& status, std::uint64_t steps);
+  std::vector<double> lend(Format format);
+  /// Takes back the state after `steps` steps on a lane, and charges them. A state that the lane
+  /// has broken is ignored, so that MPFR takes those steps again.
+  void take_back(Format format, const std::vector<double>& numbers, const LaneStatus& status,
+                 std::uint64_t steps);
 
   /// Takes the remaining steps on MPFR.
   void finish(const Reporter& report);
-  void stop() { end(End::stopped); }
+  void stop() { course_.end(End::stopped); }
   Round result() &&;
 
  private:
-  bool is_safe() const;
-  void end(End how);
   void guarded(long bits, const std::function<void()>& work);
-  void settle(bool regular, bool allowed, bool running);
-  void note_mu2(const bss::Float& mu2);
-  void measure_decay();
 
-  Plan plan_;
-  Round round_;
+  Course course_;
   std::optional<Homotopy<bss::Mpfr>> state_;
-  bss::Float max_mu2_;
-  bool running_ = true;
-  bool on_doubles_ = false;  // the last step was
+  std::optional<Format> last_;  // of the last step, unless that was on MPFR
+  bool broken_ = false;
 };
 
 }  // namespace smale17::detail

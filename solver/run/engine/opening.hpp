@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "solver/algorithm/classical_starts.hpp"
 #include "solver/run/engine/plan.hpp"
-#include "solver/run/exactness/ties.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/random.hpp"
 
@@ -39,9 +39,9 @@ std::optional<Homotopy<A>> open_dbp(const Plan& plan, const Machine<A>& machine,
                                     Evidence& evidence) {
   const Real<A> Q = precision_of<A>(plan);
   Ties<A> ties;
-  if (plan.options().bits == 0) {  // a machine of P bits gets no such help
-    ties = [finder = TieFinder(*plan.problem->system, plan.Q())](std::size_t k, std::size_t face) {
-      const auto integer = finder(k, face);
+  if (plan.ties) {
+    ties = [&](std::size_t k, std::size_t face) {
+      const auto integer = plan.ties(k, face);
       return integer ? std::optional(load<A>(*integer)) : std::nullopt;
     };
   }
@@ -55,22 +55,58 @@ std::optional<Homotopy<A>> open_dbp(const Plan& plan, const Machine<A>& machine,
   return state;
 }
 
+/// Input, as a literal is.
 template <bss::Scalar A>
-std::optional<Homotopy<A>> open_bp(const Plan& plan, const Machine<A>& machine,
-                                   const Vector<A>& f) {
-  const bss::Scope scope(phase::sibuya);
+Real<A> power_of_two(long exponent) {
+  const Integer power = Integer(1) << std::abs(exponent);
+  return load<A>(exponent < 0 ? Rational(Integer(1), power) : Rational(power));
+}
+
+/// The start of bp, total or good.
+template <bss::Scalar A>
+std::optional<StartPair<A>> pair_of(const Plan& plan, const Machine<A>& machine) {
   const Options& options = plan.options();
+  const std::uint64_t start = plan.start.value_or(plan.number - 1);
+  if (options.algorithm == Algorithm::total) return total_degree_pair(machine, start);
+  if (options.algorithm == Algorithm::good) return good_pair(machine);
+  const bss::Scope scope(phase::sibuya);
   std::vector<Real<A>> noise;
   for (const Rational& x :
-       uniform_noise(random_stream(Stream::noise, options.seed, options.index, plan.number),
+       uniform_noise(random_stream(Stream::noise, options.seed, options.index, start + 1),
                      2 * machine.shape.N() - 1)) {
     noise.push_back(load<A>(x));
   }
-  const auto pair = start_pair(machine, sibuya(machine, noise));
+  return start_pair(machine, sibuya(machine, noise));
+}
+
+template <bss::Scalar A>
+std::optional<Homotopy<A>> open_path(const Plan& plan, const Machine<A>& machine,
+                                     const Vector<A>& f) {
+  auto pair = pair_of(plan, machine);
   if (!pair) return std::nullopt;
+  if (plan.gamma) {
+    const bss::Scope scope(phase::start_pair);
+    const Complex<A> gamma{load<A>(plan.gamma->re), load<A>(plan.gamma->im)};
+    for (Complex<A>& entry : pair->g) entry = gamma * entry;
+  }
+  const bss::Scope scope(phase::sibuya);  // whose format the limit is loaded in
   auto state = homotopy(machine, f, pair->g, pair->eta, plan.rule().tracker);
-  state.mu2_limit = load<A>(Rational(Integer(1) << (2 * plan.mu_bits)));
+  state.mu2_limit = power_of_two<A>(2 * plan.mu_bits);
   return state;
+}
+
+/// The system that paths are followed to, on the sphere.
+template <bss::Scalar A>
+Vector<A> target_of(const Problem& problem, const Machine<A>& machine) {
+  Vector<A> f = machine.input(*problem.system, problem.scaling);
+  if (!problem.balance) return f;
+  const bss::Scope scope(phase::setup);
+  const std::vector<long> shifts = problem.balance->shifts(problem.shape());
+  for (std::size_t k = 0; k < f.size(); ++k) {
+    if (problem.system->coefficients[k] != ExactComplex{}) f[k] = power_of_two<A>(shifts[k]) * f[k];
+  }
+  normalise(f);
+  return f;
 }
 
 /// The continuation of `plan` before `begin`, or nothing if it has no start pair.
@@ -81,17 +117,15 @@ std::optional<Homotopy<A>> open(const Plan& plan, const Parts<A>& parts, Evidenc
   auto machine =
       billed_if(first, [&] { return Machine<A>(problem.shape(), problem.options.model, parts); });
   machine.poll = [&] {
-    if (problem.options.progress) problem.options.progress({plan.number, 0, 0, 0, 0, 0});
+    if (problem.options.progress) {
+      problem.options.progress({problem.rounds_before + plan.number, 0, 0, 0, 0, 0});
+    }
     if (problem.stopped()) throw Stopped();
   };
-  const auto f = billed_if(first, [&] { return machine.input(*problem.system, problem.scaling); });
-  return plan.is_dbp() ? open_dbp(plan, machine, f, evidence) : open_bp(plan, machine, f);
-}
-
-/// Why a continuation that is not running has ended.
-inline End end_of(bool regular, bool allowed) {
-  if (!regular) return End::singular;
-  return allowed ? End::reached : End::too_coarse;
+  const auto f = billed_if(first, [&] { return target_of(problem, machine); });
+  auto state = plan.is_dbp() ? open_dbp(plan, machine, f, evidence) : open_path(plan, machine, f);
+  if (state && plan.is_adaptive()) state->step_scale = power_of_two<A>(-2 * plan.tolerance_bits());
+  return state;
 }
 
 }  // namespace smale17::detail

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/algorithm/adaptive.hpp"
+
 namespace smale17::detail {
 namespace {
-
-/// MPFR is much faster one bit below a whole number of limbs.
-long fill_limbs(double bits) { return (static_cast<long>(bits) / 64 + 1) * 64 - 1; }
 
 /// log₂ of the most that μ² may reach. DBP's check keeps μ² below Q.
 double log_range(const Plan& plan) {
@@ -16,9 +15,26 @@ double log_range(const Plan& plan) {
   return std::ldexp(std::log2(plan.problem->shape().N()), static_cast<int>(plan.number));
 }
 
-double step_need(const Plan& plan) { return std::max(log_range(plan) + 64, 100.0); }
+double step_need(const Plan& plan) {
+  return std::max({log_range(plan) + 64, 100.0, static_cast<double>(plan.depth)});
+}
 
 }  // namespace
+
+long fill_limbs(double bits) { return (static_cast<long>(bits) / 64 + 1) * 64 - 1; }
+
+std::vector<long> Balance::shifts(const Shape& shape) const {
+  std::vector<long> all;
+  all.reserve(shape.N());
+  for (std::size_t i = 0; i < shape.n(); ++i) {
+    all.push_back(equations[i] + shape.degree(i) * variables[0]);
+    for (std::size_t m = 1; m < shape.size(i); ++m) {
+      const auto& node = shape.monomials()[m];
+      all.push_back(all[shape.offset(i) + node.parent] + variables[node.variable] - variables[0]);
+    }
+  }
+  return all;
+}
 
 std::optional<long> Plan::log2_Q() const {
   return detail::log2_Q(options().schedule, number, problem->shape(), options().bits);
@@ -35,14 +51,19 @@ long Plan::start_bits() const {
   // roundings between them. The start pair must be as fine as the steps, after sums of N terms and
   // after the two bits a degree that cancel when its rotation is substituted.
   const Shape& shape = problem->shape();
+  const bool exact_start = options().algorithm > Algorithm::bp;
   const double need = std::max(log_range(*this) + 100 + std::log2(2 * shape.D() + 10),
-                               step_need(*this) + std::log2(shape.N()) + 2 * shape.D());
+                               step_need(*this) + (exact_start ? 0 : std::log2(shape.N()) + 2 * shape.D()));
   return problem->magnify * std::max(fill_limbs(need), problem->least_bits);
 }
 
 long Plan::step_bits() const {
   if (problem->magnify > 1) return start_bits();
   return fill_limbs(step_need(*this));
+}
+
+long Plan::tolerance_bits() const {
+  return (lowers_steps() ? options().bits : depth) / 2 + kToleranceBits - kDoubleBits / 2;
 }
 
 bool Plan::lowers(bss::Phase phase) const {

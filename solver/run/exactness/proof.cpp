@@ -90,14 +90,12 @@ void run_on_balls(const Plan& plan, const Reporter& report, Round& round) {
       throw Stopped();
     }
   }
-  round.end = state->running.mask() ? End::step_budget
-                                    : end_of(state->regular.mask(), state->allowed.mask());
+  round.end = state->running.mask() ? End::step_budget : !state->regular.mask() ? End::singular : state->allowed.mask() ? End::reached : End::too_coarse;
   if (round.end != End::singular) round.max_mu = max_mu;
   if (accuracy(*state) < plan.step_bits() / 2) throw bss::Undecided("the output is too wide");
-  std::vector<bss::Float> parts;
-  for_each_part(state->z,
-                [&](const Real<Ball>& x) { parts.push_back(Ball::midpoint(read_out(x))); });
-  round.point = decimal_point(parts, std::min(plan.step_bits(), accuracy(*state)));
+  Vector<Mpfr> z;
+  for (const auto& x : state->z) z.push_back({bss::load<Mpfr>(Ball::midpoint(read_out(x.re))), bss::load<Mpfr>(Ball::midpoint(read_out(x.im)))});
+  round.point = decimal_point(z, std::min(plan.step_bits(), accuracy(*state)));
   round.evidence.remaining = 1 - Ball::to_double(read_out(state->t));
 }
 
@@ -117,6 +115,9 @@ std::optional<std::string> cap_passed(const Options& options, std::uint64_t oper
 Round prove(const Plan& plan, const Reporter& report) {
   Round blank;
   blank.Q = plan.Q();
+  blank.algorithm = plan.options().algorithm;
+  blank.tracker = plan.rule().tracker;
+  blank.per_step = step_cost(plan.problem->shape(), plan.rule()).total();
   std::string doubt;
   // An exact tie stays undecided at every precision, so the doubling is short.
   for (long factor = 1; factor <= 32; factor *= 2) {

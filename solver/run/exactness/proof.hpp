@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "solver/run/engine/leg.hpp"
+#include "solver/run/engine/plan.hpp"
 
 namespace smale17::detail {
 

@@ -7,6 +7,9 @@
 #include <cmath>
 #include <complex>
 
+#include "solver/run/search/balance.hpp"
+#include "solver/run/search/polish.hpp"
+
 namespace smale17::detail {
 namespace {
 
@@ -35,44 +38,100 @@ std::string whereabouts(const System& system, const Round& round) {
   return fmt::format("{}", fmt::join(values, ", "));
 }
 
+/// log₂ of the largest |xₖ/x₀|, and at least 0, after each xₖ is divided by 2^shifts[k].
+double log2_extent(const Round& round, const std::vector<long>& shifts = {}) {
+  std::vector<double> logs;
+  for (const ExactComplex& x : round.point.exact) {
+    logs.push_back(log2_size(x) - (shifts.empty() ? 0 : static_cast<double>(shifts[logs.size()])));
+  }
+  return std::isinf(logs[0]) ? HUGE_VAL : *std::max_element(logs.begin(), logs.end()) - logs[0];
+}
+
+/// Whether x₀ is lost in the path's precision, or falls like a power of 1 − t. It falls like that
+/// toward a large root too, so a point within the scale of the coefficients does not count.
+bool diverges(const Plan& plan, const Round& round, const std::vector<long>& shifts) {
+  if (plan.problem->system->projective()) return false;
+  const double size = log2_extent(round);
+  const double balanced = log2_extent(round, shifts);
+  if (!plan.is_adaptive()) {
+    return (round.evidence.decay > 0.1 || size > std::log2(1e8)) &&
+           (balanced > 5 || size < balanced + 4);
+  }
+  return balanced > 0.6 * static_cast<double>(plan.tolerance_bits()) ||
+         (round.evidence.decay > 0.02 && balanced > 5);
+}
+
 }  // namespace
 
-void diagnose(const System& system, Round& round) {
-  const bool gave_up = round.end == End::too_coarse;
-  if (!gave_up && round.end != End::step_budget) return;
-  if (round.evidence.remaining > (gave_up ? 1e-2 : 1e-4)) return;  // not near the target
-  const bool vanishes = round.evidence.decay > 0.1 || std::abs(coordinate(round, 0)) < 1e-8;
-  if (vanishes && !system.projective()) {
+void diagnose(const Plan& plan, Round& round) {
+  // To find that a landing at infinity is singular would take a certificate its highest precision.
+  const auto tolerance = static_cast<double>(plan.tolerance_bits());
+  if (round.succeeded() && plan.is_adaptive() && plan.problem->balance &&
+      std::log2(round.max_mu) > tolerance / 2 && diverges(plan, round, {})) {
     round.end = End::infinity;
-  } else if (gave_up) {
+    round.point = unbalanced(plan, round.point);
+    return;
+  }
+  if (round.succeeded() || round.point.exact.empty()) return;
+  round.point = unbalanced(plan, round.point);
+  const bool gave_up = round.end == End::too_coarse || round.end == End::stalled;
+  if (round.evidence.remaining > (gave_up ? 1e-2 : 1e-4)) return;  // not near the target
+  const Problem& problem = *plan.problem;
+  if (diverges(plan, round,
+               (problem.balance ? *problem.balance : balance_of(*problem.system)).variables)) {
+    round.end = End::infinity;
+  } else if (gave_up && (round.evidence.decay <= 0.1 || problem.system->projective())) {
     round.end = End::singular_point;
   }
 }
 
-std::string account_of_paths(const System& system, const std::vector<Round>& rounds) {
-  std::size_t paths = 0;
+void diagnose_arrival(const Plan& plan, Result& result) {
+  Round& round = result.rounds.back();
+  if (result.status == Status::at_infinity) {
+    round.end = End::infinity;
+    round.evidence.settled = true;
+  }
+  if (result.status != Status::not_certified) return;
+  round.end = End::uncertified;
+  if (!plan.is_adaptive() || result.certificate->enclosed) return;
+  // The adaptive tracker lands on a singular point once it is within its tolerance of it.
+  const auto& balance = plan.problem->balance;
+  round.end = diverges(plan, round, balance ? balance->variables : std::vector<long>())
+                  ? End::infinity
+                  : End::singular_point;
+}
+
+std::string account_of_paths(const System& system, const std::vector<const Round*>& paths) {
+  if (paths.empty()) return "No path had time to end.";
   std::size_t infinite = 0;
   std::size_t singular = 0;
   std::size_t spent = 0;
+  double nearest = HUGE_VAL;  // of the paths that only seem to go to infinity
   const Round* closest = nullptr;
-  for (const Round& round : rounds) {
-    if (round.Q != 0 || round.end == End::stopped) continue;
-    ++paths;
-    if (round.end == End::infinity) ++infinite;
-    if (round.end == End::step_budget || round.end == End::too_coarse) ++spent;
-    if (round.end != End::singular_point) continue;
+  for (const Round* round : paths) {
+    if (round->end == End::infinity) {
+      ++infinite;
+      if (!round->evidence.settled) nearest = std::min(nearest, log2_extent(*round));
+    }
+    if (round->end == End::step_budget || round->end == End::too_coarse) ++spent;
+    if (round->end != End::singular_point) continue;
     ++singular;
-    if (closest == nullptr || round.max_mu > closest->max_mu) closest = &round;
+    if (closest == nullptr || round->max_mu > closest->max_mu) closest = round;
   }
   std::string text = fmt::format(
-      "Of {} paths, {} went to infinity, {} to a singular point{}, and {} ran out of budget", paths,
-      infinite, singular,
+      "Of {} paths, {} went to infinity{}, {} to a singular point{}, and {} ran out of budget",
+      paths.size(), infinite,
+      std::isfinite(nearest)
+          ? fmt::format(" or to a root too large to tell from it (past 1e{:.0f})",
+                        std::floor(nearest * std::log10(2.0)))
+          : "",
+      singular,
       closest != nullptr
           ? fmt::format(" or a nearly singular one (near {}, where mu reached {:.2g})",
                         whereabouts(system, *closest), closest->max_mu)
           : "",
       spent);
-  if (const std::size_t rest = paths - infinite - singular - spent; rest > 0) {
+  if (const std::size_t rest = paths.size() - infinite - singular - spent; rest > 0) {
     text += fmt::format("; {} were lost to rounding or not certified", rest);
   }
   return text + ".";

@@ -1,17 +1,21 @@
-// What the failed paths of bp did. This is read off their last steps, and is not proved.
+// What failed paths did. This is read off their last steps, and is not proved.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "solver/run/result.hpp"
+#include "solver/run/engine/plan.hpp"
 
 namespace smale17::detail {
 
-/// Sets the end of a failed path to `infinity` or `singular_point` where its last steps show that.
-void diagnose(const System& system, Round& round);
+/// Sets the end of a failed path to `infinity` or `singular_point`, where its last steps
+/// show that. Its point goes back to the variables as given.
+void diagnose(const Plan& plan, Round& round);
 
-/// What the failed paths did, in a sentence.
-std::string account_of_paths(const System& system, const std::vector<Round>& rounds);
+/// The same for the last path of `result`, if it arrived but has no certified finite root.
+void diagnose_arrival(const Plan& plan, Result& result);
+
+/// What these failed paths did, in a sentence.
+std::string account_of_paths(const System& system, const std::vector<const Round*>& paths);
 
 }  // namespace smale17::detail

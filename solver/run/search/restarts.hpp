@@ -5,9 +5,9 @@
 
 namespace smale17::detail {
 
-/// Follows paths from new noise, from number `first` on, until one ends at a certified finite root.
-/// Several run at a time, but the result is that of taking them in order: paths past the winner are
-/// neither listed nor billed. An automatic arithmetic is chosen for each path.
-Result search(const Problem& problem, std::size_t first);
+/// Follows paths from new noise with a proved step rule, from number `first` on, until one ends at
+/// a certified finite root. An automatic arithmetic is chosen for each path. A `short_try` is the
+/// same search, ended early.
+Result restart(const Problem& problem, std::size_t first, bool short_try);
 
 }  // namespace smale17::detail

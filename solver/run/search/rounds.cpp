@@ -5,18 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/run/exactness/proof.hpp"
+#include "solver/run/exactness/ties.hpp"
 #include "solver/run/forecast.hpp"
+#include "solver/run/search/budgets.hpp"
 
 namespace smale17::detail {
 namespace {
 
 Rule rule_of(const Options& options) {
   return {options.model, *options.tracker, options.algorithm == Algorithm::dbp};
-}
-
-/// The most bits that Q may have. A regular root of exact input needs about D times its height.
-double precision_cap(const System& system) {
-  return std::clamp(8.0 * system.shape.D() * static_cast<double>(height(system)), 256.0, 4096.0);
 }
 
 struct Run {
@@ -41,7 +39,7 @@ void after_round(const std::shared_ptr<Run>& run, Round round) {
       result.status = Status::noise_used_up;
       result.reason = fmt::format("The noise is used up: in round {} all its values are zero.",
                                   result.rounds.size());
-    } else if (is_paper ? next_bits <= precision_cap(*run->problem->system)
+    } else if (is_paper ? next_bits <= budget::precision_cap(*run->problem->system)
                         : Plan{run->problem, result.rounds.size() + 1}.log2_Q().has_value()) {
       return submit_round(run);
     } else {
@@ -56,12 +54,24 @@ void after_round(const std::shared_ptr<Run>& run, Round round) {
 }
 
 void submit_round(const std::shared_ptr<Run>& run) {
-  const Plan plan{run->problem, run->result.rounds.size() + 1,
-                  run->problem->options.max_steps - run->result.steps()};
+  Plan plan = plan_of(run->problem, run->result.rounds.size() + 1);
+  plan.max_steps = run->problem->options.max_steps - run->result.steps();
+  if (plan.is_adaptive()) {
+    plan.max_steps = std::min(plan.max_steps, budget::adaptive_steps(*run->problem, plan.depth));
+  }
   run->engine.submit({plan, [run](Round round) { after_round(run, std::move(round)); }, {}});
 }
 
 }  // namespace
+
+Plan plan_of(const std::shared_ptr<const Problem>& problem, std::size_t number) {
+  Plan plan{problem, number};
+  if (plan.is_dbp() && plan.options().bits == 0) {  // a machine of P bits gets no such help
+    plan.ties = TieFinder(*problem->system, plan.Q());
+  }
+  if (plan.options().arithmetic == Arithmetic::ball) plan.prover = prove;
+  return plan;
+}
 
 Options resolve(Options options, const Shape& shape) {
   options.tracker = options.tracker.value_or(Tracker::paper);
@@ -69,7 +79,7 @@ Options resolve(Options options, const Shape& shape) {
   options.arithmetic =
       choose_arithmetic(options.arithmetic, expected_operations(shape, rule_of(options)));
   if (options.max_steps == 0) {
-    options.max_steps = 1000000000000 / step_cost(shape, rule_of(options)).total();
+    options.max_steps = budget::kOperations / step_cost(shape, rule_of(options)).total();
   }
   return options;
 }
@@ -108,7 +118,7 @@ void conclude(Result& result) {
       return set(Status::not_proved,
                  fmt::format("Round {} cannot be proved: {}.", result.rounds.size(), round.remark));
     case End::stopped:
-      return set(Status::interrupted, "The run was interrupted.");
+      return set(Status::interrupted, std::string(kInterrupted));
     default:
       return set(Status::singular, place + " the Jacobian is singular, or too nearly so.");
   }
@@ -121,13 +131,15 @@ void certify_result(const System& system, const Options& options, Result& result
   const bool has_root = certificate.proved && (options.digits == 0 || !certificate.root.empty());
   if (has_root) {
     result.status = Status::solved;
+    result.reason.clear();
   } else if (options.interrupted && options.interrupted()) {
     result.status = Status::interrupted;
-    result.reason = "The run was interrupted.";
+    result.reason = kInterrupted;
   } else if (certificate.proved && !certificate.finite && !system.projective()) {
     result.status = Status::at_infinity;
     result.reason = fmt::format("The root is not proved finite: {}.", certificate.reason);
   } else {
+    result.status = Status::not_certified;
     result.reason = fmt::format("The output is not certified: {}.", certificate.reason);
   }
 }

@@ -1,4 +1,4 @@
-// A run as the paper has it, on an engine: the rounds of DBP, or the one path of bp.
+// A run as the paper has it, on an engine: the rounds of DBP, or the one path of another algorithm.
 #pragma once
 
 #include <functional>
@@ -7,6 +7,11 @@
 #include "solver/run/engine/engine.hpp"
 
 namespace smale17::detail {
+
+inline constexpr std::string_view kInterrupted = "The run was interrupted.";
+
+/// A plan with no budgets yet, and with the help that its level of exactness calls for.
+Plan plan_of(const std::shared_ptr<const Problem>& problem, std::size_t number);
 
 /// Fills in the tracker, the arithmetic and the step budget.
 Options resolve(Options options, const Shape& shape);

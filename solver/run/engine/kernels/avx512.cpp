@@ -4,7 +4,7 @@
 
 namespace smale17::detail {
 
-template Kernel* new_lane_kernel<8>(const Shape&, Rule, bool);
+template Kernel* new_lane_kernel<8>(const Shape&, Rule, Format, const Margin&);
 
 }  // namespace smale17::detail
 

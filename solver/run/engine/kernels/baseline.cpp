@@ -2,10 +2,10 @@
 
 namespace smale17::detail {
 
-template Kernel* new_lane_kernel<2>(const Shape&, Rule, bool);
+template Kernel* new_lane_kernel<2>(const Shape&, Rule, Format, const Margin&);
 
-Kernel* new_scalar_kernel(const Shape& shape, Rule rule) {
-  return new KernelOf<bss::Double, 1>(shape, rule);
+Kernel* new_scalar_kernel(const Shape& shape, Rule rule, const Margin& margin) {
+  return new KernelOf<bss::Double, 1, Stepper>(shape, rule, margin);
 }
 
 }  // namespace smale17::detail

@@ -18,15 +18,21 @@ namespace detail {
 
 Kernel::~Kernel() = default;
 
-double safe_mu2(const Shape& shape) { return 0x1p42 / (shape.D() * std::sqrt(shape.D())); }
+Margin::Margin(const Shape& shape, Format format) {
+  const double finer = format == Format::double_words ? 0x1p49 : 1;  // a quotient errs by 2⁻¹⁰²
+  most_mu2 = 0x1p42 * finer / (shape.D() * std::sqrt(shape.D()));
+  least_tau = 0x1p-36 / finer;
+}
 
-Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, bool rounded) {
+bool Margin::holds(double mu2, double tau) const { return mu2 < most_mu2 && tau > least_tau; }
+
+Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, Format format, const Margin& margin) {
 #if defined(__x86_64__)
-  if (width == 8) return new_lane_kernel<8>(shape, rule, rounded);
-  if (width == 4) return new_lane_kernel<4>(shape, rule, rounded);
+  if (width == 8) return new_lane_kernel<8>(shape, rule, format, margin);
+  if (width == 4) return new_lane_kernel<4>(shape, rule, format, margin);
 #endif
-  if (width == 1 && !rounded) return new_scalar_kernel(shape, rule);
-  return new_lane_kernel<2>(shape, rule, rounded);
+  if (width == 1 && format == Format::doubles) return new_scalar_kernel(shape, rule, margin);
+  return new_lane_kernel<2>(shape, rule, format, margin);
 }
 
 }  // namespace detail

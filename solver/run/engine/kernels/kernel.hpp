@@ -9,18 +9,32 @@
 
 namespace smale17::detail {
 
-// The safe margin of doubles. Rounding moves z by about 2⁻⁵³μ, against the 1/(52 D^{3/2} μ) that
-// Newton's method allows, and it moves t by 2⁻⁵³, against a step of about τ.
-inline constexpr double kSafeTau = 0x1p-36;
-double safe_mu2(const Shape& shape);
+/// What a lane holds.
+enum class Format {
+  doubles,
+  packed,       ///< Doubles, with two vectors a register and so twice the lanes.
+  rounded,      ///< Doubles that round to fewer bits. See bss::RoundedLanes.
+  double_words  ///< Each number is passed as its high word and then its low one.
+};
 
-/// The most bits to which a lane can round. See bss::RoundedLanes.
+/// The most bits to which a lane can round.
 inline constexpr long kMaxLaneBits = 51;
 
+/// Where a format is safe for a proved step rule. Rounding at 2⁻ᵖ moves z by about 2⁻ᵖμ, against
+/// the 1/(52 D^{3/2} μ) that Newton's method allows, and it moves t by 2⁻ᵖ, against a step of τ.
+struct Margin {
+  Margin(const Shape& shape, Format format);
+  bool holds(double mu2, double tau) const;
+
+  bool operator==(const Margin&) const = default;
+
+  double most_mu2, least_tau;
+};
+
 struct LaneStatus {
-  bool running, allowed;  ///< As in Homotopy.
-  bool safe;              ///< Doubles can take the next step.
-  bool broken;            ///< A fault, an overflow or a singular matrix: only MPFR can tell which.
+  bool regular, allowed, running;  ///< As in Homotopy.
+  bool safe;                       ///< This format can take the next step.
+  bool broken;  ///< A fault, an overflow or a singular matrix: only MPFR can tell which.
   double t, mu2, tau, max_mu2;
 };
 
@@ -29,20 +43,21 @@ class Kernel {
   virtual ~Kernel();
   /// Puts a running path into a lane. `bits` matters only to a rounding kernel.
   virtual void load(std::size_t lane, const double* numbers, long bits) = 0;
-  /// Writes the lane's variables, and leaves it idle.
-  virtual void unload(std::size_t lane, double* variables) = 0;
-  /// Takes up to `limit` steps, until a lane that is not idle cannot go on. Returns how many.
+  /// Writes the lane's variables.
+  virtual void read(std::size_t lane, double* variables) = 0;
+  virtual void release(std::size_t lane) = 0;
+  /// Takes up to `limit` steps, until a lane that is in use cannot go on. Returns how many.
   virtual std::uint64_t run(std::uint64_t limit) = 0;
   virtual LaneStatus status(std::size_t lane) const = 0;
 };
 
-/// `width` is one of lane_widths(). The kernel keeps a reference to `shape`. The caller owns it: a
-/// smart pointer here would be compiled for wide vectors, and the linker might pick that copy for
-/// all.
-Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, bool rounded);
+/// `width` is one of lane_widths(), and not 1 if packed. Only plain doubles and double words take
+/// the adaptive tracker. The kernel keeps a reference to `shape`. The caller owns it: a smart
+/// pointer here would be compiled for wide vectors, and the linker might pick that copy for all.
+Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, Format format, const Margin& margin);
 
-Kernel* new_scalar_kernel(const Shape& shape, Rule rule);
+Kernel* new_scalar_kernel(const Shape& shape, Rule rule, const Margin& margin);
 template <std::size_t W>
-Kernel* new_lane_kernel(const Shape& shape, Rule rule, bool rounded);
+Kernel* new_lane_kernel(const Shape& shape, Rule rule, Format format, const Margin& margin);
 
 }  // namespace smale17::detail

@@ -1,0 +1,89 @@
+#include "solver/run/engine/course.hpp"
+
+#include <limits>
+
+#include "solver/run/engine/decimal.hpp"
+#include "solver/run/forecast.hpp"
+
+namespace smale17::detail {
+
+using bss::Mpfr;
+
+Reading reading_of(const Homotopy<Mpfr>& state) {
+  return {state.regular.mask(),
+          state.allowed.mask(),
+          state.running.mask(),
+          mpfr_cmp(read_out(state.next).get(), read_out(state.t).get()) > 0,
+          Mpfr::to_double(read_out(state.t)),
+          Mpfr::to_double(read_out(state.tau)),
+          read_out(state.mu2)};
+}
+
+Course::Course(Plan plan)
+    : plan_(std::move(plan)),
+      margin_(plan_.problem->shape(), Format::doubles),
+      step_bits_(plan_.step_bits()),
+      per_step_(step_cost(plan_.problem->shape(), plan_.rule(), plan_.options().parts).total()) {
+  round_.Q = plan_.Q();
+  round_.bits = plan_.options().bits > 0 ? plan_.options().bits : plan_.start_bits();
+  round_.algorithm = plan_.options().algorithm;
+  round_.tracker = plan_.rule().tracker;
+  round_.per_step = per_step_;
+}
+
+void Course::end(End how) {
+  if (!running_) return;
+  running_ = false;
+  round_.end = how;
+}
+
+void Course::note_mu2(const bss::Float& mu2) {
+  // Not Mpfr::less: this comparison is ours and not the machine's.
+  if (mpfr_cmp(max_mu2_.get(), mu2.get()) < 0) max_mu2_ = mu2;
+}
+
+void Course::arrive(const Reading& at, std::uint64_t steps) {
+  if (round_.steps + steps == 0) opening_ = bss::ledger().total();
+  round_.steps += steps;
+  note_mu2(at.mu2);
+  if (!at.regular) return end(plan_.is_adaptive() && round_.steps > 0 ? End::stalled : End::singular);
+  if (!at.running) return end(at.allowed ? End::reached : End::too_coarse);
+  if (round_.steps >= plan_.max_steps) end(End::step_budget);
+}
+
+bool Course::watch(const Reading& at, std::uint64_t steps, const Reporter& report) {
+  if (steps > 0) {
+    arrive(at, 1);
+    const std::uint64_t interval = plan_.options().trace ? 1 : 1 + 250000 / per_step_;
+    if (round_.steps % interval == 0 &&
+        !report({plan_.number, round_.steps, at.t, root_as_double(at.mu2), at.tau, operations()})) {
+      end(End::stopped);
+    }
+  }
+  if (running_ && !plan_.is_adaptive()) check_budgets(at);
+  return running_;
+}
+
+void Course::check_budgets(const Reading& at) {
+  if (plan_.max_unsafe_steps && !margin_.holds(Mpfr::to_double(at.mu2), at.tau)) {
+    const double mu_bits = static_cast<double>(mpfr_get_exp(max_mu2_.get())) / 2;
+    if (static_cast<double>(++round_.evidence.unsafe_steps) > plan_.max_unsafe_steps(mu_bits)) {
+      return end(End::step_budget);
+    }
+  }
+  if (!at.moves) return end(End::stalled);
+  // Only a path with no limit on μ can outgrow the precision chosen for it.
+  if (!plan_.lowers_steps() && mpfr_get_exp(at.mu2.get()) > step_bits_ - 48) end(End::too_coarse);
+}
+
+std::uint64_t Course::operations(std::uint64_t steps) const {
+  return opening_ + (round_.steps + steps) * per_step_;
+}
+
+Round Course::result() && {
+  round_.max_mu = round_.end == End::singular ? std::numeric_limits<double>::infinity()
+                                              : root_as_double(max_mu2_);
+  return std::move(round_);
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,15 @@
+// What a round keeps of its first and its last state. None of this is on the bill.
+#pragma once
+
+#include "solver/algorithm/state.hpp"
+#include "solver/run/engine/plan.hpp"
+
+namespace smale17::detail {
+
+Witness witness_of(const Plan& plan, const Homotopy<bss::Mpfr>& state);
+
+/// Sets the round's point to as many digits as `bits` bits tell apart, if it has reached its
+/// target or will be diagnosed, and then the evidence for that.
+void note_ending(const Plan& plan, const Homotopy<bss::Mpfr>& state, long bits, Round& round);
+
+}  // namespace smale17::detail

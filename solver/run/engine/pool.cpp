@@ -1,0 +1,96 @@
+#include "solver/run/engine/pool.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/run/forecast.hpp"
+
+namespace smale17::detail {
+
+Pool::Pool(const Plan& plan, Format format, std::size_t width, bool may_pack)
+    : shape_(plan.problem->shape()),
+      rule_(plan.rule()),
+      format_(format),
+      margin_(plan.margin(format)),
+      width_(width),
+      packs_(may_pack && format == Format::doubles && width > 1 && !plan.is_adaptive()),
+      longest_run_(1 + 20000000 / step_cost(shape_, rule_).total()),
+      lanes_(width) {}
+
+bool Pool::takes(const Plan& plan, Format format) const {
+  return format == format_ && plan.rule() == rule_ && plan.problem->shape() == shape_ && plan.margin(format) == margin_;
+}
+
+void Pool::add(std::unique_ptr<Traveller> path) {
+  path->numbers = path->leg.lend(format_);
+  path->steps = 0;
+  waiting_.push_back(std::move(path));
+}
+
+Kernel& Pool::kernel() {
+  auto& kernel = kernels_[packed_ ? 1 : 0];
+  if (!kernel) kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? Format::packed : format_, margin_));
+  return *kernel;
+}
+
+std::unique_ptr<Traveller> Pool::vacate(std::size_t lane) {
+  kernel().read(lane, lanes_[lane]->numbers.data());
+  kernel().release(lane);
+  --busy_;
+  return std::move(lanes_[lane]);
+}
+
+void Pool::choose_kernel() {
+  // A step on two vectors takes about one and a half times as long as a step on one.
+  const bool packed = packs_ && 2 * load() >= 3 * width_;
+  if (packed == packed_) return;
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+    if (lanes_[lane]) waiting_.push_front(vacate(lane));
+  }
+  packed_ = packed;
+  lanes_.resize(packed ? 2 * width_ : width_);
+}
+
+/// Returns how many steps all lanes may take.
+std::uint64_t Pool::fill() {
+  std::uint64_t limit = longest_run_;
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+    auto& path = lanes_[lane];
+    if (!path && !waiting_.empty()) {
+      path = std::move(waiting_.front());
+      waiting_.pop_front();
+      ++busy_;
+      kernel().load(lane, path->numbers.data(), path->job.plan.options().bits);
+    }
+    if (!path) continue;
+    const Plan& plan = path->job.plan;
+    const std::uint64_t taken = path->leg.course().round().steps + path->steps;
+    limit = std::min(limit, plan.options().trace ? 1 : plan.max_steps - taken);
+  }
+  return limit;
+}
+
+std::vector<std::unique_ptr<Traveller>> Pool::advance(const Report& report) {
+  choose_kernel();
+  const std::uint64_t steps = kernel().run(fill());
+  std::vector<std::unique_ptr<Traveller>> leaving;
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+    if (!lanes_[lane]) continue;
+    Traveller& path = *lanes_[lane];
+    const Course& course = path.leg.course();
+    LaneStatus at = kernel().status(lane);
+    path.steps += steps;
+    at.max_mu2 = path.max_mu2 = at.broken ? 0 : std::max(path.max_mu2, at.max_mu2);
+    const std::uint64_t taken = course.round().steps + path.steps;
+    const bool wanted =
+        at.broken || report(path.job, {course.plan().number, taken, at.t, std::sqrt(at.mu2), at.tau,
+                                       course.operations(path.steps)});
+    if (wanted && !at.broken && at.running && at.safe && taken < course.plan().max_steps) continue;
+    leaving.push_back(vacate(lane));
+    path.leg.take_back(format_, path.numbers, at, path.steps);
+    if (!wanted) path.leg.stop();
+  }
+  return leaving;
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,89 @@
+// Every budget of a search. None depends on a clock, on threads or on lanes.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "solver/run/engine/plan.hpp"
+
+namespace smale17::detail::budget {
+
+/// With no --max-steps, each method gets the steps that so many operations pay for.
+inline constexpr std::uint64_t kOperations = 1000000000000;
+
+/// The most bits that Q may have. A regular root of exact input needs about D times its height.
+double precision_cap(const System& system);
+
+/// `auto` leaves DBP at so many times the mean steps of its shape.
+inline constexpr double kDbpPatience = 25;
+
+// *Effort* weighs an operation by its time: 1 on MPFR at 127 bits, which is about 25 ns.
+
+inline constexpr double kLaneEffort = 1.0 / 128;
+inline constexpr double kDoubleWordEffort = 1.0 / 16;
+double mpfr_effort(long bits);
+/// Of a round, whose safe steps have `weight` an operation.
+double effort(const Plan& plan, const Round& round, double weight);
+
+/// The first try of `auto`, by bp: about a quarter of a second.
+inline constexpr double kFirstTryEffort = 1e7;
+/// If one of the d₁⋯dₙ paths is good, four tries for each miss it with probability e⁻⁴.
+std::size_t first_try_paths(const Shape& shape);
+/// Whether eight start pairs, which lanes take at once, are within the first try.
+bool affords_first_try(const Shape& shape);
+
+/// The budgets of each restart of bp. They grow from one wave of paths to the next.
+///
+/// A path that diverges, or nears a singular root, shows it by a growing μ and is given up at a
+/// limit. A nearly double or huge root looks the same at first. So now and then a wave's last path
+/// goes deep: its limit doubles each time, up to what the input's height can need.
+///
+/// The steps double every few waves. With more variables more paths can diverge, so that a new try
+/// is worth more than a longer one, and the doubling is slower.
+class Restarts {
+ public:
+  /// Keeps a reference to the shape of `system`.
+  Restarts(const System& system, Rule rule);
+
+  std::size_t paths() const;
+  void set(Plan& plan) const;
+  /// The operations of a whole search of typical paths, or of one whose paths up to this number all
+  /// spend their budgets, if that is more.
+  double forecast(std::size_t number) const;
+
+ private:
+  static constexpr std::size_t kWave = 8;
+  static constexpr double kUnearned = 4000;  // steps past the safe margin of doubles
+  const Shape& shape_;
+  double expected_, steps_a_bit_;
+  long deepest_;
+  double per_step_;
+  std::size_t deep_period_, waves_a_doubling_;
+};
+
+/// The steps of an adaptive path at this depth.
+std::uint64_t adaptive_steps(const Problem& problem, long depth);
+
+/// What a path gets on one of its tries. See Plan.
+struct Level {
+  long depth, mu_bits;
+  std::uint64_t max_steps;
+};
+/// The adaptive tracker goes from doubles to double words and on, by doubling, to the bits that the
+/// input's height may need. A proved step rule gets more steps and a higher limit on μ.
+std::vector<Level> levels(const Problem& problem);
+
+/// The effort of all second and later tries together: about 15 seconds of one core.
+inline constexpr double kRetryEffort = 6e8;
+/// While new starts are left, each later level gets this share of the effort that they get.
+inline constexpr double kRetryShare = 0.25;
+/// Batches of paths double up to this size. They bound the work that is lost to a success.
+inline constexpr std::size_t kLargestBatch = 256;
+/// The values of γ that `good` tries, the first being 1.
+inline constexpr std::uint64_t kGoodStarts = 8;
+
+/// The precision doubles with each Newton step after a path, up to this.
+inline constexpr long kPolishBits = kMaxBits;
+
+}  // namespace smale17::detail::budget
