@@ -5,7 +5,6 @@
 
 #include <cerrno>
 #include <cstring>
-#include <iostream>
 
 #include "solver/cli/terminal.hpp"
 #include "solver/io/read.hpp"
@@ -25,9 +24,9 @@ Input read_input(const Request& request) {
   }
   const auto variables =
       request.variables ? parse_variables(*request.variables) : std::vector<std::string>();
-  std::string origin = request.file == "-" ? "standard input" : request.file, bytes;
+  std::string origin = request.file == "-" ? input_name() : request.file, bytes;
   if (!origin.empty()) {
-    bytes = request.file == "-" ? read_bytes(std::cin, origin) : read_bytes(request.file);
+    bytes = request.file == "-" ? input_bytes() : read_bytes(request.file);
   }
   Reading reading = origin.empty() ? interpret_equations(request.equations, variables)
                                    : interpret_system(bytes, variables, origin);

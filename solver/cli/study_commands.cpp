@@ -26,7 +26,6 @@ Exit show(const Request& request, const Json& result) {
 }  // namespace
 
 Exit study_command(const Request& request) {
-  if (request.variables && request.file.empty()) throw InputError("--variables needs FILE");
   const StudySettings settings = with_defaults(request);
   const Placement placement = place(!request.out.empty(), request.shard, request.threads, cores());
   for (const std::string& line : placement.notes) note(line);

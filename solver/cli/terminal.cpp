@@ -9,9 +9,12 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
+#include <iostream>
 #include <nlohmann/json.hpp>
 #include <system_error>
 #include <thread>
+
+#include "solver/io/read.hpp"
 
 namespace smale17::detail::cli {
 namespace {
@@ -20,10 +23,27 @@ constexpr double kRedraw = 0.25, kLogLine = 10;  // seconds
 constexpr const char* kClearLine = "\r\033[K";
 
 std::atomic<bool> interrupted = false;
+thread_local const Host* thread_host = nullptr;
+
+void write_error(const Host* host, const std::string& text) {
+  if (host != nullptr) return host->error(text);
+  std::fputs(text.c_str(), stderr);
+}
+
+std::string note_line(const std::string& text) { return "smale17: " + text + '\n'; }
 
 }  // namespace
 
+void set_host(const Host* host) { thread_host = host; }
+
+std::string input_name() { return thread_host != nullptr ? "the text" : "standard input"; }
+
+std::string input_bytes() {
+  return thread_host != nullptr ? thread_host->input : read_bytes(std::cin, input_name());
+}
+
 void print(const std::string& text) {
+  if (thread_host != nullptr) return thread_host->output(text);
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
   }
@@ -33,9 +53,10 @@ void print_json(const Json& json) {
   print(json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n');
 }
 
-void note(const std::string& text) { std::fputs(("smale17: " + text + '\n').c_str(), stderr); }
+void note(const std::string& text) { write_error(thread_host, note_line(text)); }
 
 std::function<bool()> catch_interrupts() {
+  if (thread_host != nullptr) return thread_host->interrupted;
   struct sigaction action {};
   // `timeout` and mpirun send each signal twice, so only one a second later is a second one.
   action.sa_handler = [](int signal) {
@@ -62,12 +83,13 @@ std::string duration(double seconds) {
 }
 
 Progress::Progress()
-    : start_(std::chrono::steady_clock::now()),
-      on_terminal_(isatty(STDERR_FILENO) != 0),
+    : host_(thread_host),
+      start_(std::chrono::steady_clock::now()),
+      on_terminal_(host_ != nullptr ? host_->error_is_terminal : isatty(STDERR_FILENO) != 0),
       due_(on_terminal_ ? 2 * kRedraw : kLogLine) {}
 
 Progress::~Progress() {
-  if (drawn_) std::fputs(kClearLine, stderr);
+  if (drawn_) write_error(host_, kClearLine);
 }
 
 double Progress::seconds() const {
@@ -79,8 +101,8 @@ void Progress::show(const std::function<std::string()>& line) {
   const double now = seconds();
   if (now < due_) return;
   due_ = now + (on_terminal_ ? kRedraw : std::max(kLogLine, now / 10));
-  if (!on_terminal_) return note(line());
-  std::fputs((kClearLine + line().substr(0, 79)).c_str(), stderr);
+  if (!on_terminal_) return write_error(host_, note_line(line()));
+  write_error(host_, kClearLine + line().substr(0, 79));
   drawn_ = true;
 }
 

@@ -10,6 +10,22 @@
 
 namespace smale17::detail::cli {
 
+/// What a program that runs a command gives it in place of the process's streams and signals.
+struct Host {
+  std::string input;
+  /// Any thread may call these three.
+  std::function<void(const std::string&)> output, error;
+  std::function<bool()> interrupted;
+  bool error_is_terminal = false;
+};
+
+/// Hands the commands of this thread to `host`, or back to the process if it is null.
+void set_host(const Host* host);
+
+/// What a message calls standard input, and its bytes.
+std::string input_name();
+std::string input_bytes();
+
 /// To standard output. Throws std::system_error if that fails.
 void print(const std::string& text);
 void print_json(const Json& json);
@@ -38,6 +54,7 @@ class Progress {
   void show(const std::function<std::string()>& line);
 
  private:
+  const Host* host_;
   std::chrono::steady_clock::time_point start_;
   bool on_terminal_;
   double due_;
