@@ -4,6 +4,7 @@ project(smale17 VERSION 0.1.0 LANGUAGES CXX
 
 option(SMALE17_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SMALE17_SOLVER "Build the solver and the program, not only the machine" ON)
+option(SMALE17_BINDINGS "Build the compiled part of the Python package" OFF)
 option(SMALE17_INSTALL "Add the rules to install and to package" ${PROJECT_IS_TOP_LEVEL})
 option(SMALE17_WERROR "Treat warnings as errors" OFF)
 
@@ -24,6 +25,9 @@ endif()
 add_subdirectory(bss)
 if(SMALE17_SOLVER)
   add_subdirectory(solver)
+endif()
+if(SMALE17_BINDINGS AND SMALE17_SOLVER)
+  add_subdirectory(python)
 endif()
 if(SMALE17_TESTS AND SMALE17_SOLVER)
   enable_testing()

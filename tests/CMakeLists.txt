@@ -49,6 +49,7 @@ endif()
 # The program and the plotting script, as a user runs them. One test a file.
 if(Python3_FOUND)
   file(GLOB scripts CONFIGURE_DEPENDS */*_test.py)
+  list(FILTER scripts EXCLUDE REGEX "/python/[^/]*$")
   foreach(script ${scripts})
     cmake_path(GET script PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
@@ -57,5 +58,19 @@ if(Python3_FOUND)
     add_test(NAME ${name} COMMAND Python3::Interpreter -B -m unittest -v ${module}
              WORKING_DIRECTORY ${folder})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT SMALE17=$<TARGET_FILE:smale17>)
+  endforeach()
+endif()
+
+# The Python package, under the Python that it was built for.
+if(SMALE17_BINDINGS)
+  add_executable(test_twin python/twin.cpp)
+  target_link_libraries(test_twin PRIVATE smale17::bss Boost::headers)
+  target_compile_options(test_twin PRIVATE -O0)
+  get_target_property(python smale17_python INTERPRETER)
+  foreach(module bss commands)
+    add_test(NAME python.${module} COMMAND ${python} -B -m unittest -v ${module}_test
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
+    set_property(TEST python.${module} PROPERTY ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python
+                 SMALE17=$<TARGET_FILE:smale17> SMALE17_TWIN=$<TARGET_FILE:test_twin>)
   endforeach()
 endif()

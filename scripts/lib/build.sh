@@ -18,13 +18,29 @@ build_jobs() {
 
 is_cached() { grep -qxF "$1" "$build/CMakeCache.txt" 2>/dev/null; }
 
+# Makes build_targets set up the Python package too, for the interpreter $python.
+python=
+with_bindings() {
+  need_packages python3 python3-dev python3-pybind11 python3-mpmath || return
+  # Debian's packages are for Debian's Python, which may not be the first on the PATH.
+  python=$(command -v "${SMALE17_PYTHON:-/usr/bin/python3}" ||
+    command -v "${SMALE17_PYTHON:-python3}") && return
+  echo "smale17: there is no ${SMALE17_PYTHON:-python3}" >&2
+  return 2
+}
+
+has_bindings() {
+  is_cached SMALE17_BINDINGS:BOOL=ON && is_cached "Python_EXECUTABLE:FILEPATH=$python"
+}
+
 configure() {
   local flags=(-DSMALE17_SOLVER=ON -DSMALE17_TESTS=ON)
+  [ -z "$python" ] || flags+=(-DSMALE17_BINDINGS=ON "-DPython_EXECUTABLE:FILEPATH=$python")
   if ! is_cached "CMAKE_HOME_DIRECTORY:INTERNAL=$root"; then # new, or the checkout has moved
     rm -rf "$build/CMakeCache.txt" "$build/CMakeFiles"
     flags+=(-G Ninja)
   elif is_cached SMALE17_SOLVER:BOOL=ON && is_cached SMALE17_TESTS:BOOL=ON &&
-    [ -e "$build/compile_commands.json" ]; then
+    [ -e "$build/compile_commands.json" ] && { [ -z "$python" ] || has_bindings; }; then
     return
   fi
   cmake -S "$root" -B "$build" "${flags[@]}" >"$build/configure.log" 2>&1 && return

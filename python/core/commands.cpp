@@ -1,0 +1,121 @@
+#include "python/core/commands.hpp"
+
+#include <pybind11/stl.h>
+
+#include <atomic>
+#include <mutex>
+#include <nlohmann/json.hpp>
+#include <system_error>
+
+#include "bss/arithmetic/arb.hpp"
+#include "solver/algebra/error.hpp"
+#include "solver/cli/files.hpp"
+#include "solver/cli/terminal.hpp"
+#include "solver/cli/text.hpp"
+
+namespace smale17::python {
+namespace {
+
+namespace py = pybind11;
+namespace cli = detail::cli;
+
+/// One command line. A worker runs it without Python's lock, while the caller's thread takes its
+/// messages and may stop it.
+class Job {
+ public:
+  Job(std::vector<std::string> arguments, std::string input, bool on_terminal)
+      : arguments_(std::move(arguments)),
+        host_{std::move(input), appender(output_), appender(messages_),
+              [this] { return stopped_.load(std::memory_order_relaxed); }, on_terminal} {}
+
+  /// What the command prints.
+  py::bytes run() {
+    with_request([](const cli::Request& request) { request.command(request); });
+    return take(output_);
+  }
+
+  /// The variables of the command's system, and the number of its equations.
+  std::pair<std::vector<std::string>, std::size_t> variables() {
+    std::pair<std::vector<std::string>, std::size_t> found;
+    with_request([&](const cli::Request& request) {
+      const System system = cli::read_input(request).system;
+      found = {system.variables, system.shape.n()};
+    });
+    return found;
+  }
+
+  py::bytes take_messages() { return take(messages_); }
+  void stop() { stopped_ = true; }
+
+ private:
+  std::function<void(const std::string&)> appender(std::string& target) {
+    return [this, &target](const std::string& text) {
+      const std::lock_guard lock(mutex_);
+      target += text;
+    };
+  }
+
+  std::string take(std::string& text) {
+    const std::lock_guard lock(mutex_);
+    return std::exchange(text, {});
+  }
+
+  void with_request(const std::function<void(const cli::Request&)>& use) {
+    const py::gil_scoped_release unlocked;
+    struct Hosted {
+      ~Hosted() {
+        cli::set_host(nullptr);
+        flint_cleanup();  // the worker's thread ends here
+      }
+    } const hosted;
+    cli::set_host(&host_);
+    std::vector<const char*> argv{"smale17"};
+    for (const std::string& argument : arguments_) argv.push_back(argument.c_str());
+    const auto request = cli::parse_flags(static_cast<int>(argv.size()), argv.data());
+    if (!request) throw InputError("no command was given");
+    use(*request);
+  }
+
+  std::vector<std::string> arguments_;
+  std::mutex mutex_;
+  std::string output_, messages_;
+  std::atomic<bool> stopped_ = false;
+  cli::Host host_;
+};
+
+/// A file's name in a message need not be UTF-8.
+py::object message(const std::exception& error) {
+  return py::bytes(error.what()).attr("decode")("utf-8", "replace");
+}
+
+void raise_command_error(std::exception_ptr thrown) {
+  try {
+    std::rethrow_exception(std::move(thrown));
+  } catch (const InputError& error) {
+    const py::object type = py::module_::import("smale17._errors").attr("InputError");
+    PyErr_SetObject(type.ptr(), message(error).ptr());
+  } catch (const std::system_error& error) {
+    PyErr_SetObject(PyExc_OSError, py::make_tuple(error.code().value(), message(error)).ptr());
+  }
+}
+
+}  // namespace
+
+void define_commands(py::module_& module) {
+  py::register_local_exception_translator(raise_command_error);
+  py::class_<Job>(module, "Job")
+      .def(py::init<std::vector<std::string>, std::string, bool>())
+      .def("run", &Job::run)
+      .def("variables", &Job::variables)
+      .def("take_messages", &Job::take_messages)
+      .def("stop", &Job::stop);
+  for (const auto& entry : {std::pair{"solve_text", &cli::solve_text},
+                            {"certify_text", &cli::certify_text},
+                            {"study_text", &cli::study_text},
+                            {"study_csv", &cli::study_csv}}) {
+    module.def(entry.first,
+               [entry](const std::string& json) { return entry.second(Json::parse(json)); });
+  }
+}
+
+}  // namespace smale17::python

@@ -1,0 +1,115 @@
+"""The exact values of the numbers of Python, NumPy, mpmath and SymPy."""
+from __future__ import annotations
+
+import numbers
+import re
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+from mpmath import libmp
+
+from ._errors import InputError
+
+Part = tuple[int, int, int]
+"""(p, q, e) stands for p/q * 2^e, so that a huge exponent takes no room."""
+
+MOST_DIGITS = 300_000
+LARGEST_DECIMAL_EXPONENT = 100_000
+LARGEST_BINARY_EXPONENT = 1 << 30
+
+DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def quoted(thing: object) -> str:
+    text = str(thing)
+    return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+def integer_text(k: int) -> str:
+    """str(k), which Python refuses past 4,300 digits."""
+    return str(Decimal(k))
+
+
+def of_decimal(x: Decimal) -> Fraction:
+    if not x.is_finite():
+        raise InputError(f"{x} is not a finite number")
+    if len(x.as_tuple().digits) > MOST_DIGITS or abs(x.adjusted()) > LARGEST_DECIMAL_EXPONENT:
+        raise InputError(f"{quoted(x)} is past the limit of {MOST_DIGITS} digits, or that of "
+                         f"{LARGEST_DECIMAL_EXPONENT} on the exponent")
+    return Fraction(x)
+
+
+def parse(text: str) -> Fraction:
+    """A decimal such as -1.5e-3, or a quotient of two."""
+    sides = [side.strip() for side in text.replace("\N{MINUS SIGN}", "-").split("/")]
+    if len(sides) > 2 or not all(DECIMAL.fullmatch(side) for side in sides):
+        raise InputError(f"{quoted(text)} is not a real number such as 0.1, -2e-30 or 1/3")
+    try:
+        values = [of_decimal(Decimal(side)) for side in sides] + [Fraction(1)]
+    except InvalidOperation:
+        raise InputError(f"the exponent of {quoted(text)} is too large") from None
+    if values[1] == 0:
+        raise InputError(f"{quoted(text)} divides by zero")
+    return values[0] / values[1]
+
+
+def of_mpf(raw: tuple[int, int, int, int]) -> Part:
+    sign, mantissa, exponent, _ = raw
+    if not mantissa and exponent:
+        raise InputError(f"{libmp.to_str(raw, 1)} is not a finite number")
+    if abs(exponent) > LARGEST_BINARY_EXPONENT:
+        raise OverflowError("the number is outside MPFR's range of exponents")
+    return int(-mantissa if sign else mantissa), 1, int(exponent)
+
+
+def parts(x: Any) -> tuple[Part, ...]:
+    """One part for a real number, two for a complex one, and none for anything else."""
+    if isinstance(x, Decimal):
+        x = of_decimal(x)
+    if isinstance(x, numbers.Rational):
+        top, bottom = (k() if callable(k) else k for k in (x.numerator, x.denominator))  # Sage
+        return ((int(top), int(bottom), 0),)
+    if isinstance(x, type(mpmath.pi)):
+        raise InputError(f"mpmath's constant {x.name} has no bits of its own. Give it some with "
+                         "mpmath.mpf under mpmath.workprec, or use Machine.pi")
+    if hasattr(x, "_mpc_"):
+        return tuple(map(of_mpf, x._mpc_))
+    is_float = isinstance(x, numbers.Real) or getattr(x, "is_Float", False)  # or SymPy's
+    if is_float and hasattr(x, "_mpf_"):
+        return (of_mpf(getattr(x, "_mpf_")),)
+    if isinstance(x, numbers.Real) and hasattr(x, "as_integer_ratio"):
+        try:
+            top, bottom = x.as_integer_ratio()
+        except (OverflowError, ValueError):
+            raise InputError(f"{x} is not a finite number") from None
+        return ((int(top), int(bottom), 0),)
+    if isinstance(x, numbers.Complex) and not isinstance(x, numbers.Real):
+        return parts(x.real) + parts(x.imag)
+    return ()
+
+
+def to_fraction(part: Part) -> Fraction:
+    top, bottom, exponent = part
+    if abs(exponent) > 4 * MOST_DIGITS:
+        raise InputError(f"a number would have more than {MOST_DIGITS} digits")
+    return Fraction(top, bottom) * Fraction(2) ** exponent
+
+
+def to_mpf(part: Part) -> Any:
+    """A binary number, with all its bits whatever mpmath's precision is."""
+    return mpmath.mp.make_mpf(libmp.from_man_exp(part[0], part[2]))
+
+
+def to_mpc(real: Any, imaginary: Any) -> Any:
+    return mpmath.mp.make_mpc((real._mpf_, imaginary._mpf_))
+
+
+def decimal_to_mpf(text: str, rounding: str = "n", digits: int = 0) -> Any:
+    """With 64 bits more than the digits of the text, or `digits`, can tell apart."""
+    x = Decimal(text)
+    if not x.is_finite():
+        return mpmath.mpf(text)
+    bits = libmp.dps_to_prec(max(len(x.as_tuple().digits), digits)) + 64
+    return mpmath.mp.make_mpf(libmp.from_rational(*x.as_integer_ratio(), bits, rounding))
