@@ -68,6 +68,10 @@ std::string advise_on_sign(const Lexer& lexer, std::string_view expected) {
     return fmt::format("for a percentage write ({}/100); a comment starts with '{}'",
                        printable(before.text), comment);
   }
+  if (token.is("%") && !token.starts_line && !before.is_end() && lexer.ahead().peek().is_number()) {
+    return fmt::format("a remainder is not polynomial; a comment starts with '{}'", comment);
+  }
+  if (token.is("mod")) return "roots are complex numbers, so there is no modulus";
   if (lexer.rest().starts_with("%pi") || lexer.rest().starts_with("%e")) {
     return fmt::format(
         "%pi and %e are not exact numbers: write their digits. A comment starts "
@@ -82,6 +86,10 @@ std::string advise_on_sign(const Lexer& lexer, std::string_view expected) {
     return fmt::format("cannot read the command '\\{}'", printable(lexer.ahead().peek().text));
   }
   const std::string cause = fmt::format("expected {}, found {}", expected, describe(token));
+  if (token.is(")") && is_count(before.text) &&
+      (before.starts_line || before.text.data() == lexer.source().text().data())) {
+    return cause + "; if this numbers the equation, leave it out";
+  }
   if (token.is(":") && lexer.ahead().at_line_end()) {
     return fmt::format("{}; if this line is a title, start it with '{}'", cause, comment);
   }
@@ -90,7 +98,17 @@ std::string advise_on_sign(const Lexer& lexer, std::string_view expected) {
 
 std::string advise_on_comma(const Lexer& lexer) {
   std::string left = printable(lexer.previous().text);
-  const std::string right = printable(lexer.ahead().peek().text);
+  Lexer digits = lexer.ahead(2);
+  std::string right = printable(digits.previous().text);
+  if (right.size() == 3 && digits.at_comma_in_number()) {  // 1,000,000
+    for (; digits.at_comma_in_number() && right.size() < 40; digits = digits.ahead(2)) {
+      right += printable(digits.ahead().peek().text);
+    }
+    return fmt::format(
+        "commas between digits are ambiguous: write {}{} for one number, or ';' "
+        "between equations",
+        left, right);
+  }
   const bool has_point = right.find('.') != std::string::npos;
   const bool groups = is_count(left) && (has_point || (right.size() == 3 && is_count(right)));
   std::erase(left, '.');
@@ -123,68 +141,78 @@ std::string advise_on_call(const Lexer& lexer, const Draft& draft) {
     return fmt::format("{} is a function call, which is not polynomial: {}", call,
                        advise_on_function(name.text, bracket.inner, draft));
   }
-  if (name.is_any(
-          {"solve",  "Solve",    "NSolve",   "nsolve",         "fsolve", "vpasolve", "nonlinsolve",
-           "Reduce", "FindRoot", "groebner", "GroebnerBasis",  "var",    "symbols",  "QQ",
-           "ZZ",     "RR",       "CC",       "PolynomialRing", "expand", "Expand",   "factor",
-           "Factor"})) {
-    return fmt::format("{} belongs to another program: give the equations alone", call);
-  }
-  if (name.is_any({"S", "QQ", "Float", "Real", "real", "float", "dble", "big"}) && bracket.bare &&
-      bracket.numeric && !bracket.separated) {
+  const bool is_number = bracket.bare && bracket.numeric;
+  if (name.is_any({"S", "QQ", "Float", "Real", "real", "float", "dble", "big"}) && is_number &&
+      !bracket.separated) {
     return fmt::format(
         "{0} is a conversion or an index: write ({2}) for the number, or {1}[{2}] "
         "for a variable",
         call, name.text, bracket.inner);
   }
-  if (bracket.bare && bracket.numeric && bracket.inner.find('.') == std::string::npos) {
+  if (name.is_any({"solve", "Solve", "NSolve", "nsolve", "fsolve", "vpasolve", "nonlinsolve",
+                   "Reduce", "FindRoot", "groebner", "GroebnerBasis", "expand", "Expand"}) ||
+      name.is_any({"var", "symbols", "QQ", "ZZ", "RR", "CC", "PolynomialRing"})) {
+    return fmt::format("{} belongs to another program: give the equations alone", call);
+  }
+  if (is_number && bracket.inner.find('.') == std::string::npos) {
     return fmt::format("{} is an index or a function call: for an indexed variable write {}[{}]",
                        call, name.text, bracket.inner);
   }
-  if (bracket.separated) {
+  if (bracket.bare && bracket.after.peek().is_any({"=", ":="})) {
     return fmt::format(
         "{} is a function call, which is not polynomial. If it only names the "
-        "polynomial after its '=', leave both out",
-        call);
+        "polynomial, leave out '{}'; if it is an unknown, write {} alone",
+        call, bracket.after.ahead().since(name), name.text);
   }
+  if (bracket.separated) return call + " is a function call, which is not polynomial";
   return fmt::format(
-      "{0} is a function call, which is not polynomial, or a product: for the product "
-      "write {1}*(...){2}",
-      call, name.text,
-      bracket.bare ? fmt::format(", and for an unknown value just {}", name.text) : "");
+      "{0} is a function call, which is not polynomial, or a product: write "
+      "{1}*(...) for the product{2}",
+      call, name.text, bracket.bare ? fmt::format(", or {} alone for an unknown", name.text) : "");
 }
 
 std::string advise_on_number(const Lexer& lexer) {
   const Token &left = lexer.previous(), &right = lexer.peek();
-  const std::string a = left.closes() ? "(...)" : printable(left.text), b = printable(right.text);
+  const std::string a = left.closes() ? "(...)" : printable(left.text);
+  std::string b = printable(right.text);
   if (!left.is_number()) {
     const bool may_be_power = is_count(right.text) && !left.is_power();
     return fmt::format("an operator is missing: write {0}*{1} for a product{2}{3}", a, b,
                        may_be_power ? fmt::format(", or {}^{} for a power", a, b) : "",
                        left.is("x") && right.is("10") ? "; for a times sign write '*'" : "");
   }
-  if (right.word.find('/') != std::string_view::npos || right.is("\\frac") ||
-      lexer.ahead().peek().is("/")) {
+  Lexer more = lexer.ahead();
+  if (right.spaced && name_in_exponent(left.text).empty() && right.text.size() >= 3 &&
+      is_count(right.text.substr(0, 3))) {
+    while (more.peek().is_number() && !more.at_line_end() && b.size() < 40) {
+      b += printable(more.take().text);
+    }
+    return fmt::format("a number has no spaces: write {}{} for one number, or '*' for a product", a,
+                       b);
+  }
+  if (right.word != right.text || right.is("\\frac") || more.peek().is("/")) {
+    if (right.is("\\frac")) b += "{...}{...}";
+    if (more.accept("/")) b += "/" + printable(more.peek().text);
     return fmt::format(
-        "a fraction after {0} is ambiguous: write ({0} + ...) for a mixed number, or "
-        "{0}*... for a product",
-        a);
+        "a fraction after a number is ambiguous: write ({0} + {1}) for a mixed "
+        "number, or {0}*{1} for a product",
+        a, b);
   }
   if (!right.spaced) return "a number has one point at most";
-  const bool groups = right.text.find_first_not_of("0123456789") >= 3 && right.text.size() >= 3;
-  return fmt::format(
-      "an operator is missing: {}write {}*{} for a product",
-      groups ? fmt::format("write {}{} for one number, which has no spaces, or ", a, b) : "", a, b);
+  return fmt::format("an operator is missing: write {}*{} for a product; a number has no spaces", a,
+                     b);
 }
 
 std::string advise_on_root(std::string_view base, const Integer& top, const Integer& bottom,
                            const Draft& draft) {
   const std::string name = draft.fresh_name();
+  const bool is_number =
+      std::none_of(base.begin(), base.end(), [](unsigned char c) { return is_letter(c); });
   return fmt::format(
-      "write {} in its place, and add the equation {}^{} = {}. The new variable {} "
-      "may come out as any of those roots",
+      "write {} in its place, and add the equation {}^{} = {}, of which {} may be "
+      "any root{}",
       top == 1 ? name : fmt::format("{}^{}", name, printable(top.str())), name,
-      printable(bottom.str()), base, name);
+      printable(bottom.str()), base, name, is_number ? "; or write the number's digits" : "");
 }
 
 std::string advise_on_glued(std::string_view name, const std::vector<std::string>& variables) {

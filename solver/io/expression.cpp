@@ -78,6 +78,7 @@ class Parser {
   }
 
   Polynomial product() {
+    Token dividend = lexer_.peek();  // where the last factor that is no divisor starts
     Polynomial result = signed_power();
     Integer denominator = 1;
     for (Token division;;) {  // the sign before the last factor, if that was a divisor
@@ -87,10 +88,12 @@ class Parser {
         check_sign(division);
         lexer_.take();
       } else if (at_juxtaposed()) {
-        check_juxtaposition(division);
+        check_juxtaposition();
+        if (!division.is_end()) check_divisor(dividend, division);
       } else {
         break;
       }
+      if (!divides) dividend = lexer_.peek();
       Polynomial factor = signed_power();
       ring_.multiply(result, denominator, divides ? inverse(factor, sign) : std::move(factor));
       division = divides ? sign : Token();
@@ -122,7 +125,7 @@ class Parser {
     }
   }
 
-  void check_juxtaposition(const Token& division) {
+  void check_juxtaposition() {
     const Token &left = lexer_.previous(), &right = lexer_.peek();
     if (right.is_number() || (right.is("\\frac") && left.is_number())) {
       fail(right, advise_on_number(lexer_));
@@ -135,25 +138,31 @@ class Parser {
     }
     if (right.opens()) {
       const Bracket bracket(lexer_, kLongestLabel);
-      if (bracket.bare && !bracket.separated && (right.spaced || bracket.numeric)) {
+      if (lexer_.ahead().peek().is("mod")) lexer_.ahead().unexpected("an operator");
+      if (may_be_label(bracket) && (right.spaced || bracket.numeric)) {
         refuse_label(right, bracket, "'*' before it");
       }
     }
-    if (!division.is_end()) check_divisor(division);
     draft_.juxtaposes = true;
   }
 
-  void check_divisor(const Token& division) {
+  void check_divisor(const Token& dividend, const Token& division) {
     const Token& right = lexer_.peek();
     if (setting_.mathematica && right.spaced) {
       draft_.notes.try_emplace("divisor", "a/b c is read as (a/b)*c, as in Mathematica");
       return;
     }
     const std::string divisor(trim(lexer_.since(division).substr(division.text.size())));
-    const std::string factor = right.is_name() ? printable(right.text) : "(...)";
-    fail(right, fmt::format("it is not clear whether {1} belongs to the divisor: write /{0}*{1} if "
-                            "it does not, or /({0}*{1}) if it does",
-                            divisor, factor));
+    const std::string_view top(dividend.text.data(), division.text.data());
+    std::string factor = right.is_name() ? printable(right.text) : "(...)";
+    if (right.is_any({"j", "im"}) && draft_.is_unit(right.text, lexer_.format())) factor = "I";
+    fail(right, fmt::format("a product after a division is ambiguous: write {0}/{1}*{2} or "
+                            "{0}/({1}*{2})",
+                            printable(trim(top)), divisor, factor));
+  }
+
+  static bool may_be_label(const Bracket& bracket) {
+    return bracket.bare && !bracket.separated && !bracket.inner.starts_with('-');
   }
 
   /// "(2) x - y = 1" numbers an equation more often than it doubles x.
@@ -161,8 +170,8 @@ class Parser {
     if (!lexer_.peek().opens()) return;
     const Bracket bracket(lexer_, kLongestLabel);
     const Token& next = bracket.after.peek();
-    if (bracket.bare && !bracket.separated && !lexer_.ahead().peek().is("-") && next.is_operand() &&
-        !next.starts_line && (next.spaced || bracket.numeric)) {
+    if (may_be_label(bracket) && next.is_operand() && !next.starts_line &&
+        (next.spaced || bracket.numeric)) {
       refuse_label(lexer_.peek(), bracket, "'*' after it");
     }
   }

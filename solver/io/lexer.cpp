@@ -16,56 +16,28 @@ constexpr std::size_t kMaxTokens = 2'000'000;
 
 /// Signs of several characters, or from other notations, and what each stands for. An empty word is
 /// a space.
-constexpr std::pair<std::string_view, std::string_view> kSigns[] = {{"**", "^"},
-                                                                    {"==", "="},
-                                                                    {"//", "//"},
-                                                                    {":=", ":="},
-                                                                    {"&&", ","},
-                                                                    {"~", "="},
-                                                                    // MATLAB
-                                                                    {".^", "^"},
-                                                                    {".*", "*"},
-                                                                    {"./", "/"},
-                                                                    // LaTeX
-                                                                    {"&=", "="},
-                                                                    {"\\\\", ","},
-                                                                    {"\\{", "{"},
-                                                                    {"\\}", "}"},
-                                                                    {"\\,", ""},
-                                                                    {"\\!", ""},
-                                                                    {"\\left", ""},
-                                                                    {"\\right", ""},
-                                                                    {"\\cdot", "*"},
-                                                                    {"\\times", "*"},
-                                                                    {"\\frac", "\\frac"},
-                                                                    {"\\dfrac", "\\frac"},
-                                                                    {"\\tfrac", "\\frac"},
-                                                                    // Print
-                                                                    {"·", "*"},
-                                                                    {"•", "*"},
-                                                                    {"∙", "*"},
-                                                                    {"÷", "/"},
-                                                                    {"∧", ","},
-                                                                    {"⩵", "="},
-                                                                    {"⟨", "<"},
-                                                                    {"⟩", ">"},
-                                                                    {"“", "\""},
-                                                                    {"”", "\""},
-                                                                    {"‘", "'"},
-                                                                    {"’", "'"},
-                                                                    {"½", "1/2"},
-                                                                    {"⅓", "1/3"},
-                                                                    {"⅔", "2/3"},
-                                                                    {"¼", "1/4"},
-                                                                    {"¾", "3/4"},
-                                                                    {"⅕", "1/5"},
-                                                                    {"⅙", "1/6"},
-                                                                    {"⅛", "1/8"}};
+// clang-format off
+constexpr std::pair<std::string_view, std::string_view> kSigns[] = {
+    {"**", "^"}, {"==", "="}, {"//", "//"}, {":=", ":="}, {"&&", ","}, {"~", "="},
+    // MATLAB
+    {".^", "^"}, {".*", "*"}, {"./", "/"},
+    // LaTeX
+    {"&=", "="}, {"\\\\", ","}, {"\\{", "{"}, {"\\}", "}"}, {"\\,", ""}, {"\\!", ""}, {"\\ ", ""},
+    {"\\left", ""}, {"\\right", ""}, {"\\cdot", "*"}, {"\\times", "*"},
+    {"\\frac", "\\frac"}, {"\\dfrac", "\\frac"}, {"\\tfrac", "\\frac"},
+    // Mathematica
+    {"\\[Equal]", "="}, {"\uF431", "="}, {"⩵", "="},
+    // Print. U+2062 is the invisible times sign of MathML.
+    {"·", "*"}, {"•", "*"}, {"∙", "*"}, {"\u2062", "*"}, {"÷", "/"}, {"∕", "/"}, {"⁄", "/"},
+    {"∧", ","}, {"⟨", "<"}, {"⟩", ">"}, {"“", "\""}, {"”", "\""}, {"‘", "'"}, {"’", "'"},
+    {"½", "1/2"}, {"⅓", "1/3"}, {"⅔", "2/3"}, {"¼", "1/4"}, {"¾", "3/4"}, {"⅕", "1/5"},
+    {"⅙", "1/6"}, {"⅛", "1/8"}};
+// clang-format on
 
 const std::pair<std::string_view, std::string_view>* sign_at(std::string_view text) {
   for (const auto& sign : kSigns) {
     if (sign.first[0] != text[0] || !text.starts_with(sign.first)) continue;
-    const bool is_command = sign.first[0] == '\\' && sign.first.size() > 2;  // \cdots is not \cdot
+    const bool is_command = sign.first[0] == '\\' && is_letter(sign.first.back());  // not \cdots
     if (!is_command || !is_letter(first_character(text.substr(sign.first.size())))) return &sign;
   }
   return nullptr;
@@ -107,6 +79,10 @@ void Lexer::skip_blanks() {
       at_ = std::min(text.find('\n', at_), text.size());
     } else if (const std::size_t length = continuation_length(text.substr(at_)); length > 0) {
       at_ += length;
+    } else if (c == '&' && (next_.starts_line || count_ == 0) &&
+               !text.substr(at_).starts_with("&&") && !text.substr(at_).starts_with("&=")) {
+      // Before a sign it continues the line, as in Fortran's fixed form. LaTeX aligns with it.
+      next_.starts_line = trim(text.substr(++at_, 80)).find_first_of("+-*/") != 0;
     } else if (const auto* sign = c == '\\' ? sign_at(text.substr(at_)) : nullptr;
                sign != nullptr && sign->second.empty()) {
       at_ += sign->first.size();
@@ -134,6 +110,9 @@ void Lexer::scan() {
   } else if (is_letter(first)) {
     next_.kind = Token::Kind::name;
     length = name_length(rest, format_ == Format::bertini);
+  } else if (const std::size_t greek = greek_length(rest); greek > 0) {
+    next_.kind = Token::Kind::name;
+    length = greek;
   } else if (const std::size_t raised = superscript_length(rest); raised > 0) {
     next_.kind = Token::Kind::superscript;
     length = raised;

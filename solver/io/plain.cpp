@@ -72,7 +72,7 @@ class Reader {
         lexer_.take();
         continue;
       }
-      const bool separated = lexer_.accept(";") || lexer_.accept(",");
+      const bool separated = lexer_.accept(";") || lexer_.accept(",") || accept_ampersand();
       if (accept_and() || separated || at_end()) continue;
       const bool by_line = scope.setting.ends_at_line_end;
       if (by_line && lexer_.peek().starts_line) continue;
@@ -81,6 +81,12 @@ class Reader {
                             ? "an operator or ';'"
                             : fmt::format("an operator, ',' or '{}'", scope.closer));
     }
+  }
+
+  /// SymPy's and MATLAB's "and". Before a sign it is more likely LaTeX's mark of alignment.
+  bool accept_ampersand() {
+    return had_two_sides_ && lexer_.peek().is("&") && lexer_.ahead().peek().is_operand() &&
+           lexer_.accept("&");
   }
 
   /// The word between two equations. Before a sign it may be a variable.
@@ -158,9 +164,9 @@ class Reader {
   /// The scope of the list that starts at `lexer`, if its brackets do not just group terms.
   static std::optional<Scope> list_at(Lexer lexer, const Scope& outer) {
     if (outer.depth == kMaxListNesting) return std::nullopt;
-    const bool named =
-        lexer.peek().is_any({"ideal", "Ideal", "matrix", "Matrix", "vector", "Vector", "System",
-                             "List", "Tuple", "FiniteSet", "And", "Num", "Expression", "Any"});
+    const bool named = lexer.peek().is_any(
+        {"ideal", "Ideal", "matrix", "Matrix", "vector", "Vector", "System", "List", "Tuple",
+         "FiniteSet", "And", "Num", "Expression", "Any", "polySystem", "PolynomialIdeal"});
     if (named) lexer.take();
     const Token open = lexer.peek();
     Scope inner{open.closer(), {false, open.is("{")}, named || !open.is("("), outer.depth + 1};
@@ -176,8 +182,8 @@ class Reader {
                       (next.starts_line && (certain || outer.setting.ends_at_line_end)) ||
                       (bracket.separated && next.is("=") && bracket.after.ahead().peek().is("0"));
     if (!bracket.closed || !ends || (open.is("(") && !certain)) return std::nullopt;
-    // MATLAB and Julia stack the rows of a vector without commas.
-    inner.setting.ends_at_line_end = open.is("[") && !bracket.separated;
+    // MATLAB, Julia and textbooks stack equations without commas.
+    inner.setting.ends_at_line_end = open.is_any({"[", "{"}) && !bracket.separated;
     return inner;
   }
 
@@ -244,6 +250,10 @@ class Reader {
       draft_.commas.emplace_back(lexer_, draft_.equations.size());
       const std::string_view digits = lexer_.ahead().peek().text;  // no equation starts with 05
       if (digits.size() > 1 && digits[0] == '0') lexer_.unexpected("a decimal point");
+    }
+    if (is_constant(equation.polynomial) && !lexer_.at_line_end() &&
+        !lexer_.peek().is_any({",", ";", "and", scope.closer})) {
+      lexer_.unexpected("an operator");  // as in "0 < x", whose fault is not that 0 is constant
     }
     add_equation(source_, first.text, std::move(equation.polynomial), draft_);
   }

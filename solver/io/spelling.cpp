@@ -26,6 +26,17 @@ bool has(std::string_view text, std::size_t at, std::string_view part) {
   return text.substr(at).starts_with(part);
 }
 
+/// Whether `word`, in either case, is one of the `words` that spaces part.
+bool is_among(std::string_view word, std::string_view words) {
+  for (std::size_t at = 0; at < words.size();) {
+    const std::string_view known = words.substr(at, words.find(' ', at) - at);
+    if (known.size() == word.size() && boost::iequals(known, word, std::locale::classic()))
+      return true;
+    at += known.size() + 1;
+  }
+  return false;
+}
+
 /// The end of `mark` and the signed digits after it, if they stand at `at`. Otherwise `at`.
 std::size_t skip_exponent(std::string_view text, std::size_t at, std::string_view mark) {
   if (!has(text, at, mark)) return at;
@@ -107,10 +118,8 @@ std::size_t numeral_length(std::string_view text) {
   }
   if (!has_point || !has(text, end, "_")) return end;
   const std::size_t after = skip(text, end, is_in_word);
-  for (const char* kind : {"_dp", "_wp", "_sp", "_qp", "_8", "_real32", "_real64", "_real128"}) {
-    if (boost::iequals(text.substr(end, after - end), kind, std::locale::classic())) return after;
-  }
-  return end;
+  const std::string_view kind = text.substr(end + 1, after - end - 1);  // Fortran's
+  return is_among(kind, "dp wp sp qp 8 real32 real64 real128") ? after : end;
 }
 
 std::string decimal_of(std::string_view numeral) {
@@ -147,6 +156,19 @@ std::size_t name_length(std::string_view text, bool goes_on) {
   return end;
 }
 
+std::size_t greek_length(std::string_view text) {
+  if (!text.starts_with('\\')) return 0;
+  const std::size_t start = has(text, 1, "[") ? 2 : 1;
+  const std::size_t end = skip(text, start, [](char32_t c) { return is_letter(c) && c != '_'; });
+  if (!is_among(text.substr(start, end - start),
+                "alpha beta gamma delta epsilon varepsilon zeta eta theta kappa lambda mu nu xi "
+                "rho sigma tau phi varphi chi psi omega")) {
+    return 0;
+  }
+  if (start == 1) return 1 + name_length(text.substr(1), false);
+  return has(text, end, "]") ? skip(text, end + 1, is_digit) : 0;
+}
+
 std::string name_of(std::string_view text) {
   std::string name(text);
   std::erase(name, ' ');
@@ -157,14 +179,10 @@ std::string name_of(std::string_view text) {
 }
 
 bool is_function(std::string_view name) {
-  static constexpr std::string_view kFunctions[] = {
-      "sqrt", "dsqrt", "cbrt",      "surd",  "root", "rootof", "exp",    "log",    "ln",
-      "log2", "log10", "sin",       "cos",   "tan",  "cot",    "sec",    "csc",    "sinh",
-      "cosh", "tanh",  "asin",      "acos",  "atan", "arcsin", "arccos", "arctan", "abs",
-      "conj", "conjg", "conjugate", "floor", "ceil", "sign",   "max",    "min",    "mod"};
-  return std::any_of(std::begin(kFunctions), std::end(kFunctions), [&](std::string_view known) {
-    return known.size() == name.size() && boost::iequals(known, name, std::locale::classic());
-  });
+  return is_among(name,
+                  "sqrt dsqrt cbrt surd root rootof exp log ln log2 log10 sin cos tan cot sec csc "
+                  "sinh cosh tanh asin acos atan arcsin arccos arctan abs conj conjg conjugate "
+                  "floor ceil sign max min mod");
 }
 
 std::size_t superscript_length(std::string_view text) {

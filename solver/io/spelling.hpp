@@ -26,6 +26,8 @@ std::string_view name_in_exponent(std::string_view numeral);
 /// The length of the name at the start of `text`, with its indices, as in a[1][2], x[1, 2], x₁ or
 /// x_{1}. In Bertini a name `goes_on` after a ']'.
 std::size_t name_length(std::string_view text, bool goes_on);
+/// The same for a Greek letter that is spelled out, as in \alpha_1 or \[Alpha]. Otherwise 0.
+std::size_t greek_length(std::string_view text);
 /// The name without spaces, and with x_1 for x_{1}.
 std::string name_of(std::string_view text);
 /// Whether other programs know this name, in either case, as a function that is no polynomial.

@@ -1,6 +1,7 @@
 // A libFuzzer target for the readers; scripts/fuzz builds and runs it.
 //
 // Any bytes give either a system that survives writing and reading, or a printable InputError.
+// Listing the variables that were found changes no system.
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -31,6 +32,13 @@ void require_round_trip(const smale17::System& system) {
           "a written system reads back the same");
 }
 
+void require_same_when_listed(std::string_view bytes, const smale17::System& system) {
+  // An InputError is a finding here too.
+  const smale17::System listed = smale17::interpret_system(bytes, system.variables).system;
+  require(listed.variables == system.variables && listed.coefficients == system.coefficients,
+          "listing the variables changes nothing");
+}
+
 /// Whether `action` accepts its input.
 template <class Action>
 bool accepts(Action action) {
@@ -48,10 +56,20 @@ bool accepts(Action action) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string_view bytes(reinterpret_cast<const char*>(data), size);
   smale17::System system = smale17::parse_system("x; y");
-  if (accepts([&] { system = smale17::parse_system(bytes); })) {
+  std::vector<std::string> notes;
+  const auto read = [&] {
+    smale17::Reading reading = smale17::interpret_system(bytes);
+    system = std::move(reading.system);
+    notes = std::move(reading.notes);
+  };
+  if (accepts(read)) {
+    for (const std::string& note : notes) require_printable(note);
     for (const std::string& name : system.variables) require_printable(name);
     require_round_trip(system);
+    require_same_when_listed(bytes, system);
   }
+  accepts([&] { smale17::interpret_system(bytes, {"y", "x"}); });
+  accepts([&] { smale17::parse_variables(bytes); });
   accepts([&] { smale17::parse_solutions(bytes, system); });
   accepts([&] { smale17::parse_decimal(bytes); });
   return 0;
