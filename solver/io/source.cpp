@@ -97,6 +97,22 @@ char32_t next_wide_character(std::string_view bytes, std::size_t& at, Encoding e
 
 bool is_ordinary(char32_t c) { return (c >= ' ' && c < 0x7F) || c == '\n'; }
 
+/// Removes the codes such as ESC[1;32m that colour a terminal's text.
+void drop_colours(std::string& text) {
+  std::size_t kept = std::min(text.find('\x1B'), text.size());
+  for (std::size_t at = kept; at < text.size(); ++at) {
+    if (text.compare(at, 2, "\x1B[") == 0) {
+      const std::size_t end = text.find_first_not_of("0123456789;", at + 2);
+      if (end != std::string::npos && text[end] == 'm') {
+        at = end;
+        continue;
+      }
+    }
+    text[kept++] = text[at];
+  }
+  text.resize(kept);
+}
+
 /// The clean text, or nothing if the bytes are plainly not text.
 std::optional<std::string> decode(std::string_view bytes) {
   const Encoding encoding = detect_encoding(bytes);
@@ -181,6 +197,7 @@ Source::Source(std::string_view bytes, const std::string& origin)
         kMaxUnusual));
   }
   text_ = std::move(*text);
+  drop_colours(text_);
 }
 
 std::size_t Source::line_of(std::string_view place) const {

@@ -69,6 +69,9 @@ Placement place(bool keeps_records, std::optional<Shard> shard, std::optional<un
                 unsigned cores) {
   Placement placement{shard.value_or(Shard{}), threads.value_or(cores), {}, {}};
   const Shard rank = shard_from_environment().value_or(Shard{});
+  if (!shard && number_in("SLURM_ARRAY_TASK_ID")) {
+    placement.clash = "Each job of an array needs a --shard of its own";
+  }
   if (rank.count == 1) return placement;
 
   placement.threads =

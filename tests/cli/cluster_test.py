@@ -59,6 +59,12 @@ class Shards(Case):
         self.assertIn("overrides the rank", done.stderr)  # where there are no locks, this is all
         self.assertNotIn("overrides", self.call(COST, "--shard 5/8", env=task).stderr)
 
+    def test_an_array_without_shards_is_named_as_the_cause(self):
+        with open(self.tmp / "records.jsonl", "w") as file:
+            fcntl.flock(file, fcntl.LOCK_EX)
+            self.refuses("needs a --shard of its own", COST, "--out", self.tmp,
+                         env=under(SLURM_ARRAY_TASK_ID=3))
+
     def test_the_ranks_of_a_node_share_its_cpus(self):
         job = {"SLURMD_NODENAME": "n", "SLURM_PROCID": 0, "SLURM_CPUS_PER_TASK": 8}
         mpi = {**job, "OMPI_COMM_WORLD_RANK": 0, "OMPI_COMM_WORLD_SIZE": 8}

@@ -49,6 +49,7 @@ TEST_CASE("lists of equations, as programs print them") {
        "2-element Vector{Expression}:\n -5 + x^2 + y^2\n -2 + x*y",
        "System of length 2\n 2 variables: x, y\n\n -5 + x^2 + y^2\n -2 + x*y",
        "[x^2 + y^2 ~ 5, x*y ~ 2]",
+       "\x1B[1;32mx\x1B[0m^2 + y^2 - 5\nx*y - 2\x1B[m",
        "[x.^2 + y.^2 - 5; x.*y - 2] == 0",
        "[x^2 + y^2 - 5\n x*y - 2]",
        "X: x**2 + &\n  & y**2 - 5.D0\nY: x*y\n     & - 2.0_dp",
