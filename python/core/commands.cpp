@@ -19,19 +19,41 @@ namespace {
 namespace py = pybind11;
 namespace cli = detail::cli;
 
+/// A file's name in a message need not be UTF-8.
+py::object decoded(const std::string& text) {
+  return py::bytes(text).attr("decode")("utf-8", "replace");
+}
+
 /// One command line. A worker runs it without Python's lock, while the caller's thread takes its
 /// messages and may stop it.
 class Job {
  public:
   Job(std::vector<std::string> arguments, std::string input, bool on_terminal)
       : arguments_(std::move(arguments)),
-        host_{std::move(input), appender(output_), appender(messages_),
+        host_{std::move(input), [this](const Json& json) { result_ = json; },
+              [this](const std::string& text) {
+                const std::lock_guard lock(mutex_);
+                messages_ += text;
+              },
               [this] { return stopped_.load(std::memory_order_relaxed); }, on_terminal} {}
 
-  /// What the command prints.
-  py::bytes run() {
-    with_request([](const cli::Request& request) { request.command(request); });
-    return take(output_);
+  /// The result as JSON, as text and as CSV. The last two cannot be made later from the first, in
+  /// which a NaN has become null.
+  py::tuple run() {
+    std::string text;
+    std::string csv;
+    with_request([&](const cli::Request& request) {
+      request.command(request);
+      if (request.command == cli::solve_command) {
+        text = cli::solve_text(result_);
+      } else if (request.command == cli::certify_command) {
+        text = cli::certify_text(result_);
+      } else {
+        text = cli::study_text(result_);
+        csv = cli::study_csv(result_);
+      }
+    });
+    return py::make_tuple(decoded(cli::json_text(result_)), decoded(text), decoded(csv));
   }
 
   /// The variables of the command's system, and the number of its equations.
@@ -44,22 +66,13 @@ class Job {
     return found;
   }
 
-  py::bytes take_messages() { return take(messages_); }
+  py::bytes take_messages() {
+    const std::lock_guard lock(mutex_);
+    return std::exchange(messages_, {});
+  }
   void stop() { stopped_ = true; }
 
  private:
-  std::function<void(const std::string&)> appender(std::string& target) {
-    return [this, &target](const std::string& text) {
-      const std::lock_guard lock(mutex_);
-      target += text;
-    };
-  }
-
-  std::string take(std::string& text) {
-    const std::lock_guard lock(mutex_);
-    return std::exchange(text, {});
-  }
-
   void with_request(const std::function<void(const cli::Request&)>& use) {
     const py::gil_scoped_release unlocked;
     struct Hosted {
@@ -77,25 +90,22 @@ class Job {
   }
 
   std::vector<std::string> arguments_;
+  Json result_;
   std::mutex mutex_;
-  std::string output_, messages_;
+  std::string messages_;
   std::atomic<bool> stopped_ = false;
   cli::Host host_;
 };
-
-/// A file's name in a message need not be UTF-8.
-py::object message(const std::exception& error) {
-  return py::bytes(error.what()).attr("decode")("utf-8", "replace");
-}
 
 void raise_command_error(std::exception_ptr thrown) {
   try {
     std::rethrow_exception(std::move(thrown));
   } catch (const InputError& error) {
     const py::object type = py::module_::import("smale17._errors").attr("InputError");
-    PyErr_SetObject(type.ptr(), message(error).ptr());
+    PyErr_SetObject(type.ptr(), decoded(error.what()).ptr());
   } catch (const std::system_error& error) {
-    PyErr_SetObject(PyExc_OSError, py::make_tuple(error.code().value(), message(error)).ptr());
+    PyErr_SetObject(PyExc_OSError,
+                    py::make_tuple(error.code().value(), decoded(error.what())).ptr());
   }
 }
 
@@ -109,13 +119,6 @@ void define_commands(py::module_& module) {
       .def("variables", &Job::variables)
       .def("take_messages", &Job::take_messages)
       .def("stop", &Job::stop);
-  for (const auto& entry : {std::pair{"solve_text", &cli::solve_text},
-                            {"certify_text", &cli::certify_text},
-                            {"study_text", &cli::study_text},
-                            {"study_csv", &cli::study_csv}}) {
-    module.def(entry.first,
-               [entry](const std::string& json) { return entry.second(Json::parse(json)); });
-  }
 }
 
 }  // namespace smale17::python

@@ -17,7 +17,7 @@ from ._systems import file_argument, job_for, projective_point
 T = TypeVar("T")
 
 
-def result_of(job: Job, make: Callable[[str], T]) -> T:
+def result_of(job: Job, make: Callable[[str, str, str], T]) -> T:
     try:
         return job.output(make)
     except InputError as error:

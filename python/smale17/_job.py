@@ -88,9 +88,9 @@ class Job:
     text: str = ""
     quiet: bool = False
 
-    def output(self, make: Callable[[str], T]) -> T:
-        """What `make` makes of the command's JSON."""
-        return self._carry_out(lambda job: make(job.run().decode()))
+    def output(self, make: Callable[[str, str, str], T]) -> T:
+        """What `make` makes of the command's JSON, text and CSV."""
+        return self._carry_out(lambda job: make(*job.run()))
 
     def variables(self) -> tuple[list[str], int]:
         """Those of the system, and the number of its equations."""

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from . import _core, _numbers
+from . import _numbers
 
 
 class ByVariable(dict[str, Any]):
@@ -46,8 +46,8 @@ class Result:
     status: str
     notes: list[str]
 
-    def __init__(self, text: str) -> None:
-        self._json = text
+    def __init__(self, as_json: str, as_text: str, as_csv: str) -> None:
+        self._json, self._text, self._csv = as_json, as_text, as_csv
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with --json."""
@@ -70,7 +70,10 @@ class Result:
         return [*super().__dir__(), *self._data]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._json,)
+        return type(self), (self._json, self._text, self._csv)
+
+    def __repr__(self) -> str:
+        return self._text.rstrip()
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(repr(self))}</pre>"
@@ -93,9 +96,6 @@ class Solution(Result):
         absent = dict.fromkeys(("reason", "root", "radius", "point", "certificate"))
         return absent | with_numbers(self.to_dict())
 
-    def __repr__(self) -> str:
-        return _core.solve_text(self._json).rstrip()
-
 
 class Certification(Result):
     """What certify gives. Each of `points` has "proved", and a "root" or a "reason"."""
@@ -114,9 +114,6 @@ class Certification(Result):
     def _attributes(self) -> dict[str, Any]:
         data = self.to_dict()
         return data | {"points": [with_numbers(point) for point in data["points"]]}
-
-    def __repr__(self) -> str:
-        return _core.certify_text(self._json).rstrip()
 
 
 @contextmanager
@@ -138,7 +135,7 @@ class Study(Result):
 
     def to_csv(self) -> str:
         """The main table, as --csv prints it."""
-        return _core.study_csv(self._json)
+        return self._csv
 
     def figures(self) -> dict[str, Any]:
         """The study's matplotlib figures, by name. A notebook shows one as it is."""
@@ -160,6 +157,3 @@ class Study(Result):
             return output.write_files(Path(out), files, [])
         except errors.Failure as failure:
             raise OSError(str(failure)) from None
-
-    def __repr__(self) -> str:
-        return _core.study_text(self._json).rstrip()

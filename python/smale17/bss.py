@@ -27,7 +27,7 @@ from ._ledger import Ledger, frozen
 __all__ = ["Complex", "CostCheck", "DivisionByZero", "Fault", "Ledger", "Machine", "MachineError",
            "Real", "costs_at_most", "floor", "grows_at_most", "measure", "read_out", "sort", "sqrt"]
 
-_ROUNDINGS = ("nearest", "toward_zero", "up", "down", "stochastic")  # in the order of bss::Rounding
+_ROUNDINGS = ("nearest", "zero", "up", "down", "stochastic")  # in the order of bss::Rounding
 _DEFAULT_BITS = 127
 
 
@@ -45,7 +45,7 @@ class Machine:
     """A BSS machine with its own ledger. Its numbers compute inside `with machine:`.
 
     bits: every input and result is rounded to so many, by MPFR. The default is 127.
-    rounding: "nearest", "toward_zero", "up", "down" or "stochastic".
+    rounding: "nearest", "zero", "up", "down" or "stochastic".
     seed: of stochastic rounding.
     exact: the registers hold rationals, and nothing is rounded.
 
@@ -54,7 +54,7 @@ class Machine:
 
     def __init__(self, bits: int | None = None, rounding: str = "nearest", *, exact: bool = False,
                  seed: int = 1) -> None:
-        mode = str(rounding).replace("-", "_")
+        mode = "zero" if rounding == "toward_zero" else rounding  # its name in C++
         if mode not in _ROUNDINGS:
             raise InputError(f"rounding: {rounding!r} is not one of {', '.join(_ROUNDINGS)}")
         if exact and (bits is not None or mode != "nearest"):

@@ -43,14 +43,17 @@ std::string input_bytes() {
 }
 
 void print(const std::string& text) {
-  if (thread_host != nullptr) return thread_host->output(text);
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
   }
 }
 
 void print_json(const Json& json) {
-  print(json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n');
+  thread_host != nullptr ? thread_host->result(json) : print(json_text(json));
+}
+
+std::string json_text(const Json& json) {
+  return json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
 void note(const std::string& text) { write_error(thread_host, note_line(text)); }

@@ -10,11 +10,13 @@
 
 namespace smale17::detail::cli {
 
-/// What a program that runs a command gives it in place of the process's streams and signals.
+/// What a program that runs a command with --json gives it in place of the process's streams and
+/// signals.
 struct Host {
   std::string input;
-  /// Any thread may call these three.
-  std::function<void(const std::string&)> output, error;
+  std::function<void(const Json&)> result;
+  /// Any thread may call these two.
+  std::function<void(const std::string&)> error;
   std::function<bool()> interrupted;
   bool error_is_terminal = false;
 };
@@ -29,6 +31,8 @@ std::string input_bytes();
 /// To standard output. Throws std::system_error if that fails.
 void print(const std::string& text);
 void print_json(const Json& json);
+/// What that prints.
+std::string json_text(const Json& json);
 /// A line to standard error.
 void note(const std::string& text);
 

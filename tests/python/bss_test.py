@@ -19,7 +19,7 @@ import numpy
 import smale17
 from smale17 import bss
 
-ROUNDINGS = {"nearest": "n", "toward_zero": "d", "up": "c", "down": "f"}  # and mpmath's names
+ROUNDINGS = {"nearest": "n", "zero": "d", "up": "c", "down": "f"}  # and mpmath's names
 
 
 def exact(x):

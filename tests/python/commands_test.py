@@ -163,6 +163,13 @@ class Studies(Case):
             self.assert_same(smale17.precision(system, samples=2, bits=20),
                              "precision", file, "--samples", 2, "--bits", 20)
 
+    def test_a_study_with_figures_that_are_not_numbers_prints(self):
+        for samples in (1, 2):
+            study = smale17.audit(degrees=2, samples=samples, max_steps=1)
+            arguments = ("audit", "--degrees", 2, "--samples", samples, "--max-steps", 1)
+            self.assertEqual(repr(study), program(*arguments).rstrip())
+            self.assertEqual(study.to_csv(), program(*arguments, "--csv"))
+
     def test_a_study_is_stored_printed_and_drawn(self):
         import matplotlib
         records = self.folder / "records"
