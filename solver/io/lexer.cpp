@@ -23,7 +23,7 @@ constexpr std::pair<std::string_view, std::string_view> kSigns[] = {
     {".^", "^"}, {".*", "*"}, {"./", "/"},
     // LaTeX
     {"&=", "="}, {"\\\\", ","}, {"\\{", "{"}, {"\\}", "}"}, {"\\,", ""}, {"\\!", ""}, {"\\ ", ""},
-    {"\\left", ""}, {"\\right", ""}, {"\\cdot", "*"}, {"\\times", "*"},
+    {"$$", "$"}, {"\\left", ""}, {"\\right", ""}, {"\\cdot", "*"}, {"\\times", "*"},
     {"\\frac", "\\frac"}, {"\\dfrac", "\\frac"}, {"\\tfrac", "\\frac"},
     // Mathematica
     {"\\[Equal]", "="}, {"\uF431", "="}, {"⩵", "="},
@@ -50,6 +50,22 @@ std::size_t continuation_length(std::string_view text) {
   if (end == std::string_view::npos || text[end] != '\n') return 0;
   const std::size_t next = text.find_first_not_of(' ', end + 1);
   return text[0] == '&' && next != std::string_view::npos && text[next] == '&' ? next + 1 : end + 1;
+}
+
+bool is_margin_mark(std::string_view text) {
+  return text.starts_with("@ ") ||
+         (text[0] == '&' && !text.starts_with("&&") && !text.starts_with("&="));
+}
+
+/// The length of a command of LaTeX that only lays a formula out, or 0.
+std::size_t markup_length(std::string_view text) {
+  if (text[0] != '\\') return 0;
+  if (text.starts_with("\\begin{") || text.starts_with("\\end{")) {
+    const std::size_t close = text.substr(0, 20).find('}');
+    return close == std::string_view::npos ? 0 : close + 1;
+  }
+  const auto* sign = sign_at(text);
+  return sign != nullptr && sign->second.empty() ? sign->first.size() : 0;
 }
 
 }  // namespace
@@ -79,13 +95,12 @@ void Lexer::skip_blanks() {
       at_ = std::min(text.find('\n', at_), text.size());
     } else if (const std::size_t length = continuation_length(text.substr(at_)); length > 0) {
       at_ += length;
-    } else if (c == '&' && (next_.starts_line || count_ == 0) &&
-               !text.substr(at_).starts_with("&&") && !text.substr(at_).starts_with("&=")) {
-      // Before a sign it continues the line, as in Fortran's fixed form. LaTeX aligns with it.
-      next_.starts_line = trim(text.substr(++at_, 80)).find_first_of("+-*/") != 0;
-    } else if (const auto* sign = c == '\\' ? sign_at(text.substr(at_)) : nullptr;
-               sign != nullptr && sign->second.empty()) {
-      at_ += sign->first.size();
+    } else if ((next_.starts_line || count_ == 0) && is_margin_mark(text.substr(at_))) {
+      // It continues the line, as in Fortran's fixed form. But LaTeX aligns equations with '&'.
+      ++at_;
+      next_.starts_line = c == '&' && trim(text.substr(at_, 80)).find_first_of("+-*/") != 0;
+    } else if (const std::size_t markup = markup_length(text.substr(at_)); markup > 0) {
+      at_ += markup;
     } else {
       return;
     }

@@ -23,7 +23,7 @@ bool has_semicolon(std::string_view text) {
   });
 }
 
-bool is_quote(const Token& token) { return token.is_any({"\"", "'"}); }
+bool is_quote(const Token& token) { return token.is_any({"\"", "'", "$"}); }
 
 /// Where a run of equations stands.
 struct Scope {
@@ -65,10 +65,10 @@ class Reader {
 
   void items(const Scope& scope) {
     const auto at_end = [&] { return lexer_.peek().is_end() || lexer_.peek().is(scope.closer); };
-    while (!at_end()) {
+    for (bool after_list = false; !at_end();) {
       if (lexer_.accept(";")) continue;
-      const bool may_end_in_colon = item(scope);
-      if (may_end_in_colon && lexer_.peek().is(":")) {  // Maple's quiet ';'
+      if (!(scope.depth > 0 && after_list && skip_option())) after_list = item(scope);
+      if (after_list && lexer_.peek().is(":")) {  // Maple's quiet ';'
         lexer_.take();
         continue;
       }
@@ -99,7 +99,7 @@ class Reader {
            lexer_.accept("and");
   }
 
-  /// An equation or a list. Returns whether it is written as in a program.
+  /// An equation or a list. Returns whether it is a list, or has a label.
   bool item(const Scope& scope) {
     const Token first = lexer_.peek();
     const bool labelled = scope.depth == 0 && skip_label(scope);
@@ -123,6 +123,20 @@ class Reader {
     }
     equation(scope);
     return labelled;
+  }
+
+  /// The rest of System([...], variables=[x, y]) would pass for one more equation.
+  bool skip_option() {
+    if (!lexer_.peek().is_name() || !lexer_.ahead().peek().is("=")) return false;
+    if (!lexer_.peek().is_any({"variables", "storage", "datatype"})) {
+      source_.fail(lexer_.peek().text,
+                   fmt::format("'{} =' after a list is ambiguous: leave it out if it is an option, "
+                               "or move it into the list if it is an equation",
+                               lexer_.peek().text));
+    }
+    lexer_ = lexer_.ahead(2);
+    lexer_ = lexer_.peek().opens() ? Bracket(lexer_).after : lexer_.ahead();
+    return true;
   }
 
   /// "f := ...", "eq1: ..." and "F = [...]".
@@ -171,7 +185,7 @@ class Reader {
     const Token open = lexer.peek();
     Scope inner{open.closer(), {false, open.is("{")}, named || !open.is("("), outer.depth + 1};
     if (named ? !open.opens() || open.starts_line : !open.opens() && !open.is("<")) {
-      if (named || !is_quote(open)) return std::nullopt;
+      if (named || !is_quote(open) || lexer.ahead().peek().is(open.word)) return std::nullopt;
       return Scope{open.word, outer.setting, false, inner.depth};
     }
     const Bracket bracket(lexer);

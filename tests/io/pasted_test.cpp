@@ -49,6 +49,10 @@ TEST_CASE("lists of equations, as programs print them") {
        "2-element Vector{Expression}:\n -5 + x^2 + y^2\n -2 + x*y",
        "System of length 2\n 2 variables: x, y\n\n -5 + x^2 + y^2\n -2 + x*y",
        "[x^2 + y^2 ~ 5, x*y ~ 2]",
+       "System([x^2 + y^2 - 5, x*y - 2]; variables = [x, y])",
+       "Matrix([[x^2 + y^2 - 5], [x*y - 2]], storage = rectangular)",
+       "      x**2 + y\n     @ **2 - 5\n      x*y - 2",
+       "$$\\begin{cases} x^2 + y^2 = 5 \\\\\n x y = 2 \\end{cases}$$",
        "\x1B[1;32mx\x1B[0m^2 + y^2 - 5\nx*y - 2\x1B[m",
        "[x.^2 + y.^2 - 5; x.*y - 2] == 0",
        "[x^2 + y^2 - 5\n x*y - 2]",
@@ -132,6 +136,7 @@ TEST_CASE("spellings of a number") {
                  {"x - 1D100001", "past the limit"},
                  {"Poly(x - 1, x, modulus=5)", "coefficients must be"},
                  {"Ideal (x - 1) of Ring in x over Finite Field of size 7", "coefficients must be"},
+                 {"System([a*x - 1], parameters = [a])", "leave it out if it is an option"},
                  {"p = [a, b]; f = [a*x, b - x]", "give only the list of equations"}});
 }
 
