@@ -85,7 +85,7 @@ std::string advise_on_sign(const Lexer& lexer, std::string_view expected) {
   if (token.is("\\") && lexer.ahead().peek().is_name()) {
     return fmt::format("cannot read the command '\\{}'", printable(lexer.ahead().peek().text));
   }
-  const std::string cause = fmt::format("expected {}, found {}", expected, describe(token));
+  std::string cause = fmt::format("expected {}, found {}", expected, describe(token));
   if (token.is(")") && is_count(before.text) &&
       (before.starts_line || before.text.data() == lexer.source().text().data())) {
     return cause + "; if this numbers the equation, leave it out";

@@ -43,7 +43,8 @@ bool Draft::is_unit(std::string_view name, Format format) const {
   if (name != "i" && name != "I" && name != "j" && name != "im" && name != "ii") return false;
   if (is_listed(name) || choices.variables.contains(name)) return false;
   if (name == "i" || name == "I" || choices.units.contains(name)) return true;
-  return (name != "j" && !choices.listed.empty()) || (name != "ii" && !(*survey)[name].alone);
+  const Use use = (*survey)[name];
+  return (name != "j" && !choices.listed.empty()) || (name != "ii" && use.count > 0 && !use.alone);
 }
 
 bool Draft::is_value(std::string_view name) const {
@@ -52,7 +53,7 @@ bool Draft::is_value(std::string_view name) const {
 
 std::string Draft::fresh_name() const {
   for (int k = 0;; ++k) {
-    const std::string name = k < 4 ? std::string(1, "ystu"[k]) : fmt::format("s{}", k - 3);
+    std::string name = k < 4 ? std::string(1, "ystu"[k]) : fmt::format("s{}", k - 3);
     if ((*survey)[name].count == 0 && !is_value(name)) return name;
   }
 }

@@ -42,23 +42,34 @@ std::size_t take_count(Lexer& lexer) {
   return count;
 }
 
-/// Free text may follow a PHCpack system, and may hold one more polynomial. Words with a hyphen or
-/// a space also parse, so it must have its product signs, and a number or a variable of the system.
-bool at_another_polynomial(Lexer lexer, const Draft& draft) {
+/// Whether phc itself takes the next token at this place.
+bool is_phcpack_token(const Lexer& lexer) {
+  const Token &before = lexer.previous(), &token = lexer.peek();
+  if (token.is_operand() && (before.is_name() || before.is_number() || before.is(")")))
+    return false;
+  if (token.is_number()) return is_decimal(token.text);
+  if (token.is_name()) return token.text.find_first_of(",{(\\") == std::string_view::npos;
+  if (token.is("-")) return !before.is("^");
+  return token.text == "**" || token.text == "==" ||
+         (token.text.size() == 1 && token.text.find_first_of("+*/^()=") == 0);
+}
+
+/// Free text may follow a PHCpack system, and may hold one more polynomial. Words with a hyphen
+/// also parse, so it must hold a number or a variable of the system.
+bool at_another_polynomial(const Lexer& start, const Draft& draft) {
   try {
-    Lexer trial = lexer;
-    Survey names;
-    names.add(lexer, 1);
-    Draft scratch(names, {});
-    const Polynomial p = read_equation(trial, scratch).polynomial;
-    if (is_constant(p) || scratch.juxtaposes || !trial.peek().is(";")) return false;
+    bool has_known_part = false;
+    for (Lexer lexer = start; !lexer.peek().is(";"); lexer.take()) {
+      if (!is_phcpack_token(lexer)) return false;
+      has_known_part |= lexer.peek().is_number() || draft.names.contains(lexer.peek().text);
+    }
+    Lexer trial = start;
+    Draft scratch(*draft.survey, {});
+    return has_known_part && !is_constant(read_equation(trial, scratch).polynomial) &&
+           trial.peek().is(";");
   } catch (const InputError&) {
     return false;
   }
-  for (; !lexer.peek().is(";"); lexer.take()) {
-    if (lexer.peek().is_number() || draft.names.contains(lexer.peek().text)) return true;
-  }
-  return false;
 }
 
 }  // namespace

@@ -193,7 +193,8 @@ class Reader {
     const bool certain = named || holds_equations(bracket);
     const bool ends = next.is_end() || next.closes() || is_quote(next) ||
                       next.is_any({",", ";", ":", ".", ">", "of"}) ||
-                      (next.starts_line && (certain || outer.setting.ends_at_line_end)) ||
+                      (next.starts_line &&
+                       (certain || (outer.setting.ends_at_line_end && !next.is_any({"+", "-"})))) ||
                       (bracket.separated && next.is("=") && bracket.after.ahead().peek().is("0"));
     if (!bracket.closed || !ends || (open.is("(") && !certain)) return std::nullopt;
     // MATLAB, Julia and textbooks stack equations without commas.

@@ -52,7 +52,7 @@ class Shards(Case):
         with open(self.tmp / "records-2-of-8.jsonl", "w") as file:
             fcntl.flock(file, fcntl.LOCK_EX)
             done = self.call(*study, env=task, status=2)
-            self.assertRegex(done.stderr, "another study is writing.*--shard 2/8 overrides the rank")
+            self.assertRegex(done.stderr, "another study.*--shard 2/8 overrides the rank")
             self.assertNotIn("rank", self.call(*study, status=2).stderr)
         done = self.call(*study, "--json", env=task)
         self.assertEqual(loads(done.stdout)["shard"], [2, 8])

@@ -182,7 +182,9 @@ TEST_CASE("a reading that may surprise has a note") {
               {"x^2 + 3*x*y\n + y^2 - 5", "x^2 + 3*x*y; y^2 - 5"},
               {"a + 2e-1; a - e", "a + 0.2; a - e"},
               {"1\nx - 1;\n\ny^5*x - 2;", "x - 1"},
-              {"1\nx - y; see x here;", "x - y"}});
+              {"1\nx - y; see x here;", "x - y"},
+              {"1\nx - y; [x];", "x - y"},
+              {"[x^2 + 1]\n - 5", "x^2 - 4"}});
 }
 
 TEST_CASE("plain readings have no note") {
