@@ -31,15 +31,27 @@ target_link_libraries(smale17_solver INTERFACE smale17_study)
 add_subdirectory(cli)
 
 # Optimised in every build type, so that no shared inline function is emitted with wide instructions.
+set(kernels run/engine/kernels)
+set(kernel_sources ${kernels}/baseline.cpp ${kernels}/avx2.cpp ${kernels}/avx512.cpp)
 set(kernel_flags -O2 -fno-math-errno)
-set_property(SOURCE run/engine/kernels/baseline.cpp run/engine/kernels/avx2.cpp run/engine/kernels/avx512.cpp
-             PROPERTY COMPILE_OPTIONS ${kernel_flags})
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_property(SOURCE run/engine/kernels/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
-  set_property(SOURCE run/engine/kernels/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # A register of several vectors is a large structure. Unless its operations are inlined and it is
+  # split into its parts, it lives in memory and runs three times slower than one vector.
+  list(APPEND kernel_flags --param=max-inline-insns-single=400
+       --param=inline-unit-growth=400 --param=large-stack-frame-growth=4000
+       --param=sra-max-scalarization-size-Ospeed=4096)
 endif()
-set_property(SOURCE run/engine/kernels/baseline.cpp run/engine/kernels/avx2.cpp run/engine/kernels/avx512.cpp
-             PROPERTY SKIP_PRECOMPILE_HEADERS ON)
+set_property(SOURCE ${kernel_sources} run/engine/quick_opening.cpp PROPERTY COMPILE_OPTIONS ${kernel_flags})
+set_property(SOURCE ${kernel_sources} run/engine/quick_opening.cpp PROPERTY SKIP_PRECOMPILE_HEADERS ON)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+  set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    # Else a copy goes in pieces of 128 bits, and the wide load after it stalls.
+    set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=256 -mstore-max=256)
+    set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=512 -mstore-max=512)
+  endif()
+endif()
 target_precompile_headers(smale17_run PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)
 target_precompile_headers(smale17_study PRIVATE
   <boost/multiprecision/gmp.hpp> <fmt/format.h> <nlohmann/json.hpp>)

@@ -79,6 +79,7 @@ struct Lanes {
   }
 
   static void cos_sin(Register x, Register& cos, Register& sin) {
+    cos = sin = x;
     for (std::size_t k = 0; k < W; ++k) {
       double c = 0;
       double s = 0;

@@ -22,7 +22,7 @@ class Tridiagonal {
       for (std::size_t j = 0; j <= i; ++j) m_[i][j] = hermitian[i][j];
     }
     for (std::size_t k = 0; k + 2 < n; ++k) reflect(k);
-    if (n > 1) beside_[n - 2] = sqrt_of_squares(abs_squared(m_[n - 1][n - 2]));
+    if (n > 1) beside_[n - 2] = modulus(m_[n - 1][n - 2]);
     for (std::size_t i = 0; i < n; ++i) diagonal_[i] = m_[i][i].re;
   }
 
@@ -30,6 +30,16 @@ class Tridiagonal {
   const std::vector<Real<A>>& beside() const { return beside_; }
 
  private:
+  /// At a root this entry is about zero, where only an arithmetic that sees a modulus has its
+  /// slope.
+  static Real<A> modulus(const Complex<A>& x) {
+    if constexpr (requires { &A::modulus; }) {
+      return bss::load<A>(A::modulus(read_out(x.re), read_out(x.im)));
+    } else {
+      return sqrt_of_squares(abs_squared(x));
+    }
+  }
+
   /// Applies I − βvvᴴ, which clears column k below the subdiagonal, on both sides.
   void reflect(std::size_t k) {
     const std::size_t n = diagonal_.size();

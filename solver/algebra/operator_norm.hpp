@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "bss/arithmetic/mpfr.hpp"
@@ -75,12 +76,71 @@ Real<A> enclose_largest_eigenvalue(const Tridiagonal<A>& t) {
   throw bss::Undecided("an operator norm is undecided");
 }
 
+/// χ(x) and χ′(x) for the characteristic polynomial χ.
+template <bss::Arithmetic A>
+std::pair<Real<A>, Real<A>> characteristic(const Tridiagonal<A>& t, const Real<A>& x) {
+  std::pair<Real<A>, Real<A>> before;
+  std::pair<Real<A>, Real<A>> now{1, 0};
+  for (std::size_t k = 0; k < t.diagonal().size(); ++k) {
+    const Real<A> gap = x - t.diagonal()[k];
+    const Real<A> coupling = k == 0 ? Real<A>() : t.beside()[k - 1] * t.beside()[k - 1];
+    before = std::exchange(now, {gap * now.first - coupling * before.first,
+                                 now.first + gap * now.second - coupling * before.second});
+  }
+  return now;
+}
+
+/// On slopes. Pivot tests prove a range for the eigenvalues λ and λ̃ of both runs. Then
+/// χ(λ,T) − χ(λ,T̃) = −χ′(η,T̃)(λ − λ̃) for some η in it, which gives the slope.
+template <bss::Arithmetic A>
+Real<A> slope_of_largest_eigenvalue(const Tridiagonal<A>& t) {
+  using E = typename A::Estimate;
+  const auto estimate = [](const Real<A>& x) { return bss::load<E>(A::estimate(read_out(x))); };
+  std::vector<Real<E>> diagonal;
+  std::vector<Real<E>> beside;
+  for (const auto& x : t.diagonal()) diagonal.push_back(estimate(x));
+  for (const auto& x : t.beside()) beside.push_back(estimate(x));
+  const auto centre = read_out(descend(diagonal, beside, estimate(kahan_bound(t))));
+  const Real<A> middle = bss::load<A>(A::point(centre));
+
+  Real<A> reach = middle;
+  long bits = 0;
+  const auto holds = [&](const Real<A>& radius) {
+    try {
+      Real<A> slope;
+      return above_spectrum(t.diagonal(), t.beside(), middle + radius, slope).mask() &&
+             !above_spectrum(t.diagonal(), t.beside(), middle - radius, slope).mask();
+    } catch (const bss::Undecided&) {
+      return false;
+    }
+  };
+  // A bisection for the narrowest range that the tests prove, so as to throw few exceptions.
+  for (long most = A::bits() - 8; most - bits > 6;) {
+    const long more = (most - bits + 1) * 3 / 4;
+    Real<A> radius = reach;
+    for (long left = more; left > 0; left -= 40) radius = radius / (1L << (left < 40 ? left : 40));
+    if (holds(radius)) {
+      bits += more;
+      reach = radius;
+    } else {
+      most = bits + more - 1;
+    }
+  }
+  if (bits == 0) A::give_up();
+  const auto range = A::near(centre, bits);
+  const auto [value, derivative] = characteristic(t, bss::load<A>(range));
+  return bss::load<A>(
+      A::with_range(read_out(-value / bss::load<A>(A::fixed(read_out(derivative)))), range));
+}
+
 /// ‖T‖ for a positive semidefinite T.
 template <bss::Arithmetic A>
 Real<A> largest_eigenvalue(const Tridiagonal<A>& t) {
   if (t.beside().empty()) return t.diagonal()[0];
   if constexpr (requires { &A::midpoint; }) {
     return enclose_largest_eigenvalue(t);
+  } else if constexpr (requires { &A::with_range; }) {
+    return slope_of_largest_eigenvalue(t);
   } else {
     return descend(t.diagonal(), t.beside(), kahan_bound(t));
   }

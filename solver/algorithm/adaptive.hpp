@@ -163,12 +163,9 @@ class AdaptiveStepper {
     state.t = select(accepted, t, state.t);
     state.rest() = select(accepted, rest, state.rest());
 
-    // It has stalled when it has come to rest at a point where it cannot land, or when a step would
-    // change neither t nor 1 − t in its first 26 bits.
-    const Test<A> stuck = (length < state.step_scale) & (state.tau >= one) & !accepted;
     const Real<A> tau = state.tau / shrinkage(error, length, accepted);
     state.tau = select(tau < one, tau, one);
-    state.regular = (state.tau * (1 << 26) > state.t) & !stuck;
+    state.regular = !stalls(state, error, length);
     state.decide(rule_, state.rest() > 0);
   }
 
@@ -199,6 +196,20 @@ class AdaptiveStepper {
     add_slope(1);
     from_z(Real<A>(1) / 6, sum_);
     return length;
+  }
+
+  /// Whether the steps are set by rounding and no longer by the path.
+  static Test<A> stalls(const Homotopy<A>& state, const Real<A>& error, const Real<A>& length) {
+    const Real<A>& tolerance2 = state.step_scale;
+    // Even a move of a thousand tolerances, and under the root of one, is badly predicted.
+    const Test<A> at_rest =
+        (!(error < 1)) & (length < tolerance2 * (1 << 20)) & (256 * length * length < tolerance2);
+    // Near the target τ is under the fourth root of the tolerance.
+    const Real<A> tau2 = state.tau * state.tau;
+    const Real<A> tau4 = tau2 * tau2;
+    const Test<A> crawls = (1024 * state.rest() < 1) & (tau4 * tau4 < tolerance2);
+    // Or a step changes neither t nor 1 − t in its first 26 bits.
+    return at_rest | crawls | (state.tau * (1 << 26) <= state.t);
   }
 
   /// What τ is divided by: from 1/2 to 4, and more after a prediction that left the sphere's scale.

@@ -9,9 +9,10 @@ namespace smale17 {
 template <bss::Arithmetic A>
 struct Homotopy {
   Path<A> path;
-  /// τ μ² for the paper's rule, τ χ₁χ₂ for the condition tracker, the squared tolerance for the adaptive one.
+  /// τ μ² for the paper's rule, τ χ₁χ₂ for the condition tracker, the squared tolerance for the
+  /// adaptive one.
   Real<A> step_scale;
-  Real<A> mu2_limit;   ///< Of HC′.
+  Real<A> mu2_limit;  ///< Of HC′.
 
   Vector<A> z;
   Real<A> t, mu2, tau;  ///< At z.
@@ -40,12 +41,23 @@ struct Homotopy {
     for_each_part(z, visit);
   }
 
-  /// Visits those and then the rest, to move the state to another arithmetic.
-  void for_each_number(auto visit) {
-    for_each_variable(visit);
+  /// Those of them that a step of a proved rule starts from.
+  void for_each_coordinate(auto visit) {
+    visit(next);
+    for_each_part(z, visit);
+  }
+
+  /// The numbers that a step leaves alone.
+  void for_each_constant(auto visit) {
     for (Real<A>* x : {&step_scale, &mu2_limit, &path.c, &path.s, &path.alpha}) visit(*x);
     for_each_part(path.g, visit);
     for_each_part(path.e, visit);
+  }
+
+  /// The variables and then the constants, to move the state to another arithmetic.
+  void for_each_number(auto visit) {
+    for_each_variable(visit);
+    for_each_constant(visit);
   }
 
   /// Zeros, with room for a shape.
@@ -57,4 +69,16 @@ struct Homotopy {
   }
 };
 
+namespace detail {
+
+/// Sets each number of `to`, which has the same shape, to `map` of that register of `from`.
+template <bss::Arithmetic A, bss::Arithmetic B>
+void convert(Homotopy<A>& from, Homotopy<B>& to, auto map) {
+  std::vector<const Real<A>*> numbers;
+  from.for_each_number([&](const Real<A>& x) { numbers.push_back(&x); });
+  auto number = numbers.begin();
+  to.for_each_number([&](Real<B>& x) { x = bss::load<B>(map(read_out(**number++))); });
+}
+
+}  // namespace detail
 }  // namespace smale17

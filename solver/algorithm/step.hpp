@@ -28,11 +28,17 @@ class CertifiedStepper {
   }
 
   void step(Homotopy<A>& state) {
+    step(state, [] {});
+  }
+
+  /// Calls `moved` once z has its new value.
+  void step(Homotopy<A>& state, auto moved) {
     const bss::ScopeOf<A> scope(phase::path);
     state.t = state.next;
     const Complex<A> angle = state.path.direction(state.t, rule_.model);
     state.path.combine(angle.re, angle.im, h_);
     state.regular = newton_.iterate(h_, state.z);
+    moved();
     state.regular = state.regular & newton_.condition_squared(h_, state.z, state.mu2);
     if (rule_.tracker == Tracker::condition) state.path.combine(-angle.im, angle.re, h_);
     plan(state, h_);
@@ -75,7 +81,9 @@ class Stepper {
   }
 
   /// The lines before the loop.
-  void begin(Homotopy<A>& state) { certified_ ? certified_->begin(state) : adaptive_->begin(state); }
+  void begin(Homotopy<A>& state) {
+    certified_ ? certified_->begin(state) : adaptive_->begin(state);
+  }
   void step(Homotopy<A>& state) { certified_ ? certified_->step(state) : adaptive_->step(state); }
 
  private:

@@ -24,8 +24,10 @@ struct Split {
 template <bss::Scalar A>
 using Ties = std::function<std::optional<Real<A>>(std::size_t k, std::size_t face)>;
 
+namespace detail {
+
 template <bss::Scalar A>
-Split<A> split(const Vector<A>& u, const Real<A>& Q, Model model, const Ties<A>& ties = {}) {
+Split<A> split_by(const Vector<A>& u, const Real<A>& Q, auto floor_of, const Ties<A>& ties = {}) {
   const bss::ScopeOf<A> scope(phase::floor);
   const auto coordinate = [](auto& vector, std::size_t k) -> auto& {
     return k % 2 == 0 ? vector[k / 2].re : vector[k / 2].im;
@@ -51,11 +53,21 @@ Split<A> split(const Vector<A>& u, const Real<A>& Q, Model model, const Ties<A>&
     Real<A> y = scale * coordinate(u, k);
     if (const auto exact = ties ? ties(k, face) : std::nullopt) y = *exact;
     Real<A>& integer = coordinate(parts.truncation, k);
-    integer = model == Model::bss ? bss::floor(y) : bss::oracle::floor(y);
+    integer = floor_of(y);
     parts.noise.push_back(y - integer);
   }
   normalise(parts.truncation);
   return parts;
+}
+
+}  // namespace detail
+
+template <bss::Scalar A>
+Split<A> split(const Vector<A>& u, const Real<A>& Q, Model model, const Ties<A>& ties = {}) {
+  const auto floor_of = [model](const Real<A>& y) {
+    return model == Model::bss ? bss::floor(y) : bss::oracle::floor(y);
+  };
+  return detail::split_by(u, Q, floor_of, ties);
 }
 
 }  // namespace smale17

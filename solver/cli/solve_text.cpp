@@ -44,7 +44,8 @@ std::string answer(const Json& result) {
 
 std::string exactness(const Json& result) {
   if (result["exactness"] == "proved") {
-    return "Every branch is decided on balls: this is the infinite-precision machine's bill.\n";
+    return "Every branch is decided on enclosures: this is the infinite-precision machine's "
+           "bill.\n";
   }
   if (!result.contains("stability")) return "";
   const Json& stability = result["stability"];
@@ -87,7 +88,8 @@ std::string methods(const Json& result) {
       if (round["algorithm"] == method["algorithm"]) ++counts[cell(round["end"])];
     }
     std::string ends;
-    for (const auto& [end, count] : counts) ends += fmt::format("{}{} {}", ends.empty() ? "" : ", ", count, end);
+    for (const auto& [end, count] : counts)
+      ends += fmt::format("{}{} {}", ends.empty() ? "" : ", ", count, end);
     table.add({cell(method["algorithm"]), cell(method["tracker"]), cell(method["paths"]),
                cell(method["steps"]), cell(method["operations"]), ends});
   }
@@ -120,7 +122,8 @@ std::string solve_text(const Json& result) {
                       cell(result["arithmetic"]), cell(result["exactness"]));
   constexpr std::size_t kMostRows = 11;
   const bool is_search = result["methods"].size() > 1 || result["rounds"].size() > kMostRows;
-  return text + exactness(result) + '\n' + (is_search ? methods(result) : rounds(result)) + '\n' + bill(result["operations"]);
+  return text + exactness(result) + '\n' + (is_search ? methods(result) : rounds(result)) + '\n' +
+         bill(result["operations"]);
 }
 
 std::string certify_text(const Json& result) {

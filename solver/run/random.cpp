@@ -1,7 +1,9 @@
 #include "solver/run/random.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <string>
 
 #include "bss/arithmetic/mpfr.hpp"
@@ -35,18 +37,44 @@ std::vector<Rational> uniform_noise(std::mt19937_64 random, std::size_t count) {
 
 namespace {
 
-/// Two standard normal values by Marsaglia's polar method. MPFR's logarithm is correctly rounded,
-/// and the C library's need not be.
+/// log s, correctly rounded. The C library's need not be, so it is used only where its extra bits
+/// leave no doubt.
+double rounded_log(double s) {
+  if constexpr (std::numeric_limits<long double>::digits >= 64) {
+    const long double wide = std::log(static_cast<long double>(s));
+    const auto below = static_cast<double>(wide * (1 - 0x1p-59L));
+    if (below == static_cast<double>(wide * (1 + 0x1p-59L))) return below;
+  }
+  bss::Float log(53);
+  mpfr_set_d(log.get(), s, MPFR_RNDN);
+  mpfr_log(log.get(), log.get(), MPFR_RNDN);
+  return bss::Mpfr::to_double(log);
+}
+
+/// x/10^decimals, given that power. It cancels twos and fives, in a tenth of the time of a gcd.
+Rational over_power_of_ten(const Integer& x, const Integer& power, mp_bitcnt_t decimals) {
+  Rational q;
+  if (x == 0) return q;
+  mpz_ptr top = mpq_numref(q.backend().data());
+  mpz_ptr bottom = mpq_denref(q.backend().data());
+  const mp_bitcnt_t twos = std::min(mpz_scan1(x.backend().data(), 0), decimals);
+  mpz_tdiv_q_2exp(top, x.backend().data(), twos);
+  mpz_tdiv_q_2exp(bottom, power.backend().data(), twos);
+  for (; decimals > 0 && mpz_divisible_ui_p(top, 5) != 0; --decimals) {
+    mpz_divexact_ui(top, top, 5);
+    mpz_divexact_ui(bottom, bottom, 5);
+  }
+  return q;
+}
+
+/// Two standard normal values by Marsaglia's polar method.
 std::array<double, 2> normal_pair(std::mt19937_64& random) {
   for (;;) {
     const double u = 2 * detail::uniform(random) - 1;
     const double v = 2 * detail::uniform(random) - 1;
     const double s = u * u + v * v;
     if (s >= 1 || s == 0) continue;
-    bss::Float log(53);
-    mpfr_set_d(log.get(), s, MPFR_RNDN);
-    mpfr_log(log.get(), log.get(), MPFR_RNDN);
-    const double scale = std::sqrt(-2 * bss::Mpfr::to_double(log) / s);
+    const double scale = std::sqrt(-2 * rounded_log(s) / s);
     return {u * scale, v * scale};
   }
 }
@@ -66,10 +94,13 @@ System random_system(const Shape& shape, std::uint64_t seed, std::uint64_t index
     const Integer scale = sqrt(Integer(multinomial << 128)) * kDenominator;  // weight·2⁶⁴·10⁸⁰
     const auto coefficient = [&](double normal) {
       Integer x(std::floor(normal * 0x1p44));
-      for (int word = 0; word < 4; ++word) x = (x << 53) + (random() >> 11U);
+      for (int word = 0; word < 4; ++word) {
+        x <<= 53;
+        x += random() >> 11U;
+      }
       x *= scale;
       mpz_fdiv_q_2exp(x.backend().data(), x.backend().data(), 256 + 64);
-      return Rational(x, kDenominator);
+      return over_power_of_ten(x, kDenominator, 80);
     };
     const auto normal = normal_pair(random);
     system.coefficients.push_back({coefficient(normal[0]), coefficient(normal[1])});

@@ -7,7 +7,6 @@
 #include <iterator>
 
 #include "solver/algebra/error.hpp"
-#include "solver/run/exactness/proof.hpp"
 #include "solver/run/exactness/stability.hpp"
 #include "solver/run/search/rounds.hpp"
 #include "solver/run/search/route.hpp"
@@ -47,28 +46,8 @@ Result stabilise(Problem problem, Turn turn) {
   return previous;
 }
 
-/// A run on doubles, as a refusal, if the length of a round shows that a proof would pass a cap.
-std::optional<Result> refuse_proof(Problem problem, Turn turn) {
-  // The bits lost in a step: the least that we have met for each n.
-  const long least_loss = std::min(2 * static_cast<long>(problem.shape().n()), 6L);
-  problem.options.arithmetic = Arithmetic::hardware;
-  problem.options.trace = {};
-  Result trial = attempt(problem, turn);
-  for (std::size_t k = 0; k < trial.rounds.size(); ++k) {
-    const Round& round = trial.rounds[k];
-    const long bits = least_loss * static_cast<long>(round.steps);
-    if (const auto cap = detail::cap_passed(problem.options, round.ledger.total(), bits)) {
-      trial.status = Status::not_proved;
-      trial.reason = fmt::format("Round {} cannot be proved: {}.", k + 1, *cap);
-      return trial;
-    }
-  }
-  return std::nullopt;
-}
-
 Result prove_bill(Problem problem, Turn turn) {
   problem.least_bits = std::exchange(problem.options.bits, 0);
-  if (auto refusal = refuse_proof(problem, turn)) return *std::move(refusal);
   problem.options.arithmetic = Arithmetic::ball;
   Result result = attempt(problem, turn);
   if (result.tracker == Tracker::adaptive) {

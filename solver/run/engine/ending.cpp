@@ -12,7 +12,8 @@ using bss::Mpfr;
 
 double value(const Real<Mpfr>& x) { return Mpfr::to_double(read_out(x)); }
 
-/// Near t = 1, z₀ behaves like a power of 1 − t. This finds the exponent by looking two steps ahead.
+/// Near t = 1, z₀ behaves like a power of 1 − t. This finds the exponent by looking two steps
+/// ahead.
 double decay_ahead(const Plan& plan, Homotopy<Mpfr> state) {
   Stepper<Mpfr> stepper(plan.problem->shape(), plan.rule());
   stepper.step(state);
@@ -66,10 +67,13 @@ Witness witness_of(const Plan& plan, const Homotopy<Mpfr>& state) {
   return witness;
 }
 
+bool is_diagnosed(const Plan& plan, const Round& round) {
+  return !plan.is_dbp() && (round.end == End::too_coarse || round.end == End::step_budget ||
+                            (round.end == End::stalled && plan.is_adaptive()));
+}
+
 void note_ending(const Plan& plan, const Homotopy<Mpfr>& state, long bits, Round& round) {
-  const bool diagnose =
-      !plan.is_dbp() && (round.end == End::too_coarse || round.end == End::step_budget ||
-                         (round.end == End::stalled && plan.is_adaptive()));
+  const bool diagnose = is_diagnosed(plan, round);
   if (diagnose) measure_decay(plan, state, round.evidence);
   if (diagnose || round.succeeded()) round.point = decimal_point(state.z, bits);
 }

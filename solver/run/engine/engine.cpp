@@ -37,9 +37,10 @@ void Engine::run(const std::function<bool()>& feed) {
 
 void Engine::open(Job job) {
   if (job.plan.prover) {
-    return deliver(job, job.plan.prover(job.plan, [&](const Position& at) { return report(job, at); }));
+    return deliver(job,
+                   job.plan.prover(job.plan, [&](const Position& at) { return report(job, at); }));
   }
-  Leg leg(job.plan);
+  Leg leg(job.plan, opener_);
   route(std::make_unique<Traveller>(Traveller{std::move(job), std::move(leg)}));
 }
 

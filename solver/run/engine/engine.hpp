@@ -36,6 +36,7 @@ class Engine {
 
   std::size_t width_;
   bool may_pack_;
+  QuickOpener opener_;
   std::deque<Job> queue_;
   std::vector<std::unique_ptr<Pool>> pools_;
   std::uint64_t operations_ = 0;  // of the rounds done

@@ -48,7 +48,45 @@ class Formatter : public bss::Observer {
 
 }  // namespace
 
-Leg::Leg(Plan asked) : course_(std::move(asked)) {
+Leg::Leg(Plan asked, QuickOpener& opener) : course_(std::move(asked)) {
+  auto start = opener.open(course_.plan());
+  if (!start) {
+    open_on_mpfr();
+    return;
+  }
+  quick_ = true;
+  course_.round().ledger = std::move(start->ledger);
+  const bss::Account account(course_.round().ledger);
+  course_.arrive(start->reading, 0);
+  if (!start->reading.running) return;
+  quick_numbers_ = std::move(start->numbers);
+  state_.emplace().z.resize(course_.plan().problem->shape().n() + 1);
+  set_variables(Format::doubles, quick_numbers_);
+}
+
+void Leg::complete() {
+  if (!std::exchange(quick_, false)) return;
+  Plan plan = course_.plan();
+  const auto problem = std::make_shared<Problem>(*plan.problem);
+  problem->options.interrupted = {};  // it is short, and must give a state
+  plan.problem = problem;
+  const Mpfr::Precision precision(plan.start_bits());
+  Homotopy<Mpfr> whole = billed_if(false, [&] {
+    Evidence evidence;
+    Homotopy<Mpfr> state = open(plan, Parts<Mpfr>(), evidence).value();
+    Stepper<Mpfr>(problem->shape(), plan.rule()).begin(state);
+    return state;
+  });
+  if (last_) {
+    std::vector<Real<Mpfr>> variables;
+    state_->for_each_variable([&](const Real<Mpfr>& x) { variables.push_back(x); });
+    auto variable = variables.begin();
+    whole.for_each_variable([&](Real<Mpfr>& x) { x = *variable++; });
+  }
+  state_ = std::move(whole);
+}
+
+void Leg::open_on_mpfr() {
   const Plan& plan = course_.plan();
   const Options& options = plan.options();
   if (options.rounding == bss::Rounding::stochastic) {
@@ -105,14 +143,15 @@ std::optional<Format> Leg::lane_format() const {
   if (doubles && !last_ && suits(Format::doubles, kDoubleBits)) return Format::doubles;
   // After doubles, DBP and bp give a point with MPFR's digits.
   const bool may_go_on = !doubles || options.algorithm > Algorithm::bp || plan.is_adaptive();
-  if (may_go_on && last_ != Format::double_words &&
-      suits(Format::double_words, kDoubleWordBits)) {
+  if (may_go_on && last_ != Format::double_words && suits(Format::double_words, kDoubleWordBits)) {
     return Format::double_words;
   }
   return std::nullopt;
 }
 
 std::vector<double> Leg::lend(Format format) {
+  if (quick_ && format == Format::doubles) return std::move(quick_numbers_);
+  complete();
   std::vector<double> numbers;
   state_->for_each_number([&](const Real<Mpfr>& x) {
     if (format != Format::double_words) return numbers.push_back(value(x));
@@ -122,10 +161,7 @@ std::vector<double> Leg::lend(Format format) {
   return numbers;
 }
 
-void Leg::take_back(Format format, const std::vector<double>& numbers, const LaneStatus& status,
-                    std::uint64_t steps) {
-  broken_ = status.broken;
-  if (broken_) return;
+void Leg::set_variables(Format format, const std::vector<double>& numbers) {
   const Mpfr::Precision precision(kDoubleBits);
   const double* number = numbers.data();
   state_->for_each_variable([&](Real<Mpfr>& x) {
@@ -134,6 +170,14 @@ void Leg::take_back(Format format, const std::vector<double>& numbers, const Lan
                             ? bss::DoubleWord::to_float({high, *number++})
                             : Mpfr::from_double(high));
   });
+}
+
+void Leg::take_back(Format format, const std::vector<double>& numbers, const LaneStatus& status,
+                    std::uint64_t steps) {
+  broken_ = status.broken;
+  if (broken_) return;
+  set_variables(format, numbers);
+  const Mpfr::Precision precision(kDoubleBits);
   last_ = format;
   const Plan& plan = course_.plan();
   course_.round().ledger.add(step_cost(plan.problem->shape(), plan.rule()), steps);
@@ -150,6 +194,7 @@ void Leg::finish(const Reporter& report) {
       !plan.is_adaptive()) {
     course_.round().left_doubles = course_.round().steps;
   }
+  complete();
   guarded(plan.step_bits(), [&] {
     Homotopy<Mpfr>& state = *state_;
     if (options.bits == 0) {  // MPFR's fast routines want operands of one precision
@@ -167,6 +212,7 @@ Round Leg::result() && {
   const Plan& plan = course_.plan();
   long bits = plan.lowers(phase::newton) ? plan.options().bits : plan.step_bits();
   if (last_) bits = std::min(bits, last_ == Format::double_words ? kDoubleWordBits : kDoubleBits);
+  if (is_diagnosed(plan, course_.round())) complete();
   if (state_) note_ending(plan, *state_, bits, course_.round());
   return std::move(course_).result();
 }

@@ -6,14 +6,14 @@
 #include <optional>
 #include <vector>
 
-#include "solver/run/engine/course.hpp"
+#include "solver/run/engine/quick_opening.hpp"
 
 namespace smale17::detail {
 
 class Leg {
  public:
   /// Does the plan's work up to the first step.
-  explicit Leg(Plan plan);
+  Leg(Plan asked, QuickOpener& opener);
 
   const Course& course() const { return course_; }
 
@@ -32,10 +32,16 @@ class Leg {
   Round result() &&;
 
  private:
+  void open_on_mpfr();
+  /// After a quick start, gets MPFR's own numbers, off the bill.
+  void complete();
+  void set_variables(Format format, const std::vector<double>& numbers);
   void guarded(long bits, const std::function<void()>& work);
 
   Course course_;
   std::optional<Homotopy<bss::Mpfr>> state_;
+  bool quick_ = false;  // state_ has no constants, and its variables are doubles
+  std::vector<double> quick_numbers_;
   std::optional<Format> last_;  // of the last step, unless that was on MPFR
   bool broken_ = false;
 };

@@ -35,24 +35,30 @@ Real<A> precision_of(const Plan& plan) {
 }
 
 template <bss::Scalar A>
+std::optional<Homotopy<A>> continuation(const Plan& plan, const Machine<A>& machine,
+                                        const RoundStart<A>& start) {
+  if (!start.pair) return std::nullopt;
+  auto state = homotopy(machine, start.parts.truncation, start.pair->g, start.pair->eta,
+                        plan.rule().tracker);
+  state.mu2_limit = precision_limit(machine, start.rho);
+  return state;
+}
+
+template <bss::Scalar A>
 std::optional<Homotopy<A>> open_dbp(const Plan& plan, const Machine<A>& machine, const Vector<A>& f,
                                     Evidence& evidence) {
   const Real<A> Q = precision_of<A>(plan);
   Ties<A> ties;
   if (plan.ties) {
-    ties = [&](std::size_t k, std::size_t face) {
-      const auto integer = plan.ties(k, face);
+    ties = [finder = plan.ties(plan)](std::size_t k, std::size_t face) {
+      const auto integer = finder(k, face);
       return integer ? std::optional(load<A>(*integer)) : std::nullopt;
     };
   }
   const RoundStart<A> start = start_round(machine, f, Q, ties);
   evidence.noiseless = std::all_of(start.parts.noise.begin(), start.parts.noise.end(),
                                    [](const auto& x) { return A::to_double(read_out(x)) == 0; });
-  if (!start.pair) return std::nullopt;
-  auto state = homotopy(machine, start.parts.truncation, start.pair->g, start.pair->eta,
-                        plan.rule().tracker);
-  state.mu2_limit = precision_limit(machine, start.rho);
-  return state;
+  return continuation(plan, machine, start);
 }
 
 /// Input, as a literal is.

@@ -65,8 +65,9 @@ struct Plan {
   /// The adaptive tracker resolves what a machine of so many bits can, on any arithmetic.
   long depth = kDoubleBits;
 
-  /// If set, gives Q·xₖ for a face where that is an integer. See Ties.
-  std::function<std::optional<Rational>(std::size_t k, std::size_t face)> ties = nullptr;
+  /// Gives Q·xₖ for a face where that is an integer. See Ties.
+  using TieSettler = std::function<std::optional<Rational>(std::size_t k, std::size_t face)>;
+  TieSettler (*ties)(const Plan&) = nullptr;
   /// If set, it runs the plan in place of the engine.
   Round (*prover)(const Plan&, const Reporter&) = nullptr;
 

@@ -22,6 +22,8 @@ inline constexpr double kDbpPatience = 25;
 
 inline constexpr double kLaneEffort = 1.0 / 128;
 inline constexpr double kDoubleWordEffort = 1.0 / 16;
+/// In one variable a step is a single chain of dependent operations, and takes three times as long.
+inline double lane_effort(const Shape& shape) { return (shape.n() == 1 ? 3 : 1) * kLaneEffort; }
 double mpfr_effort(long bits);
 /// Of a round, whose safe steps have `weight` an operation.
 double effort(const Plan& plan, const Round& round, double weight);
@@ -76,7 +78,8 @@ std::vector<Level> levels(const Problem& problem);
 
 /// The effort of all second and later tries together: about 15 seconds of one core.
 inline constexpr double kRetryEffort = 6e8;
-/// While new starts are left, each later level gets this share of the effort that they get.
+/// The second level gets this share of the effort that new starts get, and each later one half of
+/// the share before it, for as long as those have paths left.
 inline constexpr double kRetryShare = 0.25;
 /// Batches of paths double up to this size. They bound the work that is lost to a success.
 inline constexpr std::size_t kLargestBatch = 256;

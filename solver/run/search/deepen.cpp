@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <deque>
 #include <map>
 #include <numeric>
@@ -48,10 +49,12 @@ class Starts {
     return random_stream(Stream::starts, options_.seed, options_.index, part);
   }
 
-  /// A rational point of the circle, well off the real axis, where real systems have their singular points.
+  /// A rational point of the circle, well off the real axis, where real systems have their singular
+  /// points.
   ExactComplex gamma(std::uint64_t part) const {
     auto random = stream(part);
-    Rational slope(Integer((random() >> 34U) + (1U << 28U)), Integer(1U << 29U));  // from 1/2 to 5/2
+    Rational slope(Integer((random() >> 34U) + (1U << 28U)),
+                   Integer(1U << 29U));  // from 1/2 to 5/2
     if (random() % 2 == 0) slope = -slope;
     const Rational norm = 1 + slope * slope;
     return {(1 - slope * slope) / norm, 2 * slope / norm};
@@ -101,7 +104,8 @@ class Deepening {
   Arithmetic arithmetic(const budget::Level& level) const {
     const Arithmetic asked = problem_.options.arithmetic;
     if (problem_.options.tracker != Tracker::adaptive) {
-      return choose_arithmetic(asked, static_cast<double>(level.max_steps * result_.step_cost.total()));
+      return choose_arithmetic(asked,
+                               static_cast<double>(level.max_steps * result_.step_cost.total()));
     }
     if (asked == Arithmetic::mpfr || level.depth > kDoubleWordBits) return Arithmetic::mpfr;
     return asked == Arithmetic::double_word || level.depth > kDoubleBits ? Arithmetic::double_word
@@ -115,7 +119,8 @@ class Deepening {
                                           : budget::mpfr_effort(level.depth);
   }
 
-  /// The level that has had the least effort, counting the path that it would take now.
+  /// The level that has had the least effort, for its share, counting the batch that it would take
+  /// now.
   std::optional<std::size_t> next_level() const {
     std::optional<std::size_t> best;
     double least = queues_[0].spent;
@@ -124,8 +129,12 @@ class Deepening {
     for (std::size_t k = 1; k < queues_.size(); ++k) {
       const Queue& queue = queues_[k];
       if (queue.size() == 0) continue;
-      const double a_path = static_cast<double>(operations_) / static_cast<double>(result_.rounds.size());
-      const double effort = (queue.spent + a_path * weight(queue.level)) / budget::kRetryShare;
+      const double a_path =
+          static_cast<double>(operations_) / static_cast<double>(result_.rounds.size());
+      const auto batch = static_cast<double>(std::min(queue.batch, queue.size()));
+      const double effort =
+          std::ldexp(queue.spent + batch * a_path * weight(queue.level), static_cast<int>(k) - 1) /
+          budget::kRetryShare;
       if (best && effort >= least) continue;
       best = k;
       least = effort;
@@ -136,12 +145,16 @@ class Deepening {
   void run_batch(std::size_t level) {
     Queue& queue = queues_[level];
     std::vector<std::uint64_t> batch;
-    while (batch.size() < queue.batch && (level == 0 ? fresh_ < starts_.count() : queue.size() > 0)) {
+    while (batch.size() < queue.batch &&
+           (level == 0 ? fresh_ < starts_.count() : queue.size() > 0)) {
       batch.push_back(level == 0 ? fresh_++ : queue.pop());
     }
     // MPFR has no lanes to fill, and each of its paths is dear.
     queue.batch = queue.level.depth > kDoubleWordBits
-                      ? 2 : std::clamp<std::size_t>(2 * queue.batch, 16, budget::kLargestBatch >> (2 * std::min<std::size_t>(level, 2)));
+                      ? 2
+                      : std::clamp<std::size_t>(
+                            2 * queue.batch, 16,
+                            budget::kLargestBatch >> (2 * std::min<std::size_t>(level, 2)));
 
     const auto problem = std::make_shared<Problem>(problem_);
     problem->options.arithmetic = arithmetic(queue.level);
@@ -190,9 +203,12 @@ class Deepening {
     if (problem_.options.algorithm == Algorithm::total) {
       text = (paths.size() == starts_.count()
                   ? std::string("Every total-degree path was followed. ")
-                  : fmt::format("Not all of the {} total-degree paths were followed. ", starts_.count())) + text;
+                  : fmt::format("Not all of the {} total-degree paths were followed. ",
+                                starts_.count())) +
+             text;
     }
-    if (deepest_ > kDoubleBits) text += fmt::format(" Failed paths were tried again with up to {} bits.", deepest_);
+    if (deepest_ > kDoubleBits)
+      text += fmt::format(" Failed paths were tried again with up to {} bits.", deepest_);
     std::size_t waiting = 0;
     for (const Queue& queue : queues_) waiting += queue.size();
     if (waiting > 0) text += fmt::format(" {} did not get every try.", waiting);

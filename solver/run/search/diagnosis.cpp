@@ -67,7 +67,8 @@ void diagnose(const Plan& plan, Round& round) {
   // To find that a landing at infinity is singular would take a certificate its highest precision.
   const auto tolerance = static_cast<double>(plan.tolerance_bits());
   if (round.succeeded() && plan.is_adaptive() && plan.problem->balance &&
-      std::log2(round.max_mu) > tolerance / 2 && diverges(plan, round, {})) {
+      std::log2(round.max_mu) > tolerance / 2 && !plan.problem->system->projective() &&
+      log2_extent(round) > tolerance - 12) {
     round.end = End::infinity;
     round.point = unbalanced(plan, round.point);
     return;

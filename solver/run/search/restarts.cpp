@@ -15,26 +15,30 @@ Result restart(const Problem& problem, std::size_t first, bool short_try) {
   const auto per_step = static_cast<double>(step_cost(problem.shape(), rule).total());
   // By what `auto` would choose, so that a proof stops where the plain run does.
   const auto weight = [&](const Plan& plan) {
-    return choose_arithmetic(Arithmetic::automatic, budgets.forecast(plan.number)) == Arithmetic::mpfr
+    return choose_arithmetic(Arithmetic::automatic, budgets.forecast(plan.number)) ==
+                   Arithmetic::mpfr
                ? budget::mpfr_effort(plan.step_bits())
-               : budget::kLaneEffort;
+               : budget::lane_effort(problem.shape());
   };
 
   Sweep sweep{first, budgets.paths(), [&](std::size_t number) {
-    const auto own = std::make_shared<Problem>(problem);
-    own->options.arithmetic = choose_arithmetic(problem.options.arithmetic, budgets.forecast(number));
-    Plan plan = plan_of(own, number);
-    budgets.set(plan);
-    if (!short_try) return plan;
-    // A path that either limit ends has spent the whole try.
-    const double steps = budget::kFirstTryEffort / per_step;
-    plan.max_steps = std::min(plan.max_steps, 1 + static_cast<std::uint64_t>(steps / weight(plan)));
-    plan.max_unsafe_steps = [usual = plan.max_unsafe_steps,
-                             most = steps / budget::mpfr_effort(plan.step_bits())](double mu_bits) {
-      return std::min(usual(mu_bits), most);
-    };
-    return plan;
-  }};
+                const auto own = std::make_shared<Problem>(problem);
+                own->options.arithmetic =
+                    choose_arithmetic(problem.options.arithmetic, budgets.forecast(number));
+                Plan plan = plan_of(own, number);
+                budgets.set(plan);
+                if (!short_try) return plan;
+                // A path that either limit ends has spent the whole try.
+                const double steps = budget::kFirstTryEffort / per_step;
+                plan.max_steps =
+                    std::min(plan.max_steps, 1 + static_cast<std::uint64_t>(steps / weight(plan)));
+                plan.max_unsafe_steps =
+                    [usual = plan.max_unsafe_steps,
+                     most = steps / budget::mpfr_effort(plan.step_bits())](double mu_bits) {
+                      return std::min(usual(mu_bits), most);
+                    };
+                return plan;
+              }};
   if (short_try) {
     sweep.last = std::min(sweep.last, budget::first_try_paths(problem.shape()));
     sweep.share = [&](const Plan& plan, const Round& round) {

@@ -67,7 +67,9 @@ void submit_round(const std::shared_ptr<Run>& run) {
 Plan plan_of(const std::shared_ptr<const Problem>& problem, std::size_t number) {
   Plan plan{problem, number};
   if (plan.is_dbp() && plan.options().bits == 0) {  // a machine of P bits gets no such help
-    plan.ties = TieFinder(*problem->system, plan.Q());
+    plan.ties = [](const Plan& own) -> Plan::TieSettler {
+      return TieFinder(*own.problem->system, own.Q());
+    };
   }
   if (plan.options().arithmetic == Arithmetic::ball) plan.prover = prove;
   return plan;

@@ -1,6 +1,8 @@
 #include <cmath>
 
+#include "bss/arithmetic/lanes.hpp"
 #include "solver/run/engine/kernels/kernel.hpp"
+#include "solver/run/engine/kernels/slope_kernel.hpp"
 #include "solver/run/options.hpp"
 
 namespace smale17 {
@@ -17,6 +19,7 @@ std::vector<std::size_t> lane_widths() {
 namespace detail {
 
 Kernel::~Kernel() = default;
+SlopeKernel::~SlopeKernel() = default;
 
 Margin::Margin(const Shape& shape, Format format) {
   const double finer = format == Format::double_words ? 0x1p49 : 1;  // a quotient errs by 2⁻¹⁰²
@@ -26,13 +29,21 @@ Margin::Margin(const Shape& shape, Format format) {
 
 bool Margin::holds(double mu2, double tau) const { return mu2 < most_mu2 && tau > least_tau; }
 
-Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, Format format, const Margin& margin) {
+Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, Format format,
+                   const Margin& margin) {
 #if defined(__x86_64__)
   if (width == 8) return new_lane_kernel<8>(shape, rule, format, margin);
   if (width == 4) return new_lane_kernel<4>(shape, rule, format, margin);
 #endif
   if (width == 1 && format == Format::doubles) return new_scalar_kernel(shape, rule, margin);
   return new_lane_kernel<2>(shape, rule, format, margin);
+}
+
+SlopeKernel* new_slope_kernel([[maybe_unused]] std::size_t width, const Shape& shape, Rule rule) {
+#if defined(__x86_64__)
+  if (width >= 4) return new_slope_kernel_of<bss::Lanes<4>>(shape, rule);
+#endif
+  return new_slope_kernel_of<bss::Lanes<2>>(shape, rule);
 }
 
 }  // namespace detail
