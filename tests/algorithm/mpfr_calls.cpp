@@ -1,6 +1,7 @@
 // Holds the ledger against the calls that MPFR receives, which the linker routes through here.
 #include <doctest/doctest.h>
 
+#include "solver/algorithm/classical_starts.hpp"
 #include "tests/algorithm/samples.hpp"
 
 using namespace smale17;
@@ -74,4 +75,20 @@ TEST_CASE("in the ideal model the oracles are called as often as the ledger says
     CHECK(calls[kind] > 0);
     CHECK(calls[kind] == ledger[kind]);
   }
+}
+
+TEST_CASE("so it does for the adaptive tracker, in DBP and from the classical starts") {
+  const bss::Counts in_dbp = run("2,1,3", Model::bss, Tracker::adaptive);
+  CHECK(calls == in_dbp);
+
+  std::mt19937_64 random(2);
+  const System system = test::random_system(random, Shape({3, 2}));
+  calls = {};
+  const bss::Ledger ledger = bss::measure([&] {
+    const Machine<Mpfr> machine(system.shape, Model::bss);
+    for (const auto& pair : {total_degree_pair(machine, 5), good_pair(machine)}) {
+      REQUIRE(hc(machine, machine.input(system), pair.g, pair.eta, Tracker::adaptive).z);
+    }
+  });
+  CHECK(calls == ledger.by_kind());
 }

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "bss/arithmetic/ball.hpp"
+#include "bss/arithmetic/double_word.hpp"
+#include "bss/arithmetic/packed.hpp"
 #include "bss/arithmetic/rational.hpp"
 #include "bss/arithmetic/rounded_lanes.hpp"
 #include "bss/floor.hpp"
@@ -133,6 +135,27 @@ struct OnLane {
   }
 };
 
+/// Within the largest of its published bounds, 15u². tests/bss/double_word_test.cpp holds each.
+struct OnDoubleWord : ScalarModel<bss::DoubleWord, 106> {
+  static bool holds(const Real<A>& x, const Rational& q) {
+    return abs(Rational(read_out(x).hi) + Rational(read_out(x).lo) - q) <=
+           15 * abs(q) * power_of_two(-106);
+  }
+};
+
+/// The second vector of a register of two.
+struct OnPacked {
+  using A = bss::Packed<bss::Lanes<2>>;
+  static constexpr long bits = 53;
+  static Real<A> in(const Rational& q) {
+    return bss::load<A>({read_out(OnLane<1>::in(-q)), read_out(OnLane<1>::in(q))});
+  }
+  static bool truth(const bss::Test<A>& test) { return test.mask().b[1] != 0; }
+  static bool holds(const Real<A>& x, const Rational& q) {
+    return OnLane<1>::holds(bss::load<OnLane<1>::A>(read_out(x).b), q);
+  }
+};
+
 /// For exact rationals it is ± a square, since they have no other square roots.
 template <class M>
 Rational operand(std::mt19937_64& random) {
@@ -159,9 +182,11 @@ TYPE_TO_STRING(OnBall);
 TYPE_TO_STRING(OnRational);
 TYPE_TO_STRING(OnLane<0>);
 TYPE_TO_STRING(OnLane<1>);
+TYPE_TO_STRING(OnDoubleWord);
+TYPE_TO_STRING(OnPacked);
 
 TEST_CASE_TEMPLATE("an arithmetic conforms", M, OnDouble, OnMpfr<11>, OnMpfr<384>, OnMpfr<600>,
-                   OnBall, OnRational, OnLane<0>, OnLane<1>) {
+                   OnBall, OnRational, OnLane<0>, OnLane<1>, OnDoubleWord, OnPacked) {
   using A = typename M::A;
   const Mpfr::Precision precision(M::bits);
   CHECK(kSealed<A>);
@@ -202,7 +227,8 @@ TEST_CASE_TEMPLATE("an arithmetic conforms", M, OnDouble, OnMpfr<11>, OnMpfr<384
   }
 }
 
-TEST_CASE_TEMPLATE("a scalar machine faults, and charges nothing for it", A, Double, Mpfr, Ball) {
+TEST_CASE_TEMPLATE("a scalar machine faults, and charges nothing for it", A, Double, Mpfr, Ball,
+                   bss::DoubleWord) {
   const bss::Ledger cost = bss::measure([] {
     CHECK_THROWS_AS(Real<A>(1) / 0, bss::Fault);
     CHECK_THROWS_AS(Real<A>(0) / 0, bss::Fault);

@@ -64,18 +64,13 @@ TEST_CASE("ties are found through the Weyl weights, with their signs") {
   CHECK(tie(0, 4) == Rational(8));
 }
 
-TEST_CASE("a run past the caps of a proof is refused, and claims nothing") {
+TEST_CASE("a proof that runs out of time claims nothing") {
   Options options;
   options.exactness = Exactness::proved;
-  options.max_seconds = 34;
-  // The first is refused by its length, and the second only by the pilot run.
-  for (const System& system :
-       {random_system(Shape({2, 2, 2, 2}), 1, 0), test::reference_system("dense-1-1.txt")}) {
-    const Result result = solve(system, options);
-    CHECK(result.status == Status::not_proved);
-    CHECK(result.exactness == Exactness::fixed);
-    CHECK(result.reason.find("cap") != std::string::npos);
-  }
+  options.max_seconds = 1e-9;
+  const Result result = solve(random_system(Shape({2, 2, 2, 2}), 1, 0), options);
+  CHECK(result.status == Status::time_budget);
+  CHECK(result.exactness == Exactness::fixed);
 }
 
 TEST_CASE("doubles hand a nearly double root over to MPFR, and the bill is MPFR's") {

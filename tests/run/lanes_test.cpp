@@ -87,3 +87,59 @@ TEST_CASE("restarts depend on the seed alone, and the bill has the failed paths"
   }
   CHECK(restarts > 0);
 }
+
+TEST_CASE("so is each lane of two vectors, of double words and of the adaptive tracker") {
+  const Shape shape({1, 2});
+  for (const auto& [arithmetic, tracker] : {std::pair{Arithmetic::hardware, Tracker::paper},
+                                            {Arithmetic::hardware, Tracker::condition},
+                                            {Arithmetic::hardware, Tracker::adaptive},
+                                            {Arithmetic::double_word, Tracker::condition},
+                                            {Arithmetic::double_word, Tracker::adaptive}}) {
+    Options options = test::on(arithmetic);
+    options.tracker = tracker;
+    const std::vector<long> bits(40, 0);  // enough to fill two vectors, and then to leave them
+    const auto scalar = on_lanes(1, shape, options, bits);
+    for (const std::size_t width : lane_widths()) {
+      INFO(name(arithmetic), ", ", name(tracker), ", width ", width);
+      check_bit_for_bit(scalar, on_lanes(width, shape, options, bits));
+    }
+  }
+}
+
+TEST_CASE("a start on double words gives MPFR's bill and MPFR's digits") {
+  for (const Algorithm algorithm : {Algorithm::dbp, Algorithm::bp}) {
+    for (const char* degrees : {"1", "6", "2,2,2", "1,5"}) {
+      const Shape shape = parse_shape(degrees);
+      Options options = test::on(Arithmetic::hardware);
+      options.algorithm = algorithm;
+      options.tracker = Tracker::condition;
+      std::vector<Result> quick, slow;
+      std::size_t opened = 0;
+      detail::QuickOpener opener;
+      for (options.index = 0; options.index < 30; ++options.index) {
+        detail::Problem problem{std::make_shared<System>(random_system(shape, 6, options.index)),
+                                detail::resolve(options, shape)};
+        opened += opener.open({std::make_shared<detail::Problem>(problem)}) ? 1 : 0;
+        quick.push_back(detail::run_alone(problem));
+        problem.keep_witness = true;  // which only a start on MPFR gives
+        slow.push_back(detail::run_alone(problem));
+      }
+      INFO(name(algorithm), " ", degrees);
+      CHECK(opened > 20);
+      check_bit_for_bit(quick, slow);
+    }
+  }
+}
+
+TEST_CASE("a classical start goes on from doubles in double words, with MPFR's bill") {
+  const System system = parse_equations({"(x-1)^2 - 1e-14"});
+  Options options = test::on(Arithmetic::hardware);
+  options.algorithm = Algorithm::total;
+  options.tracker = Tracker::condition;
+  const Result lanes = solve(system, options);
+  REQUIRE(lanes.status == Status::solved);
+  CHECK(lanes.rounds.back().max_mu > 0x1p21);
+  CHECK_FALSE(lanes.rounds.back().left_doubles);
+  options.arithmetic = Arithmetic::mpfr;
+  test::check_same_bill(lanes, solve(system, options));
+}
