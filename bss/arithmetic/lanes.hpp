@@ -79,14 +79,17 @@ struct Lanes {
   }
 
   static void cos_sin(Register x, Register& cos, Register& sin) {
-    cos = sin = x;
+    Register cosines{};
+    Register sines{};
     for (std::size_t k = 0; k < W; ++k) {
       double c = 0;
       double s = 0;
       Double::cos_sin(x[k], c, s);
-      cos[k] = c;
-      sin[k] = s;
+      cosines[k] = c;
+      sines[k] = s;
     }
+    cos = cosines;
+    sin = sines;
   }
 };
 

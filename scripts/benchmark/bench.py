@@ -1,15 +1,19 @@
 """Measures the speed of the program in one run, and prints it as ratios in a Markdown table."""
 import json
 import os
+import re
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
+from typing import Any
 
 REPEATS = 5
 M2_PATHS = 200
+PHC_SYSTEMS = 40
 
 
 @dataclass
@@ -27,19 +31,24 @@ class Bench:
         self.megabytes = 0.0
         self.rows: list[tuple[str, ...]] = []
 
-    def cost(self, flags: str) -> Run:
+    def call(self, arguments: str) -> tuple[Any, float, float]:
+        """The result, the seconds and the megabytes of one process."""
         start = time.perf_counter()
-        command = [str(self.build / "smale17"), "cost", "--json", *flags.split()]
+        command = [str(self.build / "smale17"), *arguments.split(), "--json"]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
             assert process.stdout is not None
-            shape = json.load(process.stdout)["shapes"][0]
+            result = json.load(process.stdout)
             usage = os.wait4(process.pid, 0)[2]
-        seconds = time.perf_counter() - start
         unit = 1e6 if sys.platform == "darwin" else 1e3
-        self.megabytes = max(self.megabytes, usage.ru_maxrss / unit)
+        return result, time.perf_counter() - start, usage.ru_maxrss / unit
+
+    def cost(self, flags: str) -> Run:
+        result, seconds, megabytes = self.call("cost " + flags)
+        shape = result["shapes"][0]
+        self.megabytes = max(self.megabytes, megabytes)
         paths = shape["samples"]
-        if shape.get("certified", paths) != paths:
-            sys.exit(f"bench: not every root was certified in: cost {flags}")
+        if shape.get("certified", paths) != paths or shape.get("proved", paths) != paths:
+            sys.exit(f"bench: not every sample was certified or proved in: cost {flags}")
         return Run(seconds, paths, paths * shape["mean_steps"], paths * shape["mean_operations"])
 
     def best(self, *studies: str) -> list[Run]:
@@ -78,17 +87,73 @@ def macaulay2() -> Run:
 
 def against_macaulay2(bench: Bench) -> None:
     theirs = macaulay2()
-    ours, certified = bench.best(doubles("2,2,2", 1000),
-                                 doubles("2,2,2", 1000) + " --tracker condition --certify")
+    by_condition = doubles("2,2,2", 1000) + " --tracker condition"
+    ours, short, certified = bench.best(doubles("2,2,2", 1000), by_condition,
+                                        by_condition + " --certify")
     step, their_step = (1e6 * run.seconds / run.steps for run in (ours, theirs))
-    path, root, their_path = (1e3 * run.seconds / run.paths for run in (ours, certified, theirs))
+    path, short_path, root, their_path = (1e3 * run.seconds / run.paths
+                                          for run in (ours, short, certified, theirs))
     bench.add("Steps a second on (2,2,2), over Macaulay2's",
-              f"{step:.3g} µs a step against {their_step:.3g}", their_step / step, "≥ 150")
+              f"{step:.3g} µs a step against {their_step:.3g}", their_step / step, "≥ 400")
     bench.add("Paths a second, over Macaulay2's",
               f"{path:.3g} ms a path of {ours.steps / ours.paths:,.0f} steps against "
               f"{their_path:.3g} of {theirs.steps / theirs.paths:,.0f}", their_path / path, "≥ 4")
+    bench.add("The same by the condition tracker",
+              f"{short_path:.3g} ms a path of {short.steps / short.paths:,.0f} steps",
+              their_path / short_path, "≥ 40")
     bench.add("A certified root by the condition tracker, over Macaulay2's path",
               f"{root:.3g} ms", root / their_path, "≤ 0.1")
+
+
+def against_phcpack(bench: Bench) -> None:
+    ours, = bench.best(doubles("2,2,2,2", 1000) + " --algorithm total --tracker adaptive --certify")
+    print("bench: PHCpack", file=sys.stderr)
+    seconds = 0.0
+    with tempfile.TemporaryDirectory() as folder:
+        for index in range(PHC_SYSTEMS):
+            system, report = (Path(folder) / f"{name}{index}" for name in ("system", "report"))
+            system.write_text(bench.call(f"sample --degrees 2,2,2,2 --index {index}")[0]["system"])
+            subprocess.run(["phc", "-b", system, report], stdin=subprocess.DEVNULL,
+                           stdout=subprocess.DEVNULL, check=True)
+            seconds += float(re.findall(r"for continuation\s+The elapsed time in seconds was +(\S+)",
+                                        report.read_text())[-1])
+    root, path = 1e3 * ours.seconds / ours.paths, 1e3 * seconds / (16 * PHC_SYSTEMS)
+    bench.add("A certified root of (2,2,2,2) by `total` and `adaptive`, over PHCpack's path",
+              f"{root:.3g} ms against {path:.3g}", root / path, "≤ 1")
+
+
+def precisions(bench: Bench) -> None:
+    on_three = "--degrees 2,2,2 --threads 1 --samples"
+    mpfr, proved, words = bench.best(f"{on_three} 2 --arithmetic mpfr",
+                                     f"{on_three} 2 --exactness proved",
+                                     f"{on_three} 200 --arithmetic double-word")
+    slow, proof, fast = (1e6 * run.seconds / run.steps for run in (mpfr, proved, words))
+    bench.add("Steps a second on double words over MPFR, (2,2,2)",
+              f"{fast:.3g} µs a step against {slow:.3g}", slow / fast, "≥ 50")
+    bench.add("Time of a proved run over the plain one on MPFR, (2,2,2)", f"{proof:.3g} µs a step",
+              proved.seconds / mpfr.seconds, "≤ 0.5")
+
+
+def long_proof(bench: Bench) -> None:
+    print("bench: a long proof", file=sys.stderr)
+    command = "solve --random 2,2,2,2,2 --exactness proved"
+    result, seconds, megabytes = bench.call(command)
+    if (result["status"], result["exactness"]) != ("solved", "proved"):
+        sys.exit(f"bench: no proof from: {command}")
+    bench.add("Seconds of a proof on (2,2,2,2,2)", f"{result['steps']:,} steps", seconds, "≤ 60")
+    short = bench.call(f"{command} --max-steps {result['steps'] // 50}")[2]
+    bench.add("Its memory over that of a fiftieth of it", f"{megabytes:.3g} MB against {short:.3g}",
+              megabytes / short, "≤ 1.2")
+
+
+def from_python(bench: Bench) -> None:
+    script = Path(__file__).with_name("python_operation.py")
+    worst = json.loads(subprocess.check_output(
+        [sys.executable, "-B", script],
+        env={**os.environ, "PYTHONPATH": str(bench.build / "python")}))["worst"]
+    bench.add("Time of a counted operation from Python over mpmath's, at worst",
+              f"{worst['counted_ns']:.0f} ns against {worst['mpmath_ns']:.0f}", worst["ratio"],
+              "≤ 1")
 
 
 def lanes(bench: Bench) -> None:
@@ -98,7 +163,7 @@ def lanes(bench: Bench) -> None:
     for degrees in ("2,2,2", "2,2,2,2", "3,3,3"):
         wide, scalar = bench.best(doubles(degrees, 1000), doubles(degrees, 200) + " --lanes 1")
         step, scalar_step = (1e6 * run.seconds / run.steps for run in (wide, scalar))
-        bench.add(f"Steps a second on {width:.0f} lanes over scalar doubles, ({degrees})",
+        bench.add(f"Steps a second on vectors of {width:.0f} over scalar doubles, ({degrees})",
                   f"{step:.3g} µs a step against {scalar_step:.3g}", scalar_step / step,
                   "≥ 4" if width == 8 else "")
         if peak > 0:
@@ -132,7 +197,8 @@ def growth(bench: Bench) -> None:
 
 def main() -> int:
     bench = Bench(Path(sys.argv[1]))
-    for part in (against_macaulay2, lanes, threads, counting, growth):
+    for part in (against_macaulay2, against_phcpack, lanes, threads, precisions, long_proof,
+                 counting, from_python, growth):
         part(bench)
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
     for row in [("Measure", "From", "Result", "Target"), ("---", "---", "--:", "---"), *bench.rows]:

@@ -153,9 +153,12 @@ class AdaptiveStepper {
     const Real<A> moved = ratio(w[0], length);
     const Real<A> slow = ratio(w[1], w[0]);
     const Real<A> error = 1024 * max(moved, slow);
+    // Corrections can shrink fast in one direction and hide a slow one, which later steps would
+    // mend. The landing has none, so its last correction must be under the root of the tolerance.
+    const Test<A> settled = (rest > 0) | (w[2] * w[2] < state.step_scale);
     // Every test fails on a NaN.
-    const Test<A> accepted =
-        corrector_.regular() & (error < 16) & (length < one) & (64 * ratio(w[2], w[1]) < one);
+    const Test<A> accepted = corrector_.regular() & (error < 16) & (length < one) &
+                             (64 * ratio(w[2], w[1]) < one) & settled;
 
     const Real<A> norm2 = t * t + rest * rest + 2 * t * rest * state.path.c;
     state.mu2 = select(accepted, norm2 * corrector_.xi_squared(rule_.model), state.mu2);

@@ -62,7 +62,8 @@ class Search(Case):
         for text in ["x = 1e6; y = 2e6", "x + y = 50000; 0.03*x + 0.05*y = 2100",
                      "x*y = 60000; x + y = 500", "x^3 = 1e12", "x^3 = 1e-15", "x^100 = 2",
                      "(x-100)^2 + (y-200)^2 = 25; (x-106)^2 + (y-200)^2 = 25", "(1+r)^30 = 2",
-                     "x^2 = 4e16; y^2 = 9e-16; z^2 = x*y", "x^1000 = 3"]:
+                     "x^2 = 4e16; y^2 = 9e-16; z^2 = x*y", "x^1000 = 3",
+                     "(x-7688642)^2 + (y-6)^2 = 25; (x-7688647)^2 + (y-6)^2 = 25"]:
             with self.subTest(text):
                 result = self.solved(text)
                 self.assertLess(residual(text, result["root"]), 1e-11)

@@ -57,7 +57,7 @@ bool diverges(const Plan& plan, const Round& round, const std::vector<long>& shi
     return (round.evidence.decay > 0.1 || size > std::log2(1e8)) &&
            (balanced > 5 || size < balanced + 4);
   }
-  return balanced > 0.6 * static_cast<double>(plan.tolerance_bits()) ||
+  return balanced > std::max(16.0, static_cast<double>(plan.tolerance_bits()) / 4) ||
          (round.evidence.decay > 0.02 && balanced > 5);
 }
 

@@ -31,7 +31,7 @@ Point as_given(const Problem& problem, Vector<Mpfr> z, long bits) {
   return decimal_point(z, bits);
 }
 
-/// Newton's method on the target, each step at twice the precision of the last.
+/// Newton's method on the target. While it converges, each step has twice the bits of the last.
 class Polisher {
  public:
   Polisher(const Plan& plan, Round& round)
@@ -46,11 +46,12 @@ class Polisher {
     });
   }
 
-  /// False if the corrections no longer shrink as they do near a regular root.
+  /// False, with no step, once the bits, the patience or the time are spent.
   bool step() {
-    if (2 * bits_ > budget::kPolishBits || problem_.stopped()) return false;
-    if (!coarse_) bits_ = 2 * bits_ + 1;
-    bool converges = false;
+    if (2 * bits_ > budget::kPolishBits || slow_steps_ > budget::kSlowPolishSteps ||
+        problem_.stopped())
+      return false;
+    if (!coarse_ && converges_) bits_ = 2 * bits_ + 1;
     on_machine([&] {
       const Vector<Mpfr> f = billed_if(false, [&] {
         const Machine<Mpfr> machine(problem_.shape(), Model::ideal);
@@ -58,13 +59,17 @@ class Polisher {
       });
       const Real<Mpfr> length = corrector_.correct(f, z_);
       const bss::Scope scope(phase::newton);
-      converges = !last_ || static_cast<bool>(64 * length < *last_);
+      converges_ = !last_ || static_cast<bool>(64 * length < *last_);
       last_ = length;
       round_.point = as_given(problem_, z_, bits_);
     });
     ++round_.polish_steps;
-    return converges;
+    slow_steps_ += converges_ ? 0 : 1;
+    return true;
   }
+
+  /// Whether the last correction has shrunk as they do near a regular root.
+  bool converges() const { return converges_; }
 
  private:
   void on_machine(const std::function<void()>& work) {
@@ -81,6 +86,8 @@ class Polisher {
   Corrector<Mpfr> corrector_;
   Vector<Mpfr> z_;
   std::optional<Real<Mpfr>> last_;
+  bool converges_ = true;
+  int slow_steps_ = 0;
 };
 
 }  // namespace
@@ -100,7 +107,7 @@ void certify_path(const Plan& plan, Result& result) {
     // A point that encloses no root gets two steps, once. They tell whether one is near.
     const bool enclosed = result.certificate->enclosed;
     if (!enclosed && std::exchange(doubted, true)) return;
-    if (!polisher.step() || (!enclosed && !polisher.step())) return;
+    if (!polisher.step() || (!enclosed && !(polisher.step() && polisher.converges()))) return;
   }
 }
 
