@@ -130,6 +130,11 @@ class Search(Case):
         result = self.json("solve --max-steps", steps - 1, system, status=1)
         self.assertEqual((result["status"], result["steps"]), ("step_budget", steps - 1))
 
+    def test_a_search_repeats_at_more_bits(self):
+        system = equations("x*y = 60000; x + y = 500")
+        stable = self.json("solve --exactness stable", system)
+        self.assertEqual(stable["operations"], self.json("solve", system)["operations"])
+
     def test_an_adaptive_bill_is_never_called_proved(self):
         self.refuses("--tracker", "solve --random 2 --tracker adaptive --exactness proved")
         result = self.json("solve --exactness proved", equations("x^3 = 1e12"), status=1)

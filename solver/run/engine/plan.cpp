@@ -46,21 +46,25 @@ Integer Plan::Q() const {
   return pow(Integer(problem->shape().N()), 1U << number);
 }
 
-long Plan::start_bits() const {
+long Plan::usual_start_bits() const {
   // The noise keeps 100 good bits. It is a ratio of two coordinates, which have at most 2D + 10
   // roundings between them. The start pair must be as fine as the steps, after sums of N terms and
   // after the two bits a degree that cancel when its rotation is substituted.
   const Shape& shape = problem->shape();
   const bool exact_start = options().algorithm > Algorithm::bp;
-  const double need = std::max(log_range(*this) + 100 + std::log2(2 * shape.D() + 10),
-                               step_need(*this) + (exact_start ? 0 : std::log2(shape.N()) + 2 * shape.D()));
-  return problem->magnify * std::max(fill_limbs(need), problem->least_bits);
+  const double need =
+      std::max(log_range(*this) + 100 + std::log2(2 * shape.D() + 10),
+               step_need(*this) + (exact_start ? 0 : std::log2(shape.N()) + 2 * shape.D()));
+  return fill_limbs(need);
 }
 
-long Plan::step_bits() const {
-  if (problem->magnify > 1) return start_bits();
-  return fill_limbs(step_need(*this));
+long Plan::usual_step_bits() const { return fill_limbs(step_need(*this)); }
+
+long Plan::start_bits() const {
+  return problem->magnify * std::max(usual_start_bits(), problem->least_bits);
 }
+
+long Plan::step_bits() const { return problem->magnify > 1 ? start_bits() : usual_step_bits(); }
 
 long Plan::tolerance_bits() const {
   return (lowers_steps() ? options().bits : depth) / 2 + kToleranceBits - kDoubleBits / 2;

@@ -82,6 +82,9 @@ struct Plan {
   /// The precision that keeps the start, or the steps, true to the infinite-precision machine.
   long start_bits() const;
   long step_bits() const;
+  /// The same before `magnify` and `least_bits`, which no budget may depend on.
+  long usual_start_bits() const;
+  long usual_step_bits() const;
   /// The adaptive tracker takes a correction below 2^−this for zero.
   long tolerance_bits() const;
   /// How far lanes may take the path. They do not count unsafe steps, so under a limit on those all

@@ -17,7 +17,7 @@ Result restart(const Problem& problem, std::size_t first, bool short_try) {
   const auto weight = [&](const Plan& plan) {
     return choose_arithmetic(Arithmetic::automatic, budgets.forecast(plan.number)) ==
                    Arithmetic::mpfr
-               ? budget::mpfr_effort(plan.step_bits())
+               ? budget::mpfr_effort(plan.usual_step_bits())
                : budget::lane_effort(problem.shape());
   };
 
@@ -34,7 +34,7 @@ Result restart(const Problem& problem, std::size_t first, bool short_try) {
                     std::min(plan.max_steps, 1 + static_cast<std::uint64_t>(steps / weight(plan)));
                 plan.max_unsafe_steps =
                     [usual = plan.max_unsafe_steps,
-                     most = steps / budget::mpfr_effort(plan.step_bits())](double mu_bits) {
+                     most = steps / budget::mpfr_effort(plan.usual_step_bits())](double mu_bits) {
                       return std::min(usual(mu_bits), most);
                     };
                 return plan;
