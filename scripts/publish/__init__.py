@@ -1,0 +1,1 @@
+"""The published studies, and the tables and figures of docs/ that they make."""

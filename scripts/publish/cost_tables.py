@@ -1,0 +1,102 @@
+"""The tables of docs/audit.md."""
+from __future__ import annotations
+
+import math
+from statistics import fmean, median, stdev
+
+from smale17_plot.errors import Failure
+from smale17_plot.studies import Json, sampled_shapes
+from smale17_plot.words import degrees, number
+
+from .markdown import give_or_take, named, span, table
+from .plan import Costs
+
+
+def steps(shape: Json) -> str:
+    if shape["cut_off"]:
+        raise Failure(f"samples of {degrees(shape['degrees'])} were cut off, so its mean is low", 1)
+    return give_or_take(shape["mean_steps"], shape["ci95"]["steps"])
+
+
+def half_width(shape: Json, key: str, mean: float) -> float:
+    low, high = shape["ci95"][key]
+    return float(high - low) / 2 / mean
+
+
+def constants(shapes: list[Json]) -> str:
+    return table(
+        ["<Degrees", "N", "Samples", "Rounds", "Steps", "Operations", "c", "± in %"],
+        [[*named(s), number(s["samples"]), f"{s['mean_rounds']:.2f}", steps(s),
+          number(s["mean_operations"], 3), give_or_take(s["c"], s["ci95"]["c"]),
+          f"{100 * half_width(s, 'c', s['c']):.1f}"] for s in shapes])
+
+
+def bounded(result: Json) -> str:
+    return table(
+        ["<Degrees", "N", "Samples", "Steps", "Bound", "Bound ÷ steps", "95% interval"],
+        [[*named(s), number(s["samples"]), steps(s), number(s["steps_bound"], 3),
+          number(s["steps_bound"] / s["mean_steps"], 3),
+          span([s["steps_bound"] / end for end in reversed(s["ci95"]["steps"])])]
+         for s in sampled_shapes(result)])
+
+
+def tracked(result: Json) -> str:
+    rows = []
+    for s in sampled_shapes(result):
+        x = s["n"] * s["D"] ** 1.5 * math.sqrt(s["N"])
+        rows.append([*named(s), number(x, 3), steps(s),
+                     give_or_take(s["mean_steps"] / x, [end / x for end in s["ci95"]["steps"]], 1),
+                     f"{s['certified']} of {s['samples']}"])
+    return table(["<Degrees", "N", "x", "Steps", "Steps ÷ x", "Certified"], rows)
+
+
+def coverage(seeds: list[Json]) -> list[str]:
+    truth = seeds[0]["predicted_steps"]
+    covered = sum(s["ci95"]["steps"][0] <= truth <= s["ci95"]["steps"][1] for s in seeds)
+    widths = [100 * half_width(s, "steps", truth) for s in seeds]
+    means = [s["mean_steps"] for s in seeds]
+    return [degrees(seeds[0]["degrees"]), number(seeds[0]["samples"]), f"{truth:,.1f}",
+            f"{fmean(means):,.1f} ± {1.96 * stdev(means) / math.sqrt(len(seeds)):.1f}",
+            f"{covered} of {len(seeds)}", f"{median(widths):.1f}%", f"{max(widths):.1f}%",
+            str(sum(width < 9 for width in widths))]
+
+
+def open_claims(audit: Json) -> str:
+    return table(
+        ["<Claim", "<Degrees", "<Verdict", "Measured", "Interval", "Bound", "<Why"],
+        [[f"`{claim['id']}`", degrees(shape.get("degrees")), shape["verdict"],
+          number(shape["measured"], 3), span(shape["interval"]), number(shape["bound"], 3),
+          shape.get("doubt", "")]
+         for claim in audit["claims"] for shape in claim.get("by_shape", [claim])
+         if shape["verdict"] in ("inconclusive", "violated")])
+
+
+def claims(audit: Json, kind: str) -> str:
+    rows = [claim for claim in audit["claims"] if claim["kind"] == kind]
+    if kind == "calculator":
+        return table(["<Claim", "<Place", "<Inequality", "Left", "Right", "<Verdict"],
+                     [[f"`{row['id'].partition('.')[2]}`", row["place"], f"`{row['statement']}`",
+                       number(row["measured"], 5), number(row["bound"], 5), row["verdict"]]
+                      for row in rows])
+    return table(
+        ["<Claim", "<Place", "<Model", "<Quantity", "Measured", "Interval", "Bound", "<Verdict"],
+        [[f"`{row['id']}`", row["place"], row["model"], f"`{row['statement']}`",
+          number(row["measured"]), span(row["interval"]), number(row["bound"]), row["verdict"]]
+         for row in rows])
+
+
+def tables(costs: Costs) -> dict[str, str]:
+    audit = costs.audit
+    return {
+        "kinds": table(["<Kind", "Hold", "Inconclusive", "Violated", "Do not apply"],
+                       [[f"`{kind}`", *map(number, found.values())]
+                        for kind, found in audit["kinds"].items()])
+        + f"\nThe false-alarm rate of the whole is {audit['false_alarm_rate']:.2g}.\n",
+        "open": open_claims(audit),
+        "bounded": bounded(costs.bounded),
+        "constants": constants(costs.constants),
+        "tracked": tracked(costs.tracked),
+        "coverage": table(["<Degrees", "Samples a seed", "Predicted steps", "Measured, all seeds",
+                           "Seeds covered", "Median half-width", "Largest", "Seeds under 9%"],
+                          map(coverage, costs.coverage)),
+        **{kind: claims(audit, kind) for kind in audit["kinds"]}}

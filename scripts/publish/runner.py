@@ -1,0 +1,40 @@
+"""Runs studies, each into a folder of its own, so that a second call resumes them."""
+from __future__ import annotations
+
+import json
+import subprocess
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from smale17_plot.errors import Failure
+from smale17_plot.studies import Json
+
+
+@dataclass
+class Runner:
+    program: str
+    records: Path
+    threads: int | None
+
+    def study(self, name: str, command: str, shapes: Iterable[str], samples: int,
+              quiet: bool = False) -> Json:
+        """The result of a whole study. `name` is its folder."""
+        words = [*command.split(), "--samples", str(samples), "--arithmetic", "double"]
+        words += [word for degrees in shapes for word in ("--degrees", degrees)]
+        if not quiet:
+            print("smale17", *words, file=sys.stderr, flush=True)
+        words += ["--out", str(self.records / name), "--json"]
+        if self.threads:
+            words += ["--threads", str(self.threads)]
+        done = subprocess.run([self.program, *words], stdout=subprocess.PIPE)
+        result: Json = json.loads(done.stdout) if done.stdout else {}
+        if result.get("status") not in ("done", "violated") or result["missing"]:
+            raise Failure(f"the study {name} has not ended, so nothing is written", 1)
+        return result
+
+    def shapes(self, name: str, command: str, samples: dict[str, int]) -> list[Json]:
+        """The entries of shapes that each have their own number of samples."""
+        return [self.study(f"{name}/{degrees}", command, [degrees], count)["shapes"][0]
+                for degrees, count in samples.items()]

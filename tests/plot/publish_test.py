@@ -1,0 +1,28 @@
+"""How scripts/findings runs its studies, and puts their tables into the pages."""
+import tempfile
+import unittest
+from pathlib import Path
+
+from support import program
+from publish.markdown import filled, table
+from publish.runner import Runner
+from smale17_plot.errors import Failure
+
+PAGE = "Before\n<!-- table: a -->\nold\n<!-- end of table -->\nAfter\n"
+
+
+class Publish(unittest.TestCase):
+    def test_a_table_replaces_its_place_and_nothing_else(self) -> None:
+        new = filled(PAGE, {"a": table(["<x", "y"], [["|T|", "1"]])})
+        self.assertEqual(new, PAGE.replace("old\n", "\n| x | y |\n|---|--:|\n| \\|T\\| | 1 |\n\n"))
+        self.assertEqual(filled(new, {"a": "old\n"}), filled(PAGE, {"a": "old\n"}))
+        with self.assertRaises(Failure):
+            filled(PAGE, {"a": "", "b": ""})
+
+    def test_a_study_that_stopped_is_not_published_and_resumes(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            run = Runner(program(), Path(folder), 1)
+            with self.assertRaisesRegex(Failure, "has not ended"):
+                run.study("a", "cost --max-seconds 1e-9", ["2"], 20, quiet=True)
+            self.assertEqual(run.study("a", "cost", ["2"], 20, quiet=True)["shapes"][0]["samples"],
+                             20)
