@@ -70,7 +70,7 @@ std::string magnitude(const Rational& q) {
   const std::size_t fives =
       mpz_remove(rest.backend().data(), bottom.backend().data(), Integer(5).backend().data());
   const std::size_t places = std::max(twos, fives);
-  if (rest >> twos != 1 || places + mpz_sizeinbase(top.backend().data(), 10) > kMaxDigits) {
+  if ((rest >> twos) != 1 || places + mpz_sizeinbase(top.backend().data(), 10) > kMaxDigits) {
     return fraction(top.str(), bottom.str());
   }
   const Integer scale = pow(Integer(10), static_cast<unsigned>(places));
