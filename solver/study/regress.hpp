@@ -23,7 +23,7 @@ struct OwnCases {
 };
 
 /// Those cases as a baseline with no counts yet. Throws InputError.
-Json plan_baseline(const OwnCases& cases);
+Json plan_baseline(const OwnCases& own);
 
 /// Whether a baseline holds a user's own cases.
 bool has_own_cases(const Json& baseline);
