@@ -115,8 +115,8 @@ def against_phcpack(bench: Bench) -> None:
             system.write_text(bench.call(f"sample --degrees 2,2,2,2 --index {index}")[0]["system"])
             subprocess.run(["phc", "-b", system, report], stdin=subprocess.DEVNULL,
                            stdout=subprocess.DEVNULL, check=True)
-            seconds += float(re.findall(r"for continuation\s+The elapsed time in seconds was +(\S+)",
-                                        report.read_text())[-1])
+            timed = r"for continuation\s+The elapsed time in seconds was +(\S+)"
+            seconds += float(re.findall(timed, report.read_text())[-1])
     root, path = 1e3 * ours.seconds / ours.paths, 1e3 * seconds / (16 * PHC_SYSTEMS)
     bench.add("A certified root of (2,2,2,2) by `total` and `adaptive`, over PHCpack's path",
               f"{root:.3g} ms against {path:.3g}", root / path, "≤ 1")

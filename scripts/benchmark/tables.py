@@ -1,6 +1,6 @@
 """Prints the tables of docs/own-systems.md and docs/exactness.md, whose figures are counts.
 
-Usage: tables.py PROGRAM DIR [THREADS]. The records stay in DIR, and a second call resumes from them.
+Usage: tables.py PROGRAM DIR [THREADS]. The records stay in DIR, and a second call resumes.
 """
 import json
 import subprocess

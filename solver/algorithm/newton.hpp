@@ -27,7 +27,8 @@ struct StepParts {
 
 /// The operator norm of the leading block of `gram` that fits t, or the model's bound on it.
 template <bss::Arithmetic A>
-Real<A> gram_norm(Model model, const StepParts<A>& parts, const Matrix<A>& gram, Tridiagonal<A>& t) {
+Real<A> gram_norm(Model model, const StepParts<A>& parts, const Matrix<A>& gram,
+                  Tridiagonal<A>& t) {
   if (model == Model::bss) {
     t.reduce(gram);
     return parts.norm_bound(t);

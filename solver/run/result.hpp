@@ -79,7 +79,7 @@ struct Evidence {
   bool noiseless = false;  ///< Every noise value was zero.
   double remaining = 1;    ///< 1 − t at the end.
   double decay = 0;        ///< d log|z₀| / d log(1−t) there.
-  bool settled = false;  ///< It ends at a certified root at infinity, so no retry can help.
+  bool settled = false;    ///< It ends at a certified root at infinity, so no retry can help.
   std::uint64_t unsafe_steps = 0;  ///< Past the margin of doubles, if the plan limits those.
 };
 

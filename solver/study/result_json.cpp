@@ -36,8 +36,12 @@ Json methods_of(const std::vector<Round>& rounds) {
   Json methods = Json::array();
   for (const Round& round : rounds) {
     if (methods.empty() || methods.back()["algorithm"] != name(round.algorithm)) {
-      methods.push_back({{"algorithm", name(round.algorithm)}, {"tracker", name(round.tracker)},
-                         {"paths", 0}, {"steps", 0}, {"per_step", round.per_step}, {"operations", 0}});
+      methods.push_back({{"algorithm", name(round.algorithm)},
+                         {"tracker", name(round.tracker)},
+                         {"paths", 0},
+                         {"steps", 0},
+                         {"per_step", round.per_step},
+                         {"operations", 0}});
     }
     const auto add = [&](const char* key, std::uint64_t count) {
       methods.back()[key] = methods.back()[key].get<std::uint64_t>() + count;

@@ -46,7 +46,7 @@ def planted(rng):
             break
     scales = [rng.randint(-12, 12) for _ in range(n)]
     return "; ".join(" + ".join(
-        f"({c})" + "".join(f"*(1e{s}*x{k})^{p}" for k, (s, p) in enumerate(zip(scales, powers)) if p)
+        f"({c})" + "".join(f"*(1e{scales[k]}*x{k})^{p}" for k, p in enumerate(powers) if p)
         for powers, c in terms.items()) for terms in system)
 
 

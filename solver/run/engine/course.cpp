@@ -46,7 +46,8 @@ void Course::arrive(const Reading& at, std::uint64_t steps) {
   if (round_.steps + steps == 0) opening_ = bss::ledger().total();
   round_.steps += steps;
   note_mu2(at.mu2);
-  if (!at.regular) return end(plan_.is_adaptive() && round_.steps > 0 ? End::stalled : End::singular);
+  if (!at.regular)
+    return end(plan_.is_adaptive() && round_.steps > 0 ? End::stalled : End::singular);
   if (!at.running) return end(at.allowed ? End::reached : End::too_coarse);
   if (round_.steps >= plan_.max_steps) end(End::step_budget);
 }

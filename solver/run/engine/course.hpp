@@ -1,5 +1,5 @@
-// The watcher of a path: it holds the plan's budgets, reports progress, and keeps the round's record.
-// Every arithmetic uses this one, so that all stop at the same step.
+// The watcher of a path: it holds the plan's budgets, reports progress, and keeps the round's
+// record. Every arithmetic uses this one, so that all stop at the same step.
 #pragma once
 
 #include <cstdint>

@@ -18,7 +18,8 @@ Pool::Pool(const Plan& plan, Format format, std::size_t width, bool may_pack)
       lanes_(width) {}
 
 bool Pool::takes(const Plan& plan, Format format) const {
-  return format == format_ && plan.rule() == rule_ && plan.problem->shape() == shape_ && plan.margin(format) == margin_;
+  return format == format_ && plan.rule() == rule_ && plan.problem->shape() == shape_ &&
+         plan.margin(format) == margin_;
 }
 
 void Pool::add(std::unique_ptr<Traveller> path) {
@@ -29,7 +30,8 @@ void Pool::add(std::unique_ptr<Traveller> path) {
 
 Kernel& Pool::kernel() {
   auto& kernel = kernels_[packed_ ? 1 : 0];
-  if (!kernel) kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? Format::packed : format_, margin_));
+  if (!kernel)
+    kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? Format::packed : format_, margin_));
   return *kernel;
 }
 

@@ -41,7 +41,8 @@ std::vector<long> variable_shifts(const std::vector<std::vector<Term>>& equation
       for (std::size_t j = 0; j < n; ++j) {
         const double a = term.exponents[j + 1] - mean[j];
         right[j] -= a * term.log2_size;
-        for (std::size_t k = 0; k < n; ++k) normal[j * n + k] += a * (term.exponents[k + 1] - mean[k]);
+        for (std::size_t k = 0; k < n; ++k)
+          normal[j * n + k] += a * (term.exponents[k + 1] - mean[k]);
       }
     }
   }

@@ -36,7 +36,8 @@ Result joined(const Result& before, Result result) {
   result.rounds.insert(result.rounds.begin(), before.rounds.begin(), before.rounds.end());
   result.notes.insert(result.notes.begin(), before.notes.begin(), before.notes.end());
   if (result.status == Status::step_budget) {
-    result.reason = fmt::format("The budget of {} steps is spent. {}", result.steps(), result.reason);
+    result.reason =
+        fmt::format("The budget of {} steps is spent. {}", result.steps(), result.reason);
   } else if (result.status == Status::no_root_found) {
     result.reason = "No path led to a regular finite root. " + result.reason;
   } else if (result.status == Status::interrupted) {
@@ -67,8 +68,9 @@ Result search_levels(const Problem& asked, const Result& before, Algorithm algor
 }
 
 Result turn_to_total(Problem asked, Result before, const std::string& why) {
-  before.notes.push_back(fmt::format(
-      "{} So total-degree paths follow, by the adaptive tracker with seed {}.", why, asked.options.seed));
+  before.notes.push_back(
+      fmt::format("{} So total-degree paths follow, by the adaptive tracker with seed {}.", why,
+                  asked.options.seed));
   asked.options.tracker = Tracker::adaptive;
   return search_levels(asked, before, Algorithm::total);
 }
@@ -80,7 +82,8 @@ Result search_bp(const Problem& asked, Scaling scaling, const Result& before, Tu
       after(asked, before, Algorithm::bp, fell_back ? Tracker::condition : Tracker::paper);
   problem.scaling = scaling;
   Result result = restart(problem, fell_back ? 1 : before.rounds.size() + 1, turn == Turn::soon);
-  if (scaling == Scaling::unit_equations) result.notes.emplace_back("Each equation is scaled to norm 1.");
+  if (scaling == Scaling::unit_equations)
+    result.notes.emplace_back("Each equation is scaled to norm 1.");
   const std::size_t paths = result.rounds.size();
   if (result.status != Status::solved) {
     std::vector<const Round*> ended;
@@ -96,10 +99,10 @@ Result search_bp(const Problem& asked, Scaling scaling, const Result& before, Tu
   const bool spent = result.status == Status::step_budget && asked.options.max_steps == 0;
   if (turn == Turn::never || (result.status != Status::no_root_found && !spent)) return result;
   if (scaling == Scaling::unit_equations) result.notes.pop_back();
-  return turn_to_total(asked, std::move(result),
-                       fmt::format("{} of {} path{} by bp found no root.",
-                                   turn == Turn::soon ? "A short try" : "The search", paths,
-                                   paths == 1 ? "" : "s"));
+  return turn_to_total(
+      asked, std::move(result),
+      fmt::format("{} of {} path{} by bp found no root.",
+                  turn == Turn::soon ? "A short try" : "The search", paths, paths == 1 ? "" : "s"));
 }
 
 /// Input on which DBP cannot run, or has failed. `why` starts a sentence that says so.
@@ -117,7 +120,8 @@ Result without_noise(const Problem& asked, Turn turn, const std::string& lack) {
   Result nothing = blank_result(resolved(asked));
   switch (asked.options.algorithm) {
     case Algorithm::automatic:
-      return fall_back(asked, nothing, turn, fmt::format("The input has no noise for DBP ({})", lack), ", so");
+      return fall_back(asked, nothing, turn,
+                       fmt::format("The input has no noise for DBP ({})", lack), ", so");
     case Algorithm::bp:
       return search_bp(asked, Scaling::unit_equations, nothing, turn);
     default:
@@ -146,21 +150,23 @@ Result run_within(Problem plain, std::uint64_t max_steps) {
 Result with_noise(const Problem& asked, Turn turn) {
   const Algorithm algorithm = asked.options.algorithm;
   const auto plain = std::make_shared<const Problem>(resolved(asked));
-  const auto patience = static_cast<std::uint64_t>(
-      budget::kDbpPatience * expected_steps(asked.shape(), Tracker::paper));
+  const auto patience = static_cast<std::uint64_t>(budget::kDbpPatience *
+                                                   expected_steps(asked.shape(), Tracker::paper));
   const bool hurried = turn == Turn::soon && patience < plain->options.max_steps;
   Result result = hurried ? run_within(*plain, patience) : run_alone(*plain);
   if (hurried && result.status == Status::step_budget) {
-    return turn_to_total(asked, std::move(result),
+    return turn_to_total(
+        asked, std::move(result),
         fmt::format("DBP has taken {} steps, {} times the mean of a random system of this shape.",
                     patience, budget::kDbpPatience));
   }
   const Plan last = plan_of(plain, result.rounds.size());
   certify_path(last, result);
   const Status status = result.status;
-  const bool unlucky = status == Status::at_infinity || status == Status::noise_used_up ||
-                       status == Status::round_limit || status == Status::singular ||
-                       (last.is_adaptive() && (status == Status::stalled || status == Status::not_certified));
+  const bool unlucky =
+      status == Status::at_infinity || status == Status::noise_used_up ||
+      status == Status::round_limit || status == Status::singular ||
+      (last.is_adaptive() && (status == Status::stalled || status == Status::not_certified));
   // A machine of P bits is under study, and gets no second chance. Nor does a chosen schedule.
   if (!unlucky || (algorithm != Algorithm::automatic && algorithm != Algorithm::bp) ||
       asked.options.bits > 0 || asked.options.schedule.kind != Schedule::Kind::paper ||
@@ -181,13 +187,15 @@ Turn turn_of(const Problem& asked) {
       options.schedule.kind != Schedule::Kind::paper || asked.is_sample) {
     return Turn::never;
   }
-  const bool named = options.arithmetic == Arithmetic::mpfr || options.arithmetic == Arithmetic::hardware;
+  const bool named =
+      options.arithmetic == Arithmetic::mpfr || options.arithmetic == Arithmetic::hardware;
   return named ? Turn::last : Turn::soon;
 }
 
 Result attempt(const Problem& asked, Turn turn) {
   const Algorithm algorithm = asked.options.algorithm;
-  if (algorithm > Algorithm::bp || (algorithm == Algorithm::bp && asked.options.tracker == Tracker::adaptive)) {
+  if (algorithm > Algorithm::bp ||
+      (algorithm == Algorithm::bp && asked.options.tracker == Tracker::adaptive)) {
     return asked.is_sample ? with_noise(asked, turn)
                            : search_levels(asked, Result(asked.shape()), algorithm);
   }

@@ -54,7 +54,8 @@ class Kernel {
 /// `width` is one of lane_widths(), and not 1 if packed. Only plain doubles and double words take
 /// the adaptive tracker. The kernel keeps a reference to `shape`. The caller owns it: a smart
 /// pointer here would be compiled for wide vectors, and the linker might pick that copy for all.
-Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, Format format, const Margin& margin);
+Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, Format format,
+                   const Margin& margin);
 
 Kernel* new_scalar_kernel(const Shape& shape, Rule rule, const Margin& margin);
 template <std::size_t W>

@@ -80,8 +80,15 @@ class KernelOf final : public Kernel {
     const auto number = [&](const Real<A>& x) { return get<double>(read_out(x), lane); };
     const double sum = number(state_.mu2) + number(state_.tau) + number(state_.next);
     const bool broken = faulted_ || (!adaptive_ && (!holds(state_.regular) || !(sum <= kLargest)));
-    return {holds(state_.regular), holds(state_.allowed), holds(state_.running), holds(safe()), broken,
-            number(state_.t), number(state_.mu2), number(state_.tau), get<double>(max_mu2_, lane)};
+    return {holds(state_.regular),
+            holds(state_.allowed),
+            holds(state_.running),
+            holds(safe()),
+            broken,
+            number(state_.t),
+            number(state_.mu2),
+            number(state_.tau),
+            get<double>(max_mu2_, lane)};
   }
 
  private:
