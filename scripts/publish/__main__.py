@@ -11,7 +11,7 @@ from smale17_plot.figures.cost import steps_bound
 from smale17_plot.figures.sheet import use_style
 from smale17_plot.output import write_files
 
-from . import bits_figure, bits_tables, cost_tables, plan
+from . import bits_figure, bits_tables, cost_tables, method_tables, plan
 from .markdown import filled
 from .runner import Runner
 
@@ -23,7 +23,9 @@ def publish(run: Runner) -> None:
     docs = ROOT / "docs"
     pages = {name: filled((docs / name).read_text("utf-8"), tables).encode()
              for name, tables in (("audit.md", cost_tables.tables(costs)),
-                                  ("precision.md", bits_tables.tables(bits)))}
+                                  ("precision.md", bits_tables.tables(bits)),
+                                  ("own-systems.md", {"guarantees": method_tables.guarantees(run)}),
+                                  ("exactness.md", {"proofs": method_tables.proofs(run)}))}
     use_style()
     figures = {"cost-bound.svg": steps_bound(costs.bounded).render()[0],
                "precision-bits-needed.svg": bits_figure.prediction(bits).render()[0]}
