@@ -52,7 +52,14 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=512 -mstore-max=512)
   endif()
 endif()
-target_precompile_headers(smale17_run PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)
+
+# These shorten a first build.
+target_precompile_headers(smale17_algebra PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)
+foreach(layer verify io run)
+  target_precompile_headers(smale17_${layer} REUSE_FROM smale17_algebra)
+endforeach()
+file(GLOB bookkeeping study/*.cpp study/precision/*.cpp)
+set_property(SOURCE ${bookkeeping} PROPERTY COMPILE_OPTIONS -O1)
 target_precompile_headers(smale17_study PRIVATE
   <boost/multiprecision/gmp.hpp> <fmt/format.h> <nlohmann/json.hpp>)
 
