@@ -50,6 +50,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     # Else a copy goes in pieces of 128 bits, and the wide load after it stalls.
     set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=256 -mstore-max=256)
     set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=512 -mstore-max=512)
+    # Interleaves the long chains of double words.
+    set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -fschedule-insns -fsched-pressure)
   endif()
 endif()
 

@@ -30,7 +30,16 @@ struct Double : detail::ScalarBase<double> {
   static bool less(double a, double b) { return a < b; }
   static double max(double a, double b) { return a < b ? b : a; }
   /// Not an operation of the machine: double words are built on it.
-  static double fma(double a, double b, double c) { return __builtin_fma(a, b, c); }
+  static double fma(double a, double b, double c) {
+#if defined(__x86_64__) && !defined(__FMA__)
+    // A call of the library's would spill every register. Volatile keeps it behind the test.
+    if (__builtin_expect(__builtin_cpu_supports("fma"), 1)) {
+      __asm__ volatile("vfmadd231sd %2, %1, %0" : "+x"(c) : "x"(a), "x"(b));
+      return c;
+    }
+#endif
+    return __builtin_fma(a, b, c);
+  }
 
   // Oracles. The lanes call this same cos_sin, so that they agree with it bit for bit.
   static void cos_sin(double x, double& cos, double& sin);

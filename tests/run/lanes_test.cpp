@@ -100,7 +100,7 @@ TEST_CASE("so is each lane of two vectors, of double words and of the adaptive t
     const std::vector<long> bits(40, 0);  // enough to fill two vectors, and then to leave them
     const auto scalar = on_lanes(1, shape, options, bits);
     for (const std::size_t width : lane_widths()) {
-      INFO(name(arithmetic), ", ", name(tracker), ", width ", width);
+      INFO(name(options.arithmetic), ", ", name(*options.tracker), ", width ", width);
       check_bit_for_bit(scalar, on_lanes(width, shape, options, bits));
     }
   }

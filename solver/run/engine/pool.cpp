@@ -6,6 +6,14 @@
 #include "solver/run/forecast.hpp"
 
 namespace smale17::detail {
+namespace {
+
+bool can_pack(Format format, std::size_t width) {
+  if (format == Format::double_words) return width == kPackedWordsWidth;
+  return format == Format::doubles && width > 1;
+}
+
+}  // namespace
 
 Pool::Pool(const Plan& plan, Format format, std::size_t width, bool may_pack)
     : shape_(plan.problem->shape()),
@@ -13,7 +21,7 @@ Pool::Pool(const Plan& plan, Format format, std::size_t width, bool may_pack)
       format_(format),
       margin_(plan.margin(format)),
       width_(width),
-      packs_(may_pack && format == Format::doubles && width > 1 && !plan.is_adaptive()),
+      packs_(may_pack && can_pack(format, width) && !plan.is_adaptive()),
       longest_run_(1 + 20000000 / step_cost(shape_, rule_).total()),
       lanes_(width) {}
 
@@ -30,8 +38,10 @@ void Pool::add(std::unique_ptr<Traveller> path) {
 
 Kernel& Pool::kernel() {
   auto& kernel = kernels_[packed_ ? 1 : 0];
-  if (!kernel)
-    kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? Format::packed : format_, margin_));
+  if (!kernel) {
+    const Format packed = format_ == Format::doubles ? Format::packed : Format::packed_words;
+    kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? packed : format_, margin_));
+  }
   return *kernel;
 }
 

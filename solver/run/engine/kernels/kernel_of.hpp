@@ -15,8 +15,9 @@
 
 namespace smale17::detail {
 
-/// A register of `Counted` is one or two words of W doubles each.
-template <bss::Arithmetic Counted, std::size_t W, template <class> class StepperOf>
+/// A register of `Counted` has W lanes. It is W/V groups, each of one or two words of V doubles.
+template <bss::Arithmetic Counted, std::size_t W, template <class> class StepperOf,
+          std::size_t V = W>
 class KernelOf final : public Kernel {
   using A = bss::Uncounted<Counted>;
   using Register = typename A::Register;
@@ -31,18 +32,18 @@ class KernelOf final : public Kernel {
         adaptive_(rule.tracker == Tracker::adaptive) {
     for (std::size_t lane = 0; lane < W; ++lane) {
       // A rounding kernel has no margin to keep: it is the machine under study.
-      put(most_mu2_, lane, kRounds ? kLargest : margin.most_mu2);
-      put(least_tau_, lane, kRounds ? 0 : margin.least_tau);
+      put(most_mu2_, slot(lane), kRounds ? kLargest : margin.most_mu2);
+      put(least_tau_, slot(lane), kRounds ? 0 : margin.least_tau);
     }
   }
 
   void load(std::size_t lane, const double* numbers, long bits) override {
     state_.for_each_number([&](Real<A>& x) {
       Register value = read_out(x);
-      for (std::size_t word = 0; word < kWords; ++word) put(value, word * W + lane, *numbers++);
+      for (std::size_t word = 0; word < kWords; ++word) put(value, slot(lane, word), *numbers++);
       x = bss::load<A>(value);
     });
-    for (std::size_t word = 0; word < kWords; ++word) put(max_mu2_, word * W + lane, 0.0);
+    for (std::size_t word = 0; word < kWords; ++word) put(max_mu2_, slot(lane, word), 0.0);
     put(busy_, lane, static_cast<Flag>(-1));
     bits_[lane] = bits;
     faulted_ = false;
@@ -51,7 +52,7 @@ class KernelOf final : public Kernel {
   void read(std::size_t lane, double* variables) override {
     state_.for_each_variable([&](const Real<A>& x) {
       for (std::size_t word = 0; word < kWords; ++word) {
-        *variables++ = get<double>(read_out(x), word * W + lane);
+        *variables++ = get<double>(read_out(x), slot(lane, word));
       }
     });
   }
@@ -77,7 +78,7 @@ class KernelOf final : public Kernel {
 
   LaneStatus status(std::size_t lane) const override {
     const auto holds = [&](const Test<A>& test) { return get<Flag>(test.mask(), lane) != 0; };
-    const auto number = [&](const Real<A>& x) { return get<double>(read_out(x), lane); };
+    const auto number = [&](const Real<A>& x) { return get<double>(read_out(x), slot(lane)); };
     const double sum = number(state_.mu2) + number(state_.tau) + number(state_.next);
     const bool broken = faulted_ || (!adaptive_ && (!holds(state_.regular) || !(sum <= kLargest)));
     return {holds(state_.regular),
@@ -88,12 +89,16 @@ class KernelOf final : public Kernel {
             number(state_.t),
             number(state_.mu2),
             number(state_.tau),
-            get<double>(max_mu2_, lane)};
+            get<double>(max_mu2_, slot(lane))};
   }
 
  private:
   static constexpr double kLargest = std::numeric_limits<double>::max();
   using Flag = std::conditional_t<W == 1, bool, std::int64_t>;
+
+  static std::size_t slot(std::size_t lane, std::size_t word = 0) {
+    return (lane / V * kWords + word) * V + lane % V;
+  }
 
   // A register or a mask as an array of T.
   template <class T>
@@ -126,6 +131,12 @@ class KernelOf final : public Kernel {
 template <std::size_t W>
 Kernel* new_lane_kernel(const Shape& shape, Rule rule, Format format, const Margin& margin) {
   using Lanes = bss::Lanes<W>;
+  if constexpr (W == kPackedWordsWidth) {
+    using Words = bss::Packed<bss::DoubleWordLanes<Lanes>>;
+    if (format == Format::packed_words) {
+      return new KernelOf<Words, 2 * W, CertifiedStepper, W>(shape, rule, margin);
+    }
+  }
   switch (format) {
     case Format::packed:
       return new KernelOf<bss::Packed<Lanes>, 2 * W, CertifiedStepper>(shape, rule, margin);
