@@ -48,8 +48,12 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
     # Else a copy goes in pieces of 128 bits, and the wide load after it stalls.
-    set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=256 -mstore-max=256)
-    set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=512 -mstore-max=512)
+    set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=256)
+    set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=512)
+    if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16)  # which deprecates this flag for that one
+      set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mstore-max=256)
+      set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mstore-max=512)
+    endif()
     # Interleaves the long chains of double words.
     set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -fschedule-insns -fsched-pressure)
   endif()
@@ -62,8 +66,11 @@ foreach(layer verify io run)
 endforeach()
 file(GLOB bookkeeping study/*.cpp study/precision/*.cpp)
 set_property(SOURCE ${bookkeeping} PROPERTY COMPILE_OPTIONS -O1)
-target_precompile_headers(smale17_study PRIVATE
-  <boost/multiprecision/gmp.hpp> <fmt/format.h> <nlohmann/json.hpp>)
+# A later g++ may refuse, at -O1, a header that was compiled at -O2.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  target_precompile_headers(smale17_study PRIVATE
+    <boost/multiprecision/gmp.hpp> <fmt/format.h> <nlohmann/json.hpp>)
+endif()
 
 # Where these headers were released. Their names are all internal, but an #include must still work.
 foreach(header engine/decimal engine/engine engine/leg engine/opening engine/plan
