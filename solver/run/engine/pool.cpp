@@ -8,9 +8,10 @@
 namespace smale17::detail {
 namespace {
 
-bool can_pack(Format format, std::size_t width) {
-  if (format == Format::double_words) return width == kPackedWordsWidth;
-  return format == Format::doubles && width > 1;
+std::optional<Format> packing_of(Format format, std::size_t width) {
+  if (format == Format::doubles && width > 1) return Format::packed;
+  if (format == Format::double_words && width == kPackedWordsWidth) return Format::packed_words;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -21,7 +22,7 @@ Pool::Pool(const Plan& plan, Format format, std::size_t width, bool may_pack)
       format_(format),
       margin_(plan.margin(format)),
       width_(width),
-      packs_(may_pack && can_pack(format, width) && !plan.is_adaptive()),
+      packing_(may_pack && !plan.is_adaptive() ? packing_of(format, width) : std::nullopt),
       longest_run_(1 + 20000000 / step_cost(shape_, rule_).total()),
       lanes_(width) {}
 
@@ -39,8 +40,7 @@ void Pool::add(std::unique_ptr<Traveller> path) {
 Kernel& Pool::kernel() {
   auto& kernel = kernels_[packed_ ? 1 : 0];
   if (!kernel) {
-    const Format packed = format_ == Format::doubles ? Format::packed : Format::packed_words;
-    kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? packed : format_, margin_));
+    kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? *packing_ : format_, margin_));
   }
   return *kernel;
 }
@@ -54,7 +54,7 @@ std::unique_ptr<Traveller> Pool::vacate(std::size_t lane) {
 
 void Pool::choose_kernel() {
   // A step on two vectors takes about one and a half times as long as a step on one.
-  const bool packed = packs_ && 2 * load() >= 3 * width_;
+  const bool packed = packing_ && 2 * load() >= 3 * width_;
   if (packed == packed_) return;
   for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
     if (lanes_[lane]) waiting_.push_front(vacate(lane));

@@ -7,6 +7,7 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "solver/run/engine/leg.hpp"
@@ -39,7 +40,7 @@ class Pool {
 
   bool takes(const Plan& plan, Format format) const;
   std::size_t load() const { return waiting_.size() + busy_; }
-  std::size_t capacity() const { return packs_ ? 2 * width_ : width_; }
+  std::size_t capacity() const { return packing_ ? 2 * width_ : width_; }
 
   void add(std::unique_ptr<Traveller> path);
   /// Steps for some milliseconds at most, and hands back the paths that cannot go on here.
@@ -56,7 +57,8 @@ class Pool {
   Format format_;
   Margin margin_;
   std::size_t width_;
-  bool packs_, packed_ = false;
+  std::optional<Format> packing_;  // of twice the lanes, if it may use them
+  bool packed_ = false;
   std::uint64_t longest_run_;
   std::array<std::unique_ptr<Kernel>, 2> kernels_;  // by `packed_`
   std::vector<std::unique_ptr<Traveller>> lanes_;
