@@ -7,12 +7,13 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from . import _core
 from ._errors import InputError
+from ._worker import Worker
 
 T = TypeVar("T")
 
@@ -111,15 +112,15 @@ class Job:
                 stream.flush()
 
         # Only Python's main thread hears a signal, and only while it is not inside the library.
-        with ThreadPoolExecutor(1, "smale17") as worker:
-            future = None
+        with Worker(lambda: work(job), job.stop) as worker:
+            future = worker.future
             try:
-                future = worker.submit(work, job)
+                worker.start()
                 while not wait([future], POLL_SECONDS).done:
                     show_messages()
             except BaseException as interrupt:
                 job.stop()
-                if future and not future.exception():
+                if not future.cancel() and not future.exception():
                     setattr(interrupt, "result", future.result())
                 raise
             finally:

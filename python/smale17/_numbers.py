@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import numbers
+import pickle
 import re
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -19,7 +20,7 @@ MOST_DIGITS = 300_000
 LARGEST_DECIMAL_EXPONENT = 100_000
 LARGEST_BINARY_EXPONENT = 1 << 30
 
-DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+DECIMAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def quoted(thing: object) -> str:
@@ -97,13 +98,36 @@ def to_fraction(part: Part) -> Fraction:
     return Fraction(top, bottom) * Fraction(2) ** exponent
 
 
+def of_raw(raw: tuple[int, int, int, int]) -> Any:
+    x = mpf_type()
+    x._mpf_ = (raw[0], libmp.MPZ(raw[1]), *raw[2:])
+    return x
+
+
 def to_mpf(part: Part) -> Any:
     """A binary number, with all its bits whatever mpmath's precision is."""
-    return mpmath.mp.make_mpf(libmp.from_man_exp(part[0], part[2]))
+    return of_raw(libmp.from_man_exp(part[0], part[2]))
 
 
 def to_mpc(real: Any, imaginary: Any) -> Any:
-    return mpmath.mp.make_mpc((real._mpf_, imaginary._mpf_))
+    z = mpc_type()
+    z._mpc_ = (real._mpf_, imaginary._mpf_)
+    return z
+
+
+def types_that_pickle_whole() -> tuple[Any, Any]:
+    """mpf and mpc, or subclasses where mpmath, as 1.4 does, rounds what it unpickles or copies."""
+    long = mpmath.mp.make_mpf(libmp.from_man_exp((2 << mpmath.mp.prec) + 1, 0))
+    if pickle.loads(pickle.dumps(long)) == long:
+        return mpmath.mpf, mpmath.mpc
+    return (type("mpf", (mpmath.mpf,),
+                 {"__reduce__": lambda x: (of_raw, (tuple(map(int, x._mpf_)),))}),
+            type("mpc", (mpmath.mpc,), {"__reduce__": lambda z: (to_mpc, (z.real, z.imag)),
+                                        "real": property(lambda z: of_raw(z._mpc_[0])),
+                                        "imag": property(lambda z: of_raw(z._mpc_[1]))}))
+
+
+mpf_type, mpc_type = types_that_pickle_whole()
 
 
 def decimal_to_mpf(text: str, rounding: str = "n", digits: int = 0) -> Any:
@@ -112,4 +136,4 @@ def decimal_to_mpf(text: str, rounding: str = "n", digits: int = 0) -> Any:
     if not x.is_finite():
         return mpmath.mpf(text)
     bits = libmp.dps_to_prec(max(len(x.as_tuple().digits), digits)) + 64
-    return mpmath.mp.make_mpf(libmp.from_rational(*x.as_integer_ratio(), bits, rounding))
+    return of_raw(libmp.from_rational(*x.as_integer_ratio(), bits, rounding))

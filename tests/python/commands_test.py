@@ -218,3 +218,30 @@ class LongWork(unittest.TestCase):
                     self.assertEqual(process.communicate(timeout=120)[0], f"{status}\nsolved\n")
                 finally:
                     process.kill()
+
+
+class Exit(unittest.TestCase):
+    def output(self, script):
+        done = subprocess.run([sys.executable, "-B", "-c", "import smale17, threading\n" + script],
+                              capture_output=True, text=True, timeout=120)
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+        return done.stdout
+
+    def test_a_thread_solves_after_the_main_script_has_ended(self):
+        self.assertEqual(self.output(
+            "def late():\n"
+            "    threading.main_thread().join()\n"
+            "    print(smale17.solve('x - 1', quiet=True).status)\n"
+            "threading.Thread(target=late).start()"), "solved\n")
+
+    def test_a_daemon_thread_does_not_hold_up_the_exit(self):
+        self.assertEqual(self.output(
+            "def endless():\n"
+            "    print(smale17.cost(degrees=(2, 2), samples=10**7, quiet=True).status)\n"
+            "threading.Thread(target=endless, daemon=True).start()\n"
+            "while threading.active_count() < 3: pass"), "")
+
+    def test_a_number_of_a_result_pickles_with_all_its_bits(self):
+        result = smale17.solve("x^2 = 2", digits=60, quiet=True)
+        for number in (result.root["x"], result.root["x"].real, result.radius["x"], result.point):
+            self.assertEqual(pickle.loads(pickle.dumps(number)), number)
