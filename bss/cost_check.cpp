@@ -7,10 +7,20 @@
 #include "bss/ledger.hpp"
 
 namespace bss {
+namespace {
+
+constexpr const char* kNothingCounted =
+    " Nothing was counted, so nothing was checked. Only counted numbers in this thread are seen:"
+    " not plain numbers, another thread, a generator that is not run, or a solve, whose result"
+    " has its own ledger.";
+
+}  // namespace
 
 CostCheck costs_at_most(std::uint64_t limit, const std::function<void()>& block) {
   const std::uint64_t cost = measure(block).total();
-  return {cost <= limit, std::to_string(cost) + " operations, limit " + std::to_string(limit)};
+  const std::string figures = std::to_string(cost) + " operations, limit " + std::to_string(limit);
+  if (cost == 0 && limit > 0) return {false, figures + '.' + kNothingCounted};
+  return {cost <= limit, figures};
 }
 
 CostCheck grows_at_most(const std::function<double(double)>& order,
@@ -22,6 +32,7 @@ CostCheck grows_at_most(const std::function<double(double)>& order,
   }
   bool holds = true;
   double first = 0;
+  double last = 0;
   std::ostringstream figures;
   figures << "operations/order, allowed to grow " << slack << " times:";
   for (const std::size_t size : sizes) {
@@ -29,8 +40,14 @@ CostCheck grows_at_most(const std::function<double(double)>& order,
     const double unit = order(static_cast<double>(size));
     if (!(unit > 0)) throw std::invalid_argument("grows_at_most needs a positive order");
     if (size == sizes.front()) first = cost / unit;
+    last = cost;
     holds = holds && cost / unit <= slack * first;
     figures << ' ' << cost / unit << " at " << size << ';';
+  }
+  if (last == 0) return {false, figures.str() + kNothingCounted};
+  if (!holds) {
+    figures << " If the order is right, a lower-order term weighs too much at the first size, "
+            << sizes.front() << ": start from a larger one.";
   }
   return {holds, figures.str()};
 }

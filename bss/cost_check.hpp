@@ -24,12 +24,13 @@ struct CostCheck {
   }
 };
 
-/// Whether `block` takes at most `limit` operations.
+/// Whether `block` takes at most `limit` operations. It fails if nothing was counted, unless the
+/// limit is 0.
 CostCheck costs_at_most(std::uint64_t limit, const std::function<void()>& block);
 
 /// Whether the cost of `block(size)`, over `order(size)`, stays within `slack` times its value at
 /// the first size. Give two or more ascending sizes, far apart: over a tenfold range the default
-/// slack catches an excess exponent of 0.18.
+/// slack catches an excess exponent of 0.18. It fails if nothing was counted at the last size.
 CostCheck grows_at_most(const std::function<double(double)>& order,
                         const std::vector<std::size_t>& sizes,
                         const std::function<void(std::size_t)>& block, double slack = 1.5);

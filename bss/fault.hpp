@@ -1,13 +1,26 @@
 #pragma once
 
 #include <stdexcept>
+#include <utility>
 
 namespace bss {
 
-/// The machine has no result: a division by zero, or the square root of a negative number.
+/// The machine has no result, as for a division by zero or the square root of a negative number.
 class Fault : public std::domain_error {
  public:
   using std::domain_error::domain_error;
+};
+
+/// A result is too large for the register's exponent.
+class Overflow : public Fault {
+ public:
+  using Fault::Fault;
+};
+
+/// A result is too small for the register's exponent, and has lost bits by it.
+class Underflow : public Fault {
+ public:
+  using Fault::Fault;
 };
 
 /// The balls are too wide to tell which way the real machine goes. More bits may tell.
@@ -18,10 +31,36 @@ class Undecided : public std::runtime_error {
 
 namespace detail {
 
+[[gnu::tls_model("initial-exec")]] inline constinit thread_local bool range_ignored = false;
+
 [[noreturn, gnu::cold]] inline void divided_by_zero() { throw Fault("division by zero"); }
 [[noreturn, gnu::cold]] inline void negative_root() {
   throw Fault("square root of a negative number");
 }
+[[noreturn, gnu::cold]] inline void no_logarithm() {
+  throw Fault("logarithm of a number that is not positive");
+}
+[[gnu::cold]] inline void overflowed() {
+  if (!range_ignored) throw Overflow("overflow: a result is too large for the register's exponent");
+}
+[[gnu::cold]] inline void underflowed() {
+  if (!range_ignored) {
+    throw Underflow("underflow: a result is too small for the register's exponent");
+  }
+}
 
 }  // namespace detail
+
+/// While it lives, an overflow or an underflow in this thread is no fault, and gives IEEE's value.
+class IgnoreRange {
+ public:
+  IgnoreRange() : outer_(std::exchange(detail::range_ignored, true)) {}
+  ~IgnoreRange() { detail::range_ignored = outer_; }
+  IgnoreRange(const IgnoreRange&) = delete;
+  IgnoreRange& operator=(const IgnoreRange&) = delete;
+
+ private:
+  bool outer_;
+};
+
 }  // namespace bss

@@ -2,15 +2,20 @@
 
 #include <algorithm>
 #include <mutex>
+#include <unordered_map>
 
 namespace bss {
 namespace {
 
 using detail::this_thread;
 
+/// More than the solver has.
+constexpr std::size_t kIndexedPhases = 32;
+
 struct Registry {
   std::mutex mutex;
   std::vector<std::string> names{"other"};
+  std::unordered_map<std::string, std::size_t> ids{{"other", 0}};
 };
 
 Registry& registry() {
@@ -53,7 +58,7 @@ void Counts::add(const Counts& other, std::uint64_t times) {
 Phase::Phase(std::string_view name) {
   const std::lock_guard lock(registry().mutex);
   auto& names = registry().names;
-  id_ = static_cast<std::size_t>(std::find(names.begin(), names.end(), name) - names.begin());
+  id_ = registry().ids.try_emplace(std::string(name), names.size()).first->second;
   if (id_ == names.size()) names.emplace_back(name);
 }
 
@@ -62,39 +67,51 @@ std::string Phase::name() const {
   return registry().names[id_];
 }
 
+Counts& Ledger::line(std::size_t id) {
+  if (id >= kIndexedPhases) return later_[id];
+  if (first_.size() <= id) first_.resize(id + 1);
+  return first_[id];
+}
+
+template <class Visit>
+void Ledger::each(Visit visit) const {
+  for (std::size_t id = 0; id < first_.size(); ++id) {
+    if (first_[id] != Counts{}) visit(id, first_[id]);
+  }
+  for (const auto& [id, counts] : later_) {
+    if (counts != Counts{}) visit(id, counts);
+  }
+}
+
 Counts Ledger::operator[](Phase phase) const {
-  return phase.id_ < lines_.size() ? lines_[phase.id_] : Counts{};
+  if (phase.id_ < first_.size()) return first_[phase.id_];
+  const auto found = later_.find(phase.id_);
+  return found != later_.end() ? found->second : Counts{};
 }
 
 Counts Ledger::by_kind() const {
   Counts sum;
-  for (const Counts& line : lines_) sum.add(line);
+  each([&](std::size_t /*id*/, const Counts& counts) { sum.add(counts); });
   return sum;
 }
 
 std::vector<Phase> Ledger::phases() const {
   std::vector<Phase> charged;
-  for (Phase phase; phase.id_ < lines_.size(); ++phase.id_) {
-    if (lines_[phase.id_] != Counts{}) charged.push_back(phase);
-  }
+  each([&](std::size_t id, const Counts& /*counts*/) { charged.emplace_back().id_ = id; });
   return charged;
 }
 
-void Ledger::add(Phase phase, const Counts& counts) {
-  if (lines_.size() <= phase.id_) lines_.resize(phase.id_ + 1);
-  lines_[phase.id_].add(counts);
-}
+void Ledger::add(Phase phase, const Counts& counts) { line(phase.id_).add(counts); }
 
 void Ledger::add(const Ledger& other, std::uint64_t times) {
-  if (lines_.size() < other.lines_.size()) lines_.resize(other.lines_.size());
-  for (std::size_t id = 0; id < other.lines_.size(); ++id) lines_[id].add(other.lines_[id], times);
+  other.each([&](std::size_t id, const Counts& counts) { line(id).add(counts, times); });
 }
 
 bool Ledger::operator==(const Ledger& other) const {
-  for (Phase phase; phase.id_ < std::max(lines_.size(), other.lines_.size()); ++phase.id_) {
-    if ((*this)[phase] != other[phase]) return false;
-  }
-  return true;
+  const std::vector<Phase> charged = phases();
+  return charged == other.phases() && std::all_of(charged.begin(), charged.end(), [&](Phase phase) {
+           return (*this)[phase] == other[phase];
+         });
 }
 
 Ledger ledger() { return book(); }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -59,7 +60,15 @@ class Ledger {
   bool operator==(const Ledger& other) const;
 
  private:
-  std::vector<Counts> lines_;
+  Counts& line(std::size_t id);
+  /// Calls visit(id, counts) for each line that was charged, in the order of the ids.
+  template <class Visit>
+  void each(Visit visit) const;
+
+  /// The first phases that were named are found by index. A ledger holds only those later ones
+  /// that it was charged for, so that its size does not grow with the names of other ledgers.
+  std::vector<Counts> first_;
+  std::map<std::size_t, Counts> later_;
 };
 
 /// What this thread has been charged so far, in the innermost open Account.

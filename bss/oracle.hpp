@@ -34,6 +34,32 @@ Complex<A> cis(const Real<A>& x) {
   return {load<A>(std::move(cos)), load<A>(std::move(sin))};
 }
 
+template <Arithmetic A>
+Real<A> cos(const Real<A>& x) {
+  return cis(x).re;
+}
+
+template <Arithmetic A>
+Real<A> sin(const Real<A>& x) {
+  return cis(x).im;
+}
+
+/// Tallied under Kind::trigonometry, as all the elementary functions are.
+template <Scalar A>
+Real<A> exp(const Real<A>& x) {
+  Real<A> value = load<A>(A::exp(read_out(x)));
+  detail::count<A>(Kind::trigonometry);
+  return value;
+}
+
+/// A Fault unless x is positive.
+template <Scalar A>
+Real<A> log(const Real<A>& x) {
+  Real<A> value = load<A>(A::log(read_out(x)));
+  detail::count<A>(Kind::trigonometry);
+  return value;
+}
+
 /// The argument of z, in (−π, π].
 template <Scalar A>
 Real<A> arg(const Complex<A>& z) {

@@ -2,11 +2,15 @@
 #pragma once
 
 #include <concepts>
+#include <ostream>
 #include <type_traits>
 #include <utility>
 
 #include "bss/arithmetic/concept.hpp"
 #include "bss/ledger.hpp"
+#include "bss/limits.hpp"
+#include "bss/literal.hpp"
+#include "bss/place.hpp"
 
 namespace bss {
 namespace detail {
@@ -20,6 +24,8 @@ template <Arithmetic A>
 struct NoScope {
   explicit NoScope(Phase /*phase*/) {}
 };
+
+struct NoPlace {};
 
 struct Access;
 
@@ -39,7 +45,7 @@ class Test {
   explicit Test(Mask mask) : mask_(mask) {}
 
   /// Branches.
-  explicit operator bool() const requires Scalar<A> {
+  operator bool() const requires Scalar<A> {
     if constexpr (A::counted) detail::note_branch(mask_ ? 1 : 0);
     return mask_;
   }
@@ -52,15 +58,19 @@ class Test {
   Mask mask_;
 };
 
-/// Numbers come from integer literals, `load` and `pi`, and leave only through `read_out`.
+/// Numbers come from literals, `load` and `pi`, and leave only through `read_out`.
 template <Arithmetic A>
 class Real {
+  /// Of an operation that decides something.
+  using Operand = std::conditional_t<detail::WantsPlaces<A>, detail::Placed<Real>, Real>;
+
  public:
   using Register = typename A::Register;
 
   Real() : register_() {}
-  template <std::integral Literal>
-  Real(Literal k) : register_(A::from_integer(static_cast<long>(k))) {}
+  /// A floating literal is the binary number that it holds: 0.1 is not a tenth.
+  template <detail::Literal T>
+  Real(T x) : register_(detail::from_literal<A>(x)) {}
 
   friend Real operator+(const Real& a, const Real& b) {
     return Real(Kind::add, [&] { return A::add(a.register_, b.register_); });
@@ -68,17 +78,20 @@ class Real {
   friend Real operator-(const Real& a, const Real& b) {
     return Real(Kind::add, [&] { return A::sub(a.register_, b.register_); });
   }
+  friend Real operator+(const Real& a) { return a; }
   friend Real operator-(const Real& a) {
     return Real(Kind::add, [&] { return A::neg(a.register_); });
   }
   friend Real operator*(const Real& a, const Real& b) {
     return Real(Kind::mul, [&] { return A::mul(a.register_, b.register_); });
   }
-  friend Real operator/(const Real& a, const Real& b) {
-    return Real(Kind::div, [&] { return A::div(a.register_, b.register_); });
+  friend Real operator/(const Real& a, const Operand& b) {
+    [[maybe_unused]] const auto place = at(b);
+    return Real(Kind::div, [&] { return A::div(a.register_, of(b)); });
   }
-  friend Real sqrt(const Real& a) {
-    return Real(Kind::sqrt, [&] { return A::sqrt(a.register_); });
+  friend Real sqrt(const Operand& a) {
+    [[maybe_unused]] const auto place = at(a);
+    return Real(Kind::sqrt, [&] { return A::sqrt(of(a)); });
   }
   /// The square root of a sum of squares. It cannot fault, which a ball around zero could not tell.
   friend Real sqrt_of_squares(const Real& a) {
@@ -91,19 +104,36 @@ class Real {
   Real& operator+=(const Real& b) { return *this = *this + b; }
   Real& operator-=(const Real& b) { return *this = *this - b; }
   Real& operator*=(const Real& b) { return *this = *this * b; }
-  Real& operator/=(const Real& b) { return *this = *this / b; }
+  Real& operator/=(const Operand& b) { return *this = *this / b; }
+  Real& operator++() { return *this += 1; }
+  Real& operator--() { return *this -= 1; }
+  Real operator++(int) { return std::exchange(*this, *this + 1); }
+  Real operator--(int) { return std::exchange(*this, *this - 1); }
 
-  friend Test<A> operator<(const Real& a, const Real& b) {
+  friend Test<A> operator<(const Operand& a, const Operand& b) {
+    [[maybe_unused]] const auto place = at(a);
     detail::count<A>(Kind::compare);
-    return Test<A>(A::less(a.register_, b.register_));
+    return Test<A>(A::less(of(a), of(b)));
   }
-  friend Test<A> operator>(const Real& a, const Real& b) { return b < a; }
-  friend Test<A> operator<=(const Real& a, const Real& b) { return !(b < a); }
-  friend Test<A> operator>=(const Real& a, const Real& b) { return !(a < b); }
+  friend Test<A> operator>(const Operand& a, const Operand& b) { return b < a; }
+  friend Test<A> operator<=(const Operand& a, const Operand& b) { return !(b < a); }
+  friend Test<A> operator>=(const Operand& a, const Operand& b) { return !(a < b); }
+  /// Two comparisons.
+  friend Test<A> operator!=(const Operand& a, const Operand& b) { return (a < b) | (b < a); }
+  friend Test<A> operator==(const Operand& a, const Operand& b) { return !(a != b); }
 
   /// One comparison, and no branch.
   friend Real max(const Real& a, const Real& b) {
     return Real(Kind::compare, [&] { return A::max(a.register_, b.register_); });
+  }
+  friend Real min(const Real& a, const Real& b) {
+    return Real(Kind::compare, [&] {
+      if constexpr (requires { A::min(a.register_, b.register_); }) {
+        return A::min(a.register_, b.register_);
+      } else {
+        return A::select(A::less(b.register_, a.register_), b.register_, a.register_);
+      }
+    });
   }
   /// A copy of a or of b, with no branch. The comparison behind `test` has been paid for.
   friend Real select(const Test<A>& test, const Real& a, const Real& b) {
@@ -118,6 +148,18 @@ class Real {
   template <class Operation>
   Real(Kind kind, Operation operation) : register_(operation()) {
     detail::count<A>(kind);
+  }
+
+  static const Register& of(const Real& x) { return x.register_; }
+  static const Register& of(const detail::Placed<Real>& x) requires detail::WantsPlaces<A> {
+    return x.get().register_;
+  }
+  static auto at([[maybe_unused]] const Operand& x) {
+    if constexpr (detail::WantsPlaces<A>) {
+      return detail::At(x.place);
+    } else {
+      return detail::NoPlace();
+    }
   }
 
   Register register_;
@@ -135,6 +177,22 @@ struct Access {
     return x.register_;
   }
 };
+
+/// By squaring, from the exponent's first bit on.
+template <class Number, std::integral Exponent>
+Number power(const Number& x, Exponent exponent) {
+  if (exponent == 0) return 1;
+  const bool negative = exponent < 1;
+  const Longest times = negative ? -static_cast<Longest>(exponent) : static_cast<Longest>(exponent);
+  Longest bit = 1;
+  while (bit <= times / 2) bit *= 2;
+  Number result = x;
+  while ((bit /= 2) > 0) {
+    result *= result;
+    if ((times & bit) != 0) result *= x;
+  }
+  return negative ? 1 / result : result;
+}
 
 }  // namespace detail
 
@@ -160,6 +218,29 @@ Real<A> pi() {
 template <Arithmetic A>
 Real<A> abs(const Real<A>& x) {
   return max(x, -x);
+}
+
+template <Arithmetic A>
+Real<A> fabs(const Real<A>& x) {
+  return abs(x);
+}
+
+/// By squaring. A negative exponent costs one division more.
+template <Arithmetic A, std::integral Exponent>
+Real<A> pow(const Real<A>& x, Exponent exponent) {
+  return detail::power(x, exponent);
+}
+
+/// Output, in the stream's precision and notation.
+template <Scalar A>
+std::ostream& operator<<(std::ostream& out, const Real<A>& x) {
+  if constexpr (requires { out << read_out(x); }) {
+    return out << read_out(x);
+  } else if constexpr (requires { A::to_float(read_out(x)); }) {
+    return out << A::to_float(read_out(x));
+  } else {
+    return out << A::to_double(read_out(x));
+  }
 }
 
 }  // namespace bss

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <limits>
+#include <memory>
+#include <ostream>
 
 namespace bss {
 namespace {
@@ -14,6 +16,13 @@ Enclosure enclosed(Function function, Arguments... arguments) {
 }
 
 }  // namespace
+
+std::ostream& operator<<(std::ostream& out, const Enclosure& x) {
+  const long most = std::max(arb_bits(x.get()), Mpfr::bits());  // no midpoint has more digits
+  const long digits = std::clamp<long>(out.precision(), 1, most);
+  const std::unique_ptr<char, void (*)(void*)> text(arb_get_str(x.get(), digits, 0), flint_free);
+  return out << text.get();
+}
 
 Enclosure Ball::from_integer(long k) {
   Enclosure result;
@@ -94,6 +103,18 @@ bool Ball::less(const Enclosure& a, const Enclosure& b) {
 
 Enclosure Ball::max(const Enclosure& a, const Enclosure& b) {
   return enclosed(arb_max, a.get(), b.get());
+}
+
+Enclosure Ball::min(const Enclosure& a, const Enclosure& b) {
+  return enclosed(arb_min, a.get(), b.get());
+}
+
+Enclosure Ball::exp(const Enclosure& x) { return enclosed(arb_exp, x.get()); }
+
+Enclosure Ball::log(const Enclosure& x) {
+  if (arb_is_nonpositive(x.get()) != 0) detail::no_logarithm();
+  if (arb_is_positive(x.get()) == 0) throw Undecided("a logarithm's argument may be zero");
+  return enclosed(arb_log, x.get());
 }
 
 void Ball::cos_sin(const Enclosure& x, Enclosure& cos, Enclosure& sin) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <iosfwd>
 
 #include "bss/arithmetic/arb.hpp"
 #include "bss/arithmetic/concept.hpp"
@@ -29,9 +30,14 @@ class Enclosure {
   arb_struct value_;
 };
 
+/// As [midpoint +/- radius], with at most the stream's precision in digits.
+std::ostream& operator<<(std::ostream& out, const Enclosure& x);
+
 /// A comparison, a fault or a floor that the balls cannot decide throws Undecided.
 /// Midpoints have as many bits as Mpfr::Precision says.
 struct Ball : detail::ScalarBase<Enclosure> {
+  static constexpr bool unrounded = true;
+
   static Enclosure from_integer(long k);
   static Enclosure from_rational(mpq_srcptr q);
   static Enclosure pi();
@@ -54,9 +60,12 @@ struct Ball : detail::ScalarBase<Enclosure> {
   static bool less(const Enclosure& a, const Enclosure& b);
   /// Continuous, so it needs no decision.
   static Enclosure max(const Enclosure& a, const Enclosure& b);
+  static Enclosure min(const Enclosure& a, const Enclosure& b);
 
   static void cos_sin(const Enclosure& x, Enclosure& cos, Enclosure& sin);
   static Enclosure atan2(const Enclosure& y, const Enclosure& x);
+  static Enclosure exp(const Enclosure& x);
+  static Enclosure log(const Enclosure& x);
   static Enclosure floor(const Enclosure& x);
   static std::uint64_t digest(const Enclosure& integer) { return Mpfr::digest(midpoint(integer)); }
 };

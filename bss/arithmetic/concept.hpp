@@ -34,6 +34,12 @@ concept Scalar = Arithmetic<A> && std::same_as<typename A::Mask, bool> &&
   { A::to_double(x) } -> std::same_as<double>;
 };
 
+/// A binary format, as std::numeric_limits tells it. An arithmetic that rounds has a constant
+/// `fixed_range` or a function `range()`, and one that does not has `unrounded = true`.
+struct Range {
+  int bits, min_exponent, max_exponent;
+};
+
 /// The same numbers with no ledger, for code whose cost is measured once and then charged.
 template <Arithmetic A>
 struct Uncounted : A {

@@ -5,22 +5,74 @@
 #include "bss/arithmetic/mpfr.hpp"
 
 namespace bss {
+namespace detail {
 
-double Double::from_rational(mpq_srcptr q) {
+double IeeeDouble::from_rational(mpq_srcptr q) {
   const Mpfr::Precision precision(53);  // mpq_get_d would truncate
   return Mpfr::to_double(Mpfr::from_rational(q));
 }
 
-double Double::pi() { return std::numbers::pi; }
+double IeeeDouble::pi() { return std::numbers::pi; }
 
-void Double::cos_sin(double x, double& cos, double& sin) {
+void IeeeDouble::cos_sin(double x, double& cos, double& sin) {
   cos = std::cos(x);
   sin = std::sin(x);
 }
 
-std::uint64_t Double::digest(double integer) {
+std::uint64_t IeeeDouble::digest(double integer) {
   const Mpfr::Precision precision(53);
   return Mpfr::digest(Mpfr::from_double(integer));
+}
+
+namespace {
+
+/// `result` should be mantissa·2^exponent, which is what an unbounded exponent would have given.
+void check(double result, double mantissa, int exponent) {
+  if (!std::isfinite(result)) return overflowed();
+  if (std::ldexp(result, -exponent) != mantissa) underflowed();
+}
+
+}  // namespace
+
+void check_product(double result, double a, double b) {
+  int i = 0;
+  int j = 0;
+  const double mantissa = std::frexp(a, &i) * std::frexp(b, &j);
+  check(result, mantissa, i + j);
+}
+
+void check_quotient(double result, double a, double b) {
+  int i = 0;
+  int j = 0;
+  const double mantissa = std::frexp(a, &i) / std::frexp(b, &j);
+  check(result, mantissa, i - j);
+}
+
+}  // namespace detail
+
+double Double::from_rational(mpq_srcptr q) {
+  const Mpfr::Precision precision(53);
+  const Float rounded = Mpfr::from_rational(q);
+  const double x = detail::finite(Mpfr::to_double(rounded));
+  if (mpfr_cmp_d(rounded.get(), x) != 0) detail::underflowed();
+  return x;
+}
+
+double Double::atan2(double y, double x) {
+  const double angle = std::atan2(y, x);
+  if (!std::isnormal(angle) && y != 0) detail::underflowed();
+  return angle;
+}
+
+double Double::exp(double x) {
+  const double power = detail::finite(std::exp(x));
+  if (!std::isnormal(power)) detail::underflowed();
+  return power;
+}
+
+double Double::log(double x) {
+  if (!(x > 0)) detail::no_logarithm();
+  return std::log(x);
 }
 
 }  // namespace bss

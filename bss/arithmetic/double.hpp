@@ -3,15 +3,21 @@
 
 #include <cmath>
 #include <cstdint>
+#include <limits>
 
 #include "bss/arithmetic/concept.hpp"
 #include "bss/fault.hpp"
 
 namespace bss {
+namespace detail {
 
-struct Double : detail::ScalarBase<double> {
+/// With IEEE's infinities and gradual underflow, for a hot loop that checks its own results.
+struct IeeeDouble : ScalarBase<double> {
+  static constexpr Range fixed_range{53, -1021, 1024};
+
   static double from_integer(long k) { return static_cast<double>(k); }
   static double from_rational(mpq_srcptr q);
+  static double from_double(double x) { return x; }
   static double pi();
   static double to_double(double x) { return x; }
 
@@ -46,6 +52,41 @@ struct Double : detail::ScalarBase<double> {
   static double atan2(double y, double x) { return std::atan2(y, x); }
   static double floor(double x) { return std::floor(x); }
   static std::uint64_t digest(double integer);
+};
+
+inline double finite(double x) {
+  if (!(std::abs(x) <= std::numeric_limits<double>::max())) [[unlikely]] {
+    overflowed();
+  }
+  return x;
+}
+
+/// For a `result` that is no normal number. It may be subnormal only if no bit was lost by that.
+[[gnu::cold]] void check_product(double result, double a, double b);
+[[gnu::cold]] void check_quotient(double result, double a, double b);
+
+}  // namespace detail
+
+/// An overflow or an underflow is a fault.
+struct Double : detail::IeeeDouble {
+  static double from_rational(mpq_srcptr q);
+
+  static double add(double a, double b) { return detail::finite(a + b); }
+  static double sub(double a, double b) { return detail::finite(a - b); }
+  static double mul(double a, double b) {
+    const double product = a * b;
+    if (!std::isnormal(product) && a != 0 && b != 0) detail::check_product(product, a, b);
+    return product;
+  }
+  static double div(double a, double b) {
+    const double quotient = IeeeDouble::div(a, b);
+    if (!std::isnormal(quotient) && a != 0) detail::check_quotient(quotient, a, b);
+    return quotient;
+  }
+
+  static double atan2(double y, double x);
+  static double exp(double x);
+  static double log(double x);
 };
 
 }  // namespace bss

@@ -30,6 +30,7 @@ Float DoubleWord::to_float(const Register& x) {
 }
 
 DoubleWord::Register DoubleWord::from_rational(mpq_srcptr q) {
+  Double::from_rational(q);               // which checks the range
   const Mpfr::Precision precision(2200);  // the two words may lie far apart
   return from_float(Mpfr::from_rational(q));
 }
@@ -55,6 +56,17 @@ DoubleWord::Register DoubleWord::atan2(const Register& y, const Register& x) {
 DoubleWord::Register DoubleWord::floor(const Register& x) {
   const double hi = std::floor(x.hi);
   return add({hi, 0}, {hi == x.hi ? std::floor(x.lo) : 0, 0});
+}
+
+DoubleWord::Register DoubleWord::exp(const Register& x) {
+  Double::exp(x.hi);  // which checks the range
+  const Mpfr::Precision precision(kOracleBits);
+  return from_float(Mpfr::exp(to_float(x)));
+}
+
+DoubleWord::Register DoubleWord::log(const Register& x) {
+  const Mpfr::Precision precision(kOracleBits);
+  return from_float(Mpfr::log(to_float(x)));
 }
 
 std::uint64_t DoubleWord::digest(const Register& integer) {

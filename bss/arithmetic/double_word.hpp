@@ -86,7 +86,24 @@ struct DoubleWordOf {
 
 }  // namespace detail
 
-struct DoubleWord : detail::DoubleWordOf<Double> {
+/// An overflow is a fault, and so is a product or a quotient whose high word underflows.
+struct DoubleWord : detail::DoubleWordOf<detail::IeeeDouble> {
+  /// The same operations with no check of the range.
+  using Unchecked = detail::DoubleWordOf<detail::IeeeDouble>;
+  /// From 2⁻⁹⁶⁹ on, the low word has all its bits.
+  static constexpr Range fixed_range{106, -968, 1023};
+
+  static Register add(const Register& a, const Register& b) { return finite(Unchecked::add(a, b)); }
+  static Register sub(const Register& a, const Register& b) { return finite(Unchecked::sub(a, b)); }
+  static Register mul(const Register& a, const Register& b) {
+    Double::mul(a.hi, b.hi);
+    return finite(Unchecked::mul(a, b));
+  }
+  static Register div(const Register& a, const Register& b) {
+    Double::div(a.hi, b.hi);
+    return finite(Unchecked::div(a, b));
+  }
+
   static Register from_rational(mpq_srcptr q);
   static Register from_float(const Float& x);
   /// Exactly, with as many bits as that takes.
@@ -98,7 +115,12 @@ struct DoubleWord : detail::DoubleWordOf<Double> {
   static void cos_sin(const Register& x, Register& cos, Register& sin);
   static Register atan2(const Register& y, const Register& x);
   static Register floor(const Register& x);
+  static Register exp(const Register& x);
+  static Register log(const Register& x);
   static std::uint64_t digest(const Register& integer);
+
+ private:
+  static Register finite(const Register& x) { return {detail::finite(x.hi), x.lo}; }
 };
 
 /// One run to each lane of L, bit for bit the run on DoubleWord. A fault leaves a NaN.

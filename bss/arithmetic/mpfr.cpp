@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <memory>
+#include <ostream>
 #include <random>
 #include <stdexcept>
+#include <string>
 
 #include "bss/arithmetic/mpc_oracles.hpp"
 
@@ -21,12 +24,35 @@ std::mt19937_64& coins() {
 
 std::size_t limbs_for(mpfr_prec_t bits) { return mpfr_custom_get_size(bits) / sizeof(mp_limb_t); }
 
+/// The operation is run again for its flags, since they are sticky and slow to clear.
+template <class Operation>
+[[gnu::noinline, gnu::cold]] void check_range(mpfr_ptr x, mpfr_rnd_t mode, Operation operation) {
+  const mpfr_flags_t before = mpfr_flags_save();
+  mpfr_clear_flags();
+  operation(x, mode);
+  const mpfr_flags_t raised = mpfr_flags_save();
+  mpfr_flags_set(before);
+  if ((raised & MPFR_FLAGS_OVERFLOW) != 0) detail::overflowed();
+  if ((raised & MPFR_FLAGS_UNDERFLOW) != 0) detail::underflowed();
+}
+
+/// What leaves the range is inexact, and is zero, infinite or at the last exponent.
+template <class Operation>
+void in_range(mpfr_ptr x, mpfr_rnd_t mode, Operation operation) {
+  const bool inexact = operation(x, mode) != 0;
+  const bool inside = mpfr_regular_p(x) && mpfr_get_exp(x) > MPFR_EMIN_DEFAULT &&
+                      mpfr_get_exp(x) < MPFR_EMAX_DEFAULT;
+  if (!inside && inexact) [[unlikely]] {
+    check_range(x, mode, operation);
+  }
+}
+
 /// Rounds away from zero with probability (|x| − |x cut to P bits|)/ulp, known to 64 bits.
 template <class Operation>
 [[gnu::noinline]] void round_stochastically(Float& result, Operation operation) {
   constexpr mpfr_prec_t kGuard = 64;
   Float wide(mpfr_format.bits + kGuard);
-  operation(wide.get(), MPFR_RNDN);
+  in_range(wide.get(), MPFR_RNDN, operation);
   if (mpfr_set(result.get(), wide.get(), MPFR_RNDZ) == 0) return;
   Float rest(kGuard);
   mpfr_sub(rest.get(), wide.get(), result.get(), MPFR_RNDN);
@@ -34,6 +60,7 @@ template <class Operation>
   const double uniform = static_cast<double>(coins()() >> 11U) * 0x1p-53;
   if (uniform < std::abs(mpfr_get_d(rest.get(), MPFR_RNDN))) {
     mpfr_set(result.get(), wide.get(), MPFR_RNDA);
+    if (mpfr_inf_p(result.get())) detail::overflowed();
   }
 }
 
@@ -41,10 +68,11 @@ template <class Operation>
 template <class Function, class... Arguments>
 Float rounded(Function function, Arguments... arguments) {
   Float result(mpfr_format.bits);
+  const auto operation = [=](mpfr_ptr x, mpfr_rnd_t m) { return function(x, arguments..., m); };
   if (mpfr_format.stochastic) [[unlikely]] {
-    round_stochastically(result, [=](mpfr_ptr x, mpfr_rnd_t m) { function(x, arguments..., m); });
+    round_stochastically(result, operation);
   } else {
-    function(result.get(), arguments..., mpfr_format.mode);
+    in_range(result.get(), mpfr_format.mode, operation);
   }
   return result;
 }
@@ -60,6 +88,25 @@ void Float::copy_long(const Float& other) {
   value_ = other.value_;
   mpfr_custom_move(&value_, limbs);
 }
+
+std::ostream& operator<<(std::ostream& out, const Float& x) {
+  const auto has = [&](std::ios::fmtflags flag) { return (out.flags() & flag) != 0; };
+  const int notation = (has(std::ios::fixed) ? 1 : 0) + (has(std::ios::scientific) ? 2 : 0);
+  const std::string format = std::string("%") + (has(std::ios::showpos) ? "+" : "") +
+                             (has(std::ios::showpoint) ? "#" : "") + ".*R" +
+                             (has(std::ios::uppercase) ? "GFEA" : "gfea")[notation];
+  auto digits = static_cast<int>(notation == 3 ? -1 : out.precision());
+  if (digits == std::numeric_limits<int>::max()) {  // numeric_limits' max_digits10
+    digits = static_cast<int>(mpfr_get_str_ndigits(10, mpfr_get_prec(x.get())));
+  }
+  char* text = nullptr;
+  if (mpfr_asprintf(&text, format.c_str(), digits, x.get()) < 0)
+    throw std::length_error("too many digits");
+  const std::unique_ptr<char, void (*)(char*)> owner(text, mpfr_free_str);
+  return out << text;
+}
+
+Range Mpfr::range() { return {static_cast<int>(bits()), MPFR_EMIN_DEFAULT, MPFR_EMAX_DEFAULT}; }
 
 Mpfr::Precision::Precision(long bits, Rounding rounding) : outer_(mpfr_format) {
   set_format(bits, rounding);
@@ -97,7 +144,19 @@ Float Mpfr::sqrt(const Float& a) {
 
 void Mpfr::cos_sin(const Float& x, Float& cos, Float& sin) { detail::mpc_cis(x, cos, sin); }
 
-Float Mpfr::atan2(const Float& y, const Float& x) { return detail::mpc_argument(y, x); }
+Float Mpfr::atan2(const Float& y, const Float& x) {
+  Float angle = detail::mpc_argument(y, x);
+  if (mpfr_zero_p(angle.get()) && !mpfr_zero_p(y.get())) detail::underflowed();
+  return angle;
+}
+
+Float Mpfr::exp(const Float& x) { return rounded(mpfr_exp, x.get()); }
+
+Float Mpfr::log(const Float& x) {
+  if (mpfr_sgn(x.get()) <= 0) detail::no_logarithm();
+  return rounded(mpfr_log, x.get());
+}
+
 Float Mpfr::floor(const Float& x) { return rounded(mpfr_rint_floor, x.get()); }
 
 std::uint64_t Mpfr::digest(const Float& integer) {

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <iosfwd>
 
 #include "bss/arithmetic/concept.hpp"
 #include "bss/fault.hpp"
@@ -99,6 +100,9 @@ class Float {
   std::array<mp_limb_t, kInlineLimbs> limbs_;
 };
 
+/// In the stream's precision and notation.
+std::ostream& operator<<(std::ostream& out, const Float& x);
+
 namespace detail {
 
 struct MpfrFormat {
@@ -110,6 +114,7 @@ struct MpfrFormat {
 
 }  // namespace detail
 
+/// An overflow or an underflow of MPFR's exponent, about 2^±2³⁰, is a fault.
 struct Mpfr : detail::ScalarBase<Float> {
   /// While it lives, every result in this thread is rounded to `bits` bits. The default is 127.
   class Precision {
@@ -124,6 +129,7 @@ struct Mpfr : detail::ScalarBase<Float> {
   };
 
   static long bits() { return detail::mpfr_format.bits; }
+  static Range range();
   /// Changes the format until the innermost Precision ends.
   static void set_format(long bits, Rounding rounding);
   /// Seeds this thread's stochastic rounding.
@@ -149,6 +155,8 @@ struct Mpfr : detail::ScalarBase<Float> {
   static void cos_sin(const Float& x, Float& cos, Float& sin);
   static Float atan2(const Float& y, const Float& x);
   static Float floor(const Float& x);
+  static Float exp(const Float& x);
+  static Float log(const Float& x);
   /// An integer modulo a large prime.
   static std::uint64_t digest(const Float& integer);
 };

@@ -11,6 +11,8 @@ namespace bss {
 
 /// Nothing is rounded, so every comparison is decided, also a tie. What is not rational is a fault.
 struct Rational : detail::ScalarBase<boost::multiprecision::mpq_rational> {
+  static constexpr bool unrounded = true;
+
   static Register from_integer(long k) { return k; }
   static Register from_rational(mpq_srcptr q) {
     if (mpz_sgn(mpq_denref(q)) == 0) detail::divided_by_zero();
@@ -21,7 +23,7 @@ struct Rational : detail::ScalarBase<boost::multiprecision::mpq_rational> {
     return x;
   }
   static Register pi() { throw Fault("pi is not rational"); }
-  static double to_double(const Register& x) { return Double::from_rational(data(x)); }
+  static double to_double(const Register& x) { return detail::IeeeDouble::from_rational(data(x)); }
 
   static Register add(const Register& a, const Register& b) { return a + b; }
   static Register sub(const Register& a, const Register& b) { return a - b; }
@@ -52,6 +54,15 @@ struct Rational : detail::ScalarBase<boost::multiprecision::mpq_rational> {
   }
   static Register atan2(const Register& y, const Register& x) {
     if (!y.is_zero() || x.sign() < 0) throw Fault("the argument is not rational");
+    return 0;
+  }
+  static Register exp(const Register& x) {
+    if (!x.is_zero()) throw Fault("the exponential is not rational");
+    return 1;
+  }
+  static Register log(const Register& x) {
+    if (x.sign() <= 0) detail::no_logarithm();
+    if (x != 1) throw Fault("the logarithm is not rational");
     return 0;
   }
   static Register floor(const Register& x) {

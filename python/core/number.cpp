@@ -301,6 +301,8 @@ void raise_machine_error(const std::exception_ptr& thrown) {
   };
   try {
     std::rethrow_exception(thrown);
+  } catch (const bss::Overflow& fault) {
+    PyErr_SetString(PyExc_OverflowError, fault.what());
   } catch (const bss::Fault& fault) {
     raise(fault.what() == std::string_view("division by zero") ? "DivisionByZero" : "Fault", fault);
   } catch (const MachineError& error) {

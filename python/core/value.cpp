@@ -47,7 +47,11 @@ Result on_both(const Value& a, const Value& b, Operation operation) {
 template <class Operation>
 Value promoting(const Value& a, const Value& b, Operation operation) {
   return on_both<Value>(a, b, [&](const auto& x, const auto& y) {
-    if constexpr (requires { operation(x, y); }) {
+    // Only r·z and z/r keep their real operand, so that released counts stay.
+    constexpr bool left = kReal<std::decay_t<decltype(x)>>;
+    constexpr bool right = kReal<std::decay_t<decltype(y)>>;
+    if constexpr ((left && right) || (left && std::same_as<Operation, std::multiplies<>>) ||
+                  (right && std::same_as<Operation, std::divides<>>)) {
       return operation(x, y);
     } else {
       return operation(as_complex(x), as_complex(y));

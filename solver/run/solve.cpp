@@ -104,6 +104,7 @@ Result solve(const System& system, const Options& options) {
 }
 
 Result detail::solve_problem(Problem problem) {
+  const bss::IgnoreRange ieee;
   const Options options = problem.options;
   check_options(options);
   const Turn turn = turn_of(problem);

@@ -168,9 +168,10 @@ constexpr bool kSealed =
     !std::is_convertible_v<Real<A>, double> && !std::is_constructible_v<double, Real<A>> &&
     !std::is_constructible_v<long, Real<A>> && !std::is_constructible_v<bool, Real<A>> &&
     !std::is_constructible_v<typename A::Register, Real<A>> &&
-    !std::is_constructible_v<Real<A>, double> &&
-    !std::is_constructible_v<Real<A>, typename A::Register> &&
-    !std::is_convertible_v<bss::Test<A>, bool>;
+    (std::is_same_v<A, Double> ||
+     !std::is_constructible_v<Real<A>,
+                              typename A::Register>)&&std::is_constructible_v<bool, bss::Test<A>> ==
+        bss::Scalar<A>;
 
 }  // namespace
 

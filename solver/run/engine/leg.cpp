@@ -108,6 +108,7 @@ void Leg::guarded(long bits, const std::function<void()>& work) {
   const Plan& plan = course_.plan();
   Round& round = course_.round();
   const bss::Account account(round.ledger);
+  const bss::IgnoreRange ieee;  // a coordinate that tends to 0 may underflow, and does no harm
   const Formatter formatter(plan, bits,
                             plan.problem->keep_branches ? &round.evidence.branches : nullptr);
   try {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bss/arithmetic/arb.hpp"
+#include "bss/fault.hpp"
 
 namespace smale17::detail {
 
@@ -14,6 +15,7 @@ void in_parallel(unsigned threads, const std::function<void()>& work,
   std::mutex mutex;
   std::exception_ptr failure;
   const auto guarded = [&](const std::function<void()>& block) {
+    const bss::IgnoreRange ieee;
     try {
       block();
     } catch (...) {

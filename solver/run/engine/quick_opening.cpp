@@ -24,6 +24,7 @@ constexpr std::size_t kMostSize = 2000;
 [[noreturn]] void give_up() { throw bss::Undecided("too close for double words"); }
 
 struct Wary : DoubleWord {
+  using Unchecked::add, Unchecked::sub, Unchecked::mul, Unchecked::div;
   static bool less(const Register& a, const Register& b) {
     if (!(std::abs(a.hi - b.hi) > kLeastGap * std::max(1.0, std::abs(a.hi)))) give_up();
     return a.hi < b.hi;

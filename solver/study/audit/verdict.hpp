@@ -3,32 +3,15 @@
 
 #include <cstdint>
 #include <limits>
-#include <optional>
-#include <string_view>
+#include <vector>
 
+#include "bss/verdict.hpp"
 #include "solver/study/audit/claims.hpp"
 #include "solver/study/statistics.hpp"
 
 namespace smale17::detail {
 
-/// A row takes the last of these that any shape has.
-enum class Verdict { not_applicable, holds, inconclusive, violated };
-std::string_view name(Verdict verdict);
-
-struct Finding {
-  Verdict verdict = Verdict::inconclusive;
-  double measured = std::numeric_limits<double>::quiet_NaN();
-  std::optional<Interval> interval;
-  double bound = 0;
-  /// The factor by which the measured value could grow before it is violated.
-  double slack = std::numeric_limits<double>::quiet_NaN();
-  std::uint64_t samples = 0;                             ///< That showed anything.
-  std::uint64_t worst = 0;                               ///< The sample with the largest value.
-  std::string_view doubt = "nothing could be measured";  ///< Why, if it is inconclusive.
-};
-
-/// A value that must not exceed a bound.
-Finding at_most(double measured, double bound);
+using bss::Verdict, bss::detail::Finding, bss::detail::at_most;
 
 /// The observations for one claim on one shape.
 class Dossier {
@@ -40,8 +23,6 @@ class Dossier {
   double mean() const { return mean_.mean(); }
 
  private:
-  Finding judge_mean(Trial trial, double bound) const;
-
   std::uint64_t samples_ = 0, hits_ = 0, worst_ = 0;
   double largest_ = -std::numeric_limits<double>::infinity();
   Mean mean_;

@@ -1,0 +1,112 @@
+// Real<A> and Complex<A> as Eigen's scalars, for every scalar arithmetic. Include this before any
+// use of Eigen with them.
+//
+// A count is that of Eigen's own code, so it belongs to Eigen's version. For large matrices it also
+// depends on the processor's caches, unless Eigen::setCpuCacheSizes fixes them.
+#pragma once
+
+#if __has_include(<Eigen/Core>)
+#include <Eigen/Core>
+#else
+#include <eigen3/Eigen/Core>
+#endif
+
+#if defined(EIGEN_HAS_OPENMP)
+#error "Eigen's threads would keep their operations off your ledger: define EIGEN_DONT_PARALLELIZE"
+#endif
+
+#include <algorithm>
+#include <limits>
+
+#include "bss/complex.hpp"
+
+namespace bss {
+
+// Eigen asks these, and a register holds only real numbers.
+template <Scalar A>
+bool isfinite(const Real<A>& /*x*/) {
+  return true;
+}
+template <Scalar A>
+bool isinf(const Real<A>& /*x*/) {
+  return false;
+}
+template <Scalar A>
+bool isnan(const Real<A>& /*x*/) {
+  return false;
+}
+template <Scalar A>
+bool isfinite(const Complex<A>& /*z*/) {
+  return true;
+}
+template <Scalar A>
+bool isinf(const Complex<A>& /*z*/) {
+  return false;
+}
+template <Scalar A>
+bool isnan(const Complex<A>& /*z*/) {
+  return false;
+}
+
+namespace detail {
+
+template <Scalar A, class Number>
+struct EigenTraits {
+  using Real = bss::Real<A>;
+  using NonInteger = Number;
+  using Nested = Number;
+  using Literal = Number;
+  using Limits = std::numeric_limits<Real>;
+
+  // The costs are the same for every arithmetic, since Eigen chooses its evaluation by them.
+  enum {
+    IsComplex = !std::same_as<Number, Real>,
+    IsInteger = 0,
+    IsSigned = 1,
+    RequireInitialization = 1,
+    ReadCost = 1,
+    AddCost = Eigen::HugeCost,
+    MulCost = Eigen::HugeCost
+  };
+
+  static Real epsilon() { return Limits::epsilon(); }
+  /// What isApprox allows: three quarters of the bits, about as for a double.
+  static Real dummy_precision() {
+    if constexpr (Limits::is_exact) {
+      return 0;
+    } else {
+      return load<A>(power_of_two<A>(-digits() * 3L / 4));
+    }
+  }
+  static Real highest() { return Limits::max(); }
+  static Real lowest() { return Limits::lowest(); }
+  static Real infinity() { return Limits::infinity(); }
+  static Real quiet_NaN() { return Limits::quiet_NaN(); }
+
+  static int digits() {
+    if constexpr (requires { A::range(); }) {
+      return A::range().bits;
+    } else {
+      return Limits::digits;
+    }
+  }
+  static int digits10() {
+    return Limits::is_exact ? Limits::digits10 : static_cast<int>((digits() - 1) * 30103L / 100000);
+  }
+  static int max_digits10() { return Limits::max_digits10; }
+  static int min_exponent() { return Limits::min_exponent; }
+  static int max_exponent() { return Limits::max_exponent; }
+};
+
+}  // namespace detail
+}  // namespace bss
+
+namespace Eigen {
+
+template <bss::Scalar A>
+struct NumTraits<bss::Real<A>> : bss::detail::EigenTraits<A, bss::Real<A>> {};
+
+template <bss::Scalar A>
+struct NumTraits<bss::Complex<A>> : bss::detail::EigenTraits<A, bss::Complex<A>> {};
+
+}  // namespace Eigen
