@@ -130,6 +130,7 @@ std::optional<bool> keeps_invariant(const Trial& trial) {
 
 template <SlopeTerm kDropped>
 int violations(int trials) {
+  const bss::IgnoreRange ieee;  // the trials at 2⁻⁶⁰⁰ underflow on purpose
   const Mpfr::Precision precision(1000);
   std::mt19937_64 random(1);
   int violated = 0;
