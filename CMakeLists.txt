@@ -17,6 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${SMALE17_WERROR}>:-Werror>)
 
 include(GNUInstallDirs)
+include(scripts/cmake/units.cmake)
 include(scripts/cmake/numerics.cmake)
 if(SMALE17_MISSING)
   message(FATAL_ERROR "${SMALE17_MISSING}")

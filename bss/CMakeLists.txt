@@ -2,6 +2,7 @@ find_package(Boost 1.74 REQUIRED)  # Boost.Math, which no installed header needs
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(smale17_bss STATIC ${sources})
+smale17_one_unit(smale17_bss)
 add_library(smale17::bss ALIAS smale17_bss)
 set_target_properties(smale17_bss PROPERTIES EXPORT_NAME bss POSITION_INDEPENDENT_CODE ON)
 target_compile_features(smale17_bss PUBLIC cxx_std_20)

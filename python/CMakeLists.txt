@@ -16,6 +16,7 @@ find_package(fmt REQUIRED)
 set(package ${CMAKE_CURRENT_BINARY_DIR}/smale17)
 file(GLOB sources CONFIGURE_DEPENDS core/*.cpp)
 Python_add_library(smale17_python MODULE WITH_SOABI ${sources})
+smale17_one_unit(smale17_python)
 set_target_properties(smale17_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} CXX_VISIBILITY_PRESET hidden
   INTERPRETER ${Python_EXECUTABLE})

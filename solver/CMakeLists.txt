@@ -11,6 +11,7 @@ find_package(nlohmann_json 3 REQUIRED)
 function(smale17_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   add_library(smale17_${name} STATIC ${sources})
+  smale17_one_unit(smale17_${name})
   set_target_properties(smale17_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
   target_link_libraries(smale17_${name} PUBLIC ${ARGN} PRIVATE fmt::fmt)
 endfunction()
@@ -31,8 +32,9 @@ target_link_libraries(smale17_solver INTERFACE smale17_study)
 add_subdirectory(cli)
 
 # Optimised in every build type, so that no shared inline function is emitted with wide instructions.
-set(kernels run/engine/kernels)
-set(kernel_sources ${kernels}/baseline.cpp ${kernels}/avx2.cpp ${kernels}/avx512.cpp)
+file(GLOB_RECURSE avx2 run/avx2.cpp)
+file(GLOB_RECURSE avx512 run/avx512.cpp)
+file(GLOB_RECURSE kernel_sources run/baseline.cpp run/avx2.cpp run/avx512.cpp run/quick_opening.cpp)
 set(kernel_flags -O2 -fno-math-errno)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # A register of several vectors is a large structure. Unless its operations are inlined and it is
@@ -41,36 +43,29 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
        --param=inline-unit-growth=400 --param=large-stack-frame-growth=4000
        --param=sra-max-scalarization-size-Ospeed=4096)
 endif()
-set_property(SOURCE ${kernel_sources} run/engine/quick_opening.cpp PROPERTY COMPILE_OPTIONS ${kernel_flags})
-set_property(SOURCE ${kernel_sources} run/engine/quick_opening.cpp PROPERTY SKIP_PRECOMPILE_HEADERS ON)
+set_property(SOURCE ${kernel_sources} PROPERTY COMPILE_OPTIONS ${kernel_flags})
+set_property(SOURCE ${kernel_sources} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
-  set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq)
+  set_property(SOURCE ${avx2} APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+  set_property(SOURCE ${avx512} APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
     # Else a copy goes in pieces of 128 bits, and the wide load after it stalls.
-    set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=256)
-    set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mmove-max=512)
+    set_property(SOURCE ${avx2} APPEND PROPERTY COMPILE_OPTIONS -mmove-max=256)
+    set_property(SOURCE ${avx512} APPEND PROPERTY COMPILE_OPTIONS -mmove-max=512)
     if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16)  # which deprecates this flag for that one
-      set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mstore-max=256)
-      set_property(SOURCE ${kernels}/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -mstore-max=512)
+      set_property(SOURCE ${avx2} APPEND PROPERTY COMPILE_OPTIONS -mstore-max=256)
+      set_property(SOURCE ${avx512} APPEND PROPERTY COMPILE_OPTIONS -mstore-max=512)
     endif()
     # Interleaves the long chains of double words.
-    set_property(SOURCE ${kernels}/avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -fschedule-insns -fsched-pressure)
+    set_property(SOURCE ${avx2} APPEND PROPERTY COMPILE_OPTIONS -fschedule-insns -fsched-pressure)
   endif()
 endif()
 
-# These shorten a first build.
 target_precompile_headers(smale17_algebra PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)
 foreach(layer verify io run)
   target_precompile_headers(smale17_${layer} REUSE_FROM smale17_algebra)
 endforeach()
-file(GLOB bookkeeping study/*.cpp study/precision/*.cpp)
-set_property(SOURCE ${bookkeeping} PROPERTY COMPILE_OPTIONS -O1)
-# A later g++ may refuse, at -O1, a header that was compiled at -O2.
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  target_precompile_headers(smale17_study PRIVATE
-    <boost/multiprecision/gmp.hpp> <fmt/format.h> <nlohmann/json.hpp>)
-endif()
+smale17_cold(smale17_study)
 
 # Where these headers were released. Their names are all internal, but an #include must still work.
 foreach(header engine/decimal engine/engine engine/leg engine/opening engine/plan

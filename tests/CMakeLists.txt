@@ -14,6 +14,7 @@ target_compile_options(test_support PUBLIC -O0)
 function(smale17_test name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*_test.cpp)
   add_executable(test_${name} ${sources})
+  smale17_one_unit(test_${name})
   target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
@@ -26,6 +27,16 @@ smale17_test(io smale17_io)
 smale17_test(algorithm smale17_algorithm smale17_verify smale17_io nlohmann_json::nlohmann_json)
 smale17_test(run smale17_run smale17_io nlohmann_json::nlohmann_json)
 smale17_test(study smale17_study)
+
+# All the headers in one unit, so that the compiler refuses two definitions of one name.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+     ${PROJECT_SOURCE_DIR}/bss/*.hpp ${PROJECT_SOURCE_DIR}/solver/*.hpp)
+list(TRANSFORM headers REPLACE ".+" "#include \"\\0\"\n")
+string(JOIN "" includes ${headers})
+file(CONFIGURE OUTPUT one_definition.cpp CONTENT "${includes}")
+add_library(test_one_definition OBJECT ${CMAKE_CURRENT_BINARY_DIR}/one_definition.cpp)
+find_package(Eigen3 REQUIRED NO_MODULE)
+target_link_libraries(test_one_definition PRIVATE test_support smale17_cli Eigen3::Eigen)
 
 # A program of its own, in which the linker sends every call of these functions through a counter.
 # It has MPC linked in statically, so that the calls which the oracles make through MPC count too.

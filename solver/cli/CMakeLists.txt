@@ -5,11 +5,11 @@ add_library(smale17_cli STATIC ${sources})
 set_target_properties(smale17_cli PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(smale17_cli PUBLIC smale17::solver fmt::fmt PRIVATE CLI11::CLI11)
 target_compile_definitions(smale17_cli PRIVATE SMALE17_VERSION="${PROJECT_VERSION}")
-target_compile_options(smale17_cli PRIVATE -O1)  # nothing here is hot, and it builds in half the time
-target_precompile_headers(smale17_cli PRIVATE
-  <boost/multiprecision/gmp.hpp> <fmt/format.h> <nlohmann/json.hpp>)
+smale17_one_unit(smale17_cli)
+smale17_cold(smale17_cli)
 
-add_executable(smale17 main.cpp)
+# The linker keeps the first copy of each inline function, so the optimised objects come first.
+add_executable(smale17 $<TARGET_OBJECTS:smale17_run> main.cpp)
 set_target_properties(smale17 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(smale17 PRIVATE smale17_cli)
-target_compile_options(smale17 PRIVATE -O1)
+target_compile_options(smale17 PRIVATE -Og)

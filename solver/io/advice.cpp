@@ -59,7 +59,7 @@ std::string advise_on_function(std::string_view name, const std::string& argumen
 
 std::string advise_on_sign(const Lexer& lexer, std::string_view expected) {
   const Token &token = lexer.peek(), &before = lexer.previous();
-  const char comment = lexer.format() == Format::bertini ? '%' : '#';
+  const char comment = lexer.format() == Syntax::bertini ? '%' : '#';
   if (lexer.at_comma_in_number()) return advise_on_comma(lexer);
   if (const auto how = foreign_sign(token); !how.empty()) {
     return fmt::format("cannot read {}: {}", describe(token), how);
@@ -115,11 +115,11 @@ std::string advise_on_comma(const Lexer& lexer) {
   std::string ways = has_point ? "" : fmt::format("{}.{} for a decimal point, ", left, right);
   if (groups) ways += fmt::format("{}{} for thousands, ", left, right);
   return fmt::format("a comma between digits is ambiguous: write {}or {} between equations", ways,
-                     lexer.format() == Format::msolve ? "', '" : "';'");
+                     lexer.format() == Syntax::msolve ? "', '" : "';'");
 }
 
 std::string advise_on_pair(const Lexer& lexer) {
-  if (!lexer.peek().is("(") || lexer.format() == Format::msolve) return {};
+  if (!lexer.peek().is("(") || lexer.format() == Syntax::msolve) return {};
   Lexer pair = lexer.ahead();
   const std::string re = take_signed_number(pair);
   if (re.empty() || !pair.peek().is(",")) return {};

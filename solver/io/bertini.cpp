@@ -29,10 +29,10 @@ bool declares_a_family(const Token& word) {
          word.is("parameter") || word.is("definedSubfunction");
 }
 
-class Reader {
+class BertiniReader {
  public:
-  Reader(const Source& source, Draft& draft)
-      : source_(source), lexer_(source, Format::bertini), draft_(draft) {}
+  BertiniReader(const Source& source, Draft& draft)
+      : source_(source), lexer_(source, Syntax::bertini), draft_(draft) {}
 
   void read() {
     draft_.declared = true;
@@ -90,7 +90,7 @@ class Reader {
     do {
       if (!lexer_.peek().is_name()) lexer_.unexpected("a name");
       const Token name = lexer_.take();
-      if (draft_.is_unit(name.text, Format::bertini)) fail(name, "'{}' is the imaginary unit");
+      if (draft_.is_unit(name.text, Syntax::bertini)) fail(name, "'{}' is the imaginary unit");
       if (!declared_.insert(name.text).second) fail(name, "'{}' is declared twice");
       if (declares_variables(word)) declare_variable(lexer_, name, draft_);
       if (word.is("function")) functions_.push_back(name);
@@ -102,7 +102,7 @@ class Reader {
   }
 
   void assign(const Token& name) {
-    if (draft_.is_unit(name.text, Format::bertini)) fail(name, "'{}' is the imaginary unit");
+    if (draft_.is_unit(name.text, Syntax::bertini)) fail(name, "'{}' is the imaginary unit");
     if (draft_.names.contains(name_of(name.text)))
       fail(name, "'{}' is a variable, or has a value already");
     Polynomial value = read_equation(lexer_, draft_).polynomial;
@@ -134,7 +134,7 @@ class Reader {
 }  // namespace
 
 bool is_bertini(const Source& source) {
-  Lexer lexer(source, Format::bertini);
+  Lexer lexer(source, Syntax::bertini);
   if (!lexer.peek().is_name()) return false;
   const Token word = lexer.take();
   // In plain text these words could be variables, but then no name would follow.
@@ -143,6 +143,6 @@ bool is_bertini(const Source& source) {
           declares_values(word) || declares_a_family(word));
 }
 
-void read_bertini(const Source& source, Draft& draft) { Reader(source, draft).read(); }
+void read_bertini(const Source& source, Draft& draft) { BertiniReader(source, draft).read(); }
 
 }  // namespace smale17::detail

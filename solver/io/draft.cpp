@@ -37,9 +37,9 @@ bool Draft::is_listed(std::string_view name) const {
   return std::find(choices.listed.begin(), choices.listed.end(), name) != choices.listed.end();
 }
 
-bool Draft::is_unit(std::string_view name, Format format) const {
-  if (format == Format::msolve) return false;
-  if (format == Format::bertini) return name == "I";
+bool Draft::is_unit(std::string_view name, Syntax format) const {
+  if (format == Syntax::msolve) return false;
+  if (format == Syntax::bertini) return name == "I";
   if (name != "i" && name != "I" && name != "j" && name != "im" && name != "ii") return false;
   if (is_listed(name) || choices.variables.contains(name)) return false;
   if (name == "i" || name == "I" || choices.units.contains(name)) return true;

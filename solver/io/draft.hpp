@@ -76,7 +76,7 @@ struct Draft {
 
   bool is_listed(std::string_view name) const;
   /// True if `name` is √−1 in this reading.
-  bool is_unit(std::string_view name, Format format) const;
+  bool is_unit(std::string_view name, Syntax format) const;
   /// True if `name` has a value of its own somewhere in the input.
   bool is_value(std::string_view name) const;
   /// A short name that the input does not use.

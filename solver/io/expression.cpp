@@ -19,7 +19,7 @@ class Parser {
 
   Equation equation() {
     try {
-      if (lexer_.format() == Format::bertini) return {sum(), false};
+      if (lexer_.format() == Syntax::bertini) return {sum(), false};
       if (at_call({"Eq", "Equality"})) {
         lexer_.take();
         const Token open = enter();

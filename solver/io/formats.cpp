@@ -74,18 +74,18 @@ bool at_another_polynomial(const Lexer& start, const Draft& draft) {
 
 }  // namespace
 
-Format detect_format(const Source& source) {
-  const Lexer lexer(source, Format::plain);
-  if (is_phcpack(lexer)) return Format::phcpack;
-  if (is_msolve(lexer)) return Format::msolve;
-  return is_bertini(source) ? Format::bertini : Format::plain;
+Syntax detect_format(const Source& source) {
+  const Lexer lexer(source, Syntax::plain);
+  if (is_phcpack(lexer)) return Syntax::phcpack;
+  if (is_msolve(lexer)) return Syntax::msolve;
+  return is_bertini(source) ? Syntax::bertini : Syntax::plain;
 }
 
-void survey(const Source& source, Format format, Survey& survey) {
+void survey(const Source& source, Syntax format, Survey& survey) {
   Lexer lexer(source, format);
   try {
-    if (format == Format::plain) survey.add(lexer);
-    if (format == Format::phcpack) {
+    if (format == Syntax::plain) survey.add(lexer);
+    if (format == Syntax::phcpack) {
       const std::size_t n = take_count(lexer);
       survey.add(lexer, n);
     }
@@ -95,7 +95,7 @@ void survey(const Source& source, Format format, Survey& survey) {
 }
 
 void read_phcpack(const Source& source, Draft& draft) {
-  Lexer lexer(source, Format::phcpack);
+  Lexer lexer(source, Syntax::phcpack);
   const std::string_view header = lexer.peek().text;
   const std::size_t n = take_count(lexer);
   std::optional<std::size_t> variables;
@@ -134,7 +134,7 @@ void read_phcpack(const Source& source, Draft& draft) {
 }
 
 void read_msolve(const Source& source, Draft& draft) {
-  Lexer lexer(source, Format::msolve);
+  Lexer lexer(source, Syntax::msolve);
   draft.declared = true;
   while (lexer.peek().is_name()) {
     declare_variable(lexer, lexer.take(), draft);

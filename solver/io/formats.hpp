@@ -5,7 +5,7 @@
 
 namespace smale17::detail {
 
-Format detect_format(const Source& source);
+Syntax detect_format(const Source& source);
 /// True if the source opens with a section or a declaration of Bertini.
 bool is_bertini(const Source& source);
 
@@ -16,7 +16,7 @@ void read_msolve(const Source& source, Draft& draft);
 void read_bertini(const Source& source, Draft& draft);
 
 /// Adds to `survey` the names in the source's equations, unless its format declares them.
-void survey(const Source& source, Format format, Survey& survey);
+void survey(const Source& source, Syntax format, Survey& survey);
 
 /// Adds an equation that starts at `place`. Throws ShapeError if it is zero or constant, and
 /// InputError if it makes the system too large.

@@ -20,7 +20,7 @@ struct Alternative {
 
 class Interpreter {
  public:
-  Interpreter(const std::deque<Source>& parts, const Source& whole, Format format)
+  Interpreter(const std::deque<Source>& parts, const Source& whole, Syntax format)
       : parts_(parts), whole_(whole), format_(format) {
     for (const Source& part : parts) survey(part, format, survey_);
   }
@@ -40,9 +40,9 @@ class Interpreter {
   void read(Draft& draft) const {
     for (const Source& part : parts_) {
       const std::size_t before = draft.equations.size();
-      (format_ == Format::plain     ? read_plain
-       : format_ == Format::phcpack ? read_phcpack
-       : format_ == Format::bertini ? read_bertini
+      (format_ == Syntax::plain     ? read_plain
+       : format_ == Syntax::phcpack ? read_phcpack
+       : format_ == Syntax::bertini ? read_bertini
                                     : read_msolve)(part, draft);
       if (draft.equations.size() == before) part.fail("there is no equation");
     }
@@ -156,13 +156,13 @@ class Interpreter {
 
   const std::deque<Source>& parts_;
   const Source& whole_;
-  Format format_;
+  Syntax format_;
   Survey survey_;
 };
 
 }  // namespace
 
-Reading interpret(const std::deque<Source>& parts, const Source& whole, Format format,
+Reading interpret(const std::deque<Source>& parts, const Source& whole, Syntax format,
                   const std::vector<std::string>& listed) {
   return Interpreter(parts, whole, format).run(listed);
 }

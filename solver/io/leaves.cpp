@@ -13,7 +13,7 @@ void check_exponent(const Lexer& lexer, const Token& number, Draft& draft) {
   const std::string_view name = name_in_exponent(number.text);
   if (name.empty()) return;
   const bool usual = name[0] == 'e' || name[0] == 'E', clashes = draft.is_value(name);
-  if (usual && (!clashes || lexer.format() != Format::plain)) return;
+  if (usual && (!clashes || lexer.format() != Syntax::plain)) return;
   if (usual ? draft.notes.contains("exponent") : !clashes && draft.hints.contains("exponent"))
     return;
   const auto mark = static_cast<std::size_t>(name.data() - number.text.data());
@@ -59,13 +59,13 @@ void check_new_variable(const Lexer& lexer, const std::string& name, const Draft
   if (draft.is_listed(name) && !draft.declared) return;
   // `x - pi` would otherwise pass for a form in two variables.
   if (token.is_any({"pi", "Pi", "PI", "π"}) &&
-      (lexer.format() == Format::plain || lexer.format() == Format::bertini)) {
+      (lexer.format() == Syntax::plain || lexer.format() == Syntax::bertini)) {
     fail(fmt::format("'{}' is not an exact number: write its digits, as in 3.14159{}", name,
                      draft.declared ? "" : ". If it is a variable, list it in --variables"));
   }
   if (draft.declared) {
     fail(fmt::format("'{}' is not a declared variable{}", name,
-                     lexer.format() == Format::bertini
+                     lexer.format() == Syntax::bertini
                          ? ", and has no value yet (the imaginary unit is I)"
                          : ""));
   }

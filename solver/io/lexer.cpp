@@ -78,14 +78,14 @@ std::string_view Token::closer() const {
   return is("(") ? ")" : is("[") ? "]" : is("{") ? "}" : is("<") ? ">" : word;
 }
 
-Lexer::Lexer(const Source& source, Format format) : source_(&source), format_(format) {
+Lexer::Lexer(const Source& source, Syntax format) : source_(&source), format_(format) {
   previous_.text = source.text().substr(0, 0);
   scan();
 }
 
 void Lexer::skip_blanks() {
   const std::string_view text = source_->text();
-  const char comment = format_ == Format::bertini ? '%' : '#';
+  const char comment = format_ == Syntax::bertini ? '%' : '#';
   while (at_ < text.size()) {
     const char c = text[at_];
     if (c == '\n') next_.starts_line = true;
@@ -124,7 +124,7 @@ void Lexer::scan() {
     length = numeral;
   } else if (is_letter(first)) {
     next_.kind = Token::Kind::name;
-    length = name_length(rest, format_ == Format::bertini);
+    length = name_length(rest, format_ == Syntax::bertini);
   } else if (const std::size_t greek = greek_length(rest); greek > 0) {
     next_.kind = Token::Kind::name;
     length = greek;

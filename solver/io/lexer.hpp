@@ -9,7 +9,7 @@
 
 namespace smale17::detail {
 
-enum class Format { plain, phcpack, bertini, msolve };
+enum class Syntax { plain, phcpack, bertini, msolve };
 
 struct Token {
   enum class Kind { end, number, name, sign, superscript };
@@ -37,10 +37,10 @@ struct Token {
 /// that free text after a system raises no error.
 class Lexer {
  public:
-  Lexer(const Source& source, Format format);
+  Lexer(const Source& source, Syntax format);
 
   const Source& source() const { return *source_; }
-  Format format() const { return format_; }
+  Syntax format() const { return format_; }
   const Token& peek() const { return next_; }
   const Token& previous() const { return previous_; }
   /// A copy that has taken `count` more tokens.
@@ -69,7 +69,7 @@ class Lexer {
   void scan();
 
   const Source* source_;
-  Format format_;
+  Syntax format_;
   std::size_t at_ = 0, count_ = 0;
   Token previous_, next_;
 };

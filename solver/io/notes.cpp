@@ -11,7 +11,7 @@ namespace {
 
 /// Names that may have been meant as constants or products. Letters such as e are mostly variables,
 /// so they count only if the system has a variable to `spare`.
-void add_variables(const Draft& draft, Format format, bool spare, std::vector<std::string>& lines) {
+void add_variables(const Draft& draft, Syntax format, bool spare, std::vector<std::string>& lines) {
   constexpr std::size_t kMostLines = 6;
   if (draft.declared) return;
   for (const std::string& name : draft.variables) {
@@ -21,7 +21,7 @@ void add_variables(const Draft& draft, Format format, bool spare, std::vector<st
       if (spare || (name != "e" && name != "j")) {
         lines.push_back(fmt::format("'{}' is a variable here; {}", name, advice));
       }
-    } else if (spare || format == Format::plain) {
+    } else if (spare || format == Syntax::plain) {
       if (auto glued = advise_on_glued(name, draft.variables); !glued.empty()) {
         lines.push_back(std::move(glued));
       }
@@ -59,7 +59,7 @@ void add_units(const Draft& draft, std::vector<std::string>& lines) {
 
 }  // namespace
 
-std::vector<std::string> notes_on(const Draft& draft, Format format) {
+std::vector<std::string> notes_on(const Draft& draft, Syntax format) {
   std::vector<std::string> lines;
   const bool projective = is_projective(draft);
   if (projective && !draft.declared_homogeneous) {
@@ -75,7 +75,7 @@ std::vector<std::string> notes_on(const Draft& draft, Format format) {
   return lines;
 }
 
-std::vector<std::string> hints_on(const Draft& draft, Format format) {
+std::vector<std::string> hints_on(const Draft& draft, Syntax format) {
   std::vector<std::string> lines;
   if (draft.variables.size() > draft.equations.size()) {
     add_variables(draft, format, true, lines);

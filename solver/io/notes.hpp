@@ -9,9 +9,9 @@
 namespace smale17::detail {
 
 /// For a square system. Each is a sentence.
-std::vector<std::string> notes_on(const Draft& draft, Format format);
+std::vector<std::string> notes_on(const Draft& draft, Syntax format);
 
 /// For a reading that is not square: what may be the cause. They lack their full stops.
-std::vector<std::string> hints_on(const Draft& draft, Format format);
+std::vector<std::string> hints_on(const Draft& draft, Syntax format);
 
 }  // namespace smale17::detail

@@ -33,10 +33,10 @@ struct Scope {
   int depth = 0;
 };
 
-class Reader {
+class PlainReader {
  public:
-  Reader(const Source& source, Draft& draft)
-      : source_(source), lexer_(source, Format::plain), draft_(draft) {}
+  PlainReader(const Source& source, Draft& draft)
+      : source_(source), lexer_(source, Syntax::plain), draft_(draft) {}
 
   void read() {
     skip_heading();
@@ -340,6 +340,6 @@ class Reader {
 
 }  // namespace
 
-void read_plain(const Source& source, Draft& draft) { Reader(source, draft).read(); }
+void read_plain(const Source& source, Draft& draft) { PlainReader(source, draft).read(); }
 
 }  // namespace smale17::detail

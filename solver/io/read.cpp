@@ -21,7 +21,7 @@ std::vector<std::string> checked(const std::vector<std::string>& variables) {
 
 std::vector<std::string> parse_variables(std::string_view text) {
   const detail::Source source(text, "--variables");
-  detail::Lexer lexer(source, detail::Format::bertini);  // whose names are the most general
+  detail::Lexer lexer(source, detail::Syntax::bertini);  // whose names are the most general
   const std::string_view closer = lexer.peek().opens() ? lexer.take().closer() : "";
   const detail::Survey none;
   detail::Draft draft(none, {});
@@ -46,7 +46,7 @@ Reading interpret_equations(const std::vector<std::string>& equations,
   for (const std::string& equation : equations) {
     parts.emplace_back(equation, fmt::format("-e #{}", parts.size() + 1));
   }
-  return detail::interpret(parts, detail::Source("", "-e"), detail::Format::plain,
+  return detail::interpret(parts, detail::Source("", "-e"), detail::Syntax::plain,
                            checked(variables));
 }
 

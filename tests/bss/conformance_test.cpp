@@ -27,56 +27,56 @@ using bss::Rounding;
 
 namespace mp = boost::multiprecision;
 using Integer = mp::number<mp::gmp_int, mp::et_off>;
-using Rational = mp::number<mp::gmp_rational, mp::et_off>;
+using Fraction = mp::number<mp::gmp_rational, mp::et_off>;
 
-Rational power_of_two(long e) {
-  const Rational power(Integer(1) << std::abs(e));
+Fraction two_to_the(long e) {
+  const Fraction power(Integer(1) << std::abs(e));
   return e < 0 ? 1 / power : power;
 }
 
-Integer exact_floor(const Rational& q) {
+Integer exact_floor(const Fraction& q) {
   Integer floor;
   mpz_fdiv_q(floor.backend().data(), mpq_numref(q.backend().data()),
              mpq_denref(q.backend().data()));
   return floor;
 }
 
-Rational rounded(const Rational& q, long bits, Rounding mode = Rounding::nearest) {
+Fraction rounded(const Fraction& q, long bits, Rounding mode = Rounding::nearest) {
   if (q == 0) return q;
   const long size = static_cast<long>(msb(abs(numerator(q)))) - msb(denominator(q));
-  const Rational ulp = power_of_two(size - bits + (abs(q) >= power_of_two(size) ? 1 : 0));
+  const Fraction ulp = two_to_the(size - bits + (abs(q) >= two_to_the(size) ? 1 : 0));
   const Integer below = exact_floor(q / ulp);
-  const Rational twice_rest = 2 * (q / ulp - below);
+  const Fraction twice_rest = 2 * (q / ulp - below);
   if (twice_rest == 0) return q;
   bool up = mode == Rounding::up || (mode == Rounding::toward_zero && q < 0);
   if (mode == Rounding::nearest) up = twice_rest > 1 || (twice_rest == 1 && below % 2 != 0);
-  return ulp * Rational(up ? below + 1 : below);
+  return ulp * Fraction(up ? below + 1 : below);
 }
 
 /// √q if that is dyadic, and otherwise the middle of its cell in a grid finer than any register.
-Rational root(const Rational& q) {
-  const Rational scale = power_of_two(1200);
-  const Rational cell(sqrt(exact_floor(q * scale * scale)));
-  return (cell * cell == q * scale * scale ? cell : cell + Rational(1, 2)) / scale;
+Fraction root(const Fraction& q) {
+  const Fraction scale = two_to_the(1200);
+  const Fraction cell(sqrt(exact_floor(q * scale * scale)));
+  return (cell * cell == q * scale * scale ? cell : cell + Fraction(1, 2)) / scale;
 }
 
 /// A signed number of at most `bits` bits, between 2^−20 and 2^20 but for leading zeros.
-Rational random_number(std::mt19937_64& random, long bits) {
+Fraction random_number(std::mt19937_64& random, long bits) {
   Integer mantissa;
   for (long k = 0; k < bits; k += 64) mantissa = (mantissa << 64) + random();
   mantissa = mantissa % (Integer(1) << bits) | 1;
   const long exponent = static_cast<long>(random() % 41) - 20 - bits;
-  return Rational(random() % 2 == 0 ? mantissa : -mantissa) * power_of_two(exponent);
+  return Fraction(random() % 2 == 0 ? mantissa : -mantissa) * two_to_the(exponent);
 }
 
-Rational exact(const bss::Float& x) {
-  Rational q;
+Fraction exact(const bss::Float& x) {
+  Fraction q;
   mpfr_get_q(q.backend().data(), x.get());
   return q;
 }
 
 template <bss::Scalar A>
-Real<A> put(const Rational& q) {
+Real<A> put(const Fraction& q) {
   return bss::load<A>(A::from_rational(q.backend().data()));
 }
 
@@ -86,25 +86,25 @@ template <class Arithmetic, long P>
 struct ScalarModel {
   using A = Arithmetic;
   static constexpr long bits = P;
-  static Real<A> in(const Rational& q) { return put<A>(q); }
+  static Real<A> in(const Fraction& q) { return put<A>(q); }
   static bool truth(const bss::Test<A>& test) { return static_cast<bool>(test); }
 };
 
 struct OnDouble : ScalarModel<Double, 53> {
-  static bool holds(const Real<A>& x, const Rational& q) {
-    return Rational(read_out(x)) == rounded(q, bits);
+  static bool holds(const Real<A>& x, const Fraction& q) {
+    return Fraction(read_out(x)) == rounded(q, bits);
   }
 };
 
 template <long P>
 struct OnMpfr : ScalarModel<Mpfr, P> {
-  static bool holds(const Real<Mpfr>& x, const Rational& q) {
+  static bool holds(const Real<Mpfr>& x, const Fraction& q) {
     return exact(read_out(x)) == rounded(q, P);
   }
 };
 
 struct OnBall : ScalarModel<Ball, 512> {
-  static bool holds(const Real<A>& x, const Rational& q) {
+  static bool holds(const Real<A>& x, const Fraction& q) {
     fmpq_t value;
     fmpq_init(value);
     fmpq_set_mpq(value, q.backend().data());
@@ -115,31 +115,31 @@ struct OnBall : ScalarModel<Ball, 512> {
 };
 
 struct OnRational : ScalarModel<bss::Rational, 200> {
-  static bool holds(const Real<A>& x, const Rational& q) { return Rational(read_out(x)) == q; }
+  static bool holds(const Real<A>& x, const Fraction& q) { return Fraction(read_out(x)) == q; }
 };
 
 template <std::size_t kLane>
 struct OnLane {
   using A = bss::Lanes<2>;
   static constexpr long bits = 53;
-  static Real<A> in(const Rational& q) {
+  static Real<A> in(const Fraction& q) {
     const double x = Double::from_rational(q.backend().data());
     A::Register lanes = A::broadcast(-3 * x);  // the other lane differs in every comparison
     lanes[kLane] = x;
     return bss::load<A>(lanes);
   }
   static bool truth(const bss::Test<A>& test) { return test.mask()[kLane] != 0; }
-  static bool holds(const Real<A>& x, const Rational& q) {
+  static bool holds(const Real<A>& x, const Fraction& q) {
     const double lane = read_out(x)[kLane];
-    return Rational(lane) == rounded(q, bits);
+    return Fraction(lane) == rounded(q, bits);
   }
 };
 
 /// Within the largest of its published bounds, 15u². tests/bss/double_word_test.cpp holds each.
 struct OnDoubleWord : ScalarModel<bss::DoubleWord, 106> {
-  static bool holds(const Real<A>& x, const Rational& q) {
-    return abs(Rational(read_out(x).hi) + Rational(read_out(x).lo) - q) <=
-           15 * abs(q) * power_of_two(-106);
+  static bool holds(const Real<A>& x, const Fraction& q) {
+    return abs(Fraction(read_out(x).hi) + Fraction(read_out(x).lo) - q) <=
+           15 * abs(q) * two_to_the(-106);
   }
 };
 
@@ -147,19 +147,19 @@ struct OnDoubleWord : ScalarModel<bss::DoubleWord, 106> {
 struct OnPacked {
   using A = bss::Packed<bss::Lanes<2>>;
   static constexpr long bits = 53;
-  static Real<A> in(const Rational& q) {
+  static Real<A> in(const Fraction& q) {
     return bss::load<A>({read_out(OnLane<1>::in(-q)), read_out(OnLane<1>::in(q))});
   }
   static bool truth(const bss::Test<A>& test) { return test.mask().b[1] != 0; }
-  static bool holds(const Real<A>& x, const Rational& q) {
+  static bool holds(const Real<A>& x, const Fraction& q) {
     return OnLane<1>::holds(bss::load<OnLane<1>::A>(read_out(x).b), q);
   }
 };
 
 /// For exact rationals it is ± a square, since they have no other square roots.
 template <class M>
-Rational operand(std::mt19937_64& random) {
-  const Rational x = random_number(random, M::bits);
+Fraction operand(std::mt19937_64& random) {
+  const Fraction x = random_number(random, M::bits);
   return std::is_same_v<M, OnRational> ? x * abs(x) : x;
 }
 
@@ -196,8 +196,8 @@ TEST_CASE_TEMPLATE("an arithmetic conforms", M, OnDouble, OnMpfr<11>, OnMpfr<384
 
   std::mt19937_64 random(1);
   for (int trial = 0; trial < 300; ++trial) {
-    const Rational p = operand<M>(random);
-    const Rational q = trial % 10 == 0 ? p : operand<M>(random);
+    const Fraction p = operand<M>(random);
+    const Fraction q = trial % 10 == 0 ? p : operand<M>(random);
     const Real<A> a = M::in(p);
     const Real<A> b = M::in(q);
     CAPTURE(trial);
@@ -272,8 +272,8 @@ TEST_CASE("MPFR rounds in the direction asked for") {
     for (const long bits : {2, 3, 24, 64, 113, 385}) {
       const Mpfr::Precision precision(bits, mode);
       for (int trial = 0; trial < 50; ++trial) {
-        const Rational p = abs(random_number(random, bits));
-        const Rational q = random_number(random, bits);
+        const Fraction p = abs(random_number(random, bits));
+        const Fraction q = random_number(random, bits);
         const Real<Mpfr> a = put<Mpfr>(p);
         const Real<Mpfr> b = put<Mpfr>(q);
         CHECK(exact(read_out(put<Mpfr>(q / 7))) == rounded(q / 7, bits, mode));
@@ -294,18 +294,18 @@ TEST_CASE("stochastic rounding takes a neighbour, with no bias") {
   const Mpfr::Precision precision(8, Rounding::stochastic);
   Mpfr::seed(3);
   for (const auto& fraction : {std::array{1, 3}, {-5, 7}, {255, 254}, {-200, 13}, {3, 4}}) {
-    const Rational q = Rational(fraction[0]) / fraction[1];
-    const Rational below = rounded(q, 8, Rounding::down);
-    const Rational above = rounded(q, 8, Rounding::up);
-    Rational sum;
+    const Fraction q = Fraction(fraction[0]) / fraction[1];
+    const Fraction below = rounded(q, 8, Rounding::down);
+    const Fraction above = rounded(q, 8, Rounding::up);
+    Fraction sum;
     int strays = 0;
     for (int draw = 0; draw < kDraws; ++draw) {
-      const Rational x = exact(read_out(Real<Mpfr>(fraction[0]) / fraction[1]));
+      const Fraction x = exact(read_out(Real<Mpfr>(fraction[0]) / fraction[1]));
       strays += x != below && x != above ? 1 : 0;
       sum += x;
     }
     CHECK(strays == 0);
-    const Rational error = sum / kDraws - q;
+    const Fraction error = sum / kDraws - q;
     CHECK(error * error <= 16 * (q - below) * (above - q) / kDraws);  // four standard errors
   }
 }
@@ -336,10 +336,10 @@ TEST_CASE("rounded lanes equal MPFR at every precision from 2 to 51") {
     };
     for (int trial = 0; trial < 600; ++trial) {
       // Half an ulp and a little more or less makes a sum that a double rounds to a tie.
-      const Rational p =
-          trial % 3 == 0 ? 1 + power_of_two(1 - bits) * (trial % 2) : random_number(random, bits);
-      const Rational q = trial % 3 == 0
-                             ? power_of_two(-bits) * (1 + power_of_two(1 - bits) * (trial % 5 - 2))
+      const Fraction p =
+          trial % 3 == 0 ? 1 + two_to_the(1 - bits) * (trial % 2) : random_number(random, bits);
+      const Fraction q = trial % 3 == 0
+                             ? two_to_the(-bits) * (1 + two_to_the(1 - bits) * (trial % 5 - 2))
                              : random_number(random, bits);
       const Real<Mpfr> a = put<Mpfr>(p);
       const Real<Mpfr> b = put<Mpfr>(q);
@@ -361,7 +361,7 @@ TEST_CASE("registers of different precisions copy and move exactly") {
   for (const long from : {2, 64, 65, 384, 385, 2000}) {
     for (const long to : {2, 384, 385}) {
       const Mpfr::Precision precision(from);
-      const Rational third = rounded(Rational(1, 3), from);
+      const Fraction third = rounded(Fraction(1, 3), from);
       bss::Float source = Mpfr::from_rational(third.backend().data());
       bss::Float copied(to);
       bss::Float moved(to);
@@ -377,24 +377,24 @@ TEST_CASE("registers of different precisions copy and move exactly") {
 
 TEST_CASE_TEMPLATE("floor is exact", M, OnDouble, OnMpfr<600>, OnBall, OnRational) {
   const Mpfr::Precision precision(M::bits);
-  std::vector<Rational> values{0};
+  std::vector<Fraction> values{0};
   for (int k = 1; k <= 70; ++k) {
-    for (const int side : {-1, 0, 1}) values.push_back(k + side * power_of_two(-40));
+    for (const int side : {-1, 0, 1}) values.push_back(k + side * two_to_the(-40));
   }
-  values.push_back(power_of_two(500));
-  values.push_back(power_of_two(-500));
+  values.push_back(two_to_the(500));
+  values.push_back(two_to_the(-500));
   for (const long size : {M::bits - 3, M::bits * 5 / 6}) {
     for (const int halves : {-2, -1, 1, 2}) {
-      values.push_back(power_of_two(size) + Rational(halves) / 2);
+      values.push_back(two_to_the(size) + Fraction(halves) / 2);
     }
   }
   std::mt19937_64 random(5);
   for (int trial = 0; trial < 200; ++trial) values.push_back(random_number(random, M::bits));
 
-  for (const Rational& size : values) {
-    for (const Rational& q : {size, -size}) {
+  for (const Fraction& size : values) {
+    for (const Fraction& q : {size, -size}) {
       CAPTURE(q);
-      const Rational floor(exact_floor(q));
+      const Fraction floor(exact_floor(q));
       CHECK(M::holds(bss::floor(M::in(q)), floor));
       CHECK(M::holds(bss::oracle::floor(M::in(q)), floor));
     }
@@ -404,7 +404,7 @@ TEST_CASE_TEMPLATE("floor is exact", M, OnDouble, OnMpfr<600>, OnBall, OnRationa
 TEST_CASE("floor takes five operations a bit") {
   const Mpfr::Precision precision(6000);
   for (const long bits : {1, 5, 50, 500, 5000}) {
-    const Real<Mpfr> x = put<Mpfr>(Rational(1, 3) - power_of_two(bits));
+    const Real<Mpfr> x = put<Mpfr>(Fraction(1, 3) - two_to_the(bits));
     const auto cost = static_cast<long>(bss::measure([&] { bss::floor(x); }).total());
     CHECK(cost >= 5 * bits);
     CHECK(cost <= 5 * bits + 7);

@@ -14,7 +14,7 @@
 namespace {
 
 using bss::Rational;
-using Q = bss::Real<Rational>;
+using Ratio = bss::Real<Rational>;
 
 template <bss::Scalar A>
 bool three_thirds_are_one() {
@@ -28,7 +28,7 @@ bool three_thirds_are_one() {
 TEST_CASE("rationals decide a tie that balls cannot") {
   CHECK(three_thirds_are_one<Rational>());
   CHECK_THROWS_AS(three_thirds_are_one<bss::Ball>(), bss::Undecided);
-  CHECK(read_out(bss::floor(Q(1) / 49 * 49)) == 1);
+  CHECK(read_out(bss::floor(Ratio(1) / 49 * 49)) == 1);
 }
 
 TEST_CASE("a rational has a square root just if its lowest terms are squares") {
@@ -42,9 +42,9 @@ TEST_CASE("a rational has a square root just if its lowest terms are squares") {
       const int top = root_of(p / std::gcd(p, q));
       const int bottom = root_of(q / std::gcd(p, q));
       if (top < 0 || bottom < 0) {
-        CHECK_THROWS_WITH_AS(sqrt(Q(p) / q), "the square root is not rational", bss::Fault);
+        CHECK_THROWS_WITH_AS(sqrt(Ratio(p) / q), "the square root is not rational", bss::Fault);
       } else {
-        CHECK(read_out(sqrt(Q(p) / q) * bottom) == top);
+        CHECK(read_out(sqrt(Ratio(p) / q) * bottom) == top);
       }
     }
   }
@@ -52,13 +52,13 @@ TEST_CASE("a rational has a square root just if its lowest terms are squares") {
 
 TEST_CASE("what is not rational is a fault, and no operation is charged") {
   const bss::Ledger cost = bss::measure([] {
-    CHECK_THROWS_WITH_AS(Q(1) / 0, "division by zero", bss::Fault);
-    CHECK_THROWS_WITH_AS(sqrt(Q(-4)), "square root of a negative number", bss::Fault);
-    CHECK_THROWS_AS(sqrt(Q(2)), bss::Fault);
+    CHECK_THROWS_WITH_AS(Ratio(1) / 0, "division by zero", bss::Fault);
+    CHECK_THROWS_WITH_AS(sqrt(Ratio(-4)), "square root of a negative number", bss::Fault);
+    CHECK_THROWS_AS(sqrt(Ratio(2)), bss::Fault);
     CHECK_THROWS_AS(bss::pi<Rational>(), bss::Fault);
-    CHECK_THROWS_AS(bss::oracle::cis(Q(1)), bss::Fault);
+    CHECK_THROWS_AS(bss::oracle::cis(Ratio(1)), bss::Fault);
     CHECK_THROWS_AS(bss::oracle::arg(bss::Complex<Rational>{-1, 0}), bss::Fault);
-    CHECK(read_out(bss::oracle::arg(bss::oracle::cis(Q(0)))) == 0);
+    CHECK(read_out(bss::oracle::arg(bss::oracle::cis(Ratio(0)))) == 0);
   });
   CHECK(cost.total() == 0);
 }
@@ -73,7 +73,7 @@ TEST_CASE("a rational is loaded in lowest terms") {
 }
 
 TEST_CASE("rationals sort, and their floor oracle has MPFR's digest") {
-  std::vector<Q> values{Q(2) / 3, Q(-7) / 2, Q(3) / 5};
+  std::vector<Ratio> values{Ratio(2) / 3, Ratio(-7) / 2, Ratio(3) / 5};
   bss::sort(values);
   CHECK(read_out(values[0]).str() + ' ' + read_out(values[1]).str() == "-7/2 3/5");
   CHECK(Rational::to_double(read_out(values[2])) == 2.0 / 3);

@@ -10,7 +10,7 @@ namespace {
 
 using bss::Mpfr;
 
-double value(const Real<Mpfr>& x) { return Mpfr::to_double(read_out(x)); }
+double as_double(const Real<Mpfr>& x) { return Mpfr::to_double(read_out(x)); }
 
 /// Near t = 1, z₀ behaves like a power of 1 − t. This finds the exponent by looking two steps
 /// ahead.
@@ -20,8 +20,8 @@ double decay_ahead(const Plan& plan, Homotopy<Mpfr> state) {
   const Real<Mpfr> x0 = abs_squared(state.z[0]);
   const Real<Mpfr> gap = 1 - state.t;
   stepper.step(state);
-  return std::log1p(value(abs_squared(state.z[0]) / x0 - 1)) / 2 /
-         std::log1p(value((1 - state.t) / gap - 1));
+  return std::log1p(as_double(abs_squared(state.z[0]) / x0 - 1)) / 2 /
+         std::log1p(as_double((1 - state.t) / gap - 1));
 }
 
 /// The same from the tangent, since an adaptive step may be rejected.
@@ -32,14 +32,14 @@ double decay_along_tangent(const Plan& plan, const Homotopy<Mpfr>& state) {
   state.path.combine(state.rest(), state.t, h);
   state.path.combine(state.rest(), -state.rest(), change);
   Corrector<Mpfr> corrector(shape);
-  return value((corrector.tangent(h, change, state.z)[0] / state.z[0]).re);
+  return as_double((corrector.tangent(h, change, state.z)[0] / state.z[0]).re);
 }
 
 void measure_decay(const Plan& plan, const Homotopy<Mpfr>& state, Evidence& evidence) {
   bss::Ledger waived;
   const bss::Account account(waived);
   const Mpfr::Precision precision(plan.step_bits());
-  evidence.remaining = value(plan.is_adaptive() ? state.rest() : 1 - state.t);
+  evidence.remaining = as_double(plan.is_adaptive() ? state.rest() : 1 - state.t);
   try {
     evidence.decay =
         plan.is_adaptive() ? decay_along_tangent(plan, state) : decay_ahead(plan, state);
@@ -50,11 +50,13 @@ void measure_decay(const Plan& plan, const Homotopy<Mpfr>& state, Evidence& evid
 }  // namespace
 
 Witness witness_of(const Plan& plan, const Homotopy<Mpfr>& state) {
-  const auto plain = [](const Complex<Mpfr>& x) { return std::complex(value(x.re), value(x.im)); };
+  const auto plain = [](const Complex<Mpfr>& x) {
+    return std::complex(as_double(x.re), as_double(x.im));
+  };
   const Shape& shape = plan.problem->shape();
   const Path<Mpfr>& path = state.path;
-  const double c = plan.is_adaptive() ? 0 : value(path.c);
-  const double s = plan.is_adaptive() ? 1 : value(path.s);
+  const double c = plan.is_adaptive() ? 0 : as_double(path.c);
+  const double s = plan.is_adaptive() ? 1 : as_double(path.s);
   Witness witness;
   for (std::size_t i = 0; i < shape.n(); ++i) {
     const double undo = std::sqrt(shape.degree(i));  // the step form
