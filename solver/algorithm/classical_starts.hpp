@@ -40,6 +40,7 @@ Complex<A> root_of_unity(unsigned k, unsigned d, Model model, long bits) {
 template <bss::Scalar A>
 StartPair<A> total_degree_pair(const Machine<A>& machine, std::uint64_t root = 0) {
   const bss::ScopeOf<A> scope(phase::start_pair);
+  const bss::IgnoreRange ieee;
   const Shape& shape = machine.shape;
   // μ is about (n+1)^(D/2) there, and a proved step rule needs the root well within 1/μ.
   const long bits = 64 + shape.D() * static_cast<long>(std::bit_width(shape.n())) / 2;
@@ -63,6 +64,7 @@ StartPair<A> total_degree_pair(const Machine<A>& machine, std::uint64_t root = 0
 template <bss::Scalar A>
 StartPair<A> good_pair(const Machine<A>& machine) {
   const bss::ScopeOf<A> scope(phase::start_pair);
+  const bss::IgnoreRange ieee;
   const Shape& shape = machine.shape;
   const Real<A> size = 1 / sqrt(Real<A>(shape.n()));
   StartPair<A> pair{Vector<A>(shape.N()), Vector<A>(shape.n() + 1)};

@@ -29,6 +29,7 @@ template <bss::Scalar A>
 Homotopy<A> homotopy(const Machine<A>& machine, const Vector<A>& f, const Vector<A>& g,
                      const Vector<A>& z, Tracker tracker) {
   const bss::ScopeOf<A> scope(phase::path);
+  const bss::IgnoreRange ieee;
   Homotopy<A> state;
   Path<A>& path = state.path;
   path.c = real_inner_product(f, g);
@@ -74,6 +75,7 @@ inline constexpr std::uint64_t kDefaultStepBudget = 1000000000;
 /// The loop of HC, or of HC′ if `rule.checked`.
 template <bss::Scalar A>
 Outcome<A> track(const Machine<A>& machine, Homotopy<A> state, Rule rule, std::uint64_t max_steps) {
+  const bss::IgnoreRange ieee;  // a coordinate that tends to 0 may underflow, and does no harm
   Stepper<A> stepper(machine.shape, rule, machine.parts.step);
   stepper.begin(state);
   bool running = true;

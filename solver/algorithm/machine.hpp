@@ -31,6 +31,7 @@ struct Machine {
   Machine(const Shape& shape, Model model, const detail::Parts<A>& parts = {})
       : shape(shape), model(model), parts(parts) {
     const bss::ScopeOf<A> scope(phase::setup);
+    const bss::IgnoreRange ieee;
     weights = parts.weights(shape);
     for (const int d : shape.degrees()) root_degrees.push_back(sqrt(Real<A>(d)));
     D_3_2 = shape.D() * sqrt(Real<A>(shape.D()));
@@ -40,6 +41,7 @@ struct Machine {
   /// The input as a point of the sphere.
   Vector<A> input(const System& system, Scaling scaling = Scaling::given) const {
     const bss::ScopeOf<A> scope(phase::setup);
+    const bss::IgnoreRange ieee;
     return on_sphere(system, weights, scaling);
   }
 

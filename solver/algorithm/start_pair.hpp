@@ -120,6 +120,7 @@ Matrix<A> inverse_rotation(const Vector<A>& zeta) {
 template <bss::Scalar A>
 std::optional<StartPair<A>> start_pair(const Machine<A>& machine, const Vector<A>& u) {
   const bss::ScopeOf<A> scope(phase::start_pair);
+  const bss::IgnoreRange ieee;
   const Shape& shape = machine.shape;
   const std::size_t n = shape.n();
   Matrix<A> M(n, n + 1);  // [a | c]

@@ -12,6 +12,7 @@ namespace {
 
 bss::Ledger measure_step(const Shape& shape, Rule rule, const detail::StepParts<bss::Mpfr>& parts) {
   const bss::Mpfr::Precision precision(63);
+  const bss::IgnoreRange ieee;  // only the count of this made-up step matters
   auto state = Homotopy<bss::Mpfr>::blank(shape);
   state.z[0].re = 1;
   state.step_scale = 1;
