@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(smale17 VERSION 0.1.0 LANGUAGES CXX
+project(smale17 VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "A counting BSS machine, and Lairez's algorithm for Smale's 17th problem on it")
 
 option(SMALE17_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -1,6 +1,6 @@
 find_package(Boost 1.74 REQUIRED)  # Boost.Math, which no installed header needs
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.c)
 add_library(smale17_bss STATIC ${sources})
 smale17_one_unit(smale17_bss)
 add_library(smale17::bss ALIAS smale17_bss)
@@ -13,4 +13,5 @@ target_include_directories(smale17_bss PUBLIC
 # products whatever -ffp-contract says.
 target_compile_options(smale17_bss PUBLIC -ffp-contract=off -fno-tree-vectorize)
 target_link_libraries(smale17_bss PUBLIC smale17::mpc smale17::mpfr smale17::arb Threads::Threads)
+target_link_libraries(smale17_bss PRIVATE smale17::calcium)
 target_link_libraries(smale17_bss PRIVATE $<BUILD_INTERFACE:Boost::headers>)

@@ -17,6 +17,7 @@ concept RealOf = std::convertible_to<const T&, Real<A>>;
 template <Arithmetic A>
 struct Complex {
   using value_type = Real<A>;
+  using Operand = std::conditional_t<detail::WantsPlaces<A>, detail::Placed<Complex>, Complex>;
 
   Real<A> re{}, im{};
 
@@ -110,10 +111,15 @@ struct Complex {
   }
 
   /// Two comparisons for each part.
-  friend Test<A> operator==(const Complex& a, const Complex& b) {
-    return (a.re == b.re) & (a.im == b.im);
+  friend Test<A> operator==(const Operand& a, const Operand& b) {
+    if constexpr (detail::WantsPlaces<A>) {
+      const detail::At at(a.place);
+      return (a.get().re == b.get().re) & (a.get().im == b.get().im);
+    } else {
+      return (a.re == b.re) & (a.im == b.im);
+    }
   }
-  friend Test<A> operator!=(const Complex& a, const Complex& b) { return !(a == b); }
+  friend Test<A> operator!=(const Operand& a, const Operand& b) { return !(a == b); }
 
   const Real<A>& real() const { return re; }
   const Real<A>& imag() const { return im; }

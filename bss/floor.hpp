@@ -29,14 +29,26 @@ Real<A> floor_by_halving(Real<A> x) {
   return floor;
 }
 
+template <Scalar A>
+Real<A> signed_floor(const Real<A>& x) {
+  if (x >= 0) return floor_by_halving(x);
+  const Real<A> ceiling = -floor_by_halving(-x);
+  return x < ceiling ? ceiling - 1 : ceiling;
+}
+
 }  // namespace detail
 
 /// The largest integer that is at most x, which must be finite.
 template <Scalar A>
-Real<A> floor(const Real<A>& x) {
-  if (x >= 0) return detail::floor_by_halving(x);
-  const Real<A> ceiling = -detail::floor_by_halving(-x);
-  return x < ceiling ? ceiling - 1 : ceiling;
+requires(!detail::WantsPlaces<A>) Real<A> floor(const Real<A>& x) {
+  return detail::signed_floor(x);
+}
+
+template <Scalar A>
+requires detail::WantsPlaces<A> Real<A> floor(const Real<A>& x,
+                                              detail::Place place = detail::Place::here()) {
+  const detail::At at(place);
+  return detail::signed_floor(x);
 }
 
 }  // namespace bss

@@ -4,8 +4,6 @@
 #include <concepts>
 #include <optional>
 
-#include "bss/literal.hpp"
-
 namespace bss::detail {
 
 /// As a default argument, it is the line of the call.
@@ -40,8 +38,8 @@ template <class Number>
 class Placed {
  public:
   Placed(const Number& x, Place place = Place::here()) : place(place), number_(&x) {}
-  template <Literal T>
-  Placed(T x, Place place = Place::here()) : place(place), own_(x), number_(&*own_) {}
+  template <std::convertible_to<Number> T>
+  Placed(const T& x, Place place = Place::here()) : place(place), own_(x), number_(&*own_) {}
   Placed(const Placed&) = delete;
   Placed& operator=(const Placed&) = delete;
   const Number& get() const { return *number_; }
@@ -55,5 +53,7 @@ class Placed {
 
 template <class A>
 concept WantsPlaces = A::wants_places;
+
+struct NoPlace {};
 
 }  // namespace bss::detail

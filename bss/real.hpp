@@ -25,8 +25,6 @@ struct NoScope {
   explicit NoScope(Phase /*phase*/) {}
 };
 
-struct NoPlace {};
-
 struct Access;
 
 }  // namespace detail

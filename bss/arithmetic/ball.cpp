@@ -58,6 +58,12 @@ Float Ball::midpoint(const Enclosure& x) {
   return result;
 }
 
+Float Ball::radius(const Enclosure& x) {
+  Enclosure point;
+  arf_set_mag(arb_midref(point.get()), arb_radref(x.get()));
+  return midpoint(point);
+}
+
 Enclosure Ball::round(const Enclosure& x) { return enclosed(arb_set_round, x.get()); }
 
 long Ball::accuracy(const Enclosure& x) {

@@ -45,6 +45,7 @@ struct Ball : detail::ScalarBase<Enclosure> {
   /// The ball of radius `radius` around `centre`.
   static Enclosure around(const Float& centre, const Float& radius);
   static Float midpoint(const Enclosure& x);
+  static Float radius(const Enclosure& x);
   /// x with a midpoint of this thread's precision.
   static Enclosure round(const Enclosure& x);
   /// −log₂ of the radius: the number of correct bits after the binary point.

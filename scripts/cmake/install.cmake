@@ -49,7 +49,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 
 set(for_headers "libgmp-dev, libmpfr-dev (>= 4.1), libmpc-dev, libflint-dev")
 if(NOT SMALE17_arb_LIBRARY STREQUAL SMALE17_flint_LIBRARY)
-  string(APPEND for_headers ", libflint-arb-dev")
+  string(APPEND for_headers ", libflint-arb-dev, libcalcium-dev, libantic-dev")
 endif()
 # The program runs without these. The machine alone is of no use without its headers' own.
 if(SMALE17_SOLVER)

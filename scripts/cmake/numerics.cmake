@@ -26,11 +26,14 @@ smale17_import(mpfr mpfr.h mpfr libmpfr-dev smale17::gmp)
 smale17_import(mpc mpc.h mpc libmpc-dev smale17::mpfr)
 smale17_import(flint flint/flint.h flint libflint-dev smale17::mpfr)
 
-# FLINT 3 contains Arb. Beside FLINT 2 it is a library of its own.
+# FLINT 3 contains Arb and Calcium. Beside FLINT 2 each is a library of its own.
 if(EXISTS ${SMALE17_flint_INCLUDE}/flint/arb.h)
   smale17_import(arb flint/arb.h flint libflint-dev smale17::flint)
+  smale17_import(calcium flint/ca.h flint libflint-dev smale17::arb)
 else()
   smale17_import(arb arb.h flint-arb libflint-arb-dev smale17::flint)
+  smale17_import(antic antic/nf.h antic libantic-dev smale17::flint)
+  smale17_import(calcium calcium/ca.h calcium libcalcium-dev smale17::antic smale17::arb)
 endif()
 
 # Sets SMALE17_MISSING if the MPFR that was found is older than `least`.

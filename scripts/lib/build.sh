@@ -51,7 +51,7 @@ configure() {
 build_targets() {
   need_packages g++ cmake ninja-build libgmp-dev libmpfr-dev libmpc-dev libflint-dev \
     libflint-arb-dev libboost-dev libeigen3-dev libfmt-dev libcli11-dev nlohmann-json3-dev \
-    doctest-dev || return
+    libcalcium-dev libantic-dev doctest-dev || return
   mkdir -p "$build"
   (
     set -o pipefail

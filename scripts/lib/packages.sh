@@ -45,7 +45,9 @@ name_missing_packages() {
   return 2
 }
 
-# FLINT 3 contains Arb, and there the separate package is gone or would conflict.
+# FLINT 3 contains these, and there the separate packages are gone or would conflict.
+is_in_flint_3() { [[ $1 == libflint-arb-dev || $1 == libcalcium-dev || $1 == libantic-dev ]]; }
+
 has_flint_3() {
   apt-cache show --no-all-versions libflint-dev 2>/dev/null | grep -q '^Version: [3-9]'
 }
@@ -58,7 +60,7 @@ need_packages() {
   local package missing=() wanted=() as_root=() states
   states=$(dpkg-query -W -f ' ${Package}=${db:Status-Status} ' "$@" 2>/dev/null) || true
   for package in "$@"; do
-    [ "$package" = libflint-arb-dev ] && [ -e /usr/include/flint/arb.h ] && continue
+    is_in_flint_3 "$package" && [ -e /usr/include/flint/arb.h ] && continue
     [[ $states == *" $package=installed "* ]] || missing+=("$package")
   done
   [ ${#missing[@]} -eq 0 ] && return
@@ -72,7 +74,7 @@ need_packages() {
   echo "smale17: installing ${missing[*]}" >&2
   "${as_root[@]}" apt-get update -qq </dev/null >&2
   for package in "${missing[@]}"; do
-    [ "$package" = libflint-arb-dev ] && has_flint_3 && continue
+    is_in_flint_3 "$package" && has_flint_3 && continue
     wanted+=("$package")
   done
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \

@@ -1,0 +1,241 @@
+#include "bss/arithmetic/exact.hpp"
+
+#include <gmpxx.h>
+
+#include <algorithm>
+#include <bit>
+#include <ostream>
+
+#include "bss/arithmetic/double.hpp"
+#include "bss/arithmetic/exact/decide.hpp"
+#include "bss/arithmetic/exact/history.hpp"
+#include "bss/arithmetic/exact/prover.hpp"
+
+namespace bss {
+namespace {
+
+using detail::ExactNumber;
+using detail::Operation;
+using detail::Prover;
+
+/// Tells the proof of a step, and returns the step's fingerprint.
+std::uint64_t note_step(Operation operation, const ExactNumber& a, const ExactNumber& b) {
+  const std::uint64_t fingerprint =
+      detail::mix(detail::mix(static_cast<std::uint64_t>(operation), a.fingerprint), b.fingerprint);
+  if (Prover* prover = Prover::current()) prover->step(fingerprint);
+  return fingerprint;
+}
+
+/// An operation of one operand is given it twice.
+ExactNumber computed(Operation operation, const ExactNumber& a, const ExactNumber& b) {
+  ExactNumber x;
+  x.fingerprint = note_step(operation, a, b);
+  detail::apply(operation, x.ball.get(), a.ball.get(), b.ball.get(), Prover::working_bits());
+  if (Prover::keeps_history()) detail::record(operation, x, a, b);
+  return x;
+}
+
+/// Whether a < b, a = b or a > b, as −1, 0 or 1.
+int order_of(const ExactNumber& a, const ExactNumber& b, const char* question) {
+  if (arb_lt(a.ball.get(), b.ball.get()) != 0) return -1;
+  if (arb_gt(a.ball.get(), b.ball.get()) != 0) return 1;
+  if (arb_eq(a.ball.get(), b.ball.get()) != 0) return 0;
+  return detail::decide_order(a, b, question);
+}
+
+/// Afterwards the ball of x is the point zero, or does not hold zero.
+int sign_of(const ExactNumber& x, const char* question) {
+  note_step(Operation::compare, x, x);
+  if (arb_contains_zero(x.ball.get()) == 0) return arf_sgn(arb_midref(x.ball.get()));
+  return order_of(x, {}, question);
+}
+
+ExactNumber extreme(Operation operation, const ExactNumber& a, const ExactNumber& b) {
+  const bool ascending = arb_le(a.ball.get(), b.ball.get()) != 0;
+  if (!ascending && arb_ge(a.ball.get(), b.ball.get()) == 0) return computed(operation, a, b);
+  ExactNumber x = ascending == (operation == Operation::max) ? b : a;
+  x.fingerprint = note_step(operation, a, b);
+  return x;
+}
+
+/// Narrows the balls of `parts` until their radii are below 2^−bits of the largest.
+void narrow_together(const std::vector<const ExactNumber*>& parts, long bits) {
+  for (const ExactNumber* x : parts) note_step(Operation::read, *x, *x);
+  const auto may_be_zero = [](const ExactNumber* x) { return arb_contains_zero(x->ball.get()); };
+  for (const ExactNumber* x : parts) {
+    if (!std::all_of(parts.begin(), parts.end(), may_be_zero)) break;
+    order_of(*x, {}, "whether a result is zero");
+  }
+  if (std::all_of(parts.begin(), parts.end(), may_be_zero)) return;
+  double size = -HUGE_VAL;
+  for (const ExactNumber* x : parts) size = std::max(size, detail::log2_least(x->ball));
+  for (const ExactNumber* x : parts) {
+    detail::narrow(*x, size - static_cast<double>(bits), "the digits of a result");
+  }
+}
+
+}  // namespace
+
+std::ostream& detail::operator<<(std::ostream& out, const ExactNumber& x) {
+  const Mpfr::Precision precision(std::max(Mpfr::bits(), arb_bits(x.ball.get())));
+  return out << x.ball;
+}
+
+ExactNumber Exact::from_integer(long k) {
+  ExactNumber x;
+  arb_set_si(x.ball.get(), k);
+  x.fingerprint = static_cast<std::uint64_t>(k);
+  return x;
+}
+
+ExactNumber Exact::from_double(double value) {
+  ExactNumber x;
+  arb_set_d(x.ball.get(), value);
+  x.fingerprint = detail::mix(1, std::bit_cast<std::uint64_t>(value));
+  return x;
+}
+
+ExactNumber Exact::from_rational(mpq_srcptr q) {
+  if (mpz_sgn(mpq_denref(q)) == 0) detail::divided_by_zero();
+  constexpr unsigned long kPrime = 4294967291UL;
+  detail::Fraction value;
+  fmpq_set_mpq(value.get(), q);
+  ExactNumber x;
+  x.fingerprint =
+      detail::mix(mpz_fdiv_ui(mpq_numref(q), kPrime), mpz_fdiv_ui(mpq_denref(q), kPrime));
+  arb_set_fmpq(x.ball.get(), value.get(), Prover::working_bits());
+  if (Prover::keeps_history()) {
+    fmpq_canonicalise(value.get());
+    x.history = detail::constant(value);
+  }
+  return x;
+}
+
+ExactNumber Exact::pi() {
+  ExactNumber x;
+  x.fingerprint = detail::mix(static_cast<std::uint64_t>(Operation::pi), 0);
+  arb_const_pi(x.ball.get(), Prover::working_bits());
+  if (Prover::keeps_history()) x.history = detail::node_of_pi();
+  return x;
+}
+
+double Exact::to_double(const ExactNumber& x) {
+  if (Prover::current() == nullptr) {
+    // The result of a proof has no history, so it cannot be narrowed.
+    narrow_together({&x}, x.history != nullptr ? 64 : 53);
+    return Ball::to_double(x.ball);
+  }
+  mpq_class value;
+  to_rational(x, value.get_mpq_t());
+  return Double::from_rational(value.get_mpq_t());
+}
+
+void Exact::to_rational(const ExactNumber& x, mpq_ptr value) {
+  note_step(Operation::read, x, x);
+  fmpq_get_mpq(value, detail::rational_value(x).get());
+}
+
+Enclosure Exact::enclose(const ExactNumber& x, long digits) {
+  narrow_together({&x}, detail::bits_of_digits(digits));
+  return x.ball;
+}
+
+std::array<Enclosure, 2> Exact::enclose(const ExactNumber& re, const ExactNumber& im, long digits) {
+  narrow_together({&re, &im}, detail::bits_of_digits(digits));
+  return {re.ball, im.ball};
+}
+
+void Exact::check_budget() {
+  if (Prover* prover = Prover::current()) prover->check_budget();
+}
+
+ExactNumber Exact::add(const ExactNumber& a, const ExactNumber& b) {
+  return computed(Operation::add, a, b);
+}
+
+ExactNumber Exact::sub(const ExactNumber& a, const ExactNumber& b) {
+  return computed(Operation::sub, a, b);
+}
+
+ExactNumber Exact::neg(const ExactNumber& a) { return computed(Operation::neg, a, a); }
+
+ExactNumber Exact::mul(const ExactNumber& a, const ExactNumber& b) {
+  return computed(Operation::mul, a, b);
+}
+
+ExactNumber Exact::div(const ExactNumber& a, const ExactNumber& b) {
+  if (sign_of(b, "whether a divisor is zero") == 0) detail::divided_by_zero();
+  return computed(Operation::div, a, b);
+}
+
+ExactNumber Exact::sqrt(const ExactNumber& a) {
+  note_step(Operation::compare, a, a);
+  if (arb_is_nonnegative(a.ball.get()) == 0 && order_of(a, {}, "the sign of a radicand") < 0) {
+    detail::negative_root();
+  }
+  return sqrt_nonnegative(a);
+}
+
+ExactNumber Exact::sqrt_nonnegative(const ExactNumber& a) {
+  return computed(Operation::sqrt, a, a);
+}
+
+bool Exact::less(const ExactNumber& a, const ExactNumber& b) {
+  note_step(Operation::compare, a, b);
+  return arb_ge(a.ball.get(), b.ball.get()) == 0 && order_of(a, b, "a comparison") < 0;
+}
+
+ExactNumber Exact::max(const ExactNumber& a, const ExactNumber& b) {
+  return extreme(Operation::max, a, b);
+}
+
+ExactNumber Exact::min(const ExactNumber& a, const ExactNumber& b) {
+  return extreme(Operation::min, a, b);
+}
+
+void Exact::cos_sin(const ExactNumber& x, ExactNumber& cos, ExactNumber& sin) {
+  ExactNumber first = computed(Operation::cos, x, x);
+  sin = computed(Operation::sin, x, x);
+  cos = std::move(first);
+}
+
+ExactNumber Exact::atan2(const ExactNumber& y, const ExactNumber& x) {
+  note_step(Operation::compare, y, x);
+  const char* question = "an argument at its cut";
+  // The cut is the ray y = 0, x ≤ 0.
+  const bool may_touch = arb_contains_zero(y.ball.get()) != 0 && arb_is_positive(x.ball.get()) == 0;
+  const int side = may_touch && order_of(y, {}, question) == 0 ? order_of(x, {}, question) : 1;
+  if (side > 0) return computed(Operation::atan2, y, x);
+  ExactNumber angle = side < 0 ? pi() : ExactNumber();
+  angle.fingerprint = note_step(Operation::atan2, y, x);
+  return angle;
+}
+
+ExactNumber Exact::exp(const ExactNumber& x) { return computed(Operation::exp, x, x); }
+
+ExactNumber Exact::log(const ExactNumber& x) {
+  if (sign_of(x, "the sign under a logarithm") <= 0) detail::no_logarithm();
+  return computed(Operation::log, x, x);
+}
+
+ExactNumber Exact::floor(const ExactNumber& x) {
+  ExactNumber integer;
+  integer.fingerprint = note_step(Operation::floor, x, x);
+  detail::narrow(x, -2, "a floor");
+  // Only the integer that is nearest to the midpoint can be in the ball.
+  arf_ptr n = arb_midref(integer.ball.get());
+  arf_set(n, arb_midref(x.ball.get()));
+  if (arf_is_int(n) == 0) {
+    arf_set_d(n, 0.5);
+    arf_add(n, n, arb_midref(x.ball.get()), arb_bits(x.ball.get()) + 2, ARF_RND_FLOOR);
+    arf_floor(n, n);
+  }
+  if (arb_ge(x.ball.get(), integer.ball.get()) != 0 || order_of(x, integer, "a floor") >= 0) {
+    return integer;
+  }
+  arf_sub_ui(n, n, 1, ARF_PREC_EXACT, ARF_RND_DOWN);
+  integer.history = nullptr;
+  return integer;
+}
+
+}  // namespace bss

@@ -1,0 +1,235 @@
+#include "bss/arithmetic/exact/decide.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <sstream>
+
+#include "bss/arithmetic/exact/calcium_process.hpp"
+#include "bss/arithmetic/exact/prover.hpp"
+#include "bss/arithmetic/exact/stand_ins.hpp"
+
+namespace bss::detail {
+namespace {
+
+using Answer = CalciumProcess::Answer;
+
+/// Balls that agree on fewer bits than these have lost their own, which is no sign of a tie.
+constexpr double kTieBits = 32;
+/// A formula with more terms may be too long for Calcium, so its last steps are tried alone first.
+constexpr int kShortFormula = 500;
+constexpr double kSecondsForLastSteps = 5;
+/// More bits are tried before Calcium, up to these and while operations times bits stay this few.
+constexpr long kBitsBeforeCalcium = 4096;
+constexpr std::size_t kCheapWork = 200'000;
+/// Where the history is forgotten, only new runs can add bits. They stop here.
+constexpr long kMostBitsWithoutHistory = 1L << 13;
+
+/// "1e-300", for a bound of 2^exponent.
+std::string power_of_ten(double exponent) {
+  std::ostringstream text;
+  text.precision(15);
+  text << "1e" << std::ceil(exponent * std::log10(2.0)) + 0.0;
+  return text.str();
+}
+
+/// One open matter, with its share of the budget.
+class Question {
+ public:
+  explicit Question(const char* matter) : matter_(matter) {}
+
+  Prover* const prover = Prover::current();
+  const ProofOptions& options = Prover::current_options();
+
+  /// Notes how near the answer is, for messages. `what` is below 2^exponent.
+  void measure(const char* what, double exponent, long bits) {
+    doubt_ = std::string(matter_) + " stayed undecided at " + std::to_string(bits) +
+             " bits, where " + what +
+             (exponent < HUGE_VAL ? " is below " + power_of_ten(exponent) : " has no bound");
+    if (prover != nullptr) prover->note_open(doubt_);
+  }
+
+  double seconds_left() const {
+    return options.max_seconds - (prover != nullptr ? prover->seconds() : stopwatch_.seconds());
+  }
+
+  void poll() const {
+    if (prover != nullptr) prover->poll();
+    if (seconds_left() >= 0) return;
+    std::ostringstream cause;
+    cause << "max_seconds, " << options.max_seconds << ", is spent";
+    fail(cause.str());
+  }
+
+  [[noreturn]] void fail(const std::string& cause) const {
+    const std::string reason = (doubt_.empty() ? matter_ : doubt_) + ": " + cause;
+    if (prover != nullptr) prover->fail(reason);
+    throw NotProved(reason, current_place);
+  }
+
+  /// For a number that cannot be computed again.
+  [[noreturn]] void fail_for_history() const {
+    if (prover != nullptr && Prover::working_bits() < kMostBitsWithoutHistory) {
+      prover->try_more_bits();
+    }
+    fail("a number's history is not known. It outgrew max_bytes, or another proof made the number");
+  }
+
+  Recomputed compute(Node& node, long bits) const {
+    return recompute(node, bits, [this] { poll(); });
+  }
+
+  /// The bits to try after `bits`.
+  std::optional<long> after(long bits) const {
+    if (bits >= options.max_bits) return std::nullopt;
+    return std::min(2 * std::max(bits, 64L), options.max_bits);
+  }
+
+  /// Nothing if Calcium is still at work after `seconds`.
+  std::optional<Answer> wait(CalciumProcess::Query& query, double seconds) const {
+    for (const Stopwatch waited;; poll()) {
+      if (const auto answer = query.wait_briefly()) return answer;
+      if (waited.seconds() >= seconds) return std::nullopt;
+    }
+  }
+
+ private:
+  const char* matter_;
+  std::string doubt_;
+  Stopwatch stopwatch_;
+};
+
+bool last_steps_cancel(const NodePointer& gap, const Question& question) {
+  const NodePointer general = with_stand_ins(gap, [&] { question.poll(); });
+  if (general == nullptr) return false;
+  CalciumProcess::Query query(general, CalciumProcess::is_zero, question.seconds_left());
+  return question.wait(query, kSecondsForLastSteps) == Answer::yes;
+}
+
+/// Signs come from balls alone, and Calcium is believed only when it says "zero". It works while
+/// the bits are doubled here, and whichever is first decides.
+int sign_of_gap(const NodePointer& gap, Question& question) {
+  if (same_history(*gap->a, *gap->b)) return 0;
+  if (gap->terms > kShortFormula && last_steps_cancel(gap, question)) return 0;
+  std::optional<CalciumProcess::Query> query;
+  std::optional<Answer> answer;
+  const long first = std::min(Prover::working_bits(), question.options.max_bits - 1);
+  for (auto bits = question.after(first); bits; bits = question.after(*bits)) {
+    const Stopwatch spent;
+    const Recomputed work = question.compute(*gap, *bits);
+    if (arb_is_zero(gap->ball.get()) != 0) return 0;
+    if (arb_contains_zero(gap->ball.get()) == 0) {
+      if (question.prover != nullptr) question.prover->note_recomputed(work.nodes, *bits);
+      return arf_sgn(arb_midref(gap->ball.get()));
+    }
+    question.measure("the gap", log2_most(gap->ball), *bits);
+    if (!work.complete) question.fail_for_history();
+    const bool cheap = work.nodes * *bits < kCheapWork && *bits < kBitsBeforeCalcium;
+    if (answer || (cheap && question.after(*bits))) continue;
+    const double patience = question.after(*bits) ? std::max(0.02, 3 * spent.seconds()) : HUGE_VAL;
+    if (!query) query.emplace(gap, CalciumProcess::is_zero, question.seconds_left());
+    answer = question.wait(*query, patience);
+    if (answer == Answer::yes) return 0;
+  }
+  question.fail(answer == Answer::no ? "it is not zero, and its sign needs more than max_bits"
+                : answer == Answer::unknown ? "Calcium cannot tell whether it is zero"
+                                            : "Calcium ran out of memory (max_bytes), or failed");
+}
+
+/// Takes over what the history of x knows better.
+void update_ball(const ExactNumber& x, long bits) {
+  const Node& node = *node_of(x);
+  if (node.operation == Operation::constant) {
+    arb_set_fmpq(x.ball.get(), node.value.get(), bits);
+  } else if (log2_radius(node.ball) < log2_radius(x.ball)) {
+    x.ball = node.ball;
+  }
+}
+
+}  // namespace
+
+int decide_order(const ExactNumber& a, const ExactNumber& b, const char* matter) {
+  const long bits = Prover::working_bits();
+  const auto is_constant = [](const ExactNumber& x) {
+    return Prover::keeps_history() && node_of(x)->operation == Operation::constant;
+  };
+  Question question(matter);
+  if (is_constant(a) && is_constant(b)) {
+    update_ball(a, bits);
+    update_ball(b, bits);
+    const int order = fmpq_cmp(node_of(a)->value.get(), node_of(b)->value.get());
+    if (order == 0 && question.prover != nullptr) question.prover->note_tie();
+    return std::clamp(order, -1, 1);
+  }
+
+  Enclosure difference;
+  arb_sub(difference.get(), a.ball.get(), b.ball.get(), bits);
+  question.measure("the gap", log2_most(difference), bits);
+  if (question.prover != nullptr) {
+    const double size = std::max({0.0, log2_least(a.ball), log2_least(b.ball)});
+    if (log2_radius(difference) > size - kTieBits) question.prover->try_more_bits();
+    question.prover->try_bits_then_history();
+  }
+
+  const auto gap = std::make_shared<Node>(Operation::sub, node_of(a), node_of(b), difference);
+  const int sign = sign_of_gap(gap, question);
+  if (sign == 0) {
+    identify(gap->a, gap->b);
+    if (question.prover != nullptr) question.prover->note_tie();
+  }
+  update_ball(a, bits);
+  update_ball(b, bits);
+  if (sign != 0 && arb_is_zero(b.ball.get()) != 0 && arb_contains_zero(a.ball.get()) != 0) {
+    a.ball = gap->ball;
+  }
+  return sign;
+}
+
+void narrow(const ExactNumber& x, double exponent, const char* matter) {
+  if (log2_radius(x.ball) <= exponent) return;
+  Question question(matter);
+  long bits = Prover::working_bits();
+  question.measure("the radius", log2_radius(x.ball), bits);
+  if (question.prover != nullptr) {
+    const double lacking = log2_radius(x.ball) - exponent;
+    if (arb_contains_zero(x.ball.get()) != 0 && lacking > kTieBits)
+      question.prover->try_more_bits();
+    question.prover->try_bits_then_history(
+        static_cast<long>(std::min(lacking + 1, static_cast<double>(question.options.max_bits))));
+  }
+  for (bits = std::min(bits, question.options.max_bits - 1); question.after(bits);) {
+    bits = *question.after(bits);
+    const Recomputed work = question.compute(*node_of(x), bits);
+    update_ball(x, bits);
+    if (log2_radius(x.ball) <= exponent) {
+      if (question.prover != nullptr) question.prover->note_recomputed(work.nodes, bits);
+      return;
+    }
+    question.measure("the radius", log2_radius(x.ball), bits);
+    if (!work.complete) question.fail_for_history();
+  }
+  question.fail("max_bits is reached");
+}
+
+Fraction rational_value(const ExactNumber& x) {
+  const Question question("a value that is read out in mid-run must be known exactly");
+  if (question.prover != nullptr) {
+    question.poll();
+    if (arb_is_exact(x.ball.get()) == 0) question.prover->try_history();
+  }
+  const NodePointer node = node_of(x);
+  if (node->operation == Operation::constant) return node->value;
+  const auto is_forgotten = [](const Node* n) { return n->operation == Operation::forgotten; };
+  const std::vector<Node*> all = ancestors(*node, [](const Node& /*n*/) { return false; });
+  if (std::any_of(all.begin(), all.end(), is_forgotten)) question.fail_for_history();
+  CalciumProcess::Query query(node, CalciumProcess::is_rational, question.seconds_left());
+  if (question.wait(query, HUGE_VAL) != Answer::yes) {
+    question.fail(
+        "this one is not proved to be rational, and its rounding could steer the run. Return it "
+        "instead, or compare it as a counted number");
+  }
+  identify(node, constant(query.value()));
+  return query.value();
+}
+
+}  // namespace bss::detail

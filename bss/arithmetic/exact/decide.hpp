@@ -1,0 +1,17 @@
+// What the balls of a run leave open. Each function answers truly, or throws: RunAgain in a proof
+// that has more to try, and otherwise NotProved. `question` names the matter in that message.
+#pragma once
+
+#include "bss/arithmetic/exact/history.hpp"
+
+namespace bss::detail {
+
+/// −1, 0 or 1, as a is less than b, equal or greater. If b is zero, the ball of a then shows it.
+int decide_order(const ExactNumber& a, const ExactNumber& b, const char* question);
+
+/// Narrows the ball of x to a radius of at most 2^exponent.
+void narrow(const ExactNumber& x, double exponent, const char* question);
+
+Fraction rational_value(const ExactNumber& x);
+
+}  // namespace bss::detail

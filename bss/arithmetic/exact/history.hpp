@@ -1,0 +1,109 @@
+// How an exact number was made: a graph of operations, which can be computed again with more bits.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "bss/arithmetic/exact.hpp"
+
+namespace bss::detail {
+
+/// The letters are those that calcium.c reads.
+enum class Operation : char {
+  constant = 'q',
+  pi = 'p',
+  add = '+',
+  sub = '-',
+  mul = '*',
+  div = '/',
+  neg = 'n',
+  sqrt = 'r',
+  max = 'M',
+  min = 'm',
+  exp = 'e',
+  log = 'l',
+  cos = 'c',
+  sin = 's',
+  atan2 = 'a',
+  same = '=',       ///< As an older node, to which it was proved equal.
+  forgotten = '.',  ///< Only its ball is known.
+  // Steps of a run that make no node.
+  compare = '<',
+  floor = 'f',
+  read = 'R',
+};
+
+/// An fmpq_t with value semantics.
+class Fraction {
+ public:
+  Fraction() { fmpq_init(&value_); }
+  Fraction(const Fraction& other) : Fraction() { fmpq_set(&value_, &other.value_); }
+  Fraction& operator=(Fraction other) noexcept {
+    fmpq_swap(&value_, &other.value_);
+    return *this;
+  }
+  ~Fraction() { fmpq_clear(&value_); }
+  fmpq* get() { return &value_; }
+  const fmpq* get() const { return &value_; }
+
+ private:
+  fmpq value_;
+};
+
+using NodePointer = std::shared_ptr<Node>;
+
+struct Node {
+  Node(Operation operation, NodePointer first, NodePointer second, const Enclosure& around);
+  ~Node();
+  Node(const Node&) = delete;
+  Node& operator=(const Node&) = delete;
+
+  Operation operation;
+  bool algebraic;           ///< Whether no π, oracle or forgotten number is behind it.
+  std::uint16_t terms = 1;  ///< The length of its formula written out, as far as this type counts.
+  std::uint32_t index = 0;  ///< In the last list that `ancestors` made.
+  std::uint32_t process = 0, slot = 0;  ///< Where Calcium has it.
+  std::uint64_t serial;                 ///< Larger than those of its operands.
+  long bits = 0;                        ///< At which `ball` was last computed from the leaves.
+  NodePointer a, b;                     ///< The same node twice, for one operand.
+  Enclosure ball;
+  Fraction value;  ///< Of a constant.
+};
+
+/// One operation on balls. The caller knows that the real machine does not fault in it.
+void apply(Operation operation, arb_ptr result, arb_srcptr a, arb_srcptr b, long bits);
+
+NodePointer constant(const Fraction& value);
+NodePointer node_of_pi();
+const NodePointer& node_of(const ExactNumber& x);
+
+/// Gives x, whose ball is that of the operation on a and b, its history. Short rationals are
+/// computed at once. Past the budget of memory, the history is forgotten.
+void record(Operation operation, ExactNumber& x, const ExactNumber& a, const ExactNumber& b);
+
+/// Notes that two nodes are equal, so that the newer needs no history of its own.
+void identify(const NodePointer& a, const NodePointer& b);
+
+/// Whether the same operations on the same constants made both.
+bool same_history(const Node& a, const Node& b);
+
+/// `root` and what it was made from, operands first. The operands of a node that is `known` are
+/// left out.
+std::vector<Node*> ancestors(Node& root, const std::function<bool(const Node&)>& known);
+
+struct Recomputed {
+  std::size_t nodes = 0;
+  bool complete = true;  ///< Whether nothing was forgotten, so that more bits would help.
+};
+
+/// Narrows the ball of `root` by computing it with `bits` bits. Calls `poll` now and then.
+Recomputed recompute(Node& root, long bits, const std::function<void()>& poll);
+
+/// log₂ of the radius, and of the least and the largest modulus in the ball, each to within 1.
+double log2_radius(const Enclosure& x);
+double log2_least(const Enclosure& x);
+double log2_most(const Enclosure& x);
+
+}  // namespace bss::detail

@@ -1,0 +1,32 @@
+#include "bss/prove.hpp"
+
+#include "bss/arithmetic/exact/calcium_process.hpp"
+#include "bss/arithmetic/exact/prover.hpp"
+
+namespace bss::detail {
+
+ProofCost run_until_proved(const std::function<void()>& run, const ProofOptions& options) {
+  Prover prover(options);
+  struct Ending {
+    ~Ending() { CalciumProcess::end(); }
+  };
+  for (ProofCost cost;;) {
+    const Ending ending;
+    cost.ledger = {};
+    ++cost.runs;
+    prover.begin_run();
+    try {
+      const Account account(cost.ledger);
+      run();
+    } catch (...) {
+      if (!prover.abandoned()) throw;
+    }
+    if (!prover.end_run(cost.runs < options.least_runs)) continue;
+    cost.bits = prover.bits_needed();
+    cost.ties = prover.ties();
+    charge(cost.ledger);
+    return cost;
+  }
+}
+
+}  // namespace bss::detail
