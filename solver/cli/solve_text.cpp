@@ -44,8 +44,12 @@ std::string answer(const Json& result) {
 
 std::string exactness(const Json& result) {
   if (result["exactness"] == "proved") {
-    return "Every branch is decided on enclosures: this is the infinite-precision machine's "
-           "bill.\n";
+    const std::string claim =
+        "Every branch is decided on enclosures: this is the infinite-precision machine's bill";
+    if (result["algorithm"] == "dbp") return claim + ".\n";
+    return claim +
+           ",\nfor a search with our budgets of steps and of mu, which do not depend on the "
+           "precision.\nWhere a failed path was heading is not proved.\n";
   }
   if (!result.contains("stability")) return "";
   const Json& stability = result["stability"];

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "bss/arithmetic/mpfr.hpp"
+#include "solver/algebra/standard_arithmetic.hpp"
 
 namespace smale17 {
 namespace detail {
@@ -83,6 +84,7 @@ std::array<double, 2> normal_pair(std::mt19937_64& random) {
 
 System random_system(const Shape& shape, std::uint64_t seed, std::uint64_t index) {
   static const Integer kDenominator = pow(Integer(10), 80);
+  const detail::StandardArithmetic standard;
   // Each shape has its own stream, so that the shapes of a study are independent.
   std::uint64_t shape_key = 0;
   for (const int d : shape.degrees()) shape_key = shape_key * 1009 + static_cast<unsigned>(d);

@@ -76,10 +76,15 @@ struct Witness {
 struct Evidence {
   std::vector<Branch> branches;
   std::optional<Witness> witness;
-  bool noiseless = false;  ///< Every noise value was zero.
-  double remaining = 1;    ///< 1 − t at the end.
-  double decay = 0;        ///< d log|z₀| / d log(1−t) there.
-  bool settled = false;    ///< It ends at a certified root at infinity, so no retry can help.
+  bool noiseless = false;   ///< Every noise value is zero.
+  bool noise_lost = false;  ///< They are not, but have all been rounded to zero.
+  /// The round's bill, and where it ends, rest on enclosures. Only a proof sets this.
+  bool proved = false;
+  /// Why the round was taken by a choice that is not proved, or why its proof is not whole.
+  std::string doubt;
+  double remaining = 1;  ///< 1 − t at the end.
+  double decay = 0;      ///< d log|z₀| / d log(1−t) there.
+  bool settled = false;  ///< It ends at a certified root at infinity, so no retry can help.
   std::uint64_t unsafe_steps = 0;  ///< Past the margin of doubles, if the plan limits those.
 };
 

@@ -7,6 +7,7 @@
 #include <iterator>
 
 #include "solver/algebra/error.hpp"
+#include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/exactness/stability.hpp"
 #include "solver/run/search/rounds.hpp"
 #include "solver/run/search/route.hpp"
@@ -50,14 +51,22 @@ Result prove_bill(Problem problem, Turn turn) {
   problem.least_bits = std::exchange(problem.options.bits, 0);
   problem.options.arithmetic = Arithmetic::ball;
   Result result = attempt(problem, turn);
-  if (result.tracker == Tracker::adaptive) {
-    if (result.status != Status::solved) return result;
+  const auto doubtful = std::find_if(result.rounds.begin(), result.rounds.end(), [](auto& round) {
+    return !round.evidence.proved || !round.evidence.doubt.empty();
+  });
+  if (result.status == Status::interrupted || result.status == Status::not_proved) return result;
+  if (doubtful == result.rounds.end()) {
+    result.exactness = Exactness::proved;
+  } else if (result.tracker != Tracker::adaptive) {
+    result.status = Status::not_proved;
+    result.reason = fmt::format("Round {} cannot be proved: {}. {}",
+                                doubtful - result.rounds.begin() + 1, doubtful->evidence.doubt,
+                                result.reason.empty() ? "The root is certified." : result.reason);
+  } else if (result.status == Status::solved) {
     result.status = Status::not_proved;
     result.reason =
         "The root is certified, but by the adaptive tracker, whose bill is not proved. --algorithm "
         "dbp or bp keeps to paths that can be.";
-  } else if (result.status != Status::not_proved && result.status != Status::interrupted) {
-    result.exactness = Exactness::proved;
   }
   return result;
 }
@@ -105,6 +114,7 @@ Result solve(const System& system, const Options& options) {
 
 Result detail::solve_problem(Problem problem) {
   const bss::IgnoreRange ieee;
+  const StandardArithmetic standard;
   const Options options = problem.options;
   check_options(options);
   const Turn turn = turn_of(problem);

@@ -9,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include "solver/algebra/error.hpp"
+#include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/forecast.hpp"
 #include "solver/run/random.hpp"
 #include "solver/study/experiment.hpp"
@@ -232,6 +233,7 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
 
 Json run_study(const StudySettings& settings, const Execution& execution) {
   const auto start = std::chrono::steady_clock::now();
+  const detail::StandardArithmetic standard;
   detail::check_settings(settings);
   if (execution.shard.index >= execution.shard.count) throw InputError("there is no such shard");
   Tally tally(settings, execution.shard);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "solver/algebra/error.hpp"
+#include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/verify/bound.hpp"
 #include "solver/verify/digits.hpp"
 
@@ -53,6 +54,7 @@ Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& 
     throw InputError(fmt::format("{} digits were asked for; digits run from 0 to the limit {}",
                                  options.digits, kMaxRootDigits));
   }
+  const detail::StandardArithmetic standard;
   Certificate certificate;
   certificate.scaling = options.scaling;
   std::optional<Enclosure> root;

@@ -53,7 +53,8 @@ class Case(unittest.TestCase):
     def call(self, *arguments, status=0, before=(), **options):
         done = subprocess.run([*before, PROGRAM, *words(*arguments)], capture_output=True,
                               text=True, timeout=900, **options)
-        self.assertEqual(done.returncode, status, done.stdout[:2000] + done.stderr)
+        self.assertIn(done.returncode, (0, 1) if status is None else (status,),
+                      done.stdout[:2000] + done.stderr)
         return done
 
     def json(self, *arguments, **options):

@@ -1,3 +1,6 @@
+#include <cfenv>
+
+#include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/ties.hpp"
 #include "tests/run/checks.hpp"
 
@@ -71,6 +74,22 @@ TEST_CASE("a proof that runs out of time claims nothing") {
   const Result result = solve(random_system(Shape({2, 2, 2, 2}), 1, 0), options);
   CHECK(result.status == Status::time_budget);
   CHECK(result.exactness == Exactness::fixed);
+}
+
+TEST_CASE("a host's rounding mode changes no run, and is given back") {
+  const auto sample = [] { return run(random_system(Shape({2}), 3, 0), Exactness::proved); };
+  const Result usual = sample();
+  const detail::StandardArithmetic restores;
+  for (const int mode : {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO}) {
+    std::fesetround(mode);
+    mpfr_set_emin(-100);
+    CHECK_FALSE(detail::StandardArithmetic::holds());
+    const Result hosted = sample();
+    CHECK(std::fegetround() == mode);
+    CHECK(mpfr_get_emin() == -100);
+    CHECK(hosted.exactness == Exactness::proved);
+    CHECK(hosted.point()->text == usual.point()->text);
+  }
 }
 
 TEST_CASE("doubles hand a nearly double root over to MPFR, and the bill is MPFR's") {

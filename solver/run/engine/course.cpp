@@ -9,6 +9,21 @@ namespace smale17::detail {
 
 using bss::Mpfr;
 
+namespace {
+
+/// Not Mpfr::less: this comparison is ours and not the machine's.
+void raise_to(bss::Float& maximum, const bss::Float& x) {
+  if (mpfr_cmp(maximum.get(), x.get()) < 0) maximum = x;
+}
+
+/// A monotone test at both ends of a span.
+bool agreed(bool at_least, bool at_most) {
+  if (at_least != at_most) throw bss::Undecided("a budget is undecided");
+  return at_least;
+}
+
+}  // namespace
+
 Reading reading_of(const Homotopy<Mpfr>& state) {
   return {state.regular.mask(),
           state.allowed.mask(),
@@ -37,44 +52,57 @@ void Course::end(End how) {
   round_.end = how;
 }
 
-void Course::note_mu2(const bss::Float& mu2) {
-  // Not Mpfr::less: this comparison is ours and not the machine's.
-  if (mpfr_cmp(max_mu2_.get(), mu2.get()) < 0) max_mu2_ = mu2;
-}
-
 void Course::arrive(const Reading& at, std::uint64_t steps) {
   if (round_.steps + steps == 0) opening_ = bss::ledger().total();
   round_.steps += steps;
-  note_mu2(at.mu2);
+  raise_to(max_mu2_, at.mu2);
   if (!at.regular)
     return end(plan_.is_adaptive() && round_.steps > 0 ? End::stalled : End::singular);
   if (!at.running) return end(at.allowed ? End::reached : End::too_coarse);
   if (round_.steps >= plan_.max_steps) end(End::step_budget);
 }
 
-bool Course::watch(const Reading& at, std::uint64_t steps, const Reporter& report) {
-  if (steps > 0) {
-    arrive(at, 1);
-    const std::uint64_t interval = plan_.options().trace ? 1 : 1 + 250000 / per_step_;
-    if (round_.steps % interval == 0 &&
-        !report({plan_.number, round_.steps, at.t, root_as_double(at.mu2), at.tau, operations()})) {
-      end(End::stopped);
-    }
+void Course::note_step(const Reading& at, const Reporter& report) {
+  arrive(at, 1);
+  const std::uint64_t interval = plan_.options().trace ? 1 : 1 + 250000 / per_step_;
+  if (round_.steps % interval == 0 &&
+      !report({plan_.number, round_.steps, at.t, root_as_double(at.mu2), at.tau, operations()})) {
+    end(End::stopped);
   }
-  if (running_ && !plan_.is_adaptive()) check_budgets(at);
+}
+
+bool Course::watch(const Reading& at, std::uint64_t steps, const Reporter& report) {
+  if (steps > 0) note_step(at, report);
+  if (!running_ || plan_.is_adaptive()) return running_;
+  if (plan_.max_unsafe_steps) {
+    least_max_mu2_ = most_max_mu2_ = max_mu2_;
+    count_unsafe_step({at.mu2, at.mu2, at.tau, at.tau});
+  }
+  if (!at.moves) end(End::stalled);
+  // Only a path with no limit on μ can outgrow the precision chosen for it.
+  if (!plan_.lowers_steps() && mpfr_get_exp(at.mu2.get()) > step_bits_ - 48) end(End::too_coarse);
   return running_;
 }
 
-void Course::check_budgets(const Reading& at) {
-  if (plan_.max_unsafe_steps && !margin_.holds(Mpfr::to_double(at.mu2), at.tau)) {
-    const double mu_bits = static_cast<double>(mpfr_get_exp(max_mu2_.get())) / 2;
-    if (static_cast<double>(++round_.evidence.unsafe_steps) > plan_.max_unsafe_steps(mu_bits)) {
-      return end(End::step_budget);
-    }
+bool Course::watch(const Reading& at, const std::function<Span()>& exact, std::uint64_t steps,
+                   const Reporter& report) {
+  if (steps > 0) note_step(at, report);
+  if (running_ && plan_.max_unsafe_steps) count_unsafe_step(exact());
+  return running_;
+}
+
+void Course::count_unsafe_step(const Span& at) {
+  raise_to(least_max_mu2_, at.least_mu2);
+  raise_to(most_max_mu2_, at.most_mu2);
+  if (agreed(margin_.holds(Mpfr::to_double(at.least_mu2), at.most_tau),
+             margin_.holds(Mpfr::to_double(at.most_mu2), at.least_tau))) {
+    return;
   }
-  if (!at.moves) return end(End::stalled);
-  // Only a path with no limit on μ can outgrow the precision chosen for it.
-  if (!plan_.lowers_steps() && mpfr_get_exp(at.mu2.get()) > step_bits_ - 48) end(End::too_coarse);
+  const auto steps = static_cast<double>(++round_.evidence.unsafe_steps);
+  const auto spent = [&](const bss::Float& max_mu2) {
+    return steps > plan_.max_unsafe_steps(static_cast<double>(mpfr_get_exp(max_mu2.get())) / 2);
+  };
+  if (agreed(spent(least_max_mu2_), spent(most_max_mu2_))) end(End::step_budget);
 }
 
 std::uint64_t Course::operations(std::uint64_t steps) const {

@@ -11,6 +11,12 @@
 
 namespace smale17::detail {
 
+/// Where the exact run's μ² and τ lie.
+struct Span {
+  bss::Float least_mu2, most_mu2;
+  double least_tau = 0, most_tau = 0;
+};
+
 /// What a watcher sees of a state.
 struct Reading {
   bool regular, allowed, running;
@@ -36,14 +42,18 @@ class Course {
   void arrive(const Reading& at, std::uint64_t steps);
   /// The watcher for `follow`, on a path that has arrived at its first state.
   bool watch(const Reading& at, std::uint64_t steps, const Reporter& report);
-  void note_mu2(const bss::Float& mu2);
+  /// The same for a proof. It calls `exact` only if a budget depends on μ or τ, and throws
+  /// Undecided if that span leaves the budget's decision open.
+  bool watch(const Reading& at, const std::function<Span()>& exact, std::uint64_t steps,
+             const Reporter& report);
 
   /// The operations so far, once `steps` more steps are taken.
   std::uint64_t operations(std::uint64_t steps = 0) const;
   Round result() &&;
 
  private:
-  void check_budgets(const Reading& at);
+  void note_step(const Reading& at, const Reporter& report);
+  void count_unsafe_step(const Span& at);
 
   Plan plan_;
   Round round_;
@@ -51,6 +61,7 @@ class Course {
   long step_bits_;
   std::uint64_t per_step_, opening_ = 0;
   bss::Float max_mu2_;
+  bss::Float least_max_mu2_, most_max_mu2_;  // of the spans
   bool running_ = true;
 };
 

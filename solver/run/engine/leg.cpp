@@ -93,7 +93,17 @@ void Leg::open_on_mpfr() {
     Mpfr::seed(random_stream(Stream::rounding, options.seed, options.index,
                              (options.repetition << 20U) + plan.number)());
   }
-  guarded(plan.start_bits(), [&] {
+  for (long bits = plan.start_bits();; bits = 2 * bits + 1) {
+    open_with(bits);
+    if (!course_.round().evidence.noise_lost || bits > kMaxBits) return;
+    course_ = Course(course_.plan());
+    course_.round().bits = 2 * bits + 1;
+  }
+}
+
+void Leg::open_with(long bits) {
+  const Plan& plan = course_.plan();
+  guarded(bits, [&] {
     Evidence& evidence = course_.round().evidence;
     const Parts<Mpfr> parts = parts_of(plan);
     state_ = open(plan, parts, evidence);

@@ -32,7 +32,9 @@ class Leg {
   Round result() &&;
 
  private:
+  /// With the usual bits, or with as many as it takes to see any of the noise.
   void open_on_mpfr();
+  void open_with(long bits);
   /// After a quick start, gets MPFR's own numbers, off the bill.
   void complete();
   void set_variables(Format format, const std::vector<double>& numbers);

@@ -49,15 +49,23 @@ std::optional<Homotopy<A>> open_dbp(const Plan& plan, const Machine<A>& machine,
                                     Evidence& evidence) {
   const Real<A> Q = precision_of<A>(plan);
   Ties<A> ties;
+  std::size_t tied = 0;
   if (plan.ties) {
-    ties = [finder = plan.ties(plan)](std::size_t k, std::size_t face) {
+    ties = [&tied, finder = plan.ties(plan)](std::size_t k, std::size_t face) {
       const auto integer = finder(k, face);
+      tied += integer ? 1 : 0;
       return integer ? std::optional(load<A>(*integer)) : std::nullopt;
     };
   }
   const RoundStart<A> start = start_round(machine, f, Q, ties);
-  evidence.noiseless = std::all_of(start.parts.noise.begin(), start.parts.noise.end(),
-                                   [](const auto& x) { return A::to_double(read_out(x)) == 0; });
+  const auto& noise = start.parts.noise;
+  evidence.noiseless = tied == noise.size();
+  if constexpr (std::same_as<A, bss::Mpfr>) {
+    const auto is_zero = [](const Real<A>& x) { return mpfr_zero_p(read_out(x).get()) != 0; };
+    const bool all_zero = std::all_of(noise.begin(), noise.end(), is_zero);
+    if (!plan.ties) evidence.noiseless = all_zero;  // a machine of P bits knows no better
+    evidence.noise_lost = all_zero && !evidence.noiseless;
+  }
   return continuation(plan, machine, start);
 }
 

@@ -40,6 +40,7 @@ struct Problem {
   std::uint64_t operations_before = 0;
 
   const Shape& shape() const { return system->shape; }
+  bool scales_variables() const { return balance && balance->scales_variables(); }
   bool stopped() const { return options.interrupted && options.interrupted(); }
 };
 

@@ -13,8 +13,9 @@ namespace {
 using bss::DoubleWord;
 using bss::Mpfr;
 
-// Double words err by about 2⁻¹⁰², and a start pair loses two bits a degree. With no pivot and no
-// gap of the noise under kLeastGap, the rest loses about 12 more, which leaves kMostError to spare.
+// kMostError is an estimate, and no proof uses it. Double words err by about 2⁻¹⁰², and a start
+// pair loses two bits a degree. With no pivot and no gap of the noise under kLeastGap, the rest
+// loses about 12 more.
 constexpr int kMostDegree = 6;
 constexpr double kLeastGap = 0x1p-24;
 constexpr double kMostError = 0x1p-76;
@@ -37,10 +38,10 @@ struct Wary : DoubleWord {
   static Register sqrt_nonnegative(const Register& a) { return DoubleWord::sqrt(a); }
 };
 
-/// The double that every number within kMostError of x rounds to. A zero is one by construction.
+/// The double that every number within kMostError of x rounds to.
 double sure_double(const DoubleWord::Register& x) {
   const double error = kMostError * std::max(1.0, std::abs(x.hi));
-  if (x.hi != 0 && !(x.hi + (x.lo + error) == x.hi + (x.lo - error))) give_up();
+  if (!(x.hi + (x.lo + error) == x.hi + (x.lo - error))) give_up();
   return x.hi;
 }
 
@@ -100,8 +101,11 @@ class QuickOpener::Constants {
     if (!start.reading.running && start.reading.allowed) give_up();  // its point has MPFR's digits
     if (!start.reading.running) return start;
     start.numbers.reserve(4 * wary_.shape.N() + 2 * wary_.shape.n() + 11);
-    state->for_each_number(
-        [&](const Real<Wary>& x) { start.numbers.push_back(sure_double(read_out(x))); });
+    state->for_each_number([&](const Real<Wary>& x) {
+      // These three are set to zero. Any other zero may be a cancellation that MPFR does not have.
+      const bool literal = &x == &state->t || &x == &state->path.alpha || &x == &state->z[0].im;
+      start.numbers.push_back(literal ? read_out(x).hi : sure_double(read_out(x)));
+    });
     return start;
   }
 

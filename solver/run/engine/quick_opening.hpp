@@ -2,7 +2,8 @@
 // doubles.
 //
 // The input and its floors stay on MPFR. The rest is the same templates, counted as ever, on double
-// words. It gives up wherever those might take another branch than MPFR or round to another double.
+// words. It gives up wherever, by an estimate of their error, those might take another branch than
+// MPFR or round to another double.
 #pragma once
 
 #include <memory>

@@ -27,7 +27,12 @@ Centre::Centre(const Shape& shape, Rule rule, Homotopy<Ball> start, long bits, s
   });
   if (on_words) {
     const Format format = Format::double_words;
-    kernel_.reset(new_kernel(width, shape, rule, format, Margin(shape, format)));
+    const Margin margin(shape, format);
+    if (start.regular.mask() &&
+        !margin.holds(Ball::to_double(read_out(start.mu2)), Ball::to_double(read_out(start.tau)))) {
+      throw bss::Undecided("double words have no margin");
+    }
+    kernel_.reset(new_kernel(width, shape, rule, format, margin));
     kernel_->load(0, words_.data(), 0);
     words_.resize(2 * (2 * shape.n() + 6));
   } else {
@@ -69,7 +74,6 @@ void Centre::step() {
     throw bss::Undecided("the rounded run faults");
   }
   reading_ = reading_of(state_);
-  reading_.moves = true;  // as the exact machine does
   read_coordinates();
 }
 

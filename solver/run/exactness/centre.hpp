@@ -14,7 +14,7 @@ namespace smale17::detail {
 class Centre {
  public:
   /// From the midpoints of `start`. With kDoubleWordBits it runs on double words, on vectors of
-  /// `width` doubles. Keeps a reference to `shape`.
+  /// `width` doubles. Keeps a reference to `shape`. Throws Undecided if those bits are too few.
   Centre(const Shape& shape, Rule rule, Homotopy<bss::Ball> start, long bits, std::size_t width);
 
   /// An operation errs by at most 16·2^unit of its result.

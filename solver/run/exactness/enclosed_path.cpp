@@ -67,6 +67,21 @@ Enclosure edge(const Parallelotope& set, std::size_t m, std::size_t i, std::size
   return shifted(exact(set.matrix()[i * m + j]), unit - (i == 0 ? t_shift : 0));
 }
 
+Span span_of(const Enclosure& mu2, const Enclosure& tau) {
+  if (arb_is_positive(mu2.get()) == 0 || arb_is_finite(mu2.get()) == 0 ||
+      arb_is_finite(tau.get()) == 0) {
+    throw bss::Undecided("the enclosure is unbounded");
+  }
+  const auto ends = [](const Enclosure& x) {
+    std::pair both{bss::Float(Mpfr::bits()), bss::Float(Mpfr::bits())};
+    arb_get_interval_mpfr(both.first.get(), both.second.get(), x.get());
+    return both;
+  };
+  auto [least, most] = ends(mu2);
+  const auto [least_tau, most_tau] = ends(tau);
+  return {std::move(least), std::move(most), Mpfr::to_double(least_tau), Mpfr::to_double(most_tau)};
+}
+
 }  // namespace
 
 std::vector<Enclosure> EnclosedState::hull_around(std::vector<Enclosure> all) const {
@@ -129,14 +144,26 @@ void EnclosingStepper::set_box(EnclosedState& state, const Balls& distances) con
 
 void EnclosingStepper::step(EnclosedState& state) {
   state.centre.step();
+  last_ = Way::double_slopes;
   if (on_double_slopes(state)) return;
+  last_ = Way::ball_slopes;
   const Balls old_centre = state.centre.exact_old_coordinates();
   const Balls hull = state.hull_around(old_centre);
   // The condition tracker lands on t = 1 exactly, which a turned frame would blur.
   const bool landing = mpfr_cmp_ui(read_out(state.centre.state().next).get(), 1) >= 0;
   if (landing || !state.centre.reading().running || !on_ball_slopes(state, hull, old_centre)) {
+    last_ = Way::balls;
     on_balls(state, hull);
   }
+}
+
+Span EnclosingStepper::span() const {
+  if (last_ == Way::balls) return span_of(read_out(balls_.mu2), read_out(balls_.tau));
+  if (last_ == Way::ball_slopes) return span_of(read_out(slopes_.mu2).v, read_out(slopes_.tau).v);
+  const auto ball = [](const Uncertain& x) {
+    return Ball::around(Mpfr::from_double(x.v), Mpfr::from_double(x.r));
+  };
+  return span_of(ball(kernel_->mu2()), ball(kernel_->tau()));
 }
 
 bool EnclosingStepper::on_double_slopes(EnclosedState& state) {

@@ -36,6 +36,8 @@ class EnclosingStepper {
   EnclosedState begin(long centre_bits);
   /// Throws Undecided if the enclosure is too wide to tell which way the exact machine goes.
   void step(EnclosedState& state);
+  /// Of the state that the last call gave.
+  Span span() const;
 
  private:
   using Balls = std::vector<bss::Enclosure>;
@@ -56,6 +58,7 @@ class EnclosingStepper {
   CertifiedStepper<bss::detail::BallSlopes> slope_stepper_;
   std::unique_ptr<SlopeKernel> kernel_;
   std::vector<double> D_, e_;
+  enum class Way { double_slopes, ball_slopes, balls } last_ = Way::balls;
 };
 
 }  // namespace smale17::detail

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
+#include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/engine/ending.hpp"
 #include "solver/run/engine/opening.hpp"
 #include "solver/run/exactness/enclosed_path.hpp"
+#include "solver/run/exactness/output.hpp"
 #include "solver/run/forecast.hpp"
 
 namespace smale17::detail {
@@ -15,10 +17,24 @@ namespace {
 using bss::Ball;
 using bss::Mpfr;
 
-/// An exact tie stays undecided at every precision, so the doubling is short.
-constexpr long kMostFactor = 32;
 /// Balls get these bits beyond the centre's, so that their own rounding does not show.
 constexpr long kGuard = 64;
+
+/// An exact tie stays undecided at every precision, so the doubling is short. The noise may start
+/// as late as the input's last digit, and a start pair's pivots are products of it.
+long most_bits(const Plan& plan) {
+  constexpr long kTimesUsual = 32, kTimesHeight = 8;
+  const auto input = static_cast<long>(height(*plan.problem->system));
+  return std::min(kTimesUsual * plan.start_bits() + kTimesHeight * input, kMaxBits);
+}
+
+Vector<Ball> point_of(const std::vector<bss::Enclosure>& coordinates) {
+  Vector<Ball> z;
+  for (std::size_t k = 1; k < coordinates.size(); k += 2) {
+    z.push_back({bss::load<Ball>(coordinates[k]), bss::load<Ball>(coordinates[k + 1])});
+  }
+  return z;
+}
 
 /// The bits of the output that are known.
 long accuracy(EnclosedState& state) {
@@ -44,9 +60,10 @@ void follow_enclosed(Course& course, long centre_bits, const Reporter& report) {
                            lanes > 0 ? lanes : lane_widths().back());
   EnclosedState state = stepper.begin(centre_bits);
   course.arrive(state.centre.reading(), 0);
+  const std::function<Span()> exact = [&] { return stepper.span(); };
   billed_if(false, [&] {
     return follow(stepper, state, [&](std::uint64_t steps) {
-      return course.watch(state.centre.reading(), steps, report);
+      return course.watch(state.centre.reading(), exact, steps, report);
     });
   });
   bss::charge(step_cost(shape, plan.rule()), round.steps);
@@ -55,35 +72,46 @@ void follow_enclosed(Course& course, long centre_bits, const Reporter& report) {
   if (round.succeeded() && known < 40 + mpfr_get_exp(state.centre.reading().mu2.get()) / 2) {
     throw bss::Undecided("the output is too wide");
   }
-  note_ending(plan, state.centre.state(),
-              std::min({plan.step_bits(), centre_bits, std::max(known, 24L)}), round);
+  const long bits = std::min({plan.step_bits(), centre_bits, std::max(known, 24L)});
+  note_ending(plan, state.centre.state(), bits, round);
+  if (!round.succeeded()) return;
+  round.evidence.doubt = prove_output(plan, point_of(state.hull()), bits, round).value_or("");
+}
+
+Round undecided(const Plan& plan, long bits, std::string why) {
+  Round blank = Course(plan).result();
+  blank.end = End::undecided;
+  blank.bits = bits;
+  blank.remark = std::move(why);
+  return blank;
 }
 
 }  // namespace
 
 Round prove(const Plan& plan, const Reporter& report) {
+  if (!StandardArithmetic::holds()) {
+    return undecided(plan, 0, "doubles here do not round to nearest with gradual underflow");
+  }
   // Double words have no oracles of their own.
   const long least =
       std::max(plan.problem->least_bits, plan.options().model == Model::bss ? 0L : 127L);
   for (long bits = least > kDoubleWordBits ? least : kDoubleWordBits;;
        bits = fill_limbs(1.75 * static_cast<double>(bits))) {
     Course course(plan);
-    course.round().bits = bits;
+    Round& round = course.round();
+    round.bits = bits;
     try {
       follow_enclosed(course, bits, report);
-    } catch (const bss::Undecided& undecided) {
-      if (bits < std::min(kMostFactor * plan.start_bits(), kMaxBits)) continue;
-      Round blank = Course(plan).result();
-      blank.end = End::undecided;
-      blank.bits = bits;
-      blank.remark =
-          fmt::format("{} even at {} bits, so it may be an exact tie", undecided.what(), bits);
-      return blank;
-    } catch (const bss::Fault& fault) {
-      course.round().remark = fault.what();
-      course.end(End::fault);
+      round.evidence.proved = round.end != End::stopped && round.evidence.doubt.empty();
+    } catch (const bss::Undecided& open) {
+      if (bits < most_bits(plan)) continue;
+      return undecided(
+          plan, bits,
+          fmt::format("{} even at {} bits, so it may be an exact tie", open.what(), bits));
+    } catch (const bss::Fault& fault) {  // the algorithm tests first, so this is not its own
+      return undecided(plan, bits, fmt::format("its enclosure met a fault ({})", fault.what()));
     } catch (const Stopped&) {
-      course.end(End::stopped);
+      round.end = End::stopped;
     }
     return std::move(course).result();
   }

@@ -4,8 +4,9 @@
 
 namespace smale17::detail {
 
-/// Runs `plan` with every branch decided, at as many bits as that takes. The round ends as
-/// `undecided`, with a remark, if 32 times the usual bits will not do.
+/// Runs `plan` with every branch decided, at as many bits as that takes, up to its certified
+/// output. The round ends as `undecided`, with a remark, if the most bits will not do. Otherwise
+/// its evidence is `proved`, unless it was stopped or has a `doubt`.
 Round prove(const Plan& plan, const Reporter& report);
 
 }  // namespace smale17::detail

@@ -88,7 +88,5 @@ inline constexpr std::uint64_t kGoodStarts = 8;
 
 /// The precision doubles with each Newton step after a path, up to this.
 inline constexpr long kPolishBits = kMaxBits;
-/// So many of those steps may converge slowly: a few more than the certificate's own search allows.
-inline constexpr int kSlowPolishSteps = 12;
 
 }  // namespace smale17::detail::budget

@@ -188,6 +188,9 @@ class Deepening {
       last_try_[start] = result_.rounds.size();
       deepest_ = std::max(deepest_, queues_[level].level.depth);
     }
+    if (level > 0) {
+      round.evidence.doubt = "it is a second try, and the order of those follows a diagnosis";
+    }
     if (level + 1 < queues_.size() && !round.evidence.settled) {
       queues_[level + 1].waiting[round.end == End::infinity ? 1 : 0].push_back(start);
     }

@@ -1,7 +1,7 @@
 #include "solver/run/search/polish.hpp"
 
 #include "solver/run/engine/decimal.hpp"
-#include "solver/run/engine/opening.hpp"
+#include "solver/run/engine/polisher.hpp"
 #include "solver/run/search/budgets.hpp"
 #include "solver/run/search/rounds.hpp"
 
@@ -10,66 +10,40 @@ namespace {
 
 using bss::Mpfr;
 
-bool scales_variables(const Problem& problem) {
-  return problem.balance && problem.balance->scales_variables();
-}
-
 Vector<Mpfr> loaded(const Point& point) {
   Vector<Mpfr> z;
   for (const ExactComplex& x : point.exact) z.push_back({load<Mpfr>(x.re), load<Mpfr>(x.im)});
   return z;
 }
 
-Point as_given(const Problem& problem, Vector<Mpfr> z, long bits) {
-  if (scales_variables(problem)) {
-    const bss::Scope scope(phase::setup);
-    for (std::size_t k = 1; k < z.size(); ++k) {
-      z[k] = power_of_two<Mpfr>(problem.balance->variables[k]) * z[k];
-    }
-    normalise(z);
-  }
-  return decimal_point(z, bits);
-}
-
-/// Newton's method on the target. While it converges, each step has twice the bits of the last.
-class Polisher {
+/// Polishes a round's point on MPFR. While it converges, each step has twice the bits of the last.
+class Polishing {
  public:
-  Polisher(const Plan& plan, Round& round)
+  Polishing(const Plan& plan, Round& round)
       : problem_(*plan.problem),
         round_(round),
         coarse_(plan.lowers(phase::newton)),
-        bits_(coarse_ ? plan.options().bits : plan.step_bits()),
-        corrector_(problem_.shape()) {
+        bits_(coarse_ ? plan.options().bits : plan.step_bits()) {
     on_machine([&] {
-      z_ = loaded(round.point);
-      if (scales_variables(problem_)) round.point = as_given(problem_, z_, bits_);
+      polisher_.emplace(problem_, loaded(round.point));
+      if (problem_.scales_variables()) round.point = decimal_point(polisher_->output(), bits_);
     });
   }
 
   /// False, with no step, once the bits, the patience or the time are spent.
   bool step() {
-    if (2 * bits_ > budget::kPolishBits || slow_steps_ > budget::kSlowPolishSteps ||
-        problem_.stopped())
+    if (2 * bits_ > budget::kPolishBits || polisher_->gives_up() || problem_.stopped())
       return false;
-    if (!coarse_ && converges_) bits_ = 2 * bits_ + 1;
+    if (!coarse_ && converges()) bits_ = 2 * bits_ + 1;
     on_machine([&] {
-      const Vector<Mpfr> f = billed_if(false, [&] {
-        const Machine<Mpfr> machine(problem_.shape(), Model::ideal);
-        return step_form(machine, target_of(problem_, machine));
-      });
-      const Real<Mpfr> length = corrector_.correct(f, z_);
-      const bss::Scope scope(phase::newton);
-      converges_ = !last_ || static_cast<bool>(64 * length < *last_);
-      last_ = length;
-      round_.point = as_given(problem_, z_, bits_);
+      polisher_->step();
+      round_.point = decimal_point(polisher_->output(), bits_);
     });
     ++round_.polish_steps;
-    slow_steps_ += converges_ ? 0 : 1;
     return true;
   }
 
-  /// Whether the last correction has shrunk as they do near a regular root.
-  bool converges() const { return converges_; }
+  bool converges() const { return polisher_->converges(); }
 
  private:
   void on_machine(const std::function<void()>& work) {
@@ -83,11 +57,7 @@ class Polisher {
   Round& round_;
   bool coarse_;  // a machine of few bits gets no more
   long bits_;
-  Corrector<Mpfr> corrector_;
-  Vector<Mpfr> z_;
-  std::optional<Real<Mpfr>> last_;
-  bool converges_ = true;
-  int slow_steps_ = 0;
+  std::optional<Polisher<Mpfr>> polisher_;
 };
 
 }  // namespace
@@ -95,12 +65,12 @@ class Polisher {
 void certify_path(const Plan& plan, Result& result) {
   const Problem& problem = *plan.problem;
   if (result.point() == nullptr) return;
-  if (!plan.is_adaptive() && !problem.balance) {
+  Round& round = result.rounds.back();
+  if (round.evidence.proved || (!plan.is_adaptive() && !problem.balance)) {
     return certify_result(*problem.system, problem.options, result);
   }
-  Round& round = result.rounds.back();
   if (plan.options().rounding == bss::Rounding::stochastic) Mpfr::seed(problem.options.seed);
-  Polisher polisher(plan, round);
+  Polishing polisher(plan, round);
   for (bool doubted = false;;) {
     certify_result(*problem.system, problem.options, result);
     if (result.certificate->proved || result.status == Status::interrupted) return;
@@ -112,9 +82,10 @@ void certify_path(const Plan& plan, Result& result) {
 }
 
 Point unbalanced(const Plan& plan, const Point& point) {
-  if (point.exact.empty() || !scales_variables(*plan.problem)) return point;
+  if (point.exact.empty() || !plan.problem->scales_variables()) return point;
   const Mpfr::Precision precision(plan.step_bits());
-  return billed_if(false, [&] { return as_given(*plan.problem, loaded(point), Mpfr::bits()); });
+  return billed_if(
+      false, [&] { return decimal_point(as_given(*plan.problem, loaded(point)), Mpfr::bits()); });
 }
 
 }  // namespace smale17::detail

@@ -25,6 +25,9 @@ class SlopeKernel {
   /// branch and go on to some t < 1.
   virtual bool step(const double* from, const double* to, double sigma, const double* B, double* D,
                     double* e) = 0;
+  /// After a step that was true: the exact run's new μ² and τ lie in v ± r.
+  virtual Uncertain mu2() const = 0;
+  virtual Uncertain tau() const = 0;
 };
 
 /// As new_kernel.

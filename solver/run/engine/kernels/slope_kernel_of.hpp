@@ -46,7 +46,12 @@ class SlopeKernelOf final : public SlopeKernel {
     return true;
   }
 
+  Uncertain mu2() const override { return range_of(state_.mu2); }
+  Uncertain tau() const override { return range_of(state_.tau); }
+
  private:
+  static Uncertain range_of(const Real<A>& x) { return {read_out(x).v, read_out(x).r, 0}; }
+
   double row_size(const double* row) const {
     double size = 0;
     for (std::size_t j = 0; j < m_; ++j) size += __builtin_fabs(row[j]);
