@@ -66,16 +66,3 @@ foreach(layer verify io run)
   target_precompile_headers(smale17_${layer} REUSE_FROM smale17_algebra)
 endforeach()
 smale17_cold(smale17_study)
-
-# Where these headers were released. Their names are all internal, but an #include must still work.
-foreach(header engine/decimal engine/engine engine/leg engine/opening engine/plan
-               engine/kernels/kernel engine/kernels/kernel_of exactness/proof exactness/stability
-               search/diagnosis search/restarts)
-  string(REGEX MATCH "/.*" released ${header})
-  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/moved/solver/run${released}.hpp
-       CONTENT "#pragma once\n#include \"solver/run/${header}.hpp\"\n")
-endforeach()
-target_include_directories(smale17_run INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/moved>)
-if(SMALE17_INSTALL)
-  install(DIRECTORY ${PROJECT_BINARY_DIR}/moved/solver DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/smale17)
-endif()

@@ -36,7 +36,7 @@ class Tridiagonal {
     if constexpr (requires { &A::modulus; }) {
       return bss::load<A>(A::modulus(read_out(x.re), read_out(x.im)));
     } else {
-      return sqrt_of_squares(abs_squared(x));
+      return root_of_squares(abs_squared(x));
     }
   }
 
@@ -48,9 +48,9 @@ class Tridiagonal {
     const Real<A> one = 1;
     for (std::size_t i = first; i < n; ++i) v_[i] = m_[i][k];
     Real<A> sigma = abs_squared(v_[first]);
-    const Real<A> head = sqrt_of_squares(sigma);
+    const Real<A> head = root_of_squares(sigma);
     for (std::size_t i = first + 1; i < n; ++i) sigma += abs_squared(v_[i]);
-    const Real<A> norm = beside_[k] = sqrt_of_squares(sigma);
+    const Real<A> norm = beside_[k] = root_of_squares(sigma);
 
     const Test<A> has_phase = head > zero;
     v_[first] = select(has_phase, (one + norm / select(has_phase, head, one)) * v_[first],

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bss/complex.hpp"
+#include "solver/algebra/root.hpp"
 
 namespace smale17 {
 
@@ -59,7 +60,7 @@ void for_each_part(auto& x, auto visit) {
 }
 
 void normalise(auto&& x) {
-  const auto scale = 1 / sqrt(norm_squared(x));
+  const auto scale = 1 / square_root(norm_squared(x));
   for (auto& entry : x) entry = scale * entry;
 }
 

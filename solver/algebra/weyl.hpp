@@ -20,7 +20,7 @@ std::vector<Real<A>> weyl_weights(const Shape& shape) {
       const auto& node = shape.monomials()[m];
       row[m] = row[node.parent] * (shape.degree(i) - node.grade + 1) / node.exponent;
     }
-    for (std::size_t m = 1; m < row.size(); ++m) row[m] = sqrt(row[m]);
+    for (std::size_t m = 1; m < row.size(); ++m) row[m] = square_root(row[m]);
   }
   return weights;
 }

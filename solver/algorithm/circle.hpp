@@ -38,7 +38,7 @@ Complex<A> taylor_circle(const Vector<A>& u, const Real<A>& x) {
   for (std::size_t k = u.size() - 1; k-- > 0;) F = x * F + u[k];
   Complex<A> point = (x - 1) * F;
   point.re += 1;
-  return point / sqrt(abs_squared(point));
+  return point / square_root(abs_squared(point));
 }
 
 }  // namespace smale17

@@ -1,7 +1,7 @@
 // The randomised algorithm of Beltrán and Pardo, and Algorithm 3, which derandomises it.
 //
-// These run at the one precision that A has. solver/run/solve.hpp runs the same rounds with a
-// precision for each, on lanes, and with a certificate.
+// `bp` and `dbp` run at the one precision that A has. `solve` takes the same rounds in
+// solver/run/drivers/driver.cpp, with a precision for each, on lanes, and with a certificate.
 #pragma once
 
 #include <cstdint>
@@ -62,7 +62,7 @@ RoundStart<A> start_from(const Machine<A>& machine, const Vector<A>& f, Split<A>
     }
   }
   const bss::ScopeOf<A> scope(phase::setup);
-  round.rho = 3 * sqrt(Real<A>(machine.shape.N())) / Q;
+  round.rho = 3 * square_root(Real<A>(machine.shape.N())) / Q;
   return round;
 }
 

@@ -34,25 +34,24 @@ Homotopy<A> homotopy(const Machine<A>& machine, const Vector<A>& f, const Vector
   Path<A>& path = state.path;
   path.c = real_inner_product(f, g);
   state.z = z;
-  if (tracker == Tracker::adaptive) {
-    path.g = step_form(machine, g);
-    path.e = step_form(machine, f);
-    state.step_scale = Real<A>(1) / (1L << (2 * detail::kToleranceBits));
+  state.adaptive = detail::traits_of(tracker).adaptive;
+  detail::dispatch<Tracker, detail::StepRule>(
+      tracker, [&](auto rule) { state.step_scale = decltype(rule)::scale(machine.D_3_2); });
+  path.g = step_form(machine, g);
+  if (state.adaptive) {
+    path.f = step_form(machine, f);
     return state;
   }
   Vector<A> e(f.size());
   for (std::size_t k = 0; k < e.size(); ++k) e[k] = f[k] - path.c * g[k];
-  path.s = sqrt_of_squares(norm_squared(e));  // √(1−c²) would lose half the digits of a small s
+  path.s = root_of_squares(norm_squared(e));  // √(1−c²) would lose half the digits of a small s
   if (path.s > 0) {
     for (Complex<A>& entry : e) entry = entry / path.s;
   } else {
     path.c = 1;  // f = ±g, which have the same roots
   }
   if (machine.model == Model::ideal) path.alpha = bss::oracle::arg(Complex<A>{path.c, path.s});
-  path.g = step_form(machine, g);
   path.e = step_form(machine, std::move(e));
-  state.step_scale = tracker == Tracker::paper ? 1 / (machine.parts.step_constant * machine.D_3_2)
-                                               : Real<A>(4804448) / (100000000 * machine.D_3_2);
   return state;
 }
 
@@ -76,7 +75,7 @@ inline constexpr std::uint64_t kDefaultStepBudget = 1000000000;
 template <bss::Scalar A>
 Outcome<A> track(const Machine<A>& machine, Homotopy<A> state, Rule rule, std::uint64_t max_steps) {
   const bss::IgnoreRange ieee;  // a coordinate that tends to 0 may underflow, and does no harm
-  Stepper<A> stepper(machine.shape, rule, machine.parts.step);
+  Stepper<A> stepper(machine.shape, rule, machine.parts.step());
   stepper.begin(state);
   bool running = true;
   const std::uint64_t steps = detail::follow(stepper, state, [&](std::uint64_t taken) {

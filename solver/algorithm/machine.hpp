@@ -5,37 +5,25 @@
 #include <functional>
 #include <vector>
 
-#include "bss/sort.hpp"
-#include "solver/algebra/weyl.hpp"
-#include "solver/algorithm/circle.hpp"
-#include "solver/algorithm/newton.hpp"
+#include "solver/algebra/error.hpp"
+#include "solver/algorithm/variant.hpp"
 
 namespace smale17 {
-namespace detail {
-
-/// The seams of the algorithm. Tests put faulty parts here, to see that the audit notices.
-template <bss::Scalar A>
-struct Parts {
-  std::vector<Real<A>> (*weights)(const Shape&) = weyl_weights<A>;
-  Vector<A> (*taylor)(std::size_t) = taylor_coefficients<A>;
-  void (*sort)(std::vector<Real<A>>&) = bss::sort<A>;
-  int step_constant = 101;
-  StepParts<A> step;
-};
-
-}  // namespace detail
 
 /// The constants of a shape. Building them is counted, as "setup".
 template <bss::Scalar A>
 struct Machine {
-  Machine(const Shape& shape, Model model, const detail::Parts<A>& parts = {})
+  Machine(const Shape& shape, Model model, const Variant<A>& parts = {})
       : shape(shape), model(model), parts(parts) {
+    if (model == Model::plain && !(std::same_as<A, bss::Mpfr> && PlainRoots::active())) {
+      throw InputError("the plain model needs MPFR, and a PlainRoots that sets its accuracy");
+    }
     const bss::ScopeOf<A> scope(phase::setup);
     const bss::IgnoreRange ieee;
     weights = parts.weights(shape);
-    for (const int d : shape.degrees()) root_degrees.push_back(sqrt(Real<A>(d)));
-    D_3_2 = shape.D() * sqrt(Real<A>(shape.D()));
-    if (model == Model::bss) taylor = parts.taylor(taylor_degree<A>(shape.N()));
+    for (const int d : shape.degrees()) root_degrees.push_back(square_root(Real<A>(d)));
+    D_3_2 = shape.D() * square_root(Real<A>(shape.D()));
+    if (model != Model::ideal) taylor = parts.taylor(taylor_degree<A>(shape.N()));
   }
 
   /// The input as a point of the sphere.
@@ -47,7 +35,7 @@ struct Machine {
 
   Shape shape;
   Model model;
-  detail::Parts<A> parts;
+  Variant<A> parts;
   std::vector<Real<A>> weights;
   std::vector<Real<A>> root_degrees;  ///< √dᵢ
   Real<A> D_3_2;                      ///< D^{3/2}

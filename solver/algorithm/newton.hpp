@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 
 #include "bss/oracle.hpp"
 #include "solver/algebra/evaluate.hpp"
@@ -10,6 +11,15 @@
 #include "solver/algorithm/rule.hpp"
 
 namespace smale17 {
+
+/// What a Variant's step rule is told of the point that a path has reached.
+template <bss::Arithmetic A>
+struct StepAt {
+  const Real<A>& mu2;    ///< μ², as the model has it.
+  const Real<A>& D_3_2;  ///< D^{3/2}
+  const Real<A>& t;      ///< From 0 at the start to 1 at the target.
+};
+
 namespace detail {
 
 template <bss::Arithmetic A>
@@ -18,18 +28,19 @@ void value_and_jacobian(Evaluator<A>& evaluator, const Vector<A>& h, const Vecto
   evaluator.value_and_jacobian(h, z, value, jacobian);
 }
 
-/// The seams of a step. See Parts.
+/// The parts of a Variant that a step uses, as plain pointers for the kernels' sake.
 template <bss::Arithmetic A>
 struct StepParts {
   decltype(&value_and_jacobian<A>) evaluate = value_and_jacobian<A>;
   Real<A> (*norm_bound)(const Tridiagonal<A>&) = kahan_bound<A>;
+  const std::function<Real<A>(const StepAt<A>&)>* step_rule = nullptr;
 };
 
 /// The operator norm of the leading block of `gram` that fits t, or the model's bound on it.
 template <bss::Arithmetic A>
 Real<A> gram_norm(Model model, const StepParts<A>& parts, const Matrix<A>& gram,
                   Tridiagonal<A>& t) {
-  if (model == Model::bss) {
+  if (model != Model::ideal) {
     t.reduce(gram);
     return parts.norm_bound(t);
   }
@@ -85,6 +96,8 @@ class Newton {
     lq_.border_gram(gram_);
     return norm(bordered_) * (1 + lq_.solution_norm_squared(value_));
   }
+
+  const detail::StepParts<A>& parts() const { return parts_; }
 
  private:
   Test<A> linearise(const Vector<A>& h, const Vector<A>& z) {

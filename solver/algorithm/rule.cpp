@@ -1,5 +1,43 @@
 #include "solver/algorithm/rule.hpp"
 
+#include "solver/algebra/error.hpp"
+#include "solver/algorithm/list.hpp"
+#include "solver/algorithm/rules/all.hpp"
+#include "solver/algorithm/starts/all.hpp"
+
+namespace smale17::detail {
+namespace {
+
+template <class Traits, class Enum, template <Enum> class Of>
+const Traits& traits_in(Enum value) {
+  const Traits* found = nullptr;
+  dispatch<Enum, Of>(value, [&](auto entry) { found = &decltype(entry)::traits; });
+  if (found == nullptr) throw InputError("there is no such algorithm or tracker");
+  return *found;
+}
+
+template <class Enum, template <Enum> class Of, int first>
+std::vector<Enum> values_in() {
+  std::vector<Enum> values(first + std::tuple_size_v<decltype(list_from<Enum, Of, first>())>);
+  for (std::size_t k = 0; k < values.size(); ++k) values[k] = static_cast<Enum>(k);
+  return values;
+}
+
+}  // namespace
+
+const StartTraits& traits_of(Algorithm algorithm) {
+  return traits_in<StartTraits, Algorithm, Start>(algorithm == Algorithm::automatic ? Algorithm::dbp
+                                                                                    : algorithm);
+}
+const RuleTraits& traits_of(Tracker tracker) {
+  return traits_in<RuleTraits, Tracker, StepRule>(tracker);
+}
+
+std::vector<Algorithm> listed_algorithms() { return values_in<Algorithm, Start, 1>(); }
+std::vector<Tracker> listed_trackers() { return values_in<Tracker, StepRule, 0>(); }
+
+}  // namespace smale17::detail
+
 namespace smale17::phase {
 
 const bss::Phase setup{"setup"}, floor{"floor"}, sibuya{"sibuya"}, start_pair{"start_pair"},

@@ -1,21 +1,39 @@
-// The choices that change what a step does, and the lines of the bill.
+// The choices that make a method, what each choice is like, and the lines of the bill.
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
 
 #include "bss/ledger.hpp"
+#include "solver/algebra/shape.hpp"
 
 namespace smale17 {
 
 enum class Model {
-  bss,   ///< Section 2.5: only the five operations.
-  ideal  ///< Sections 1 to 2.4: trigonometry, floor and the operator norm are oracles.
+  bss,    ///< Section 2.5: only the five operations.
+  ideal,  ///< Sections 1 to 2.4: trigonometry, floor and the operator norm are oracles.
+  plain   ///< As bss, with no square root. See PlainRoots.
 };
 
+/// The start. Each but `automatic` has its file in starts/.
+enum class Algorithm {
+  automatic,
+  dbp,
+  bp,
+  total,    ///< From the total-degree system.
+  good,     ///< From Shub and Smale's pair.
+  own = -1  ///< A Variant's.
+};
+
+/// The step rule. Each has its file in rules/.
 enum class Tracker {
   paper,      ///< τ = 1/(101 D^{3/2} μ²)
   condition,  ///< Beltrán and Leykin's rule, which follows the condition metric.
-  adaptive    ///< A predictor and a corrector, with a step size that nothing proves.
+  adaptive,   ///< A predictor and a corrector, with a step size that nothing proves.
+  own = -1    ///< A Variant's.
 };
 
 struct Rule {
@@ -24,6 +42,46 @@ struct Rule {
   bool checked = true;  ///< HC′, which gives up past a limit on μ, and not HC.
   bool operator==(const Rule&) const = default;
 };
+
+namespace detail {
+
+struct StartTraits {
+  std::string_view name;
+  /// What its paths are called in a sentence.
+  std::string_view paths;
+  /// It takes its randomness from the input, in rounds of growing Q.
+  bool in_rounds = false;
+  /// Its pair is Beltrán and Pardo's. The others are known exactly, and need no spare bits.
+  bool random = false;
+  /// Its paths reach every isolated root.
+  bool exhaustive = false;
+  /// If set, a search tries so many starts, each at growing precision.
+  std::uint64_t (*count)(const Shape&) = nullptr;
+  /// If set, it tells which of the seed's values of γ turns the search's start k, if any does.
+  std::optional<std::uint64_t> (*gamma)(std::uint64_t k) = nullptr;
+};
+
+struct RuleTraits {
+  std::string_view name;
+  /// A theorem keeps it on its path, and its bill can be proved.
+  bool proved = false;
+  /// It follows (1 − t) g + t f with a stepper of its own, to a tolerance. Others are on the arc.
+  bool adaptive = false;
+  /// Roughly, between random systems. It sizes budgets and is never reported.
+  double (*mean_steps)(const Shape&) = nullptr;
+  /// Roughly the steps, over D^{3/2}, in which μ doubles toward a double root.
+  double steps_a_bit = 40;
+};
+
+/// `automatic` has those of dbp.
+const StartTraits& traits_of(Algorithm algorithm);
+const RuleTraits& traits_of(Tracker tracker);
+
+/// Those that a flag can name, in order.
+std::vector<Algorithm> listed_algorithms();
+std::vector<Tracker> listed_trackers();
+
+}  // namespace detail
 
 namespace phase {
 

@@ -22,7 +22,7 @@ Vector<A> sibuya(const Machine<A>& machine, const std::vector<Real<A>>& noise) {
   const Real<A> two_pi = ideal ? 2 * bss::pi<A>() : Real<A>();
   Vector<A> point(N);
   for (std::size_t k = 0; k < N; ++k) {
-    const Real<A> modulus = sqrt(k == 0 ? y[0] : y[k] - y[k - 1]);
+    const Real<A> modulus = square_root(k == 0 ? y[0] : y[k] - y[k - 1]);
     point[k] = modulus * (ideal ? bss::oracle::cis(two_pi * noise[k])
                                 : taylor_circle(machine.taylor, noise[k]));
   }

@@ -11,12 +11,6 @@
 
 namespace smale17 {
 
-template <bss::Scalar A>
-struct StartPair {
-  Vector<A> g;    ///< In Weyl coordinates.
-  Vector<A> eta;  ///< A root of g, of norm 1.
-};
-
 namespace detail {
 
 /// Substitutes linear forms L₀…Lₙ for the variables, by Horner's rule in one variable after

@@ -9,8 +9,7 @@ namespace smale17 {
 template <bss::Arithmetic A>
 struct Homotopy {
   Path<A> path;
-  /// τ μ² for the paper's rule, τ χ₁χ₂ for the condition tracker, the squared tolerance for the
-  /// adaptive one.
+  /// The step rule's constant. That of the adaptive one is its squared tolerance.
   Real<A> step_scale;
   Real<A> mu2_limit;  ///< Of HC′.
 
@@ -21,9 +20,12 @@ struct Homotopy {
   Test<A> allowed;      ///< And within the limit.
   Test<A> running;      ///< And a step remains.
 
-  /// 1 − t, which the adaptive tracker keeps in place of `next`.
-  Real<A>& rest() { return next; }
-  const Real<A>& rest() const { return next; }
+  /// An adaptive rule has `remaining` and `path.f`, and no `next` or `path.e`.
+  bool adaptive = false;
+  Real<A> remaining{};  ///< 1 − t, kept apart from t so that both ends are resolved.
+
+  Real<A>& rest() { return remaining; }
+  const Real<A>& rest() const { return remaining; }
 
   /// Sets the loop's condition, given `regular` and whether the target is still ahead.
   void decide(Rule rule, const Test<A>& ahead) {
@@ -37,7 +39,7 @@ struct Homotopy {
 
   /// Visits the numbers that a step changes, in a fixed order.
   void for_each_variable(auto visit) {
-    for (Real<A>* x : {&t, &next, &mu2, &tau}) visit(*x);
+    for (Real<A>* x : {&t, adaptive ? &remaining : &next, &mu2, &tau}) visit(*x);
     for_each_part(z, visit);
   }
 
@@ -51,7 +53,7 @@ struct Homotopy {
   void for_each_constant(auto visit) {
     for (Real<A>* x : {&step_scale, &mu2_limit, &path.c, &path.s, &path.alpha}) visit(*x);
     for_each_part(path.g, visit);
-    for_each_part(path.e, visit);
+    for_each_part(adaptive ? path.f : path.e, visit);
   }
 
   /// The variables and then the constants, to move the state to another arithmetic.
@@ -61,9 +63,10 @@ struct Homotopy {
   }
 
   /// Zeros, with room for a shape.
-  static Homotopy blank(const Shape& shape) {
+  static Homotopy blank(const Shape& shape, Tracker tracker = Tracker::paper) {
     Homotopy state;
-    state.path.g = state.path.e = Vector<A>(shape.N());
+    state.adaptive = detail::traits_of(tracker).adaptive;
+    state.path.g = state.path.e = state.path.f = Vector<A>(shape.N());
     state.z.resize(shape.n() + 1);
     return state;
   }

@@ -3,16 +3,19 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
+#include <type_traits>
 
-#include "solver/algorithm/adaptive.hpp"
+#include "solver/algorithm/list.hpp"
 #include "solver/algorithm/newton.hpp"
+#include "solver/algorithm/rules/all.hpp"
 #include "solver/algorithm/state.hpp"
 
 namespace smale17 {
 
 namespace detail {
 
-/// The step of the two rules that are proved to stay on their path.
+/// The step of every ArcRule.
 template <bss::Arithmetic A>
 class CertifiedStepper {
  public:
@@ -24,7 +27,7 @@ class CertifiedStepper {
   void begin(Homotopy<A>& state) {
     const bss::ScopeOf<A> scope(phase::path);
     state.regular = newton_.condition_squared(state.path.g, state.z, state.mu2);
-    plan(state, state.path.e);
+    with_rule([&](auto rule) { plan(rule, state, state.path.e); });
   }
 
   void step(Homotopy<A>& state) {
@@ -40,30 +43,36 @@ class CertifiedStepper {
     state.regular = newton_.iterate(h_, state.z);
     moved();
     state.regular = state.regular & newton_.condition_squared(h_, state.z, state.mu2);
-    if (rule_.tracker == Tracker::condition) state.path.combine(-angle.im, angle.re, h_);
-    plan(state, h_);
+    with_rule([&](auto rule) {
+      if (decltype(rule)::needs_tangent) state.path.combine(-angle.im, angle.re, h_);
+      plan(rule, state, h_);
+    });
   }
 
  private:
-  /// Sets the next parameter and the loop's condition. Only the condition tracker reads `tangent`.
-  void plan(Homotopy<A>& state, const Vector<A>& tangent) {
+  void with_rule(auto visit) const {
+    dispatch<Tracker, StepRule>(rule_.tracker, [&](auto rule) {
+      if constexpr (!decltype(rule)::traits.adaptive) visit(rule);
+    });
+  }
+
+  /// Sets the next parameter and the loop's condition.
+  template <class R>
+  void plan(R /*rule*/, Homotopy<A>& state, const Vector<A>& tangent) {
     const Real<A> one = 1;
-    if (rule_.tracker == Tracker::paper) {
-      state.tau = state.step_scale / state.mu2;
-      state.next = state.path.advance(state.t, state.tau, rule_.model);
-      state.decide(rule_, state.next < one);
-    } else {  // whose last step lands on the target
-      state.tau = state.step_scale / sqrt(newton_.chi_squared(tangent, state.z));
-      const Real<A> next = state.path.advance(state.t, state.tau, rule_.model);
-      state.next = select(next < one, next, one);
-      state.decide(rule_, state.t < one);
-    }
+    state.tau = R::angle(state, newton_, tangent);
+    state.next = state.path.advance(state.t, state.tau, rule_.model);
+    if constexpr (R::lands) state.next = select(state.next < one, state.next, one);
+    state.decide(rule_, (R::lands ? state.t : state.next) < one);
   }
 
   Rule rule_;
   Newton<A> newton_;
   Vector<A> h_;
 };
+
+template <bss::Arithmetic A, class... Rules>
+std::tuple<std::optional<typename Rules::template Stepper<A>>...> steppers_of(std::tuple<Rules...>);
 
 }  // namespace detail
 
@@ -73,22 +82,37 @@ class Stepper {
  public:
   /// Keeps a reference to `shape`.
   Stepper(const Shape& shape, Rule rule, const detail::StepParts<A>& parts = {}) {
-    if (rule.tracker == Tracker::adaptive) {
-      adaptive_.emplace(shape, rule, parts);
-    } else {
-      certified_.emplace(shape, rule, parts);
-    }
+    detail::dispatch<Tracker, detail::StepRule>(rule.tracker, [&]<class R>(R /*rule*/) {
+      if constexpr (R::traits.adaptive) {
+        std::get<std::optional<typename R::template Stepper<A>>>(others_).emplace(shape, rule,
+                                                                                  parts);
+      } else {
+        on_arc_.emplace(shape, rule, parts);
+      }
+    });
   }
 
   /// The lines before the loop.
   void begin(Homotopy<A>& state) {
-    certified_ ? certified_->begin(state) : adaptive_->begin(state);
+    with_stepper([&](auto& stepper) { stepper.begin(state); });
   }
-  void step(Homotopy<A>& state) { certified_ ? certified_->step(state) : adaptive_->step(state); }
+  void step(Homotopy<A>& state) {
+    with_stepper([&](auto& stepper) { stepper.step(state); });
+  }
 
  private:
-  std::optional<detail::CertifiedStepper<A>> certified_;
-  std::optional<detail::AdaptiveStepper<A>> adaptive_;
+  void with_stepper(auto visit) {
+    if (on_arc_) return visit(*on_arc_);
+    const auto try_one = [&]<class S>(std::optional<S>& stepper) {
+      if constexpr (!std::is_empty_v<S>) {
+        if (stepper) visit(*stepper);
+      }
+    };
+    std::apply([&](auto&... stepper) { (try_one(stepper), ...); }, others_);
+  }
+
+  std::optional<detail::CertifiedStepper<A>> on_arc_;
+  decltype(detail::steppers_of<A>(detail::list_from<Tracker, detail::StepRule, 0>())) others_;
 };
 
 }  // namespace smale17

@@ -65,7 +65,7 @@ Split<A> split_by(const Vector<A>& u, const Real<A>& Q, auto floor_of, const Tie
 template <bss::Scalar A>
 Split<A> split(const Vector<A>& u, const Real<A>& Q, Model model, const Ties<A>& ties = {}) {
   const auto floor_of = [model](const Real<A>& y) {
-    return model == Model::bss ? bss::floor(y) : bss::oracle::floor(y);
+    return model != Model::ideal ? bss::floor(y) : bss::oracle::floor(y);
   };
   return detail::split_by(u, Q, floor_of, ties);
 }

@@ -112,12 +112,18 @@ class Command {
   }
 
   void choice_flags() {
-    choice("--algorithm", options_.algorithm, Algorithm::good,
-           "dbp is Lairez's algorithm, bp the randomised one, total and good the classical starts; "
-           "auto is dbp on generic input");
-    choice("--model", options_.model, Model::ideal,
-           "ideal has oracles for trigonometry, floor and the operator norm");
-    word("--tracker", {"auto", "paper", "condition", "adaptive"},
+    const auto names = [](const auto& values, std::vector<std::string> words = {}) {
+      for (const auto value : values) words.emplace_back(name(value));
+      return words;
+    };
+    word("--algorithm", names(listed_algorithms()),
+         "dbp is Lairez's algorithm, bp the randomised one, total and good the classical starts; "
+         "auto is dbp on generic input",
+         [&algorithm = options_.algorithm](int k) { algorithm = static_cast<Algorithm>(k); });
+    choice("--model", options_.model, Model::plain,
+           "ideal has oracles for trigonometry, floor and the operator norm; plain has no square "
+           "root");
+    word("--tracker", names(listed_trackers(), {"auto"}),
          "The step rule; auto is paper, unless solve has to search",
          [&tracker = options_.tracker](int k) {
            tracker = k == 0 ? std::nullopt : std::optional(static_cast<Tracker>(k - 1));
@@ -307,7 +313,12 @@ std::optional<Request> parse_flags(int argc, const char* const* argv) {
     program.exit(asked);
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
-    throw InputError(printable(error.what(), 300) + ". See --help");
+    const std::string message = printable(error.what(), 300) + ". See --help";
+    for (const std::string& rest : program.remaining(true)) {
+      if (rest.starts_with("--") && rest.size() > 2)
+        throw UnknownFlag(message, rest.substr(2, rest.find('=') - 2));
+    }
+    throw InputError(message);
   }
   if (request.command == nullptr) throw InputError("a command is needed. See --help");
   return request;

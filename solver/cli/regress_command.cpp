@@ -7,7 +7,7 @@
 #include "solver/cli/text.hpp"
 #include "solver/cli/values.hpp"
 #include "solver/io/read.hpp"
-#include "solver/study/records.hpp"
+#include "solver/study/json/records.hpp"
 #include "solver/study/regress.hpp"
 
 namespace smale17::detail::cli {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "solver/algebra/error.hpp"
 #include "solver/study/study.hpp"
 
 namespace smale17::detail::cli {
@@ -34,6 +35,13 @@ struct Request {
   std::vector<std::string> systems;  ///< The files of a baseline's own cases.
   std::string case_flag;             ///< One of the flags given that describe such cases.
   double tolerance = 0;
+};
+
+class UnknownFlag : public InputError {
+ public:
+  UnknownFlag(const std::string& message, std::string flag)
+      : InputError(message), flag(std::move(flag)) {}
+  std::string flag;  ///< With no dashes before it.
 };
 
 /// Nothing if the help or the version was asked for, and has been printed. Throws InputError.

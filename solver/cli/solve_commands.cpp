@@ -12,7 +12,7 @@
 #include "solver/io/read.hpp"
 #include "solver/io/write.hpp"
 #include "solver/run/solve.hpp"
-#include "solver/study/records.hpp"
+#include "solver/study/json/records.hpp"
 #include "solver/study/result_json.hpp"
 
 namespace smale17::detail::cli {

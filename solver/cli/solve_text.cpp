@@ -7,6 +7,7 @@
 #include "solver/algebra/system.hpp"
 #include "solver/cli/table.hpp"
 #include "solver/cli/text.hpp"
+#include "solver/io/source.hpp"
 
 namespace smale17::detail::cli {
 namespace {
@@ -100,7 +101,8 @@ std::string methods(const Json& result) {
   return table.text();
 }
 
-std::string bill(const Json& operations) {
+std::string bill(const Json& result) {
+  const Json& operations = result["operations"];
   Table table({"<phase", "operations", "share"});
   const double total = std::max(operations["total"].get<double>(), 1.0);
   for (const auto& line : operations["by_phase"].items()) {
@@ -108,7 +110,8 @@ std::string bill(const Json& operations) {
                fmt::format("{:.1f}%", 100 * line.value().get<double>() / total)});
   }
   table.add({"total", cell(operations["total"])});
-  table.add({"a step", cell(operations["per_step"])});
+  const bool alike = result["model"] != "plain" && result["tracker"] != "own";
+  table.add({alike ? "a step" : "first step", cell(operations["per_step"])});
   for (const auto& line : operations["oracle_calls"].items()) {
     if (line.value() != 0) table.add({"oracle: " + line.key(), cell(line.value()), "calls"});
   }
@@ -124,10 +127,12 @@ std::string solve_text(const Json& result) {
                       degrees_of(result["shape"]["degrees"]), cell(result["shape"]["N"]),
                       cell(result["algorithm"]), cell(result["model"]), cell(result["tracker"]),
                       cell(result["arithmetic"]), cell(result["exactness"]));
+  if (result.contains("variant"))
+    text += "Variant " + printable(cell(result["variant"]), 200) + "\n";
   constexpr std::size_t kMostRows = 11;
   const bool is_search = result["methods"].size() > 1 || result["rounds"].size() > kMostRows;
   return text + exactness(result) + '\n' + (is_search ? methods(result) : rounds(result)) + '\n' +
-         bill(result["operations"]);
+         bill(result);
 }
 
 std::string certify_text(const Json& result) {

@@ -8,7 +8,7 @@
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"
 #include "solver/study/cluster.hpp"
-#include "solver/study/records.hpp"
+#include "solver/study/json/records.hpp"
 
 namespace smale17::detail::cli {
 namespace {

@@ -5,6 +5,7 @@
 #include "solver/cli/files.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/values.hpp"
+#include "solver/run/model/method.hpp"
 
 namespace smale17::detail::cli {
 
@@ -23,9 +24,10 @@ StudySettings with_defaults(const Request& request) {
     settings.notes = std::move(input.notes);
     settings.shapes = {settings.system->shape};
     const auto lack = lack_of_noise(*settings.system);
-    if (lack && options.algorithm == Algorithm::automatic && options.schedule == Schedule()) {
+    if (lack && named_algorithm(options) == Algorithm::automatic &&
+        options.schedule == Schedule()) {
       options.algorithm = Algorithm::bp;
-      options.tracker = options.tracker.value_or(Tracker::condition);
+      if (!named_tracker(options)) options.tracker = Tracker::condition;
       note(fmt::format("The input has no noise for DBP ({}), so each sample is a path of bp.",
                        *lack));
     }

@@ -195,6 +195,8 @@ std::string heading(const Json& result) {
   std::string text = fmt::format("{}: {}, {} model, {} tracker, seed {}", cell(result["study"]),
                                  cell(settings["algorithm"]), cell(settings["model"]),
                                  cell(settings["tracker"]), settings["seed"].dump());
+  if (settings.contains("variant"))
+    text += ", variant " + printable(cell(settings["variant"]), 200);
   if (settings["machine_bits"] != 0)
     text += fmt::format(", {} bits", cell(settings["machine_bits"]));
   if (settings.contains("schedule")) text += ", schedule " + cell(settings["schedule"]);
@@ -284,6 +286,7 @@ std::string regress_text(const Json& result) {
     } else if (c.contains("status")) {
       text += fmt::format("{}: {}\n", name, cell(c["status"]));
     }
+    if (c.contains("note")) text += fmt::format("{}: {}\n", name, cell(c["note"]));
     for (const Json& failure : c["failures"]) text += fmt::format("{}: {}\n", name, cell(failure));
   }
   return text +

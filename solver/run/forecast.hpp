@@ -3,17 +3,14 @@
 
 #include <cstdint>
 
-#include "solver/algebra/shape.hpp"
+#include "solver/algorithm/moments.hpp"
 #include "solver/run/options.hpp"
 
 namespace smale17 {
 
-/// The cost of any one step, measured by taking one.
-bss::Ledger step_cost(const Shape& shape, Rule rule,
-                      const detail::Parts<bss::Mpfr>* parts = nullptr);
-
-/// E μ^p over Beltrán–Pardo pairs, for p < 4, by their closed form.
-double mu_moment(const Shape& shape, double p);
+/// The cost of any one step, measured by taking one. A variant's own step rule is left out, and
+/// under the plain model it is only a guide.
+bss::Ledger step_cost(const Shape& shape, Rule rule, const Variant<bss::Mpfr>* variant = nullptr);
 
 /// d₁⋯dₙ.
 double bezout_number(const Shape& shape);

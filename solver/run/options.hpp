@@ -1,26 +1,20 @@
-// What a caller may choose about a run.
+// The request: what a caller may choose about a run. No run changes it.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <vector>
 
 #include "bss/arithmetic/mpfr.hpp"
-#include "solver/algorithm/rule.hpp"
+#include "solver/algorithm/variant.hpp"
 #include "solver/run/schedule.hpp"
 
 namespace smale17 {
 
-namespace detail {
-template <bss::Scalar A>
-struct Parts;
-}
-
-/// `total` and `good` start from the total-degree system and from Shub and Smale's pair.
-enum class Algorithm { automatic, dbp, bp, total, good };
 /// What the steps run on. `ball` is not a choice: Exactness::proved sets it.
 enum class Arithmetic { automatic, mpfr, hardware, ball, double_word };
 enum class Exactness { fixed, stable, proved };
@@ -75,8 +69,8 @@ struct Options {
   /// Called after each step, in order. The run then takes one path at a time.
   std::function<void(const Position&)> trace;
 
-  /// For tests only. It makes the steps run on MPFR.
-  const detail::Parts<bss::Mpfr>* parts = nullptr;
+  /// A step rule, a start or other parts of one's own. See variant_of. The steps then run on MPFR.
+  std::shared_ptr<const Variant<bss::Mpfr>> variant;
 
   /// Of DBP. `widest` needs `bits`.
   Schedule schedule{};

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "solver/algebra/system.hpp"
+#include "solver/run/model/story.hpp"
 #include "solver/run/options.hpp"
 #include "solver/verify/certificate.hpp"
 
@@ -61,6 +62,11 @@ struct Point {
 
 namespace detail {
 
+/// log₂ of the larger part of c, the same on every platform. It is −∞ for 0.
+double log2_size(const ExactComplex& c);
+/// log₂ of the largest |xₖ/x₀|, and at least 0, after each xₖ is divided by 2^shifts[k].
+double log2_extent(const Point& point, const std::vector<long>& shifts = {});
+
 /// A branch taken before a round's first step.
 struct Branch {
   bss::Phase phase;
@@ -85,7 +91,8 @@ struct Evidence {
   double remaining = 1;  ///< 1 − t at the end.
   double decay = 0;      ///< d log|z₀| / d log(1−t) there.
   bool settled = false;  ///< It ends at a certified root at infinity, so no retry can help.
-  std::uint64_t unsafe_steps = 0;  ///< Past the margin of doubles, if the plan limits those.
+  std::uint64_t unsafe_steps = 0;         ///< Past the margin of doubles, if the plan limits those.
+  std::optional<bss::Ledger> first_step;  ///< Where steps differ in cost.
 };
 
 }  // namespace detail
@@ -141,9 +148,11 @@ struct Result {
   Scaling scaling = Scaling::given;
 
   std::vector<Round> rounds;
-  bss::Ledger step_cost;
+  bss::Ledger step_cost;  ///< Where steps differ in cost, that of the last round's first.
   std::optional<Certificate> certificate;  ///< Of `point()`.
   std::optional<Stability> stability;
+  std::string variant;  ///< The name of the request's, if it has one.
+  detail::Story story;
 
   std::uint64_t steps() const;
   bss::Ledger ledger() const;

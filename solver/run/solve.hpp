@@ -5,13 +5,12 @@
 
 namespace smale17 {
 
-/// Always ends. Throws InputError only for options that are out of range.
+/// Always ends. Throws InputError for options that are out of range, or for a variant's start that
+/// has no root where it says. What a variant throws is passed on.
 Result solve(const System& system, const Options& options = {});
 
 namespace detail {
-struct Problem;
 void check_options(const Options& options);
-Result solve_problem(Problem problem);
 }  // namespace detail
 
 }  // namespace smale17

@@ -7,7 +7,8 @@
 #include <memory>
 #include <optional>
 
-#include "solver/run/search/rounds.hpp"
+#include "solver/run/drivers/certify.hpp"
+#include "solver/run/drivers/driver.hpp"
 #include "solver/study/statistics.hpp"
 #include "solver/study/study.hpp"
 

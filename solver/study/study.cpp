@@ -13,8 +13,8 @@
 #include "solver/run/forecast.hpp"
 #include "solver/run/random.hpp"
 #include "solver/study/experiment.hpp"
-#include "solver/study/records.hpp"
-#include "solver/study/settings.hpp"
+#include "solver/study/json/records.hpp"
+#include "solver/study/json/settings.hpp"
 
 namespace smale17 {
 namespace {
@@ -133,7 +133,7 @@ class Sampler {
         tally_(tally),
         writer_(writer),
         options_(settings.options) {
-    const Rule rule{options_.model, options_.tracker.value_or(Tracker::paper), true};
+    const Rule rule{options_.model, detail::Method::of(options_).tracker, true};
     double operations = 0;
     for (std::size_t k = 0; k < settings.shapes.size(); ++k) {
       const Shape& shape = settings.shapes[k];

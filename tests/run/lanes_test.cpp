@@ -1,5 +1,5 @@
 // Paths that share vector lanes, against the same paths alone.
-#include "solver/run/rounds.hpp"
+#include "solver/run/drivers/driver.hpp"
 #include "tests/run/checks.hpp"
 
 using namespace smale17;
@@ -12,10 +12,9 @@ std::vector<Result> on_lanes(std::size_t width, const Shape& shape, const Option
   detail::Engine engine(width);
   std::vector<Result> results(bits.size(), Result(shape));
   for (std::size_t k = 0; k < bits.size(); ++k) {
-    detail::Problem problem{std::make_shared<System>(random_system(shape, 5, k)),
-                            detail::resolve(options, shape)};
+    detail::Problem problem{std::make_shared<System>(random_system(shape, 5, k)), options};
     problem.options.bits = bits[k];
-    detail::submit_run(engine, std::make_shared<detail::Problem>(problem),
+    detail::submit_run(engine, problem,
                        [&results, k](Result result) { results[k] = std::move(result); });
   }
   engine.run();
@@ -118,7 +117,7 @@ TEST_CASE("a start on double words gives MPFR's bill and MPFR's digits") {
       detail::QuickOpener opener;
       for (options.index = 0; options.index < 30; ++options.index) {
         detail::Problem problem{std::make_shared<System>(random_system(shape, 6, options.index)),
-                                detail::resolve(options, shape)};
+                                options};
         opened += opener.open({std::make_shared<detail::Problem>(problem)}) ? 1 : 0;
         quick.push_back(detail::run_alone(problem));
         problem.keep_witness = true;  // which only a start on MPFR gives

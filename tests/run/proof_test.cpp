@@ -2,9 +2,9 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "solver/run/engine/opening.hpp"
-#include "solver/run/exactness/enclosed_path.hpp"
-#include "solver/run/search/rounds.hpp"
+#include "solver/run/backends/opening.hpp"
+#include "solver/run/backends/proof/enclosed_path.hpp"
+#include "solver/run/drivers/driver.hpp"
 #include "solver/verify/balls.hpp"
 #include "tests/run/checks.hpp"
 
@@ -70,13 +70,13 @@ long check_enclosed(const Walk& walk, std::size_t width) {
   INFO(shape.name(), ", ", name(walk.model), ", ", name(walk.tracker), ", ", walk.centre_bits);
   detail::Evidence evidence;
   const Mpfr::Precision precision(1000);
-  auto exact = detail::open<Mpfr>(plan, {}, evidence).value();
+  auto exact = detail::open_plan<Mpfr>(plan, {}, evidence).value();
   Stepper<Mpfr> exact_stepper(shape, plan.rule());
   exact_stepper.begin(exact);
 
   const long bits = walk.centre_bits + 64;
   Mpfr::set_format(bits + 64, bss::Rounding::nearest);
-  auto start = detail::open<Ball>(plan, {}, evidence).value();
+  auto start = detail::open_plan<Ball>(plan, {}, evidence).value();
   detail::CertifiedStepper<Ball>(shape, plan.rule()).begin(start);
   detail::EnclosingStepper stepper(shape, plan.rule(), start, width);
   auto state = stepper.begin(walk.centre_bits);
@@ -181,13 +181,12 @@ TEST_CASE("a proof stops where the plain run does, also past the margin of doubl
     Options options = test::on(arithmetic);
     options.algorithm = Algorithm::bp;
     options.tracker = Tracker::condition;
-    detail::Plan plan =
-        detail::plan_of(std::make_shared<detail::Problem>(detail::Problem{system, options}), 1);
+    detail::Plan plan{std::make_shared<detail::Problem>(system, options)};
     plan.max_steps = 100000;
     plan.mu_bits = 64;
     plan.max_unsafe_steps = [](double /*mu_bits*/) { return 100.0; };
     detail::Engine engine(0);
-    engine.submit({plan, [&](Round round) { rounds.push_back(std::move(round)); }, {}});
+    engine.submit(plan, [&](Round round) { rounds.push_back(std::move(round)); });
     engine.run();
     CHECK(rounds.back().end == End::step_budget);
     CHECK(rounds.back().ledger == rounds.front().ledger);

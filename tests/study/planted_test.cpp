@@ -6,13 +6,14 @@
 
 using namespace smale17;
 using bss::Mpfr;
-using Parts = detail::Parts<Mpfr>;
+using Parts = Variant<Mpfr>;
 
 namespace {
 
-Json audit(const Parts& parts, const std::string& degrees = "2", std::uint64_t samples = 4) {
+Json audit(Parts parts, const std::string& degrees = "2", std::uint64_t samples = 4) {
   StudySettings settings = test::study(StudyKind::audit, {degrees}, samples);
-  settings.options.parts = &parts;
+  parts.name = "planted";
+  settings.options.variant = std::make_shared<Parts>(parts);
   settings.options.max_steps = 20000;
   return run_study(settings);
 }
@@ -66,7 +67,7 @@ TEST_CASE("the audit catches a basis that is not orthonormal") {
 
 TEST_CASE("the audit catches 50 for 101 in the step, and says how to replay it") {
   Parts parts;
-  parts.step_constant = 50;
+  parts.step_rule = [](const StepAt<Mpfr>& at) { return 1 / (50 * at.D_3_2 * at.mu2); };
   const Json result = audit(parts);
   check_caught(result, "hc.step_law");
   const auto replay = claim(result, "hc.step_law")["replay"].get<std::string>();
@@ -75,7 +76,7 @@ TEST_CASE("the audit catches 50 for 101 in the step, and says how to replay it")
 
 TEST_CASE("the audit catches a Frobenius norm in place of Kahan's bound") {
   Parts parts;
-  parts.step.norm_bound = [](const Tridiagonal<Mpfr>& t) {
+  parts.norm_bound = [](const Tridiagonal<Mpfr>& t) {
     Real<Mpfr> sum;
     for (const auto& x : t.diagonal()) sum += x * x;
     for (const auto& x : t.beside()) sum += 2 * x * x;
@@ -92,8 +93,8 @@ TEST_CASE("the audit catches Sibuya radii that are not sorted") {
 
 TEST_CASE("the audit catches a gradient that costs O(nN)") {
   Parts parts;
-  parts.step.evaluate = [](Evaluator<Mpfr>& evaluator, const Vector<Mpfr>& h, const Vector<Mpfr>& z,
-                           Vector<Mpfr>& value, Matrix<Mpfr>& jacobian) {
+  parts.evaluate = [](Evaluator<Mpfr>& evaluator, const Vector<Mpfr>& h, const Vector<Mpfr>& z,
+                      Vector<Mpfr>& value, Matrix<Mpfr>& jacobian) {
     // One pass for each variable, as forward differentiation takes.
     for (std::size_t k = 0; k < evaluator.shape().n(); ++k) {
       evaluator.value_and_jacobian(h, z, value, jacobian);
@@ -110,7 +111,7 @@ TEST_CASE("the audit catches a circle map whose angle is not uniform, though it 
 
 TEST_CASE("the audit catches a trace in place of Kahan's bound, in the steps of the bss model") {
   Parts parts;
-  parts.step.norm_bound = [](const Tridiagonal<Mpfr>& t) {
+  parts.norm_bound = [](const Tridiagonal<Mpfr>& t) {
     Real<Mpfr> sum;
     for (const auto& x : t.diagonal()) sum += x;
     return sum;
@@ -122,8 +123,8 @@ TEST_CASE("the audit catches a trace in place of Kahan's bound, in the steps of 
 
 TEST_CASE("the audit catches a precision check that is misled on mu, which agrees with itself") {
   Parts parts;
-  parts.step.evaluate = [](Evaluator<Mpfr>& evaluator, const Vector<Mpfr>& h, const Vector<Mpfr>& z,
-                           Vector<Mpfr>& value, Matrix<Mpfr>& jacobian) {
+  parts.evaluate = [](Evaluator<Mpfr>& evaluator, const Vector<Mpfr>& h, const Vector<Mpfr>& z,
+                      Vector<Mpfr>& value, Matrix<Mpfr>& jacobian) {
     evaluator.value_and_jacobian(h, z, value, jacobian);
     // Newton's iteration is as before, and μ is half of what it should be.
     for (std::size_t i = 0; i < value.size(); ++i) {

@@ -64,14 +64,6 @@ std::vector<long> variable_shifts(const std::vector<std::vector<Term>>& equation
 
 }  // namespace
 
-double log2_size(const ExactComplex& c) {
-  const bss::Mpfr::Precision precision(24);
-  const Rational larger = std::max<Rational>(abs(c.re), abs(c.im));
-  bss::Float x = bss::Mpfr::from_rational(larger.backend().data());
-  mpfr_log2(x.get(), x.get(), MPFR_RNDN);
-  return bss::Mpfr::to_double(x);
-}
-
 Balance balance_of(const System& system) {
   std::vector<std::vector<Term>> equations;
   for (std::size_t i = 0; i < system.shape.n(); ++i) equations.push_back(terms_of(system, i));

@@ -1,11 +1,8 @@
 #pragma once
 
-#include "solver/run/engine/plan.hpp"
+#include "solver/run/model/plan.hpp"
 
 namespace smale17::detail {
-
-/// log₂ of the larger part of c, the same on every platform. It is −∞ for 0.
-double log2_size(const ExactComplex& c);
 
 /// The powers of two that bring the coefficients nearest to 1: the variables' by least squares on
 /// their logarithms, and then each equation's by its largest. Like a budget, this is a choice of

@@ -7,9 +7,31 @@
 
 namespace smale17::detail::budget {
 
-double precision_cap(const System& system) {
-  return std::clamp(8.0 * system.shape.D() * static_cast<double>(height(system)), 256.0, 4096.0);
-}
+namespace {
+
+/// So many restarts share their budgets, as the widest lanes take them at once.
+constexpr std::size_t kWave = 8;
+/// The steps that any restart may take past the safe margin of doubles, and the operations that a
+/// deep one may earn there.
+constexpr double kUnearnedSteps = 4000, kMostEarned = 1e9;
+/// A first restart gets this many times the mean steps, and at least kLeastSteps.
+constexpr double kTimesMean = 3, kLeastSteps = 20000, kMostSteps = 1e15;
+/// log₂ μ may pass that of a typical path by so much, up to what doubles hold safely.
+constexpr long kMuSlack = 6, kShallowMuBits = 18;
+/// The limit of a deep path doubles from kDeepMuBits to at most kMostMuBits.
+constexpr long kDeepMuBits = 16, kMostMuBits = 4096;
+/// A step of so many operations makes deep paths one wave rarer: they need MPFR.
+constexpr double kDearStep = 4000;
+/// If one of the d₁⋯dₙ paths is good, k tries for each miss it with probability e⁻ᵏ.
+constexpr double kTriesAPath = 12, kMostTries = 4096, kFirstTriesAPath = 4, kMostFirstTries = 64;
+/// A named start with a proved rule gets so many times the mean steps, and at least kLeastSweep.
+constexpr double kSweepTimesMean = 30, kLeastSweep = 2e5;
+/// Each later level has so many more bits of μ, and four times the steps.
+constexpr long kMuBitsALevel = 8;
+/// The adaptive tracker gets at least a level past double words, and at most this depth.
+constexpr long kLeastDepth = kDoubleWordBits + 2, kMostDepth = 8191;
+
+}  // namespace
 
 double mpfr_effort(long bits) {
   const double words = static_cast<double>(bits + 1) / 128;
@@ -27,49 +49,52 @@ double effort(const Plan& plan, const Round& round, double weight) {
 }
 
 std::size_t first_try_paths(const Shape& shape) {
-  return static_cast<std::size_t>(std::clamp(4 * bezout_number(shape), 8.0, 64.0));
+  return static_cast<std::size_t>(
+      std::clamp<double>(kFirstTriesAPath * bezout_number(shape), kWave, kMostFirstTries));
 }
 
 bool affords_first_try(const Shape& shape) {
   // A start pair multiplies by a linear form some D times over, at 2D more bits.
   const double operations = 8.0 * static_cast<double>((shape.n() + 1) * shape.N()) * shape.D();
-  return 8 * operations * mpfr_effort(127 + 2 * shape.D()) < kFirstTryEffort;
+  return kWave * operations * mpfr_effort(127 + 2 * shape.D()) < kFirstTryEffort;
 }
 
 Restarts::Restarts(const System& system, Rule rule)
     : shape_(system.shape),
       expected_(expected_steps(shape_, rule.tracker)),
-      steps_a_bit_((rule.tracker == Tracker::paper ? 200 : 40) * std::pow(shape_.D(), 1.5)),
-      deepest_(std::min(32 + shape_.D() * static_cast<long>(height(system)), 4096L)),
+      steps_a_bit_(traits_of(rule.tracker).steps_a_bit * std::pow(shape_.D(), 1.5)),
+      deepest_(
+          std::min(2 * kDeepMuBits + shape_.D() * static_cast<long>(height(system)), kMostMuBits)),
       per_step_(static_cast<double>(step_cost(shape_, rule).total())),
-      // Deep paths need MPFR, so the dearer a step, the rarer they are.
-      deep_period_(kWave * (1 + static_cast<std::size_t>(per_step_ / 4000))),
+      deep_period_(kWave * (1 + static_cast<std::size_t>(per_step_ / kDearStep))),
       waves_a_doubling_(std::min<std::size_t>(shape_.n(), 5)) {}
 
 std::size_t Restarts::paths() const {
-  // If one of the d₁⋯dₙ paths is good, 12 tries for each miss it with probability e⁻¹².
-  const auto for_luck = static_cast<std::size_t>(std::min(12 * bezout_number(shape_), 4096.0));
-  const auto doublings = static_cast<std::size_t>(std::log2(static_cast<double>(deepest_) / 32));
+  const auto for_luck =
+      static_cast<std::size_t>(std::min(kTriesAPath * bezout_number(shape_), kMostTries));
+  const auto doublings =
+      static_cast<std::size_t>(std::log2(static_cast<double>(deepest_) / (2 * kDeepMuBits)));
   return std::max({for_luck, deep_period_ * (doublings + 4), 8 * kWave * waves_a_doubling_});
 }
 
 void Restarts::set(Plan& plan) const {
   const std::size_t wave = (plan.number - 1) / kWave;
-  double steps = std::max(3 * expected_, 20000.0) *
+  double steps = std::max(kTimesMean * expected_, kLeastSteps) *
                  std::exp2(static_cast<double>(wave) / static_cast<double>(waves_a_doubling_));
   const double typical_mu_bits = std::log2(static_cast<double>(shape_.n() * shape_.N())) / 2;
   const auto growth = static_cast<long>(wave / std::min<std::size_t>(waves_a_doubling_, 2));
-  plan.mu_bits = std::min(static_cast<long>(typical_mu_bits) + 6 + growth, 18L);
-  plan.max_unsafe_steps = [](double /*mu_bits*/) { return kUnearned; };
+  plan.mu_bits = std::min(static_cast<long>(typical_mu_bits) + kMuSlack + growth, kShallowMuBits);
+  plan.max_unsafe_steps = [](double /*mu_bits*/) { return kUnearnedSteps; };
   if (plan.number % deep_period_ == 0) {
     // It goes on only while μ grows geometrically, as it does toward a nearly double root.
     plan.max_unsafe_steps = [*this](double mu_bits) {
-      return kUnearned + std::min(steps_a_bit_ * mu_bits, 1e9 / per_step_);
+      return kUnearnedSteps + std::min(steps_a_bit_ * mu_bits, kMostEarned / per_step_);
     };
-    plan.mu_bits = std::min(16L << std::min<std::size_t>(plan.number / deep_period_, 8), deepest_);
+    plan.mu_bits =
+        std::min(kDeepMuBits << std::min<std::size_t>(plan.number / deep_period_, 8), deepest_);
     steps += steps_a_bit_ * static_cast<double>(plan.mu_bits);
   }
-  plan.max_steps = static_cast<std::uint64_t>(std::min(steps, 1e15));
+  plan.max_steps = static_cast<std::uint64_t>(std::min(steps, kMostSteps));
 }
 
 double Restarts::forecast(std::size_t number) const {
@@ -80,32 +105,28 @@ double Restarts::forecast(std::size_t number) const {
                   static_cast<double>(plan.number) * static_cast<double>(plan.max_steps));
 }
 
-std::uint64_t adaptive_steps(const Problem& problem, long depth) {
-  // Where a path is not smooth at its ends, it gains about a bit of t or of 1 − t in each step.
-  const long range = problem.balance ? std::min(problem.balance->range, 4096L) : 0;
-  return static_cast<std::uint64_t>(1000 + 8 * (depth + range + problem.shape().D()));
-}
-
 std::vector<Level> levels(const Problem& problem) {
   const Shape& shape = problem.shape();
-  const Tracker tracker = *problem.options.tracker;
+  const Tracker tracker = problem.method.tracker;
   std::vector<Level> all;
-  if (tracker != Tracker::adaptive) {
-    const auto steps =
-        static_cast<std::uint64_t>(std::max(30 * expected_steps(shape, tracker), 2e5));
-    all = {{kDoubleBits, 18, steps}, {kDoubleBits, 26, 4 * steps}, {kDoubleBits, 34, 16 * steps}};
+  if (!traits_of(tracker).adaptive) {
+    const auto steps = static_cast<std::uint64_t>(
+        std::max(kSweepTimesMean * expected_steps(shape, tracker), kLeastSweep));
+    for (const long k : {0, 1, 2}) {
+      all.push_back({kDoubleBits, kShallowMuBits + k * kMuBitsALevel, steps << (2 * k)});
+    }
   } else {
     // A determinant has n times the height of its entries, and two close roots take twice its bits.
-    const long needed =
-        std::min(108 + 4 * static_cast<long>(shape.n() * height(*problem.system)), 8191L);
+    const long needed = std::min(
+        kLeastDepth + 4 * static_cast<long>(shape.n() * height(*problem.system)), kMostDepth);
     for (long depth = kDoubleBits;; depth = depth == kDoubleBits
                                                 ? kDoubleWordBits
                                                 : fill_limbs(2.0 * static_cast<double>(depth))) {
-      all.push_back({depth, 0, adaptive_steps(problem, depth)});
+      all.push_back({depth, 0, 0});
       if (depth >= needed) break;
     }
   }
-  if (problem.options.bits > 0) all.resize(1);  // a machine under study gets no more
+  if (problem.bits > 0) all.resize(1);  // a machine under study gets no more
   return all;
 }
 

@@ -5,18 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "solver/run/engine/plan.hpp"
+#include "solver/run/model/plan.hpp"
 
 namespace smale17::detail::budget {
-
-/// With no --max-steps, each method gets the steps that so many operations pay for.
-inline constexpr std::uint64_t kOperations = 1000000000000;
-
-/// The most bits that Q may have. A regular root of exact input needs about D times its height.
-double precision_cap(const System& system);
-
-/// `auto` leaves DBP at so many times the mean steps of its shape.
-inline constexpr double kDbpPatience = 25;
 
 // *Effort* weighs an operation by its time: 1 on MPFR at 127 bits, which is about 25 ns.
 
@@ -30,7 +21,6 @@ double effort(const Plan& plan, const Round& round, double weight);
 
 /// The first try of `auto`, by bp: about a quarter of a second.
 inline constexpr double kFirstTryEffort = 1e7;
-/// If one of the d₁⋯dₙ paths is good, four tries for each miss it with probability e⁻⁴.
 std::size_t first_try_paths(const Shape& shape);
 /// Whether eight start pairs, which lanes take at once, are within the first try.
 bool affords_first_try(const Shape& shape);
@@ -55,8 +45,6 @@ class Restarts {
   double forecast(std::size_t number) const;
 
  private:
-  static constexpr std::size_t kWave = 8;
-  static constexpr double kUnearned = 4000;  // steps past the safe margin of doubles
   const Shape& shape_;
   double expected_, steps_a_bit_;
   long deepest_;
@@ -64,13 +52,10 @@ class Restarts {
   std::size_t deep_period_, waves_a_doubling_;
 };
 
-/// The steps of an adaptive path at this depth.
-std::uint64_t adaptive_steps(const Problem& problem, long depth);
-
 /// What a path gets on one of its tries. See Plan.
 struct Level {
   long depth, mu_bits;
-  std::uint64_t max_steps;
+  std::uint64_t max_steps;  ///< 0: those of an adaptive path at this depth.
 };
 /// The adaptive tracker goes from doubles to double words and on, by doubling, to the bits that the
 /// input's height may need. A proved step rule gets more steps and a higher limit on μ.
@@ -81,12 +66,4 @@ inline constexpr double kRetryEffort = 6e8;
 /// The second level gets this share of the effort that new starts get, and each later one half of
 /// the share before it, for as long as those have paths left.
 inline constexpr double kRetryShare = 0.25;
-/// Batches of paths double up to this size. They bound the work that is lost to a success.
-inline constexpr std::size_t kLargestBatch = 256;
-/// The values of γ that `good` tries, the first being 1.
-inline constexpr std::uint64_t kGoodStarts = 8;
-
-/// The precision doubles with each Newton step after a path, up to this.
-inline constexpr long kPolishBits = kMaxBits;
-
 }  // namespace smale17::detail::budget

@@ -1,7 +1,3 @@
-#include "solver/run/search/deepen.hpp"
-
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -12,27 +8,32 @@
 #include "solver/run/forecast.hpp"
 #include "solver/run/random.hpp"
 #include "solver/run/search/budgets.hpp"
-#include "solver/run/search/diagnosis.hpp"
-#include "solver/run/search/rounds.hpp"
+#include "solver/run/search/search.hpp"
 #include "solver/run/search/sweep.hpp"
 
 namespace smale17::detail {
 namespace {
 
+/// A batch doubles from kLeastBatch to kLargestBatch, which bounds the work lost to a success. Each
+/// of the next two levels has a quarter of that. MPFR has no lanes to fill, and its paths are dear.
+constexpr std::size_t kLeastBatch = 16, kLargestBatch = 256, kMpfrBatch = 2;
+/// A stride near the golden section spreads the first paths evenly over the roots.
+constexpr double kGoldenSection = 0.618;
+
 /// The starts of a search, in its seeded order.
 class Starts {
  public:
-  explicit Starts(const Problem& problem) : options_(problem.options) {
-    if (options_.algorithm == Algorithm::good) count_ = budget::kGoodStarts;
-    if (options_.algorithm == Algorithm::bp) {
-      count_ = budget::Restarts(*problem.system, {options_.model, *options_.tracker}).paths();
-    }
-    if (options_.algorithm != Algorithm::total) return;
-    for (const int d : problem.shape().degrees()) count_ *= static_cast<std::uint64_t>(d);
+  explicit Starts(const Problem& problem)
+      : request_(*problem.request),
+        traits_(problem.method.start()),
+        count_(traits_.count != nullptr
+                   ? traits_.count(problem.shape())
+                   : budget::Restarts(*problem.system, {request_.model, problem.method.tracker})
+                         .paths()) {
+    if (!traits_.exhaustive) return;
     auto random = stream(0);
     offset_ = random() % count_;
-    // A stride near the golden section spreads the first paths evenly over the roots.
-    stride_ = static_cast<std::uint64_t>(0.618 * static_cast<double>(count_));
+    stride_ = static_cast<std::uint64_t>(kGoldenSection * static_cast<double>(count_));
     while (std::gcd(stride_, count_) != 1) ++stride_;
   }
 
@@ -40,13 +41,13 @@ class Starts {
 
   void set(Plan& plan, std::uint64_t k) const {
     plan.start = Integer((Integer(k) * stride_ + offset_) % count_).convert_to<std::uint64_t>();
-    if (options_.algorithm == Algorithm::total) plan.gamma = gamma(1);
-    if (options_.algorithm == Algorithm::good && k > 0) plan.gamma = gamma(k);
+    if (const auto part = traits_.gamma != nullptr ? traits_.gamma(k) : std::nullopt)
+      plan.gamma = gamma(*part);
   }
 
  private:
   std::mt19937_64 stream(std::uint64_t part) const {
-    return random_stream(Stream::starts, options_.seed, options_.index, part);
+    return random_stream(Stream::starts, request_.seed, request_.index, part);
   }
 
   /// A rational point of the circle, well off the real axis, where real systems have their singular
@@ -60,8 +61,9 @@ class Starts {
     return {(1 - slope * slope) / norm, 2 * slope / norm};
   }
 
-  const Options& options_;
-  std::uint64_t count_ = 1, stride_ = 1, offset_ = 0;
+  const Options& request_;
+  const StartTraits& traits_;
+  std::uint64_t count_, stride_ = 1, offset_ = 0;
 };
 
 /// The starts that wait for one level, and what it has had.
@@ -83,7 +85,7 @@ struct Queue {
 class Deepening {
  public:
   explicit Deepening(const Problem& problem)
-      : problem_(problem), starts_(problem), result_(blank_result(problem)) {
+      : problem_(problem), starts_(problem), result_(problem.blank_result()) {
     for (const budget::Level& level : budget::levels(problem)) queues_.push_back({level});
     result_.status = Status::no_root_found;
   }
@@ -94,16 +96,14 @@ class Deepening {
       if (!level) break;
       run_batch(*level);
     }
-    if (result_.status != Status::solved && result_.status != Status::not_proved) {
-      result_.reason = account();
-    }
+    result_.story.account = account();
     return std::move(result_);
   }
 
  private:
   Arithmetic arithmetic(const budget::Level& level) const {
-    const Arithmetic asked = problem_.options.arithmetic;
-    if (problem_.options.tracker != Tracker::adaptive) {
+    const Arithmetic asked = problem_.arithmetic;
+    if (!problem_.method.step_rule().adaptive) {
       return choose_arithmetic(asked,
                                static_cast<double>(level.max_steps * result_.step_cost.total()));
     }
@@ -149,23 +149,21 @@ class Deepening {
            (level == 0 ? fresh_ < starts_.count() : queue.size() > 0)) {
       batch.push_back(level == 0 ? fresh_++ : queue.pop());
     }
-    // MPFR has no lanes to fill, and each of its paths is dear.
+    const std::size_t largest = kLargestBatch >> (2 * std::min<std::size_t>(level, 2));
     queue.batch = queue.level.depth > kDoubleWordBits
-                      ? 2
-                      : std::clamp<std::size_t>(
-                            2 * queue.batch, 16,
-                            budget::kLargestBatch >> (2 * std::min<std::size_t>(level, 2)));
+                      ? kMpfrBatch
+                      : std::clamp(2 * queue.batch, kLeastBatch, largest);
 
     const auto problem = std::make_shared<Problem>(problem_);
-    problem->options.arithmetic = arithmetic(queue.level);
-    problem->options.max_steps -= steps_;
+    problem->arithmetic = arithmetic(queue.level);
+    problem->max_steps -= steps_;
     problem->operations_before += operations_;
     const std::size_t first = result_.rounds.size() + 1;
     const auto plan = [&](std::size_t number) {
-      Plan next = plan_of(problem, number);
+      Plan next{problem, number};
       next.depth = queue.level.depth;
       next.mu_bits = queue.level.mu_bits;
-      next.max_steps = queue.level.max_steps;
+      next.max_steps = next.is_adaptive() ? next.adaptive_steps() : queue.level.max_steps;
       starts_.set(next, batch[number - first]);
       return next;
     };
@@ -197,25 +195,11 @@ class Deepening {
     result_.rounds.push_back(std::move(round));
   }
 
-  std::string account() const {
-    std::vector<const Round*> paths;
-    paths.reserve(last_try_.size());
-    for (const auto& entry : last_try_) paths.push_back(&result_.rounds[entry.second]);
-    std::string text = account_of_paths(*problem_.system, paths);
-    if (paths.empty()) return text;
-    if (problem_.options.algorithm == Algorithm::total) {
-      text = (paths.size() == starts_.count()
-                  ? std::string("Every total-degree path was followed. ")
-                  : fmt::format("Not all of the {} total-degree paths were followed. ",
-                                starts_.count())) +
-             text;
-    }
-    if (deepest_ > kDoubleBits)
-      text += fmt::format(" Failed paths were tried again with up to {} bits.", deepest_);
-    std::size_t waiting = 0;
-    for (const Queue& queue : queues_) waiting += queue.size();
-    if (waiting > 0) text += fmt::format(" {} did not get every try.", waiting);
-    return text;
+  Account account() const {
+    Account account{{}, problem_.method.start().exhaustive ? starts_.count() : 0, deepest_};
+    for (const auto& entry : last_try_) account.paths.push_back(entry.second);
+    for (const Queue& queue : queues_) account.waiting += queue.size();
+    return account;
   }
 
   const Problem& problem_;

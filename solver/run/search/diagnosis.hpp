@@ -1,10 +1,7 @@
 // What failed paths did. This is read off their last steps, and is not proved.
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "solver/run/engine/plan.hpp"
+#include "solver/run/model/plan.hpp"
 
 namespace smale17::detail {
 
@@ -14,8 +11,5 @@ void diagnose(const Plan& plan, Round& round);
 
 /// The same for the last path of `result`, if it arrived but has no certified finite root.
 void diagnose_arrival(const Plan& plan, Result& result);
-
-/// What these failed paths did, in a sentence.
-std::string account_of_paths(const System& system, const std::vector<const Round*>& paths);
 
 }  // namespace smale17::detail

@@ -1,16 +1,14 @@
-#include "solver/run/search/restarts.hpp"
-
 #include <algorithm>
 
 #include "solver/run/forecast.hpp"
 #include "solver/run/search/budgets.hpp"
-#include "solver/run/search/rounds.hpp"
+#include "solver/run/search/search.hpp"
 #include "solver/run/search/sweep.hpp"
 
 namespace smale17::detail {
 
 Result restart(const Problem& problem, std::size_t first, bool short_try) {
-  const Rule rule{problem.options.model, *problem.options.tracker, true};
+  const Rule rule{problem.method.model, problem.method.tracker, true};
   const budget::Restarts budgets(*problem.system, rule);
   const auto per_step = static_cast<double>(step_cost(problem.shape(), rule).total());
   // By what `auto` would choose, so that a proof stops where the plain run does.
@@ -23,9 +21,8 @@ Result restart(const Problem& problem, std::size_t first, bool short_try) {
 
   Sweep sweep{first, budgets.paths(), [&](std::size_t number) {
                 const auto own = std::make_shared<Problem>(problem);
-                own->options.arithmetic =
-                    choose_arithmetic(problem.options.arithmetic, budgets.forecast(number));
-                Plan plan = plan_of(own, number);
+                own->arithmetic = choose_arithmetic(problem.arithmetic, budgets.forecast(number));
+                Plan plan{own, number};
                 budgets.set(plan);
                 if (!short_try) return plan;
                 // A path that either limit ends has spent the whole try.

@@ -5,21 +5,20 @@
 #include <map>
 #include <mutex>
 
+#include "solver/run/drivers/certify.hpp"
+#include "solver/run/drivers/driver.hpp"
 #include "solver/run/forecast.hpp"
 #include "solver/run/search/diagnosis.hpp"
-#include "solver/run/search/polish.hpp"
-#include "solver/run/search/rounds.hpp"
 
 namespace smale17::detail {
 namespace {
 
 /// The path as a result of its own, with a certificate if it has reached the target.
 Result judge(const Plan& plan, Round round) {
-  Result path = blank_result(*plan.problem);
+  Result path = plan.problem->blank_result();
   diagnose(plan, round);
-  path.rounds.push_back(std::move(round));
-  conclude(path);
-  certify_path(plan, path);
+  conclude(path, std::move(round));
+  certify_path(plan, plan.request().digits, path);
   diagnose_arrival(plan, path);
   return path;
 }
@@ -33,19 +32,19 @@ class Sweeper {
   Sweeper(const Problem& problem, const Sweep& sweep)
       : problem_(problem),
         sweep_(sweep),
-        result_(blank_result(problem)),
+        result_(problem.blank_result()),
         next_(sweep.first),
         booked_(sweep.first),
         last_(sweep.last) {
     const Plan first = sweep.plan(sweep.first);
-    result_.step_cost = step_cost(problem.shape(), first.rule(), problem.options.parts);
+    result_.step_cost = step_cost(problem.shape(), first.rule(), problem.request->variant.get());
     result_.status = Status::no_root_found;
-    result_.arithmetic = first.options().arithmetic;
+    result_.arithmetic = first.problem->arithmetic;
   }
 
   Result run() && {
-    const Options& options = problem_.options;
-    const bool in_order = options.trace || sweep_.first == sweep_.last;
+    const Options& options = *problem_.request;
+    const bool in_order = problem_.trace || sweep_.first == sweep_.last;
     const auto work = [&] {
       Engine engine(in_order ? 1 : options.lanes, false);
       engine.run([&] { return feed(engine); });
@@ -54,7 +53,7 @@ class Sweeper {
     if (overdrawn_) {  // it ran before the paths ahead of it had been billed
       Engine engine(1);
       const Plan again = plan(booked_);
-      engine.submit({again, [&](Round round) { book(judge(again, std::move(round))); }, {}});
+      engine.submit(again, [&](Round round) { book(judge(again, std::move(round))); });
       engine.run();
     }
     return std::move(result_);
@@ -63,7 +62,7 @@ class Sweeper {
  private:
   Plan plan(std::size_t number) const {
     Plan plan = sweep_.plan(number);
-    plan.max_steps = std::min(plan.max_steps, problem_.options.max_steps - steps_);
+    plan.max_steps = std::min(plan.max_steps, problem_.max_steps - steps_);
     return plan;
   }
 
@@ -71,8 +70,9 @@ class Sweeper {
     const std::lock_guard lock(mutex_);
     if (next_ > last_) return false;
     const Plan next = plan(next_++);
-    engine.submit({next, [this, next](Round round) { arrive(next, std::move(round)); },
-                   [this, number = next.number] { return number > last_; }});
+    engine.submit(
+        next, [this, next](Round round) { arrive(next, std::move(round)); },
+        [this, number = next.number] { return number > last_; });
     return true;
   }
 
@@ -88,7 +88,7 @@ class Sweeper {
     arrived_.emplace(plan.number, std::move(path));
     while (booked_ <= last_ && arrived_.contains(booked_)) {
       Result next = std::move(arrived_.extract(booked_).mapped());
-      overdrawn_ = next.steps() > problem_.options.max_steps - steps_;
+      overdrawn_ = next.steps() > problem_.max_steps - steps_;
       if (overdrawn_) {
         last_ = 0;
       } else {
@@ -110,13 +110,13 @@ class Sweeper {
   void book(Result path) {
     ++booked_;
     if (path.arithmetic == Arithmetic::hardware) result_.arithmetic = Arithmetic::hardware;
+    if (path.rounds[0].evidence.first_step) result_.step_cost = path.step_cost;
     steps_ += path.steps();
     result_.rounds.push_back(std::move(path.rounds[0]));
     if (is_final(path.status)) {
       result_.status = path.status;
-      result_.reason = std::move(path.reason);
       result_.certificate = std::move(path.certificate);
-    } else if (steps_ == problem_.options.max_steps) {
+    } else if (steps_ == problem_.max_steps) {
       result_.status = Status::step_budget;
       last_ = 0;
     }

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <functional>
 
-#include "solver/run/engine/plan.hpp"
+#include "solver/run/model/plan.hpp"
 
 namespace smale17::detail {
 

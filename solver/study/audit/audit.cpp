@@ -8,7 +8,7 @@
 #include "solver/study/audit/orders.hpp"
 #include "solver/study/audit/paths.hpp"
 #include "solver/study/audit/probes.hpp"
-#include "solver/study/bill.hpp"
+#include "solver/study/cost/bill.hpp"
 #include "solver/study/experiment.hpp"
 #include "solver/verify/calculator.hpp"
 
@@ -111,7 +111,7 @@ class Audit : public Experiment {
     const System& f = *sample->system;
     const auto launch = [&](const Options& options,
                             std::function<void(const Result&, Inquiry&)> observe) {
-      Problem problem{sample->system, options};
+      Problem problem(sample->system, options);
       problem.keep_witness = true;
       sample->run(problem, [inquiry, observe = std::move(observe)](const Result& run) {
         if (run.status == Status::fault) inquiry->seen["machine.faults"].push_back(1);
@@ -170,7 +170,7 @@ class Audit : public Experiment {
         tests += shape["verdict"] == name(Verdict::not_applicable) ? 0 : 1;
       }
     }
-    for (const OrderFinding& order : fit_orders(settings_.options.parts)) {
+    for (const OrderFinding& order : fit_orders(settings_.options.variant.get())) {
       claims.push_back(row(order.id, ClaimKind::implementation, order.place, order.statement, "bss",
                            order.finding));
       claims.back()["family"] = order.family;

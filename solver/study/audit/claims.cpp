@@ -18,12 +18,12 @@ bool is_bss_paper(const Options& options) {
 }
 
 bool runs_the_machine(const Shape& /*shape*/, const Options& options) {
-  return is_bss_paper(options) && options.algorithm <= Algorithm::dbp;
+  return is_bss_paper(options) && traits_of(options.algorithm).in_rounds;
 }
 
 /// A run at another exactness keeps no witness of its path.
 bool runs_a_bss_path(const Shape& /*shape*/, const Options& options) {
-  return is_bss_paper(options) && options.algorithm <= Algorithm::bp &&
+  return is_bss_paper(options) && traits_of(options.algorithm).random &&
          options.exactness == Exactness::fixed;
 }
 

@@ -6,7 +6,7 @@
 #include "solver/run/forecast.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/random.hpp"
-#include "solver/study/bill.hpp"
+#include "solver/study/cost/bill.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -27,7 +27,7 @@ struct Family {
 };
 
 /// The counts need no accurate values, so 127 bits do for every degree.
-Bill bill_of(const std::vector<int>& degrees, unsigned round, const Parts<Mpfr>* parts) {
+Bill bill_of(const std::vector<int>& degrees, unsigned round, const Variant<Mpfr>* parts) {
   const Mpfr::Precision precision(127);
   const Shape shape(degrees);
   Bill bill{shape,
@@ -35,7 +35,7 @@ Bill bill_of(const std::vector<int>& degrees, unsigned round, const Parts<Mpfr>*
             {},
             step_cost(shape, {}, parts)};
   const bss::Account account(bill.start);
-  const Machine<Mpfr> machine(shape, Model::bss, parts != nullptr ? *parts : Parts<Mpfr>());
+  const Machine<Mpfr> machine(shape, Model::bss, parts != nullptr ? *parts : Variant<Mpfr>());
   try {
     start_round(machine, machine.input(random_system(shape, 1, 0)),
                 load<Mpfr>(Rational(pow(Integer(shape.N()), 1U << round))));
@@ -45,7 +45,7 @@ Bill bill_of(const std::vector<int>& degrees, unsigned round, const Parts<Mpfr>*
   return bill;
 }
 
-std::vector<Family> measure_families(const Parts<Mpfr>* parts) {
+std::vector<Family> measure_families(const Variant<Mpfr>* parts) {
   std::vector<Family> families{{"quadrics, n = 6 to 15", {}}, {"linear, n = 11 to 44", {}},
                                {"n = 1, D = 60 to 960", {}},  {"n = 2, D = 11 to 43", {}},
                                {"n = D = 3 to 5", {}},        {"Q = N^2 to N^16", {}}};
@@ -94,7 +94,7 @@ std::vector<Order> orders() {
 
 }  // namespace
 
-std::vector<OrderFinding> fit_orders(const Parts<Mpfr>* parts) {
+std::vector<OrderFinding> fit_orders(const Variant<Mpfr>* parts) {
   // log Q overstates the floor's halvings by a constant, which bends its fit upward a little.
   constexpr double kLargestExponent = 1.1;
   const std::vector<Family> families = measure_families(parts);

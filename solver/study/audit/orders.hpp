@@ -16,6 +16,6 @@ struct OrderFinding {
 };
 
 /// For each phase, the exponent e of a fit cost ∝ order^e. It may exceed 1 by a tenth.
-std::vector<OrderFinding> fit_orders(const Parts<bss::Mpfr>* parts);
+std::vector<OrderFinding> fit_orders(const Variant<bss::Mpfr>* parts);
 
 }  // namespace smale17::detail

@@ -50,7 +50,7 @@ class Probes {
         random_(random_stream(Stream::audit, options.seed, options.index, shape_.N())),
         for_lemmas_(
             random_stream(Stream::audit, options.seed, options.index, kMaxSize + shape_.N())),
-        parts_(options.parts != nullptr ? *options.parts : Parts<Mpfr>()),
+        parts_(options.variant ? *options.variant : Variant<Mpfr>()),
         bss_(shape_, Model::bss, parts_),
         ideal_(shape_, Model::ideal, parts_) {}
 
@@ -125,7 +125,7 @@ class Probes {
 
   double machine_mu2(Model model, const Vector<Mpfr>& f, const Vector<Mpfr>& z) const {
     Real<Mpfr> mu2;
-    Newton<Mpfr> newton(shape_, model, parts_.step);
+    Newton<Mpfr> newton(shape_, model, parts_.step());
     return newton.condition_squared(step_form(ideal_, f), z, mu2) ? value(mu2) : INFINITY;
   }
 
@@ -196,7 +196,7 @@ class Probes {
   const Shape& shape_;
   Observations& seen_;
   std::mt19937_64 random_, for_lemmas_;
-  Parts<Mpfr> parts_;
+  Variant<Mpfr> parts_;
   Machine<Mpfr> bss_, ideal_;
 };
 

@@ -7,7 +7,7 @@
 
 #include "solver/io/read.hpp"
 #include "solver/run/forecast.hpp"
-#include "solver/study/q_star.hpp"
+#include "solver/study/cost/q_star.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -76,7 +76,7 @@ class Trials : public std::enable_shared_from_this<Trials> {
   void start() {
     Problem problem{sample_->system, exact_options(), scaling_};
     if (estimates_digits()) {  // then the exact output must be finer than every coarse one
-      problem.options.arithmetic = Arithmetic::mpfr;
+      problem.arithmetic = Arithmetic::mpfr;
       problem.least_bits = *std::max_element(settings_.bits.begin(), settings_.bits.end());
       problem.magnify = 2;
     }
@@ -102,7 +102,7 @@ class Trials : public std::enable_shared_from_this<Trials> {
     options.rounding = bss::Rounding::nearest;
     options.phases.clear();
     if (scaling_ == Scaling::unit_equations && options.max_steps == 0) {  // its path may diverge
-      const Tracker tracker = options.tracker.value_or(Tracker::paper);
+      const Tracker tracker = Method::of(options).tracker;
       options.max_steps = static_cast<std::uint64_t>(
           std::max(30 * expected_steps(sample_->system->shape, tracker), 5e4));
     }
@@ -110,7 +110,7 @@ class Trials : public std::enable_shared_from_this<Trials> {
   }
 
   void after_exact(Result exact) {
-    certify_result(*sample_->system, options_, exact);
+    certify_result(*sample_->system, options_.digits, options_.interrupted, exact);
     exact_ = std::move(exact);
     options_.exactness = Exactness::fixed;
     if (options_.max_steps == 0) {  // other noise gives another path, so the mean counts too
@@ -182,19 +182,20 @@ class Trials : public std::enable_shared_from_this<Trials> {
   void at_bits(long bits, const Then& then) {
     if (const auto known = outcomes_.find(bits); known != outcomes_.end())
       return then(known->second);
-    Problem problem{sample_->system, options_, scaling_};
-    problem.options.bits = bits;
-    run(problem, [self = shared_from_this(), bits, then](const Json& outcome) {
-      then(self->outcomes_[bits] = outcome);
-    });
+    Options coarse = options_;
+    coarse.bits = bits;
+    run({sample_->system, coarse, scaling_},
+        [self = shared_from_this(), bits, then](const Json& outcome) {
+          then(self->outcomes_[bits] = outcome);
+        });
   }
 
   void run(const Problem& problem, const Then& then) {
-    sample_->run(problem,
-                 [self = shared_from_this(), then, bits = problem.options.bits](Result run) {
-                   certify_result(*self->sample_->system, self->options_, run);
-                   then(self->compare(run, bits));
-                 });
+    sample_->run(problem, [self = shared_from_this(), then, bits = problem.bits](Result run) {
+      certify_result(*self->sample_->system, self->options_.digits, self->options_.interrupted,
+                     run);
+      then(self->compare(run, bits));
+    });
   }
 
   Json compare(const Result& run, long bits) const {

@@ -1,0 +1,28 @@
+// What a step rule is. Each has a file here, and a line in all.hpp.
+#pragma once
+
+#include "solver/algorithm/newton.hpp"
+#include "solver/algorithm/state.hpp"
+
+namespace smale17::detail {
+
+/// A rule specialises this with
+/// - `traits`;
+/// - `scale(D_3_2)`, a constant that is computed once and kept in `Homotopy::step_scale`;
+/// - either the rest of an ArcRule, or a `Stepper<A>` of its own with `begin` and `step`.
+template <Tracker>
+struct StepRule;
+
+/// A rule that takes one Newton step at each point of the arc from g to f. It adds
+/// `angle(state, newton, tangent)`, which is how far the next point is.
+struct ArcRule {
+  /// `angle` reads the path's unit tangent.
+  static constexpr bool needs_tangent = false;
+  /// The last step is onto the target. Otherwise the path ends within a step of it.
+  static constexpr bool lands = false;
+
+  template <bss::Arithmetic A>
+  struct Stepper {};
+};
+
+}  // namespace smale17::detail

@@ -1,0 +1,30 @@
+// What a start is. Each has a file here, and a line in all.hpp.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "bss/oracle.hpp"
+#include "solver/algorithm/machine.hpp"
+
+namespace smale17::detail {
+
+/// What a start may draw on.
+template <bss::Scalar A>
+struct Draw {
+  std::uint64_t index;      ///< Which of its pairs, from 0.
+  const Vector<A>& target;  ///< On the sphere, in Weyl coordinates.
+  /// So many values that are uniform in [0,1), from the seed and `index`. They are input, and free.
+  std::function<std::vector<Real<A>>(std::size_t)> noise;
+  long least_bits;  ///< Of any phase of the run.
+};
+
+/// A start specialises this with `traits`, and with `pair(machine, draw)` unless it is in rounds.
+/// That gives g and η of norm 1, or nothing if this draw has no pair.
+template <Algorithm>
+struct Start;
+
+}  // namespace smale17::detail

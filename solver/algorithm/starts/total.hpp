@@ -1,0 +1,84 @@
+// The total-degree start. Its cost has no polynomial bound.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "solver/algorithm/starts/start.hpp"
+
+namespace smale17 {
+namespace detail {
+
+/// exp(2iπk/d), good to about `bits` bits in the bss model.
+template <bss::Scalar A>
+Complex<A> root_of_unity(unsigned k, unsigned d, Model model, long bits) {
+  if (k == 0) return {1, 0};
+  const Real<A> angle = 2 * bss::pi<A>() * k / d;
+  if (model == Model::ideal) return bss::oracle::cis(angle);
+  // The chord of a tiny angle, doubled back, errs by under 2⁻¹⁷/d². Newton's method does the rest.
+  const auto halvings = static_cast<int>(std::bit_width(d)) + 12;
+  Complex<A> w{1, angle / (1L << halvings)};
+  w = w / square_root(abs_squared(w));
+  for (int j = 0; j < halvings; ++j) w = w * w;
+  for (long good = 16; good < bits; good *= 2) {
+    Complex<A> power = w;
+    for (int j = static_cast<int>(std::bit_width(d)) - 2; j >= 0; --j) {
+      power = power * power;
+      if ((d >> j) % 2 == 1) power = power * w;
+    }
+    power.re -= 1;
+    w -= w * power / Real<A>(d);
+  }
+  return w;
+}
+
+}  // namespace detail
+
+/// gᵢ = xᵢ^dᵢ − x₀^dᵢ, with the root (1, ω₁, …, ωₙ) whose exponents are the digits of `root` in the
+/// bases d₁…dₙ. Root 0 is (1, …, 1).
+template <bss::Scalar A>
+StartPair<A> total_degree_pair(const Machine<A>& machine, std::uint64_t root = 0) {
+  const bss::ScopeOf<A> scope(phase::start_pair);
+  const bss::IgnoreRange ieee;
+  const Shape& shape = machine.shape;
+  // μ is about (n+1)^(D/2) there, and a proved step rule needs the root well within 1/μ.
+  const long bits = 64 + shape.D() * static_cast<long>(std::bit_width(shape.n())) / 2;
+  const Real<A> size = 1 / square_root(Real<A>(2 * shape.n()));
+  StartPair<A> pair{Vector<A>(shape.N()), {{1, 0}}};
+  for (std::size_t i = 0; i < shape.n(); ++i) {
+    const auto d = static_cast<unsigned>(shape.degree(i));
+    std::size_t power = 0;
+    for (unsigned p = 0; p < d; ++p) power = shape.times(power, i + 1);
+    pair.g[shape.offset(i) + power].re = size;
+    pair.g[shape.offset(i)].re = -size;
+    pair.eta.push_back(
+        detail::root_of_unity<A>(static_cast<unsigned>(root % d), d, machine.model, bits));
+    root /= d;
+  }
+  normalise(pair.eta);
+  return pair;
+}
+
+template <>
+struct detail::Start<Algorithm::total> {
+  static std::uint64_t count(const Shape& shape) {
+    std::uint64_t product = 1;
+    for (const int d : shape.degrees()) product *= static_cast<std::uint64_t>(d);
+    return product;
+  }
+  /// Only paths that share one γ reach every root.
+  static std::optional<std::uint64_t> gamma(std::uint64_t /*k*/) { return 1; }
+  static constexpr StartTraits traits{.name = "total",
+                                      .paths = "total-degree paths",
+                                      .exhaustive = true,
+                                      .count = count,
+                                      .gamma = gamma};
+
+  template <bss::Scalar A>
+  static std::optional<StartPair<A>> pair(const Machine<A>& machine, const Draw<A>& draw) {
+    return total_degree_pair(machine, draw.index);
+  }
+};
+
+}  // namespace smale17

@@ -1,0 +1,84 @@
+#include "solver/run/backends/ending.hpp"
+
+#include <cmath>
+
+#include "solver/run/backends/decimal.hpp"
+#include "solver/run/instances.hpp"
+
+namespace smale17::detail {
+namespace {
+
+using bss::Mpfr;
+
+double as_double(const Real<Mpfr>& x) { return Mpfr::to_double(read_out(x)); }
+
+/// Near t = 1, z₀ behaves like a power of 1 − t. This finds the exponent by looking two steps
+/// ahead.
+double decay_ahead(const Plan& plan, Homotopy<Mpfr> state) {
+  Stepper<Mpfr> stepper(plan.problem->shape(), plan.rule(), plan.problem->parts().step());
+  stepper.step(state);
+  const Real<Mpfr> x0 = abs_squared(state.z[0]);
+  const Real<Mpfr> gap = 1 - state.t;
+  stepper.step(state);
+  return std::log1p(as_double(abs_squared(state.z[0]) / x0 - 1)) / 2 /
+         std::log1p(as_double((1 - state.t) / gap - 1));
+}
+
+/// The same from the tangent, since an adaptive step may be rejected.
+double decay_along_tangent(const Plan& plan, const Homotopy<Mpfr>& state) {
+  const Shape& shape = plan.problem->shape();
+  Vector<Mpfr> h(shape.N());
+  Vector<Mpfr> change(shape.N());
+  state.path.blend(state.remaining, state.t, h);
+  state.path.blend(state.remaining, -state.remaining, change);
+  Corrector<Mpfr> corrector(shape);
+  return as_double((corrector.tangent(h, change, state.z)[0] / state.z[0]).re);
+}
+
+void measure_decay(const Plan& plan, const Homotopy<Mpfr>& state, Evidence& evidence) {
+  bss::Ledger waived;
+  const bss::Account account(waived);
+  const Mpfr::Precision precision(plan.step_bits());
+  evidence.remaining = as_double(plan.is_adaptive() ? state.remaining : 1 - state.t);
+  try {
+    evidence.decay =
+        plan.is_adaptive() ? decay_along_tangent(plan, state) : decay_ahead(plan, state);
+  } catch (const bss::Fault&) {  // t is 1, or z₀ is 0, which the point itself shows
+  }
+}
+
+}  // namespace
+
+Witness witness_of(const Plan& plan, const Homotopy<Mpfr>& state) {
+  const auto plain = [](const Complex<Mpfr>& x) {
+    return std::complex(as_double(x.re), as_double(x.im));
+  };
+  const Shape& shape = plan.problem->shape();
+  const Path<Mpfr>& path = state.path;
+  const double c = plan.is_adaptive() ? 0 : as_double(path.c);
+  const double s = plan.is_adaptive() ? 1 : as_double(path.s);
+  Witness witness;
+  for (std::size_t i = 0; i < shape.n(); ++i) {
+    const double undo = std::sqrt(shape.degree(i));  // the step form
+    for (std::size_t k = shape.offset(i); k < shape.offset(i + 1); ++k) {
+      witness.g.push_back(undo * plain(path.g[k]));
+      witness.target.push_back(c * witness.g.back() +
+                               undo * s * plain((plan.is_adaptive() ? path.f : path.e)[k]));
+    }
+  }
+  for (const auto& x : state.z) witness.eta.push_back(plain(x));
+  return witness;
+}
+
+bool is_diagnosed(const Plan& plan, const Round& round) {
+  return !plan.is_dbp() && (round.end == End::too_coarse || round.end == End::step_budget ||
+                            (round.end == End::stalled && plan.is_adaptive()));
+}
+
+void note_ending(const Plan& plan, const Homotopy<Mpfr>& state, long bits, Round& round) {
+  const bool diagnose = is_diagnosed(plan, round);
+  if (diagnose) measure_decay(plan, state, round.evidence);
+  if (diagnose || round.succeeded()) round.point = decimal_point(state.z, bits);
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,18 @@
+// What a round keeps of its first and its last state. None of this is on the bill.
+#pragma once
+
+#include "solver/algorithm/state.hpp"
+#include "solver/run/model/plan.hpp"
+
+namespace smale17::detail {
+
+Witness witness_of(const Plan& plan, const Homotopy<bss::Mpfr>& state);
+
+/// Whether the round has failed in a way that its last state can tell more of.
+bool is_diagnosed(const Plan& plan, const Round& round);
+
+/// Sets the round's point to as many digits as `bits` bits tell apart, if it has reached its
+/// target or will be diagnosed, and then the evidence for that.
+void note_ending(const Plan& plan, const Homotopy<bss::Mpfr>& state, long bits, Round& round);
+
+}  // namespace smale17::detail

@@ -1,0 +1,110 @@
+#include "solver/run/backends/lane_pool.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/run/forecast.hpp"
+
+namespace smale17::detail {
+namespace {
+
+/// Of each lane between two looks at the clock and the budgets: some milliseconds.
+constexpr std::uint64_t kOperationsARun = 20000000;
+
+std::optional<Format> packing_of(Format format, std::size_t width) {
+  if (format == Format::doubles && width > 1) return Format::packed;
+  if (format == Format::double_words && width == kPackedWordsWidth) return Format::packed_words;
+  return std::nullopt;
+}
+
+}  // namespace
+
+LanePool::LanePool(const Plan& plan, Format format, std::size_t width, bool may_pack)
+    : shape_(plan.problem->shape()),
+      rule_(plan.rule()),
+      format_(format),
+      margin_(plan.margin(format)),
+      width_(width),
+      packing_(may_pack && !plan.is_adaptive() ? packing_of(format, width) : std::nullopt),
+      longest_run_(1 + kOperationsARun / step_cost(shape_, rule_).total()),
+      lanes_(width) {}
+
+bool LanePool::takes(const Plan& plan, Format format) const {
+  return format == format_ && plan.rule() == rule_ && plan.problem->shape() == shape_ &&
+         plan.margin(format) == margin_;
+}
+
+void LanePool::add(std::unique_ptr<PathRun> path) {
+  path->lend(format_);
+  waiting_.push_back(std::move(path));
+}
+
+Kernel& LanePool::kernel() {
+  auto& kernel = kernels_[packed_ ? 1 : 0];
+  if (!kernel) {
+    kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? *packing_ : format_, margin_));
+  }
+  return *kernel;
+}
+
+std::unique_ptr<PathRun> LanePool::vacate(std::size_t lane) {
+  kernel().read(lane, lanes_[lane]->loan.numbers.data());
+  kernel().release(lane);
+  --busy_;
+  return std::move(lanes_[lane]);
+}
+
+void LanePool::choose_kernel() {
+  // A step on two vectors takes about one and a half times as long as a step on one.
+  const bool packed = packing_ && 2 * load() >= 3 * width_;
+  if (packed == packed_) return;
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+    if (lanes_[lane]) waiting_.push_front(vacate(lane));
+  }
+  packed_ = packed;
+  lanes_.resize(packed ? 2 * width_ : width_);
+}
+
+/// Returns how many steps all lanes may take.
+std::uint64_t LanePool::fill() {
+  std::uint64_t limit = longest_run_;
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+    auto& path = lanes_[lane];
+    if (!path && !waiting_.empty()) {
+      path = std::move(waiting_.front());
+      waiting_.pop_front();
+      ++busy_;
+      kernel().load(lane, path->loan.numbers.data(), path->plan().problem->bits);
+    }
+    if (!path) continue;
+    const Plan& plan = path->plan();
+    const std::uint64_t taken = path->monitor().round().steps + path->loan.steps;
+    limit = std::min(limit, plan.problem->trace ? 1 : plan.max_steps - taken);
+  }
+  return limit;
+}
+
+std::vector<std::unique_ptr<PathRun>> LanePool::advance(const Report& report) {
+  choose_kernel();
+  const std::uint64_t steps = kernel().run(fill());
+  std::vector<std::unique_ptr<PathRun>> leaving;
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+    if (!lanes_[lane]) continue;
+    PathRun& path = *lanes_[lane];
+    const PathMonitor& monitor = path.monitor();
+    LaneStatus at = kernel().status(lane);
+    path.loan.steps += steps;
+    at.max_mu2 = path.loan.max_mu2 = at.broken ? 0 : std::max(path.loan.max_mu2, at.max_mu2);
+    const std::uint64_t taken = monitor.round().steps + path.loan.steps;
+    const bool wanted =
+        at.broken || report(path, {monitor.plan().number, taken, at.t, std::sqrt(at.mu2), at.tau,
+                                   monitor.operations(path.loan.steps)});
+    if (wanted && !at.broken && at.running && at.safe && taken < monitor.plan().max_steps) continue;
+    leaving.push_back(vacate(lane));
+    path.take_back(format_, at);
+    if (!wanted) path.stop();
+  }
+  return leaving;
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,151 @@
+// A plan's work up to its first step, on MPFR or on balls.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "solver/algorithm/starts/all.hpp"
+#include "solver/run/backends/ties.hpp"
+#include "solver/run/instances.hpp"
+#include "solver/run/model/plan.hpp"
+#include "solver/run/random.hpp"
+
+namespace smale17::detail {
+
+/// Thrown out of long work when the clock or the user says so.
+struct Stopped : std::exception {};
+
+/// Runs `block` on the bill or off it. Off it goes what the real machine still holds from an
+/// earlier round, and we compute again only because the precision has changed.
+auto billed_if(bool billed, auto block) {
+  bss::Ledger waived;
+  std::optional<bss::Account> account;
+  if (!billed) account.emplace(waived);
+  return block();
+}
+
+template <bss::Scalar A>
+Real<A> precision_of(const Plan& plan) {
+  const bss::Scope scope(phase::setup);
+  if (const auto bits = plan.log2_Q()) return binary_precision<A>(*bits);
+  Real<A> Q = plan.problem->shape().N();
+  for (std::size_t k = 1; k <= plan.number; ++k) {
+    Q = billed_if(k == plan.number, [&] { return next_precision(Q); });
+  }
+  return Q;
+}
+
+template <bss::Scalar A>
+std::optional<Homotopy<A>> continuation(const Plan& plan, const Machine<A>& machine,
+                                        const RoundStart<A>& start) {
+  if (!start.pair) return std::nullopt;
+  auto state = homotopy(machine, start.parts.truncation, start.pair->g, start.pair->eta,
+                        plan.rule().tracker);
+  state.mu2_limit = precision_limit(machine, start.rho);
+  return state;
+}
+
+template <bss::Scalar A>
+std::optional<Homotopy<A>> open_dbp(const Plan& plan, const Machine<A>& machine, const Vector<A>& f,
+                                    Evidence& evidence) {
+  const Real<A> Q = precision_of<A>(plan);
+  Ties<A> ties;
+  std::size_t tied = 0;
+  if (plan.problem->bits == 0) {  // a machine of P bits gets no such help
+    ties = [&tied, finder = TieFinder(*plan.problem->system, plan.Q(), machine.model)](
+               std::size_t k, std::size_t face) {
+      const auto integer = finder(k, face);
+      tied += integer ? 1 : 0;
+      return integer ? std::optional(load<A>(*integer)) : std::nullopt;
+    };
+  }
+  const RoundStart<A> start = start_round(machine, f, Q, ties);
+  const auto& noise = start.parts.noise;
+  evidence.noiseless = tied == noise.size();
+  if constexpr (std::same_as<A, bss::Mpfr>) {
+    const auto is_zero = [](const Real<A>& x) { return mpfr_zero_p(read_out(x).get()) != 0; };
+    const bool all_zero = std::all_of(noise.begin(), noise.end(), is_zero);
+    if (!ties) evidence.noiseless = all_zero;  // a machine of P bits knows no better
+    evidence.noise_lost = all_zero && !evidence.noiseless;
+  }
+  return continuation(plan, machine, start);
+}
+
+/// Input, as a literal is.
+template <bss::Scalar A>
+Real<A> power_of_two(long exponent) {
+  const Integer power = Integer(1) << std::abs(exponent);
+  return load<A>(exponent < 0 ? Rational(Integer(1), power) : Rational(power));
+}
+
+template <bss::Scalar A>
+std::optional<StartPair<A>> pair_of(const Plan& plan, const Machine<A>& machine,
+                                    const Vector<A>& f) {
+  const Options& request = plan.request();
+  const std::uint64_t index = plan.start.value_or(plan.number - 1);
+  const auto noise = [&](std::size_t count) {
+    std::vector<Real<A>> values;
+    const auto stream = random_stream(Stream::noise, request.seed, request.index, index + 1);
+    for (const Rational& x : uniform_noise(stream, count)) values.push_back(load<A>(x));
+    return values;
+  };
+  const Draw<A> draw{index, f, noise, plan.problem->bits > 0 ? plan.problem->bits : kMaxBits};
+  std::optional<StartPair<A>> pair;
+  dispatch<Algorithm, Start>(plan.method().algorithm, [&]<class S>(S /*start*/) {
+    if constexpr (!S::traits.in_rounds) pair = S::pair(machine, draw);
+  });
+  return pair;
+}
+
+template <bss::Scalar A>
+std::optional<Homotopy<A>> open_path(const Plan& plan, const Machine<A>& machine,
+                                     const Vector<A>& f) {
+  auto pair = pair_of(plan, machine, f);
+  if (!pair) return std::nullopt;
+  if (plan.gamma) {
+    const bss::Scope scope(phase::start_pair);
+    const Complex<A> gamma{load<A>(plan.gamma->re), load<A>(plan.gamma->im)};
+    for (Complex<A>& entry : pair->g) entry = gamma * entry;
+  }
+  const bss::Scope scope(phase::sibuya);  // whose format the limit is loaded in
+  auto state = homotopy(machine, f, pair->g, pair->eta, plan.rule().tracker);
+  state.mu2_limit = power_of_two<A>(2 * plan.mu_bits);
+  return state;
+}
+
+/// The system that paths are followed to, on the sphere.
+template <bss::Scalar A>
+Vector<A> target_of(const Problem& problem, const Machine<A>& machine) {
+  Vector<A> f = machine.input(*problem.system, problem.scaling);
+  if (!problem.balance) return f;
+  const bss::Scope scope(phase::setup);
+  const std::vector<long> shifts = problem.balance->shifts(problem.shape());
+  for (std::size_t k = 0; k < f.size(); ++k) {
+    if (problem.system->coefficients[k] != ExactComplex{}) f[k] = power_of_two<A>(shifts[k]) * f[k];
+  }
+  normalise(f);
+  return f;
+}
+
+/// The continuation of `plan` before `begin`, or nothing if it has no start pair.
+template <bss::Scalar A>
+std::optional<Homotopy<A>> open_plan(const Plan& plan, const Variant<A>& parts,
+                                     Evidence& evidence) {
+  const Problem& problem = *plan.problem;
+  // The plain machine's constants are only as good as a round's roots, so each round pays again.
+  const bool first = plan.number == 1 || (problem.method.model == Model::plain && plan.is_dbp());
+  auto machine =
+      billed_if(first, [&] { return Machine<A>(problem.shape(), problem.method.model, parts); });
+  machine.poll = [&] {
+    if (problem.progress) {
+      problem.progress({problem.rounds_before + plan.number, 0, 0, 0, 0, 0});
+    }
+    if (problem.stopped()) throw Stopped();
+  };
+  const auto f = billed_if(first, [&] { return target_of(problem, machine); });
+  auto state = plan.is_dbp() ? open_dbp(plan, machine, f, evidence) : open_path(plan, machine, f);
+  if (state && plan.is_adaptive()) state->step_scale = power_of_two<A>(-2 * plan.tolerance_bits());
+  return state;
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,71 @@
+// The watcher of a path: it holds the plan's budgets, reports progress, and keeps the round's
+// record. Every arithmetic uses this one, so that all stop at the same step.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "solver/algorithm/state.hpp"
+#include "solver/run/backends/kernels/kernel.hpp"
+#include "solver/run/model/plan.hpp"
+
+namespace smale17::detail {
+
+/// Where the exact run's μ² and τ lie.
+struct Span {
+  bss::Float least_mu2, most_mu2;
+  double least_tau = 0, most_tau = 0;
+};
+
+/// What a watcher sees of a state.
+struct Reading {
+  bool regular, allowed, running;
+  bool moves;  ///< The next step changes t.
+  double t, tau;
+  bss::Float mu2;
+};
+
+Reading reading_of(const Homotopy<bss::Mpfr>& state);
+
+class PathMonitor {
+ public:
+  explicit PathMonitor(Plan plan);
+
+  const Plan& plan() const { return plan_; }
+  Round& round() { return round_; }
+  const Round& round() const { return round_; }
+  bool running() const { return running_; }
+  /// The first call decides.
+  void end(End how);
+
+  /// Notes the state before the first step, or the one that `steps` more steps have led to.
+  void arrive(const Reading& at, std::uint64_t steps);
+  /// The watcher for `follow`, on a path that has arrived at its first state.
+  bool watch(const Reading& at, std::uint64_t steps, const Reporter& report);
+  /// The same for a proof. It calls `exact` only if a budget depends on μ or τ, and throws
+  /// Undecided if that span leaves the budget's decision open.
+  bool watch(const Reading& at, const std::function<Span()>& exact, std::uint64_t steps,
+             const Reporter& report);
+
+  /// Where steps differ in cost, this one stands for all in the round's `per_step`.
+  void note_first_step(const bss::Ledger& cost);
+
+  /// The operations so far, once `steps` more steps are taken.
+  std::uint64_t operations(std::uint64_t steps = 0) const;
+  Round result() &&;
+
+ private:
+  void note_step(const Reading& at, const Reporter& report);
+  void count_unsafe_step(const Span& at);
+
+  Plan plan_;
+  Round round_;
+  Margin margin_;
+  long step_bits_;
+  std::uint64_t per_step_, opening_ = 0;
+  bss::Float max_mu2_;
+  bss::Float least_max_mu2_, most_max_mu2_;  // of the spans
+  bool running_ = true;
+};
+
+}  // namespace smale17::detail

@@ -1,0 +1,254 @@
+#include "solver/run/backends/proof/enclosed_path.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace smale17::detail {
+namespace {
+
+using bss::Ball;
+using bss::Enclosure;
+using bss::Mpfr;
+using bss::detail::BallSlope;
+using bss::detail::BallSlopes;
+
+/// The set's entries stay under about 2^this, far from the range of a double.
+constexpr long kMostExponent = 200;
+
+/// Slopes in doubles err by about 2⁻⁵³μ² times a few hundred, which the steps compound. The paper's
+/// rule gets the higher limit, since it takes too many steps there for the slow way.
+double most_mu2_for_doubles(Rule rule) { return rule.tracker == Tracker::paper ? 0x1p26 : 0x1p20; }
+
+Enclosure exact(const Real<Mpfr>& x) { return Ball::around(read_out(x), {}); }
+
+Enclosure exact(double x) {
+  Enclosure ball;
+  arb_set_d(ball.get(), x);
+  return ball;
+}
+
+Enclosure shifted(Enclosure x, long shift) {
+  arb_mul_2exp_si(x.get(), x.get(), shift);
+  return x;
+}
+
+/// A double that is at least |x|, and is 0 only if x is.
+double size_above(const Enclosure& x) {
+  if (arb_is_zero(x.get()) != 0) return 0;
+  Enclosure bound;
+  arb_get_abs_ubound_arf(arb_midref(bound.get()), x.get(), 30);
+  return std::max(arf_get_d(arb_midref(bound.get()), ARF_RND_UP), 0x1p-300);
+}
+
+/// Raises `unit` until x is under 2^kMostExponent units.
+void make_room(const Enclosure& x, long& unit) {
+  if (arb_is_finite(x.get()) == 0) throw bss::Undecided("the enclosure is unbounded");
+  Enclosure bound;
+  arb_get_abs_ubound_arf(arb_midref(bound.get()), x.get(), 30);
+  if (arb_is_zero(bound.get()) != 0) return;
+  const long exponent = arf_abs_bound_lt_2exp_si(arb_midref(bound.get()));
+  if (exponent > 1L << 20) throw bss::Undecided("the enclosure is unbounded");
+  unit = std::max(unit, exponent - kMostExponent);
+}
+
+std::vector<Enclosure> distances(Homotopy<Ball>& balls, Centre& centre) {
+  std::vector<Enclosure> all = centre.exact_coordinates();
+  auto entry = all.begin();
+  balls.for_each_coordinate([&](const Real<Ball>& x) {
+    *entry = Ball::sub(read_out(x), *entry);
+    ++entry;
+  });
+  return all;
+}
+
+/// Entry (i, j) of the set's matrix, as a true length.
+Enclosure edge(const Parallelotope& set, std::size_t m, std::size_t i, std::size_t j, long unit,
+               long t_shift) {
+  return shifted(exact(set.matrix()[i * m + j]), unit - (i == 0 ? t_shift : 0));
+}
+
+Span span_of(const Enclosure& mu2, const Enclosure& tau) {
+  if (arb_is_positive(mu2.get()) == 0 || arb_is_finite(mu2.get()) == 0 ||
+      arb_is_finite(tau.get()) == 0) {
+    throw bss::Undecided("the enclosure is unbounded");
+  }
+  const auto ends = [](const Enclosure& x) {
+    std::pair both{bss::Float(Mpfr::bits()), bss::Float(Mpfr::bits())};
+    arb_get_interval_mpfr(both.first.get(), both.second.get(), x.get());
+    return both;
+  };
+  auto [least, most] = ends(mu2);
+  const auto [least_tau, most_tau] = ends(tau);
+  return {std::move(least), std::move(most), Mpfr::to_double(least_tau), Mpfr::to_double(most_tau)};
+}
+
+}  // namespace
+
+std::vector<Enclosure> EnclosedState::hull_around(std::vector<Enclosure> all) const {
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    for (std::size_t j = 0; j < all.size(); ++j) {
+      arb_add_error(all[i].get(), edge(set, all.size(), i, j, unit, t_shift).get());
+    }
+  }
+  return all;
+}
+
+EnclosingStepper::EnclosingStepper(const Shape& shape, Rule rule, Homotopy<Ball> start,
+                                   std::size_t width)
+    : shape_(shape),
+      rule_(rule),
+      width_(std::min<std::size_t>(width, 4)),  // one path gains nothing from more
+      m_(2 * shape.n() + 3),
+      balls_(std::move(start)),
+      ball_stepper_(shape, rule),
+      slopes_(Homotopy<BallSlopes>::blank(shape)),
+      slope_stepper_(shape, rule),
+      kernel_(new_slope_kernel(width_, shape, rule)),
+      D_(m_ * m_),
+      e_(m_) {
+  convert(balls_, slopes_, [](const Enclosure& x) { return BallSlope{x, {}}; });
+}
+
+EnclosedState EnclosingStepper::begin(long centre_bits) {
+  EnclosedState state{Centre(shape_, rule_, balls_, centre_bits, width_), Parallelotope(m_), 0};
+  state.unit = state.centre.unit();
+  std::vector<Enclosure> rounded;
+  state.centre.state().for_each_constant([&](const Real<Mpfr>& x) { rounded.push_back(exact(x)); });
+  std::vector<Uncertain> constants;
+  balls_.for_each_constant([&](const Real<Ball>& x) {
+    const Enclosure& centre = rounded[constants.size()];
+    const double v = Ball::to_double(centre);
+    const double r = std::max(size_above(Ball::sub(read_out(x), exact(v))),
+                              size_above(Ball::sub(centre, exact(v))));
+    constants.push_back({v, r, size_above(shifted(Ball::sub(read_out(x), centre), -state.unit))});
+  });
+  // A limit on μ² that is far past the slopes' own decides as a lower one does.
+  if (Uncertain& limit = constants[1];
+      arb_gt(read_out(balls_.mu2_limit).get(), exact(0x1p101).get()) != 0) {
+    limit = {0x1p100, 0, 0};
+  }
+  kernel_->set_constants(constants.data());
+  set_box(state, distances(balls_, state.centre));
+  return state;
+}
+
+void EnclosingStepper::set_box(EnclosedState& state, const Balls& distances) const {
+  state.t_shift = 0;
+  for (const Enclosure& distance : distances) make_room(distance, state.unit);
+  std::vector<double> radii;
+  radii.reserve(m_);
+  for (const Enclosure& distance : distances)
+    radii.push_back(size_above(shifted(distance, -state.unit)));
+  state.set.set_box(radii);
+}
+
+void EnclosingStepper::step(EnclosedState& state) {
+  state.centre.step();
+  last_ = Way::double_slopes;
+  if (on_double_slopes(state)) return;
+  last_ = Way::ball_slopes;
+  const Balls old_centre = state.centre.exact_old_coordinates();
+  const Balls hull = state.hull_around(old_centre);
+  // The condition tracker lands on t = 1 exactly, which a turned frame would blur.
+  const bool landing = mpfr_cmp_ui(read_out(state.centre.state().next).get(), 1) >= 0;
+  if (landing || !state.centre.reading().running || !on_ball_slopes(state, hull, old_centre)) {
+    last_ = Way::balls;
+    on_balls(state, hull);
+  }
+}
+
+Span EnclosingStepper::span() const {
+  if (last_ == Way::balls) return span_of(read_out(balls_.mu2), read_out(balls_.tau));
+  if (last_ == Way::ball_slopes) return span_of(read_out(slopes_.mu2).v, read_out(slopes_.tau).v);
+  const auto ball = [](const Uncertain& x) {
+    return Ball::around(Mpfr::from_double(x.v), Mpfr::from_double(x.r));
+  };
+  return span_of(ball(kernel_->mu2()), ball(kernel_->tau()));
+}
+
+bool EnclosingStepper::on_double_slopes(EnclosedState& state) {
+  const Reading& at = state.centre.reading();
+  if (!at.running || state.t_shift != 0 ||
+      !(Mpfr::to_double(at.mu2) < most_mu2_for_doubles(rule_))) {
+    return false;
+  }
+  const double sigma = std::ldexp(1.0, static_cast<int>(std::max(state.unit, -1000L)));
+  if (!kernel_->step(state.centre.old_coordinates().data(), state.centre.coordinates().data(),
+                     sigma, state.set.matrix().data(), D_.data(), e_.data())) {
+    return false;
+  }
+  if (rule_.model == Model::ideal) {  // the slopes do not bound the rounding of an operator norm
+    const Balls local = step_from(state.centre.exact_old_coordinates(), state);
+    for (std::size_t i = 0; i < m_; ++i) {
+      e_[i] = (e_[i] + size_above(shifted(local[i], -state.unit))) * (1 + 0x1p-50);
+      if (!(e_[i] < 0x1p400)) throw bss::Undecided("the enclosure is unbounded");
+    }
+  }
+  state.set.enclose(D_, e_);
+  return true;
+}
+
+bool EnclosingStepper::on_ball_slopes(EnclosedState& state, const Balls& hull,
+                                      const Balls& old_centre) {
+  std::size_t i = 0;
+  slopes_.for_each_coordinate([&](Real<BallSlopes>& x) {
+    BallSlope value{hull[i], {}};
+    for (std::size_t j = 0; j < m_; ++j)
+      value.d.push_back(edge(state.set, m_, i, j, state.unit, state.t_shift));
+    x = bss::load<BallSlopes>(std::move(value));
+    ++i;
+  });
+  try {
+    slope_stepper_.step(slopes_);
+  } catch (const bss::Undecided&) {
+    return false;
+  }
+  if (!slopes_.running.mask()) return false;
+
+  // Where μ is large, z moves μ times as fast as t. In that unit of t the frame stays well scaled.
+  const bss::Float& mu2 = state.centre.reading().mu2;
+  state.t_shift =
+      Mpfr::to_double(mu2) < most_mu2_for_doubles(rule_) ? 0 : mpfr_get_exp(mu2.get()) / 2;
+  std::vector<Balls> rows;
+  const Balls local = step_from(old_centre, state);
+  slopes_.for_each_coordinate([&](const Real<BallSlopes>& x) {
+    Balls row = read_out(x).d;
+    row.resize(m_);
+    row.push_back(local[rows.size()]);
+    for (Enclosure& entry : row) {
+      if (rows.empty()) entry = shifted(entry, state.t_shift);
+      make_room(entry, state.unit);
+    }
+    rows.push_back(std::move(row));
+  });
+  for (i = 0; i < m_; ++i) {
+    Enclosure rest;
+    arb_add_error(rest.get(), shifted(rows[i][m_], -state.unit).get());
+    for (std::size_t j = 0; j < m_; ++j) {
+      const Enclosure entry = shifted(rows[i][j], -state.unit);
+      D_[i * m_ + j] = Ball::to_double(entry);
+      arb_add_error(rest.get(), Ball::sub(entry, exact(D_[i * m_ + j])).get());
+    }
+    e_[i] = size_above(rest);
+  }
+  state.set.enclose(D_, e_);
+  return true;
+}
+
+void EnclosingStepper::on_balls(EnclosedState& state, const Balls& hull) {
+  set_box(state, step_from(hull, state));
+  const Reading& at = state.centre.reading();
+  if (at.regular != balls_.regular.mask() || at.allowed != balls_.allowed.mask() ||
+      at.running != balls_.running.mask()) {
+    throw bss::Undecided("the rounded run takes another branch");
+  }
+}
+
+std::vector<Enclosure> EnclosingStepper::step_from(const Balls& coordinates, EnclosedState& state) {
+  auto entry = coordinates.begin();
+  balls_.for_each_coordinate([&](Real<Ball>& x) { x = bss::load<Ball>(*entry++); });
+  ball_stepper_.step(balls_);
+  return distances(balls_, state.centre);
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,105 @@
+#include "solver/run/drivers/certify.hpp"
+
+#include "solver/run/backends/decimal.hpp"
+#include "solver/run/backends/polisher.hpp"
+
+namespace smale17::detail {
+namespace {
+
+using bss::Mpfr;
+
+Vector<Mpfr> loaded(const Point& point) {
+  Vector<Mpfr> z;
+  for (const ExactComplex& x : point.exact) z.push_back({load<Mpfr>(x.re), load<Mpfr>(x.im)});
+  return z;
+}
+
+/// Polishes a round's point on MPFR. While it converges, each step has twice the bits of the last.
+class Polishing {
+ public:
+  Polishing(const Plan& plan, Round& round)
+      : problem_(*plan.problem),
+        round_(round),
+        coarse_(plan.lowers(phase::newton)),
+        bits_(coarse_ ? problem_.bits : plan.step_bits()) {
+    on_machine([&] {
+      polisher_.emplace(problem_, loaded(round.point));
+      if (problem_.scales_variables()) round.point = decimal_point(polisher_->output(), bits_);
+    });
+  }
+
+  /// False, with no step, once the bits, the patience or the time are spent.
+  bool step() {
+    if (2 * bits_ > kMaxBits || polisher_->gives_up() || problem_.stopped()) return false;
+    if (!coarse_ && converges()) bits_ = 2 * bits_ + 1;
+    on_machine([&] {
+      polisher_->step();
+      round_.point = decimal_point(polisher_->output(), bits_);
+    });
+    ++round_.polish_steps;
+    return true;
+  }
+
+  bool converges() const { return polisher_->converges(); }
+
+ private:
+  void on_machine(const std::function<void()>& work) {
+    const bss::Account account(round_.ledger);
+    const Mpfr::Precision precision(bits_,
+                                    coarse_ ? problem_.request->rounding : bss::Rounding::nearest);
+    const PlainRoots roots(problem_.method.model == Model::plain ? bits_ : 0);
+    work();
+  }
+
+  const Problem& problem_;
+  Round& round_;
+  bool coarse_;  // a machine of few bits gets no more
+  long bits_;
+  std::optional<Polisher<Mpfr>> polisher_;
+};
+
+}  // namespace
+
+void certify_result(const System& system, int digits, const std::function<bool()>& stop,
+                    Result& result) {
+  if (result.point() == nullptr) return;
+  const Certificate& certificate = result.certificate.emplace(
+      certify(system, result.point()->exact, {result.scaling, digits, stop}));
+  if (certificate.proved && (digits == 0 || !certificate.root.empty())) {
+    result.status = Status::solved;
+  } else if (stop && stop()) {
+    result.status = Status::interrupted;
+  } else if (certificate.proved && !certificate.finite && !system.projective()) {
+    result.status = Status::at_infinity;
+  } else {
+    result.status = Status::not_certified;
+  }
+}
+
+void certify_path(const Plan& plan, int digits, Result& result) {
+  const Problem& problem = *plan.problem;
+  if (result.point() == nullptr) return;
+  Round& round = result.rounds.back();
+  if (round.evidence.proved || (!plan.is_adaptive() && !problem.balance)) {
+    return certify_result(*problem.system, digits, problem.stop, result);
+  }
+  if (plan.request().rounding == bss::Rounding::stochastic) Mpfr::seed(plan.request().seed);
+  Polishing polisher(plan, round);
+  for (bool doubted = false;;) {
+    certify_result(*problem.system, digits, problem.stop, result);
+    if (result.certificate->proved || result.status == Status::interrupted) return;
+    // A point that encloses no root gets two steps, once. They tell whether one is near.
+    const bool enclosed = result.certificate->enclosed;
+    if (!enclosed && std::exchange(doubted, true)) return;
+    if (!polisher.step() || (!enclosed && !(polisher.step() && polisher.converges()))) return;
+  }
+}
+
+Point unbalanced(const Plan& plan, const Point& point) {
+  if (point.exact.empty() || !plan.problem->scales_variables()) return point;
+  const Mpfr::Precision precision(plan.step_bits());
+  return billed_if(
+      false, [&] { return decimal_point(as_given(*plan.problem, loaded(point)), Mpfr::bits()); });
+}
+
+}  // namespace smale17::detail

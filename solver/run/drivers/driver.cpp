@@ -1,0 +1,110 @@
+#include "solver/run/drivers/driver.hpp"
+
+#include <algorithm>
+
+#include "solver/run/drivers/certify.hpp"
+#include "solver/run/drivers/guarantee.hpp"
+#include "solver/run/drivers/task.hpp"
+#include "solver/run/forecast.hpp"
+
+namespace smale17::detail {
+namespace {
+
+Status status_after(End end) {
+  switch (end) {
+    case End::reached:
+      return Status::not_certified;
+    case End::step_budget:
+      return Status::step_budget;
+    case End::stalled:
+      return Status::stalled;
+    case End::fault:
+      return Status::fault;
+    case End::undecided:
+      return Status::not_proved;
+    case End::stopped:
+      return Status::interrupted;
+    default:
+      return Status::singular;
+  }
+}
+
+Plan next_plan(const std::shared_ptr<const Problem>& problem, const Result& so_far) {
+  Plan plan{problem, so_far.rounds.size() + 1, problem->max_steps - so_far.steps()};
+  if (plan.is_adaptive()) plan.max_steps = std::min(plan.max_steps, plan.adaptive_steps());
+  return plan;
+}
+
+/// The paper's schedule has no end. A regular root of exact input needs a Q of about D times its
+/// height in bits, so it is cut well past that.
+bool is_last_round(const std::shared_ptr<const Problem>& problem, const Result& so_far) {
+  if (problem->request->schedule != Schedule()) return !next_plan(problem, so_far).log2_Q();
+  const std::size_t cap = std::clamp<std::size_t>(
+      8 * static_cast<std::size_t>(problem->shape().D()) * height(*problem->system), 256, 4096);
+  return 2 * msb(so_far.rounds.back().Q) > cap;
+}
+
+/// Algorithm 3. Each round squares Q, splits the input, and runs HC′ from the noise's start pair.
+Task dbp_rounds(Engine& engine, std::shared_ptr<const Problem> problem) {
+  Result result = problem->blank_result();
+  do {
+    Followed path(engine, next_plan(problem, result));
+    conclude(result, co_await path);
+    if (result.status != Status::singular) break;  // else μ was too large for Q, or infinite
+    if (result.rounds.back().evidence.noiseless) {
+      result.status = Status::noise_used_up;
+    } else if (is_last_round(problem, result)) {
+      result.status = Status::round_limit;
+    }
+  } while (result.status == Status::singular);
+  co_return result;
+}
+
+Task single_path(Engine& engine, std::shared_ptr<const Problem> problem) {
+  Result result = problem->blank_result();
+  Followed path(engine, next_plan(problem, result));
+  conclude(result, co_await path);
+  co_return result;
+}
+
+Task task_of(Engine& engine, Problem problem) {
+  const auto shared = std::make_shared<const Problem>(for_one_run(std::move(problem)));
+  return shared->method.start().in_rounds ? dbp_rounds(engine, shared)
+                                          : single_path(engine, shared);
+}
+
+}  // namespace
+
+void conclude(Result& result, Round round) {
+  result.status = status_after(round.end);
+  if (round.evidence.first_step) result.step_cost = *round.evidence.first_step;
+  result.rounds.push_back(std::move(round));
+}
+
+Problem for_one_run(Problem problem) {
+  if (problem.arithmetic != Arithmetic::automatic) return problem;
+  problem.arithmetic = choose_arithmetic(
+      problem.arithmetic, expected_operations(problem.shape(), problem.method.rule()));
+  return problem;
+}
+
+Result run_alone(const Problem& problem) {
+  Result result(problem.shape());
+  Engine engine(1);
+  task_of(engine, problem).start([&](Result ended) { result = std::move(ended); });
+  engine.run();
+  return result;
+}
+
+void submit_run(Engine& engine, Problem problem, std::function<void(Result)> done) {
+  if (problem.request->exactness == Exactness::fixed) {
+    return task_of(engine, std::move(problem)).start(std::move(done));
+  }
+  done(with_guarantee(std::move(problem), [](const Problem& attempt) {
+    Result result = run_alone(attempt);
+    certify_path({std::make_shared<Problem>(attempt), result.rounds.size()}, 0, result);
+    return result;
+  }));
+}
+
+}  // namespace smale17::detail

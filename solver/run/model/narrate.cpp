@@ -1,0 +1,228 @@
+#include "solver/run/model/narrate.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <span>
+
+#include "solver/run/model/plan.hpp"
+
+namespace smale17::detail {
+namespace {
+
+std::complex<double> coordinate(const Round& round, std::size_t k) {
+  const ExactComplex& x = round.point.exact[k];
+  return {x.re.convert_to<double>(), x.im.convert_to<double>()};
+}
+
+/// The point where a path ended, to the few digits that can be trusted near a singular root.
+std::string whereabouts(const System& system, const Round& round) {
+  std::size_t chart = 0;
+  double size = 0;
+  for (std::size_t k = 0; k < round.point.exact.size(); ++k) {
+    if (std::abs(coordinate(round, k)) <= size) continue;
+    size = std::abs(coordinate(round, k));
+    if (system.projective()) chart = k;
+  }
+  const double dust = 1e-4 * size / std::abs(coordinate(round, chart));
+  std::vector<std::string> values;
+  for (std::size_t k = 0; k < system.variables.size(); ++k) {
+    const auto x = coordinate(round, system.projective() ? k : k + 1) / coordinate(round, chart);
+    values.push_back(
+        fmt::format("{} = {:.4g}{}", system.variables[k], std::abs(x.real()) < dust ? 0 : x.real(),
+                    std::abs(x.imag()) < dust ? "" : fmt::format("{:+.4g}i", x.imag())));
+  }
+  return fmt::format("{}", fmt::join(values, ", "));
+}
+
+std::string account_of_paths(const System& system, std::span<const Round> rounds,
+                             const std::vector<std::size_t>& paths) {
+  std::size_t infinite = 0;
+  std::size_t singular = 0;
+  std::size_t spent = 0;
+  double nearest = HUGE_VAL;  // of the paths that only seem to go to infinity
+  const Round* closest = nullptr;
+  for (const std::size_t k : paths) {
+    const Round* round = &rounds[k];
+    if (round->end == End::infinity) {
+      ++infinite;
+      if (!round->evidence.settled) nearest = std::min(nearest, log2_extent(round->point));
+    }
+    if (round->end == End::step_budget || round->end == End::too_coarse) ++spent;
+    if (round->end != End::singular_point) continue;
+    ++singular;
+    if (closest == nullptr || round->max_mu > closest->max_mu) closest = round;
+  }
+  std::string text = fmt::format(
+      "Of {} paths, {} went to infinity{}, {} to a singular point{}, and {} ran out of budget",
+      paths.size(), infinite,
+      std::isfinite(nearest)
+          ? fmt::format(" or to a root too large to tell from it (past 1e{:.0f})",
+                        std::floor(nearest * std::log10(2.0)))
+          : "",
+      singular,
+      closest != nullptr
+          ? fmt::format(" or a nearly singular one (near {}, where mu reached {:.2g})",
+                        whereabouts(system, *closest), closest->max_mu)
+          : "",
+      spent);
+  if (const std::size_t rest = paths.size() - infinite - singular - spent; rest > 0) {
+    text += fmt::format("; {} were lost to rounding or not certified", rest);
+  }
+  return text + ".";
+}
+
+std::string account_of(const System& system, const Result& result) {
+  const Account& account = *result.story.account;
+  if (account.paths.empty()) return "No path had time to end.";
+  std::string text;
+  if (account.starts == account.paths.size()) {
+    text = "Every total-degree path was followed. ";
+  } else if (account.starts > 0) {
+    text = fmt::format("Not all of the {} total-degree paths were followed. ", account.starts);
+  }
+  text += account_of_paths(system, result.rounds, account.paths);
+  if (account.deepest > kDoubleBits) {
+    text += fmt::format(" Failed paths were tried again with up to {} bits.", account.deepest);
+  }
+  if (account.waiting > 0) text += fmt::format(" {} did not get every try.", account.waiting);
+  return text;
+}
+
+std::uint64_t steps_of(std::span<const Round> rounds) {
+  std::uint64_t sum = 0;
+  for (const Round& round : rounds) sum += round.steps;
+  return sum;
+}
+
+/// Why a run ends with this status after these rounds. `detail` is as in Handover.
+std::string ending(Status status, std::span<const Round> rounds, const std::string& detail,
+                   const Options& request) {
+  const auto place = [&] {
+    return fmt::format("In round {}, after {} steps,", rounds.size(), rounds.back().steps);
+  };
+  switch (status) {
+    case Status::solved:
+      return "";
+    case Status::not_certified:
+      return fmt::format("The output is not certified: {}.", detail);
+    case Status::at_infinity:
+      return fmt::format("The root is not proved finite: {}.", detail);
+    case Status::no_noise:
+      return fmt::format(
+          "DBP takes its randomness from the input's noise, and this input has none: {}. "
+          "Use --algorithm bp or auto.",
+          detail);
+    case Status::noise_used_up:
+      return fmt::format("The noise is used up: in round {} all its values are zero.",
+                         rounds.size());
+    case Status::round_limit:
+      if (request.schedule != Schedule()) return "DBP has failed every round of its schedule.";
+      return fmt::format("DBP has failed {} rounds, and the next Q is past its cap.",
+                         rounds.size());
+    case Status::stalled:
+      return place() + " t has stalled: the step is too small to change it.";
+    case Status::singular:
+      return place() + " the Jacobian is singular, or too nearly so.";
+    case Status::fault:
+      return fmt::format("{} the machine faulted: {}.", place(), rounds.back().remark);
+    case Status::no_root_found:
+      return "No path led to a regular finite root.";
+    case Status::step_budget:
+      return fmt::format("The budget of {} steps is spent.", steps_of(rounds));
+    case Status::time_budget:
+      return fmt::format("The budget of {} seconds is spent.", request.max_seconds);
+    case Status::interrupted:
+      return "The run was interrupted.";
+    case Status::not_stable:
+      return fmt::format("The runs still differ at {} times the usual precision.", kMostMagnified);
+    case Status::not_proved:
+      return fmt::format("Round {} cannot be proved: {}.", rounds.size(), rounds.back().remark);
+  }
+  return "";
+}
+
+std::string reason_of(const System& system, const Options& request, const Result& result) {
+  const Status status = result.story.unproved.value_or(result.status);
+  const std::string detail = status == Status::no_noise ? *lack_of_noise(system)
+                             : result.certificate       ? result.certificate->reason
+                                                        : "";
+  std::string reason = ending(status, result.rounds, detail, request);
+  if (result.story.account && status != Status::solved && status != Status::not_stable) {
+    reason += " " + account_of(system, result);
+  }
+  if (!result.story.unproved) return reason;
+  if (!traits_of(result.tracker).proved) {
+    return "The root is certified, but by the adaptive tracker, whose bill is not proved. "
+           "--algorithm dbp or bp keeps to paths that can be.";
+  }
+  const auto open = std::find_if_not(result.rounds.begin(), result.rounds.end(), is_proved);
+  return fmt::format("Round {} cannot be proved: {}. {}", open - result.rounds.begin() + 1,
+                     open->evidence.doubt, reason.empty() ? "The root is certified." : reason);
+}
+
+std::string note_of(const Handover& handover, const Options& request, const Result& result) {
+  const auto rounds = std::span(result.rounds).first(handover.rounds);
+  std::string why;
+  switch (handover.cause) {
+    case Handover::Cause::no_noise:
+      why = fmt::format("The input has no noise for DBP ({})", handover.detail);
+      why += handover.next == Algorithm::bp ? ", so" : ". So";
+      break;
+    case Handover::Cause::too_slow:
+      why = fmt::format(
+          "DBP has taken {} steps, {} times the mean of a random system of this shape. So",
+          steps_of(rounds), kDbpPatience);
+      break;
+    case Handover::Cause::failed:
+      why = ending(handover.status, rounds, handover.detail, request) + " So";
+      break;
+    case Handover::Cause::short_try:
+      why = fmt::format("A short try of {} path{} by bp found no root. So", handover.paths,
+                        handover.paths == 1 ? "" : "s");
+  }
+  if (handover.next == Algorithm::bp)
+    return fmt::format("{} bp runs with seed {}.", why, request.seed);
+  return fmt::format("{} {} follow, by the adaptive tracker with seed {}.", why,
+                     traits_of(handover.next).paths, request.seed);
+}
+
+void note_departures(Result& result) {
+  const auto left = [](const Round& round) { return round.left_doubles.has_value(); };
+  const auto first = std::find_if(result.rounds.begin(), result.rounds.end(), left);
+  if (first == result.rounds.end()) return;
+  const auto others = std::count_if(std::next(first), result.rounds.end(), left);
+  result.notes.push_back(fmt::format(
+      "{} lost their safe margin in round {} after {} steps{}, and the run went on in MPFR.",
+      result.arithmetic == Arithmetic::double_word ? "Double words" : "Doubles",
+      first - result.rounds.begin() + 1, *first->left_doubles,
+      others > 0 ? fmt::format(" and in {} later rounds", others) : ""));
+}
+
+}  // namespace
+
+void narrate(const System& system, const Options& request, Result& result) {
+  result.reason = reason_of(system, request, result);
+  for (const Handover& handover : result.story.handovers) {
+    // A start that was asked for needs no excuse.
+    if (handover.next != request.algorithm)
+      result.notes.push_back(note_of(handover, request, result));
+  }
+  if (result.scaling == Scaling::unit_equations) {
+    result.notes.emplace_back("Each equation is scaled to norm 1.");
+  }
+  if (result.story.variables_scaled) {
+    result.notes.emplace_back(
+        "Paths are followed with the variables scaled by powers of two. A root and its certificate "
+        "are for the system as given.");
+  }
+  if (request.bits > 0 && is_lanes(request.arithmetic)) {
+    result.notes.emplace_back("--bits sets the precision of every step, so they ran on MPFR.");
+  }
+  note_departures(result);
+}
+
+}  // namespace smale17::detail

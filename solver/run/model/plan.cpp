@@ -1,0 +1,145 @@
+#include "solver/run/model/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/algorithm/rules/adaptive.hpp"
+#include "solver/run/forecast.hpp"
+
+namespace smale17::detail {
+namespace {
+
+/// With no --max-steps, each method gets the steps that so many operations pay for.
+constexpr std::uint64_t kOperations = 1000000000000;
+
+/// log₂ of the most that μ² may reach. DBP's check keeps μ² below Q.
+double log_range(const Plan& plan) {
+  if (!plan.is_dbp()) return 2 * static_cast<double>(plan.mu_bits);
+  if (const auto bits = plan.log2_Q()) return static_cast<double>(*bits);
+  return std::ldexp(std::log2(plan.problem->shape().N()), static_cast<int>(plan.number));
+}
+
+double step_need(const Plan& plan) {
+  return std::max({log_range(plan) + 64, 100.0, static_cast<double>(plan.depth)});
+}
+
+}  // namespace
+
+long fill_limbs(double bits) { return (static_cast<long>(bits) / 64 + 1) * 64 - 1; }
+
+std::vector<long> Balance::shifts(const Shape& shape) const {
+  std::vector<long> all;
+  all.reserve(shape.N());
+  for (std::size_t i = 0; i < shape.n(); ++i) {
+    all.push_back(equations[i] + shape.degree(i) * variables[0]);
+    for (std::size_t m = 1; m < shape.size(i); ++m) {
+      const auto& node = shape.monomials()[m];
+      all.push_back(all[shape.offset(i) + node.parent] + variables[node.variable] - variables[0]);
+    }
+  }
+  return all;
+}
+
+Problem::Problem(std::shared_ptr<const System> system, Options asked, Scaling scaling)
+    : system(std::move(system)),
+      request(std::make_shared<const Options>(std::move(asked))),
+      method(Method::of(*request)),
+      arithmetic(request->variant || method.model == Model::plain ? Arithmetic::mpfr
+                                                                  : request->arithmetic),
+      bits(request->bits),
+      stop(request->interrupted),
+      progress(request->progress),
+      trace(request->trace),
+      scaling(scaling) {
+  if ((method.tracker == Tracker::own && !parts().step_rule) ||
+      (method.algorithm == Algorithm::own && !parts().start)) {
+    throw InputError("`own` stands for a variant's step rule or start, and there is none");
+  }
+  use(method.algorithm, method.tracker);
+}
+
+void Problem::use(Algorithm algorithm, Tracker tracker, std::uint64_t spent) {
+  method = {algorithm, tracker, method.model};
+  max_steps = request->max_steps > 0 ? request->max_steps
+                                     : kOperations / step_cost(shape(), method.rule()).total();
+  max_steps -= std::min(max_steps, spent);
+}
+
+Result Problem::blank_result() const {
+  Result result(shape());
+  result.algorithm = method.algorithm;
+  result.model = method.model;
+  result.tracker = method.tracker;
+  result.arithmetic = arithmetic;
+  result.scaling = scaling;
+  result.variant = parts().name;
+  result.step_cost = step_cost(shape(), method.rule(), request->variant.get());
+  return result;
+}
+
+const Variant<bss::Mpfr>& Problem::parts() const {
+  static const Variant<bss::Mpfr> none;
+  return request->variant ? *request->variant : none;
+}
+
+std::optional<long> Plan::log2_Q() const {
+  return detail::log2_Q(request().schedule, number, problem->shape(), request().bits);
+}
+
+Integer Plan::Q() const {
+  if (!is_dbp()) return 0;
+  if (const auto bits = log2_Q()) return Integer(1) << *bits;
+  return pow(Integer(problem->shape().N()), 1U << number);
+}
+
+long Plan::usual_start_bits() const {
+  // The noise keeps 100 good bits. It is a ratio of two coordinates, which have at most 2D + 10
+  // roundings between them. The start pair must be as fine as the steps, after sums of N terms and
+  // after the two bits a degree that cancel when its rotation is substituted.
+  const Shape& shape = problem->shape();
+  const bool exact_start = !method().start().random;
+  const double need =
+      std::max(log_range(*this) + 100 + std::log2(2 * shape.D() + 10),
+               step_need(*this) + (exact_start ? 0 : std::log2(shape.N()) + 2 * shape.D()));
+  return fill_limbs(need);
+}
+
+long Plan::usual_step_bits() const { return fill_limbs(step_need(*this)); }
+
+long Plan::start_bits() const {
+  return problem->magnify * std::max(usual_start_bits(), problem->least_bits);
+}
+
+long Plan::step_bits() const { return problem->magnify > 1 ? start_bits() : usual_step_bits(); }
+
+long Plan::root_bits() const {
+  if (method().model != Model::plain) return 0;
+  // ε = Q⁻³. Other paths have no Q, and count the range of μ², or their depth, in its place.
+  const double log_Q =
+      is_dbp() ? log_range(*this) : std::max(log_range(*this), 0.5 * static_cast<double>(depth));
+  return std::lround(std::ceil(3 * log_Q));
+}
+
+std::uint64_t Plan::adaptive_steps() const {
+  // Where a path is not smooth at its ends, it gains about a bit of t or of 1 − t in each step.
+  constexpr long kLeast = 1000, kStepsABit = 8, kMostRange = 4096;
+  const long range = problem->balance ? std::min(problem->balance->range, kMostRange) : 0;
+  return static_cast<std::uint64_t>(kLeast + kStepsABit * (depth + range + problem->shape().D()));
+}
+
+long Plan::tolerance_bits() const {
+  return (lowers_steps() ? problem->bits : depth) / 2 + kToleranceBits - kDoubleBits / 2;
+}
+
+bool Plan::lowers(bss::Phase phase) const {
+  const auto& phases = request().phases;
+  return problem->bits > 0 &&
+         (phases.empty() || std::find(phases.begin(), phases.end(), phase) != phases.end());
+}
+
+bool Plan::lowers_steps() const {
+  return lowers(phase::path) || lowers(phase::evaluate) || lowers(phase::newton) ||
+         lowers(phase::condition);
+}
+
+}  // namespace smale17::detail

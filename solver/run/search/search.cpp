@@ -1,0 +1,172 @@
+#include "solver/run/search/search.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "solver/run/drivers/certify.hpp"
+#include "solver/run/drivers/driver.hpp"
+#include "solver/run/forecast.hpp"
+#include "solver/run/search/balance.hpp"
+#include "solver/run/search/budgets.hpp"
+#include "solver/run/search/diagnosis.hpp"
+
+namespace smale17::detail {
+namespace {
+
+using Cause = Handover::Cause;
+using Why = std::optional<Handover>;
+
+bool is_auto(const Problem& asked) {
+  return named_algorithm(*asked.request) == Algorithm::automatic;
+}
+
+/// Whether the request leaves every choice to the search, which may then cut a stage short.
+bool is_free(const Problem& asked) {
+  const Options& request = *asked.request;
+  return is_auto(asked) && !named_tracker(request) && request.bits == 0 &&
+         request.schedule == Schedule();
+}
+
+/// A named start with paths of its own to search, which needs no stage before the last.
+bool deepens_at_once(const Problem& asked) {
+  const Method& method = asked.method;
+  return method.start().count != nullptr ||
+         (method.algorithm == Algorithm::bp && method.step_rule().adaptive);
+}
+
+/// Puts a stage's result after those before it.
+void append(Result& so_far, Result stage) {
+  if (stage.story.account) {
+    for (std::size_t& path : stage.story.account->paths) path += so_far.rounds.size();
+  }
+  stage.rounds.insert(stage.rounds.begin(), so_far.rounds.begin(), so_far.rounds.end());
+  stage.story.handovers = std::move(so_far.story.handovers);
+  so_far = std::move(stage);
+}
+
+/// Unless the registers are named, a run on doubles goes first. It finds far sooner than MPFR that
+/// the problem's steps will not do.
+Result run_piloted(const Problem& problem) {
+  if (problem.arithmetic == Arithmetic::mpfr && !problem.trace && !problem.request->variant &&
+      problem.method.model != Model::plain && problem.request->arithmetic != Arithmetic::mpfr) {
+    Problem pilot = problem;
+    pilot.arithmetic = Arithmetic::hardware;
+    pilot.progress = {};
+    if (Result cut = run_alone(pilot); cut.status == Status::step_budget) return cut;
+  }
+  return run_alone(problem);
+}
+
+Why run_as_the_paper(const Problem& asked, const Why& /*why*/, Result& result) {
+  const bool may_go_on = is_auto(asked) || asked.method.algorithm == Algorithm::bp;
+  if (auto lack = asked.method.start().random ? lack_of_noise(*asked.system) : std::nullopt) {
+    result.status = Status::no_noise;
+    return may_go_on ? Why({Cause::no_noise, 0, *std::move(lack)}) : std::nullopt;
+  }
+  const auto problem = std::make_shared<Problem>(for_one_run(asked));
+  const auto patience =
+      static_cast<std::uint64_t>(kDbpPatience * expected_steps(asked.shape(), Tracker::paper));
+  const bool hurried = is_free(asked) && patience < problem->max_steps;
+  if (hurried) problem->max_steps = patience;
+  result = hurried ? run_piloted(*problem) : run_alone(*problem);
+  if (hurried && result.status == Status::step_budget) return {{Cause::too_slow}};
+
+  const Plan last{problem, result.rounds.size()};
+  certify_path(last, asked.request->digits, result);
+  const Status status = result.status;
+  const bool unlucky =
+      status == Status::at_infinity || status == Status::noise_used_up ||
+      status == Status::round_limit || status == Status::singular ||
+      (last.is_adaptive() && (status == Status::stalled || status == Status::not_certified));
+  // A machine of P bits is under study, and gets no second chance. Nor does a chosen schedule.
+  if (!unlucky || !may_go_on || asked.bits > 0 || asked.request->schedule != Schedule()) return {};
+  diagnose(last, result.rounds.back());
+  diagnose_arrival(last, result);
+  return {{Cause::failed, 0, result.certificate ? result.certificate->reason : ""}};
+}
+
+bool suits_restarts(const Problem& asked, const Why& why) {
+  return why && why->cause != Cause::too_slow && !asked.method.step_rule().adaptive &&
+         (!is_free(asked) || budget::affords_first_try(asked.shape()));
+}
+
+Why run_restarts(const Problem& asked, const Why& why, Result& result) {
+  const bool fell_back = is_auto(asked);
+  const Tracker usual = fell_back ? Tracker::condition : Tracker::paper;
+  Problem problem = asked;
+  problem.use(Algorithm::bp, named_tracker(*asked.request).value_or(usual), result.steps());
+  if (fell_back || why->cause == Cause::no_noise) problem.scaling = Scaling::unit_equations;
+  Result stage = restart(problem, fell_back ? 1 : result.rounds.size() + 1, is_free(asked));
+  const std::size_t paths = stage.rounds.size();
+  append(result, std::move(stage));
+  Account& account = result.story.account.emplace();
+  for (std::size_t k = 0; k < result.rounds.size(); ++k) {
+    if (result.rounds[k].Q == 0 && result.rounds[k].end != End::stopped) account.paths.push_back(k);
+  }
+  const bool spent = result.status == Status::no_root_found ||
+                     (result.status == Status::step_budget && asked.request->max_steps == 0);
+  return is_free(asked) && spent ? Why({Cause::short_try, paths}) : std::nullopt;
+}
+
+/// On the balanced system, or on a generic one as it is under bp.
+Why run_deepening(const Problem& asked, const Why& /*why*/, Result& result) {
+  Problem problem = asked;
+  if (is_auto(asked)) {
+    problem.use(Algorithm::total, Tracker::adaptive, result.steps());
+    if (problem.arithmetic == Arithmetic::ball) problem.arithmetic = Arithmetic::automatic;
+  } else {
+    const Tracker usual = asked.arithmetic == Arithmetic::ball ? Tracker::paper : Tracker::adaptive;
+    problem.use(asked.method.algorithm, named_tracker(*asked.request).value_or(usual));
+  }
+  problem.rounds_before = result.rounds.size();
+  problem.operations_before = result.ledger().total();
+  if (!problem.method.start().random || lack_of_noise(*asked.system)) {
+    problem.balance = balance_of(*asked.system);
+  }
+  append(result, deepen(problem));
+  result.story.variables_scaled = problem.scales_variables();
+  return {};
+}
+
+struct Stage {
+  Algorithm start;  ///< Under `auto`.
+  /// Each is told why the stage before it has handed over, if there was one.
+  bool (*suits)(const Problem& asked, const Why& why);
+  /// Adds its rounds to the result. Returns why a later stage should go on, if one should.
+  Why (*run)(const Problem& asked, const Why& why, Result& result);
+};
+
+constexpr std::array kStages{
+    // Its budget under `auto` is kDbpPatience.
+    Stage{Algorithm::dbp, [](const Problem& asked, const Why&) { return !deepens_at_once(asked); },
+          run_as_the_paper},
+    // budget::Restarts, and under `auto` budget::kFirstTryEffort.
+    Stage{Algorithm::bp, suits_restarts, run_restarts},
+    // budget::levels and budget::kRetryEffort.
+    Stage{Algorithm::total, [](const Problem&, const Why&) { return true; }, run_deepening}};
+
+}  // namespace
+
+Result search(const Problem& asked) {
+  Result result = for_one_run(asked).blank_result();
+  Why why;
+  for (const Stage& stage : kStages) {
+    if (!stage.suits(asked, why)) continue;
+    if (why) {
+      why->status = result.status;
+      why->rounds = result.rounds.size();
+      why->next = stage.start;
+      result.story.handovers.push_back(*why);
+    }
+    why = stage.run(asked, why, result);
+    if (!why) break;
+  }
+  return result;
+}
+
+bool is_revisable(const Result& result) {
+  return !traits_of(result.algorithm).random ||
+         (result.algorithm == Algorithm::bp && traits_of(result.tracker).adaptive);
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,28 @@
+// The search of `solve`: a list of stages, each of which ends it or hands over to a later one.
+#pragma once
+
+#include <optional>
+
+#include "solver/run/model/plan.hpp"
+
+namespace smale17::detail {
+
+/// Raise it with any change to the paths that are chosen after the paper's run and bp's restarts.
+inline constexpr int kSearchRevision = 2;
+
+/// One search at the problem's precision, up to a certified root.
+Result search(const Problem& asked);
+
+/// Whether the stage that ended this search may be revised.
+bool is_revisable(const Result& result);
+
+// The searches that stages are made of. Each ends at the first certified finite root.
+
+/// bp with restarts, from number `first` on, for systems most of whose paths may end nowhere. An
+/// automatic arithmetic is chosen for each path. A `short_try` is the same search, ended early.
+Result restart(const Problem& problem, std::size_t first, bool short_try);
+
+/// Every start of the method on doubles, and again with more precision where its path failed.
+Result deepen(const Problem& problem);
+
+}  // namespace smale17::detail

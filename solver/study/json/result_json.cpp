@@ -1,0 +1,156 @@
+#include "solver/study/result_json.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "solver/io/read.hpp"
+#include "solver/io/source.hpp"
+
+namespace smale17 {
+namespace {
+
+Json by_kind(const bss::Counts& counts, const auto& kinds) {
+  Json json = Json::object();
+  for (const bss::Kind kind : kinds) json[std::string(name(kind))] = counts[kind];
+  return json;
+}
+
+Json to_json(const Round& round) {
+  Json json{{"Q", round.Q == 0 ? Json() : Json(round.Q.str())},
+            {"steps", round.steps},
+            {"max_mu", round.max_mu},
+            {"succeeded", round.succeeded()},
+            {"end", name(round.end)},
+            {"bits", round.bits},
+            {"operations", round.ledger.total()}};
+  if (round.left_doubles) json["left_doubles_after"] = *round.left_doubles;
+  json["algorithm"] = name(round.algorithm);
+  json["tracker"] = name(round.tracker);
+  if (round.polish_steps > 0) json["polish_steps"] = round.polish_steps;
+  return json;
+}
+
+/// The bill by method, in the order tried.
+Json methods_of(const std::vector<Round>& rounds) {
+  Json methods = Json::array();
+  for (const Round& round : rounds) {
+    if (methods.empty() || methods.back()["algorithm"] != name(round.algorithm)) {
+      methods.push_back({{"algorithm", name(round.algorithm)},
+                         {"tracker", name(round.tracker)},
+                         {"paths", 0},
+                         {"steps", 0},
+                         {"per_step", round.per_step},
+                         {"operations", 0}});
+    }
+    const auto add = [&](const char* key, std::uint64_t count) {
+      methods.back()[key] = methods.back()[key].get<std::uint64_t>() + count;
+    };
+    add("paths", 1);
+    add("steps", round.steps);
+    add("operations", round.ledger.total());
+  }
+  return methods;
+}
+
+Json to_json(const Stability& stability) {
+  Json parted;
+  if (const auto& at = stability.parted) {
+    parted = {{"round", at->round}, {"step", at->step}, {"phase", at->phase}};
+  }
+  return {
+      {"enough", !stability.parted}, {"parted", parted}, {"agreed_bits", stability.agreed_bits}};
+}
+
+}  // namespace
+
+Json to_json(const Shape& shape) {
+  return {{"degrees", shape.degrees()}, {"n", shape.n()}, {"D", shape.D()}, {"N", shape.N()}};
+}
+
+Json to_json(const Certificate& certificate) {
+  Json json{{"proved", certificate.proved},
+            {"bound", certificate.bound},
+            {"mu", certificate.mu},
+            {"scaling", name(certificate.scaling)},
+            {"bits", certificate.bits}};
+  if (!certificate.reason.empty()) json["reason"] = certificate.reason;
+  return json;
+}
+
+Json root_json(const System& system, const Certificate& certificate) {
+  Json json = Json::object();
+  for (std::size_t k = 0; k < certificate.root.size(); ++k) {
+    const Coordinate& x = certificate.root[k];
+    json["root"][system.variables[k]] = Json::array({x.re, x.im});
+    json["radius"][system.variables[k]] = x.radius;
+  }
+  return json;
+}
+
+Json operations_by_phase(const bss::Ledger& ledger) {
+  Json json = Json::object();
+  for (const bss::Phase phase : phase::all) json[phase.name()] = ledger[phase].total();
+  return json;
+}
+
+Json to_json(const System& system, const Result& result) {
+  Json json{{"format", kFormat}, {"status", name(result.status)}};
+  if (!result.reason.empty()) json["reason"] = result.reason;
+  json["notes"] = result.notes;
+  json["shape"] = to_json(result.shape);
+  json["algorithm"] = name(result.algorithm);
+  json["model"] = name(result.model);
+  json["tracker"] = name(result.tracker);
+  if (!result.variant.empty()) json["variant"] = result.variant;
+  json["arithmetic"] = name(result.arithmetic);
+  json["exactness"] = name(result.exactness);
+  if (result.stability) json["stability"] = to_json(*result.stability);
+  json["rounds"] = Json::array();
+  for (const Round& round : result.rounds) json["rounds"].push_back(to_json(round));
+  json["methods"] = methods_of(result.rounds);
+  json["steps"] = result.steps();
+  const bss::Ledger ledger = result.ledger();
+  json["operations"] = {{"total", ledger.total()},
+                        {"per_step", result.step_cost.total()},
+                        {"by_kind", by_kind(ledger.by_kind(), bss::kOperations)},
+                        {"by_phase", operations_by_phase(ledger)},
+                        {"oracle_calls", by_kind(ledger.by_kind(), bss::kOracles)}};
+  if (result.point() != nullptr) json["point"] = result.point()->text;
+  if (!result.certificate) return json;
+  json.update(root_json(system, *result.certificate));
+  json["certificate"] = to_json(*result.certificate);
+  return json;
+}
+
+StoredPoint read_point(const std::filesystem::path& file, const Shape& shape) {
+  const Json json = read_json(file);
+  const auto part = [](const Json& x) {
+    return parse_decimal(x.is_string() ? x.get<std::string>() : x.dump());
+  };
+  try {
+    if (!json.contains("point") || !json["point"].is_array()) {
+      throw InputError("it has no \"point\", as a solved run of solve --json has");
+    }
+    if (json.contains("format")) detail::check_format(json["format"]);
+    if (json["point"].size() != shape.n() + 1) {
+      throw InputError(
+          fmt::format("its point has {} coordinates, and this system needs {}, x0 first",
+                      json["point"].size(), shape.n() + 1));
+    }
+    const bool unit = json.contains("certificate") && json["certificate"].contains("scaling") &&
+                      json["certificate"]["scaling"] == name(Scaling::unit_equations);
+    StoredPoint stored{{}, unit ? Scaling::unit_equations : Scaling::given};
+    for (const Json& x : json["point"]) {
+      if (!x.is_array() || x.size() != 2) {
+        throw InputError(fmt::format(R"(coordinate {} is not ["re", "im"])", stored.point.size()));
+      }
+      stored.point.push_back({part(x[0]), part(x[1])});
+    }
+    return stored;
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", detail::printable_origin(file.string()), error.what()));
+  }
+}
+
+}  // namespace smale17
