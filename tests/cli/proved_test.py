@@ -73,8 +73,8 @@ class Proved(Case):
         self.assertEqual((spent["status"], spent["exactness"]), ("noise_used_up", "proved"))
 
     def test_a_second_try_is_not_proved_and_a_search_says_what_is(self):
-        result = self.run_on("x + y - 1; x + y - 2",
-                             "--algorithm total --tracker condition --exactness proved")
+        result = self.run_on("9*x^2 - 6*x + 1", "--algorithm total --tracker condition "
+                             "--exactness proved --max-steps 1400")
         self.assertEqual((result["status"], result["exactness"]), ("not_proved", "fixed"))
         self.assertIn("second try", result["reason"])
         text = self.call("solve --exactness proved", equations("x^2 = 2")).stdout

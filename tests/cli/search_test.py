@@ -96,6 +96,13 @@ class Search(Case):
         text = self.call("solve", equations("x*y = 60000; x + y = 500")).stdout
         self.assertRegex(text, r"\n +total +adaptive +1 ")
 
+    def test_the_arithmetic_does_not_steer_the_search(self):
+        def paths(flags):
+            result = self.solved("x*y = 60000; x + y = 500", flags)
+            return [(r["algorithm"], r["steps"]) for r in result["rounds"]]
+        for arithmetic in ("mpfr", "double", "double-word"):
+            self.assertEqual(paths(f"--arithmetic {arithmetic}"), paths(""), arithmetic)
+
     def test_an_easy_system_keeps_the_root_and_the_bill_of_bp(self):
         easy = equations("x^2 + y^2 = 5; x*y = 2")
         auto, named = (timeless(self.json("solve", flags, easy))

@@ -58,7 +58,7 @@ TEST_CASE("an exact tie in a floor is settled, on balls too") {
 TEST_CASE("ties are found through the Weyl weights, with their signs") {
   // The Weyl coordinates are 4 − i, (1 + 3i)/√2 and −2 + i/3.
   const System system = parse_equations({"(-2 + i/3)*x^2 + (1 + 3*i)*x + 4 - i"});
-  const detail::TieFinder tie(system, 4);
+  const detail::TieFinder tie(system, 4, Model::bss);
   CHECK(tie(1, 0) == Rational(-1));
   CHECK(tie(4, 0) == Rational(-2));
   CHECK_FALSE(tie(2, 0));

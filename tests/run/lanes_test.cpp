@@ -13,7 +13,7 @@ std::vector<Result> on_lanes(std::size_t width, const Shape& shape, const Option
   std::vector<Result> results(bits.size(), Result(shape));
   for (std::size_t k = 0; k < bits.size(); ++k) {
     detail::Problem problem{std::make_shared<System>(random_system(shape, 5, k)), options};
-    problem.options.bits = bits[k];
+    problem.bits = bits[k];
     detail::submit_run(engine, problem,
                        [&results, k](Result result) { results[k] = std::move(result); });
   }

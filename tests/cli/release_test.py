@@ -1,0 +1,53 @@
+"""What users have stored with release 2cb0204 still opens, and their baselines still pass."""
+import shutil
+from json import dumps, loads
+
+from program import DATA, Case, equations, timeless
+
+STORED = DATA / "release-2cb0204"
+STUDIES = {
+    "cost": "cost --degrees 2 --degrees 1,2 --samples 6 --certify --algorithm total "
+            "--tracker adaptive",
+    "cost-proved": "cost --degrees 2 --samples 6 --exactness proved --tracker condition "
+                   "--schedule 24,32",
+    "audit": "audit --degrees 2 --samples 3",
+    "precision": "precision --degrees 2 --samples 4 --bits 16,24 --find --schedule widest "
+                 "--tracker condition"}
+
+
+class Release(Case):
+    def test_baselines_of_named_methods_keep_every_count(self):
+        for name in ("total", "good", "bp", "proved", "stable"):
+            with self.subTest(name):
+                cases = self.json("regress", STORED / f"baseline-{name}.json")["cases"]
+                self.assertEqual([c["name"] for c in cases if "note" in c], [])
+
+    def test_baselines_of_the_search_pass_and_the_first_try_keeps_its_counts(self):
+        for name in ("auto", "double", "mpfr"):
+            with self.subTest(name):
+                cases = self.json("regress", STORED / f"baseline-{name}.json")["cases"]
+                easy, = (c for c in cases if c["name"] == "system easy.txt")
+                self.assertNotIn("note", easy)
+
+    def test_a_case_of_an_older_search_is_held_to_its_status_until_it_is_updated(self):
+        file = shutil.copy(STORED / "baseline-steered.json", self.tmp / "old.json")
+        self.assertIn("only the status is compared", self.call("regress", file).stdout)
+        self.call("regress --update", file)
+        self.assertNotIn("only the status", self.call("regress", file).stdout)
+        baseline = loads(file.read_text())
+        baseline["cases"][0]["steps"] += 1
+        file.write_text(dumps(baseline))
+        self.assertIn("steps moved", self.call("regress", file, status=1).stdout)
+
+    def test_records_resume_and_say_what_a_new_study_says(self):
+        for name, study in STUDIES.items():
+            with self.subTest(name):
+                folder = shutil.copytree(STORED / name, self.tmp / name)
+                stored = timeless(self.json(study, "--out", folder))
+                self.assertEqual((folder / "records.jsonl").read_bytes(),
+                                 (STORED / name / "records.jsonl").read_bytes())
+                self.assertEqual(stored, timeless(self.json(study)))
+
+    def test_a_stored_result_is_certified(self):
+        self.call("certify", equations("x*y = 60000; x + y = 500"), "--point",
+                  STORED / "result.json")
