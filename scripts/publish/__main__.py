@@ -4,6 +4,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from smale17_plot.errors import Failure
@@ -11,29 +12,54 @@ from smale17_plot.figures.cost import steps_bound
 from smale17_plot.figures.sheet import use_style
 from smale17_plot.output import write_files
 
-from . import bits_figure, bits_tables, cost_tables, method_tables, plan
-from .markdown import filled
+from . import bits_figure, bits_tables, bolder, cost_tables, method_tables, plan
+from .headlines import headlines
+from .markdown import filled, places_in
 from .runner import Runner
 
 ROOT = Path(__file__).resolve().parents[2]
+DOCS = ROOT / "docs"
 
 
-def publish(run: Runner) -> None:
-    costs, bits = plan.measure_costs(run), plan.measure_bits(run)
-    docs = ROOT / "docs"
-    pages = {name: filled((docs / name).read_text("utf-8"), tables).encode()
-             for name, tables in (("audit.md", cost_tables.tables(costs)),
-                                  ("precision.md", bits_tables.tables(bits)),
-                                  ("own-systems.md", {"guarantees": method_tables.guarantees(run)}),
-                                  ("exactness.md", {"proofs": method_tables.proofs(run)}))}
-    use_style()
-    figures = {"cost-bound.svg": steps_bound(costs.bounded).render()[0],
-               "precision-bits-needed.svg": bits_figure.prediction(bits).render()[0]}
-    for folder, files in ((docs, pages), (docs / "figures", figures)):
-        write_files(folder, files, [])
-        print(*(folder / name for name in files), sep="\n")
+def write(folder: Path, files: dict[str, bytes]) -> None:
+    write_files(folder, files, [])
+    print(*(folder / name for name in files), sep="\n")
+
+
+def publish(tables: dict[str, str], figures: dict[str, bytes] | None = None) -> None:
+    """Puts each table into the page that has its place, and brings the README up to date."""
+    pages = {file.name: file.read_text("utf-8") for file in sorted(DOCS.glob("findings*.md"))}
+    for name, text in tables.items():
+        home = next((file for file in pages if name in places_in(pages[file])), "findings.md")
+        pages[home] = filled(pages[home], {name: text})
+    readme = filled((ROOT / "README.md").read_text("utf-8"), headlines("".join(pages.values())))
+    write(DOCS, {name: text.encode() for name, text in pages.items()})
+    write(ROOT, {"README.md": readme.encode()})
+    if figures:
+        write(DOCS / "figures", figures)
+
+
+def publish_costs(run: Runner) -> None:
+    costs = plan.measure_costs(run)
+    publish(cost_tables.tables(costs), {"cost-bound.svg": steps_bound(costs.bounded).render()[0]})
     if costs.audit["status"] == "violated":
         raise Failure("the audit has found a violation", 1)
+
+
+def publish_bits(run: Runner) -> None:
+    bits = plan.measure_bits(run)
+    publish(bits_tables.tables(bits),
+            {"precision-bits-needed.svg": bits_figure.prediction(bits).render()[0]})
+
+
+GROUPS: dict[str, Callable[[Runner], None]] = {
+    "costs": publish_costs,
+    "bits": publish_bits,
+    "guarantees": lambda run: publish({"guarantees": method_tables.guarantees(run)}),
+    "proofs": lambda run: publish({"proofs": method_tables.proofs(run)}),
+    "plain": lambda run: publish({"plain": method_tables.plain(run)}),
+    "bolder": lambda run: publish({"bolder": bolder.bolder(run)}),
+}
 
 
 def main() -> int:
@@ -43,9 +69,12 @@ def main() -> int:
     parser.add_argument("--out", metavar="DIR", type=Path, default=ROOT / "build" / "findings",
                         help="where the records are kept (build/findings)")
     parser.add_argument("--threads", metavar="T", type=int, help="(all cores)")
+    parser.add_argument("--only", choices=GROUPS, action="append", help="just this group of studies")
     arguments = parser.parse_args()
     try:
-        publish(Runner(os.environ["SMALE17"], arguments.out, arguments.threads))
+        use_style()
+        for group in arguments.only or GROUPS:
+            GROUPS[group](Runner(os.environ["SMALE17"], arguments.out, arguments.threads))
     except Failure as failure:
         print(f"findings: {failure}", file=sys.stderr)
         return failure.status

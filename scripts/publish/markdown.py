@@ -20,11 +20,23 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return line(heading.lstrip("<") for heading in headings) + rule + "".join(map(line, rows))
 
 
+def places_in(page: str) -> list[str]:
+    return [place[2] for place in PLACE.finditer(page)]
+
+
 def filled(page: str, tables: dict[str, str]) -> str:
-    places = sorted(place[2] for place in PLACE.finditer(page))
-    if places != sorted(tables):
-        raise Failure(f"a page has places for the tables {places}, and not for {sorted(tables)}")
-    return PLACE.sub(lambda place: f"{place[1]}\n{tables[place[2]]}\n{place[3]}", page)
+    """The page with these tables in their places. Its other tables stay."""
+    if lacking := sorted(set(tables) - set(places_in(page))):
+        raise Failure(f"a page has no place for the tables {lacking}")
+    return PLACE.sub(lambda place: f"{place[1]}\n{tables[place[2]]}\n{place[3]}"
+                     if place[2] in tables else place[0], page)
+
+
+def rows_of(page: str, name: str) -> list[dict[str, str]]:
+    """A published table, read back by its headings."""
+    place, = (place[0] for place in PLACE.finditer(page) if place[2] == name)
+    headings, _, *rows = (line[2:-2].split(" | ") for line in place.splitlines() if line[:1] == "|")
+    return [dict(zip(headings, row)) for row in rows]
 
 
 def named(shape: Json) -> list[str]:

@@ -1,14 +1,18 @@
-"""The tables of docs/own-systems.md and docs/exactness.md, and their studies."""
+"""The tables that compare methods, and their studies."""
 from __future__ import annotations
 
 import json
+import math
+import statistics
 
 from smale17_plot.words import degrees, number
 
-from .markdown import give_or_take, table
+from .markdown import give_or_take, named, table
 from .runner import Runner
 
 SAMPLES = 1000
+# The plain machine runs on MPFR alone, which is a hundred times as slow as lanes.
+PLAIN = {"2": 300, "1,1": 300, "5": 300, "2,2": 300, "2,2,2": 100}
 
 
 def guarantees(run: Runner) -> str:
@@ -41,3 +45,27 @@ def proofs(run: Runner) -> str:
         rows.append([degrees(shape["degrees"]), number(shape["samples"]), number(shape["proved"]),
                      number(sum(exact[index] != rounded[index] for index in exact))])
     return table(["<Degrees", "Samples", "Proved", "Bills that doubles got wrong"], rows)
+
+
+def paired_ratio(tops: list[int], bottoms: list[int]) -> str:
+    """Of the means, with the delta method's interval."""
+    ratio = sum(tops) / sum(bottoms)
+    spread = statistics.stdev(top - ratio * bottom for top, bottom in zip(tops, bottoms))
+    half = 1.96 * spread * math.sqrt(len(tops)) / sum(bottoms)
+    return give_or_take(ratio, (-half, half), 4)
+
+
+def plain(run: Runner) -> str:
+    rows = []
+    for name, samples in PLAIN.items():
+        shapes, totals = [], []
+        for model, arithmetic in (("plain", "mpfr"), ("bss", "double")):
+            folder = f"plain/{name}/{model}"
+            shapes += run.study(folder, f"cost --certify --model {model}", [name], samples,
+                                arithmetic=arithmetic)["shapes"]
+            totals.append([sum(bill[1].values()) for _, bill in sorted(bills(run, folder).items())])
+        rows.append([*named(shapes[0]), f"{shapes[0]['certified']} of {samples}",
+                     *(give_or_take(s["mean_steps"], s["ci95"]["steps"]) for s in shapes),
+                     paired_ratio(*totals)])
+    return table(["<Degrees", "N", "Certified, `plain`", "Steps, `plain`", "Steps, `bss`",
+                  "Operations, `plain` ÷ `bss`"], rows)

@@ -19,9 +19,9 @@ class Runner:
     threads: int | None
 
     def study(self, name: str, command: str, shapes: Iterable[str], samples: int,
-              quiet: bool = False) -> Json:
+              quiet: bool = False, arithmetic: str = "double") -> Json:
         """The result of a whole study. `name` is its folder."""
-        words = [*command.split(), "--samples", str(samples), "--arithmetic", "double"]
+        words = [*command.split(), "--samples", str(samples), "--arithmetic", arithmetic]
         words += [word for degrees in shapes for word in ("--degrees", degrees)]
         if not quiet:
             print("smale17", *words, file=sys.stderr, flush=True)
