@@ -140,8 +140,8 @@ TEST_CASE("solution lists are matched by name") {
                  "all coordinates");
 }
 
-TEST_CASE("every public system is read, and solved by its listed solutions") {
-  if (!has_public_systems("every public system is read")) return;
+TEST_CASE("every public system is read, and solved by its listed solutions" *
+          needs_public_systems()) {
   std::size_t files = 0;
   for (const char* format : {"phcpack", "bertini", "msolve"}) {
     for (const auto& entry : std::filesystem::directory_iterator(public_system(format))) {

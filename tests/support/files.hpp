@@ -18,11 +18,9 @@ inline std::filesystem::path public_system(const std::string& name) {
   return std::filesystem::path(SMALE17_SOURCE_DIR) / ".." / "shared" / "systems" / name;
 }
 
-/// True if the public systems are there. Otherwise says that the test `name` is skipped.
-inline bool has_public_systems(const std::string& name) {
-  if (std::filesystem::exists(public_system(""))) return true;
-  MESSAGE("SKIPPED, ../shared/systems is absent: ", name);
-  return false;
+/// TEST_CASE("..." * needs_public_systems()) is skipped, and named as such, where they are absent.
+inline doctest::skip needs_public_systems() {
+  return {!std::filesystem::exists(public_system(""))};
 }
 
 }  // namespace test

@@ -9,8 +9,7 @@ using smale17::InputError;
 using smale17::Scaling;
 using namespace test;
 
-TEST_CASE("certificate: the listed solutions of katsura5") {
-  if (!has_public_systems("certificate: the listed solutions of katsura5")) return;
+TEST_CASE("certificate: the listed solutions of katsura5" * needs_public_systems()) {
   const std::string bytes = smale17::read_bytes(public_system("phcpack/katsura5"));
   const auto f = smale17::parse_system(bytes);
   const auto points = smale17::parse_solutions(bytes, f);
