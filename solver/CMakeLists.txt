@@ -62,7 +62,6 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 target_precompile_headers(smale17_algebra PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)
-foreach(layer verify io run)
+foreach(layer verify io run study)
   target_precompile_headers(smale17_${layer} REUSE_FROM smale17_algebra)
 endforeach()
-smale17_cold(smale17_study)

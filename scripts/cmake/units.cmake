@@ -13,14 +13,3 @@ function(smale17_one_unit target)
     set_property(SOURCE ${sources} PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
   endif()
 endfunction()
-
-# For code that is never hot, which then compiles in half the time. A later g++ may refuse, at this
-# level, the header that was precompiled at another.
-function(smale17_cold target)
-  target_compile_options(${target} PRIVATE -Og
-                         $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)  # false at this level
-  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13
-     AND CMAKE_BUILD_TYPE STREQUAL Release)
-    target_precompile_headers(${target} REUSE_FROM smale17_algebra)
-  endif()
-endfunction()
