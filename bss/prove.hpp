@@ -23,7 +23,7 @@ struct ProofCost {
   Ledger ledger;           ///< Of one run: what the real machine is charged.
   long bits = 0;           ///< The most that the last run needed.
   int runs = 0;            ///< Those that were given up included.
-  std::uint64_t ties = 0;  ///< Equalities that the balls of the last run left open.
+  std::uint64_t ties = 0;  ///< Comparisons of equal numbers that its balls left open.
 };
 
 template <class T>

@@ -10,6 +10,7 @@
 
 #include "bss/arithmetic/ball.hpp"
 #include "bss/arithmetic/double_word.hpp"
+#include "bss/arithmetic/exact.hpp"
 #include "bss/arithmetic/packed.hpp"
 #include "bss/arithmetic/rational.hpp"
 #include "bss/arithmetic/rounded_lanes.hpp"
@@ -114,6 +115,14 @@ struct OnBall : ScalarModel<Ball, 512> {
   }
 };
 
+struct OnExact : ScalarModel<bss::Exact, 100> {
+  static bool holds(const Real<A>& x, const Fraction& q) {
+    bss::Ledger apart;
+    const bss::Account account(apart);
+    return x == in(q);
+  }
+};
+
 struct OnRational : ScalarModel<bss::Rational, 200> {
   static bool holds(const Real<A>& x, const Fraction& q) { return Fraction(read_out(x)) == q; }
 };
@@ -156,11 +165,11 @@ struct OnPacked {
   }
 };
 
-/// For exact rationals it is ± a square, since they have no other square roots.
+/// Where nothing is rounded it is ± a square, so that its root is a fraction.
 template <class M>
 Fraction operand(std::mt19937_64& random) {
   const Fraction x = random_number(random, M::bits);
-  return std::is_same_v<M, OnRational> ? x * abs(x) : x;
+  return std::is_same_v<M, OnRational> || std::is_same_v<M, OnExact> ? x * abs(x) : x;
 }
 
 template <class A>
@@ -181,13 +190,14 @@ TYPE_TO_STRING(OnMpfr<384>);
 TYPE_TO_STRING(OnMpfr<600>);
 TYPE_TO_STRING(OnBall);
 TYPE_TO_STRING(OnRational);
+TYPE_TO_STRING(OnExact);
 TYPE_TO_STRING(OnLane<0>);
 TYPE_TO_STRING(OnLane<1>);
 TYPE_TO_STRING(OnDoubleWord);
 TYPE_TO_STRING(OnPacked);
 
 TEST_CASE_TEMPLATE("an arithmetic conforms", M, OnDouble, OnMpfr<11>, OnMpfr<384>, OnMpfr<600>,
-                   OnBall, OnRational, OnLane<0>, OnLane<1>, OnDoubleWord, OnPacked) {
+                   OnBall, OnRational, OnExact, OnLane<0>, OnLane<1>, OnDoubleWord, OnPacked) {
   using A = typename M::A;
   const Mpfr::Precision precision(M::bits);
   CHECK(kSealed<A>);
@@ -229,7 +239,7 @@ TEST_CASE_TEMPLATE("an arithmetic conforms", M, OnDouble, OnMpfr<11>, OnMpfr<384
 }
 
 TEST_CASE_TEMPLATE("a scalar machine faults, and charges nothing for it", A, Double, Mpfr, Ball,
-                   bss::DoubleWord) {
+                   bss::DoubleWord, bss::Exact) {
   const bss::Ledger cost = bss::measure([] {
     CHECK_THROWS_AS(Real<A>(1) / 0, bss::Fault);
     CHECK_THROWS_AS(Real<A>(0) / 0, bss::Fault);
@@ -375,7 +385,7 @@ TEST_CASE("registers of different precisions copy and move exactly") {
   }
 }
 
-TEST_CASE_TEMPLATE("floor is exact", M, OnDouble, OnMpfr<600>, OnBall, OnRational) {
+TEST_CASE_TEMPLATE("floor is exact", M, OnDouble, OnMpfr<600>, OnBall, OnRational, OnExact) {
   const Mpfr::Precision precision(M::bits);
   std::vector<Fraction> values{0};
   for (int k = 1; k <= 70; ++k) {

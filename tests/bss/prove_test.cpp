@@ -111,6 +111,15 @@ TEST_CASE("points on the sides of a triangle are no vertices of its hull") {
   CHECK(proof.value == 3);
 }
 
+TEST_CASE("long sums of roots, and roots around pi, are decided") {
+  CHECK(proved([] {
+          X up, down;
+          for (int k = 1; k <= 60; ++k) up += root(k), down += root(61 - k);
+          const X pi = bss::pi<Exact>();
+          return up == down && sqrt(pi + 2 + 2 * sqrt(2 * pi)) == sqrt(pi) + root(2);
+        }).value);
+}
+
 TEST_CASE("the oracles' ties are decided") {
   using namespace bss::oracle;
   const auto pi = bss::pi<Exact>;

@@ -50,6 +50,27 @@ static void argument(ca_t x, const ca_t im, const ca_t re, ca_ctx_t context) {
   ca_clear(square, context);
 }
 
+// The root of a small integer is split into those of its primes. Calcium would search for such
+// relations itself, which takes seconds among the roots of 1 to 100.
+static void root(ca_t x, const ca_t a, ca_ctx_t context) {
+  const int small = ca_is_qq_elem_integer(a, context) && fmpq_cmp_ui(CA_FMPQ(a), 1) > 0 &&
+                    fmpq_cmp_ui(CA_FMPQ(a), 1000) <= 0;
+  if (!small) {
+    ca_sqrt(x, a, context);
+    return;
+  }
+  ca_t factor;
+  ca_init(factor, context);
+  ca_one(x, context);
+  for (ulong p = 2, rest = fmpz_get_ui(CA_FMPQ_NUMREF(a)); rest > 1; ++p) {
+    for (; rest % p == 0; rest /= p) {
+      ca_sqrt_ui(factor, p, context);
+      ca_mul(x, x, factor, context);
+    }
+  }
+  ca_clear(factor, context);
+}
+
 static void load(ca_t x, const char* text, ca_ctx_t context) {
   fmpq_t value;
   fmpq_init(value);
@@ -67,7 +88,7 @@ static void compute(ca_t x, char letter, const ca_t a, const ca_t b, ca_ctx_t co
     case '*': ca_mul(x, a, b, context); break;
     case '/': ca_div(x, a, b, context); break;
     case 'n': ca_neg(x, a, context); break;
-    case 'r': ca_sqrt(x, a, context); break;
+    case 'r': root(x, a, context); break;
     case 'M': extreme(x, a, b, 1, context); break;
     case 'm': extreme(x, a, b, 0, context); break;
     case 'e': ca_exp(x, a, context); break;

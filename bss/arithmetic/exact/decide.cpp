@@ -18,7 +18,7 @@ using Answer = CalciumProcess::Answer;
 constexpr double kTieBits = 32;
 /// A formula with more terms may be too long for Calcium, so its last steps are tried alone first.
 constexpr int kShortFormula = 500;
-constexpr double kSecondsForLastSteps = 5;
+constexpr double kSecondsForShortcut = 5;
 /// More bits are tried before Calcium, up to these and while operations times bits stay this few.
 constexpr long kBitsBeforeCalcium = 4096;
 constexpr std::size_t kCheapWork = 200'000;
@@ -103,7 +103,17 @@ bool last_steps_cancel(const NodePointer& gap, const Question& question) {
   const NodePointer general = with_stand_ins(gap, [&] { question.poll(); });
   if (general == nullptr) return false;
   CalciumProcess::Query query(general, CalciumProcess::is_zero, question.seconds_left());
-  return question.wait(query, kSecondsForLastSteps) == Answer::yes;
+  return question.wait(query, kSecondsForShortcut) == Answer::yes;
+}
+
+/// Numbers of one sign are equal if their squares are. That rids Calcium of roots around π.
+bool squares_are_equal(const Node& gap, const Question& question) {
+  const NodePointer product = joined(Operation::mul, gap.a, gap.b);
+  if (arb_is_positive(product->ball.get()) == 0) return false;
+  CalciumProcess::Query query(joined(Operation::sub, joined(Operation::mul, gap.a, gap.a),
+                                     joined(Operation::mul, gap.b, gap.b)),
+                              CalciumProcess::is_zero, question.seconds_left());
+  return question.wait(query, kSecondsForShortcut) == Answer::yes;
 }
 
 /// Signs come from balls alone, and Calcium is believed only when it says "zero". It works while
@@ -129,6 +139,7 @@ int sign_of_gap(const NodePointer& gap, Question& question) {
     const double patience = question.after(*bits) ? std::max(0.02, 3 * spent.seconds()) : HUGE_VAL;
     if (!query) query.emplace(gap, CalciumProcess::is_zero, question.seconds_left());
     answer = question.wait(*query, patience);
+    if (answer == Answer::unknown && squares_are_equal(*gap, question)) return 0;
     if (answer == Answer::yes) return 0;
   }
   question.fail(answer == Answer::no ? "it is not zero, and its sign needs more than max_bits"

@@ -158,6 +158,12 @@ NodePointer constant(const Fraction& value) {
   return node;
 }
 
+NodePointer joined(Operation operation, const NodePointer& a, const NodePointer& b) {
+  Enclosure ball;
+  apply(operation, ball.get(), a->ball.get(), b->ball.get(), kNodeBits);
+  return std::make_shared<Node>(operation, a, b, ball);
+}
+
 NodePointer node_of_pi() {
   thread_local std::weak_ptr<Node> shared;
   NodePointer node = shared.lock();

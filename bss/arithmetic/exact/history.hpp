@@ -76,6 +76,7 @@ struct Node {
 void apply(Operation operation, arb_ptr result, arb_srcptr a, arb_srcptr b, long bits);
 
 NodePointer constant(const Fraction& value);
+NodePointer joined(Operation operation, const NodePointer& a, const NodePointer& b);
 NodePointer node_of_pi();
 const NodePointer& node_of(const ExactNumber& x);
 

@@ -32,12 +32,6 @@ bool is_analytic_step(const Node& node) {
   }
 }
 
-NodePointer joined(Operation operation, const NodePointer& a, const NodePointer& b) {
-  Enclosure ball;
-  apply(operation, ball.get(), a->ball.get(), b->ball.get(), kBoxBits);
-  return std::make_shared<Node>(operation, a, b, ball);
-}
-
 /// Its ball is a side of the box: it holds the ball of `node` too.
 NodePointer stand_in(const Node& node, int prime) {
   Fraction value;
