@@ -134,4 +134,32 @@ std::optional<PlaneFit> fit_plane(const std::vector<double>& x, const std::vecto
                   {around(a, scale * std::sqrt(vv)), around(b, scale * std::sqrt(uu))}};
 }
 
+// A slope is that of y in what the other variables leave of its own (Frisch and Waugh).
+std::vector<Fit> fit_slopes(const std::vector<std::vector<double>>& variables,
+                            const std::vector<double>& y) {
+  if (y.size() < variables.size() + 2) return {};
+  const auto freedom = static_cast<double>(y.size() - variables.size() - 1);
+  const auto remove = [](std::vector<double>& v, const std::vector<double>& u) {
+    const double slope = dot(u, v) / dot(u, u);
+    for (std::size_t k = 0; k < v.size(); ++k) v[k] -= slope * u[k];
+    return slope;
+  };
+  std::vector<Fit> fits;
+  for (std::size_t last = 0; last < variables.size(); ++last) {
+    std::vector<std::vector<double>> basis;
+    std::vector<double> rest = centred(y);
+    double slope = 0;
+    for (std::size_t k = 1; k <= variables.size(); ++k) {
+      std::vector<double> v = centred(variables[(last + k) % variables.size()]);
+      for (const auto& u : basis) remove(v, u);
+      if (!(dot(v, v) > 1e-12)) return {};
+      slope = remove(rest, basis.emplace_back(std::move(v)));
+    }
+    const double half = critical_t(freedom, 0.05) *
+                        std::sqrt(dot(rest, rest) / freedom / dot(basis.back(), basis.back()));
+    fits.push_back({slope, NAN, Interval{slope - half, slope + half}});
+  }
+  return fits;
+}
+
 }  // namespace bss::detail

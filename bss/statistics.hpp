@@ -72,5 +72,10 @@ struct PlaneFit {
 std::optional<PlaneFit> fit_plane(const std::vector<double>& x, const std::vector<double>& z,
                                   const std::vector<double>& y);
 
+/// The least-squares slopes of y in each of several variables, with 95% intervals. Nothing if the
+/// variables are collinear, or the points leave no freedom. The intercepts are not given.
+std::vector<Fit> fit_slopes(const std::vector<std::vector<double>>& variables,
+                            const std::vector<double>& y);
+
 }  // namespace detail
 }  // namespace bss

@@ -1,0 +1,45 @@
+// The exact formula of an operation count.
+//
+//   std::cout << bss::cost_formula({1, 2, 3, 4, 5, 6, 7}, [](std::size_t n) { eliminate(n); });
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <iosfwd>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace bss {
+
+/// The values of an algorithm's size parameters.
+using Sizes = std::vector<std::size_t>;
+
+/// A formula fits every count that was given. It is not proved for any other size.
+struct Formula {
+  /// In Python's notation, such as "7*7**log2(n) - 6*n**2". Nothing if none was found.
+  std::optional<std::string> text;
+  std::vector<Sizes> fitted_at;   ///< The sizes that fix its coefficients.
+  std::vector<Sizes> checked_at;  ///< The others.
+  /// Where it was checked, or why there is none.
+  std::string note;
+
+  explicit operator bool() const { return text.has_value(); }
+};
+std::ostream& operator<<(std::ostream& out, const Formula& formula);
+
+/// Looks for a polynomial with rational coefficients. A size that is always a power of two may
+/// also occur as log2(n) and as b**log2(n). At least three counts must be left over as checks.
+Formula find_formula(const std::map<Sizes, std::uint64_t>& counts,
+                     const std::vector<std::string>& names);
+
+/// The formula of what `block(n)` costs. It is called five times for each size, and there is no
+/// formula if the counts differ. So let it draw new data each time.
+Formula cost_formula(const std::vector<std::size_t>& sizes,
+                     const std::function<void(std::size_t)>& block);
+Formula cost_formula(const std::vector<Sizes>& sizes, const std::vector<std::string>& names,
+                     const std::function<void(const Sizes&)>& block);
+
+}  // namespace bss

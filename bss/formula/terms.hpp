@@ -1,0 +1,33 @@
+// The terms that a formula may have, and how one is written.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <compare>
+#include <string>
+#include <vector>
+
+#include "bss/formula.hpp"
+
+namespace bss::detail {
+
+/// n^power · log₂(n)^logs · base^log₂(n), for one size n.
+struct SizeFactor {
+  int power = 0, logs = 0, base = 1;
+  auto operator<=>(const SizeFactor&) const = default;
+};
+
+/// A factor for each size.
+using CostTerm = std::vector<SizeFactor>;
+
+/// The simplest first. A size that never changes is left out of them all.
+std::vector<CostTerm> candidate_terms(const std::vector<Sizes>& sizes);
+
+mpz_class value_at(const CostTerm& term, const Sizes& sizes);
+
+/// The sum, with the term of fastest growth first.
+std::string formula_text(const std::vector<CostTerm>& terms,
+                         const std::vector<mpq_class>& coefficients,
+                         const std::vector<std::string>& names);
+
+}  // namespace bss::detail
