@@ -79,7 +79,9 @@ if(SMALE17_BINDINGS)
   target_link_libraries(test_twin PRIVATE smale17::bss Boost::headers)
   target_compile_options(test_twin PRIVATE -O0)
   get_target_property(python smale17_python INTERPRETER)
-  foreach(module bss commands)
+  file(GLOB scripts CONFIGURE_DEPENDS python/*_test.py)
+  foreach(script ${scripts})
+    string(REGEX REPLACE ".*/|_test.py$" "" module ${script})
     add_test(NAME python.${module} COMMAND ${python} -B -m unittest -v ${module}_test
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
     set_property(TEST python.${module} PROPERTY ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python

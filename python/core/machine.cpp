@@ -5,7 +5,7 @@
 namespace smale17::python {
 namespace {
 
-std::uint64_t machines_made = 0;
+[[gnu::tls_model("initial-exec")]] constinit thread_local Meter* open_meter = nullptr;
 
 [[noreturn]] void runs_elsewhere() {
   throw MachineError(
@@ -13,12 +13,19 @@ std::uint64_t machines_made = 0;
       "Machine");
 }
 
+Bill::Line* found_phase(Machine& machine) {
+  const Owned name(PyObject_CallNoArgs(machine.find_phase.get()));
+  Py_ssize_t size = 0;
+  const char* text = name ? PyUnicode_AsUTF8AndSize(name.get(), &size) : nullptr;
+  if (text == nullptr) throw Raised();
+  return &machine.bill.line({text, static_cast<std::size_t>(size)});
+}
+
+std::uint64_t pending(std::size_t kind) {
+  return bss::detail::this_thread.pending[bss::kOperations[kind]];
+}
+
 }  // namespace
-
-Machine::Machine(long bits, bss::Rounding rounding, std::uint64_t seed)
-    : bits(bits), rounding(rounding), serial_(++machines_made), next_seed_(seed) {}
-
-std::string Machine::format() const { return exact() ? "exact" : std::to_string(bits) + " bits"; }
 
 void Machine::start() {
   if (open_blocks_ > 0 && thread_ != std::this_thread::get_id()) runs_elsewhere();
@@ -29,6 +36,7 @@ void Machine::start() {
 void Machine::stop() {
   if (open_blocks_ == 0) need_running();
   --open_blocks_;
+  if (sites) sites->forget_frame();
 }
 
 void Machine::need_running() const {
@@ -40,13 +48,47 @@ void Machine::need_running() const {
   if (thread_ != std::this_thread::get_id()) runs_elsewhere();
 }
 
-// A thread has one generator. A machine that gets it back seeds it anew, so as not to repeat
-// itself.
-void Machine::take_coins() {
-  constexpr std::uint64_t kStride = 0x9e3779b97f4a7c15;  // far from the seeds that people choose
-  thread_local std::uint64_t holder = 0;
-  if (std::exchange(holder, serial_) == serial_) return;
-  bss::Mpfr::seed(std::exchange(next_seed_, next_seed_ + kStride));
+Meter::Meter() : outer_(std::exchange(open_meter, this)) {}
+
+Meter::~Meter() {
+  open_meter = outer_;
+  if (outer_ != nullptr && passes_on) outer_->bill.add(bill);
+}
+
+Turn::Turn(Machine& machine)
+    : machine_(machine),
+      format_(*machine.format),
+      phase_(machine.find_phase && machine.is_running() ? found_phase(machine) : machine.phase),
+      site_(machine.sites && machine.is_running() ? &machine.sites->current() : nullptr) {
+  innermost = this;
+  for (std::size_t k = 0; k < Tally::kOperations; ++k) tally_.counts[k] -= pending(k);
+  format_.begin_turn();
+}
+
+Turn::~Turn() {
+  innermost = outer_;
+  for (std::size_t k = 0; k < Tally::kOperations; ++k) tally_.counts[k] += pending(k);
+  if (outer_ != nullptr) {
+    for (std::size_t k = 0; k < Tally::kOperations; ++k)
+      outer_->tally_.counts[k] -= tally_.counts[k];
+  }
+  ++machine_.turns;
+  phase_->tally.add(tally_);
+  if (site_ != nullptr) site_->tally.add(tally_);
+  if (open_meter != nullptr) {
+    if (open_meter->last_->phase != phase_->phase)
+      open_meter->last_ = &open_meter->bill.line(phase_->phase);
+    open_meter->last_->tally.add(tally_);
+  }
+}
+
+double Chosen::to_double(In x) {
+  Quotient q;
+  const long exponent = format().read_out(x, q.get());
+  bss::Float near(53);
+  mpfr_set_q(near.get(), q.get(), MPFR_RNDN);
+  mpfr_mul_2si(near.get(), near.get(), exponent, MPFR_RNDN);
+  return bss::Mpfr::to_double(near);
 }
 
 }  // namespace smale17::python

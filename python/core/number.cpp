@@ -5,6 +5,8 @@
 #include <array>
 #include <cmath>
 
+#include "python/core/proof.hpp"
+
 namespace smale17::python {
 namespace {
 
@@ -23,26 +25,17 @@ py::object checked(PyObject* made) {
   return py::reinterpret_steal<py::object>(made);
 }
 
-// Integers pass in hexadecimal, for which Python has no limit on the digits.
-void set_integer(mpz_ptr target, py::handle k) {
-  mpz_set_str(target, checked(PyNumber_ToBase(k.ptr(), 16)).cast<std::string>().c_str(), 0);
-}
-
-py::object to_python(mpz_srcptr k) {
-  std::string digits(mpz_sizeinbase(k, 16) + 2, '\0');
-  return checked(PyLong_FromString(mpz_get_str(digits.data(), 16, k), nullptr, 16));
-}
-
-Value load_parts(const Machine& machine, const py::tuple& parts) {
-  bss::Rational::Register q;
-  set_integer(mpq_numref(q.backend().data()), parts[0]);
-  set_integer(mpq_denref(q.backend().data()), parts[1]);
-  return loaded(machine, q.backend().data(), parts[2].cast<long>());
+Real load_parts(const py::tuple& parts) {
+  Quotient q;
+  set_integer(mpq_numref(q.get()), parts[0]);
+  set_integer(mpq_denref(q.get()), parts[1]);
+  return bss::load<Chosen>(Chosen::format().from_rational(q.get(), parts[2].cast<long>()));
 }
 
 /// The body of a slot, which must not throw.
 template <class Body>
 PyObject* guarded(Body body) noexcept {
+  if (PyErr_Occurred() != nullptr) return nullptr;  // some loops of NumPy go on after an error
   try {
     try {
       return body().release().ptr();
@@ -77,7 +70,7 @@ PyObject* with_operands(PyObject* a, PyObject* b, Operation operation) {
       machine->need_running();
       return operation(machine, left->value, second);
     }
-    const std::optional<Value> constant = load(*machine, left != nullptr ? b : a);
+    const std::optional<Value> constant = load(*machine, left != nullptr ? b : a, Loading::implied);
     if (!constant) return not_implemented();
     machine->need_running();
     return left != nullptr ? operation(machine, left->value, *constant)
@@ -88,11 +81,21 @@ PyObject* with_operands(PyObject* a, PyObject* b, Operation operation) {
 template <Value (*kOperation)(const Value&, const Value&)>
 PyObject* binary(PyObject* a, PyObject* b) {
   return with_operands(a, b, [](const auto& machine, const Value& x, const Value& y) {
-    return python::to_python(machine, kOperation(x, y));
+    return to_python(machine, kOperation(x, y));
   });
 }
 
 PyObject* compare(PyObject* a, PyObject* b, int relation) {
+  if (counted(b) == nullptr && !PyLong_Check(b) &&
+      !(PyFloat_Check(b) && std::isfinite(PyFloat_AS_DOUBLE(b)))) {
+    // An infinity or a tolerance of pytest can be compared with, though no register holds it.
+    PyObject* answer = guarded([&] {
+      return py::module_::import("smale17._foreign")
+          .attr("compared")(py::handle(a), py::handle(b), relation);
+    });
+    if (answer != Py_None) return answer;
+    Py_DECREF(answer);
+  }
   return with_operands(a, b, [relation](const auto&, const Value& x, const Value& y) -> py::object {
     if (relation == Py_EQ || relation == Py_NE) {
       return py::bool_(equal(x, y) == (relation == Py_EQ));
@@ -114,7 +117,7 @@ PyObject* with_operand(PyObject* self, Operation operation) {
     const Number& x = number_of(self);
     x.machine->need_running();
     const Turn turn(*x.machine);
-    return python::to_python(x.machine, operation(x.value));
+    return to_python(x.machine, operation(x.value));
   });
 }
 
@@ -123,17 +126,23 @@ PyObject* unary(PyObject* self, Unused... /*unused*/) {
   return with_operand(self, kOperation);
 }
 
+template <Oracle kFunction>
+PyObject* ask(PyObject* self, PyObject* /*unused*/) {
+  return with_operand(self, [](const Value& x) { return oracle(kFunction, x); });
+}
+
 template <Value (*kPart)(const Value&)>
 PyObject* part(PyObject* self, void* /*closure*/) {
   const Number& z = number_of(self);
-  return guarded([&] { return python::to_python(z.machine, kPart(z.value)); });
+  return guarded([&] { return to_python(z.machine, kPart(z.value)); });
 }
 
 PyObject* raised(PyObject* base, PyObject* exponent, PyObject* modulus) {
   if (counted(base) == nullptr || PyIndex_Check(exponent) == 0 || modulus != Py_None) {
     return PyErr_Format(PyExc_TypeError,
                         "the exponent of a counted number must be an int. The machine has "
-                        "bss.sqrt, and bss.read_out gives a value that is no longer counted");
+                        "bss.sqrt, bss.exp and bss.log, and bss.read_out gives a value that is no "
+                        "longer counted");
   }
   const Py_ssize_t times = PyNumber_AsSsize_t(exponent, PyExc_OverflowError);
   if (PyErr_Occurred() != nullptr) return nullptr;
@@ -150,7 +159,8 @@ template <class... Unused>
 PyObject* sealed(Unused... /*unused*/) {
   return PyErr_Format(PyExc_TypeError,
                       "a counted number converts to nothing, since what followed would not be "
-                      "counted. Take its value with bss.read_out");
+                      "counted. Take its value with bss.read_out, or keep it in an array that is "
+                      "counted: np.zeros(n, like=a), with no dtype");
 }
 
 template <class... Unused>
@@ -167,13 +177,23 @@ PyObject* no_constructor(PyTypeObject* /*type*/, PyObject* /*arguments*/, PyObje
 PyObject* repr(PyObject* self) {
   const Number& x = number_of(self);
   return guarded([&] {
+    const Turn turn(*x.machine);
     return py::str("<{} {}, {}>")
-        .format(is_complex(x.value) ? "Complex" : "Real", digits(x.value), x.machine->format());
+        .format(is_complex(x.value) ? "Complex" : "Real", digits(x.value),
+                x.machine->format->name());
   });
 }
 
 PyObject* format(PyObject* self, PyObject* specification) {
   return PyObject_IsTrue(specification) == 0 ? repr(self) : sealed();
+}
+
+Py_hash_t no_hash(PyObject* self) {
+  PyErr_Format(PyExc_TypeError,
+               "unhashable type: '%s', since a set or a dict would compare uncounted. Keep counted "
+               "numbers in a list, where `in` is counted, or use bss.read_out(x) as the key",
+               Py_TYPE(self)->tp_name);
+  return -1;
 }
 
 void destroy(PyObject* self) {
@@ -185,10 +205,17 @@ void destroy(PyObject* self) {
 
 using O = PyObject*;
 
-// NumPy calls the first two by name, and mpmath asks for the last.
-std::array<PyMethodDef, 13> methods{{
-    {"sqrt", unary<square_root, O>, METH_NOARGS, "The square root of a Real, at a cost of one."},
+// NumPy calls the first six by name, and its own scalars have the next three.
+std::array<PyMethodDef, 19> methods{{
+    {"sqrt", unary<square_root, O>, METH_NOARGS, "The square root. That of a Real costs one."},
+    {"exp", ask<Oracle::exp>, METH_NOARGS, "A call of the oracle."},
+    {"log", ask<Oracle::log>, METH_NOARGS, "A call of the oracle."},
+    {"cos", ask<Oracle::cos>, METH_NOARGS, "A call of the oracle."},
+    {"sin", ask<Oracle::sin>, METH_NOARGS, "A call of the oracle."},
     {"conjugate", unary<conjugate, O>, METH_NOARGS, "The conjugate. A Complex pays one negation."},
+    {"conj", unary<conjugate, O>, METH_NOARGS, "The same as conjugate."},
+    {"copy", itself<O>, METH_NOARGS, "The number itself, which never changes."},
+    {"item", itself<O>, METH_NOARGS, "The number itself, still counted."},
     {"__copy__", itself<O>, METH_NOARGS, nullptr},
     {"__deepcopy__", itself<O>, METH_O, nullptr},
     {"__format__", format, METH_O, nullptr},
@@ -198,7 +225,6 @@ std::array<PyMethodDef, 13> methods{{
     {"__ceil__", no_rounding<O, O>, METH_NOARGS, nullptr},
     {"__trunc__", no_rounding<O, O>, METH_NOARGS, nullptr},
     {"__round__", no_rounding<O, O>, METH_VARARGS, nullptr},
-    {"_mpmath_", sealed<O, O>, METH_VARARGS, nullptr},
     {},
 }};
 
@@ -216,7 +242,7 @@ PyTypeObject* make_type(const char* name, const char* doc) {
                    slot(Py_tp_new, no_constructor),
                    slot(Py_tp_dealloc, destroy),
                    slot(Py_tp_repr, repr),
-                   slot(Py_tp_hash, PyObject_HashNotImplemented),
+                   slot(Py_tp_hash, no_hash),
                    slot(Py_tp_richcompare, compare),
                    slot(Py_tp_methods, methods.data()),
                    slot(Py_tp_getset, parts.data()),
@@ -250,8 +276,7 @@ void define_number_types(py::module_& module) {
   module.attr("Complex") = py::handle(reinterpret_cast<PyObject*>(complex_type));
 }
 
-py::object to_python(const std::shared_ptr<Machine>& machine, Value value) {
-  check_size(value);
+py::object to_python(const std::shared_ptr<Machine>& machine, Value&& value) {
   py::object made = checked(PyObject_New(PyObject, is_complex(value) ? complex_type : real_type));
   new (&number_of(made.ptr())) Number{machine, std::move(value)};
   return made;
@@ -262,37 +287,52 @@ const Number* counted(py::handle object) {
   return type == real_type || type == complex_type ? &number_of(object.ptr()) : nullptr;
 }
 
+const Number& need_counted(py::handle object, const char* function) {
+  if (const Number* number = counted(object)) return *number;
+  throw py::type_error(std::string(function) + " needs a counted number, not " +
+                       Py_TYPE(object.ptr())->tp_name + ". Load it with Machine.real");
+}
+
 const Value& value_on(const Machine& machine, const Number& number) {
   if (number.machine.get() == &machine) return number.value;
-  throw MachineError("these numbers are of two machines (" + machine.format() + ", and " +
-                     number.machine->format() +
+  throw MachineError("these numbers are of two machines (" + machine.format->name() + ", and " +
+                     number.machine->format->name() +
                      "). Move one with machine.real(bss.read_out(x)), or machine.complex");
 }
 
-std::optional<Value> load(const Machine& machine, py::handle object) {
+std::optional<Value> load(const Machine& machine, py::handle object, Loading how) {
+  const bool strict = machine.strict && how == Loading::implied;
   if (PyLong_Check(object.ptr())) {
     int overflow = 0;
     const long k = PyLong_AsLongAndOverflow(object.ptr(), &overflow);
-    if (overflow == 0) return literal(machine, k);
-  } else if (PyFloat_Check(object.ptr()) && !machine.exact()) {
+    if (overflow == 0) return Real(k);
+  } else if (PyFloat_Check(object.ptr())) {
     const double x = PyFloat_AS_DOUBLE(object.ptr());
-    if (std::isfinite(x)) return bss::load<bss::Mpfr>(bss::Mpfr::from_double(x));
+    // A short multiple of 1/16 has at most 15 digits, and so prints as it is.
+    if (std::isfinite(x) && (!strict || (std::abs(x) < 1e11 && std::fmod(x, 0.0625) == 0))) {
+      return bss::load<Chosen>(Chosen::format().from_double(x));
+    }
   }
-  const py::tuple found = py::module_::import("smale17._numbers").attr("parts")(object);
+  const py::tuple found = py::module_::import("smale17._numbers").attr("parts")(object, strict);
   if (found.empty()) return std::nullopt;
-  const Value re = load_parts(machine, found[0]);
-  return found.size() == 1 ? re : complex_of(re, load_parts(machine, found[1]));
+  const Real re = load_parts(found[0]);
+  return found.size() == 1 ? Value(re) : Complex{re, load_parts(found[1])};
 }
 
-py::tuple exact_parts(const Value& x) {
-  if (const auto* exact = std::get_if<bss::Real<bss::Rational>>(&x)) {
-    const mpq_srcptr q = read_out(*exact).backend().data();
-    return py::make_tuple(to_python(mpq_numref(q)), to_python(mpq_denref(q)), 0);
-  }
-  boost::multiprecision::mpz_int mantissa;
-  const long exponent =
-      mpfr_get_z_2exp(mantissa.backend().data(), read_out(std::get<bss::Real<bss::Mpfr>>(x)).get());
-  return py::make_tuple(to_python(mantissa.backend().data()), 1, mantissa == 0 ? 0 : exponent);
+py::tuple exact_parts(Format& format, const Value& x) {
+  Quotient q;
+  const long exponent = format.read_out(read_out(std::get<Real>(x)), q.get());
+  return py::make_tuple(to_python(mpq_numref(q.get())), to_python(mpq_denref(q.get())), exponent);
+}
+
+// Integers pass in hexadecimal, for which Python has no limit on the digits.
+py::object to_python(mpz_srcptr k) {
+  std::string digits(mpz_sizeinbase(k, 16) + 2, '\0');
+  return checked(PyLong_FromString(mpz_get_str(digits.data(), 16, k), nullptr, 16));
+}
+
+void set_integer(mpz_ptr target, py::handle k) {
+  mpz_set_str(target, checked(PyNumber_ToBase(k.ptr(), 16)).cast<std::string>().c_str(), 0);
 }
 
 void raise_machine_error(const std::exception_ptr& thrown) {
@@ -302,13 +342,19 @@ void raise_machine_error(const std::exception_ptr& thrown) {
   try {
     std::rethrow_exception(thrown);
   } catch (const bss::Overflow& fault) {
-    PyErr_SetString(PyExc_OverflowError, fault.what());
+    raise("Overflow", fault);
+  } catch (const bss::Underflow& fault) {
+    raise("Underflow", fault);
   } catch (const bss::Fault& fault) {
     raise(fault.what() == std::string_view("division by zero") ? "DivisionByZero" : "Fault", fault);
+  } catch (const Raised&) {
+    return;
   } catch (const MachineError& error) {
     raise("MachineError", error);
   } catch (const NotReal& error) {
     PyErr_SetString(PyExc_TypeError, error.what());
+  } catch (...) {
+    raise_proof_error(thrown);
   }
 }
 

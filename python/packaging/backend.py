@@ -86,5 +86,18 @@ def build_wheel(wheel_directory: str, config_settings: object = None,
     return run("bdist_wheel", "--dist-dir", "*.whl", wheel_directory)
 
 
+def build_editable(wheel_directory: str, config_settings: object = None,
+                   metadata_directory: object = None) -> str:
+    """Python then reads the checkout, and the compiled module is put beside its sources."""
+    return run("editable_wheel", "--dist-dir", "*.whl", wheel_directory)
+
+
+def get_requires_for_build_wheel(config_settings: object = None) -> list[str]:
+    return [] if shutil.which("cmake") else ["cmake>=3.22", "ninja"]
+
+
+get_requires_for_build_editable = get_requires_for_build_wheel
+
+
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     return run("sdist", "--dist-dir", "*.tar.gz", sdist_directory)

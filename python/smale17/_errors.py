@@ -1,4 +1,5 @@
 """The exceptions. The compiled module raises them too."""
+from __future__ import annotations
 
 
 class InputError(ValueError):
@@ -18,4 +19,28 @@ class DivisionByZero(Fault, ZeroDivisionError):
 
 class MachineError(ValueError):
     """Numbers of two machines are mixed, or one is used where its machine does not run."""
+    __module__ = "smale17.bss"
+
+
+class Overflow(Fault, OverflowError):
+    """The Fault of a result that is too large for a register."""
+    __module__ = "smale17.bss"
+
+
+class Underflow(Fault):
+    """The Fault of a result that is too small for MPFR's exponent."""
+    __module__ = "smale17.bss"
+
+
+class NotProved(RuntimeError):
+    """A proof has given up. `place` is the (file, line) where, and `reason` says why."""
+    __module__ = "smale17.bss"
+
+    def __init__(self, reason: str, place: tuple[str, int] | None = None) -> None:
+        super().__init__(f"{place[0]}:{place[1]}: {reason}" if place else reason)
+        self.reason, self.place = reason, place
+
+
+class NotRepeatable(NotProved):
+    """The algorithm did other things when it was run again."""
     __module__ = "smale17.bss"

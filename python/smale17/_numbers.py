@@ -2,15 +2,18 @@
 from __future__ import annotations
 
 import numbers
+import operator
 import pickle
 import re
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from types import SimpleNamespace
 from typing import Any
 
 import mpmath
 from mpmath import libmp
 
+from . import _core
 from ._errors import InputError
 
 Part = tuple[int, int, int]
@@ -29,8 +32,10 @@ def quoted(thing: object) -> str:
 
 
 def integer_text(k: int) -> str:
-    """str(k), which Python refuses past 4,300 digits."""
-    return str(Decimal(k))
+    """str(k), which Python refuses past 4,300 digits, and makes in quadratic time."""
+    if k.bit_length() > MOST_DIGITS * 10 // 3:
+        raise InputError(f"a number has more than {MOST_DIGITS} digits")
+    return _core.decimal(k)
 
 
 def of_decimal(x: Decimal) -> Fraction:
@@ -65,37 +70,70 @@ def of_mpf(raw: tuple[int, int, int, int]) -> Part:
     return int(-mantissa if sign else mantissa), 1, int(exponent)
 
 
-def parts(x: Any) -> tuple[Part, ...]:
-    """One part for a real number, two for a complex one, and none for anything else."""
+def of_float(x: Any, strict: bool) -> Part:
+    try:
+        top, bottom = map(int, x.as_integer_ratio())
+    except (OverflowError, ValueError):
+        raise InputError(f"{x} is not a finite number") from None
+    if strict and Fraction(str(x)) != Fraction(top, bottom):
+        raise InputError(f"the float {x} is not the decimal that it prints, so a strict machine "
+                         f"refuses it. Write machine.real(\"{x}\") for the decimal, or "
+                         f"machine.real({x}) for the float, or compute it from counted numbers")
+    return top, bottom, 0
+
+
+def of_quotient(x: Any) -> tuple[Part, ...]:
+    """FLINT's and SymPy's rationals are not registered as such, and Sage's have methods."""
+    top, bottom = (k() if callable(k) else k for k in (x.numerator, x.denominator))
+    try:
+        return ((operator.index(top), operator.index(bottom), 0),)
+    except TypeError:
+        return ()
+
+
+def parts(x: Any, strict: bool = False) -> tuple[Part, ...]:
+    """One part for a real number, two for a complex one, and none for anything else.
+
+    strict: a float must be the decimal that it prints.
+    """
     if isinstance(x, Decimal):
         x = of_decimal(x)
-    if isinstance(x, numbers.Rational):
-        top, bottom = (k() if callable(k) else k for k in (x.numerator, x.denominator))  # Sage
-        return ((int(top), int(bottom), 0),)
+    if hasattr(x, "numerator") and hasattr(x, "denominator"):
+        return of_quotient(x)
+    if type(x).__module__ == "numpy" and type(x).__name__ in ("bool", "bool_"):
+        return ((int(x), 1, 0),)
+    if hasattr(x, "as_mantissa_exp"):  # gmpy2's, whose _mpf_ is wrong at zero
+        if not x.is_finite():
+            raise InputError(f"{x} is not a finite number")
+        mantissa, exponent = x.as_mantissa_exp()
+        return ((int(mantissa), 1, int(exponent)),)
     if isinstance(x, type(mpmath.pi)):
         raise InputError(f"mpmath's constant {x.name} has no bits of its own. Give it some with "
                          "mpmath.mpf under mpmath.workprec, or use Machine.pi")
-    if hasattr(x, "_mpc_"):
+    if hasattr(x, "_mpc_") and not hasattr(x.real, "as_mantissa_exp"):
         return tuple(map(of_mpf, x._mpc_))
     is_float = isinstance(x, numbers.Real) or getattr(x, "is_Float", False)  # or SymPy's
     if is_float and hasattr(x, "_mpf_"):
         return (of_mpf(getattr(x, "_mpf_")),)
     if isinstance(x, numbers.Real) and hasattr(x, "as_integer_ratio"):
-        try:
-            top, bottom = x.as_integer_ratio()
-        except (OverflowError, ValueError):
-            raise InputError(f"{x} is not a finite number") from None
-        return ((int(top), int(bottom), 0),)
+        return (of_float(x, strict),)
     if isinstance(x, numbers.Complex) and not isinstance(x, numbers.Real):
-        return parts(x.real) + parts(x.imag)
+        return parts(x.real, strict) + parts(x.imag, strict)
     return ()
 
 
+@numbers.Rational.register
+class Reduced(SimpleNamespace):
+    """Fraction takes its terms as they are. Python's gcd would take quadratic time."""
+
+
 def to_fraction(part: Part) -> Fraction:
+    """p/q must be in lowest terms."""
     top, bottom, exponent = part
     if abs(exponent) > 4 * MOST_DIGITS:
         raise InputError(f"a number would have more than {MOST_DIGITS} digits")
-    return Fraction(top, bottom) * Fraction(2) ** exponent
+    reduced: Any = Reduced(numerator=top, denominator=bottom)
+    return Fraction(reduced) * Fraction(2) ** exponent if exponent else Fraction(reduced)
 
 
 def of_raw(raw: tuple[int, int, int, int]) -> Any:

@@ -146,11 +146,27 @@ def long_proof(bench: Bench) -> None:
               megabytes / short, "≤ 1.2")
 
 
+def in_python(bench: Bench, script: str) -> Any:
+    return json.loads(subprocess.check_output(
+        [sys.executable, "-B", Path(__file__).with_name(script)],
+        env={**os.environ, "PYTHONPATH": str(bench.build / "python")}))
+
+
+def algorithms_in_python(bench: Bench) -> None:
+    seconds = in_python(bench, "python_algorithms.py")
+    for key, call in (("product", "@"), ("solve", "np.linalg.solve")):
+        ours, theirs = seconds[key]
+        bench.add(f"Speed of `{call}` on 100×100 at 127 bits, over mpmath's",
+                  f"{ours:.3g} s against {theirs:.3g}", theirs / ours, "≥ 10")
+    for key, what, target in (("proof", "`bss.prove` with no tie over MPFR at its bits", "≤ 5"),
+                              ("lines", "counting by line over counting", "≤ 2")):
+        dear, cheap = seconds[key]
+        bench.add(f"Time of {what}, at worst", f"{dear:.3g} s against {cheap:.3g}", dear / cheap,
+                  target)
+
+
 def from_python(bench: Bench) -> None:
-    script = Path(__file__).with_name("python_operation.py")
-    worst = json.loads(subprocess.check_output(
-        [sys.executable, "-B", script],
-        env={**os.environ, "PYTHONPATH": str(bench.build / "python")}))["worst"]
+    worst = in_python(bench, "python_operation.py")["worst"]
     bench.add("Time of a counted operation from Python over mpmath's, at worst",
               f"{worst['counted_ns']:.0f} ns against {worst['mpmath_ns']:.0f}", worst["ratio"],
               "≤ 1")
@@ -198,7 +214,7 @@ def growth(bench: Bench) -> None:
 def main() -> int:
     bench = Bench(Path(sys.argv[1]))
     for part in (against_macaulay2, against_phcpack, lanes, threads, precisions, long_proof,
-                 counting, from_python, growth):
+                 counting, from_python, algorithms_in_python, growth):
         part(bench)
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
     for row in [("Measure", "From", "Result", "Target"), ("---", "---", "--:", "---"), *bench.rows]:

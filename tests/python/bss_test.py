@@ -232,10 +232,9 @@ class Refusals(unittest.TestCase):
                              lambda x: x**0.5, lambda x: 2**x, lambda x: x // 1, lambda x: x % 2):
                     with self.assertRaisesRegex(TypeError, "read_out"):
                         leak(x)
-                for wrong in (hash, type(x), numpy.sin, lambda x: x + "1", lambda x: [0][x]):
+                for wrong in (hash, type(x), numpy.tan, lambda x: x + "1", lambda x: [0][x]):
                     self.assertRaises(TypeError, wrong, x)
-            for real_only in (bss.sqrt, bss.floor, machine.real, lambda z: z < 1,
-                              lambda z: bss.sort([z])):
+            for real_only in (bss.floor, machine.real, lambda z: z < 1, lambda z: bss.sort([z])):
                 self.assertRaisesRegex(TypeError, "complex", real_only, x)
             self.assertRaisesRegex(TypeError, "Machine.real", bss.sqrt, 2.0)
         with self.assertRaisesRegex(bss.MachineError, "not running"):

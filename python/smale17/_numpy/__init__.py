@@ -1,0 +1,7 @@
+"""Counted numbers in NumPy. A call gives the right value in counted numbers, or raises.
+
+NumPy is optional, so nothing imports this package before an array is met.
+"""
+from . import array, functions, ufuncs
+
+__all__ = ["array", "functions", "ufuncs"]

@@ -1,0 +1,234 @@
+"""The array of a machine: an ndarray of objects, into which no plain number gets."""
+from __future__ import annotations
+
+import operator
+import sys
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _core
+from .._core import Complex, Machine, Real
+
+if TYPE_CHECKING:
+    NDArray = Any
+else:
+    NDArray = np.ndarray
+
+COUNTED = (Real, Complex)
+_package: Any = sys.modules[__name__.rpartition(".")[0]]  # whose other modules import this one
+
+
+def bare(x: Any) -> Any:
+    """What NumPy computes with by itself: a plain view of an Array, or a number in a box."""
+    if isinstance(x, Array):
+        return x.view(np.ndarray)
+    if isinstance(x, COUNTED):
+        box = np.empty((), dtype=object)
+        box[()] = x
+        return box
+    return x
+
+
+def machine_in(things: Iterable[Any], trusting: bool = False) -> Machine | None:
+    """That of the first counted thing. `trusting` also looks into plain arrays of objects."""
+    for thing in things:
+        found = None
+        if isinstance(thing, COUNTED):
+            found = _core.machine_of(thing)
+        elif isinstance(thing, (list, tuple)):
+            found = machine_in(thing, trusting)
+        elif isinstance(thing, np.ndarray if trusting else Array) and thing.dtype == object:
+            entries = bare(thing).flat
+            found = next((_core.machine_of(x) for x in entries if isinstance(x, COUNTED)),
+                         getattr(thing, "_machine", None))
+        if found is not None:
+            return found
+    return None
+
+
+def each(function: Callable[[Any], Any], array: Any) -> Any:
+    """A plain array of the results, even of no dimension."""
+    array = np.asarray(bare(array))
+    return np.frompyfunc(function, 1, 1)(array, out=np.empty_like(array, dtype=object))
+
+
+def wrapped(machine: Machine, array: Any) -> Any:
+    result = array.view(Array)
+    result._machine = machine
+    return result
+
+
+def loaded(machine: Machine, values: Any, load: Callable[[Any], Any]) -> Any:
+    if not isinstance(values, np.ndarray) and hasattr(values, "tolist"):
+        values = values.tolist()  # NumPy would flatten a matrix of mpmath
+    return wrapped(machine, each(load, np.array(values, dtype=object, order="C")))
+
+
+def counted(machine: Machine, x: Any) -> Any:
+    """A number, an array or nested lists, with the plain numbers loaded as constants.
+
+    An array that holds none gives a view of itself.
+    """
+    if isinstance(x, (list, tuple)):
+        x = np.array(x, dtype=object)
+    if not isinstance(x, np.ndarray):
+        return machine.constant(x)
+    if x.dtype != object or _core.survey(x)[0]:
+        x = each(machine.constant, x)
+    return wrapped(machine, x) if type(x) is np.ndarray else x
+
+
+def settle(machine: Machine, array: Any) -> None:
+    """Loads the plain numbers that NumPy has written into an Array."""
+    if isinstance(array, Array) and array.dtype == object and _core.survey(array)[0]:
+        bare(array)[...] = each(machine.constant, array)
+
+
+def is_complex(x: Any) -> bool:
+    """Whether some entry is a Complex."""
+    array = np.asarray(bare(x))
+    return _core.survey(array)[1] if array.dtype == object else array.dtype.kind == "c"
+
+
+def _on_plain_view(name: str) -> Callable[..., Any]:
+    """A method whose result holds indices."""
+    def method(self: Array, *arguments: Any, **keywords: Any) -> Any:
+        return getattr(bare(self), name)(*arguments, **keywords)
+    return method
+
+
+class Array(NDArray):  # type: ignore[misc]
+    """What Machine.array gives."""
+    __module__ = "smale17.bss"
+
+    # Needed only while it has no counted entry to ask.
+    _machine: Machine | None = None
+
+    def __array_finalize__(self, source: Any) -> None:
+        self._machine = getattr(source, "_machine", None)
+
+    def __array_ufunc__(self, *arguments: Any, **keywords: Any) -> Any:
+        return _package.ufuncs.call(*arguments, **keywords)
+
+    def __array_function__(self, *arguments: Any) -> Any:
+        return _package.functions.call(self, *arguments)
+
+    def _fit(self, value: Any) -> Any:
+        """`value` as this array holds it."""
+        machine = machine_in([self])
+        return value if machine is None else counted(machine, value)
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        if not isinstance(value, COUNTED):
+            value = self._fit(value)
+            if isinstance(value, np.ndarray) and not isinstance(bare(self)[index], np.ndarray):
+                if value.size != 1:  # NumPy would store the array as one entry
+                    raise ValueError("setting an array element with a sequence")
+                value = value.item()
+        NDArray.__setitem__(self, index, value)
+
+    def fill(self, value: Any) -> None:
+        self[...] = value
+
+    def put(self, indices: Any, values: Any, mode: Any = "raise") -> None:
+        bare(self).put(indices, self._fit(values), mode)
+
+    def itemset(self, *arguments: Any) -> None:
+        bare(self).itemset(*arguments[:-1], self._fit(arguments[-1]))
+
+    def resize(self, *arguments: Any, **keywords: Any) -> None:
+        raise TypeError("resize in place would fill with plain zeros. Write np.pad or np.resize")
+
+    @property
+    def flat(self) -> Flat:
+        return Flat(self)
+
+    @flat.setter
+    def flat(self, values: Any) -> None:
+        bare(self).flat = self._fit(values)
+
+    def _part(self, name: str) -> Any:
+        machine = machine_in([self])
+        if machine is None:
+            return getattr(bare(self), name)
+        if name == "real" and not is_complex(self):
+            return self
+        part = counted(machine, each(operator.attrgetter(name), self))
+        part.flags.writeable = False  # it is a copy, so what was written there would be lost
+        return part
+
+    def _join(self, real: Any, imag: Any) -> None:
+        machine = machine_in([self])
+        if machine is not None:
+            self[...] = np.frompyfunc(machine.pair, 2, 1)(bare(self._fit(real)),
+                                                          bare(self._fit(imag)))
+
+    @property
+    def real(self) -> Any:
+        return self._part("real")
+
+    @real.setter
+    def real(self, values: Any) -> None:
+        self._join(values, self.imag) if is_complex(self) else self.fill(values)
+
+    @property
+    def imag(self) -> Any:
+        return self._part("imag")
+
+    @imag.setter
+    def imag(self, values: Any) -> None:
+        self._join(self.real, values)
+
+    # NumPy 1 would turn an error in these two into a warning and one False.
+    def __eq__(self, other: Any) -> Any:
+        defers = getattr(other, "__array_ufunc__", True) is None
+        return NotImplemented if defers else np.equal(self, other)
+
+    def __ne__(self, other: Any) -> Any:
+        defers = getattr(other, "__array_ufunc__", True) is None
+        return NotImplemented if defers else np.not_equal(self, other)
+
+    def dot(self, other: Any, out: Any = None) -> Any:
+        return np.dot(self, other, out)
+
+    def astype(self, *arguments: Any, **keywords: Any) -> Any:
+        result = np.ndarray.astype(self, *arguments, **keywords)
+        return result if result.dtype == object else bare(result)
+
+    argmax = _on_plain_view("argmax")
+    argmin = _on_plain_view("argmin")
+    argpartition = _on_plain_view("argpartition")
+    argsort = _on_plain_view("argsort")
+
+
+class Flat:
+    """Array.flat, which loads what is assigned through it."""
+
+    def __init__(self, array: Array) -> None:
+        self._array, self._entries = array, NDArray.flat.__get__(array)
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        self._entries[index] = self._array._fit(value)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._entries[index]
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._entries, name)
+
+    def __iter__(self) -> Any:
+        return self._entries
+
+    def __next__(self) -> Any:
+        return next(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __eq__(self, other: Any) -> Any:
+        return self[:] == other
+
+    def __ne__(self, other: Any) -> Any:
+        return self[:] != other

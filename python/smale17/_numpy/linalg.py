@@ -1,0 +1,240 @@
+"""The textbook algorithms behind np.linalg. docs/numpy.md has the count of each.
+
+Each takes the machine and NumPy's arguments, and works on plain views. If one entry of the input
+is complex, all are made so, and then the count depends on the shape alone.
+"""
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.linalg import LinAlgError
+
+from .. import _core
+from .._core import Complex, Machine
+from . import refusals
+from .array import bare, counted, each, is_complex
+
+
+class QRResult(NamedTuple):
+    Q: Any
+    R: Any
+
+
+def are_matrices(a: Any, b: Any) -> bool:
+    return (all(type(x) is np.ndarray and x.ndim == 2 for x in (a, b))
+            and a.shape[1] == b.shape[0])
+
+
+def product(machine: Machine, a: Any, b: Any) -> Any:
+    """a @ b for two matrices, by the operations of NumPy's own loop."""
+    result = np.empty(a.shape[0] * b.shape[1], dtype=object)
+    result[:] = _core.times_transpose(machine, counted(machine, a), counted(machine, b.T))
+    return result.reshape(a.shape[0], b.shape[1])
+
+
+def as_complex(machine: Machine, a: Any) -> Any:
+    return each(lambda x: x if isinstance(x, Complex) else machine.pair(x, 0), a)
+
+
+def working_copies(machine: Machine, *arrays: Any) -> list[Any]:
+    copies = [np.array(counted(machine, a), dtype=object) for a in arrays]
+    if any(map(is_complex, copies)):
+        return [as_complex(machine, a) for a in copies]
+    return copies
+
+
+def _square(x: Any) -> Any:
+    """|x|², for one operation or for three."""
+    return x.real * x.real + x.imag * x.imag if isinstance(x, Complex) else x * x
+
+
+def _eye(machine: Machine, rows: int, columns: int, complex: bool) -> Any:
+    return each(machine.load, np.eye(rows, columns, dtype=np.complex128 if complex else int))
+
+
+def _need_matrices(a: Any, square: bool) -> None:
+    if a.ndim < 2:
+        raise LinAlgError(f"a matrix has two dimensions, and this array has {a.ndim}")
+    if square and a.shape[-1] != a.shape[-2]:
+        raise LinAlgError(f"a matrix of {a.shape[-2]} by {a.shape[-1]} is not square")
+
+
+def _for_each(function: Callable[..., Any], shape: tuple[int, ...], *stacks: Any) -> Any:
+    """Applies it to the matrices in the last two dimensions. Each result has that shape."""
+    outer = np.broadcast_shapes(*(stack.shape[:-2] for stack in stacks))
+    stacks = tuple(np.broadcast_to(stack, outer + stack.shape[-2:]) for stack in stacks)
+    results = np.empty(outer + shape, dtype=object)
+    for index in np.ndindex(*outer):
+        results[index] = function(*(stack[index].copy() for stack in stacks))
+    return results[()]
+
+
+def _eliminate(a: Any) -> int:
+    """Gauss with partial pivoting, in place, on a square matrix and any columns to its right.
+
+    Gives the sign of the permutation, or 0 for a singular matrix.
+    """
+    sign = 1
+    for k in range(len(a)):
+        sizes = [_square(x) if isinstance(x, Complex) else abs(x) for x in a[k:, k]]
+        best = max(range(len(sizes)), key=sizes.__getitem__)
+        if not sizes[best] > 0:
+            return 0
+        if best:
+            a[[k, k + best]] = a[[k + best, k]]
+            sign = -sign
+        for row in a[k + 1:]:
+            row[k + 1:] -= bare(row[k] / a[k, k]) * a[k, k + 1:]
+    return sign
+
+
+def _solved(a: Any, b: Any) -> Any:
+    n = len(a)
+    both = np.hstack([a, b])
+    if not _eliminate(both):
+        raise LinAlgError("Singular matrix")
+    x = both[:, n:]
+    for k in reversed(range(n)):
+        x[k] /= bare(both[k, k])
+        x[:k] -= np.multiply.outer(both[:k, k], x[k])
+    return x
+
+
+def solve(machine: Machine, a: Any, b: Any) -> Any:
+    a, b = working_copies(machine, a, b)
+    _need_matrices(a, square=True)
+    numpy_1 = np.__version__.startswith("1.")
+    vectors = b.ndim == 1 or (numpy_1 and b.ndim == a.ndim - 1)
+    columns = b[..., None] if vectors else b
+    if columns.ndim < 2 or columns.shape[-2] != a.shape[-1]:
+        raise ValueError(f"np.linalg.solve: the shapes {a.shape} and {b.shape} do not fit")
+    x = _for_each(_solved, columns.shape[-2:], a, columns)
+    return x[..., 0] if vectors else x
+
+
+def inv(machine: Machine, a: Any) -> Any:
+    a, = working_copies(machine, a)
+    _need_matrices(a, square=True)
+    n = a.shape[-1]
+    return _for_each(_solved, (n, n), a, _eye(machine, n, n, is_complex(a)))
+
+
+def det(machine: Machine, a: Any) -> Any:
+    def determinant(matrix: Any) -> Any:
+        sign = _eliminate(matrix)
+        # The sign is a factor too, so that the count does not depend on it.
+        return reduce(operator.mul, matrix.diagonal(), machine.load(sign)) if sign else 0
+
+    a, = working_copies(machine, a)
+    _need_matrices(a, square=True)
+    return _for_each(determinant, (), a)
+
+
+def cholesky(machine: Machine, a: Any, upper: bool = False) -> Any:
+    def factor(matrix: Any) -> Any:
+        lower = np.tril(matrix.T if upper else matrix)  # Aᵀ = Uᵀ(Uᵀ)*
+        for k in range(len(lower)):
+            pivot = lower[k, k].real
+            for x in lower[k, :k]:
+                pivot -= _square(x)
+            if not pivot > 0:
+                raise LinAlgError("Matrix is not positive definite")
+            lower[k, k] = pivot.sqrt()
+            if 0 < k < len(lower) - 1:
+                lower[k + 1:, k] -= lower[k + 1:, :k] @ lower[k, :k].conj()
+            lower[k + 1:, k] /= bare(lower[k, k])
+        return lower.T if upper else lower
+
+    a, = working_copies(machine, a)
+    _need_matrices(a, square=True)
+    return _for_each(factor, a.shape[-2:], a)
+
+
+def _reflector(x: Any) -> tuple[Any, Any, Any] | None:
+    """(v, τ, β) with (I − τvv*)* x = βe₁, v₀ = 1 and a real β. None if x is such already.
+
+    The signs are LAPACK's, so that the factors are those that NumPy gives for floats.
+    """
+    alpha = x[0]
+    squares = [_square(y) for y in x[1:]]
+    if isinstance(alpha, Complex):
+        squares.append(alpha.imag * alpha.imag)
+    if not squares:
+        return None
+    rest = sum(squares[1:], squares[0])
+    if not rest > 0:
+        return None
+    size = (alpha.real * alpha.real + rest).sqrt()
+    beta = (-size, size)[alpha.real < 0]
+    v = x.copy()
+    v[1:] /= bare(alpha - beta)
+    return v[1:], (beta - alpha) / beta, beta
+
+
+def _reflect(block: Any, tail: Any, tau: Any) -> None:
+    """block ← (I − τvv*) block, where v is 1 and then `tail`."""
+    w = block[0] + tail.conj() @ block[1:] if len(tail) else block[0]
+    w = w * bare(tau)
+    block[0] -= w
+    block[1:] -= np.multiply.outer(tail, w)
+
+
+def qr(machine: Machine, a: Any, mode: str = "reduced") -> Any:
+    if mode not in ("reduced", "complete", "r"):
+        raise refusals.unsupported(f"np.linalg.qr with mode={mode!r}")
+    a, = working_copies(machine, a)
+    _need_matrices(a, square=False)
+    m, n = a.shape[-2:]
+    inner = m if mode == "complete" else min(m, n)
+
+    def factors(r: Any) -> Any:
+        reflectors = {}
+        for k in range(min(m, n)):
+            if found := _reflector(r[k:, k]):
+                tail, tau, r[k, k] = found
+                _reflect(r[k:, k + 1:], tail, tau.conjugate())
+                reflectors[k] = tail, tau
+        q = _eye(machine, m, inner, is_complex(a))
+        for k in reversed(reflectors if mode != "r" else {}):
+            _reflect(q[k:, k:], *reflectors[k])
+        return np.hstack([q, np.triu(r)])
+
+    both = _for_each(factors, (m, inner + n), a)
+    q, r = both[..., :inner].copy(), both[..., :inner, inner:].copy()
+    return r if mode == "r" else QRResult(q, r)
+
+
+def norm(machine: Machine, x: Any, ord: Any = None, axis: Any = None,
+         keepdims: bool = False) -> Any:
+    x = np.asarray(bare(counted(machine, x)))
+    if axis is None:
+        axes = tuple(range(x.ndim))
+    else:
+        axes = axis if isinstance(axis, tuple) else (axis,)
+    if len(axes) not in (1, 2) and not (axis is None and ord is None):
+        raise ValueError("np.linalg.norm: a norm is over one axis or two")
+
+    def summed(terms: Any, over: Any) -> Any:
+        return bare(counted(machine, np.add.reduce(terms, axis=over, keepdims=True)))
+
+    extreme: Any = np.minimum if isinstance(ord, (int, float)) and ord < 0 else np.maximum
+    if ord is None or ord in ((2,) if len(axes) == 1 else ("fro", "f")):
+        result = np.sqrt(summed(each(_square, x), axes))
+    elif len(axes) == 2 and ord in (1, -1, math.inf, -math.inf):
+        inner, outer = axes if abs(ord) == 1 else axes[::-1]
+        result = extreme.reduce(summed(abs(x), inner), axis=outer, keepdims=True)
+    elif len(axes) == 1 and ord in (math.inf, -math.inf):
+        result = extreme.reduce(abs(x), axis=axes, keepdims=True)
+    elif len(axes) == 1 and ord in (0, 1):
+        result = summed(abs(x) if ord else (x != 0).astype(int), axes)
+    else:
+        raise TypeError(f"np.linalg.norm with ord={ord!r} is not supported on counted numbers. "
+                        "Write ord=1 or np.inf, ord=2 for a vector or 'fro' for a matrix; or "
+                        + refusals.LEAVE)
+    result = np.asarray(bare(result))
+    return result if keepdims else result.squeeze(axes)[()]

@@ -1,0 +1,47 @@
+"""What a call of NumPy that the machine does not have says instead."""
+from __future__ import annotations
+
+LEAVE = "leave the machine with bss.read_out, after which nothing is counted"
+MAKE_COUNTED = ("Make that array counted from the start, as with np.eye(n, like=a), "
+                "np.zeros(n, like=a) or machine.array")
+
+_INSTEAD = {
+    "around fix rint round round_ trunc": "np.floor(x + 0.5) or np.floor",
+    "divmod floor_divide fmod modf remainder": "q = np.floor(x / y) and x - q * y",
+    "tan": "np.sin(x) / np.cos(x)",
+    "cosh exp2 expm1 logaddexp logaddexp2 logspace geomspace sinh tanh": "it with np.exp",
+    "arccosh arcsinh arctanh log10 log1p log2": "it with np.log",
+    "real_if_close": "z.real",
+    "angle": "np.log(z).imag",
+    "arccos arcsin arctan arctan2": "it with np.log(x + 1j * y).imag, the angle of (x, y)",
+    "cbrt float_power": "np.exp(p * np.log(x)), or x ** n for an int n",
+    "deg2rad degrees rad2deg radians sinc": "it with machine.pi()",
+    "copysign heaviside": "it with np.where(x < 0, ...)",
+    "corrcoef cov": "d @ d.T.conj() / (n - 1), for the centred rows d",
+    "gradient interp": "it with np.diff and slices",
+    "einsum": "it with @, np.tensordot and np.sum",
+    "lstsq pinv polyfit": "it with np.linalg.qr and np.linalg.solve",
+    "slogdet": "np.linalg.det",
+    "tensorinv tensorsolve": "np.linalg.inv or solve on a reshaped array",
+    "cond eig eigh eigvals eigvalsh matrix_rank roots svd svdvals":
+        "an iteration of your own, as with np.linalg.qr",
+    "fft2 fftn hfft ifft2 ifftn ihfft irfft irfft2 irfftn rfft rfft2 rfftn":
+        "np.fft.fft or ifft along each axis",
+    "sqrt log": "np.sqrt or np.log of x + 0j",
+}
+INSTEAD = {name: advice for names, advice in _INSTEAD.items() for name in names.split()}
+
+
+def _advice(call: str) -> str:
+    instead = INSTEAD.get(call.rpartition(".")[2], "it with +, -, *, /, np.sqrt and comparisons")
+    return f"Write {instead}; or {LEAVE}"
+
+
+def unsupported(call: str) -> TypeError:
+    return TypeError(f"{call} is not supported on counted numbers. {_advice(call)}")
+
+
+def failed(call: str, error: Exception) -> TypeError:
+    """For an error from inside NumPy's own code."""
+    advice = "" if "read_out" in str(error) or "like=" in str(error) else f". {_advice(call)}"
+    return TypeError(f"{call} on counted numbers: {str(error).rstrip('.')}{advice}")

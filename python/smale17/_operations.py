@@ -1,0 +1,84 @@
+"""The functions of counted numbers. Those of one number also take an array, entry by entry."""
+from __future__ import annotations
+
+import numbers
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from . import _core, _numbers
+from ._core import Complex, Real
+
+
+def is_array(x: object) -> bool:
+    numpy = sys.modules.get("numpy")
+    return numpy is not None and isinstance(x, numpy.ndarray)
+
+
+def _applied(name: str, x: Any) -> Any:
+    if type(x) is Real or type(x) is Complex:
+        return _core.floor(x) if name == "floor" else getattr(x, name)()  # type: ignore[arg-type]
+    if is_array(x):
+        from ._numpy import array
+        if machine := array.machine_in([x], trusting=True):
+            return getattr(sys.modules["numpy"], name)(array.counted(machine, x))
+    raise TypeError(f"{name} needs a counted number, not {type(x).__name__}. Load it with "
+                    "Machine.real")
+
+
+def sqrt(x: Any) -> Any:
+    """One operation for a Real. A Fault if that is negative, or if a machine of rationals has no
+    such root. A Complex gives the root in the right half-plane."""
+    return x.sqrt() if type(x) is Real else _applied("sqrt", x)
+
+
+def floor(x: Any) -> Any:
+    """The largest integer that is at most x, for about five operations a bit of that integer."""
+    return _applied("floor", x)
+
+
+def exp(x: Any) -> Any:
+    """An oracle: the call is tallied in ledger.oracle_calls, and is no operation."""
+    return _applied("exp", x)
+
+
+def log(x: Any) -> Any:
+    """An oracle. A Fault at zero, and for a negative Real."""
+    return _applied("log", x)
+
+
+def cos(x: Any) -> Any:
+    """An oracle."""
+    return _applied("cos", x)
+
+
+def sin(x: Any) -> Any:
+    """An oracle."""
+    return _applied("sin", x)
+
+
+def sort(values: Iterable[Real]) -> list[Real]:
+    """A new ascending list, by a stable merge sort of at most N ceil(log2 N) comparisons."""
+    return _core.sort(list(values))
+
+
+def read_out(x: Any) -> Any:
+    """The value of a counted number with all its bits, for output. It is counted no more.
+
+    A Real gives an mpmath.mpf and a Complex an mpmath.mpc. On an exact machine they give a
+    Fraction and a pair of them. A list, a tuple or a NumPy array is read entry by entry, and
+    the plain numbers in it stay as they are.
+    """
+    if isinstance(x, numbers.Number):
+        return x
+    if isinstance(x, (list, tuple)):
+        entries = [read_out(entry) for entry in x]
+        return entries if isinstance(x, list) else tuple(entries)
+    if is_array(x):
+        from ._numpy import array
+        return sys.modules["numpy"].frompyfunc(read_out, 1, 1)(array.bare(x))
+    exact, *parts = _core.read_out(x)
+    real, imag = map(_numbers.to_fraction if exact else _numbers.to_mpf, parts)
+    if isinstance(x, Real):
+        return real
+    return (real, imag) if exact else _numbers.to_mpc(real, imag)

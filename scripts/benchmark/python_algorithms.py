@@ -1,0 +1,77 @@
+"""Times whole algorithms on Python's machine, and prints pairs of CPU seconds as one JSON object.
+
+Run it with a Python that can import smale17.
+"""
+import json
+import time
+from collections.abc import Callable
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from smale17 import bss
+
+SIZE, BITS, REPEATS = 100, 127, 3
+
+
+def pair(*blocks: Callable[[], object]) -> list[float]:
+    """The blocks take turns, and each keeps its fastest run."""
+    def seconds(block: Callable[[], object]) -> float:
+        start = time.process_time()
+        block()
+        return time.process_time() - start
+
+    return [min(runs) for runs in zip(*[list(map(seconds, blocks)) for _ in range(REPEATS)])]
+
+
+def against_mpmath() -> dict[str, list[float]]:
+    with bss.Machine(BITS) as machine, mpmath.workprec(BITS):
+        a = machine.array(machine.rng.standard_normal((SIZE, SIZE))) / 3  # every bit is in use
+        theirs = mpmath.matrix(bss.read_out(a).tolist())
+        return {"product": pair(lambda: a @ a, lambda: theirs * theirs),
+                "solve": pair(lambda: np.linalg.solve(a, a[:, 0]),
+                              lambda: mpmath.lu_solve(theirs, theirs[:, 0]))}
+
+
+def logistic(machine: bss.Machine) -> Any:
+    x = machine.real("0.1")
+    for _ in range(10_000):
+        x = 4 * x * (1 - x)
+    return x
+
+
+def elimination(machine: bss.Machine) -> Any:
+    a = machine.array(machine.rng.standard_normal((60, 60)))
+    return np.linalg.solve(a, a[0])
+
+
+def harmonic(machine: bss.Machine) -> Any:
+    """Nothing but operations, each on its own."""
+    total, k, one = machine.real(0), machine.real(0), machine.real(1)
+    for _ in range(100_000):
+        k += one
+        total += one / k
+    return total
+
+
+def run(algorithm: Callable[[bss.Machine], Any], bits: int, lines: bool = False) -> None:
+    with bss.Machine(bits, lines=lines) as machine:
+        algorithm(machine)
+
+
+def worst(measure: Callable[[Callable[[bss.Machine], Any]], list[float]]) -> list[float]:
+    return max(map(measure, (logistic, elimination, harmonic)), key=lambda s: s[0] / s[1])
+
+
+def proof(algorithm: Callable[[bss.Machine], Any]) -> list[float]:
+    bits = bss.prove(algorithm, digits=30).bits
+    return pair(lambda: bss.prove(algorithm, digits=30), lambda: run(algorithm, bits))
+
+
+def by_line(algorithm: Callable[[bss.Machine], Any]) -> list[float]:
+    return pair(lambda: run(algorithm, BITS, lines=True), lambda: run(algorithm, BITS))
+
+
+if __name__ == "__main__":
+    print(json.dumps({**against_mpmath(), "proof": worst(proof), "lines": worst(by_line)}))
