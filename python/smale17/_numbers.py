@@ -74,7 +74,8 @@ def of_float(x: Any, strict: bool) -> Part:
     try:
         top, bottom = map(int, x.as_integer_ratio())
     except (OverflowError, ValueError):
-        raise InputError(f"{x} is not a finite number") from None
+        raise InputError(f"{x} is not a finite number, and no register holds it. Keep it as a "
+                         "plain float outside counted arrays, or load a large number") from None
     if strict and Fraction(str(x)) != Fraction(top, bottom):
         raise InputError(f"the float {x} is not the decimal that it prints, so a strict machine "
                          f"refuses it. Write machine.real(\"{x}\") for the decimal, or "

@@ -41,10 +41,11 @@ SPECIAL.update({name: ["[v, w]", "[a, b, a]"] for name in """column_stack concat
 # These tell of the array's memory or type, print it, leave its entries undefined, or hand back a
 # plain argument.
 NOT_OF_VALUES = set("""array2string array_repr array_str can_cast einsum_path empty_like
-    histogram histogram_bin_edges ix_ matrix_rank min_scalar_type result_type""".split())
+    histogram histogram2d histogram_bin_edges histogramdd ix_ matrix_rank min_scalar_type
+    result_type""".split())
 # These give indices or sizes, with or without numbers.
 GIVE_INDICES = set("""apply_along_axis argmax argmin argpartition argsort argwhere count_nonzero
-    diag_indices_from flatnonzero intersect1d lexsort nanargmax nanargmin ndim nonzero
+    diag_indices_from digitize flatnonzero intersect1d lexsort nanargmax nanargmin ndim nonzero
     searchsorted shape size tril_indices_from triu_indices_from unique unique_all unique_counts
     unique_inverse""".split())
 # The order of what these give is not defined.

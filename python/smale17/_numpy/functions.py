@@ -8,6 +8,7 @@ from __future__ import annotations
 import inspect
 import math
 import numbers
+import operator
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from .._core import Machine
+from .._errors import InputError
 from . import fft, linalg, refusals
 from .array import COUNTED, bare, counted, each, is_complex, machine_in, settle
 
@@ -38,27 +40,28 @@ NUMBERS = _table("""amax amin append array_split atleast_1d atleast_2d atleast_3
     broadcast_arrays broadcast_to choose clip column_stack compress concatenate convolve copy cross
     cumprod cumproduct cumsum cumulative_prod cumulative_sum delete diag diagflat diagonal diff
     dsplit dstack ediff1d einsum expand_dims extract flip fliplr flipud hsplit hstack imag inner
-    insert kron matrix_transpose max mean median meshgrid min moveaxis msort nan_to_num
-    nancumprod nancumsum nanmax nanmean nanmin nanpercentile nanprod nanquantile nansum
-    outer partition percentile piecewise poly polyadd polyder polyint polymul polysub polyval prod
-    product ptp quantile ravel real repeat reshape resize roll rollaxis rot90
-    row_stack select setdiff1d setxor1d sort split squeeze stack std sum swapaxes take
-    take_along_axis tensordot tile trace transpose trapezoid trapz tril trim_zeros triu union1d
-    unique_values unstack vander var vdot vsplit vstack fft.fftshift fft.ifftshift linalg.cross
-    linalg.diagonal linalg.matmul linalg.matrix_norm linalg.matrix_power linalg.matrix_transpose
-    linalg.multi_dot linalg.outer linalg.tensordot linalg.trace linalg.vecdot linalg.vector_norm
+    insert kron matrix_transpose max mean median meshgrid min moveaxis msort nan_to_num nancumprod
+    nancumsum nanmax nanmean nanmin nanpercentile nanprod nanquantile nansum outer partition
+    percentile piecewise poly polyadd polyder polyint polymul polysub polyval prod product ptp
+    quantile ravel real repeat reshape resize roll rollaxis rot90 row_stack select setdiff1d
+    setxor1d sort split squeeze stack std sum swapaxes take take_along_axis tensordot tile trace
+    transpose trapezoid trapz tril trim_zeros triu union1d unique_values unstack vander var vdot
+    vsplit vstack fft.fftshift fft.ifftshift linalg.cross linalg.diagonal linalg.matmul
+    linalg.matrix_norm linalg.matrix_power linalg.matrix_transpose linalg.multi_dot linalg.outer
+    linalg.tensordot linalg.trace linalg.vecdot linalg.vector_norm emath.sqrt
     lib.stride_tricks.sliding_window_view""")
 # These give indices, shapes, truth or text, perhaps beside numbers.
 OTHERS = _table("""all alltrue any apply_along_axis apply_over_axes argmax argmin argpartition
     argsort argwhere array2string array_equal array_equiv array_repr array_str astype can_cast
-    count_nonzero diag_indices_from einsum_path flatnonzero histogram histogram_bin_edges in1d
-    intersect1d isin isneginf isposinf isreal ix_ lexsort may_share_memory min_scalar_type nanargmax
-    nanargmin ndim nonzero result_type searchsorted shape shares_memory size sometrue
-    tril_indices_from triu_indices_from unique unique_all unique_counts unique_inverse""")
+    count_nonzero diag_indices_from digitize einsum_path flatnonzero histogram histogram2d
+    histogram_bin_edges histogramdd in1d intersect1d isin isneginf isposinf isreal ix_ lexsort
+    may_share_memory min_scalar_type nanargmax nanargmin ndim nonzero result_type searchsorted shape
+    shares_memory size sometrue tril_indices_from triu_indices_from unique unique_all unique_counts
+    unique_inverse""")
 # These come here for like=.
 MAKERS = _table("""arange array asanyarray asarray ascontiguousarray asfortranarray empty eye
-    frombuffer fromfile fromiter fromstring full genfromtxt identity loadtxt ones
-    require tri zeros""")
+    frombuffer fromfile fromiter fromstring full genfromtxt identity loadtxt ones require tri
+    zeros""")
 # These write into their first argument. The place and the name of what they write:
 WRITERS = {_found(name): place for name, place in {
     "copyto": (1, "src"), "fill_diagonal": (1, "val"), "place": (2, "vals"), "put": (2, "v"),
@@ -81,7 +84,7 @@ def _numpys(function: Function, *arguments: Any, **keywords: Any) -> Any:
 
 def _with_fractions(function: Function, arguments: Any, keywords: Any) -> Any:
     def exactly(x: Any) -> Any:
-        return Fraction(x) if isinstance(x, (int, float)) else x
+        return Fraction(x) if isinstance(x, float) or function in OF_PERCENT else x
 
     call = inspect.signature(function).bind(*arguments, **keywords)
     for name in KEPT_EXACT[function]:
@@ -146,16 +149,17 @@ def pad(machine: Machine, array: Any, pad_width: Any, mode: Any = "constant",
 
 
 def linspace(machine: Machine, start: Any, stop: Any, num: int = 50, endpoint: bool = True,
-             retstep: bool = False, dtype: Any = None, axis: int = 0, **keywords: Any) -> Any:
-    """Entry by entry: if the ends of one agree, NumPy makes floats of k/(num − 1) for all."""
-    starts, stops = np.broadcast_arrays(bare(start), bare(stop))
-    points, steps = np.empty((*starts.shape, num), object), np.empty(starts.shape, object)
-    for k in np.ndindex(*starts.shape):
-        ends = (bare(counted(machine, [end[k]])) for end in (starts, stops))
-        line, step = _numpys(np.linspace, *ends, num, endpoint, True, dtype, **keywords)
-        points[k], steps[k] = line[:, 0], np.ravel(step)[0]
-    points = np.moveaxis(points, -1, axis)
-    return (points, steps[()]) if retstep else points
+             retstep: bool = False, dtype: Any = None, axis: int = 0, device: Any = None) -> Any:
+    """Where two ends agree, NumPy's would make floats of k/(num − 1)."""
+    if operator.index(num) < 0:
+        raise ValueError(f"np.linspace: {num} is no number of points")
+    start, stop = counted(machine, start), counted(machine, stop)
+    step = (stop - start) / max(num - 1 if endpoint else num, 1)
+    points = np.multiply.outer(np.arange(num), step) + start
+    if endpoint and num > 1:
+        points[-1] = stop
+    points = np.moveaxis(points, 0, axis).astype(dtype or object)
+    return (points, step) if retstep else points
 
 
 def where(machine: Machine, condition: Any, *choices: Any) -> Any:
@@ -266,6 +270,8 @@ def call(asked: Any, function: Function, types: Any, arguments: Any, keywords: A
         raise refusals.unsupported(label)
     try:
         return _run(machine, function, arguments, keywords)
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
     except (TypeError, AttributeError) as error:
         if str(error).startswith(label):
             raise
