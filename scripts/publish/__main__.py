@@ -69,7 +69,8 @@ def main() -> int:
     parser.add_argument("--out", metavar="DIR", type=Path, default=ROOT / "build" / "findings",
                         help="where the records are kept (build/findings)")
     parser.add_argument("--threads", metavar="T", type=int, help="(all cores)")
-    parser.add_argument("--only", choices=GROUPS, action="append", help="just this group of studies")
+    parser.add_argument("--only", choices=GROUPS, action="append",
+                        help="just this group of studies")
     arguments = parser.parse_args()
     try:
         use_style()

@@ -63,7 +63,11 @@ class Proved(Case):
         self.assertEqual(bill(needed), bill(self.run_on("x^3 = 1e12", flags + " --bits 1023")))
 
     def test_a_first_step_below_the_range_of_doubles(self):
-        self.assertEqual(self.proved(HUGE_MU, "--tracker condition")["steps"], 18868)
+        if "SMALE17_PROOFS" in os.environ:  # the whole path takes most of a minute
+            self.assertEqual(self.proved(HUGE_MU, "--tracker condition")["steps"], 18868)
+        cut = self.run_on(HUGE_MU, "--tracker condition --exactness proved --max-steps 50")
+        self.assertEqual((cut["status"], cut["exactness"], cut["steps"]),
+                         ("step_budget", "proved", 50))
 
     def test_noise_that_starts_late_is_not_used_up_at_any_exactness(self):
         for exactness in ("fixed", "stable", "proved"):

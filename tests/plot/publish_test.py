@@ -4,6 +4,7 @@ import unittest
 from pathlib import Path
 
 from support import program
+from publish.headlines import headlines
 from publish.markdown import filled, table
 from publish.runner import Runner
 from smale17_plot.errors import Failure
@@ -18,6 +19,12 @@ class Publish(unittest.TestCase):
         self.assertEqual(filled(new, {"a": "old\n"}), filled(PAGE, {"a": "old\n"}))
         with self.assertRaises(Failure):
             filled(PAGE, {"a": "", "b": ""})
+
+    def test_the_readme_repeats_the_published_figures(self) -> None:
+        root = Path(__file__).resolve().parents[2]
+        pages = "".join(page.read_text("utf-8") for page in (root / "docs").glob("findings*.md"))
+        readme = (root / "README.md").read_text("utf-8")
+        self.assertEqual(readme, filled(readme, headlines(pages)))
 
     def test_a_study_that_stopped_is_not_published_and_resumes(self) -> None:
         with tempfile.TemporaryDirectory() as folder:
