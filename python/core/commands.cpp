@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "bss/arithmetic/arb.hpp"
+#include "python/core/variant.hpp"
 #include "solver/algebra/error.hpp"
 #include "solver/cli/files.hpp"
 #include "solver/cli/terminal.hpp"
@@ -71,6 +72,10 @@ class Job {
     return std::exchange(messages_, {});
   }
   void stop() { stopped_ = true; }
+  void set_variant(py::object own) {
+    own_ = std::move(own);
+    variant_ = variant_from(own_);
+  }
 
  private:
   void with_request(const std::function<void(const cli::Request&)>& use) {
@@ -84,12 +89,17 @@ class Job {
     cli::set_host(&host_);
     std::vector<const char*> argv{"smale17"};
     for (const std::string& argument : arguments_) argv.push_back(argument.c_str());
-    const auto request = cli::parse_flags(static_cast<int>(argv.size()), argv.data());
+    auto request = cli::parse_flags(static_cast<int>(argv.size()), argv.data());
     if (!request) throw InputError("no command was given");
+    request->study.options.variant = variant_;
+    if (variant_ && !request->threads)
+      request->threads = 1;  // more would only wait for Python's lock
     use(*request);
   }
 
   std::vector<std::string> arguments_;
+  py::object own_;
+  std::shared_ptr<const Variant<bss::Mpfr>> variant_;
   Json result_;
   std::mutex mutex_;
   std::string messages_;
@@ -100,6 +110,9 @@ class Job {
 void raise_command_error(std::exception_ptr thrown) {
   try {
     std::rethrow_exception(std::move(thrown));
+  } catch (const cli::UnknownFlag& error) {
+    const py::object type = py::module_::import("smale17._errors").attr("UnknownFlag");
+    PyErr_SetObject(type.ptr(), decoded(error.flag).ptr());
   } catch (const InputError& error) {
     const py::object type = py::module_::import("smale17._errors").attr("InputError");
     PyErr_SetObject(type.ptr(), decoded(error.what()).ptr());
@@ -118,6 +131,7 @@ void define_commands(py::module_& module) {
       .def("run", &Job::run)
       .def("variables", &Job::variables)
       .def("take_messages", &Job::take_messages)
+      .def("set_variant", &Job::set_variant)
       .def("stop", &Job::stop);
 }
 

@@ -50,11 +50,11 @@ class RoundedFormat final : public Format {
   // A thread has one generator. A machine that gets it back seeds it anew, so as not to repeat
   // itself.
   void begin_turn() override {
-    if (as_.rounding != Rounding::stochastic) return;
+    if (as_.rounding != Rounding::stochastic || !as_.seed) return;
     constexpr std::uint64_t kStride = 0x9e3779b97f4a7c15;  // far from the seeds that people choose
     thread_local std::uint64_t holder = 0;
     if (std::exchange(holder, serial_) == serial_) return;
-    bss::Mpfr::seed(std::exchange(as_.seed, as_.seed + kStride));
+    bss::Mpfr::seed(std::exchange(*as_.seed, *as_.seed + kStride));
   }
 
   Register from_integer(long k) override { return rounded(mpfr_set_si, k); }

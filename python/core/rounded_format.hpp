@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "python/core/format.hpp"
 
@@ -14,8 +15,8 @@ struct Rounded {
   /// range is MPFR's, and an underflow is an error too.
   long emax;
   bss::Rounding rounding;
-  /// Of stochastic rounding.
-  std::uint64_t seed;
+  /// Of stochastic rounding. With none, the thread's generator goes on as it is.
+  std::optional<std::uint64_t> seed;
 };
 
 std::unique_ptr<Format> rounded_format(const Rounded& description);

@@ -39,6 +39,7 @@ def solve(system: object = None, *, quiet: bool = False, **keywords: object) -> 
     quiet: write no notes and no progress to sys.stderr.
     keywords: the flags of `smale17 solve`, such as digits=40, variables=["x", "y"],
         algorithm="bp", tracker="condition", exactness="proved", bits=64 or max_seconds=10.
+    step_rule, start: functions of your own in place of the paper's; see docs/variants.md.
 
     Bad input raises InputError. A run that finds no root gives a status and a reason.
     """
@@ -82,6 +83,7 @@ def cost(*, quiet: bool = False, **keywords: object) -> Study:
 
     keywords: the flags of `smale17 cost`, such as degrees=[(2, 2), (2, 3)], samples=100, seed=3,
         certify=True, or out="folder" for records from which the same call resumes.
+    step_rule, start: as for solve.
     """
     return result_of(job_for("cost", None, keywords, quiet), Study)
 

@@ -44,3 +44,7 @@ class NotProved(RuntimeError):
 class NotRepeatable(NotProved):
     """The algorithm did other things when it was run again."""
     __module__ = "smale17.bss"
+
+
+class UnknownFlag(InputError):
+    """Its message is the flag, with no dashes before it."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from . import _core
-from ._errors import InputError
+from ._errors import InputError, UnknownFlag
 from ._worker import Worker
 
 T = TypeVar("T")
@@ -73,10 +73,8 @@ def encoded(argument: str) -> bytes:
         raise InputError(f"an argument is not text: {error.reason}") from None
 
 
-def in_python_words(command: str, message: str) -> InputError:
+def in_python_words(message: str) -> InputError:
     """Names the keyword or the equation where a message starts with its flag."""
-    if unknown := re.match(r"The following arguments? w\w+ not expected:.*?--([\w-]+)", message):
-        return KeywordError(f"{command}() has no keyword {unknown[1].replace('-', '_')!r}")
     message = re.sub(r"^--([a-z-]+):", lambda flag: flag[1].replace("-", "_") + ":", message)
     return InputError(re.sub("^-e:", "the equations:", re.sub("^-e #", "equation ", message)))
 
@@ -88,6 +86,7 @@ class Job:
     arguments: list[str] = field(default_factory=list)
     text: str = ""
     quiet: bool = False
+    variant: object = None
 
     def output(self, make: Callable[[str, str, str], T]) -> T:
         """What `make` makes of the command's JSON, text and CSV."""
@@ -103,6 +102,8 @@ class Job:
         job = _core.Job([encoded(a) for a in (self.command, "--json", *self.arguments)],
                         self.text.encode("utf-8", "surrogatepass"),
                         in_notebook or bool(stream and stream.isatty()))
+        if self.variant:
+            job.set_variant(self.variant)
         decoder = codecs.getincrementaldecoder("utf-8")("replace")
 
         def show_messages() -> None:
@@ -127,5 +128,8 @@ class Job:
                 show_messages()
         try:
             return future.result()
+        except UnknownFlag as flag:
+            name = str(flag).replace("-", "_")
+            raise KeywordError(f"{self.command}() has no keyword {name!r}") from None
         except InputError as error:
-            raise in_python_words(self.command, str(error)) from None
+            raise in_python_words(str(error)) from None

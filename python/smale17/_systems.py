@@ -10,6 +10,7 @@ from fractions import Fraction
 from . import _numbers
 from ._errors import InputError
 from ._job import Job, flags_of, listed
+from ._variant import Variant
 
 
 def file_argument(path: str | os.PathLike[str]) -> str:
@@ -33,6 +34,10 @@ def check_equations(equations: list[object]) -> None:
 def job_for(command: str, system: object, keywords: dict[str, object], quiet: bool) -> Job:
     job = Job(command, quiet=quiet)
     keywords = dict(keywords)
+    if command != "certify":
+        own = [keywords.pop(name, None) for name in ("step_rule", "start", "variant")]
+        if any(part is not None for part in own):
+            job.variant = Variant(*own)
     if isinstance(system, os.PathLike) or isinstance(system, str) and os.path.isfile(system):
         job.arguments = [file_argument(system)]
     elif isinstance(system, (str, io.TextIOBase)):

@@ -13,8 +13,9 @@ from smale17_plot.words import degrees, number
 from .markdown import table
 from .runner import Runner
 
-SAMPLES = 1000
-FACTORS = {(2, 2): (30, 40, 50, 60, 80), (2, 2, 2): (30, 40, 50, 60, 80)}
+SAMPLES = 2000
+# Around the 1% that a trial with another seed suggested.
+FACTORS = {(2, 2): (60, 80, 100, 120, 140), (2, 2, 2): (120, 160, 200, 240, 280)}
 
 
 def clopper_pearson(failed: int, samples: int) -> tuple[float, float]:
@@ -28,8 +29,9 @@ def clopper_pearson(failed: int, samples: int) -> tuple[float, float]:
 def outcomes(shape: tuple[int, ...], factors: tuple[int, ...], seed: int, index: int) -> list[str]:
     """For each factor, where bp ends, against the root that its path leads to."""
     import smale17
-    run = {"random": shape, "seed": seed, "index": index, "algorithm": "bp", "quiet": True}
-    true = smale17.solve(tracker="condition", arithmetic="double", **run).root
+    run: dict[str, Any] = {"random": shape, "seed": seed, "index": index,
+                           "algorithm": "bp", "quiet": True}
+    true: Any = smale17.solve(tracker="condition", arithmetic="double", **run).root
 
     def outcome(factor: int) -> str:
         bold: Any = smale17.solve(step_rule=lambda at: factor / (101 * at.D_3_2 * at.mu2), **run)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <vector>
 
@@ -42,6 +43,8 @@ struct Machine {
   Vector<A> taylor;
   /// If set, called often while a start pair is built. It may throw to end the work.
   std::function<void()> poll;
+  /// For a variant's start that wants randomness. It follows the run's seed and index.
+  std::uint64_t seed = 0;
 };
 
 }  // namespace smale17

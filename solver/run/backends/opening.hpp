@@ -136,6 +136,9 @@ std::optional<Homotopy<A>> open_plan(const Plan& plan, const Variant<A>& parts,
   const bool first = plan.number == 1 || (problem.method.model == Model::plain && plan.is_dbp());
   auto machine =
       billed_if(first, [&] { return Machine<A>(problem.shape(), problem.method.model, parts); });
+  if (parts.start) {
+    machine.seed = random_stream(Stream::starts, plan.request().seed, plan.request().index)();
+  }
   machine.poll = [&] {
     if (problem.progress) {
       problem.progress({problem.rounds_before + plan.number, 0, 0, 0, 0, 0});
