@@ -138,6 +138,9 @@ PyObject* part(PyObject* self, void* /*closure*/) {
 }
 
 PyObject* raised(PyObject* base, PyObject* exponent, PyObject* modulus) {
+  if (PyObject_CheckBuffer(exponent) != 0 && PySequence_Check(exponent) != 0) {
+    Py_RETURN_NOTIMPLEMENTED;  // an array, which takes over
+  }
   if (counted(base) == nullptr || PyIndex_Check(exponent) == 0 || modulus != Py_None) {
     return PyErr_Format(PyExc_TypeError,
                         "the exponent of a counted number must be an int. The machine has "

@@ -7,6 +7,7 @@ import numbers
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, replace
+from enum import Enum
 from functools import partial
 from typing import Any
 
@@ -26,6 +27,8 @@ DEFAULT_ROUNDING_SEEDS = 5
 # The proved run has so many digits more than a run that is held against it can have right.
 GUARD_DIGITS = 10
 GUARD_BITS = 128
+# These can hide no counted number.
+PLAIN = (type(None), str, bytes, set, frozenset, range, Enum)
 
 
 class Stop(BaseException):
@@ -89,7 +92,7 @@ class RoundedRun:
 def _correct_digits(got: Any, value: Any, radius: Any) -> float:
     """A lower bound, since the true number is within `radius` of `value`."""
     if radius is None:  # no number
-        return math.inf if not isinstance(value, (str, type(None))) or got == value else 0.0
+        return math.inf if type(got) is type(value) and got == value else 0.0
     if not isinstance(got, (_core.Real, _core.Complex, numbers.Number)):
         return 0.0
     with mpmath.workprec(64):
@@ -123,6 +126,10 @@ class Reference:
                             self._budget, self._seed, self._strict)
         self._branches = branches
         self._balls = list(zip(leaves(self.proof.value), leaves(self.proof.radius)))
+        for value, radius in self._balls:
+            if radius is None and not isinstance(value, PLAIN) and not hasattr(value, "dtype"):
+                raise TypeError(f"the algorithm returned a {type(value).__name__}, in which no "
+                                "digits can be checked. Return its numbers in a list")
 
     def hold(self, precision: int | str, rounding: str, seed: int | None,
              explain: bool) -> RoundedRun:

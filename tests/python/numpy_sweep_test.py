@@ -167,6 +167,7 @@ class Sweep(unittest.TestCase):
             np.vectorize(lambda y: y * y)(v); np.eye(3, like=a); np.zeros((2, 3), like=a)
             np.ones(2, dtype=complex, like=a); np.full(2, x, like=a); np.arange(3.0, like=a)
             np.identity(2, like=a); np.tri(3, like=a); np.array([1.5, 2], like=a)
+            x ** np.arange(3); a.flat * 2; a.real.flat > 0; np.copysign(p, v.real)
             np.asarray(v, like=a); np.fromfunction(lambda i, j: 1 / (i + j + 1), (3, 3), like=a)"""
         for is_complex in (False, True):
             plain = inputs(is_complex)

@@ -103,3 +103,4 @@ class Precision(unittest.TestCase):
             with self.assertRaisesRegex(smale17.InputError, next(iter(keywords))):
                 bss.precision(rump, **keywords)
         self.assertRaisesRegex(smale17.InputError, "float16", bss.precision(rump).at, "half")
+        self.assertRaisesRegex(TypeError, "Ledger", bss.precision, lambda machine: machine.ledger)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from .. import _core
 from .._core import Complex, Machine, Real
@@ -193,6 +194,9 @@ class Array(NDArray):  # type: ignore[misc]
     def dot(self, other: Any, out: Any = None) -> Any:
         return np.dot(self, other, out)
 
+    def round(self, *arguments: Any, **keywords: Any) -> Any:
+        return np.around(self, *arguments, **keywords)
+
     def astype(self, *arguments: Any, **keywords: Any) -> Any:
         result = np.ndarray.astype(self, *arguments, **keywords)
         return result if result.dtype == object else bare(result)
@@ -203,7 +207,7 @@ class Array(NDArray):  # type: ignore[misc]
     argsort = _on_plain_view("argsort")
 
 
-class Flat:
+class Flat(NDArrayOperatorsMixin):
     """Array.flat, which loads what is assigned through it."""
 
     def __init__(self, array: Array) -> None:
@@ -227,8 +231,8 @@ class Flat:
     def __len__(self) -> int:
         return len(self._entries)
 
-    def __eq__(self, other: Any) -> Any:
-        return self[:] == other
-
-    def __ne__(self, other: Any) -> Any:
-        return self[:] != other
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
+        if any(isinstance(x, Flat) for x in keywords.get("out", ())):
+            return NotImplemented
+        operands = (x[:] if isinstance(x, Flat) else x for x in inputs)
+        return getattr(ufunc, method)(*operands, **keywords)

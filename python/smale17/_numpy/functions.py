@@ -97,7 +97,8 @@ def _with_fractions(function: Function, arguments: Any, keywords: Any) -> Any:
 
 def _made(machine: Machine, function: Function, arguments: Any, keywords: Any) -> Any:
     """For like=. A dtype of integers or of truth values gives a plain array, as for indices."""
-    dtype = np.dtype(keywords.get("dtype") or object)
+    given = (x for x in (keywords.get("dtype"), *arguments) if isinstance(x, (type, np.dtype)))
+    dtype = np.dtype(next(given, keywords.get("dtype") or object))
     if dtype.kind in "fc" and machine_in([*arguments, *keywords.values()], trusting=True):
         keywords["dtype"] = object
     if function is np.empty:

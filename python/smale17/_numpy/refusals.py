@@ -16,7 +16,7 @@ _INSTEAD = {
     "arccos arcsin arctan arctan2": "it with np.log(x + 1j * y).imag, the angle of (x, y)",
     "cbrt float_power": "np.exp(p * np.log(x)), or x ** n for an int n",
     "deg2rad degrees rad2deg radians sinc": "it with machine.pi()",
-    "copysign heaviside": "it with np.where(x < 0, ...)",
+    "heaviside": "it with np.where(x < 0, ...)",
     "corrcoef cov": "d @ d.T.conj() / (n - 1), for the centred rows d",
     "gradient interp": "it with np.diff and slices",
     "einsum": "it with @, np.tensordot and np.sum",

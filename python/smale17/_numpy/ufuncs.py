@@ -33,6 +33,7 @@ def sign(x: Any) -> Any:
 
 OWN: dict[str, Callable[..., Any]] = {
     "sign": sign, "fabs": abs, "floor": _core.floor, "ceil": lambda x: -_core.floor(-x),
+    "copysign": lambda x, y: -abs(x) if y < 0 else abs(x),
     "hypot": lambda x, y: (x * x + y * y).sqrt()}
 PREDICATES: dict[str, Callable[[Any], bool]] = {
     "isnan": lambda x: False, "isinf": lambda x: False, "isfinite": lambda x: True,
