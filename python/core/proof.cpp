@@ -117,6 +117,7 @@ py::tuple prove(const py::function& run, long digits, long max_bits, double max_
   options.max_bytes = max_bytes;
   options.least_runs = 2;
   options.poll = [] {
+    { const py::gil_scoped_release others_run; }
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   };
   Meter all;

@@ -170,7 +170,7 @@ def proved(run: Callable[[Machine], Any], digits: int, budget: Budget, seed: int
         counts = _core.prove(attempt, digits + 1, budget.max_bits, float(budget.max_seconds),
                              budget.max_bytes)
     except NotProved as error:
-        raise (refusals[0] if refusals else error) from None
+        raise [*interrupts, *refusals, error][0] from None
     finally:
         _refusals.reset(token)
     value, radius, ledger = last

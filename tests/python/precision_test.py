@@ -71,6 +71,7 @@ class Precision(unittest.TestCase):
             self.assertEqual((at.same_branches, at.parted_at, at.digits < 2),
                              (False, place(tenths, "while"), True))
             self.assertIsNone(need.bits)
+            self.assertIn("tie", repr(need))
 
     def test_rounding_modes_and_seeds_leave_the_input_alone(self):
         def total(machine):
