@@ -111,7 +111,7 @@ def parts(x: Any, strict: bool = False) -> tuple[Part, ...]:
     if isinstance(x, type(mpmath.pi)):
         raise InputError(f"mpmath's constant {x.name} has no bits of its own. Give it some with "
                          "mpmath.mpf under mpmath.workprec, or use Machine.pi")
-    if hasattr(x, "_mpc_") and not hasattr(x.real, "as_mantissa_exp"):
+    if hasattr(x, "_mpc_") and not hasattr(getattr(x, "real", None), "as_mantissa_exp"):
         return tuple(map(of_mpf, x._mpc_))
     is_float = isinstance(x, numbers.Real) or getattr(x, "is_Float", False)  # or SymPy's
     if is_float and hasattr(x, "_mpf_"):

@@ -260,10 +260,10 @@ class PrecisionStudy:
         good = [bits for bits, digits in self.tried.items() if (digits or 0) >= self.digits]
         if self.bits is None:
             lines.append(f"  Of {len(self.tried)} precisions tried, {len(good)} did.")
-            parted = [bits for bits, digits in self.tried.items() if digits is None]
-            if self.exact.ties and parted:
-                lines.append("  The exact run meets a tie, which rounding keeps only by luck. See "
-                             f"at({max(parted)}).")
+            last = max((bits for bits, digits in self.tried.items() if digits is None), default=0)
+            if last > self.exact.bits:
+                lines.append(f"  Even {last} bits take other branches, as at a tie, which rounding "
+                             f"keeps only by luck. See at({last}).")
         else:
             above = sum(bits > self.bits for bits in good)
             lines.append(f"  So do all {above} larger precisions tried, up to {self.checked_to}. "

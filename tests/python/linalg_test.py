@@ -144,6 +144,8 @@ class Values(unittest.TestCase):
                 np.linalg.eig(a)
             with self.assertRaisesRegex(ValueError, "read-only"):
                 (a * 1j).imag[0] = 1
+            with self.assertRaisesRegex(ValueError, "sequence"):
+                a[0, 0] = a[1]
             with self.assertRaises(bss.MachineError):
                 a == bss.Machine().array([1, 2])
         self.assertIs(type(bss.read_out(a)), np.ndarray)

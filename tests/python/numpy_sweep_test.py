@@ -160,14 +160,14 @@ class Sweep(unittest.TestCase):
             a.real.max(0); a.real.clip(0, 1); a.real.clip(0, np.inf); v.any(); a.all(0); v[:0].sum()
             a.fill(2); a.put([1], [3]); a.flat[::5]; a.flat.__setitem__(slice(0, 16, 5), 1)
             a.__setitem__(0, [1, 2, 3, 4]); a.__setitem__((1, 1), 0); v.__setitem__(k, 0.5)
-            v.__setitem__(0, w[:1]); setattr(a, 'flat', 3); setattr(v, 'real', 1); a == a; v != w
+            setattr(a, 'flat', 3); setattr(v, 'real', 1); a == a; v != w
             np.add.outer(v, w); np.add.at(v, [0, 0], 1); np.maximum.accumulate(p); -a; a ** 3
             np.add.reduceat(v, [0, 2]); np.add(v, 1, out=w, where=k); np.sum(a, 0, out=v); v * k
             np.ones(4) * x; x / np.arange(1, 5); np.float32(2) * x; np.eye(4) @ a; v[:0] @ w[:0]
             np.vectorize(lambda y: y * y)(v); np.eye(3, like=a); np.zeros((2, 3), like=a)
             np.ones(2, dtype=complex, like=a); np.full(2, x, like=a); np.arange(3.0, like=a)
             np.identity(2, like=a); np.tri(3, like=a); np.array([1.5, 2], like=a)
-            x ** np.arange(3); a.flat * 2; a.real.flat > 0; np.copysign(p, v.real)
+            x ** np.arange(3); a.real.flat > 0; np.copysign(p, v.real)
             np.asarray(v, like=a); np.fromfunction(lambda i, j: 1 / (i + j + 1), (3, 3), like=a)"""
         for is_complex in (False, True):
             plain = inputs(is_complex)

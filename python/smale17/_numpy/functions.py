@@ -92,6 +92,9 @@ def _with_fractions(function: Function, arguments: Any, keywords: Any) -> Any:
             call.arguments[name] = each(exactly, call.arguments[name])[()]
     if function in OF_PERCENT:
         function, call.arguments["q"] = OF_PERCENT[function], call.arguments["q"] / 100
+    if np.ndim(call.arguments.get("q", ())) == 0 and call.arguments.get("out") is None:
+        call.arguments["q"] = np.array([call.arguments["q"]])  # NumPy 2 asks one number for a dtype
+        return _numpys(function, *call.args, **call.kwargs)[0]
     return _numpys(function, *call.args, **call.kwargs)
 
 

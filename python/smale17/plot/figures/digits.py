@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from matplotlib.ticker import NullFormatter, ScalarFormatter
+from matplotlib.ticker import NullFormatter
 
 from .sheet import BLUE, GREY, RED, Sheet
 
@@ -25,7 +25,7 @@ def digits_by_bits(tried: Mapping[int, float | None], wanted: int, needed: int |
         sheet.legend[f"{needed} bits"] = axes.axvline(needed, color=GREY, linestyle=":")
     sheet.legend_columns = 4
     axes.set_xscale("log", base=2)
-    axes.xaxis.set_major_formatter(ScalarFormatter())
+    axes.xaxis.set_major_formatter("{x:.0f}")
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set_xlabel("bits")
     axes.set_ylabel("correct digits of the worst result")
