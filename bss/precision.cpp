@@ -16,17 +16,11 @@ bool has_digits(const std::vector<Complex<Mpfr>>& rounded,
   const Mpfr::Precision precision(bits_of_digits(digits) + 64);
   const auto plain = [](const Float& x) { return load<Uncounted<Mpfr>>(x); };
   const auto middle = [&](const Real<Exact>& x) { return plain(Ball::midpoint(read_out(x).ball)); };
-  std::vector<std::pair<Number, Number>> errors_and_sizes;
-  Number largest;
+  const Number tolerance = pow(Number(10), -digits);
   for (std::size_t k = 0; k < proved.size(); ++k) {
     const Complex right(middle(proved[k].re), middle(proved[k].im));
     const Complex found(plain(read_out(rounded[k].re)), plain(read_out(rounded[k].im)));
-    errors_and_sizes.emplace_back(abs(found - right), abs(right));
-    largest = max(largest, abs(right));
-  }
-  const Number tolerance = pow(Number(10), -digits);
-  for (const auto& [error, size] : errors_and_sizes) {
-    if (error > tolerance * (size > 0 ? size : largest > 0 ? largest : Number(1))) return false;
+    if (abs(found - right) > tolerance * (right == 0 ? Number(1) : abs(right))) return false;
   }
   return true;
 }

@@ -25,7 +25,7 @@ class BranchLog : public Observer {
 };
 
 /// Whether each of `rounded` is within 10^−digits of its proved value, relative to that. A proved
-/// zero has no digits, so it is held to the largest result, or to 1 if all are zero.
+/// zero has no digits, so it is held to 1.
 bool has_digits(const std::vector<Complex<Mpfr>>& rounded,
                 const std::vector<Complex<Exact>>& proved, long digits);
 

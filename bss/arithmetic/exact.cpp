@@ -37,9 +37,12 @@ ExactNumber computed(Operation operation, const ExactNumber& a, const ExactNumbe
 
 /// Whether a < b, a = b or a > b, as −1, 0 or 1.
 int order_of(const ExactNumber& a, const ExactNumber& b, const char* question) {
-  if (arb_lt(a.ball.get(), b.ball.get()) != 0) return -1;
-  if (arb_gt(a.ball.get(), b.ball.get()) != 0) return 1;
-  if (arb_eq(a.ball.get(), b.ball.get()) != 0) return 0;
+  Enclosure gap;  // a few bits show its sign, and cost less than Arb's exact comparisons
+  arb_sub(gap.get(), a.ball.get(), b.ball.get(), 30);
+  if (arb_is_zero(gap.get()) != 0) return 0;
+  if (arb_is_nonzero(gap.get()) != 0 && arb_is_finite(gap.get()) != 0) {
+    return arf_sgn(arb_midref(gap.get()));
+  }
   return detail::decide_order(a, b, question);
 }
 
@@ -182,7 +185,7 @@ ExactNumber Exact::sqrt_nonnegative(const ExactNumber& a) {
 
 bool Exact::less(const ExactNumber& a, const ExactNumber& b) {
   note_step(Operation::compare, a, b);
-  return arb_ge(a.ball.get(), b.ball.get()) == 0 && order_of(a, b, "a comparison") < 0;
+  return order_of(a, b, "a comparison") < 0;
 }
 
 ExactNumber Exact::max(const ExactNumber& a, const ExactNumber& b) {

@@ -201,6 +201,15 @@ def counting(bench: Bench) -> None:
               "≤ 1.05")
 
 
+def proving(bench: Bench) -> None:
+    *pairs, with_ties = bench.inside("proving")
+    for name, proved, rounded in zip(("10⁶ stable operations", "10,000 steps of the logistic map"),
+                                     pairs[::2], pairs[1::2]):
+        bench.add(f"Time of `bss::prove` over MPFR at its last bits, {name}",
+                  f"{proved:.3g} s against {rounded:.3g}", proved / rounded, "≤ 5")
+    bench.add("Seconds to prove 10⁶ operations with 100 ties", "", with_ties, "≤ 20")
+
+
 def growth(bench: Bench) -> None:
     mpfr = "--samples 4 --arithmetic mpfr --threads 1 --degrees"
     for name, studies in (
@@ -214,7 +223,7 @@ def growth(bench: Bench) -> None:
 def main() -> int:
     bench = Bench(Path(sys.argv[1]))
     for part in (against_macaulay2, against_phcpack, lanes, threads, precisions, long_proof,
-                 counting, from_python, algorithms_in_python, growth):
+                 counting, proving, from_python, algorithms_in_python, growth):
         part(bench)
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
     for row in [("Measure", "From", "Result", "Target"), ("---", "---", "--:", "---"), *bench.rows]:

@@ -129,6 +129,7 @@ void apply(Operation operation, arb_ptr result, arb_srcptr a, arb_srcptr b, long
     case Operation::neg:
       return arb_neg(result, a);
     case Operation::sqrt:
+      if (arb_is_positive(a) != 0) return arb_sqrt(result, a, bits);  // which is faster
       return arb_is_finite(a) != 0 ? arb_sqrtpos(result, a, bits) : arb_indeterminate(result);
     case Operation::max:
     case Operation::min:

@@ -1,0 +1,71 @@
+// Prints the CPU seconds of bss::prove, and of one run on MPFR at the bits that it ended with, for
+// a stable run and for a chaotic one. Then those of a long run with ties, Calcium's included.
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "bss/prove.hpp"
+
+namespace {
+
+using bss::Real;
+
+double cpu_seconds() {
+  double sum = 0;
+  for (const auto who : {RUSAGE_SELF, RUSAGE_CHILDREN}) {
+    rusage usage{};
+    getrusage(who, &usage);
+    for (const timeval& t : {usage.ru_utime, usage.ru_stime}) {
+      sum += static_cast<double>(t.tv_sec) + 1e-6 * static_cast<double>(t.tv_usec);
+    }
+  }
+  return sum;
+}
+
+template <class Block>
+double least_seconds(Block block) {
+  double least = 1e300;
+  for (int turn = 0; turn < 3; ++turn) {
+    const double start = cpu_seconds();
+    block();
+    least = std::min(least, cpu_seconds() - start);
+  }
+  return least;
+}
+
+template <class Algorithm>
+void against_mpfr(Algorithm algorithm) {
+  long bits = 0;
+  const double proved = least_seconds([&] { bits = bss::prove(algorithm, {.digits = 30}).bits; });
+  const bss::Mpfr::Precision precision(bits);
+  std::printf("%g %g ", proved, least_seconds([&] { algorithm(bss::Mpfr()); }));
+}
+
+/// A million operations, of all five kinds.
+template <class A>
+Real<A> stable(int ties) {
+  constexpr int kSteps = 200'000;
+  const Real<A> factor = Real<A>(2) / 3;
+  Real<A> x = 1;
+  for (int k = 0; k < kSteps; ++k) {
+    x = factor * x + 1 / sqrt(x);
+    if (x < factor) break;
+    if (ties > 0 && k % (kSteps / ties) == 0 && x * sqrt(Real<A>(2)) * sqrt(Real<A>(8)) != 4 * x)
+      break;
+  }
+  return x;
+}
+
+}  // namespace
+
+int main() {  // NOLINT(bugprone-exception-escape): a fault here should abort
+  against_mpfr([]<class A>(A) { return stable<A>(0); });
+  against_mpfr([]<class A>(A) {
+    const Real<A> r = Real<A>(39) / 10;
+    Real<A> x = Real<A>(3) / 10;
+    for (int k = 0; k < 10'000; ++k) x = r * x * (1 - x);
+    return x;
+  });
+  std::printf("%g\n", least_seconds([] { bss::prove([]<class A>(A) { return stable<A>(100); }); }));
+}
