@@ -33,3 +33,5 @@ foreach(entry ${entries})
   cmake_path(GET entry FILENAME name)
   file(CREATE_LINK ${entry} ${package}/${name} SYMBOLIC)
 endforeach()
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/pytest_smale17.py
+     ${CMAKE_CURRENT_BINARY_DIR}/pytest_smale17.py SYMBOLIC)

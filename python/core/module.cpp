@@ -5,6 +5,7 @@
 #include "bss/cost_check.hpp"
 #include "python/core/arrays.hpp"
 #include "python/core/commands.hpp"
+#include "python/core/cost.hpp"
 #include "python/core/number.hpp"
 #include "python/core/precision.hpp"
 #include "python/core/proof.hpp"
@@ -182,5 +183,6 @@ PYBIND11_MODULE(_core, module) {
   define_arrays(module);
   define_proof(module);
   define_precision(module);
+  define_cost(module);
   define_commands(module);
 }

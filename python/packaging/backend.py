@@ -72,6 +72,7 @@ def run(command: str, flag: str, product: str, destination: str) -> str:
             options={"build": {"build_base": scratch}, "egg_info": {"egg_base": scratch}},
             package_dir={"": "python"},
             packages=setuptools.find_packages("python"),
+            py_modules=["pytest_smale17"],
             package_data={"smale17": ["py.typed", "*.pyi"]},
             ext_modules=[setuptools.Extension("smale17._core", sources())],
             cmdclass={"build_ext": BuildWithCMake})

@@ -12,6 +12,8 @@ only through read_out.
 from . import _foreign
 from ._checks import CostCheck, costs_at_most, grows_at_most, measure
 from ._core import Complex, Real
+from ._cost import cost
+from ._cost_study import Claim, CostStudy
 from ._errors import (DivisionByZero, Fault, MachineError, NotProved, NotRepeatable, Overflow,
                       Underflow)
 from ._ledger import Ledger
@@ -20,10 +22,11 @@ from ._operations import cos, exp, floor, log, read_out, sin, sort, sqrt
 from ._precision import PrecisionStudy, RoundedRun, precision
 from ._proof import Proof, prove
 
-__all__ = ["Complex", "CostCheck", "DivisionByZero", "Fault", "Ledger", "Machine", "MachineError",
-           "NotProved", "NotRepeatable", "Overflow", "PrecisionStudy", "Proof", "Real",
-           "RoundedRun", "Underflow", "cos", "costs_at_most", "exp", "floor", "grows_at_most",
-           "log", "measure", "precision", "prove", "read_out", "sin", "sort", "sqrt"]
+__all__ = ["Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZero", "Fault", "Ledger",
+           "Machine", "MachineError", "NotProved", "NotRepeatable", "Overflow", "PrecisionStudy",
+           "Proof", "Real", "RoundedRun", "Underflow", "cos", "cost", "costs_at_most", "exp",
+           "floor", "grows_at_most", "log", "measure", "precision", "prove", "read_out", "sin",
+           "sort", "sqrt"]
 
 _foreign.introduce(Real)
 _foreign.introduce(Complex)

@@ -1,0 +1,25 @@
+"""The operations of a user's algorithm against its size."""
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .sheet import BLUE, RED, Sheet, literal
+
+
+def operations_by_size(names: Sequence[str], sizes: Sequence[float], means: Sequence[float],
+                       errors: Sequence[float], bounds: Sequence[float], summary: str) -> Sheet:
+    """Several sizes are drawn as their product. `errors` and `bounds` may be empty."""
+    sheet = Sheet("Operations by size", summary, 3.2)
+    axes = sheet.figure.add_subplot()
+    label = "mean, with its 95% interval" if any(errors) else "counted"
+    sheet.legend[label] = axes.errorbar(sizes, means, yerr=errors if any(errors) else None, fmt="o",
+                                        color=BLUE)
+    if bounds:
+        style = "-" if len(names) == 1 else "_"
+        sheet.legend["bound"], = axes.plot(sizes, bounds, style, color=RED)
+    for values, scale in ((sizes, axes.set_xscale), ([*means, *bounds], axes.set_yscale)):
+        if values and 0 < 10 * min(values) < max(values):
+            scale("log")
+    axes.set_xlabel(literal(" × ".join(names)))
+    axes.set_ylabel("operations")
+    return sheet
