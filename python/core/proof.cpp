@@ -72,6 +72,11 @@ class ExactFormat final : public Format {
   static Register held(Exact::Register x) { return Register::boxed(std::move(x)); }
 };
 
+/// What a signal's handler has raised. The proof throws it twice, which pybind11's own cannot bear.
+struct Interrupted {
+  py::object error;
+};
+
 /// (mantissa, 1, exponent of 2), as exact_parts gives.
 py::tuple binary_parts(const arf_t x) {
   if (arf_is_zero(x) != 0) return py::make_tuple(0, 1, 0);
@@ -118,7 +123,7 @@ py::tuple prove(const py::function& run, long digits, long max_bits, double max_
   options.least_runs = 2;
   options.poll = [] {
     { const py::gil_scoped_release others_run; }
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    if (PyErr_CheckSignals() != 0) throw Interrupted{py::error_already_set().value()};
   };
   Meter all;
   std::unique_ptr<Bill> last;
@@ -147,12 +152,16 @@ void define_proof(py::module_& module) {
 }
 
 void raise_proof_error(const std::exception_ptr& thrown) {
-  const auto raise = [](const char* maker, const auto&... arguments) {
-    const py::object error = py::module_::import("smale17._proof").attr(maker)(arguments...);
+  const auto set = [](const py::object& error) {
     PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
+  };
+  const auto raise = [set](const char* maker, const auto&... arguments) {
+    set(py::module_::import("smale17._proof").attr(maker)(arguments...));
   };
   try {
     std::rethrow_exception(thrown);
+  } catch (const Interrupted& interrupt) {
+    set(interrupt.error);
   } catch (const bss::detail::RunAgain&) {
     raise("RunAgain");
   } catch (const bss::NotRepeatable& error) {

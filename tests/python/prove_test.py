@@ -205,12 +205,19 @@ class Refusals(unittest.TestCase):
 
     def test_ctrl_c(self):
         def endless(machine):
-            threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
             x = machine.real(1)
             while x < math.inf:
                 x += 1
 
-        self.assertRaises(KeyboardInterrupt, bss.prove, endless)
+        def hard_tie(machine):
+            a = machine.array(machine.rng.integers(-9, 9, (12, 12)))
+            q, r = np.linalg.qr(a)
+            return q[-1] @ r[:, -1] == a[-1, -1]
+
+        for algorithm in (endless, hard_tie):
+            with self.assertRaises(KeyboardInterrupt):
+                threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+                bss.prove(algorithm)
         self.assertEqual(bss.prove(lambda machine: machine.real(2)).value, 2)
 
     def test_bad_input_is_named(self):
