@@ -8,7 +8,7 @@
 
 namespace smale17 {
 
-inline constexpr std::size_t kMaxSize = 20000;  ///< The limit on N.
+inline constexpr std::size_t kMaxSize = 20000;  ///< The limit on N, for a dense system.
 inline constexpr int kMaxDegree = 1000;
 
 /// The space H of systems of n forms of degrees d₁…dₙ in x₀…xₙ.
@@ -28,12 +28,17 @@ class Shape {
 
   /// Throws InputError if there is no degree, one is below 1, or a limit is passed.
   explicit Shape(std::vector<int> degrees);
+  /// The same with no limit on N, for a sparse system.
+  static Shape of_any_size(std::vector<int> degrees);
 
   const std::vector<int>& degrees() const { return tables_->degrees; }
   int degree(std::size_t i) const { return tables_->degrees[i]; }
   std::size_t n() const { return tables_->degrees.size(); }
   int D() const { return tables_->D; }
-  std::size_t N() const { return tables_->offsets.back(); }
+  /// SIZE_MAX if it is that or more.
+  std::size_t N() const { return tables_->N; }
+  /// Whether N is within its limit. If not, there are no tables of monomials to ask below.
+  bool fits_dense() const { return N() <= kMaxSize; }
 
   /// Where equation i starts among the N coefficients, and how many it has.
   std::size_t offset(std::size_t i) const { return tables_->offsets[i]; }
@@ -60,11 +65,18 @@ class Shape {
   struct Tables {
     std::vector<int> degrees;
     int D = 0;
+    std::size_t N = 0;
     std::vector<std::size_t> offsets, counts, products;
     std::vector<Monomial> monomials;
   };
+  Shape() = default;
+  static void list_monomials(Tables& tables);
+
   std::shared_ptr<const Tables> tables_;
 };
+
+/// "N = 20833", or "N > 1e19".
+std::string size_in_words(const Shape& shape);
 
 /// Reads "2,2,3". Throws InputError.
 Shape parse_shape(const std::string& text);

@@ -42,14 +42,17 @@ std::optional<std::string> lack_of_noise(const System& system) {
   return std::nullopt;
 }
 
+std::size_t height(const ExactComplex& c) {
+  std::size_t bits = 1;
+  for (const mpq_srcptr q : {c.re.backend().data(), c.im.backend().data()}) {
+    bits = std::max({bits, mpz_sizeinbase(mpq_numref(q), 2), mpz_sizeinbase(mpq_denref(q), 2)});
+  }
+  return bits;
+}
+
 std::size_t height(const System& system) {
   std::size_t bits = 1;
-  for (const auto& c : system.coefficients) {
-    for (const Rational* part : {&c.re, &c.im}) {
-      const mpq_srcptr q = part->backend().data();
-      bits = std::max({bits, mpz_sizeinbase(mpq_numref(q), 2), mpz_sizeinbase(mpq_denref(q), 2)});
-    }
-  }
+  for (const auto& c : system.coefficients) bits = std::max(bits, height(c));
   return bits;
 }
 

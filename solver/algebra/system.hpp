@@ -51,5 +51,6 @@ std::optional<std::string> lack_of_noise(const System& system);
 
 /// The most bits in a numerator or a denominator of a coefficient.
 std::size_t height(const System& system);
+std::size_t height(const ExactComplex& c);
 
 }  // namespace smale17

@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "solver/verify/ball_terms.hpp"
+
 namespace smale17::detail::verify {
 namespace {
 
@@ -45,11 +47,34 @@ Balls to_balls(const std::vector<ExactComplex>& numbers, long bits) {
   return result;
 }
 
-BallSystem::BallSystem(const System& f, long bits, Stop stop)
-    : shape_(f.shape), bits_(bits), stop_(std::move(stop)), coefficients_(f.shape.N()) {
-  for (std::size_t m = 0; m < shape_.N(); ++m) {
+BallSystem::BallSystem(const Equations& f, long bits, Stop stop)
+    : sparse_(f.sparse),
+      shape_(f.shape()),
+      bits_(bits),
+      stop_(std::move(stop)),
+      coefficients_(f.size()) {
+  std::size_t m = 0;
+  const auto append = [&](const ExactComplex& c) {
     if (m % kProductsPerPoll == 0) poll();
-    set_complex(coefficients_(m), f.coefficients[m], bits);
+    set_complex(coefficients_(m++), c, bits);
+  };
+  if (sparse_ == nullptr) {
+    for (const ExactComplex& c : f.dense->coefficients) append(c);
+    return;
+  }
+  for (const Form& form : sparse_->equations) {
+    for (const Term& term : form) append(term.coefficient);
+  }
+}
+
+void BallSystem::for_each_term(
+    const std::function<void(std::size_t, acb_srcptr, const Factors&)>& visit) const {
+  std::size_t m = 0;
+  for (std::size_t i = 0; i < shape_.n(); ++i) {
+    for (const Term& term : sparse_->equations[i]) {
+      if (m % kProductsPerPoll == 0) poll();
+      visit(i, coefficients_(m++), term.factors);
+    }
   }
 }
 
@@ -88,6 +113,13 @@ Balls BallSystem::monomials(const Balls& x, int d) const {
 
 Balls BallSystem::values(const Balls& x) const {
   Balls result(shape_.n());
+  if (sparse_ != nullptr) {
+    TermsAt at(x, bits_);
+    for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
+      at.add_value(result(i), c, monomial);
+    });
+    return result;
+  }
   for (const int d : distinct_degrees(shape_)) {
     const Balls table = monomials(x, d);
     for (std::size_t i = 0; i < shape_.n(); ++i) {
@@ -101,9 +133,15 @@ Balls BallSystem::values(const Balls& x) const {
 }
 
 Balls BallSystem::jacobian(const Balls& x) const {
-  // ∂fᵢ/∂xₖ = Σ (aₖ + 1) x^a · (the coefficient of xₖ x^a), over the monomials x^a of degree dᵢ
-  // − 1.
   Balls result(shape_.n(), shape_.n() + 1);
+  if (sparse_ != nullptr) {
+    TermsAt at(x, bits_);
+    for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
+      at.add_gradient(result(i), c, monomial);
+    });
+    return result;
+  }
+  // ∂fᵢ/∂xₖ = Σ (aₖ + 1) x^a · (the coefficient of xₖ x^a), over the x^a of degree dᵢ − 1.
   for (const int d : distinct_degrees(shape_)) {
     const Balls table = monomials(x, d - 1);
     Balls derivatives(table.rows());
@@ -130,6 +168,15 @@ Balls BallSystem::jacobian(const Balls& x) const {
 std::vector<Mag> BallSystem::weyl_norms() const {
   std::vector<Mag> norms(shape_.n());
   Mag square;
+  if (sparse_ != nullptr) {
+    for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
+      acb_get_mag(square, c);
+      mag_mul(square, square, square);
+      mag_addmul(norms[i], square, weyl_weight(monomial));
+    });
+    for (Mag& norm : norms) mag_sqrt(norm, norm);
+    return norms;
+  }
   for (std::size_t i = 0; i < shape_.n(); ++i) {
     std::vector<Mag> weights(shape_.size(i));  // a₀!…aₙ!/d!
     mag_one(weights[0]);

@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "solver/algebra/system.hpp"
 #include "solver/verify/balls.hpp"
+#include "solver/verify/equations.hpp"
 
 namespace smale17::detail::verify {
 
@@ -19,12 +19,13 @@ Balls to_balls(const std::vector<ExactComplex>& numbers, long bits);
 /// Each result holds the true value for every point of the box x, which has n + 1 coordinates.
 class BallSystem {
  public:
-  BallSystem(const System& f, long bits, Stop stop);
+  /// A sparse system must outlive it.
+  BallSystem(const Equations& f, long bits, Stop stop);
 
   long bits() const { return bits_; }
-  /// f(x), in O(N) operations.
+  /// f(x), in O(N) operations, or as many as the terms have factors.
   Balls values(const Balls& x) const;
-  /// df(x), of size n × (n+1), in O(min(n,D) N) operations.
+  /// df(x), of size n × (n+1), in O(min(n,D) N) operations, or as many as the terms have factors.
   Balls jacobian(const Balls& x) const;
   /// Upper bounds on the Weyl norms ‖f₁‖…‖fₙ‖.
   std::vector<Mag> weyl_norms() const;
@@ -33,7 +34,11 @@ class BallSystem {
 
  private:
   Balls monomials(const Balls& x, int d) const;
+  /// Of a sparse system: each term's equation, coefficient and monomial.
+  void for_each_term(
+      const std::function<void(std::size_t, acb_srcptr, const Factors&)>& visit) const;
 
+  const SparseSystem* sparse_;
   Shape shape_;
   long bits_;
   Stop stop_;

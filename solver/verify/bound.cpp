@@ -1,6 +1,7 @@
 #include "solver/verify/bound.hpp"
 
 #include "solver/verify/caps.hpp"
+#include "solver/verify/large_matrices.hpp"
 
 namespace smale17::detail::verify {
 namespace {
@@ -31,19 +32,27 @@ Balls along(const Balls& x, const Balls& M, long bits) {
   return product(x, factors, bits);
 }
 
+/// Gives upper bounds on ‖G‖_F, ‖G²‖_F, ‖G⁴‖_F, … for G = MᴴM, one a call.
+std::function<Mag()> norms_of_powers(const Balls& M) {
+  return [power = product(adjoint(M), M, kFirstBits), first = true]() mutable {
+    if (!std::exchange(first, false)) power = product(power, power, kFirstBits);
+    return norm_above(power);
+  };
+}
+
 /// At least the operator norm of every matrix in M.
 ///
 /// With G = MᴴM, the numbers Uₖ = ‖G^(2^k)‖_F^(1/2^(k+1)) decrease to ‖M‖. Also ‖M‖ ≥ Uₖ²/Uₖ₋₁, so
 /// Uₖ is as near to ‖M‖ as it is to Uₖ₋₁. That is within 0.1% by k = 11, for any n up to 3000.
 Mag operator_norm(const Balls& M, const BallSystem& caller) {
   const Balls middle = midpoint(M);
-  Balls power = product(adjoint(middle), middle, kFirstBits);
+  const auto next_norm = M.columns() > kLargeMatrix ? norms_of_powers_in_doubles(middle)
+                                                    : norms_of_powers(middle);
   Mag best;
   mag_inf(best);
   for (int k = 0; k <= 11; ++k) {
     caller.poll();
-    if (k > 0) power = product(power, power, kFirstBits);
-    Mag U = norm_above(power);
+    Mag U = next_norm();
     for (int root = 0; root <= k; ++root) mag_sqrt(U, U);
     const bool settled = nearly_at_most(best, U);
     mag_min(best, best, U);

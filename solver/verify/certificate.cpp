@@ -9,6 +9,7 @@
 #include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/verify/bound.hpp"
 #include "solver/verify/digits.hpp"
+#include "solver/verify/properties.hpp"
 
 namespace smale17 {
 namespace {
@@ -47,9 +48,26 @@ void judge(const Bound& bound, Certificate& certificate) {
       "the point is too far from the root that it leads to: the bound is {}, above 1/3", size);
 }
 
-}  // namespace
+/// Withdraws the certificate unless every denominator is proved nonzero.
+void exclude_poles(const SparseSystem& f, Enclosure& root, Certificate& certificate) {
+  for (const Denominator& denominator : f.denominators) {
+    certificate.proved = false;  // also if the work is stopped
+    const auto zero = vanishes(denominator.form, root);
+    if (zero == false) continue;
+    certificate.pole = zero;
+    certificate.reason = zero ? fmt::format("the point leads to a pole, where {} is 0",
+                                            denominator.text)
+                              : fmt::format("the point leads to a pole, or too near one to tell: "
+                                            "{} is not proved nonzero there",
+                                            denominator.text);
+    return;
+  }
+  certificate.pole = false;
+  certificate.proved = true;
+}
 
-Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options) {
+Certificate certificate_of(const Equations& f, const ExactPoint& z, const CertifyOptions& options,
+                           std::optional<Enclosure>& root) {
   if (options.digits < 0 || options.digits > kMaxRootDigits) {
     throw InputError(fmt::format("{} digits were asked for; digits run from 0 to the limit {}",
                                  options.digits, kMaxRootDigits));
@@ -57,15 +75,16 @@ Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& 
   const detail::StandardArithmetic standard;
   Certificate certificate;
   certificate.scaling = options.scaling;
-  std::optional<Enclosure> root;
   try {
     auto search = Enclosure::find(f, z, options.stop);
     root = std::move(search.root);
     certificate.bits = search.bits;
     certificate.reason = search.reason;
     if (root) judge(bound(*root, z, options.scaling), certificate);
+    if (certificate.proved && f.sparse != nullptr) exclude_poles(*f.sparse, *root, certificate);
     if (certificate.proved && options.digits > 0) {
-      prove_digits(f, *root, options.digits, certificate);
+      if (f.sparse != nullptr) prove_signs(*root, certificate);
+      prove_digits(*root, options.digits, certificate);
     }
   } catch (const Stopped&) {
     certificate.stopped = true;
@@ -73,6 +92,28 @@ Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& 
                                             : "stopped before the certificate was complete";
   }
   if (root) certificate.bits = root->bits();
+  if (certificate.root.empty()) certificate.real = certificate.positive = certificate.nonzero = std::nullopt;
+  return certificate;
+}
+
+}  // namespace
+
+Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options) {
+  std::optional<Enclosure> root;
+  return certificate_of(f, z, options, root);
+}
+
+Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOptions& options) {
+  std::optional<Enclosure> root;
+  return certificate_of(f, z, options, root);
+}
+
+Certificate detail::verify::certify_keeping(const SparseSystem& f, const ExactPoint& z,
+                                            const CertifyOptions& options,
+                                            std::shared_ptr<Enclosure>& root) {
+  std::optional<Enclosure> found;
+  Certificate certificate = certificate_of(f, z, options, found);
+  root = found ? std::make_shared<Enclosure>(std::move(*found)) : nullptr;
   return certificate;
 }
 

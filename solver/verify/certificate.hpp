@@ -3,10 +3,12 @@
 
 #include <functional>
 #include <limits>
+#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "solver/algebra/system.hpp"
+#include "solver/algebra/sparse_system.hpp"
 
 namespace smale17 {
 
@@ -49,9 +51,25 @@ struct Certificate {
   /// A value for each of the system's variables: ζₖ/ζ₀, and none unless `finite`. For a projective
   /// system, ζ divided by its largest coordinate.
   std::vector<Coordinate> root;
+  bool at_infinity = false;  ///< ζ₀ = 0 is proved.
+
+  // For a sparse system: what is proved of `root`, and nothing where neither it nor its opposite is.
+
+  std::optional<bool> real{}, positive{}, nonzero{};  ///< Each holds of all coordinates.
+  /// A denominator vanishes at ζ. Unless this is false, the point is not `proved`.
+  std::optional<bool> pole{};
 };
 
 /// Throws InputError if z is zero or has not n + 1 coordinates, or the digits are out of range.
 Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options = {});
+/// The same in time and memory that follow the terms and n, and not N.
+Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOptions& options = {});
+
+namespace detail::verify {
+class Enclosure;
+/// `certify`, which also leaves the enclosure of ζ in `root`, if there is one.
+Certificate certify_keeping(const SparseSystem& f, const ExactPoint& z,
+                            const CertifyOptions& options, std::shared_ptr<Enclosure>& root);
+}  // namespace detail::verify
 
 }  // namespace smale17

@@ -93,7 +93,8 @@ Balls affine(const Balls& zeta, long bits) {
 
 }  // namespace
 
-void prove_digits(const System& f, Enclosure& root, int digits, Certificate& certificate) {
+void prove_digits(Enclosure& root, int digits, Certificate& certificate) {
+  const Equations& f = root.equations();
   const long relative_bits = std::lround(digits * std::numbers::ln10 / std::numbers::ln2 + 1);
   const Goal goal{relative_bits + kGuardBits, relative_bits + zero_depth(f)};
   Balls values;
@@ -124,7 +125,8 @@ void prove_digits(const System& f, Enclosure& root, int digits, Certificate& cer
   if (values.rows() == 0) {
     Mag size;
     acb_get_mag(size, root.box()(0));
-    certificate.reason = mag_is_zero(size) != 0
+    certificate.at_infinity = mag_is_zero(size) != 0;
+    certificate.reason = certificate.at_infinity
                              ? "the root is at infinity"
                              : fmt::format(
                                    "the root is at infinity, or too near it to tell: x0 is at most "

@@ -9,6 +9,7 @@
 
 #include "solver/algebra/error.hpp"
 #include "solver/verify/caps.hpp"
+#include "solver/verify/large_matrices.hpp"
 #include "solver/verify/newton.hpp"
 
 namespace smale17::detail::verify {
@@ -38,7 +39,7 @@ Balls centre(Balls box) {
 std::optional<Balls> chart_inverse(const BallSystem& f, const Balls& x, std::size_t chart) {
   Balls axis(x.rows());
   acb_one(axis(chart));
-  auto Y = right_inverse(f.jacobian(x), axis, f.bits());
+  auto Y = right_inverse(f.jacobian(x), axis, f);
   for (std::size_t i = 0; Y && i < Y->columns(); ++i) acb_zero((*Y)(chart, i));
   return Y;
 }
@@ -48,7 +49,7 @@ std::optional<Linearisation> linearise(const BallSystem& f, Balls Y, Balls domai
   if (!at_most(radius(domain), power_of_two(-kMargin))) return std::nullopt;
   Balls E(domain.rows(), domain.rows());
   acb_mat_one(E);
-  acb_mat_sub(E, E, product(Y, f.jacobian(domain), f.bits()), f.bits());
+  acb_mat_sub(E, E, product_with_sparse(Y, f.jacobian(domain), f), f.bits());
   for (std::size_t k = 0; k < E.rows(); ++k) acb_zero(E(k, chart));
   Mag contraction = norm_above(E);
   if (!at_most(contraction, power_of_two(-kMargin))) return std::nullopt;
@@ -89,17 +90,19 @@ void check_point(const Shape& shape, const ExactPoint& z) {
 
 }  // namespace
 
-Enclosure::Enclosure(const System& f, Stop stop, BallSystem system, std::size_t chart,
+Enclosure::Enclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
                      Linearisation linear, Balls box)
-    : f_(&f),
+    : f_(f),
       stop_(std::move(stop)),
       system_(std::move(system)),
       chart_(chart),
       linear_(std::move(linear)),
-      box_(std::move(box)) {}
+      box_(std::move(box)) {
+  prove_zeros();
+}
 
-Enclosure::Search Enclosure::find(const System& f, const ExactPoint& z, const Stop& stop) {
-  check_point(f.shape, z);
+Enclosure::Search Enclosure::find(const Equations& f, const ExactPoint& z, const Stop& stop) {
+  check_point(f.shape(), z);
   const long cap = isolation_bits(f, z);
   for (long bits = kFirstBits;; bits = std::min(2 * bits, cap)) {
     // Each precision starts from z again: a coarse copy of z may lie nearer to another root.
@@ -126,16 +129,58 @@ Enclosure::Search Enclosure::find(const System& f, const ExactPoint& z, const St
 }
 
 bool Enclosure::refine(long bits) {
-  bits = std::min(bits, most_bits(shape()));
+  bits = std::min(bits, most_bits(f_));
   if (bits <= this->bits()) return false;
   if (bits > 2 * this->bits()) refine(bits / 2 + kMargin);
   // A step gains −log₂‖E‖ bits. A new Y and E cost about 1 + n³/N steps, so may not be worth it.
   const std::size_t n = shape().n();
   const long steps = (bits - this->bits()) / -exponent_above(linear_.contraction);
-  if (steps > static_cast<long>(1 + n * n * n / shape().N())) relinearise();
-  system_ = BallSystem(*f_, bits, stop_);
+  if (steps > static_cast<long>(1 + n * n * n / f_.size())) relinearise();
+  system_ = BallSystem(f_, bits, stop_);
   contract();
+  trim();
+  prove_zeros();
   return true;
+}
+
+bool Enclosure::prove_real() {
+  // The conjugate of ζ is a root too, and the domain holds only one.
+  Balls mirrored(box_.rows());
+  acb_mat_conjugate(mirrored, box_);
+  real_ = real_ || acb_mat_contains(linear_.domain, mirrored) != 0;
+  trim();
+  return real_;
+}
+
+// Let S be the coordinates that may vanish, and ζ′ be ζ with those set to zero. Suppose that |S|
+// equations vanish wherever these coordinates do. For them 0 = f(ζ) − f(ζ′) = M ζ_S, with M a mean
+// of their partials in S. Their other partials are zero at ζ′. So [M 0] are rows of a matrix within
+// the balls of df(domain). All those are invertible, hence M is, and ζ_S = 0.
+void Enclosure::prove_zeros() {
+  if (f_.sparse == nullptr) return;
+  std::vector<std::size_t> S;
+  for (std::size_t k = 0; k < box_.rows(); ++k) {
+    if (acb_contains_zero(box_(k)) != 0 && acb_contains_zero(linear_.domain(k)) != 0) {
+      S.push_back(k);
+    }
+  }
+  if (S.empty()) return;
+  const auto in_S = [&](Factor x) { return std::binary_search(S.begin(), S.end(), x.variable); };
+  std::size_t vanishing = 0;
+  for (const Form& form : f_.sparse->equations) {
+    const bool vanishes = std::all_of(form.begin(), form.end(), [&](const Term& term) {
+      return std::any_of(term.factors.begin(), term.factors.end(), in_S);
+    });
+    vanishing += vanishes ? 1 : 0;
+  }
+  if (vanishing < S.size()) return;
+  zeros_ = std::move(S);
+  trim();
+}
+
+void Enclosure::trim() {
+  for (const std::size_t k : zeros_) acb_zero(box_(k));
+  for (std::size_t k = 0; real_ && k < box_.rows(); ++k) arb_zero(acb_imagref(box_(k)));
 }
 
 void Enclosure::relinearise() {

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "solver/verify/ball_system.hpp"
 
@@ -22,32 +23,43 @@ class Enclosure {
   struct Search;
   /// Encloses the root to which Newton's iteration leads from z. Throws Stopped, and InputError if
   /// z is no point of the system's projective space.
-  static Search find(const System& f, const ExactPoint& z, const Stop& stop);
+  static Search find(const Equations& f, const ExactPoint& z, const Stop& stop);
 
   /// Shrinks the box as far as `bits` allow, or the cap if that is lower. False if the precision
   /// was there already. Throws Stopped.
   bool refine(long bits);
 
-  const Shape& shape() const { return f_->shape; }
+  /// Tries to prove that ζ is real, for a system whose zeros come in conjugate pairs. The box is
+  /// real from then on.
+  bool prove_real();
+
+  const Equations& equations() const { return f_; }
+  const Shape& shape() const { return f_.shape(); }
+  std::size_t chart() const { return chart_; }
   const BallSystem& system() const { return system_; }
   long bits() const { return system_.bits(); }
   /// Holds ζ.
   const Balls& box() const { return box_; }
-  /// Its domain holds ζ.
+  /// Its domain holds ζ, and no other root.
   const Linearisation& linearisation() const { return linear_; }
 
  private:
-  Enclosure(const System& f, Stop stop, BallSystem system, std::size_t chart, Linearisation linear,
+  Enclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart, Linearisation linear,
             Balls box);
   void relinearise();
   void contract();
+  void prove_zeros();
+  /// Cuts the box down to what has been proved of ζ.
+  void trim();
 
-  const System* f_;
+  Equations f_;
   Stop stop_;
   BallSystem system_;
   std::size_t chart_;
   Linearisation linear_;
   Balls box_;
+  bool real_ = false;
+  std::vector<std::size_t> zeros_;  // the coordinates that are proved to vanish
 };
 
 struct Enclosure::Search {

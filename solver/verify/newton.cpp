@@ -1,5 +1,7 @@
 #include "solver/verify/newton.hpp"
 
+#include "solver/verify/large_matrices.hpp"
+
 namespace smale17::detail::verify {
 namespace {
 
@@ -30,10 +32,10 @@ Balls normalised(const Balls& x, long bits) {
   return midpoint(std::move(result));
 }
 
-std::optional<Balls> right_inverse(const Balls& J, const Balls& a, long bits) {
+std::optional<Balls> right_inverse(const Balls& J, const Balls& a, const BallSystem& f) {
   // Rows are brought to one size first, or the pivots would follow the equations' scales.
   const std::size_t n = J.rows();
-  Balls bordered(n + 1, n + 1), inverse(n + 1, n + 1), Y(n + 1, n);
+  Balls bordered(n + 1, n + 1);
   std::vector<long> shifts(n);
   Mag size;
   for (std::size_t i = 0; i < n; ++i) {
@@ -46,15 +48,17 @@ std::optional<Balls> right_inverse(const Balls& J, const Balls& a, long bits) {
     for (std::size_t k = 0; k <= n; ++k) acb_mul_2exp_si(bordered(i, k), J(i, k), shifts[i]);
   }
   for (std::size_t k = 0; k <= n; ++k) acb_conj(bordered(n, k), a(k));
-  if (acb_mat_approx_inv(inverse, midpoint(std::move(bordered)), bits) == 0) return std::nullopt;
+  auto inverse = approximate_inverse(midpoint(std::move(bordered)), f);
+  if (!inverse) return std::nullopt;
+  Balls Y(n + 1, n);
   for (std::size_t k = 0; k <= n; ++k) {
-    for (std::size_t i = 0; i < n; ++i) acb_mul_2exp_si(Y(k, i), inverse(k, i), shifts[i]);
+    for (std::size_t i = 0; i < n; ++i) acb_mul_2exp_si(Y(k, i), (*inverse)(k, i), shifts[i]);
   }
   return midpoint(std::move(Y));
 }
 
 std::optional<Balls> newton_correction(const BallSystem& f, const Balls& x) {
-  const auto Y = right_inverse(f.jacobian(x), x, f.bits());
+  const auto Y = right_inverse(f.jacobian(x), x, f);
   if (!Y) return std::nullopt;
   Balls rounded = x;  // x stands for every point that rounds to it.
   acb_mat_add_error_mag(rounded, power_of_two(-f.bits()));

@@ -13,8 +13,9 @@ std::size_t largest_coordinate(const Balls& x);
 /// The midpoint of x divided by its largest coordinate.
 Balls normalised(const Balls& x, long bits);
 
-/// An exact (n+1) × n matrix Y with JY ≈ I and aᴴY ≈ 0. Nothing if a pivot vanishes.
-std::optional<Balls> right_inverse(const Balls& J, const Balls& a, long bits);
+/// An exact (n+1) × n matrix Y with JY ≈ I and aᴴY ≈ 0. Nothing if a pivot vanishes. It works
+/// at f's precision, and polls f.
+std::optional<Balls> right_inverse(const Balls& J, const Balls& a, const BallSystem& f);
 
 /// x − N(f,x) at a normalised x. Its radius estimates the effect of rounding.
 std::optional<Balls> newton_correction(const BallSystem& f, const Balls& x);

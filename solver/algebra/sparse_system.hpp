@@ -1,0 +1,73 @@
+// Exact input as lists of terms, so that its size does not depend on N.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "solver/algebra/system.hpp"
+
+namespace smale17 {
+
+/// A certificate holds a few n × n matrices of balls, which then take about half a gigabyte.
+inline constexpr std::size_t kMaxEquations = 1000;
+/// In all equations together.
+inline constexpr std::size_t kMaxTerms = 200000;
+
+/// xₖ^a with a > 0. Variable 0 is x₀.
+struct Factor {
+  std::uint16_t variable, exponent;
+  bool operator==(const Factor&) const = default;
+};
+
+/// A monomial: its factors, by ascending variable.
+using Factors = std::vector<Factor>;
+
+struct Term {
+  Factors factors;
+  ExactComplex coefficient;  ///< Not zero.
+  bool operator==(const Term&) const = default;
+};
+
+/// Terms of one degree, in the order of Shape's monomials.
+using Form = std::vector<Term>;
+
+/// Something that the equations divided by, before they were multiplied through.
+struct Denominator {
+  Form form;
+  std::string text;  ///< As the input has it.
+};
+
+/// A square system of forms, as System is. Its roots are the zeros of all the equations at which
+/// no denominator vanishes.
+struct SparseSystem {
+  Shape shape;  ///< Of any size.
+  std::vector<Form> equations;
+  /// The names of x₁…xₙ, or of x₀…xₙ if the system was given as forms in n + 1 variables.
+  std::vector<std::string> variables;
+  std::vector<Denominator> denominators{};
+
+  bool projective() const { return variables.size() == shape.n() + 1; }
+  /// The terms of the equations.
+  std::size_t terms() const;
+};
+
+/// Whether the monomial a comes before b, of the same degree, in Shape's order.
+bool precedes(const Factors& a, const Factors& b);
+
+SparseSystem to_sparse(const System& system);
+
+/// Whether `to_dense` can hold the system: N is within its limit, and there is no denominator.
+bool has_dense_form(const SparseSystem& system);
+/// Throws InputError unless there is a dense form. The message says that `user` needs one.
+System to_dense(const SparseSystem& system, const std::string& user = "a dense system");
+
+/// The most bits in a numerator or a denominator of a coefficient.
+std::size_t height(const SparseSystem& system);
+
+/// Whether each equation is a multiple of one with real coefficients. The conjugate of a zero is
+/// then a zero too.
+bool is_real(const SparseSystem& system);
+
+}  // namespace smale17
