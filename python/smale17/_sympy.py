@@ -50,13 +50,12 @@ class Writer:
             return "(" + " + ".join(map(self.text, e.as_ordered_terms())) + ")"
         if isinstance(e, sympy.Mul):
             return "*".join(map(self.text, e.as_ordered_factors()))
-        if isinstance(e, sympy.Pow) and e.exp.is_Integer and (e.exp >= 0 or e.base.is_number):
-            power = f"({self.text(e.base)})^{abs(e.exp)}"
-            return power if e.exp >= 0 else f"(1/{power})"
+        if isinstance(e, sympy.Pow) and e.exp.is_Integer:
+            return f"({self.text(e.base)})^({e.exp})"
         if getattr(e, "is_number", False) and e.is_finite:
             raise InputError(f"{_numbers.quoted(e)} is not rational. Give its digits, as with "
                              "evalf(50), or a new variable and an equation for it")
-        raise InputError(f"{_numbers.quoted(e)} is not a polynomial")
+        raise InputError(f"{_numbers.quoted(e)} is not a polynomial, or a quotient of such")
 
     def name(self, symbol: Any) -> str:
         name: str = symbol.name.replace(", ", ",")

@@ -1,4 +1,4 @@
-// From the polynomials read to a dense square system.
+// From the polynomials read to a square system.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -26,15 +26,24 @@ const std::vector<std::string>& ordered_variables(const Draft& draft) {
   return draft.choices.listed.empty() ? draft.variables : draft.choices.listed;
 }
 
-Shape shape_of(const Source& source, const Draft& draft) {
-  std::vector<int> degrees(draft.equations.size());
-  std::transform(draft.equations.begin(), draft.equations.end(), degrees.begin(),
-                 [](const Polynomial& p) { return degree(p); });
-  try {
-    return Shape(std::move(degrees));
-  } catch (const InputError& error) {
-    source.fail(error.what());
+/// p homogenised with x₀. Its variable v becomes x_position[v].
+Form form_of(Polynomial p, const std::vector<std::uint16_t>& position) {
+  const int d = degree(p);
+  Form form;
+  form.reserve(p.size());
+  for (auto& term : p) {
+    Factors factors;
+    if (const int lack = d - degree(term.first); lack > 0) {
+      factors.push_back({0, static_cast<std::uint16_t>(lack)});
+    }
+    for (const Power x : term.first) factors.push_back({position[x.variable], x.exponent});
+    std::sort(factors.begin(), factors.end(),
+              [](Factor a, Factor b) { return a.variable < b.variable; });
+    form.push_back({std::move(factors), std::move(term.second)});
   }
+  std::sort(form.begin(), form.end(),
+            [](const Term& a, const Term& b) { return precedes(a.factors, b.factors); });
+  return form;
 }
 
 }  // namespace
@@ -51,10 +60,12 @@ void add_equation(const Source& source, std::string_view place, Polynomial equat
   }
   std::size_t terms = equation.size();
   for (const Polynomial& earlier : draft.equations) terms += earlier.size();
-  if (terms > kMaxSize || number > kMaxVariables) {
+  if (terms > kMaxTerms || number > kMaxEquations) {
+    const bool by_terms = terms > kMaxTerms;
     source.fail(place,
-                fmt::format("the system is too large: with equation {}, N is past the limit {}",
-                            number, kMaxSize));
+                fmt::format("the system is too large: with equation {}, its {} are past the limit {}",
+                            number, by_terms ? "terms" : "equations",
+                            by_terms ? kMaxTerms : kMaxEquations));
   }
   draft.equations.push_back(std::move(equation));
 }
@@ -73,7 +84,7 @@ std::size_t first_inhomogeneous(const Draft& draft) {
 
 bool is_projective(const Draft& draft) {
   const std::size_t n = draft.equations.size();
-  return draft.variables.size() == n + 1 && first_inhomogeneous(draft) == n;
+  return draft.variables.size() == n + 1 && first_inhomogeneous(draft) == n && draft.divisors.empty();
 }
 
 void check_square(const Source& source, const Draft& draft) {
@@ -82,34 +93,31 @@ void check_square(const Source& source, const Draft& draft) {
   check_listed(source, draft);
   if (v == n || is_projective(draft)) return;
   std::string cause = "the system is not square: " + size_of(draft);
-  if (v == n + 1) {
+  if (v == n + 1 && first_inhomogeneous(draft) < n) {
     cause += fmt::format(", and equation {} is not homogeneous", first_inhomogeneous(draft) + 1);
   }
   throw ShapeError(source.message(cause));
 }
 
-System assemble(const Source& source, Draft draft) {
-  const std::size_t n = draft.equations.size();
-  const bool projective = is_projective(draft);
+SparseSystem assemble(Draft draft) {
   const std::vector<std::string>& variables = ordered_variables(draft);
-  std::vector<std::size_t> position;
+  const int first = is_projective(draft) ? 0 : 1;
+  std::vector<std::uint16_t> position;
   position.reserve(variables.size());
   for (const std::string& name : draft.variables) {
-    position.push_back(std::find(variables.begin(), variables.end(), name) - variables.begin());
+    position.push_back(static_cast<std::uint16_t>(
+        first + (std::find(variables.begin(), variables.end(), name) - variables.begin())));
   }
-  const Shape shape = shape_of(source, draft);
-  std::vector<ExactComplex> coefficients(shape.N());
-  for (std::size_t i = 0; i < n; ++i) {
-    for (auto& term : draft.equations[i]) {
-      std::vector<int> exponents(n);
-      for (const Power power : term.first) {
-        const std::size_t k = position[power.variable] + (projective ? 0 : 1);
-        if (k > 0) exponents[k - 1] = power.exponent;
-      }
-      coefficients[shape.offset(i) + shape.index(exponents)] = std::move(term.second);
-    }
+  std::vector<int> degrees(draft.equations.size());
+  std::transform(draft.equations.begin(), draft.equations.end(), degrees.begin(),
+                 [](const Polynomial& p) { return degree(p); });
+  SparseSystem system{Shape::of_any_size(std::move(degrees)), {}, variables};
+  for (Polynomial& p : draft.equations) system.equations.push_back(form_of(std::move(p), position));
+  for (Divisor& divisor : draft.divisors) {
+    system.denominators.push_back(
+        {form_of(std::move(divisor.polynomial), position), std::move(divisor.text)});
   }
-  return {shape, std::move(coefficients), variables};
+  return system;
 }
 
 }  // namespace smale17::detail

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "solver/io/lexer.hpp"
-#include "solver/io/polynomial.hpp"
+#include "solver/io/quotient.hpp"
 
 namespace smale17::detail {
 
@@ -59,7 +59,8 @@ struct Draft {
   bool declared_homogeneous = false;
   /// The value of each name: variables, and Bertini's constants and subfunctions.
   std::map<std::string, Polynomial, std::less<>> names;
-  std::vector<Polynomial> equations;
+  std::vector<Polynomial> equations;  ///< Multiplied through by what they divide by.
+  std::vector<Divisor> divisors;
   Expander expander;
 
   NameSet units;  ///< The names that were read as √−1.

@@ -15,29 +15,29 @@ constexpr std::size_t kLongestLabel = 4;  // tokens
 class Parser {
  public:
   Parser(Lexer& lexer, Draft& draft, Setting setting)
-      : lexer_(lexer), draft_(draft), ring_(draft.expander), setting_(setting) {}
+      : lexer_(lexer), draft_(draft), ring_(draft.expander), field_(ring_, draft.divisors), setting_(setting) {}
 
   Equation equation() {
     try {
-      if (lexer_.format() == Syntax::bertini) return {sum(), false};
+      if (lexer_.format() == Syntax::bertini) return {sum().top, false};
       if (at_call({"Eq", "Equality"})) {
         lexer_.take();
         const Token open = enter();
-        Polynomial left = sum();
+        Quotient left = sum();
         if (lexer_.accept(",")) subtract(left, sum());
         leave(open);
-        return {std::move(left), true};
+        return {std::move(left.top), true};
       }
       refuse_label_at_start();
-      Polynomial left = sum();
-      if (!lexer_.accept("=")) return {std::move(left), false};
+      Quotient left = sum();
+      if (!lexer_.accept("=")) return {std::move(left.top), false};
       subtract(left, sum());
       if (lexer_.peek().is("=")) {
         fail(lexer_.peek(),
              "this is a second '=': put ';' between equations, and write a = b = c "
              "as two equations: a = b; b = c");
       }
-      return {std::move(left), true};
+      return {std::move(left.top), true};
     } catch (const LimitError& error) {
       fail(lexer_.previous(), error.what());
     }
@@ -66,20 +66,20 @@ class Parser {
                                          "over", "when", "where", "with"}));
   }
 
-  void subtract(Polynomial& left, Polynomial right) {
-    ring_.negate(right);
-    ring_.add(left, std::move(right));
+  void subtract(Quotient& left, Quotient right) {
+    ring_.negate(right.top);
+    field_.add(left, std::move(right));
   }
 
-  Polynomial sum() {
-    Polynomial result = product();
-    while (at_sign() && !at_next_equation()) ring_.add(result, product());
+  Quotient sum() {
+    Quotient result = product();
+    while (at_sign() && !at_next_equation()) field_.add(result, product());
     return result;
   }
 
-  Polynomial product() {
+  Quotient product() {
     Token dividend = lexer_.peek();  // where the last factor that is no divisor starts
-    Polynomial result = signed_power();
+    Quotient result = signed_power();
     Integer denominator = 1;
     for (Token division;;) {  // the sign before the last factor, if that was a divisor
       const Token sign = lexer_.peek();
@@ -94,11 +94,11 @@ class Parser {
         break;
       }
       if (!divides) dividend = lexer_.peek();
-      Polynomial factor = signed_power();
-      ring_.multiply(result, denominator, divides ? inverse(factor, sign) : std::move(factor));
+      field_.multiply(result, denominator,
+                      divides ? reciprocal(sign, &Parser::signed_power) : signed_power());
       division = divides ? sign : Token();
     }
-    ring_.divide(result, denominator);
+    ring_.divide(result.top, denominator);
     return result;
   }
 
@@ -183,21 +183,21 @@ class Parser {
                            open.word, bracket.inner, open.closer(), sign));
   }
 
-  Polynomial inverse(const Polynomial& divisor, const Token& sign) {
-    if (divisor.empty()) fail(sign, "division by zero");
-    if (!is_constant(divisor)) {
-      fail(sign,
-           "division by a variable is not polynomial: multiply the equation by the divisor, "
-           "as in x - 2*y for x/y - 2");
-    }
-    return constant(ring_.meter().inverse(divisor.begin()->second));
+  /// 1 over what `read` reads next.
+  Quotient reciprocal(const Token& sign, Quotient (Parser::*read)()) {
+    const Token first = lexer_.peek();
+    Quotient divisor = field_.factored([&] { return (this->*read)(); });
+    const std::string text = is_constant(divisor) ? "" : lexer_.since(first);
+    return inverse(std::move(divisor), sign, text);
   }
 
-  Polynomial times(Polynomial a, Polynomial b) {
-    Integer denominator = 1;
-    ring_.multiply(a, denominator, std::move(b));
-    ring_.divide(a, denominator);
-    return a;
+  Quotient inverse(Quotient divisor, const Token& sign, const std::string& text) {
+    if (divisor.top.empty()) fail(sign, "division by zero");
+    if (!is_constant(divisor) && lexer_.format() == Syntax::bertini) {
+      fail(sign, "division by a variable is not read in Bertini's format: give the equations as "
+                 "plain text, where it is");
+    }
+    return field_.inverse(std::move(divisor), printable(text));
   }
 
   bool take_signs() {
@@ -206,10 +206,10 @@ class Parser {
     return minus;
   }
 
-  Polynomial signed_power() {
+  Quotient signed_power() {
     const bool minus = take_signs();
     const Token first = lexer_.peek();
-    Polynomial result = atom();
+    Quotient result = atom();
     if (lexer_.peek().is_power()) {
       const std::string base = lexer_.since(first);
       const Token start = lexer_.accept("^") ? lexer_.peek() : lexer_.take();
@@ -218,35 +218,30 @@ class Parser {
         fail(lexer_.peek(), "a^b^c is ambiguous: write (a^b)^c or a^(b^c)");
       }
     }
-    if (minus) ring_.negate(result);
+    if (minus) ring_.negate(result.top);
     return result;
   }
 
-  Polynomial exponent(const Token& start) {
+  Quotient exponent(const Token& start) {
     if (start.kind == Token::Kind::superscript && !lexer_.previous().is("^")) {
       const std::string digits = lowered(start.text);
       if (!is_decimal(digits)) fail(start, "an exponent must be a whole number, as in x^2");
       return constant({ring_.meter().decimal(digits), 0});
     }
     const bool minus = take_signs();
-    Polynomial value = atom();
-    if (minus) ring_.negate(value);
+    Quotient value = atom();
+    if (minus) ring_.negate(value.top);
     return value;
   }
 
-  Polynomial power(Polynomial base, const std::string& text, const Polynomial& exponent,
+  Quotient power(Quotient base, const std::string& text, const Quotient& exponent,
                    const Token& start) {
-    if (exponent.empty()) return constant({1, 0});
-    const ExactComplex& k = exponent.begin()->second;
+    if (exponent.top.empty() && is_constant(exponent)) return constant({1, 0});
+    const ExactComplex k = is_constant(exponent) ? exponent.top.begin()->second : ExactComplex{};
     if (!is_constant(exponent) || !k.im.is_zero()) {
       fail(start, "an exponent must be a whole number, as in x^2");
     }
     const bool negative = k.re < 0;
-    if (negative && !is_constant(base)) {
-      fail(start,
-           "the exponent of a variable cannot be negative: multiply the equation through, "
-           "as in 1 - 2*x for x^-1 - 2");
-    }
     if (denominator(k.re) != 1) {
       fail(start, "an exponent must be a whole number. For this power " +
                       advise_on_root(negative ? "1/" + text : text, abs(numerator(k.re)),
@@ -257,7 +252,7 @@ class Parser {
       fail(start, fmt::format("the {} is past the limit {}",
                               limit == kMaxDegree ? "degree" : "exponent", limit));
     }
-    return ring_.power(negative ? inverse(base, start) : std::move(base),
+    return field_.power(negative ? inverse(std::move(base), start, text) : std::move(base),
                        std::labs(numerator(k.re).convert_to<long>()));
   }
 
@@ -280,10 +275,10 @@ class Parser {
     --depth_;
   }
 
-  Polynomial group() {
+  Quotient group() {
     const Lexer start = lexer_;
     const Token open = enter();
-    Polynomial inner = sum();
+    Quotient inner = sum();
     if (lexer_.peek().is(",")) {
       if (const std::string advice = advise_on_pair(start); !advice.empty()) fail(open, advice);
     }
@@ -291,7 +286,7 @@ class Parser {
     return inner;
   }
 
-  Polynomial atom() {
+  Quotient atom() {
     ring_.meter().spend(400);
     if (lexer_.peek().is_number()) return read_number(lexer_, draft_);
     if (at_call({"Integer"})) {
@@ -305,32 +300,34 @@ class Parser {
       return constant({0, 1});
     } else if (lexer_.accept("\\frac")) {
       const Token sign = lexer_.previous();
-      Polynomial top = group();
-      return times(std::move(top), inverse(group(), sign));
+      Quotient top = group();
+      return field_.times(std::move(top), reciprocal(sign, &Parser::group));
     }
     return group();
   }
 
   /// A function of two arguments that other programs print for a number or a power.
-  Polynomial call() {
+  Quotient call() {
     const Token name = lexer_.take(), open = enter(), first = lexer_.peek();
-    Polynomial a = sum();
+    Quotient a = sum();
     const std::string text = lexer_.since(first);
     if (!lexer_.accept(",")) lexer_.unexpected("',' and a second argument");
     const Token second = lexer_.peek();
-    Polynomial b = sum();
+    const bool divides = name.is_any({"Rational", "Fraction"});
+    Quotient b = divides ? reciprocal(second, &Parser::sum) : sum();
     leave(open);
-    if (name.is_any({"Rational", "Fraction"})) return times(std::move(a), inverse(b, second));
+    if (divides) return field_.times(std::move(a), std::move(b));
     if (name.is_any({"pow", "Pow", "Power"})) {
       return power(std::move(a), "(" + text + ")", b, second);
     }
-    ring_.add(a, times(std::move(b), constant({0, 1})));
+    field_.add(a, field_.times(std::move(b), constant({0, 1})));
     return a;
   }
 
   Lexer& lexer_;
   Draft& draft_;
   Expander& ring_;
+  Fractions field_;
   Setting setting_;
   int depth_ = 0;
 };

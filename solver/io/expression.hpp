@@ -14,7 +14,7 @@ struct Setting {
 };
 
 struct Equation {
-  Polynomial polynomial;
+  Polynomial polynomial;  ///< Multiplied through by its divisors, which the draft has been given.
   bool has_two_sides = false;
 };
 

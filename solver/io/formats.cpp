@@ -35,9 +35,7 @@ std::size_t take_count(Lexer& lexer) {
   std::size_t count = 0;
   if (std::from_chars(text.data(), text.data() + text.size(), count).ec != std::errc() ||
       count > kMaxVariables) {
-    lexer.source().fail(text, fmt::format("the system is too large: with a count of {}, N is past "
-                                          "the limit {}",
-                                          printable(text), kMaxSize));
+    lexer.source().fail(text, fmt::format("the system is too large: a count of {} is past the limit {}", printable(text), kMaxEquations));
   }
   return count;
 }

@@ -30,8 +30,8 @@ bool is_projective(const Draft& draft);
 /// variables are the listed ones.
 void check_square(const Source& source, const Draft& draft);
 
-/// The dense system of a square draft.
-System assemble(const Source& source, Draft draft);
+/// The system of a square draft.
+SparseSystem assemble(Draft draft);
 
 /// "1 equation in 2 variables (x, y)".
 std::string size_of(const Draft& draft);

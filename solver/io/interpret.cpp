@@ -25,7 +25,7 @@ class Interpreter {
     for (const Source& part : parts) survey(part, format, survey_);
   }
 
-  Reading run(const std::vector<std::string>& listed) const {
+  SparseReading run(const std::vector<std::string>& listed) const {
     Draft draft(survey_, {listed, {}, {}});
     try {
       read(draft);
@@ -59,13 +59,13 @@ class Interpreter {
     }
   }
 
-  Reading finish(Draft draft) const {
+  SparseReading finish(Draft draft) const {
     if (!draft.ambiguity.empty()) throw InputError(draft.ambiguity);
     if (draft.juxtaposes && !draft.ambiguity_if_juxtaposed.empty()) {
       throw InputError(draft.ambiguity_if_juxtaposed);
     }
     std::vector<std::string> notes = notes_on(draft, format_);
-    return {assemble(whole_, std::move(draft)), std::move(notes)};
+    return {assemble(std::move(draft)), std::move(notes)};
   }
 
   [[noreturn]] static void refuse_comma(const Lexer& comma, const std::string& more = "") {
@@ -126,7 +126,7 @@ class Interpreter {
     return all;
   }
 
-  Reading recover(const Draft& usual, const ShapeError& error) const {
+  SparseReading recover(const Draft& usual, const ShapeError& error) const {
     // A doubtful comma and a second doubt together are too weak a ground for any reading.
     if (!usual.commas.empty()) {
       refuse_comma(usual.commas.front().first,
@@ -162,7 +162,7 @@ class Interpreter {
 
 }  // namespace
 
-Reading interpret(const std::deque<Source>& parts, const Source& whole, Syntax format,
+SparseReading interpret(const std::deque<Source>& parts, const Source& whole, Syntax format,
                   const std::vector<std::string>& listed) {
   return Interpreter(parts, whole, format).run(listed);
 }

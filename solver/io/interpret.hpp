@@ -10,7 +10,7 @@ namespace smale17::detail {
 
 /// The usual reading of `parts` if it is square, and else the only other one that is. Messages
 /// about the input as a whole name `whole`. `listed` is checked already, and may be empty.
-Reading interpret(const std::deque<Source>& parts, const Source& whole, Syntax format,
+SparseReading interpret(const std::deque<Source>& parts, const Source& whole, Syntax format,
                   const std::vector<std::string>& listed);
 
 }  // namespace smale17::detail

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <bitset>
 #include <vector>
 
 namespace smale17::detail {
@@ -16,7 +15,7 @@ std::size_t search_cost(const Polynomial& p) { return 40 + 14 * std::bit_width(p
 
 bool is_one(const ExactComplex& z) { return z.im.is_zero() && z.re == 1; }
 
-Monomial times(const Monomial& a, const Monomial& b) {
+Monomial merged(const Monomial& a, const Monomial& b) {
   Monomial result;
   auto j = b.begin();
   for (Power power : a) {
@@ -28,32 +27,22 @@ Monomial times(const Monomial& a, const Monomial& b) {
   return result;
 }
 
-[[noreturn]] void too_large() {
-  throw LimitError(fmt::format(
-      "the system is too large: its number N of dense coefficients is past the limit {}",
-      kMaxSize));
+/// What a long monomial adds to the cost of making it and finding its place. It bounds memory too.
+std::size_t length_cost(const Monomial& monomial) {
+  return monomial.size() > Monomial::static_capacity ? 20 * monomial.size() : 0;
 }
 
-/// Refuses a result of degree d in the variables of a and b, if no system within limits holds it.
-void check_size(long d, const Polynomial& a, const Polynomial& b) {
-  if (d > kMaxDegree) {
-    throw LimitError(fmt::format("the degree {} is past the limit {}", d, kMaxDegree));
-  }
-  std::bitset<kMaxVariables> used;
-  for (const Polynomial* p : {&a, &b}) {
-    for (const auto& term : *p) {
-      for (const Power power : term.first) used.set(power.variable);
-    }
-  }
-  // Forms in v variables have C(d+v−1, v−1) monomials, and affine equations more.
-  std::size_t count = 1;
-  for (std::size_t k = 1, v = used.count(); k < v; ++k) {
-    count = count * (static_cast<std::size_t>(d) + k) / k;
-    if (count > kMaxSize) too_large();
-  }
+void check_terms(const Polynomial& p) {
+  if (p.size() <= kMaxTerms) return;
+  throw LimitError(fmt::format("the system is too large: its terms are past the limit {}", kMaxTerms));
 }
 
 }  // namespace
+
+void check_degree(long d) {
+  if (d <= kMaxDegree) return;
+  throw LimitError(fmt::format("the degree {} is past the limit {}", d, kMaxDegree));
+}
 
 int degree(const Monomial& monomial) {
   int sum = 0;
@@ -89,7 +78,10 @@ bool is_homogeneous(const Polynomial& p) {
 Polynomial Expander::copy(const Polynomial& p) {
   // Copies can all stay alive, so a long one pays for its memory too.
   meter_.spend((p.size() > 1 ? 8 : 2) * kNewTermCost * p.size());
-  for (const auto& term : p) meter_.hold(term.second);
+  for (const auto& term : p) {
+    meter_.spend(length_cost(term.first));
+    meter_.hold(term.second);
+  }
   return p;
 }
 
@@ -105,12 +97,13 @@ void Expander::add(Polynomial& sum, Polynomial term) {
   if (sum.size() < term.size()) sum.swap(term);
   meter_.spend(search_cost(sum) * term.size());
   while (!term.empty()) {
+    meter_.spend(length_cost(term.begin()->first));
     auto placed = sum.insert(term.extract(term.begin()));
     if (placed.inserted) continue;
     meter_.add(placed.position->second, std::move(placed.node.mapped()));
     if (is_zero(placed.position->second)) sum.erase(placed.position);
   }
-  if (sum.size() > kMaxSize) too_large();
+  check_terms(sum);
 }
 
 void Expander::scale(Polynomial& p, const ExactComplex& factor) {
@@ -138,12 +131,12 @@ void Expander::clear_denominators(Polynomial& p, Integer& denominator) {
 void Expander::add_product(Polynomial& sum, const Polynomial& a, const Polynomial& b) {
   for (const auto& left : a) {
     for (const auto& right : b) {
-      const auto [place, fresh] = sum.try_emplace(times(left.first, right.first));
-      meter_.spend(search_cost(sum) + (fresh ? kNewTermCost : 0));
+      const auto [place, fresh] = sum.try_emplace(merged(left.first, right.first));
+      meter_.spend(search_cost(sum) + length_cost(place->first) + (fresh ? kNewTermCost : 0));
       meter_.add_product(place->second, left.second, right.second);
       if (is_zero(place->second)) sum.erase(place);
     }
-    if (sum.size() > kMaxSize) too_large();
+    check_terms(sum);
   }
 }
 
@@ -154,10 +147,11 @@ void Expander::replace(Polynomial& p, Polynomial value) {
 
 void Expander::multiply(Polynomial& p, Integer& denominator, Polynomial factor) {
   meter_.spend(kVisitCost * (p.size() + factor.size()));
-  check_size(degree(p) + degree(factor), p, factor);
+  check_degree(degree(p) + degree(factor));
   if (p.size() == 1 && factor.size() == 1) {  // a term of an expanded system: the common case
     auto term = p.extract(p.begin());
-    term.key() = times(term.key(), factor.begin()->first);
+    term.key() = merged(term.key(), factor.begin()->first);
+    meter_.spend(length_cost(term.key()) / 4);
     p.insert(std::move(term));
     return scale(p, factor.begin()->second);
   }
@@ -168,6 +162,13 @@ void Expander::multiply(Polynomial& p, Integer& denominator, Polynomial factor) 
   Polynomial result;
   add_product(result, p, factor);
   replace(p, std::move(result));
+}
+
+Polynomial Expander::times(Polynomial a, Polynomial b) {
+  Integer denominator = 1;
+  multiply(a, denominator, std::move(b));
+  divide(a, denominator);
+  return a;
 }
 
 /// (t + r)^k = Σ C(k,j) t^(k−j) r^j for a term t. The powers of r are far shorter than those of
@@ -199,7 +200,7 @@ Polynomial Expander::binomial_power(Polynomial base, long exponent) {
 Polynomial Expander::power(Polynomial base, long exponent) {
   if (exponent == 0) return constant({1, 0});
   if (exponent == 1 || base.empty()) return base;
-  check_size(degree(base) * exponent, base, {});
+  check_degree(degree(base) * exponent);
   if (base.size() == 1) {
     auto term = base.extract(base.begin());
     for (Power& power : term.key()) power.exponent *= exponent;

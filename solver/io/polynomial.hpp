@@ -5,15 +5,17 @@
 #include <cstdint>
 #include <map>
 
+#include "solver/algebra/sparse_system.hpp"
 #include "solver/io/exact.hpp"
 
 namespace smale17::detail {
 
-/// n linear equations have N = n(n+1), so n ≤ 140; forms have one variable more.
-inline constexpr std::size_t kMaxVariables = 141;
+/// Forms have one variable more than there are equations.
+inline constexpr std::size_t kMaxVariables = kMaxEquations + 1;
 
 struct Power {
   std::uint16_t variable, exponent;
+  bool operator==(const Power&) const = default;
   bool operator<(Power other) const {
     return variable != other.variable ? variable < other.variable : exponent < other.exponent;
   }
@@ -32,6 +34,8 @@ Polynomial constant(ExactComplex value);
 Polynomial variable(std::size_t index);
 bool is_constant(const Polynomial& p);
 bool is_homogeneous(const Polynomial& p);
+/// Throws LimitError past the limit on degrees.
+void check_degree(long d);
 
 /// The ring's operations. Each throws LimitError before it builds a result past a limit.
 class Expander {
@@ -45,6 +49,7 @@ class Expander {
   /// apart, so that no gcd is taken before `divide`.
   void multiply(Polynomial& p, Integer& denominator, Polynomial factor);
   void divide(Polynomial& p, const Integer& denominator);
+  Polynomial times(Polynomial a, Polynomial b);
   Polynomial power(Polynomial base, long exponent);
 
  private:

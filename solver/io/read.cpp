@@ -17,6 +17,14 @@ std::vector<std::string> checked(const std::vector<std::string>& variables) {
   return parse_variables(fmt::format("{}", fmt::join(variables, ",")));
 }
 
+Reading dense(SparseReading reading, const std::string& origin) {
+  try {
+    return {to_dense(reading.system), std::move(reading.notes)};
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", detail::printable_origin(origin), error.what()));
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> parse_variables(std::string_view text) {
@@ -33,14 +41,14 @@ std::vector<std::string> parse_variables(std::string_view text) {
   return std::move(draft.variables);
 }
 
-Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables,
+SparseReading interpret_sparse_system(std::string_view bytes, const std::vector<std::string>& variables,
                          const std::string& origin) {
   std::deque<detail::Source> parts;
   const detail::Source& source = parts.emplace_back(bytes, origin);
   return detail::interpret(parts, source, detail::detect_format(source), checked(variables));
 }
 
-Reading interpret_equations(const std::vector<std::string>& equations,
+SparseReading interpret_sparse_equations(const std::vector<std::string>& equations,
                             const std::vector<std::string>& variables) {
   std::deque<detail::Source> parts;
   for (const std::string& equation : equations) {
@@ -48,6 +56,16 @@ Reading interpret_equations(const std::vector<std::string>& equations,
   }
   return detail::interpret(parts, detail::Source("", "-e"), detail::Syntax::plain,
                            checked(variables));
+}
+
+Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables,
+                         const std::string& origin) {
+  return dense(interpret_sparse_system(bytes, variables, origin), origin);
+}
+
+Reading interpret_equations(const std::vector<std::string>& equations,
+                            const std::vector<std::string>& variables) {
+  return dense(interpret_sparse_equations(equations, variables), "-e");
 }
 
 System parse_system(std::string_view bytes, const std::string& origin) {

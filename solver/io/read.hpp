@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "solver/algebra/error.hpp"
-#include "solver/algebra/system.hpp"
+#include "solver/algebra/sparse_system.hpp"
 
 namespace smale17 {
 
@@ -19,12 +19,24 @@ struct Reading {
   std::vector<std::string> notes;  ///< How the input was read, where a user may not expect it.
 };
 
+struct SparseReading {
+  SparseSystem system;
+  std::vector<std::string> notes;
+};
+
 /// Reads `bytes`, the content of a file. `variables`, unless empty, are all the variables, in
 /// order. A listed name is never a constant.
-Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables = {},
-                         const std::string& origin = "input");
+SparseReading interpret_sparse_system(std::string_view bytes,
+                                      const std::vector<std::string>& variables = {},
+                                      const std::string& origin = "input");
 
 /// The same for equations that are given one by one, as `-e` does.
+SparseReading interpret_sparse_equations(const std::vector<std::string>& equations,
+                                         const std::vector<std::string>& variables = {});
+
+/// These two, and all below that give a System, also refuse a quotient and an N past its limit.
+Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables = {},
+                         const std::string& origin = "input");
 Reading interpret_equations(const std::vector<std::string>& equations,
                             const std::vector<std::string>& variables = {});
 
@@ -39,6 +51,8 @@ System parse_equations(const std::vector<std::string>& equations);
 
 /// The points of the PHCpack solution list in `bytes`, matched by name with `system`'s variables.
 std::vector<ExactPoint> parse_solutions(std::string_view bytes, const System& system,
+                                        const std::string& origin = "input");
+std::vector<ExactPoint> parse_solutions(std::string_view bytes, const SparseSystem& system,
                                         const std::string& origin = "input");
 
 /// The exact value of a signed decimal number such as -1.5e-3.

@@ -44,10 +44,11 @@ std::string_view find_list(const Source& source) {
 
 class ListReader {
  public:
-  ListReader(const Source& source, const System& system)
+  ListReader(const Source& source, const std::vector<std::string>& variables, bool projective)
       : source_(source),
-        system_(system),
-        aliases_(phcpack_names(system.variables)),
+        variables_(variables),
+        projective_(projective),
+        aliases_(phcpack_names(variables)),
         text_(find_list(source)) {}
 
   std::vector<ExactPoint> read() {
@@ -56,9 +57,9 @@ class ListReader {
     if (!is_decimal(count) || !is_decimal(dimension)) {
       source_.fail(count, "expected the number of solutions and the number of variables");
     }
-    if (number(dimension) != system_.variables.size()) {
+    if (number(dimension) != variables_.size()) {
       source_.fail(dimension, fmt::format("the list has {} variables, but the system has {}",
-                                          printable(dimension), system_.variables.size()));
+                                          printable(dimension), variables_.size()));
     }
     std::vector<ExactPoint> points;
     while (!text_.empty()) {
@@ -86,7 +87,7 @@ class ListReader {
   }
 
   std::size_t index_of(std::string_view name) const {
-    for (const auto* names : {&system_.variables, &aliases_}) {
+    for (const auto* names : {&variables_, &aliases_}) {
       const auto found = std::find(names->begin(), names->end(), name);
       if (found != names->end()) return static_cast<std::size_t>(found - names->begin());
     }
@@ -94,7 +95,7 @@ class ListReader {
   }
 
   ExactPoint point() {
-    ExactPoint values(system_.variables.size());
+    ExactPoint values(variables_.size());
     std::vector<bool> seen(values.size());
     std::string_view line;
     for (std::size_t k = 0; k < values.size(); ++k) {
@@ -111,7 +112,7 @@ class ListReader {
       values[index].im = number(take_word(parts));
       if (!parts.empty()) source_.fail(parts, "expected the end of the line after 'name : re im'");
     }
-    if (!system_.projective()) values.insert(values.begin(), ExactComplex{1, 0});
+    if (!projective_) values.insert(values.begin(), ExactComplex{1, 0});
     if (std::all_of(values.begin(), values.end(), is_zero)) {
       source_.fail(line, "all coordinates are zero, which is no projective point");
     }
@@ -119,7 +120,8 @@ class ListReader {
   }
 
   const Source& source_;
-  const System& system_;
+  const std::vector<std::string>& variables_;
+  bool projective_;
   std::vector<std::string> aliases_;
   std::string_view text_;
   Meter meter_;
@@ -131,7 +133,13 @@ class ListReader {
 std::vector<ExactPoint> parse_solutions(std::string_view bytes, const System& system,
                                         const std::string& origin) {
   const detail::Source source(bytes, origin);
-  return detail::ListReader(source, system).read();
+  return detail::ListReader(source, system.variables, system.projective()).read();
+}
+
+std::vector<ExactPoint> parse_solutions(std::string_view bytes, const SparseSystem& system,
+                                        const std::string& origin) {
+  const detail::Source source(bytes, origin);
+  return detail::ListReader(source, system.variables, system.projective()).read();
 }
 
 }  // namespace smale17

@@ -90,24 +90,23 @@ std::string term(const ExactComplex& c, const std::string& monomial) {
   return fmt::format("{} {}{}", sign(c.re), magnitude(c.re), monomial);
 }
 
-/// The exponents of monomial m of equation i, one for each named variable.
-std::vector<int> named_exponents(const System& system, std::size_t i, std::size_t m) {
-  std::vector<int> a = system.shape.exponents(m, system.shape.degree(i));
-  if (!system.projective()) a.erase(a.begin());
-  return a;
+/// The factors of a monomial in the named variables, each with its place among those.
+Factors named_factors(const SparseSystem& system, Factors factors) {
+  if (system.projective()) return factors;
+  std::erase_if(factors, [](Factor x) { return x.variable == 0; });
+  for (Factor& x : factors) --x.variable;
+  return factors;
 }
 
-/// True if the nonzero terms mention every variable, each for the first time in its turn.
-bool variables_appear_in_order(const System& system) {
+/// True if the terms mention every variable, each for the first time in its turn.
+bool variables_appear_in_order(const SparseSystem& system) {
   std::size_t seen = 0;
-  for (std::size_t i = 0; i < system.shape.n(); ++i) {
-    for (std::size_t m = 0; m < system.shape.size(i); ++m) {
-      if (is_zero(system.coefficients[system.shape.offset(i) + m])) continue;
-      const std::vector<int> a = named_exponents(system, i, m);
-      for (std::size_t k = seen; k < a.size(); ++k) {
-        if (a[k] > 0 && k != seen++) return false;
+  for (const Form& form : system.equations) {
+    for (const Term& term : form) {
+      for (const Factor x : named_factors(system, term.factors)) {
+        if (x.variable >= seen && x.variable != seen++) return false;
       }
-      if (seen == a.size()) return true;
+      if (seen == system.variables.size()) return true;
     }
   }
   return false;
@@ -132,7 +131,9 @@ std::vector<std::string> phcpack_names(const std::vector<std::string>& variables
 
 }  // namespace detail
 
-std::string phcpack_system(const System& system) {
+std::string phcpack_system(const System& system) { return phcpack_system(to_sparse(system)); }
+
+std::string phcpack_system(const SparseSystem& system) {
   const Shape& shape = system.shape;
   const auto names = detail::phcpack_names(system.variables);
   std::string text = std::to_string(shape.n());
@@ -141,17 +142,14 @@ std::string phcpack_system(const System& system) {
   if (!detail::variables_appear_in_order(system)) {
     text += fmt::format("\n 0*{}", fmt::join(names, " + 0*"));
   }
-  for (std::size_t i = 0; i < shape.n(); ++i) {
-    for (std::size_t m = 0; m < shape.size(i); ++m) {
-      const ExactComplex& c = system.coefficients[shape.offset(i) + m];
-      if (detail::is_zero(c)) continue;
-      const std::vector<int> a = detail::named_exponents(system, i, m);
+  for (const Form& form : system.equations) {
+    for (const Term& term : form) {
       std::string monomial;
-      for (std::size_t k = 0; k < a.size(); ++k) {
-        if (a[k] > 0) monomial += "*" + names[k];
-        if (a[k] > 1) monomial += fmt::format("^{}", a[k]);
+      for (const Factor x : detail::named_factors(system, term.factors)) {
+        monomial += "*" + names[x.variable];
+        if (x.exponent > 1) monomial += fmt::format("^{}", x.exponent);
       }
-      text += "\n " + detail::term(c, monomial);
+      text += "\n " + detail::term(term.coefficient, monomial);
     }
     text += ';';
   }
@@ -159,6 +157,11 @@ std::string phcpack_system(const System& system) {
 }
 
 std::string phcpack_solutions(const System& system,
+                              const std::vector<std::vector<DecimalComplex>>& roots) {
+  return phcpack_solutions(SparseSystem{system.shape, {}, system.variables}, roots);
+}
+
+std::string phcpack_solutions(const SparseSystem& system,
                               const std::vector<std::vector<DecimalComplex>>& roots) {
   const auto names = detail::phcpack_names(system.variables);
   std::string text =

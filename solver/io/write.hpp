@@ -4,12 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "solver/algebra/system.hpp"
+#include "solver/algebra/sparse_system.hpp"
 
 namespace smale17 {
 
 /// The system, exactly. Reading the text gives the same coefficients and order of variables.
 std::string phcpack_system(const System& system);
+/// Its denominators are left out, since the format has no place for them.
+std::string phcpack_system(const SparseSystem& system);
 
 /// A coordinate as decimal text.
 struct DecimalComplex {
@@ -18,6 +20,8 @@ struct DecimalComplex {
 
 /// A solution list to put after `phcpack_system`. A root has one value for each variable.
 std::string phcpack_solutions(const System& system,
+                              const std::vector<std::vector<DecimalComplex>>& roots);
+std::string phcpack_solutions(const SparseSystem& system,
                               const std::vector<std::vector<DecimalComplex>>& roots);
 
 }  // namespace smale17
