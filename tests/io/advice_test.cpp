@@ -139,7 +139,6 @@ TEST_CASE("what is no part of an equation is left out") {
 }
 
 TEST_CASE("equations are rewritten or laid out anew") {
-  follow_words("x^-1 - 2", "as in 1 - 2*x for x^-1 - 2", "1 - 2*x", "x*(-2) + 1");
   follow_words("x = y = 1", "a = b; b = c", "x = y; y = 1", "x - y; y - 1");
   follow_words(" 2\nx  - 5", "write them as in x^2", "x^2 - 5", "x*x - 5");
   follow_words("2\nx - 1\ny - 5", "end each of them with ';'", "2\nx - 1;\ny - 5;", "x - 1; y - 5");

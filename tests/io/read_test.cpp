@@ -137,7 +137,7 @@ TEST_CASE("ambiguous input is shown how to write it") {
                  {"1/x - 2", "division by a variable"},
                  {"x/(x + 1)", "division by a variable"},
                  {"x/(1 - 1)", "division by zero"},
-                 {"x^-1", "cannot be negative"},
+                 {"x^-1 - 2", "division by a variable"},
                  {"x^0.5", "y^2 = x"},
                  {"x^(1/2)", "whole number"},
                  {"x^i", "whole number"},
