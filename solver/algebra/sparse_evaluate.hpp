@@ -52,8 +52,8 @@ class SparseEvaluator {
   void tabulate(const Vector<A>& z) {
     for (std::size_t p = 0; p < powers_.size(); ++p) {
       const Support::Power& power = support_.powers()[p];
-      powers_[p] = power.exponent == 1 ? z[power.variable]
-                                       : powers_[power.left] * powers_[power.right];
+      powers_[p] =
+          power.exponent == 1 ? z[power.variable] : powers_[power.left] * powers_[power.right];
       if (power.has_slope) slopes_[p] = Real<A>(power.exponent) * powers_[power.left];
     }
     const std::vector<std::size_t>& factors = support_.factors();

@@ -62,10 +62,10 @@ void add_equation(const Source& source, std::string_view place, Polynomial equat
   for (const Polynomial& earlier : draft.equations) terms += earlier.size();
   if (terms > kMaxTerms || number > kMaxEquations) {
     const bool by_terms = terms > kMaxTerms;
-    source.fail(place,
-                fmt::format("the system is too large: with equation {}, its {} are past the limit {}",
-                            number, by_terms ? "terms" : "equations",
-                            by_terms ? kMaxTerms : kMaxEquations));
+    source.fail(
+        place, fmt::format(
+                   "the system is too large: with equation {}, its {} are past the limit {}",
+                   number, by_terms ? "terms" : "equations", by_terms ? kMaxTerms : kMaxEquations));
   }
   draft.equations.push_back(std::move(equation));
 }
@@ -84,7 +84,8 @@ std::size_t first_inhomogeneous(const Draft& draft) {
 
 bool is_projective(const Draft& draft) {
   const std::size_t n = draft.equations.size();
-  return draft.variables.size() == n + 1 && first_inhomogeneous(draft) == n && draft.divisors.empty();
+  return draft.variables.size() == n + 1 && first_inhomogeneous(draft) == n &&
+         draft.divisors.empty();
 }
 
 void check_square(const Source& source, const Draft& draft) {

@@ -60,8 +60,9 @@ std::string Draft::fresh_name() const {
 
 void declare_variable(const Lexer& lexer, const Token& name, Draft& draft) {
   if (draft.variables.size() == kMaxVariables) {
-    lexer.source().fail(name.text,
-                        fmt::format("the system is too large: its variables are past the limit {}", kMaxEquations));
+    lexer.source().fail(
+        name.text,
+        fmt::format("the system is too large: its variables are past the limit {}", kMaxEquations));
   }
   if (!draft.names.emplace(name_of(name.text), variable(draft.variables.size())).second) {
     lexer.source().fail(name.text, fmt::format("'{}' is declared twice", name.text));

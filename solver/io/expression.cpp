@@ -15,7 +15,11 @@ constexpr std::size_t kLongestLabel = 4;  // tokens
 class Parser {
  public:
   Parser(Lexer& lexer, Draft& draft, Setting setting)
-      : lexer_(lexer), draft_(draft), ring_(draft.expander), field_(ring_, draft.divisors), setting_(setting) {}
+      : lexer_(lexer),
+        draft_(draft),
+        ring_(draft.expander),
+        field_(ring_, draft.divisors),
+        setting_(setting) {}
 
   Equation equation() {
     try {
@@ -194,8 +198,9 @@ class Parser {
   Quotient inverse(Quotient divisor, const Token& sign, const std::string& text) {
     if (divisor.top.empty()) fail(sign, "division by zero");
     if (!is_constant(divisor) && lexer_.format() == Syntax::bertini) {
-      fail(sign, "division by a variable is not read in Bertini's format: give the equations as "
-                 "plain text, where it is");
+      fail(sign,
+           "division by a variable is not read in Bertini's format: give the equations as "
+           "plain text, where it is");
     }
     return field_.inverse(std::move(divisor), printable(text));
   }
@@ -235,7 +240,7 @@ class Parser {
   }
 
   Quotient power(Quotient base, const std::string& text, const Quotient& exponent,
-                   const Token& start) {
+                 const Token& start) {
     if (exponent.top.empty() && is_constant(exponent)) return constant({1, 0});
     const ExactComplex k = is_constant(exponent) ? exponent.top.begin()->second : ExactComplex{};
     if (!is_constant(exponent) || !k.im.is_zero()) {
@@ -253,7 +258,7 @@ class Parser {
                               limit == kMaxDegree ? "degree" : "exponent", limit));
     }
     return field_.power(negative ? inverse(std::move(base), start, text) : std::move(base),
-                       std::labs(numerator(k.re).convert_to<long>()));
+                        std::labs(numerator(k.re).convert_to<long>()));
   }
 
   Token enter() {

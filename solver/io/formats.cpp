@@ -35,7 +35,9 @@ std::size_t take_count(Lexer& lexer) {
   std::size_t count = 0;
   if (std::from_chars(text.data(), text.data() + text.size(), count).ec != std::errc() ||
       count > kMaxVariables) {
-    lexer.source().fail(text, fmt::format("the system is too large: a count of {} is past the limit {}", printable(text), kMaxEquations));
+    lexer.source().fail(text,
+                        fmt::format("the system is too large: a count of {} is past the limit {}",
+                                    printable(text), kMaxEquations));
   }
   return count;
 }

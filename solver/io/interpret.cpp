@@ -163,7 +163,7 @@ class Interpreter {
 }  // namespace
 
 SparseReading interpret(const std::deque<Source>& parts, const Source& whole, Syntax format,
-                  const std::vector<std::string>& listed) {
+                        const std::vector<std::string>& listed) {
   return Interpreter(parts, whole, format).run(listed);
 }
 

@@ -34,7 +34,8 @@ std::size_t length_cost(const Monomial& monomial) {
 
 void check_terms(const Polynomial& p) {
   if (p.size() <= kMaxTerms) return;
-  throw LimitError(fmt::format("the system is too large: its terms are past the limit {}", kMaxTerms));
+  throw LimitError(
+      fmt::format("the system is too large: its terms are past the limit {}", kMaxTerms));
 }
 
 }  // namespace

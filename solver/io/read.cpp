@@ -41,15 +41,16 @@ std::vector<std::string> parse_variables(std::string_view text) {
   return std::move(draft.variables);
 }
 
-SparseReading interpret_sparse_system(std::string_view bytes, const std::vector<std::string>& variables,
-                         const std::string& origin) {
+SparseReading interpret_sparse_system(std::string_view bytes,
+                                      const std::vector<std::string>& variables,
+                                      const std::string& origin) {
   std::deque<detail::Source> parts;
   const detail::Source& source = parts.emplace_back(bytes, origin);
   return detail::interpret(parts, source, detail::detect_format(source), checked(variables));
 }
 
 SparseReading interpret_sparse_equations(const std::vector<std::string>& equations,
-                            const std::vector<std::string>& variables) {
+                                         const std::vector<std::string>& variables) {
   std::deque<detail::Source> parts;
   for (const std::string& equation : equations) {
     parts.emplace_back(equation, fmt::format("-e #{}", parts.size() + 1));

@@ -46,8 +46,8 @@ std::function<Mag()> norms_of_powers(const Balls& M) {
 /// Uₖ is as near to ‖M‖ as it is to Uₖ₋₁. That is within 0.1% by k = 11, for any n up to 3000.
 Mag operator_norm(const Balls& M, const BallSystem& caller) {
   const Balls middle = midpoint(M);
-  const auto next_norm = M.columns() > kLargeMatrix ? norms_of_powers_in_doubles(middle)
-                                                    : norms_of_powers(middle);
+  const auto next_norm =
+      M.columns() > kLargeMatrix ? norms_of_powers_in_doubles(middle) : norms_of_powers(middle);
   Mag best;
   mag_inf(best);
   for (int k = 0; k <= 11; ++k) {

@@ -55,11 +55,12 @@ void exclude_poles(const SparseSystem& f, Enclosure& root, Certificate& certific
     const auto zero = vanishes(denominator.form, root);
     if (zero == false) continue;
     certificate.pole = zero;
-    certificate.reason = zero ? fmt::format("the point leads to a pole, where {} is 0",
-                                            denominator.text)
-                              : fmt::format("the point leads to a pole, or too near one to tell: "
-                                            "{} is not proved nonzero there",
-                                            denominator.text);
+    certificate.reason =
+        zero ? fmt::format("the point leads to a pole, where {} is 0", denominator.text)
+             : fmt::format(
+                   "the point leads to a pole, or too near one to tell: "
+                   "{} is not proved nonzero there",
+                   denominator.text);
     return;
   }
   certificate.pole = false;
@@ -92,7 +93,8 @@ Certificate certificate_of(const Equations& f, const ExactPoint& z, const Certif
                                             : "stopped before the certificate was complete";
   }
   if (root) certificate.bits = root->bits();
-  if (certificate.root.empty()) certificate.real = certificate.positive = certificate.nonzero = std::nullopt;
+  if (certificate.root.empty())
+    certificate.real = certificate.positive = certificate.nonzero = std::nullopt;
   return certificate;
 }
 

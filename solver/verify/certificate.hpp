@@ -53,7 +53,8 @@ struct Certificate {
   std::vector<Coordinate> root;
   bool at_infinity = false;  ///< ζ₀ = 0 is proved.
 
-  // For a sparse system: what is proved of `root`, and nothing where neither it nor its opposite is.
+  // For a sparse system: what is proved of `root`, and nothing where neither it nor its opposite
+  // is.
 
   std::optional<bool> real{}, positive{}, nonzero{};  ///< Each holds of all coordinates.
   /// A denominator vanishes at ζ. Unless this is false, the point is not `proved`.

@@ -6,19 +6,20 @@
 #include "solver/verify/enclosure.hpp"
 
 namespace smale17::detail::verify {
-namespace {
 
-struct Member {
+struct KnownRoot {
   std::size_t number, chart;
   long bits;
   Balls box, domain;  // the domain holds no other root
 };
 
+namespace {
+
 /// Keys of one root lie within this of each other. See `key_of`.
 constexpr double kKeySpread = 0x1p-24;
 
-/// |⟨a, ζ⟩| / ‖a‖‖ζ‖ for a fixed a, to within 2⁻²⁸. It does not depend on the chart, and moves by at
-/// most twice the relative error of ζ. That is under 2⁻³¹, since ζ lies in a domain of radius
+/// |⟨a, ζ⟩| / ‖a‖‖ζ‖ for a fixed a, to within 2⁻²⁸. It does not depend on the chart, and moves by
+/// at most twice the relative error of ζ. That is under 2⁻³¹, since ζ lies in a domain of radius
 /// 2⁻³² and has a coordinate 1.
 double key_of(const Enclosure& root) {
   constexpr long kBits = 64;
@@ -39,7 +40,7 @@ double key_of(const Enclosure& root) {
 
 /// Whether ζ is proved to differ from the member. It is refined until it does, or lies in the
 /// member's domain.
-bool differs(Enclosure& root, const Member& member) {
+bool differs(Enclosure& root, const KnownRoot& member) {
   const long cap = 8 * std::max(root.bits(), member.bits);
   do {
     const Balls& x = root.box();
@@ -58,7 +59,7 @@ bool differs(Enclosure& root, const Member& member) {
 }  // namespace
 
 struct DistinctRoots::Members {
-  std::multimap<double, Member> by_key;
+  std::multimap<double, KnownRoot> by_key;
 };
 
 DistinctRoots::DistinctRoots() : members_(std::make_unique<Members>()) {}
@@ -78,7 +79,7 @@ std::optional<std::size_t> DistinctRoots::add(Enclosure& root) {
     return size();
   }
   by_key.emplace(
-      key, Member{size(), root.chart(), root.bits(), root.box(), root.linearisation().domain});
+      key, KnownRoot{size(), root.chart(), root.bits(), root.box(), root.linearisation().domain});
   return std::nullopt;
 }
 

@@ -44,8 +44,8 @@ class Enclosure {
   const Linearisation& linearisation() const { return linear_; }
 
  private:
-  Enclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart, Linearisation linear,
-            Balls box);
+  Enclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
+            Linearisation linear, Balls box);
   void relinearise();
   void contract();
   void prove_zeros();

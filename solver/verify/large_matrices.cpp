@@ -172,7 +172,7 @@ std::function<Mag()> norms_of_powers_in_doubles(const Balls& M) {
     for (Eigen::Index k = 0; k < columns; ++k) {
       acb_mul_2exp_fmpz(x, M(i, k), shift);
       P(i, k) = {arf_get_d(arb_midref(acb_realref(x)), ARF_RND_NEAR),
-                             arf_get_d(arb_midref(acb_imagref(x)), ARF_RND_NEAR)};
+                 arf_get_d(arb_midref(acb_imagref(x)), ARF_RND_NEAR)};
     }
   }
   Mag unit = take_out_scale(P);  // the true power's operator norm is at most unit·‖P‖

@@ -147,6 +147,10 @@ TEST_CASE("every public system is read, and solved by its listed solutions" *
     for (const auto& entry : std::filesystem::directory_iterator(public_system(format))) {
       INFO(entry.path().string());
       ++files;
+      const SparseSystem terms = interpret_sparse_system(read_bytes(entry.path())).system;
+      CHECK(
+          bool(interpret_sparse_system(phcpack_system(terms)).system.equations == terms.equations));
+      if (!has_dense_form(terms)) continue;
       const System system = read_system(entry.path());
       CHECK(same_polynomials(parse_system(phcpack_system(system)), system));
       if (std::string_view(format) != "phcpack") continue;

@@ -26,8 +26,8 @@ void check_quotient(const std::string& text, const std::string& through, const t
 }  // namespace
 
 TEST_CASE("a quotient is multiplied through, and its denominators are kept") {
-  for (const char* text : {"1/x - 2", "x^-1 - 2", "x**(-1) = 2", "\\frac{1}{x} = 2", "pow(x, -1) - 2",
-                           "Rational(1, x) - 2", "1\n1/x - 2;", "2/(2*x) = 2"}) {
+  for (const char* text : {"1/x - 2", "x^-1 - 2", "x**(-1) = 2", "\\frac{1}{x} = 2",
+                           "pow(x, -1) - 2", "Rational(1, x) - 2", "1\n1/x - 2;", "2/(2*x) = 2"}) {
     check_quotient(text, "1 - 2*x", {"x"});
   }
   check_quotient("(x^2 - 1)/(x - 1) = 2", "(x - 1)^2", {"x - 1"});
@@ -68,5 +68,5 @@ TEST_CASE("a system past the limit on N is read and written by its terms") {
     CHECK(bool(terms_of(phcpack_system(system)).equations == system.equations));
   }
   test::check_refused({{"x^48 = 2; y = 1; z = 2", "N = 20833, is past the limit 20000"},
-                       {chain + "v", "variables are past the limit 1000"}});
+                       {chain + "v", "equations are past the limit 1000"}});
 }

@@ -115,7 +115,7 @@ class Solve(Case):
                 ("absent.txt", {}, "no file"), ([x == 1], {}, "Eq"),
                 ([x - 1, y - sympy.E], {}, "equation 2: 'E' is not rational"),
                 (x - sympy.sqrt(2), {}, "not rational"), (sympy.sin(x), {}, "not a polynomial"),
-                (1 / x - 2, {}, "not a polynomial"), (sympy.Symbol("x+1") - 3, {}, "needs a name"),
+                (x**y - 2, {}, "not a polynomial"), (sympy.Symbol("x+1") - 3, {}, "needs a name"),
                 ([x - 1, sympy.Symbol("x", real=True)], {}, "two different"),
                 ([x - sympy.Symbol("I")], {"variables": [x]}, "^variables: I"),
                 (["x - 1", x - sympy.Symbol("I")], {}, "needs variables"),

@@ -72,7 +72,8 @@ TEST_CASE("sparse: real, positive and nonzero are proved or refuted") {
     const auto c = proof(text, z);
     REQUIRE_MESSAGE(c.proved, c.reason);
     std::string word;
-    for (const auto& fact : {c.real, c.positive, c.nonzero}) word += !fact ? '?' : *fact ? 'y' : 'n';
+    for (const auto& fact : {c.real, c.positive, c.nonzero})
+      word += !fact ? '?' : *fact ? 'y' : 'n';
     return word;
   };
   const Rational root2(14142135624, 10000000000), tiny = test::ten_to(-60);
