@@ -34,6 +34,11 @@ class SparseEvaluator {
     }
   }
 
+  void value(const Vector<A>& h, const Vector<A>& z, Vector<A>& value) {
+    tabulate(z);
+    value_at_same_point(h, value);
+  }
+
   /// h(z) alone, at the z of the last `value_and_jacobian`, whose monomials it reuses.
   void value_at_same_point(const Vector<A>& h, Vector<A>& value) const {
     for (std::size_t i = 0; i < support_.n(); ++i) {

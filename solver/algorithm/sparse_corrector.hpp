@@ -1,0 +1,112 @@
+// What the adaptive tracker asks of a Corrector, for a system that is given by its terms.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "solver/algebra/sparse_evaluate.hpp"
+#include "solver/algebra/sparse_lu.hpp"
+#include "solver/algorithm/rules/adaptive.hpp"
+#include "solver/algorithm/sparse_machine.hpp"
+
+namespace smale17::detail {
+
+/// Restricting the Jacobian to z^⊥ would fill it. So this solves in the chart of a large
+/// coordinate of z, and projects the solution on z^⊥. At a root that comes to the same.
+template <bss::Scalar A>
+class SparseCorrector {
+ public:
+  /// Keeps a reference to `layout`.
+  explicit SparseCorrector(const SparseShape& layout)
+      : layout_(layout),
+        evaluator_(layout.support),
+        lu_(layout.support),
+        value_(layout.shape.n()),
+        move_(layout.shape.n() + 1),
+        scales_(layout.shape.n()) {}
+
+  /// One Newton step, normalised. Returns the squared length of the correction.
+  Real<A> correct(const Vector<A>& h, Vector<A>& z) {
+    const bss::ScopeOf<A> scope(phase::newton);
+    linearise(h, z);
+    solve();
+    for (std::size_t k = 0; k < z.size(); ++k) z[k] += move_[k];
+    Corrector<A>::to_sphere(z);
+    return norm_squared(move_);
+  }
+
+  /// To first order, how far the root z of h moves when h changes by `change`.
+  const Vector<A>& tangent(const Vector<A>& h, const Vector<A>& change, const Vector<A>& z) {
+    const bss::ScopeOf<A> scope(phase::newton);
+    linearise(h, z);
+    {
+      const bss::ScopeOf<A> inner(phase::evaluate);
+      evaluator_.value_at_same_point(change, value_);
+    }
+    solve();
+    return move_;
+  }
+
+  void linearise(const Vector<A>& h, const Vector<A>& z) {
+    z_ = z;
+    lu_.clear();
+    {
+      const bss::ScopeOf<A> scope(phase::evaluate);
+      evaluator_.value_and_jacobian(h, z, value_, lu_.matrix());
+    }
+    for (std::size_t i = 0; i < scales_.size(); ++i) {  // or pivots would follow the rows' sizes
+      const auto row = lu_.matrix()[i];
+      Real<A> size;
+      for (const std::size_t k : layout_.support.columns(i)) size += abs(row[k].re) + abs(row[k].im);
+      scales_[i] = 1 / select(size > 0, size, Real<A>(1));
+      for (const std::size_t k : layout_.support.columns(i)) row[k] = scales_[i] * row[k];
+    }
+    choose_chart();
+    regular_ = Test<A>(lu_.factor(chart_));
+  }
+
+  // Of the last linearisation.
+  const Test<A>& regular() const { return regular_; }
+  /// ‖Ξ‖² would take O(n³) operations. This is the lower bound ‖Ξv‖²/‖v‖² for one fixed v.
+  Real<A> xi_squared(Model /*model*/) {
+    const bss::ScopeOf<A> scope(phase::condition);
+    Real<A> length;
+    for (std::size_t i = 0; i < value_.size(); ++i) {
+      const long d = layout_.shape.degree(i), twist = static_cast<long>(i * i % 7) - 3;
+      value_[i] = {2 * d, twist * d};  // √d·vᵢ
+      length += (4 + twist * twist) * d;
+    }
+    solve();
+    return norm_squared(move_) / length;
+  }
+
+ private:
+  /// It stays while its coordinate is half of the largest, so that a step seldom has two.
+  void choose_chart() {
+    Real<A> to_beat = 4 * abs_squared(z_[chart_]);
+    for (std::size_t k = 0; k < z_.size(); ++k) {
+      Real<A> size = abs_squared(z_[k]);
+      if (!(size > to_beat)) continue;
+      to_beat = std::move(size);
+      chart_ = k;
+    }
+  }
+
+  void solve() {
+    if (!regular_.mask()) return std::fill(move_.begin(), move_.end(), Complex<A>());
+    for (std::size_t i = 0; i < value_.size(); ++i) value_[i] = scales_[i] * value_[i];
+    lu_.solve(value_, move_);
+    const Complex<A> along = inner_product(move_, z_);
+    for (std::size_t k = 0; k < z_.size(); ++k) move_[k] = along * z_[k] - move_[k];
+  }
+
+  const SparseShape& layout_;
+  SparseEvaluator<A> evaluator_;
+  SparseLu<A> lu_;
+  std::size_t chart_ = 0;
+  Test<A> regular_;
+  Vector<A> z_, value_, move_;
+  std::vector<Real<A>> scales_;
+};
+
+}  // namespace smale17::detail

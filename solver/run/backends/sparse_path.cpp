@@ -1,0 +1,187 @@
+#include "solver/run/backends/sparse_path.hpp"
+
+#include <map>
+#include <mutex>
+
+#include "bss/arithmetic/double_word.hpp"
+#include "solver/algorithm/sparse_corrector.hpp"
+#include "solver/run/backends/decimal.hpp"
+#include "solver/run/backends/ending.hpp"
+#include "solver/run/backends/opening.hpp"
+
+namespace smale17::detail {
+
+class SparseTarget {
+ public:
+  /// The balanced system on the sphere, at one precision.
+  struct Loaded {
+    SparseMachine<bss::Mpfr> machine;
+    Vector<bss::Mpfr> f;
+    bss::Ledger cost;
+  };
+
+  explicit SparseTarget(const Problem& problem)
+      : layout(*problem.terms),
+        system_(problem.terms),
+        balance_(*problem.balance),
+        model_(problem.method.model) {}
+
+  /// At this thread's precision, and on no bill.
+  const Loaded& loaded() const {
+    const std::lock_guard lock(mutex_);
+    const long bits = bss::Mpfr::bits();
+    if (const auto known = by_bits_.find(bits); known != by_bits_.end()) return known->second;
+    return by_bits_.emplace(bits, load_now()).first->second;
+  }
+
+  const SparseShape layout;
+
+ private:
+  Loaded load_now() const {
+    bss::Ledger cost;
+    std::optional<bss::Account> account(std::in_place, cost);
+    const bss::Scope scope(phase::setup);
+    SparseMachine<bss::Mpfr> machine(layout, model_);
+    Vector<bss::Mpfr> f(layout.support.size());
+    for (std::size_t i = 0; i < layout.shape.n(); ++i) {
+      std::size_t m = layout.support.offset(i);
+      for (const Term& term : system_->equations[i]) {
+        const ExactComplex& c = term.coefficient;
+        f[m++] = power_of_two<bss::Mpfr>(balance_.shift(i, term.factors)) *
+                 Complex<bss::Mpfr>{load<bss::Mpfr>(c.re), load<bss::Mpfr>(c.im)};
+      }
+    }
+    machine.to_sphere(f);
+    account.reset();
+    return {std::move(machine), std::move(f), std::move(cost)};
+  }
+
+  std::shared_ptr<const SparseSystem> system_;
+  Balance balance_;
+  Model model_;
+  mutable std::mutex mutex_;
+  mutable std::map<long, Loaded> by_bits_;
+};
+
+namespace {
+
+using Doubles = bss::detail::IeeeDouble;
+
+// A register of each arithmetic, from MPFR's and back.
+void take(const bss::Float& x, double& to) { to = bss::Mpfr::to_double(x); }
+void take(const bss::Float& x, bss::WordPair<double>& to) { to = bss::DoubleWord::from_float(x); }
+void take(const bss::Float& x, bss::Float& to) { to = bss::Mpfr::round(x); }
+bss::Float as_float(double x) { return bss::Mpfr::from_double(x); }
+bss::Float as_float(const bss::WordPair<double>& x) { return bss::DoubleWord::to_float(x); }
+const bss::Float& as_float(const bss::Float& x) { return x; }
+
+/// The plan's work up to its first step.
+Homotopy<bss::Mpfr> open_sparse(const Plan& plan) {
+  const auto& target = plan.problem->target->loaded();
+  if (plan.number == 1) bss::charge(target.cost);
+  StartPair<bss::Mpfr> pair;
+  dispatch<Algorithm, Start>(plan.method().algorithm, [&]<class S>(S /*start*/) {
+    if constexpr (S::traits.sparse) pair = S::sparse_pair(target.machine, draw_of(plan, target.f));
+  });
+  turn_by_gamma(plan, pair.g);
+  const bss::Scope scope(phase::path);
+  Homotopy<bss::Mpfr> state;
+  state.adaptive = true;
+  state.path.c = target.machine.inner(pair.g, target.f);
+  state.path.g = std::move(pair.g);
+  state.path.f = target.f;
+  state.z = std::move(pair.eta);
+  state.step_scale = power_of_two<bss::Mpfr>(-2 * plan.tolerance_bits());
+  return state;
+}
+
+template <bss::Scalar A>
+Reading sparse_reading(const Homotopy<A>& state) {
+  return {state.regular.mask(),
+          state.allowed.mask(),
+          state.running.mask(),
+          true,
+          A::to_double(read_out(state.t)),
+          A::to_double(read_out(state.tau)),
+          as_float(read_out(state.mu2))};
+}
+
+/// Takes the steps on A, and sets the round's point to `bits` bits.
+template <bss::Scalar A>
+void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits, const Reporter& report) {
+  const Plan& plan = monitor.plan();
+  const SparseShape& layout = plan.problem->target->layout;
+  Homotopy<A> state;
+  state.adaptive = true;
+  state.path.g = state.path.f = Vector<A>(layout.support.size());
+  state.z.resize(layout.shape.n() + 1);
+  convert(start, state, [](const bss::Float& x) {
+    typename A::Register to;
+    take(x, to);
+    return to;
+  });
+  AdaptiveStepper<A, SparseCorrector<A>> stepper(SparseCorrector<A>(layout), state, plan.rule(),
+                                                 plan.care);
+  stepper.begin(state);
+  monitor.arrive(sparse_reading(state), 0);
+  while (monitor.running()) {
+    if (monitor.round().steps == 0) {
+      monitor.note_first_step(bss::measure([&] { stepper.step(state); }));
+    } else {
+      stepper.step(state);
+    }
+    monitor.watch(sparse_reading(state), 1, report);
+  }
+
+  Round& round = monitor.round();
+  if (is_diagnosed(plan, round)) {
+    round.evidence.remaining = A::to_double(read_out(state.remaining));
+    round.evidence.decay =
+        billed_if(false, [&] { return A::to_double(read_out(stepper.decay(state))); });
+  } else if (!round.succeeded()) {
+    return;
+  }
+  for (std::size_t k = 0; k < state.z.size(); ++k) {
+    start.z[k] = {bss::load<bss::Mpfr>(as_float(read_out(state.z[k].re))),
+                  bss::load<bss::Mpfr>(as_float(read_out(state.z[k].im)))};
+  }
+  round.point = decimal_point(start.z, bits);
+}
+
+}  // namespace
+
+std::shared_ptr<const SparseTarget> sparse_target(const Problem& problem) {
+  return std::make_shared<const SparseTarget>(problem);
+}
+
+Round follow_sparse(const Plan& plan, const Reporter& report) {
+  PathMonitor monitor(plan);
+  try {
+    const bss::Account account(monitor.round().ledger);
+    const bss::IgnoreRange ieee;  // a coordinate that tends to 0 may underflow, and does no harm
+    const bss::Mpfr::Precision precision(plan.step_bits());
+    if (plan.problem->stopped()) throw Stopped();
+    switch (plan.problem->arithmetic) {
+      case Arithmetic::hardware:
+        take_steps<Doubles>(monitor, open_sparse(plan), kDoubleBits, report);
+        break;
+      case Arithmetic::double_word:
+        take_steps<bss::DoubleWord>(monitor, open_sparse(plan), kDoubleWordBits, report);
+        break;
+      default:
+        take_steps<bss::Mpfr>(monitor, open_sparse(plan), plan.step_bits(), report);
+    }
+  } catch (const bss::Fault& fault) {
+    monitor.round().remark = fault.what();
+    monitor.end(End::fault);
+  } catch (const Stopped&) {
+    monitor.end(End::stopped);
+  }
+  return std::move(monitor).result();
+}
+
+Real<bss::Mpfr> sparse_newton_step(const SparseTarget& target, Vector<bss::Mpfr>& z) {
+  return SparseCorrector<bss::Mpfr>(target.layout).correct(target.loaded().f, z);
+}
+
+}  // namespace smale17::detail

@@ -1,0 +1,85 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "solver/run/search/balance.hpp"
+
+namespace smale17::detail {
+namespace {
+
+/// A number for each term, equation by equation.
+using ByTerm = std::vector<std::vector<double>>;
+
+/// Mᵀy, where row m of M holds the exponents of term m, less their mean over its equation.
+std::vector<double> transposed(const SparseSystem& system, const ByTerm& y) {
+  std::vector<double> sums(system.shape.n() + 1);
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    const double mean = std::accumulate(y[i].begin(), y[i].end(), 0.0) / static_cast<double>(y[i].size());
+    for (std::size_t m = 0; m < y[i].size(); ++m) {
+      for (const Factor x : system.equations[i][m].factors) {
+        sums[x.variable] += x.exponent * (y[i][m] - mean);
+      }
+    }
+  }
+  sums[0] = 0;  // x₀ keeps its scale
+  return sums;
+}
+
+template <class Value>
+ByTerm by_term(const SparseSystem& system, Value value) {
+  ByTerm all;
+  for (const Form& form : system.equations) {
+    std::transform(form.begin(), form.end(), std::back_inserter(all.emplace_back()), value);
+  }
+  return all;
+}
+
+/// The v that minimises ‖log₂|c| + Mv‖, by conjugate gradients.
+std::vector<long> least_squares(const SparseSystem& system, const ByTerm& sizes) {
+  const auto dot = [](const auto& a, const auto& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  };
+  std::vector<double> residual = transposed(system, sizes), direction = residual;
+  std::vector<double> v(residual.size());
+  double length = dot(residual, residual);
+  for (std::size_t step = 0; step < 4 * v.size() && length > 0x1p-40; ++step) {
+    std::vector<double> image = transposed(system, by_term(system, [&](const Term& term) {
+      double sum = 0;
+      for (const Factor x : term.factors) sum += x.exponent * direction[x.variable];
+      return sum;
+    }));
+    for (std::size_t k = 0; k < v.size(); ++k) image[k] += kScaleDamping * direction[k];
+    const double stride = length / dot(direction, image);
+    for (std::size_t k = 0; k < v.size(); ++k) {
+      v[k] -= stride * direction[k];
+      residual[k] -= stride * image[k];
+    }
+    const double before = std::exchange(length, dot(residual, residual));
+    for (std::size_t k = 0; k < v.size(); ++k) {
+      direction[k] = residual[k] + length / before * direction[k];
+    }
+  }
+  std::vector<long> shifts(v.size());
+  std::transform(v.begin(), v.end(), shifts.begin(), [](double x) {
+    constexpr double kMostShift = 0x1p20;  // as many bits as a coefficient may have
+    return std::lround(std::clamp(x, -kMostShift, kMostShift));
+  });
+  return shifts;
+}
+
+}  // namespace
+
+Balance balance_of(const SparseSystem& system) {
+  const ByTerm sizes = by_term(system, [](const Term& term) { return log2_size(term.coefficient); });
+  Balance balance{least_squares(system, sizes), std::vector<long>(sizes.size())};
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    std::vector<long> scaled;
+    for (std::size_t m = 0; m < sizes[i].size(); ++m) {
+      scaled.push_back(std::lround(sizes[i][m]) + balance.shift(i, system.equations[i][m].factors));
+    }
+    balance.fit_equation(i, scaled);
+  }
+  return balance;
+}
+
+}  // namespace smale17::detail

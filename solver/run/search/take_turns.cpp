@@ -1,0 +1,143 @@
+// The sparse search. Its starts take turns, and each round of turns has twice the effort of the last.
+// No try may outlast its turn, so none starves the others.
+#include <algorithm>
+#include <deque>
+
+#include "solver/run/backends/sparse_path.hpp"
+#include "solver/run/search/budgets.hpp"
+#include "solver/run/search/harvest.hpp"
+#include "solver/run/search/path_queues.hpp"
+#include "solver/run/search/search.hpp"
+#include "solver/run/search/sweep.hpp"
+
+namespace smale17::detail {
+namespace {
+
+/// The account shows where one singular path has ended. It chooses among so many.
+constexpr std::size_t kSingularPointsKept = 256;
+
+class Turns {
+ public:
+  Turns(Problem problem, const std::vector<Algorithm>& starts)
+      : problem_(std::move(problem)), harvest_(problem_), result_(problem_.blank_result()) {
+    for (const Algorithm start : starts) {
+      Problem own = problem_;
+      own.method.algorithm = start;
+      queues_.emplace_back(std::move(own));
+    }
+    result_.status = Status::no_root_found;
+  }
+
+  Result run() && {
+    for (double effort = budget::kFirstTurn; goes_on(); effort *= 2) {
+      for (PathQueues& paths : queues_) {
+        take_turn(paths, &paths == &queues_.front() ? effort : budget::kSecondShare * effort);
+      }
+    }
+    for (const PathQueues& paths : queues_) result_.story.accounts.push_back(paths.account());
+    if (!problem_.collects()) return std::move(result_);
+    result_.story.findings = harvest_.findings();
+    result_.complete = harvest_.complete();
+    if (problem_.request->all) {
+      result_.roots = std::move(harvest_).roots();
+      if (result_.status == Status::no_root_found && !result_.roots->empty()) {
+        result_.status = Status::solved;
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  bool is_over() const { return result_.status != Status::no_root_found || harvest_.complete(); }
+
+  bool goes_on() const {
+    const auto any = [&](auto test) { return std::any_of(queues_.begin(), queues_.end(), test); };
+    return !is_over() && any([](const PathQueues& paths) { return paths.has_work(); }) &&
+           !any([&](const PathQueues& paths) { return paths.is_exhausted(result_.rounds); });
+  }
+
+  void take_turn(PathQueues& paths, double effort) {
+    if (!goes_on()) return;
+    const double most = std::min(effort, budget::kLongestRetry);
+    while (effort > 0 && !is_over()) {
+      const std::vector<Try> batch = paths.next_batch(effort, most);
+      if (batch.empty()) return;
+      effort -= follow(paths, batch, most);
+    }
+  }
+
+  /// Returns the effort.
+  double follow(PathQueues& paths, const std::vector<Try>& batch, double most) {
+    const auto problem = std::make_shared<Problem>(paths.at_level(batch[0].level));
+    problem->max_steps -= steps_;
+    problem->operations_before += operations_;
+    const std::size_t first = result_.rounds.size() + 1;
+    const auto plan = [&](std::size_t number) {
+      Plan next{problem, number};
+      paths.set(next, batch[number - first], most);
+      return next;
+    };
+    Result swept = run_sweep(*problem, {first, first + batch.size() - 1, plan});
+    std::vector<Round> rounds = std::exchange(swept.rounds, std::move(result_.rounds));
+    result_ = std::move(swept);
+    double effort = 0;
+    for (std::size_t k = 0; k < rounds.size(); ++k) {
+      const bool is_output = k + 1 == rounds.size() && result_.status == Status::solved;
+      effort += book(paths, batch[k], std::move(rounds[k]), is_output);
+    }
+    return effort;
+  }
+
+  double book(PathQueues& paths, Try attempt, Round round, bool is_output) {
+    const std::size_t number = result_.rounds.size();
+    steps_ += round.steps;
+    operations_ += round.ledger.total();
+    const double effort = paths.book(attempt, number, round);
+    if (round.evidence.landing && paths.problem().method.start().exhaustive) {
+      attempt.steps_before = round.steps;
+      attempt.step_cost = round.per_step;
+      landed_.emplace(number, attempt);
+    }
+    // One γ leads just one path to each regular root, so of two that meet, one has jumped.
+    const auto earlier = harvest_.take(number, round);
+    if (earlier && landed_.contains(number) && landed_.contains(*earlier)) {
+      meet(paths, attempt, *earlier);
+    } else if (earlier && landed_.contains(number)) {
+      landed_.insert_or_assign(*earlier, attempt);
+    }
+    if (harvest_.findings().roots > 0) {
+      for (PathQueues& each : queues_) each.note_a_root();
+    }
+    const bool shown = round.end == End::singular_point && ++singular_ <= kSingularPointsKept;
+    if (!is_output && !shown) round.point = {};  // there may be 100,000
+    result_.rounds.push_back(std::move(round));
+    return effort;
+  }
+
+  /// `attempt` has ended at the root that round `earlier` has found.
+  void meet(PathQueues& paths, const Try& attempt, std::size_t earlier) {
+    Try& holder = landed_.at(earlier);
+    if (holder.start != attempt.start) {
+      paths.repeat_with_care(holder);
+      paths.repeat_with_care(attempt);
+    }
+    holder = attempt;
+  }
+
+  Problem problem_;
+  std::deque<PathQueues> queues_;
+  Harvest harvest_;
+  Result result_;
+  /// By the round that has found a root, the last total-degree try that has ended there.
+  std::map<std::size_t, Try> landed_;
+  std::uint64_t steps_ = 0, operations_ = 0;
+  std::size_t singular_ = 0;
+};
+
+}  // namespace
+
+Result take_turns(const Problem& problem, const std::vector<Algorithm>& starts) {
+  return Turns(problem, starts).run();
+}
+
+}  // namespace smale17::detail
