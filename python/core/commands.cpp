@@ -61,7 +61,7 @@ class Job {
   std::pair<std::vector<std::string>, std::size_t> variables() {
     std::pair<std::vector<std::string>, std::size_t> found;
     with_request([&](const cli::Request& request) {
-      const System system = cli::read_input(request).system;
+      const SparseSystem system = cli::read_input(request).system;
       found = {system.variables, system.shape.n()};
     });
     return found;

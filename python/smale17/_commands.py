@@ -39,6 +39,7 @@ def solve(system: object = None, *, quiet: bool = False, **keywords: object) -> 
     quiet: write no notes and no progress to sys.stderr.
     keywords: the flags of `smale17 solve`, such as digits=40, variables=["x", "y"],
         algorithm="bp", tracker="condition", exactness="proved", bits=64 or max_seconds=10.
+        want="real", "positive" or "nonzero" chooses the root, and all=True lists every one found.
     step_rule, start: functions of your own in place of the paper's; see docs/variants.md.
 
     Bad input raises InputError. A run that finds no root gives a status and a reason.

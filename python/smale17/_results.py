@@ -34,6 +34,8 @@ def with_numbers(data: dict[str, Any]) -> dict[str, Any]:
         data["root"] = ByVariable({name: complex_of(z) for name, z in data["root"].items()})
         data["radius"] = ByVariable({name: _numbers.decimal_to_mpf(radius, rounding="u")
                                      for name, radius in data["radius"].items()})
+    if "roots" in data:
+        data["roots"] = [with_numbers(root) for root in data["roots"]]
     if "point" in data:
         data["point"] = [complex_of(z) for z in data["point"]]
     return data
@@ -84,6 +86,8 @@ class Solution(Result):
 
     root, radius: by variable, an mpmath.mpc with all the proved digits, and a bound on its error.
     point: the algorithm's own projective output, x0 first.
+    roots, complete: with all=True, in place of those. Each root is a dict with the keys "root",
+        "radius", "point", "certificate", and "real", which is True, False or None for unknown.
     """
     __module__ = "smale17"
 

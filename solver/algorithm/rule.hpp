@@ -25,6 +25,7 @@ enum class Algorithm {
   bp,
   total,    ///< From the total-degree system.
   good,     ///< From Shub and Smale's pair.
+  newton,   ///< Newton's homotopy, from a seeded point.
   own = -1  ///< A Variant's.
 };
 
@@ -45,6 +46,9 @@ struct Rule {
 
 namespace detail {
 
+/// Where the root is wanted. A start that has a choice begins there.
+enum class Region { complex, real, positive };
+
 struct StartTraits {
   std::string_view name;
   /// What its paths are called in a sentence.
@@ -55,6 +59,10 @@ struct StartTraits {
   bool random = false;
   /// Its paths reach every isolated root.
   bool exhaustive = false;
+  /// It has a `sparse_pair`, with no monomials but those of a SparseShape.
+  bool sparse = false;
+  /// It begins at a point that it draws from a Region.
+  bool from_a_point = false;
   /// If set, a search tries so many starts, each at growing precision.
   std::uint64_t (*count)(const Shape&) = nullptr;
   /// If set, it tells which of the seed's values of γ turns the search's start k, if any does.

@@ -49,19 +49,21 @@ class SparseCorrector {
 
   void linearise(const Vector<A>& h, const Vector<A>& z) {
     z_ = z;
+    choose_chart();
+    for (std::size_t k = 0; k < z.size(); ++k) move_[k] = stretch_ * z[k];
     lu_.clear();
     {
       const bss::ScopeOf<A> scope(phase::evaluate);
-      evaluator_.value_and_jacobian(h, z, value_, lu_.matrix());
+      evaluator_.value_and_jacobian(h, move_, value_, lu_.matrix());
     }
     for (std::size_t i = 0; i < scales_.size(); ++i) {  // or pivots would follow the rows' sizes
       const auto row = lu_.matrix()[i];
       Real<A> size;
-      for (const std::size_t k : layout_.support.columns(i)) size += abs(row[k].re) + abs(row[k].im);
+      for (const std::size_t k : layout_.support.columns(i))
+        size += abs(row[k].re) + abs(row[k].im);
       scales_[i] = 1 / select(size > 0, size, Real<A>(1));
       for (const std::size_t k : layout_.support.columns(i)) row[k] = scales_[i] * row[k];
     }
-    choose_chart();
     regular_ = Test<A>(lu_.factor(chart_));
   }
 
@@ -72,8 +74,8 @@ class SparseCorrector {
     const bss::ScopeOf<A> scope(phase::condition);
     Real<A> length;
     for (std::size_t i = 0; i < value_.size(); ++i) {
-      const long d = layout_.shape.degree(i), twist = static_cast<long>(i * i % 7) - 3;
-      value_[i] = {2 * d, twist * d};  // √d·vᵢ
+      const int d = layout_.shape.degree(i), twist = static_cast<int>(i * i % 7) - 3;
+      value_[i] = stretch_to_the(d) * Complex<A>{2 * d, twist * d};  // from √d·vᵢ
       length += (4 + twist * twist) * d;
     }
     solve();
@@ -81,15 +83,27 @@ class SparseCorrector {
   }
 
  private:
-  /// It stays while its coordinate is half of the largest, so that a step seldom has two.
+  /// It stays while its coordinate is half of the largest, so that a step seldom has two. The
+  /// system is evaluated where the largest is 1, since a high power would underflow on the sphere.
   void choose_chart() {
-    Real<A> to_beat = 4 * abs_squared(z_[chart_]);
+    std::size_t largest = chart_;
+    const Real<A> present = abs_squared(z_[chart_]);
+    Real<A> most = present;
     for (std::size_t k = 0; k < z_.size(); ++k) {
       Real<A> size = abs_squared(z_[k]);
-      if (!(size > to_beat)) continue;
-      to_beat = std::move(size);
-      chart_ = k;
+      if (!(size > most)) continue;
+      most = std::move(size);
+      largest = k;
     }
+    if (most > 4 * present) chart_ = largest;
+    shrink_ = root_of_squares(most);
+    stretch_ = 1 / select(shrink_ > 0, shrink_, Real<A>(1));
+  }
+
+  Real<A> stretch_to_the(int d) const {
+    if (d == 1) return stretch_;
+    const Real<A> half = stretch_to_the(d / 2);
+    return d % 2 == 0 ? half * half : half * half * stretch_;
   }
 
   void solve() {
@@ -97,13 +111,14 @@ class SparseCorrector {
     for (std::size_t i = 0; i < value_.size(); ++i) value_[i] = scales_[i] * value_[i];
     lu_.solve(value_, move_);
     const Complex<A> along = inner_product(move_, z_);
-    for (std::size_t k = 0; k < z_.size(); ++k) move_[k] = along * z_[k] - move_[k];
+    for (std::size_t k = 0; k < z_.size(); ++k) move_[k] = shrink_ * (along * z_[k] - move_[k]);
   }
 
   const SparseShape& layout_;
   SparseEvaluator<A> evaluator_;
   SparseLu<A> lu_;
   std::size_t chart_ = 0;
+  Real<A> stretch_, shrink_;  // from z to the point of evaluation, and back
   Test<A> regular_;
   Vector<A> z_, value_, move_;
   std::vector<Real<A>> scales_;

@@ -53,8 +53,9 @@ struct SparseMachine {
  private:
   /// The largest a! cancels against d! for free.
   static Real<A> weight_of(const Factors& monomial) {
-    const auto largest = std::max_element(monomial.begin(), monomial.end(),
-                                          [](Factor a, Factor b) { return a.exponent < b.exponent; });
+    const auto largest = std::max_element(monomial.begin(), monomial.end(), [](Factor a, Factor b) {
+      return a.exponent < b.exponent;
+    });
     Real<A> weight = 1;
     int degree = largest->exponent;
     for (auto x = monomial.begin(); x != monomial.end(); ++x) {

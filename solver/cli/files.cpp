@@ -20,7 +20,7 @@ Input read_input(const Request& request) {
   const Options& options = request.study.options;
   if (request.random) {
     if (request.variables) throw InputError("--variables needs FILE or -e, not --random");
-    return {random_system(*request.random, options.seed, options.index), "", "", {}};
+    return {to_sparse(random_system(*request.random, options.seed, options.index)), "", "", {}};
   }
   const auto variables =
       request.variables ? parse_variables(*request.variables) : std::vector<std::string>();
@@ -28,8 +28,8 @@ Input read_input(const Request& request) {
   if (!origin.empty()) {
     bytes = request.file == "-" ? input_bytes() : read_bytes(request.file);
   }
-  Reading reading = origin.empty() ? interpret_equations(request.equations, variables)
-                                   : interpret_system(bytes, variables, origin);
+  SparseReading reading = origin.empty() ? interpret_sparse_equations(request.equations, variables)
+                                         : interpret_sparse_system(bytes, variables, origin);
   for (const std::string& line : reading.notes) note(line);
   return {std::move(reading.system), std::move(bytes), std::move(origin), std::move(reading.notes)};
 }

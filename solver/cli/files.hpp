@@ -4,12 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "solver/algebra/sparse_system.hpp"
 #include "solver/cli/request.hpp"
 
 namespace smale17::detail::cli {
 
 struct Input {
-  System system;
+  SparseSystem system;
   std::string bytes, origin;       ///< Of the file, if it came from one.
   std::vector<std::string> notes;  ///< How it was read.
 };

@@ -117,7 +117,8 @@ class Command {
       return words;
     };
     word("--algorithm", names(listed_algorithms()),
-         "dbp is Lairez's algorithm, bp the randomised one, total and good the classical starts; "
+         "dbp is Lairez's algorithm, bp the randomised one, total and good the classical starts, "
+         "newton is Newton's homotopy; "
          "auto is dbp on generic input",
          [&algorithm = options_.algorithm](int k) { algorithm = static_cast<Algorithm>(k); });
     choice("--model", options_.model, Model::plain,
@@ -202,6 +203,11 @@ void declare_solving(CLI::App& program, Request& request) {
   Command solve(program, request, "solve", "Find one certified root, and print the bill",
                 solve_command);
   solve.system_flags();
+  Options& options = request.study.options;
+  solve.choice("--want", options.want, Want::nonzero,
+               "Go on until every coordinate of a root is proved to be so");
+  solve.app.add_flag("--all", options.all,
+                     "List every regular finite root that total-degree paths reach");
   solve.choice_flags();
   solve.machine_bits();
   solve.max_seconds("Time allowed; 0 for no limit (600)");

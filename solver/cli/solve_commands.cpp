@@ -18,18 +18,22 @@
 namespace smale17::detail::cli {
 namespace {
 
-std::string phcpack_file(const System& system, const Certificate& certificate) {
-  std::vector<DecimalComplex> root;
-  root.reserve(certificate.root.size());
-  for (const Coordinate& x : certificate.root) root.push_back({x.re, x.im});
-  return phcpack_system(system) + phcpack_solutions(system, {root});
+std::string phcpack_file(const SparseSystem& system, const Result& result) {
+  std::vector<std::vector<DecimalComplex>> list;
+  const auto add = [&](const Certificate& certificate) {
+    list.emplace_back();
+    for (const Coordinate& x : certificate.root) list.back().push_back({x.re, x.im});
+  };
+  if (result.certificate) add(*result.certificate);
+  for (const Root& root : result.roots.value_or(std::vector<Root>())) add(root.certificate);
+  return phcpack_system(system) + phcpack_solutions(system, list);
 }
 
 }  // namespace
 
 Exit solve_command(const Request& request) {
   const Input input = read_input(request);
-  const System& system = input.system;
+  const SparseSystem& system = input.system;
   check_output(request.trace, request.file);
   check_output(request.solutions, request.file);
   Options options = request.study.options;
@@ -73,14 +77,14 @@ Exit solve_command(const Request& request) {
   if (trace.is_open()) trace.close();
   check_trace();
   if (solved && !request.solutions.empty()) {
-    write_file(request.solutions, phcpack_file(system, *result.certificate));
+    write_file(request.solutions, phcpack_file(system, result));
   }
   request.json ? print_json(json) : print(solve_text(json));
   return solved ? Exit::done : Exit::no_answer;
 }
 
 Exit sample_command(const Request& request) {
-  const System system = read_input(request).system;
+  const SparseSystem system = read_input(request).system;
   const std::string text = phcpack_system(system);
   request.json
       ? print_json({{"format", kFormat}, {"shape", to_json(system.shape)}, {"system", text}})

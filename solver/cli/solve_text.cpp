@@ -28,19 +28,51 @@ std::string coordinate(const Json& value, const std::string& radius) {
   return im[0] == '-' ? fmt::format("{} - {}i", re, im.substr(1)) : fmt::format("{} + {}i", re, im);
 }
 
-std::string answer(const Json& result) {
-  if (result["status"] != "solved") {
-    return fmt::format("No answer ({}). {}\n", cell(result["status"]), result.value("reason", ""));
-  }
-  const Json& certificate = result["certificate"];
-  std::string text =
-      fmt::format("Certified root (D^1.5 mu d_P <= {}{})\n", rounded_up(certificate["bound"]),
-                  certificate["scaling"] == "unit" ? ", equations of norm 1" : "");
-  for (const auto& item : result["root"].items()) {
+std::string coordinates(const Json& found) {
+  std::string text;
+  for (const auto& item : found["root"].items()) {
     text += fmt::format("  {} = {}\n", item.key(),
-                        coordinate(item.value(), result["radius"][item.key()]));
+                        coordinate(item.value(), found["radius"][item.key()]));
   }
   return text;
+}
+
+std::string bound_of(const Json& certificate) {
+  return fmt::format("D^1.5 mu d_P <= {}{}", rounded_up(certificate["bound"]),
+                     certificate["scaling"] == "unit" ? ", equations of norm 1" : "");
+}
+
+/// The list of --all. `kind` is "root", "real root" or the like.
+std::string root_list(const Json& result, const std::string& kind) {
+  std::string text;
+  std::size_t count = 0, real = 0;
+  for (const Json& found : result["roots"]) {
+    const Json& is_real = found["real"];
+    real += is_real == true ? 1 : 0;
+    text += fmt::format("Root {}, {} ({})\n{}", ++count,
+                        is_real.is_null() ? "perhaps real"
+                        : is_real == true ? "real"
+                                          : "not real",
+                        bound_of(found["certificate"]), coordinates(found));
+  }
+  if (count == 0) return text;
+  return text + fmt::format("\n{} distinct certified {}{}, {} real. {}\n", count, kind,
+                            count == 1 ? "" : "s", real,
+                            result["complete"] == true
+                                ? "The list is complete, by Bezout's count."
+                                : "It is not proved that there is no other.");
+}
+
+std::string answer(const Json& result) {
+  const std::string kind = result.contains("want") ? cell(result["want"]) + " root" : "root";
+  const std::string list = result.contains("roots") ? root_list(result, kind) : "";
+  if (result["status"] != "solved") {
+    return fmt::format("{}{} ({}). {}\n", list, list.empty() ? "No answer" : "Unfinished",
+                       cell(result["status"]), result.value("reason", ""));
+  }
+  if (!list.empty()) return list;
+  return fmt::format("Certified {} ({})\n{}", kind, bound_of(result["certificate"]),
+                     coordinates(result));
 }
 
 std::string exactness(const Json& result) {
@@ -74,7 +106,8 @@ std::string precision(const Json& round, std::size_t k, const Json& N) {
 
 std::string rounds(const Json& result) {
   const Json& all = result["rounds"];
-  Table table({all[0]["Q"].is_null() ? "path" : "round", "Q", "bits", "steps", "max mu", "<end"});
+  Table table({all[0]["Q"].is_null() ? "path" : "round", "Q", "bits", "steps",
+               result.contains("terms") ? "max mu >=" : "max mu", "<end"});
   for (std::size_t k = 0; k < all.size(); ++k) {
     const Json& round = all[k];
     table.add({std::to_string(k + 1), precision(round, k, result["shape"]["N"]),
@@ -110,7 +143,8 @@ std::string bill(const Json& result) {
                fmt::format("{:.1f}%", 100 * line.value().get<double>() / total)});
   }
   table.add({"total", cell(operations["total"])});
-  const bool alike = result["model"] != "plain" && result["tracker"] != "own";
+  const bool alike =
+      result["model"] != "plain" && result["tracker"] != "own" && !result.contains("terms");
   table.add({alike ? "a step" : "first step", cell(operations["per_step"])});
   for (const auto& line : operations["oracle_calls"].items()) {
     if (line.value() != 0) table.add({"oracle: " + line.key(), cell(line.value()), "calls"});

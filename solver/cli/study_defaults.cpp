@@ -20,7 +20,7 @@ StudySettings with_defaults(const Request& request) {
   if (has_system) {
     if (!settings.shapes.empty()) throw InputError("give FILE or --degrees, not both");
     Input input = read_input(request);
-    settings.system = std::move(input.system);
+    settings.system = to_dense(input.system, "a study");
     settings.notes = std::move(input.notes);
     settings.shapes = {settings.system->shape};
     const auto lack = lack_of_noise(*settings.system);

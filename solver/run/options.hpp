@@ -18,16 +18,21 @@ namespace smale17 {
 /// What the steps run on. `ball` is not a choice: Exactness::proved sets it.
 enum class Arithmetic { automatic, mpfr, hardware, ball, double_word };
 enum class Exactness { fixed, stable, proved };
+/// What every coordinate of a root must be proved to be.
+enum class Want { any, real, positive, nonzero };
 
 // The words of the command line and of JSON.
 std::string_view name(Algorithm algorithm);
 std::string_view name(Arithmetic arithmetic);
 std::string_view name(Exactness exactness);
 std::string_view name(Model model);
+std::string_view name(Want want);
 std::string_view name(Tracker tracker);
 std::string_view name(bss::Rounding rounding);
 
 inline constexpr long kMaxBits = 1L << 17;
+/// Of one start in a sparse search, and so the most that `Options::all` follows.
+inline constexpr std::uint64_t kMaxPaths = 100000;
 
 /// The state after a step.
 struct Position {
@@ -74,6 +79,10 @@ struct Options {
 
   /// Of DBP. `widest` needs `bits`.
   Schedule schedule{};
+
+  // These two are for `solve` alone.
+  Want want = Want::any;
+  bool all = false;  ///< List every wanted root that the total-degree paths reach.
 };
 
 /// The widths that this processor can run, ascending from 1.

@@ -31,11 +31,13 @@ std::string_view name(bss::Rounding rounding) {
   return word(rounding, {"nearest", "zero", "up", "down", "stochastic"});
 }
 
+std::string_view name(Want want) { return word(want, {"any", "real", "positive", "nonzero"}); }
+
 std::string_view name(Scaling scaling) { return word(scaling, {"given", "unit"}); }
 
 std::string_view name(End end) {
   return word(end, {"reached", "too_coarse", "singular", "step_budget", "stalled", "fault",
-                    "undecided", "stopped", "infinity", "singular_point", "uncertified"});
+                    "undecided", "stopped", "infinity", "singular_point", "uncertified", "pole"});
 }
 
 std::string_view name(Status status) {

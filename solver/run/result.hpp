@@ -4,6 +4,7 @@
 #include <array>
 #include <complex>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -29,7 +30,8 @@ enum class End {
   // Restarted paths get a closer diagnosis.
   infinity,
   singular_point,
-  uncertified
+  uncertified,
+  pole  ///< Where a denominator seems to vanish.
 };
 
 enum class Status {
@@ -79,6 +81,12 @@ struct Witness {
   std::vector<std::complex<double>> target, g, eta;
 };
 
+/// The certificate of a path's end, and the enclosure that tells its root from others.
+struct Landing {
+  Certificate certificate;
+  std::shared_ptr<verify::Enclosure> enclosure;
+};
+
 struct Evidence {
   std::vector<Branch> branches;
   std::optional<Witness> witness;
@@ -88,9 +96,12 @@ struct Evidence {
   bool proved = false;
   /// Why the round was taken by a choice that is not proved, or why its proof is not whole.
   std::string doubt;
-  double remaining = 1;  ///< 1 − t at the end.
-  double decay = 0;      ///< d log|z₀| / d log(1−t) there.
-  bool settled = false;  ///< It ends at a certified root at infinity, so no retry can help.
+  double remaining = 1;              ///< 1 − t at the end.
+  double decay = 0;                  ///< d log|z₀| / d log(1−t) there.
+  double extent = 0;                 ///< log2_extent of a path that has gone to infinity.
+  std::shared_ptr<Landing> landing;  ///< Under --want and --all, until the search has taken it.
+  bool settled =
+      false;  ///< It ends at a regular root at infinity or at a pole, so no retry can help.
   std::uint64_t unsafe_steps = 0;         ///< Past the margin of doubles, if the plan limits those.
   std::optional<bss::Ledger> first_step;  ///< Where steps differ in cost.
 };
@@ -132,6 +143,12 @@ struct Stability {
   long agreed_bits = 0;  ///< The last round's precision in the run that confirmed the result.
 };
 
+/// One of several roots: a point, and its certificate.
+struct Root {
+  Point point;
+  Certificate certificate;
+};
+
 struct Result {
   explicit Result(Shape shape) : shape(std::move(shape)) {}
 
@@ -154,11 +171,20 @@ struct Result {
   std::string variant;  ///< The name of the request's, if it has one.
   detail::Story story;
 
+  /// Under Options::all, in place of `point()` and `certificate`. They are proved to be distinct.
+  std::optional<std::vector<Root>> roots;
+  /// It is proved that there is no wanted root but these, or none at all if none was found.
+  bool complete = false;
+  Want want = Want::any;
+  std::size_t terms = 0;  ///< Of the system, if the last paths were followed by its terms.
+
   std::uint64_t steps() const;
   bss::Ledger ledger() const;
   /// The algorithm's output, if it has one.
   const Point* point() const {
-    return !rounds.empty() && rounds.back().succeeded() ? &rounds.back().point : nullptr;
+    return !rounds.empty() && rounds.back().succeeded() && !rounds.back().point.exact.empty()
+               ? &rounds.back().point
+               : nullptr;
   }
 };
 

@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <chrono>
+#include <cmath>
 
 #include "solver/algebra/error.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/backends/engine.hpp"
 #include "solver/run/drivers/guarantee.hpp"
+#include "solver/run/forecast.hpp"
 #include "solver/run/model/narrate.hpp"
 #include "solver/run/search/search.hpp"
 
@@ -61,11 +63,11 @@ void detail::check_options(const Options& options) {
   const detail::Engine checks_the_width(options.lanes);
 }
 
-Result solve(const System& system, const Options& options) {
-  const bss::IgnoreRange ieee;
-  const detail::StandardArithmetic standard;
-  detail::check_options(options);
-  detail::Problem problem(std::make_shared<System>(system), options);
+namespace {
+
+Result solve_problem(detail::Problem problem) {
+  const auto request = problem.request;
+  const Options& options = *request;
   const auto start = std::chrono::steady_clock::now();
   const auto by_user = [&] { return options.interrupted && options.interrupted(); };
   problem.stop = [&] {
@@ -74,10 +76,55 @@ Result solve(const System& system, const Options& options) {
   };
   if (options.bits > 0) problem.arithmetic = Arithmetic::mpfr;
 
-  Result result = detail::with_guarantee(std::move(problem), detail::search);
+  Result result = detail::with_guarantee(problem, detail::search);
   if (result.status == Status::interrupted && !by_user()) result.status = Status::time_budget;
-  detail::narrate(system, options, result);
+  detail::narrate(problem, result);
   return result;
+}
+
+void check_collecting(const Shape& shape, const Options& options) {
+  const auto& start = detail::traits_of(options.algorithm);
+  if (const auto obstacle = detail::why_dense(options)) {
+    throw InputError(
+        fmt::format("{} cannot have {}. It needs --algorithm auto{}, and the adaptive tracker",
+                    options.all ? "--all" : "--want", *obstacle,
+                    options.all ? " or total" : ", total or newton"));
+  }
+  if (!options.all) return;
+  if (options.algorithm != Algorithm::automatic && !start.exhaustive) {
+    throw InputError(fmt::format(
+        "--all follows total-degree paths, so it cannot have --algorithm {}", start.name));
+  }
+  const double paths = bezout_number(shape);
+  if (paths <= kMaxPaths) return;
+  throw InputError(
+      fmt::format("--all has too many paths to follow: the product of the degrees is {}, past the "
+                  "limit {}. Leave "
+                  "it out for one root, which --want and --seed can choose",
+                  std::isfinite(paths) ? fmt::format("{:.15g}", paths) : "over 1e308", kMaxPaths));
+}
+
+}  // namespace
+
+Result solve(const System& system, const Options& options) {
+  if (detail::collects(options)) return solve(to_sparse(system), options);
+  const bss::IgnoreRange ieee;
+  const detail::StandardArithmetic standard;
+  detail::check_options(options);
+  return solve_problem({std::make_shared<const System>(system), options});
+}
+
+Result solve(const SparseSystem& system, const Options& options) {
+  const bss::IgnoreRange ieee;
+  const detail::StandardArithmetic standard;
+  detail::check_options(options);
+  if (detail::collects(options)) {
+    check_collecting(system.shape, options);
+  } else if (const auto user = detail::why_dense(options); user || has_dense_form(system)) {
+    return solve_problem(
+        {std::make_shared<const System>(to_dense(system, user.value_or(""))), options});
+  }
+  return solve_problem({std::make_shared<const SparseSystem>(system), options});
 }
 
 }  // namespace smale17

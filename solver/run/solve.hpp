@@ -9,6 +9,10 @@ namespace smale17 {
 /// has no root where it says. What a variant throws is passed on.
 Result solve(const System& system, const Options& options = {});
 
+/// The same. It also throws InputError if the options name a method that needs a dense system, and
+/// this one has no dense form. With `all`, either does if there are over kMaxPaths paths.
+Result solve(const SparseSystem& system, const Options& options = {});
+
 namespace detail {
 void check_options(const Options& options);
 }  // namespace detail

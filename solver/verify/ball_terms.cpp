@@ -1,5 +1,7 @@
 #include "solver/verify/ball_terms.hpp"
 
+#include "solver/verify/ball_system.hpp"
+
 namespace smale17::detail::verify {
 
 acb_srcptr TermsAt::power(std::size_t k, int a) {
@@ -37,6 +39,15 @@ void TermsAt::add_gradient(acb_ptr gradient, acb_srcptr c, const Factors& monomi
     acb_addmul(gradient + x.variable, partial, after, bits_);
     if (j > 0) acb_mul(after, after, power(x.variable, x.exponent), bits_);
   }
+}
+
+ComplexBall value_at(const Form& form, const Balls& x, long bits) {
+  TermsAt at(x, bits);
+  ComplexBall value;
+  for (const Term& term : form) {
+    at.add_value(value, to_balls({term.coefficient}, bits)(0), term.factors);
+  }
+  return value;
 }
 
 Mag weyl_weight(const Factors& monomial) {

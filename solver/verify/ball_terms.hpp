@@ -28,6 +28,8 @@ class TermsAt {
   std::map<std::pair<std::size_t, int>, ComplexBall> powers_;
 };
 
+ComplexBall value_at(const Form& form, const Balls& x, long bits);
+
 /// At least a₀!…aₙ!/d!, the weight of the monomial's |coefficient|² in the squared Weyl norm.
 Mag weyl_weight(const Factors& monomial);
 

@@ -39,7 +39,7 @@ void judge(const Bound& bound, Certificate& certificate) {
   certificate.mu = double_above(bound.mu);
   certificate.log10_mu = log10_above(bound.mu);
   certificate.bound = double_above(bound.product);
-  certificate.proved = certificate.bound <= 1.0 / 3;  // That double lies below 1/3.
+  certificate.proved = certificate.converges();
   if (certificate.proved) return;
   const std::string size = std::isfinite(certificate.bound)
                                ? fmt::format("{:.3g}", certificate.bound)

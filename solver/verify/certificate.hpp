@@ -59,6 +59,9 @@ struct Certificate {
   std::optional<bool> real{}, positive{}, nonzero{};  ///< Each holds of all coordinates.
   /// A denominator vanishes at ζ. Unless this is false, the point is not `proved`.
   std::optional<bool> pole{};
+
+  /// Newton's iteration converges from the point to ζ. It is `proved` unless ζ may be a pole.
+  bool converges() const { return bound <= 1.0 / 3; }  // that double lies below 1/3
 };
 
 /// Throws InputError if z is zero or has not n + 1 coordinates, or the digits are out of range.

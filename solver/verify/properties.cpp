@@ -33,12 +33,7 @@ std::optional<bool> vanishes(const Form& form, Enclosure& root) {
   for (const Term& term : form) bits = std::max(bits, height(term.coefficient));
   const long depth = zero_depth(root.equations()) + 2 * static_cast<long>(bits);
   return decide(root, depth, [&]() -> std::optional<bool> {
-    TermsAt at(root.box(), root.bits());
-    ComplexBall value;
-    for (const Term& term : form) {
-      root.system().poll();
-      at.add_value(value, to_balls({term.coefficient}, root.bits())(0), term.factors);
-    }
+    const ComplexBall value = value_at(form, root.box(), root.bits());
     if (acb_contains_zero(value) == 0) return false;
     return acb_is_zero(value) != 0 ? std::optional(true) : std::nullopt;
   });

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 
 #include "solver/algorithm/rules/step_rule.hpp"
 
@@ -112,7 +113,7 @@ class Corrector {
 
 /// Follows h = (1 − t) g + t f. It keeps t and 1 − t apart, so that both ends are resolved, and a
 /// step covers the share τ of what is left. A step is one attempt: a rejected one costs the same.
-template <bss::Arithmetic A>
+template <bss::Arithmetic A, class Solver = Corrector<A>>
 class AdaptiveStepper {
  public:
   /// Keeps a reference to `shape`.
@@ -123,6 +124,16 @@ class AdaptiveStepper {
         change_(shape.N()),
         y_(shape.n() + 1),
         sum_(shape.n() + 1) {}
+
+  /// For states as large as `like`. Each degree of `care` quarters the error that a step may have.
+  AdaptiveStepper(Solver corrector, const Homotopy<A>& like, Rule rule, int care)
+      : rule_(rule),
+        care_(care),
+        corrector_(std::move(corrector)),
+        h_(like.path.g.size()),
+        change_(h_.size()),
+        y_(like.z.size()),
+        sum_(y_.size()) {}
 
   void begin(Homotopy<A>& state) {
     const bss::ScopeOf<A> scope(phase::condition);
@@ -151,7 +162,7 @@ class AdaptiveStepper {
     };
     const Real<A> moved = ratio(w[0], length);
     const Real<A> slow = ratio(w[1], w[0]);
-    const Real<A> error = 1024 * max(moved, slow);
+    const Real<A> error = (1024 << (4 * care_)) * max(moved, slow);
     // Corrections can shrink fast in one direction and hide a slow one, which later steps would
     // mend. The landing has none, so its last correction must be under the root of the tolerance.
     const Test<A> settled = (rest > 0) | (w[2] * w[2] < state.step_scale);
@@ -169,6 +180,14 @@ class AdaptiveStepper {
     state.tau = select(tau < one, tau, one);
     state.regular = !stalls(state, error, length);
     state.decide(rule_, state.remaining > 0);
+  }
+
+  /// d log|z₀| / d log(1 − t), from the tangent. It is positive toward infinity. Throws bss::Fault
+  /// if z₀ is 0.
+  Real<A> decay(const Homotopy<A>& state) {
+    state.path.blend(state.remaining, state.t, h_);
+    state.path.blend(state.remaining, -state.remaining, change_);
+    return (corrector_.tangent(h_, change_, state.z)[0] / state.z[0]).re;
   }
 
  private:
@@ -224,7 +243,8 @@ class AdaptiveStepper {
   }
 
   Rule rule_;
-  Corrector<A> corrector_;
+  int care_ = 0;
+  Solver corrector_;
   Vector<A> h_, change_, y_, sum_;
 };
 

@@ -3,5 +3,6 @@
 
 #include "solver/algorithm/starts/beltran_pardo.hpp"
 #include "solver/algorithm/starts/good.hpp"
+#include "solver/algorithm/starts/newton.hpp"
 #include "solver/algorithm/starts/own.hpp"
 #include "solver/algorithm/starts/total.hpp"

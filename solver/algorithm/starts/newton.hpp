@@ -23,6 +23,7 @@ struct Start<Algorithm::newton> {
   static constexpr StartTraits traits{.name = "newton",
                                       .paths = "paths of Newton's homotopy",
                                       .sparse = true,
+                                      .from_a_point = true,
                                       .count = count,
                                       .gamma = gamma};
 

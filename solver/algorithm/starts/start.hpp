@@ -9,6 +9,7 @@
 
 #include "bss/oracle.hpp"
 #include "solver/algorithm/machine.hpp"
+#include "solver/algorithm/sparse_machine.hpp"
 
 namespace smale17::detail {
 
@@ -16,10 +17,11 @@ namespace smale17::detail {
 template <bss::Scalar A>
 struct Draw {
   std::uint64_t index;      ///< Which of its pairs, from 0.
-  const Vector<A>& target;  ///< On the sphere, in Weyl coordinates.
+  const Vector<A>& target;  ///< On the sphere, in Weyl coordinates or as a SparseMachine has it.
   /// So many values that are uniform in [0,1), from the seed and `index`. They are input, and free.
   std::function<std::vector<Real<A>>(std::size_t)> noise;
   long least_bits;  ///< Of any phase of the run.
+  Region region = Region::complex;
 };
 
 /// A start specialises this with `traits`, and with `pair(machine, draw)` unless it is in rounds.

@@ -1,14 +1,19 @@
 // The total-degree start. Its cost has no polynomial bound.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <random>
 
 #include "solver/algorithm/starts/start.hpp"
 
 namespace smale17 {
 namespace detail {
+
+/// More paths than any search follows, and than any dense system has.
+inline constexpr std::uint64_t kCountless = std::uint64_t{1} << 53U;
 
 /// exp(2iπk/d), good to about `bits` bits in the bss model.
 template <bss::Scalar A>
@@ -62,9 +67,12 @@ StartPair<A> total_degree_pair(const Machine<A>& machine, std::uint64_t root = 0
 
 template <>
 struct detail::Start<Algorithm::total> {
+  /// d₁⋯dₙ, or kCountless if that is less.
   static std::uint64_t count(const Shape& shape) {
     std::uint64_t product = 1;
-    for (const int d : shape.degrees()) product *= static_cast<std::uint64_t>(d);
+    for (const int d : shape.degrees()) {
+      product = std::min(product * static_cast<std::uint64_t>(d), kCountless);
+    }
     return product;
   }
   /// Only paths that share one γ reach every root.
@@ -72,12 +80,35 @@ struct detail::Start<Algorithm::total> {
   static constexpr StartTraits traits{.name = "total",
                                       .paths = "total-degree paths",
                                       .exhaustive = true,
+                                      .sparse = true,
                                       .count = count,
                                       .gamma = gamma};
 
   template <bss::Scalar A>
   static std::optional<StartPair<A>> pair(const Machine<A>& machine, const Draw<A>& draw) {
     return total_degree_pair(machine, draw.index);
+  }
+
+  template <bss::Scalar A>
+  static StartPair<A> sparse_pair(const SparseMachine<A>& machine, const Draw<A>& draw) {
+    const bss::ScopeOf<A> scope(phase::start_pair);
+    const SparseShape& layout = machine.layout;
+    const Shape& shape = layout.shape;
+    const Real<A> size = 1 / square_root(Real<A>(2 * shape.n()));
+    StartPair<A> pair{Vector<A>(layout.support.size()), {{1, 0}}};
+    std::optional<std::mt19937_64> digits;  // where the index has too few
+    if (count(shape) == kCountless) digits.emplace(draw.index);
+    std::uint64_t root = draw.index;
+    for (std::size_t i = 0; i < shape.n(); ++i) {
+      const auto d = static_cast<unsigned>(shape.degree(i));
+      pair.g[layout.pure_powers[i]].re = size;
+      pair.g[layout.constants[i]].re = -size;
+      const auto k = static_cast<unsigned>((digits ? (*digits)() : root) % d);
+      pair.eta.push_back(root_of_unity<A>(k, d, machine.model, 64));
+      root /= d;
+    }
+    normalise(pair.eta);
+    return pair;
   }
 };
 

@@ -26,13 +26,7 @@ double decay_ahead(const Plan& plan, Homotopy<Mpfr> state) {
 
 /// The same from the tangent, since an adaptive step may be rejected.
 double decay_along_tangent(const Plan& plan, const Homotopy<Mpfr>& state) {
-  const Shape& shape = plan.problem->shape();
-  Vector<Mpfr> h(shape.N());
-  Vector<Mpfr> change(shape.N());
-  state.path.blend(state.remaining, state.t, h);
-  state.path.blend(state.remaining, -state.remaining, change);
-  Corrector<Mpfr> corrector(shape);
-  return as_double((corrector.tangent(h, change, state.z)[0] / state.z[0]).re);
+  return as_double(AdaptiveStepper<Mpfr>(plan.problem->shape(), plan.rule()).decay(state));
 }
 
 void measure_decay(const Plan& plan, const Homotopy<Mpfr>& state, Evidence& evidence) {

@@ -7,6 +7,7 @@
 
 #include "solver/algebra/error.hpp"
 #include "solver/run/backends/proof/proof.hpp"
+#include "solver/run/backends/sparse_path.hpp"
 
 namespace smale17::detail {
 
@@ -42,6 +43,10 @@ void Engine::open(std::unique_ptr<PathRun> path) {
   if (path->plan().problem->arithmetic == Arithmetic::ball) {
     return deliver(*path,
                    prove(path->plan(), [&](const Position& at) { return report(*path, at); }));
+  }
+  if (path->plan().problem->terms) {
+    return deliver(
+        *path, follow_sparse(path->plan(), [&](const Position& at) { return report(*path, at); }));
   }
   path->open(opener_);
   route(std::move(path));

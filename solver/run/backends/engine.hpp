@@ -1,5 +1,6 @@
-// The one interface to the backends: a plan goes in, and a round comes out. A proof, lanes or MPFR
-// take its steps. Paths that lanes can take share them, and a free lane is refilled at once.
+// The one interface to the backends: a plan goes in, and a round comes out. A proof, lanes, MPFR or
+// the sparse tracker take its steps. Paths that lanes can take share them, and a free lane is
+// refilled at once.
 #pragma once
 
 #include <cstddef>

@@ -78,18 +78,33 @@ Real<A> power_of_two(long exponent) {
   return load<A>(exponent < 0 ? Rational(Integer(1), power) : Rational(power));
 }
 
+/// Keeps a reference to f.
 template <bss::Scalar A>
-std::optional<StartPair<A>> pair_of(const Plan& plan, const Machine<A>& machine,
-                                    const Vector<A>& f) {
+Draw<A> draw_of(const Plan& plan, const Vector<A>& f) {
   const Options& request = plan.request();
   const std::uint64_t index = plan.start.value_or(plan.number - 1);
-  const auto noise = [&](std::size_t count) {
+  const auto noise = [&request, index](std::size_t count) {
     std::vector<Real<A>> values;
     const auto stream = random_stream(Stream::noise, request.seed, request.index, index + 1);
     for (const Rational& x : uniform_noise(stream, count)) values.push_back(load<A>(x));
     return values;
   };
-  const Draw<A> draw{index, f, noise, plan.problem->bits > 0 ? plan.problem->bits : kMaxBits};
+  return {index, f, noise, plan.problem->bits > 0 ? plan.problem->bits : kMaxBits,
+          region_of(request.want, index)};
+}
+
+template <bss::Scalar A>
+void turn_by_gamma(const Plan& plan, Vector<A>& g) {
+  if (!plan.gamma) return;
+  const bss::Scope scope(phase::start_pair);
+  const Complex<A> gamma{load<A>(plan.gamma->re), load<A>(plan.gamma->im)};
+  for (Complex<A>& entry : g) entry = gamma * entry;
+}
+
+template <bss::Scalar A>
+std::optional<StartPair<A>> pair_of(const Plan& plan, const Machine<A>& machine,
+                                    const Vector<A>& f) {
+  const Draw<A> draw = draw_of(plan, f);
   std::optional<StartPair<A>> pair;
   dispatch<Algorithm, Start>(plan.method().algorithm, [&]<class S>(S /*start*/) {
     if constexpr (!S::traits.in_rounds) pair = S::pair(machine, draw);
@@ -102,11 +117,7 @@ std::optional<Homotopy<A>> open_path(const Plan& plan, const Machine<A>& machine
                                      const Vector<A>& f) {
   auto pair = pair_of(plan, machine, f);
   if (!pair) return std::nullopt;
-  if (plan.gamma) {
-    const bss::Scope scope(phase::start_pair);
-    const Complex<A> gamma{load<A>(plan.gamma->re), load<A>(plan.gamma->im)};
-    for (Complex<A>& entry : pair->g) entry = gamma * entry;
-  }
+  turn_by_gamma(plan, pair->g);
   const bss::Scope scope(phase::sibuya);  // whose format the limit is loaded in
   auto state = homotopy(machine, f, pair->g, pair->eta, plan.rule().tracker);
   state.mu2_limit = power_of_two<A>(2 * plan.mu_bits);

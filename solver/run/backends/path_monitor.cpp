@@ -43,8 +43,7 @@ PathMonitor::PathMonitor(Plan plan)
     : plan_(std::move(plan)),
       margin_(plan_.problem->shape(), Format::doubles),
       step_bits_(plan_.step_bits()),
-      per_step_(
-          step_cost(plan_.problem->shape(), plan_.rule(), plan_.request().variant.get()).total()) {
+      per_step_(plan_.problem->per_step(plan_.rule())) {
   round_.Q = plan_.Q();
   round_.bits = plan_.problem->bits > 0 ? plan_.problem->bits : plan_.start_bits();
   round_.algorithm = plan_.method().algorithm;
@@ -114,7 +113,7 @@ void PathMonitor::count_unsafe_step(const Span& at) {
 
 void PathMonitor::note_first_step(const bss::Ledger& cost) {
   round_.evidence.first_step = cost;
-  round_.per_step = cost.total();
+  round_.per_step = per_step_ = cost.total();
 }
 
 std::uint64_t PathMonitor::operations(std::uint64_t steps) const {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "solver/run/backends/opening.hpp"
+#include "solver/run/backends/sparse_path.hpp"
 
 namespace smale17::detail {
 
@@ -25,19 +26,13 @@ template <bss::Scalar A>
 class Polisher {
  public:
   /// Keeps a reference to `problem`.
-  Polisher(const Problem& problem, Vector<A> z)
-      : problem_(problem), corrector_(problem.shape()), z_(std::move(z)) {}
+  Polisher(const Problem& problem, Vector<A> z) : problem_(problem), z_(std::move(z)) {}
 
   /// On the bill at each call.
   Vector<A> output() const { return as_given(problem_, z_); }
 
-  /// The target is loaded again, since the precision may have changed.
   void step() {
-    const Vector<A> f = billed_if(false, [&] {
-      const Machine<A> machine(problem_.shape(), Model::ideal);
-      return step_form(machine, target_of(problem_, machine));
-    });
-    const Real<A> length = corrector_.correct(f, z_);
+    const Real<A> length = correct();
     const bss::Scope scope(phase::newton);
     converges_ = !last_ || static_cast<bool>(kLeastShrinkage * length < *last_);
     last_ = length;
@@ -52,8 +47,19 @@ class Polisher {
   static constexpr int kLeastShrinkage = 64;  // of a squared length
   static constexpr int kMostSlowSteps = 12;   // a few more than the certificate's search allows
 
+  /// The target is loaded again, since the precision may have changed.
+  Real<A> correct() {
+    if constexpr (std::same_as<A, bss::Mpfr>) {
+      if (problem_.terms) return sparse_newton_step(*problem_.target, z_);
+    }
+    const Vector<A> f = billed_if(false, [&] {
+      const Machine<A> machine(problem_.shape(), Model::ideal);
+      return step_form(machine, target_of(problem_, machine));
+    });
+    return Corrector<A>(problem_.shape()).correct(f, z_);
+  }
+
   const Problem& problem_;
-  Corrector<A> corrector_;
   Vector<A> z_;
   std::optional<Real<A>> last_;
   bool converges_ = true;

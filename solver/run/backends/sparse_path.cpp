@@ -108,7 +108,8 @@ Reading sparse_reading(const Homotopy<A>& state) {
 
 /// Takes the steps on A, and sets the round's point to `bits` bits.
 template <bss::Scalar A>
-void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits, const Reporter& report) {
+void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits,
+                const Reporter& report) {
   const Plan& plan = monitor.plan();
   const SparseShape& layout = plan.problem->target->layout;
   Homotopy<A> state;
@@ -136,8 +137,10 @@ void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits, cons
   Round& round = monitor.round();
   if (is_diagnosed(plan, round)) {
     round.evidence.remaining = A::to_double(read_out(state.remaining));
-    round.evidence.decay =
-        billed_if(false, [&] { return A::to_double(read_out(stepper.decay(state))); });
+    billed_if(false, [&] {
+      if (!(abs_squared(state.z[0]) > 0)) return;  // which the point itself shows
+      round.evidence.decay = A::to_double(read_out(stepper.decay(state)));
+    });
   } else if (!round.succeeded()) {
     return;
   }

@@ -58,22 +58,33 @@ class Polishing {
   std::optional<Polisher<Mpfr>> polisher_;
 };
 
+Status status_of(const Certificate& certificate, int digits, bool projective,
+                 const std::function<bool()>& stop) {
+  if (certificate.proved && (digits == 0 || !certificate.root.empty())) return Status::solved;
+  if (stop && stop()) return Status::interrupted;
+  return certificate.proved && !certificate.finite && !projective ? Status::at_infinity
+                                                                  : Status::not_certified;
+}
+
+void certify_output(const Problem& problem, int digits, Result& result) {
+  if (problem.system) return certify_result(*problem.system, digits, problem.stop, result);
+  if (collects(*problem.request)) digits = std::max(digits, 1);  // which its signs come with
+  std::shared_ptr<verify::Enclosure> root;
+  const Certificate& certificate = result.certificate.emplace(verify::certify_keeping(
+      *problem.terms, result.point()->exact, {result.scaling, digits, problem.stop}, root));
+  result.status = status_of(certificate, digits, problem.projective(), problem.stop);
+  if (collects(*problem.request) && certificate.converges()) {
+    result.rounds.back().evidence.landing = std::make_shared<Landing>(Landing{certificate, root});
+  }
+}
+
 }  // namespace
 
 void certify_result(const System& system, int digits, const std::function<bool()>& stop,
                     Result& result) {
   if (result.point() == nullptr) return;
-  const Certificate& certificate = result.certificate.emplace(
-      certify(system, result.point()->exact, {result.scaling, digits, stop}));
-  if (certificate.proved && (digits == 0 || !certificate.root.empty())) {
-    result.status = Status::solved;
-  } else if (stop && stop()) {
-    result.status = Status::interrupted;
-  } else if (certificate.proved && !certificate.finite && !system.projective()) {
-    result.status = Status::at_infinity;
-  } else {
-    result.status = Status::not_certified;
-  }
+  result.certificate = certify(system, result.point()->exact, {result.scaling, digits, stop});
+  result.status = status_of(*result.certificate, digits, system.projective(), stop);
 }
 
 void certify_path(const Plan& plan, int digits, Result& result) {
@@ -86,8 +97,8 @@ void certify_path(const Plan& plan, int digits, Result& result) {
   if (plan.request().rounding == bss::Rounding::stochastic) Mpfr::seed(plan.request().seed);
   Polishing polisher(plan, round);
   for (bool doubted = false;;) {
-    certify_result(*problem.system, digits, problem.stop, result);
-    if (result.certificate->proved || result.status == Status::interrupted) return;
+    certify_output(problem, digits, result);
+    if (result.certificate->converges() || result.status == Status::interrupted) return;
     // A point that encloses no root gets two steps, once. They tell whether one is near.
     const bool enclosed = result.certificate->enclosed;
     if (!enclosed && std::exchange(doubted, true)) return;

@@ -8,7 +8,7 @@ namespace {
 /// The diagnoses of a failed path are not branches of the machine.
 bool reached(const Round& round) {
   return round.succeeded() || round.end == End::uncertified ||
-         (round.end == End::infinity && round.evidence.remaining == 1);
+         ((round.end == End::infinity || round.end == End::pole) && round.evidence.remaining == 1);
 }
 
 std::optional<Stability::Parting> parting(std::size_t number, const Round& a, const Round& b) {

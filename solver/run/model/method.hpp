@@ -19,6 +19,16 @@ inline Algorithm named_algorithm(const Options& request) {
   return replaced ? Algorithm::own : request.algorithm;
 }
 
+/// Whether the search must tell its roots apart, and look at each.
+inline bool collects(const Options& request) { return request.all || request.want != Want::any; }
+
+/// Where start k of a search begins, if it has the choice. With any root wanted, every third is
+/// real all the same: a real system may be tame only near the real axis.
+inline Region region_of(Want want, std::uint64_t k) {
+  if (want == Want::positive) return Region::positive;
+  return want == Want::real || k % 3 == 2 ? Region::real : Region::complex;
+}
+
 struct Method {
   Algorithm algorithm;
   Tracker tracker;

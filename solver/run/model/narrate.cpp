@@ -6,9 +6,10 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <map>
 #include <span>
 
-#include "solver/run/model/plan.hpp"
+#include "solver/run/forecast.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -19,76 +20,118 @@ std::complex<double> coordinate(const Round& round, std::size_t k) {
 }
 
 /// The point where a path ended, to the few digits that can be trusted near a singular root.
-std::string whereabouts(const System& system, const Round& round) {
+std::string whereabouts(const Problem& problem, const Round& round) {
+  constexpr std::size_t kMostShown = 20;
   std::size_t chart = 0;
   double size = 0;
   for (std::size_t k = 0; k < round.point.exact.size(); ++k) {
     if (std::abs(coordinate(round, k)) <= size) continue;
     size = std::abs(coordinate(round, k));
-    if (system.projective()) chart = k;
+    if (problem.projective()) chart = k;
   }
   const double dust = 1e-4 * size / std::abs(coordinate(round, chart));
   std::vector<std::string> values;
-  for (std::size_t k = 0; k < system.variables.size(); ++k) {
-    const auto x = coordinate(round, system.projective() ? k : k + 1) / coordinate(round, chart);
-    values.push_back(
-        fmt::format("{} = {:.4g}{}", system.variables[k], std::abs(x.real()) < dust ? 0 : x.real(),
-                    std::abs(x.imag()) < dust ? "" : fmt::format("{:+.4g}i", x.imag())));
+  for (std::size_t k = 0; k < problem.variables().size() && k < kMostShown; ++k) {
+    const auto x = coordinate(round, problem.projective() ? k : k + 1) / coordinate(round, chart);
+    values.push_back(fmt::format(
+        "{} = {:.4g}{}", problem.variables()[k], std::abs(x.real()) < dust ? 0 : x.real(),
+        std::abs(x.imag()) < dust ? "" : fmt::format("{:+.4g}i", x.imag())));
   }
+  if (values.size() < problem.variables().size()) values.emplace_back("...");
   return fmt::format("{}", fmt::join(values, ", "));
 }
 
-std::string account_of_paths(const System& system, std::span<const Round> rounds,
-                             const std::vector<std::size_t>& paths) {
-  std::size_t infinite = 0;
-  std::size_t singular = 0;
-  std::size_t spent = 0;
+std::string account_of_paths(const Problem& problem, std::span<const Round> rounds,
+                             const Account& account) {
+  std::map<End, std::size_t> ends;
   double nearest = HUGE_VAL;  // of the paths that only seem to go to infinity
   const Round* closest = nullptr;
-  for (const std::size_t k : paths) {
-    const Round* round = &rounds[k];
-    if (round->end == End::infinity) {
-      ++infinite;
-      if (!round->evidence.settled) nearest = std::min(nearest, log2_extent(round->point));
+  for (const std::size_t k : account.paths) {
+    const Round& round = rounds[k];
+    ++ends[round.end];
+    if (round.end == End::infinity && !round.evidence.settled) {
+      nearest = std::min(nearest, round.evidence.extent);
     }
-    if (round->end == End::step_budget || round->end == End::too_coarse) ++spent;
-    if (round->end != End::singular_point) continue;
-    ++singular;
-    if (closest == nullptr || round->max_mu > closest->max_mu) closest = round;
+    if (round.end != End::singular_point || round.point.exact.empty()) continue;
+    if (closest == nullptr || round.max_mu > closest->max_mu) closest = &round;
   }
-  std::string text = fmt::format(
-      "Of {} paths, {} went to infinity{}, {} to a singular point{}, and {} ran out of budget",
-      paths.size(), infinite,
-      std::isfinite(nearest)
-          ? fmt::format(" or to a root too large to tell from it (past 1e{:.0f})",
-                        std::floor(nearest * std::log10(2.0)))
-          : "",
-      singular,
-      closest != nullptr
-          ? fmt::format(" or a nearly singular one (near {}, where mu reached {:.2g})",
-                        whereabouts(system, *closest), closest->max_mu)
-          : "",
-      spent);
-  if (const std::size_t rest = paths.size() - infinite - singular - spent; rest > 0) {
-    text += fmt::format("; {} were lost to rounding or not certified", rest);
+  std::size_t rest = account.paths.size();
+  const auto count = [&](End end) {
+    rest -= ends[end];
+    return ends[end];
+  };
+  std::string text =
+      fmt::format("Of {} {}, ", rest,
+                  account.start == Algorithm::newton ? traits_of(account.start).paths : "paths");
+  if (account.start != Algorithm::automatic && ends[End::reached] > 0) {
+    text += fmt::format("{} ended at a certified root, ", count(End::reached));
   }
+  if (ends[End::pole] > 0) {
+    text += fmt::format("{} ended at a pole, where a denominator is zero or nearly so, ",
+                        count(End::pole));
+  }
+  text += fmt::format("{} went to infinity", count(End::infinity));
+  if (std::isfinite(nearest)) {
+    text += fmt::format(" or to a root too large to tell from it (past 1e{:.0f})",
+                        std::floor(nearest * std::log10(2.0)));
+  }
+  text += fmt::format(", {} to a singular point", count(End::singular_point));
+  if (closest != nullptr) {
+    text += fmt::format(" or a nearly singular one (near {}, where mu reached {:.2g})",
+                        whereabouts(problem, *closest), closest->max_mu);
+  }
+  text +=
+      fmt::format(", and {} ran out of budget", count(End::step_budget) + count(End::too_coarse));
+  if (rest > 0) text += fmt::format("; {} were lost to rounding or not certified", rest);
   return text + ".";
 }
 
-std::string account_of(const System& system, const Result& result) {
-  const Account& account = *result.story.account;
-  if (account.paths.empty()) return "No path had time to end.";
+std::string account_of(const Problem& problem, const Result& result, const Account& account) {
   std::string text;
   if (account.starts == account.paths.size()) {
     text = "Every total-degree path was followed. ";
   } else if (account.starts > 0) {
-    text = fmt::format("Not all of the {} total-degree paths were followed. ", account.starts);
+    const double paths = bezout_number(result.shape);
+    text = fmt::format("Not all of the {}total-degree paths were followed. ",
+                       std::isfinite(paths) ? fmt::format("{:.15g} ", paths) : "");
   }
-  text += account_of_paths(system, result.rounds, account.paths);
+  text += account_of_paths(problem, result.rounds, account);
   if (account.deepest > kDoubleBits) {
     text += fmt::format(" Failed paths were tried again with up to {} bits.", account.deepest);
   }
   if (account.waiting > 0) text += fmt::format(" {} did not get every try.", account.waiting);
+  return text;
+}
+
+std::string accounts_of(const Problem& problem, const Result& result) {
+  std::vector<std::string> parts;
+  for (const Account& account : result.story.accounts) {
+    if (!account.paths.empty()) parts.push_back(account_of(problem, result, account));
+  }
+  if (parts.empty()) return "No path had time to end.";
+  if (const Round& last = result.rounds.back(); last.end == End::stopped && last.steps > 0) {
+    parts.push_back(fmt::format("A further try was cut off after {} steps.", last.steps));
+  }
+  return fmt::format("{}", fmt::join(parts, " "));
+}
+
+/// What a search that has no wanted root has found in its place.
+std::string findings_of(const Result& result) {
+  const Findings& found = *result.story.findings;
+  const std::string wanted = result.want == Want::any ? "" : fmt::format("{} ", name(result.want));
+  std::string text;
+  if (found.roots > 0) {
+    text = fmt::format(" The search certified {} distinct root{}, {} of them real.", found.roots,
+                       found.roots == 1 ? "" : "s", found.real);
+  }
+  if (found.undecided > 0) {
+    text += fmt::format(" Of {} it could be neither proved nor refuted that it is {}.",
+                        found.undecided, name(result.want));
+  }
+  if (result.complete) {
+    text +=
+        fmt::format(" By Bezout's count there is no other, so the system has no {}root.", wanted);
+  }
   return text;
 }
 
@@ -130,7 +173,8 @@ std::string ending(Status status, std::span<const Round> rounds, const std::stri
     case Status::fault:
       return fmt::format("{} the machine faulted: {}.", place(), rounds.back().remark);
     case Status::no_root_found:
-      return "No path led to a regular finite root.";
+      if (request.want == Want::any) return "No path led to a regular finite root.";
+      return fmt::format("No path led to a root that is proved {}.", name(request.want));
     case Status::step_budget:
       return fmt::format("The budget of {} steps is spent.", steps_of(rounds));
     case Status::time_budget:
@@ -145,14 +189,15 @@ std::string ending(Status status, std::span<const Round> rounds, const std::stri
   return "";
 }
 
-std::string reason_of(const System& system, const Options& request, const Result& result) {
+std::string reason_of(const Problem& problem, const Result& result) {
   const Status status = result.story.unproved.value_or(result.status);
-  const std::string detail = status == Status::no_noise ? *lack_of_noise(system)
+  const std::string detail = status == Status::no_noise ? *lack_of_noise(*problem.system)
                              : result.certificate       ? result.certificate->reason
                                                         : "";
-  std::string reason = ending(status, result.rounds, detail, request);
-  if (result.story.account && status != Status::solved && status != Status::not_stable) {
-    reason += " " + account_of(system, result);
+  std::string reason = ending(status, result.rounds, detail, *problem.request);
+  if (!result.story.accounts.empty() && status != Status::solved && status != Status::not_stable) {
+    if (result.story.findings) reason += findings_of(result);
+    reason += " " + accounts_of(problem, result);
   }
   if (!result.story.unproved) return reason;
   if (!traits_of(result.tracker).proved) {
@@ -204,8 +249,15 @@ void note_departures(Result& result) {
 
 }  // namespace
 
-void narrate(const System& system, const Options& request, Result& result) {
-  result.reason = reason_of(system, request, result);
+void narrate(const Problem& problem, Result& result) {
+  const Options& request = *problem.request;
+  result.reason = reason_of(problem, result);
+  if (!result.shape.fits_dense()) {
+    result.notes.push_back(
+        fmt::format("With {} the system is too large for the dense methods, so the search works on "
+                    "its {} terms.",
+                    size_in_words(result.shape), result.terms));
+  }
   for (const Handover& handover : result.story.handovers) {
     // A start that was asked for needs no excuse.
     if (handover.next != request.algorithm)
@@ -223,6 +275,11 @@ void narrate(const System& system, const Options& request, Result& result) {
     result.notes.emplace_back("--bits sets the precision of every step, so they ran on MPFR.");
   }
   note_departures(result);
+  if (result.roots && result.status == Status::solved && !result.complete) {
+    const std::size_t undecided = result.story.findings->undecided;
+    result.notes.push_back((undecided > 0 ? findings_of(result).substr(1) + " " : "") +
+                           accounts_of(problem, result));
+  }
 }
 
 }  // namespace smale17::detail

@@ -40,8 +40,29 @@ std::vector<long> Balance::shifts(const Shape& shape) const {
   return all;
 }
 
+long Balance::shift(std::size_t i, const Factors& monomial) const {
+  long sum = equations[i];
+  for (const Factor x : monomial) sum += x.exponent * variables[x.variable];
+  return sum;
+}
+
+void Balance::fit_equation(std::size_t i, const std::vector<long>& sizes) {
+  if (sizes.empty()) return;
+  const auto [least, largest] = std::minmax_element(sizes.begin(), sizes.end());
+  equations[i] = -*largest;
+  range = std::max(range, *largest - *least);
+}
+
 Problem::Problem(std::shared_ptr<const System> system, Options asked, Scaling scaling)
+    : Problem(std::move(system), nullptr, std::move(asked), scaling) {}
+
+Problem::Problem(std::shared_ptr<const SparseSystem> terms, Options asked)
+    : Problem(nullptr, std::move(terms), std::move(asked), Scaling::given) {}
+
+Problem::Problem(std::shared_ptr<const System> system, std::shared_ptr<const SparseSystem> terms,
+                 Options asked, Scaling scaling)
     : system(std::move(system)),
+      terms(std::move(terms)),
       request(std::make_shared<const Options>(std::move(asked))),
       method(Method::of(*request)),
       arithmetic(request->variant || method.model == Model::plain ? Arithmetic::mpfr
@@ -60,9 +81,17 @@ Problem::Problem(std::shared_ptr<const System> system, Options asked, Scaling sc
 
 void Problem::use(Algorithm algorithm, Tracker tracker, std::uint64_t spent) {
   method = {algorithm, tracker, method.model};
-  max_steps = request->max_steps > 0 ? request->max_steps
-                                     : kOperations / step_cost(shape(), method.rule()).total();
+  max_steps = request->max_steps > 0
+                  ? request->max_steps
+                  : kOperations / (system ? step_cost(shape(), method.rule()).total()
+                                          : per_step(method.rule()));
   max_steps -= std::min(max_steps, spent);
+}
+
+std::uint64_t Problem::per_step(Rule rule) const {
+  constexpr std::uint64_t kOperationsATerm = 500;  // in seven evaluations with their gradients
+  return system ? step_cost(shape(), rule, request->variant.get()).total()
+                : kOperationsATerm * terms->terms();
 }
 
 Result Problem::blank_result() const {
@@ -73,7 +102,9 @@ Result Problem::blank_result() const {
   result.arithmetic = arithmetic;
   result.scaling = scaling;
   result.variant = parts().name;
-  result.step_cost = step_cost(shape(), method.rule(), request->variant.get());
+  result.want = request->want;
+  if (terms) result.terms = terms->terms();
+  if (system) result.step_cost = step_cost(shape(), method.rule(), request->variant.get());
   return result;
 }
 

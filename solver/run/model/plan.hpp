@@ -23,6 +23,10 @@ struct Balance {
   bool scales_variables() const { return variables != std::vector<long>(variables.size()); }
   /// log₂ of the factor on each of the N coefficients.
   std::vector<long> shifts(const Shape& shape) const;
+  /// The same for one monomial of equation i.
+  long shift(std::size_t i, const Factors& monomial) const;
+  /// Sets equations[i], which was 0, and widens `range`, given log₂ of its scaled coefficients.
+  void fit_equation(std::size_t i, const std::vector<long>& sizes);
 };
 
 inline bool is_lanes(Arithmetic arithmetic) {
@@ -37,11 +41,17 @@ inline constexpr double kDbpPatience = 25;
 /// Exactness::stable gives up past so many times the usual precision.
 inline constexpr long kMostMagnified = 32;
 
+class SparseTarget;
+
 /// What the paths of one stage share. It starts as the request has it, and each stage takes a copy.
 struct Problem {
   Problem(std::shared_ptr<const System> system, Options asked, Scaling scaling = Scaling::given);
+  Problem(std::shared_ptr<const SparseSystem> terms, Options asked);
 
+  /// Just one of these two is set. A problem by its `terms` gets a `target` before any plan.
   std::shared_ptr<const System> system;
+  std::shared_ptr<const SparseSystem> terms;
+  std::shared_ptr<const SparseTarget> target;
   std::shared_ptr<const Options> request;
   Method method;
   Arithmetic arithmetic;  ///< `ball` in a proof. A plan's is not automatic.
@@ -64,10 +74,20 @@ struct Problem {
   /// A result with these choices and no rounds yet.
   Result blank_result() const;
 
-  const Shape& shape() const { return system->shape; }
+  const Shape& shape() const { return system ? system->shape : terms->shape; }
+  const std::vector<std::string>& variables() const {
+    return system ? system->variables : terms->variables;
+  }
+  bool projective() const { return variables().size() > shape().n(); }
+  /// The operations of a step under this rule. By its terms, that is a rough guess.
+  std::uint64_t per_step(Rule rule) const;
   const Variant<bss::Mpfr>& parts() const;
   bool scales_variables() const { return balance && balance->scales_variables(); }
   bool stopped() const { return stop && stop(); }
+
+ private:
+  Problem(std::shared_ptr<const System> system, std::shared_ptr<const SparseSystem> terms,
+          Options asked, Scaling scaling);
 };
 
 /// Told of a round's position now and then (after each step, when tracing), with the round's own
@@ -91,6 +111,7 @@ struct Plan {
   std::optional<ExactComplex> gamma{};  ///< A factor of modulus 1 on the start system.
   /// The adaptive tracker resolves what a machine of so many bits can, on any arithmetic.
   long depth = kDoubleBits;
+  int care = 0;  ///< Two degrees of it about halve the size of a sparse path's steps.
 
   const Options& request() const { return *problem->request; }
   const Method& method() const { return problem->method; }

@@ -27,17 +27,25 @@ struct Handover {
   Algorithm next{};
 };
 
-/// The failed paths of the last stage.
+/// The paths of one start in the last stage.
 struct Account {
   std::vector<std::size_t> paths;  ///< The last try of each start, among the result's rounds.
   std::uint64_t starts = 0;        ///< How many there are, if they reach every root.
   long deepest = 0;                ///< The most bits of a second try.
   std::size_t waiting = 0;         ///< The paths that did not get every try.
+  Algorithm start{};               ///< If a sparse search has taken them.
+};
+
+/// The distinct finite roots that were certified under --want or --all.
+struct Findings {
+  std::size_t roots = 0, real = 0;
+  std::size_t undecided = 0;  ///< Neither proved to be as wanted, nor not to be.
 };
 
 struct Story {
   std::vector<Handover> handovers;
-  std::optional<Account> account;
+  std::vector<Account> accounts;
+  std::optional<Findings> findings;
   bool variables_scaled = false;
   /// The status of a run whose bill has then turned out not to be proved.
   std::optional<Status> unproved;

@@ -8,15 +8,15 @@
 namespace smale17::detail {
 namespace {
 
-struct Term {
+struct SizedTerm {
   std::size_t index;           // among the N coefficients
   std::vector<int> exponents;  // of x₀…xₙ
   double log2_size;
 };
 
-std::vector<Term> terms_of(const System& system, std::size_t i) {
+std::vector<SizedTerm> terms_of(const System& system, std::size_t i) {
   const Shape& shape = system.shape;
-  std::vector<Term> terms;
+  std::vector<SizedTerm> terms;
   for (std::size_t m = 0; m < shape.size(i); ++m) {
     const ExactComplex& c = system.coefficients[shape.offset(i) + m];
     if (c == ExactComplex{}) continue;
@@ -26,18 +26,18 @@ std::vector<Term> terms_of(const System& system, std::size_t i) {
 }
 
 /// The v that minimises Σ (log₂|c| + a·v − the mean of that over the equation)².
-std::vector<long> variable_shifts(const std::vector<std::vector<Term>>& equations) {
+std::vector<long> variable_shifts(const std::vector<std::vector<SizedTerm>>& equations) {
   const std::size_t n = equations.size();
   std::vector<double> normal(n * n);
   std::vector<double> right(n);
-  for (const std::vector<Term>& terms : equations) {
+  for (const std::vector<SizedTerm>& terms : equations) {
     std::vector<double> mean(n);
-    for (const Term& term : terms) {
+    for (const SizedTerm& term : terms) {
       for (std::size_t k = 0; k < n; ++k) {
         mean[k] += term.exponents[k + 1] / static_cast<double>(terms.size());
       }
     }
-    for (const Term& term : terms) {
+    for (const SizedTerm& term : terms) {
       for (std::size_t j = 0; j < n; ++j) {
         const double a = term.exponents[j + 1] - mean[j];
         right[j] -= a * term.log2_size;
@@ -49,7 +49,7 @@ std::vector<long> variable_shifts(const std::vector<std::vector<Term>>& equation
   verify::Balls matrix(n, n);
   verify::Balls column(n);
   for (std::size_t j = 0; j < n; ++j) {
-    normal[j * n + j] += 0x1p-20;  // leaves alone a scale that the coefficients do not fix
+    normal[j * n + j] += kScaleDamping;
     acb_set_d(column(j), right[j]);
     for (std::size_t k = 0; k < n; ++k) acb_set_d(matrix(j, k), normal[j * n + k]);
   }
@@ -65,19 +65,16 @@ std::vector<long> variable_shifts(const std::vector<std::vector<Term>>& equation
 }  // namespace
 
 Balance balance_of(const System& system) {
-  std::vector<std::vector<Term>> equations;
+  std::vector<std::vector<SizedTerm>> equations;
   for (std::size_t i = 0; i < system.shape.n(); ++i) equations.push_back(terms_of(system, i));
   Balance balance{variable_shifts(equations), std::vector<long>(equations.size())};
   const std::vector<long> shifts = balance.shifts(system.shape);
   for (std::size_t i = 0; i < equations.size(); ++i) {
-    if (equations[i].empty()) continue;
     std::vector<long> sizes;
-    for (const Term& term : equations[i]) {
+    for (const SizedTerm& term : equations[i]) {
       sizes.push_back(std::lround(term.log2_size) + shifts[term.index]);
     }
-    const auto [least, largest] = std::minmax_element(sizes.begin(), sizes.end());
-    balance.equations[i] = -*largest;
-    balance.range = std::max(balance.range, *largest - *least);
+    balance.fit_equation(i, sizes);
   }
   return balance;
 }

@@ -8,5 +8,10 @@ namespace smale17::detail {
 /// their logarithms, and then each equation's by its largest. Like a budget, this is a choice of
 /// the search and is not on the bill. Multiplying by them is.
 Balance balance_of(const System& system);
+/// The same by an iteration, in time that follows the terms.
+Balance balance_of(const SparseSystem& system);
+
+/// Added to the normal equations, it leaves alone a scale that the coefficients do not fix.
+inline constexpr double kScaleDamping = 0x1p-20;
 
 }  // namespace smale17::detail

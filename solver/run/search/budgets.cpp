@@ -118,7 +118,9 @@ std::vector<Level> levels(const Problem& problem) {
   } else {
     // A determinant has n times the height of its entries, and two close roots take twice its bits.
     const long needed = std::min(
-        kLeastDepth + 4 * static_cast<long>(shape.n() * height(*problem.system)), kMostDepth);
+        kLeastDepth + 4 * static_cast<long>(shape.n() * (problem.system ? height(*problem.system)
+                                                                        : height(*problem.terms))),
+        kMostDepth);
     for (long depth = kDoubleBits;; depth = depth == kDoubleBits
                                                 ? kDoubleWordBits
                                                 : fill_limbs(2.0 * static_cast<double>(depth))) {
@@ -128,6 +130,33 @@ std::vector<Level> levels(const Problem& problem) {
   }
   if (problem.bits > 0) all.resize(1);  // a machine under study gets no more
   return all;
+}
+
+Arithmetic adaptive_arithmetic(Arithmetic asked, long depth) {
+  if (asked == Arithmetic::mpfr || depth > kDoubleWordBits) return Arithmetic::mpfr;
+  return asked == Arithmetic::double_word || depth > kDoubleBits ? Arithmetic::double_word
+                                                                 : Arithmetic::hardware;
+}
+
+double sparse_effort(long depth) {
+  constexpr double kOnDoubles = 1.0 / 64, kOnDoubleWords = 1.0 / 8;
+  if (depth <= kDoubleBits) return kOnDoubles;
+  return depth <= kDoubleWordBits ? kOnDoubleWords : mpfr_effort(depth);
+}
+
+double sparse_effort(const SparseSystem& system, const Round& round, long depth) {
+  constexpr double kForATerm = 200, kForAMatrixEntry = 300;
+  const auto opening = static_cast<double>(round.ledger[phase::start_pair].total());
+  const auto n = static_cast<double>(system.shape.n());
+  const double certificate =
+      kForATerm * static_cast<double>(system.terms()) + kForAMatrixEntry * n * n;
+  return static_cast<double>(round.ledger.total()) * sparse_effort(depth) + opening +
+         (round.evidence.remaining == 1 && !round.point.exact.empty() ? certificate : 0);
+}
+
+double for_large_roots(const SparseSystem& system) {
+  constexpr double kForABit = 1e5, kMost = 4e7;
+  return std::min(kForABit * static_cast<double>(system.shape.n() * height(system)), kMost);
 }
 
 }  // namespace smale17::detail::budget

@@ -66,4 +66,24 @@ inline constexpr double kRetryEffort = 6e8;
 /// The second level gets this share of the effort that new starts get, and each later one half of
 /// the share before it, for as long as those have paths left.
 inline constexpr double kRetryShare = 0.25;
+
+/// What the adaptive tracker runs on at this depth.
+Arithmetic adaptive_arithmetic(Arithmetic asked, long depth);
+
+// The sparse search.
+
+/// The first turn of its first start: about a tenth of a second. The second start gets a share.
+inline constexpr double kFirstTurn = 4e6, kSecondShare = 0.25;
+/// Total degree has the first turn if it has no more paths than this, and otherwise Newton's.
+inline constexpr double kFewPaths = 1024;
+/// No second or later try takes more than this, or than its turn.
+inline constexpr double kLongestRetry = kRetryEffort / 4;
+/// Of an operation of a step at this depth, which has no lanes.
+double sparse_effort(long depth);
+/// Of a round at this depth, with a guess for its certificate.
+double sparse_effort(const SparseSystem& system, const Round& round, long depth);
+/// Once there is a root, the effort for more tries of the paths that seem to diverge. A root too
+/// large to tell from infinity needs long coefficients, so it grows with those.
+double for_large_roots(const SparseSystem& system);
+
 }  // namespace smale17::detail::budget

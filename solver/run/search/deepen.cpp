@@ -3,12 +3,11 @@
 #include <cmath>
 #include <deque>
 #include <map>
-#include <numeric>
 
 #include "solver/run/forecast.hpp"
-#include "solver/run/random.hpp"
 #include "solver/run/search/budgets.hpp"
 #include "solver/run/search/search.hpp"
+#include "solver/run/search/starts.hpp"
 #include "solver/run/search/sweep.hpp"
 
 namespace smale17::detail {
@@ -17,54 +16,6 @@ namespace {
 /// A batch doubles from kLeastBatch to kLargestBatch, which bounds the work lost to a success. Each
 /// of the next two levels has a quarter of that. MPFR has no lanes to fill, and its paths are dear.
 constexpr std::size_t kLeastBatch = 16, kLargestBatch = 256, kMpfrBatch = 2;
-/// A stride near the golden section spreads the first paths evenly over the roots.
-constexpr double kGoldenSection = 0.618;
-
-/// The starts of a search, in its seeded order.
-class Starts {
- public:
-  explicit Starts(const Problem& problem)
-      : request_(*problem.request),
-        traits_(problem.method.start()),
-        count_(traits_.count != nullptr
-                   ? traits_.count(problem.shape())
-                   : budget::Restarts(*problem.system, {request_.model, problem.method.tracker})
-                         .paths()) {
-    if (!traits_.exhaustive) return;
-    auto random = stream(0);
-    offset_ = random() % count_;
-    stride_ = static_cast<std::uint64_t>(kGoldenSection * static_cast<double>(count_));
-    while (std::gcd(stride_, count_) != 1) ++stride_;
-  }
-
-  std::uint64_t count() const { return count_; }
-
-  void set(Plan& plan, std::uint64_t k) const {
-    plan.start = Integer((Integer(k) * stride_ + offset_) % count_).convert_to<std::uint64_t>();
-    if (const auto part = traits_.gamma != nullptr ? traits_.gamma(k) : std::nullopt)
-      plan.gamma = gamma(*part);
-  }
-
- private:
-  std::mt19937_64 stream(std::uint64_t part) const {
-    return random_stream(Stream::starts, request_.seed, request_.index, part);
-  }
-
-  /// A rational point of the circle, well off the real axis, where real systems have their singular
-  /// points.
-  ExactComplex gamma(std::uint64_t part) const {
-    auto random = stream(part);
-    Rational slope(Integer((random() >> 34U) + (1U << 28U)),
-                   Integer(1U << 29U));  // from 1/2 to 5/2
-    if (random() % 2 == 0) slope = -slope;
-    const Rational norm = 1 + slope * slope;
-    return {(1 - slope * slope) / norm, 2 * slope / norm};
-  }
-
-  const Options& request_;
-  const StartTraits& traits_;
-  std::uint64_t count_, stride_ = 1, offset_ = 0;
-};
 
 /// The starts that wait for one level, and what it has had.
 struct Queue {
@@ -96,7 +47,7 @@ class Deepening {
       if (!level) break;
       run_batch(*level);
     }
-    result_.story.account = account();
+    result_.story.accounts = {account()};
     return std::move(result_);
   }
 
@@ -107,9 +58,7 @@ class Deepening {
       return choose_arithmetic(asked,
                                static_cast<double>(level.max_steps * result_.step_cost.total()));
     }
-    if (asked == Arithmetic::mpfr || level.depth > kDoubleWordBits) return Arithmetic::mpfr;
-    return asked == Arithmetic::double_word || level.depth > kDoubleBits ? Arithmetic::double_word
-                                                                         : Arithmetic::hardware;
+    return budget::adaptive_arithmetic(asked, level.depth);
   }
 
   /// By the level alone, so that every arithmetic takes the paths in one order.

@@ -12,7 +12,9 @@ namespace {
 constexpr std::size_t kMostInABatch = 128;
 /// A retry starts only if it may take so many times the steps of the try before, and some more.
 constexpr std::uint64_t kRetryTimes = 3, kRetryMore = 100;
-constexpr int kMostCare = 2;
+/// A path that jumps to a diverging one loses its root unnoticed, so --all starts with some care.
+/// Each repetition then halves the steps' size.
+constexpr int kCareForAll = 1, kMoreCare = 2, kMostRepeats = 2;
 
 }  // namespace
 
@@ -20,29 +22,31 @@ PathQueues::PathQueues(Problem problem)
     : problem_(std::move(problem)),
       starts_(problem_),
       divergence_budget_(budget::for_large_roots(*problem_.terms)) {
-  for (const budget::Level& level : budget::levels(problem_)) levels_.push_back({level.depth});
+  Plan plan{std::make_shared<Problem>(problem_)};
+  for (const budget::Level& level : budget::levels(problem_)) {
+    plan.depth = level.depth;
+    levels_.push_back({level.depth, plan.adaptive_steps()});
+  }
 }
 
 std::uint64_t PathQueues::count() const { return std::min(starts_.count(), kMaxPaths); }
 
-std::uint64_t PathQueues::steps_at(std::size_t level, int care) const {
-  Plan plan{std::make_shared<Problem>(problem_)};
-  plan.depth = levels_[level].depth;
-  return plan.adaptive_steps() << static_cast<unsigned>(care);
+std::uint64_t PathQueues::steps_at(std::size_t level, int repeats) const {
+  return levels_[level].steps << static_cast<unsigned>(repeats);
 }
 
 double PathQueues::need(const Try& attempt) const {
   const std::uint64_t steps = std::min(kRetryTimes * attempt.steps_before + kRetryMore,
-                                       steps_at(attempt.level, attempt.care));
+                                       steps_at(attempt.level, attempt.repeats));
   return static_cast<double>(steps * attempt.step_cost) *
          budget::sparse_effort(levels_[attempt.level].depth);
 }
 
 const std::deque<Try>* PathQueues::open_line(const Level& level) const {
   if (retries_ > budget::kRetryEffort + (problem_.request->all ? first_tries_ : 0)) return nullptr;
-  const bool chases = !has_a_root_ || retries_of_diverging_ < divergence_budget_;
   for (const std::deque<Try>& line : level.waiting) {
-    if (line.empty() || (line.front().diverged && !chases)) continue;
+    if (line.empty()) continue;
+    if (line.front().diverged && has_a_root_ && need(line.front()) > divergence_budget_) continue;
     if (need(line.front()) <= budget::kLongestRetry) return &line;
   }
   return nullptr;
@@ -63,10 +67,10 @@ std::vector<Try> PathQueues::next_batch(double effort, double most) {
   for (std::size_t k = 0; k < levels_.size(); ++k) {
     const std::deque<Try>* line = open_line(levels_[k]);
     if (line == nullptr || need(line->front()) > most) continue;
-    const double due = k == 0 ? 0
-                              : std::ldexp(levels_[k].spent + need(line->front()),
-                                           static_cast<int>(k) - 1) /
-                                    budget::kRetryShare;
+    const double due =
+        k == 0 ? 0
+               : std::ldexp(levels_[k].spent + need(line->front()), static_cast<int>(k) - 1) /
+                     budget::kRetryShare;
     if (due >= least) continue;
     best = &levels_[k];
     least = due;
@@ -102,10 +106,11 @@ Problem PathQueues::at_level(std::size_t level) const {
 
 void PathQueues::set(Plan& plan, const Try& attempt, double most) const {
   plan.depth = levels_[attempt.level].depth;
-  plan.care = attempt.care;
-  plan.max_steps = plan.adaptive_steps() << static_cast<unsigned>(attempt.care);
+  plan.care = (problem_.request->all ? kCareForAll : 0) + kMoreCare * attempt.repeats;
+  plan.max_steps = steps_at(attempt.level, attempt.repeats);
   if (attempt.step_cost > 0) {
-    const double a_step = static_cast<double>(attempt.step_cost) * budget::sparse_effort(plan.depth);
+    const double a_step =
+        static_cast<double>(attempt.step_cost) * budget::sparse_effort(plan.depth);
     plan.max_steps = std::min(plan.max_steps, 1 + static_cast<std::uint64_t>(most / a_step));
   }
   starts_.set(plan, attempt.start);
@@ -116,11 +121,12 @@ double PathQueues::book(Try attempt, std::size_t number, const Round& round) {
   const double effort = budget::sparse_effort(*problem_.terms, round, level.depth);
   level.spent += effort;
   ++level.tries;
-  (attempt.level + attempt.care == 0 ? first_tries_ : retries_) += effort;
-  if (attempt.diverged && has_a_root_) retries_of_diverging_ += effort;
+  (attempt.level + attempt.repeats == 0 ? first_tries_ : retries_) += effort;
+  if (attempt.diverged && has_a_root_) divergence_budget_ -= effort;
   if (round.end == End::stopped) return effort;
   last_round_[attempt.start] = number;
-  if (round.succeeded() || round.evidence.settled || ++attempt.level == levels_.size()) return effort;
+  if (round.succeeded() || round.evidence.settled || ++attempt.level == levels_.size())
+    return effort;
   attempt.steps_before = round.steps;
   attempt.step_cost = round.per_step;
   attempt.diverged = round.end == End::infinity;
@@ -129,9 +135,10 @@ double PathQueues::book(Try attempt, std::size_t number, const Round& round) {
 }
 
 void PathQueues::repeat_with_care(Try attempt) {
-  int& given = care_[attempt.start];
-  if (given > attempt.care || given == kMostCare) return;  // it is waiting, or has been repeated
-  attempt.care = ++given;
+  int& given = repeats_[attempt.start];
+  if (given > attempt.repeats || given == kMostRepeats)
+    return;  // it is waiting, or has been repeated
+  attempt.repeats = ++given;
   attempt.diverged = false;
   levels_[attempt.level].waiting[0].push_back(attempt);
 }

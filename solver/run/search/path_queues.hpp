@@ -16,7 +16,7 @@ namespace smale17::detail {
 struct Try {
   std::uint64_t start;    ///< Its number among the starts.
   std::size_t level = 0;  ///< Of budget::levels.
-  int care = 0;           ///< As in Plan.
+  int repeats = 0;  ///< How often its path has met another, and begun again with smaller steps.
   /// Of the try before it, if there was one.
   std::uint64_t steps_before = 0, step_cost = 0;
   bool diverged = false;
@@ -54,6 +54,7 @@ class PathQueues {
  private:
   struct Level {
     long depth;
+    std::uint64_t steps;
     std::array<std::deque<Try>, 2> waiting{};  // those that seemed to diverge come last
     double spent = 0;
     std::size_t tries = 0, batch = 2;
@@ -64,15 +65,16 @@ class PathQueues {
   const std::deque<Try>* open_line(const Level& level) const;
   /// The effort that a retry is taken to need.
   double need(const Try& attempt) const;
-  std::uint64_t steps_at(std::size_t level, int care) const;
+  std::uint64_t steps_at(std::size_t level, int repeats) const;
 
   Problem problem_;
   Starts starts_;
   std::vector<Level> levels_;
   std::map<std::uint64_t, std::size_t> last_round_;  // of each start
-  std::map<std::uint64_t, int> care_;                // that each start has been given
+  std::map<std::uint64_t, int> repeats_;             // of each start
   std::uint64_t fresh_ = 0;
-  double first_tries_ = 0, retries_ = 0, retries_of_diverging_ = 0, divergence_budget_;
+  double first_tries_ = 0, retries_ = 0;
+  double divergence_budget_;  // what is left of it
   bool has_a_root_ = false;
 };
 

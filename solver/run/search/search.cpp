@@ -1,8 +1,11 @@
 #include "solver/run/search/search.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
+#include "solver/run/backends/sparse_path.hpp"
 #include "solver/run/drivers/certify.hpp"
 #include "solver/run/drivers/driver.hpp"
 #include "solver/run/forecast.hpp"
@@ -36,8 +39,8 @@ bool deepens_at_once(const Problem& asked) {
 
 /// Puts a stage's result after those before it.
 void append(Result& so_far, Result stage) {
-  if (stage.story.account) {
-    for (std::size_t& path : stage.story.account->paths) path += so_far.rounds.size();
+  for (Account& account : stage.story.accounts) {
+    for (std::size_t& path : account.paths) path += so_far.rounds.size();
   }
   stage.rounds.insert(stage.rounds.begin(), so_far.rounds.begin(), so_far.rounds.end());
   stage.story.handovers = std::move(so_far.story.handovers);
@@ -99,7 +102,7 @@ Why run_restarts(const Problem& asked, const Why& why, Result& result) {
   Result stage = restart(problem, fell_back ? 1 : result.rounds.size() + 1, is_free(asked));
   const std::size_t paths = stage.rounds.size();
   append(result, std::move(stage));
-  Account& account = result.story.account.emplace();
+  Account& account = result.story.accounts.emplace_back();
   for (std::size_t k = 0; k < result.rounds.size(); ++k) {
     if (result.rounds[k].Q == 0 && result.rounds[k].end != End::stopped) account.paths.push_back(k);
   }
@@ -128,6 +131,43 @@ Why run_deepening(const Problem& asked, const Why& /*why*/, Result& result) {
   return {};
 }
 
+/// The starts that take turns on the terms, or none if the request is for the dense stages.
+std::vector<Algorithm> sparse_starts(const Problem& asked) {
+  const Options& request = *asked.request;
+  if (why_dense(request)) return {};
+  // Where total degree is named, it runs on the dense system if it can, as a study's samples do.
+  const bool is_dense = asked.system && !is_free(asked) && request.algorithm != Algorithm::newton;
+  if (is_dense) return {};
+  if (!is_auto(asked)) return {request.algorithm};
+  if (request.all) return {Algorithm::total};
+  if (bezout_number(asked.shape()) <= budget::kFewPaths)
+    return {Algorithm::total, Algorithm::newton};
+  return {Algorithm::newton, Algorithm::total};
+}
+
+template <Algorithm first>
+bool suits_turns(const Problem& asked, const Why& /*why*/) {
+  const std::vector<Algorithm> starts = sparse_starts(asked);
+  return !starts.empty() && starts[0] == first;
+}
+
+Why run_turns(const Problem& asked, const Why& /*why*/, Result& result) {
+  const std::vector<Algorithm> starts = sparse_starts(asked);
+  Problem problem = asked;
+  if (const auto dense = std::exchange(problem.system, nullptr)) {
+    problem.terms = std::make_shared<const SparseSystem>(to_sparse(*dense));
+  }
+  problem.use(starts[0], Tracker::adaptive, result.steps());
+  if (problem.arithmetic == Arithmetic::ball) problem.arithmetic = Arithmetic::automatic;
+  problem.rounds_before = result.rounds.size();
+  problem.operations_before = result.ledger().total();
+  problem.balance = balance_of(*problem.terms);
+  problem.target = sparse_target(problem);
+  append(result, take_turns(problem, starts));
+  result.story.variables_scaled = problem.scales_variables();
+  return {};
+}
+
 struct Stage {
   Algorithm start;  ///< Under `auto`.
   /// Each is told why the stage before it has handed over, if there was one.
@@ -138,17 +178,21 @@ struct Stage {
 
 constexpr std::array kStages{
     // Its budget under `auto` is kDbpPatience.
-    Stage{Algorithm::dbp, [](const Problem& asked, const Why&) { return !deepens_at_once(asked); },
+    Stage{Algorithm::dbp,
+          [](const Problem& asked, const Why&) { return asked.system && !deepens_at_once(asked); },
           run_as_the_paper},
     // budget::Restarts, and under `auto` budget::kFirstTryEffort.
     Stage{Algorithm::bp, suits_restarts, run_restarts},
+    // budget::kFirstTurn, which doubles, and budget::kRetryEffort.
+    Stage{Algorithm::total, suits_turns<Algorithm::total>, run_turns},
+    Stage{Algorithm::newton, suits_turns<Algorithm::newton>, run_turns},
     // budget::levels and budget::kRetryEffort.
     Stage{Algorithm::total, [](const Problem&, const Why&) { return true; }, run_deepening}};
 
 }  // namespace
 
 Result search(const Problem& asked) {
-  Result result = for_one_run(asked).blank_result();
+  Result result = (asked.system ? for_one_run(asked) : asked).blank_result();
   Why why;
   for (const Stage& stage : kStages) {
     if (!stage.suits(asked, why)) continue;
@@ -162,6 +206,21 @@ Result search(const Problem& asked) {
     if (!why) break;
   }
   return result;
+}
+
+std::optional<std::string> why_dense(const Options& request) {
+  const Algorithm algorithm = named_algorithm(request);
+  const bool named = algorithm != Algorithm::automatic;
+  if (request.variant) return "a variant";
+  if (named && !traits_of(algorithm).sparse) return fmt::format("--algorithm {}", name(algorithm));
+  if (request.tracker && !traits_of(*request.tracker).adaptive) {
+    return fmt::format("--tracker {}", name(*request.tracker));
+  }
+  if (named && request.exactness == Exactness::proved) return "--exactness proved";
+  if (request.model == Model::plain) return "--model plain";
+  if (request.bits > 0) return "--bits";
+  if (request.schedule != Schedule()) return "--schedule";
+  return std::nullopt;
 }
 
 bool is_revisable(const Result& result) {

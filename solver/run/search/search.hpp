@@ -2,19 +2,24 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "solver/run/model/plan.hpp"
 
 namespace smale17::detail {
 
 /// Raise it with any change to the paths that are chosen after the paper's run and bp's restarts.
-inline constexpr int kSearchRevision = 2;
+inline constexpr int kSearchRevision = 3;
 
 /// One search at the problem's precision, up to a certified root.
 Result search(const Problem& asked);
 
 /// Whether the stage that ended this search may be revised.
 bool is_revisable(const Result& result);
+
+/// The flag in the request that only a dense system can serve, if there is one.
+std::optional<std::string> why_dense(const Options& request);
 
 // The searches that stages are made of. Each ends at the first certified finite root.
 
@@ -24,5 +29,8 @@ Result restart(const Problem& problem, std::size_t first, bool short_try);
 
 /// Every start of the method on doubles, and again with more precision where its path failed.
 Result deepen(const Problem& problem);
+
+/// The same on the terms of a system, for starts that take turns. It alone serves --want and --all.
+Result take_turns(const Problem& problem, const std::vector<Algorithm>& starts);
 
 }  // namespace smale17::detail

@@ -14,7 +14,8 @@ using ByTerm = std::vector<std::vector<double>>;
 std::vector<double> transposed(const SparseSystem& system, const ByTerm& y) {
   std::vector<double> sums(system.shape.n() + 1);
   for (std::size_t i = 0; i < y.size(); ++i) {
-    const double mean = std::accumulate(y[i].begin(), y[i].end(), 0.0) / static_cast<double>(y[i].size());
+    const double mean =
+        std::accumulate(y[i].begin(), y[i].end(), 0.0) / static_cast<double>(y[i].size());
     for (std::size_t m = 0; m < y[i].size(); ++m) {
       for (const Factor x : system.equations[i][m].factors) {
         sums[x.variable] += x.exponent * (y[i][m] - mean);
@@ -44,10 +45,11 @@ std::vector<long> least_squares(const SparseSystem& system, const ByTerm& sizes)
   double length = dot(residual, residual);
   for (std::size_t step = 0; step < 4 * v.size() && length > 0x1p-40; ++step) {
     std::vector<double> image = transposed(system, by_term(system, [&](const Term& term) {
-      double sum = 0;
-      for (const Factor x : term.factors) sum += x.exponent * direction[x.variable];
-      return sum;
-    }));
+                                             double sum = 0;
+                                             for (const Factor x : term.factors)
+                                               sum += x.exponent * direction[x.variable];
+                                             return sum;
+                                           }));
     for (std::size_t k = 0; k < v.size(); ++k) image[k] += kScaleDamping * direction[k];
     const double stride = length / dot(direction, image);
     for (std::size_t k = 0; k < v.size(); ++k) {
@@ -70,7 +72,8 @@ std::vector<long> least_squares(const SparseSystem& system, const ByTerm& sizes)
 }  // namespace
 
 Balance balance_of(const SparseSystem& system) {
-  const ByTerm sizes = by_term(system, [](const Term& term) { return log2_size(term.coefficient); });
+  const ByTerm sizes =
+      by_term(system, [](const Term& term) { return log2_size(term.coefficient); });
   Balance balance{least_squares(system, sizes), std::vector<long>(sizes.size())};
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     std::vector<long> scaled;

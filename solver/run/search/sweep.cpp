@@ -9,6 +9,7 @@
 #include "solver/run/drivers/driver.hpp"
 #include "solver/run/forecast.hpp"
 #include "solver/run/search/diagnosis.hpp"
+#include "solver/run/search/harvest.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -20,6 +21,11 @@ Result judge(const Plan& plan, Round round) {
   conclude(path, std::move(round));
   certify_path(plan, plan.request().digits, path);
   diagnose_arrival(plan, path);
+  const Options& request = plan.request();
+  if (path.status == Status::solved &&
+      (request.all || is_wanted(request.want, *path.certificate) != true)) {
+    path.status = Status::no_root_found;  // its landing is left in the round
+  }
   return path;
 }
 
@@ -37,7 +43,8 @@ class Sweeper {
         booked_(sweep.first),
         last_(sweep.last) {
     const Plan first = sweep.plan(sweep.first);
-    result_.step_cost = step_cost(problem.shape(), first.rule(), problem.request->variant.get());
+    if (problem.system)
+      result_.step_cost = step_cost(problem.shape(), first.rule(), problem.request->variant.get());
     result_.status = Status::no_root_found;
     result_.arithmetic = first.problem->arithmetic;
   }

@@ -17,8 +17,8 @@ struct Sweep {
   std::function<double(const Plan&, const Round&)> share{};
 };
 
-/// Ends at the first certified finite root, or when `problem` has no more steps or time. Otherwise
-/// the status is `no_root_found`. Failed paths come diagnosed.
+/// Ends at the first wanted finite root (none, under --all), or when `problem` has no more steps or
+/// time. Otherwise the status is `no_root_found`. Failed paths come diagnosed.
 Result run_sweep(const Problem& problem, const Sweep& sweep);
 
 }  // namespace smale17::detail

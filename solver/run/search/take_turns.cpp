@@ -1,5 +1,5 @@
-// The sparse search. Its starts take turns, and each round of turns has twice the effort of the last.
-// No try may outlast its turn, so none starves the others.
+// The sparse search. Its starts take turns, and each round of turns has twice the effort of the
+// last. No try may outlast its turn, so none starves the others.
 #include <algorithm>
 #include <deque>
 
@@ -35,9 +35,9 @@ class Turns {
       }
     }
     for (const PathQueues& paths : queues_) result_.story.accounts.push_back(paths.account());
-    if (!problem_.collects()) return std::move(result_);
+    if (!collects(*problem_.request)) return std::move(result_);
     result_.story.findings = harvest_.findings();
-    result_.complete = harvest_.complete();
+    result_.complete = harvest_.complete() && !result_.certificate;
     if (problem_.request->all) {
       result_.roots = std::move(harvest_).roots();
       if (result_.status == Status::no_root_found && !result_.roots->empty()) {

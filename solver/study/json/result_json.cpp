@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "solver/io/read.hpp"
@@ -34,23 +35,33 @@ Json to_json(const Round& round) {
 /// The bill by method, in the order tried.
 Json methods_of(const std::vector<Round>& rounds) {
   Json methods = Json::array();
+  std::map<Algorithm, std::size_t> places;
   for (const Round& round : rounds) {
-    if (methods.empty() || methods.back()["algorithm"] != name(round.algorithm)) {
-      methods.push_back({{"algorithm", name(round.algorithm)},
-                         {"tracker", name(round.tracker)},
-                         {"paths", 0},
-                         {"steps", 0},
-                         {"per_step", round.per_step},
-                         {"operations", 0}});
+    const auto [place, fresh] = places.try_emplace(round.algorithm, methods.size());
+    Json& method = methods[place->second];
+    if (fresh) {
+      method = Json({{"algorithm", name(round.algorithm)},
+                     {"tracker", name(round.tracker)},
+                     {"paths", 0},
+                     {"steps", 0},
+                     {"per_step", round.per_step},
+                     {"operations", 0}});
     }
     const auto add = [&](const char* key, std::uint64_t count) {
-      methods.back()[key] = methods.back()[key].get<std::uint64_t>() + count;
+      method[key] = method[key].get<std::uint64_t>() + count;
     };
     add("paths", 1);
     add("steps", round.steps);
     add("operations", round.ledger.total());
   }
   return methods;
+}
+
+Json signs_of(const Certificate& certificate) {
+  const auto fact = [](const std::optional<bool>& holds) { return holds ? Json(*holds) : Json(); };
+  return {{"real", fact(certificate.real)},
+          {"positive", fact(certificate.positive)},
+          {"nonzero", fact(certificate.nonzero)}};
 }
 
 Json to_json(const Stability& stability) {
@@ -65,7 +76,10 @@ Json to_json(const Stability& stability) {
 }  // namespace
 
 Json to_json(const Shape& shape) {
-  return {{"degrees", shape.degrees()}, {"n", shape.n()}, {"D", shape.D()}, {"N", shape.N()}};
+  return {{"degrees", shape.degrees()},
+          {"n", shape.n()},
+          {"D", shape.D()},
+          {"N", shape.N() < SIZE_MAX ? Json(shape.N()) : Json()}};
 }
 
 Json to_json(const Certificate& certificate) {
@@ -79,6 +93,10 @@ Json to_json(const Certificate& certificate) {
 }
 
 Json root_json(const System& system, const Certificate& certificate) {
+  return root_json(SparseSystem{system.shape, {}, system.variables}, certificate);
+}
+
+Json root_json(const SparseSystem& system, const Certificate& certificate) {
   Json json = Json::object();
   for (std::size_t k = 0; k < certificate.root.size(); ++k) {
     const Coordinate& x = certificate.root[k];
@@ -95,6 +113,10 @@ Json operations_by_phase(const bss::Ledger& ledger) {
 }
 
 Json to_json(const System& system, const Result& result) {
+  return to_json(SparseSystem{system.shape, {}, system.variables}, result);
+}
+
+Json to_json(const SparseSystem& system, const Result& result) {
   Json json{{"format", kFormat}, {"status", name(result.status)}};
   if (!result.reason.empty()) json["reason"] = result.reason;
   json["notes"] = result.notes;
@@ -116,10 +138,24 @@ Json to_json(const System& system, const Result& result) {
                         {"by_kind", by_kind(ledger.by_kind(), bss::kOperations)},
                         {"by_phase", operations_by_phase(ledger)},
                         {"oracle_calls", by_kind(ledger.by_kind(), bss::kOracles)}};
+  if (result.terms > 0) json["terms"] = result.terms;
+  if (result.want != Want::any) json["want"] = name(result.want);
+  if (result.roots) {
+    json["roots"] = Json::array();
+    for (const Root& root : *result.roots) {
+      Json entry = root_json(system, root.certificate);
+      entry["certificate"] = to_json(root.certificate);
+      entry.update(signs_of(root.certificate));
+      entry["point"] = root.point.text;
+      json["roots"].push_back(std::move(entry));
+    }
+  }
+  if (result.roots || result.want != Want::any) json["complete"] = result.complete;
   if (result.point() != nullptr) json["point"] = result.point()->text;
   if (!result.certificate) return json;
   json.update(root_json(system, *result.certificate));
   json["certificate"] = to_json(*result.certificate);
+  if (result.want != Want::any) json.update(signs_of(*result.certificate));
   return json;
 }
 
