@@ -122,6 +122,40 @@ def against_phcpack(bench: Bench) -> None:
               f"{root:.3g} ms against {path:.3g}", root / path, "≤ 1")
 
 
+def katsura(n: int) -> list[str]:
+    span = range(-n, n + 1)
+    return ["+".join(f"u{abs(j)}" for j in span) + "-1"] + [
+        "+".join(f"u{abs(j)}*u{abs(k - j)}" for j in span if k - j in span) + f"-u{k}"
+        for k in range(n)]
+
+
+def cyclic(n: int) -> list[str]:
+    def product(first: int, length: int) -> str:
+        return "*".join(f"x{(first + j) % n}" for j in range(length))
+    return ["+".join(product(j, k) for j in range(n)) for k in range(1, n)] + [product(0, n) + "-1"]
+
+
+def all_roots(bench: Bench) -> None:
+    print("bench: all roots", file=sys.stderr)
+    for name, equations, count in (("katsura5", katsura(5), 32), ("cyclic5", cyclic(5), 70)):
+        ours, theirs = [], []
+        for _ in range(REPEATS):
+            with tempfile.TemporaryDirectory() as folder:
+                system = Path(folder) / "system"  # phc appends its solutions to it
+                system.write_text(f"{len(equations)}\n" + ";\n".join(equations) + ";\n")
+                result, seconds = bench.call(f"solve --all --threads 1 {system}")[:2]
+                if len(result["roots"]) != count:
+                    sys.exit(f"bench: --all did not find the {count} roots of {name}")
+                ours.append(seconds)
+                start = time.perf_counter()
+                subprocess.run(["phc", "-b", system, Path(folder) / "report"], check=True,
+                               stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+                theirs.append(time.perf_counter() - start)
+        bench.add(f"Time of `solve --all` on {name} over `phc -b`, on one thread",
+                  f"{1e3 * min(ours):.0f} ms against {1e3 * min(theirs):.0f}",
+                  min(ours) / min(theirs), "≤ 1")
+
+
 def precisions(bench: Bench) -> None:
     on_three = "--degrees 2,2,2 --threads 1 --samples"
     mpfr, proved, words = bench.best(f"{on_three} 2 --arithmetic mpfr",
@@ -222,8 +256,8 @@ def growth(bench: Bench) -> None:
 
 def main() -> int:
     bench = Bench(Path(sys.argv[1]))
-    for part in (against_macaulay2, against_phcpack, lanes, threads, precisions, long_proof,
-                 counting, proving, from_python, algorithms_in_python, growth):
+    for part in (against_macaulay2, against_phcpack, all_roots, lanes, threads, precisions,
+                 long_proof, counting, proving, from_python, algorithms_in_python, growth):
         part(bench)
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
     for row in [("Measure", "From", "Result", "Target"), ("---", "---", "--:", "---"), *bench.rows]:

@@ -28,7 +28,7 @@ Json plan_from_flags(const Request& request) {
     check_output(request.junit, file);
     Request one = request;
     one.file = file;
-    own.systems.emplace_back(file, to_dense(read_input(one).system, "a baseline"));
+    own.sparse_systems.emplace_back(file, read_input(one).system);
   }
   Json plan = plan_baseline(own);
   if (request.samples && own.shapes.empty()) note("each system is solved once, whatever --samples");

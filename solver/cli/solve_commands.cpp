@@ -109,13 +109,16 @@ Exit certify_command(const Request& request) {
   options.scaling = request.scaling.value_or(options.scaling);
   options.digits = request.json ? request.study.options.digits : 0;
   options.stop = catch_interrupts();
+  std::optional<System> dense;  // which is faster where most terms are present
+  if (has_dense_form(input.system)) dense = to_dense(input.system);
 
   Json json{{"format", kFormat}, {"status", "done"}, {"scaling", name(options.scaling)}};
   json["notes"] = input.notes;
   {
     Progress progress;
     for (const ExactPoint& point : points) {
-      const Certificate certificate = certify(input.system, point, options);
+      const Certificate certificate =
+          dense ? certify(*dense, point, options) : certify(input.system, point, options);
       Json entry = to_json(certificate);
       entry.update(root_json(input.system, certificate));
       json["points"].push_back(entry);

@@ -134,6 +134,14 @@ std::string methods(const Json& result) {
   return table.text();
 }
 
+std::string size_of(const Json& shape) {
+  constexpr int kMostDegrees = 24;
+  const std::string N = shape["N"].is_null() ? "N > 1e19" : "N = " + cell(shape["N"]);
+  if (shape["n"] <= kMostDegrees)
+    return fmt::format("Degrees {}, {}", degrees_of(shape["degrees"]), N);
+  return fmt::format("{} equations of degree up to {}, {}", cell(shape["n"]), cell(shape["D"]), N);
+}
+
 std::string bill(const Json& result) {
   const Json& operations = result["operations"];
   Table table({"<phase", "operations", "share"});
@@ -157,10 +165,10 @@ std::string bill(const Json& result) {
 std::string solve_text(const Json& result) {
   std::string text = answer(result);
   if (result["rounds"].empty()) return text;
-  text += fmt::format("\nDegrees {}, N = {}: {}, {} model, {} tracker, {}, exactness {}\n",
-                      degrees_of(result["shape"]["degrees"]), cell(result["shape"]["N"]),
-                      cell(result["algorithm"]), cell(result["model"]), cell(result["tracker"]),
-                      cell(result["arithmetic"]), cell(result["exactness"]));
+  text +=
+      fmt::format("\n{}: {}, {} model, {} tracker, {}, exactness {}\n", size_of(result["shape"]),
+                  cell(result["algorithm"]), cell(result["model"]), cell(result["tracker"]),
+                  cell(result["arithmetic"]), cell(result["exactness"]));
   if (result.contains("variant"))
     text += "Variant " + printable(cell(result["variant"]), 200) + "\n";
   constexpr std::size_t kMostRows = 11;

@@ -20,6 +20,7 @@ struct OwnCases {
   std::uint64_t samples = 100;
   std::vector<std::pair<std::string, System>> systems;  ///< Named. Each is solved once.
   Options options;
+  std::vector<std::pair<std::string, SparseSystem>> sparse_systems{};  ///< As `systems`.
 };
 
 /// Those cases as a baseline with no counts yet. Throws InputError.

@@ -51,18 +51,16 @@ ComplexBall value_at(const Form& form, const Balls& x, long bits) {
 }
 
 Mag weyl_weight(const Factors& monomial) {
-  Integer multinomial = 1, binomial;
-  unsigned degree = 0;
+  // In the order of a dense system's table, so that both round alike.
+  unsigned left = 0;
+  for (const Factor x : monomial) left += x.exponent;
+  Mag weight = power_of_two(0);
   for (const Factor x : monomial) {
-    degree += x.exponent;
-    mpz_bin_uiui(binomial.backend().data(), degree, x.exponent);
-    multinomial *= binomial;
+    for (unsigned a = 1; x.variable > 0 && a <= x.exponent; ++a) {
+      mag_mul_ui(weight, weight, a);
+      mag_div_ui(weight, weight, left--);
+    }
   }
-  Fmpz exact;
-  fmpz_set_mpz(exact, multinomial.backend().data());
-  Mag weight;
-  mag_set_fmpz_lower(weight, exact);
-  mag_div(weight, power_of_two(0), weight);
   return weight;
 }
 

@@ -86,6 +86,15 @@ class Solve(Case):
             self.assert_close(smale17.solve(x - coefficient, digits=60).root["x"], value, 60)
         self.assertIn("binary number", self.errors.getvalue())
 
+    def test_quotients_and_chosen_roots(self):
+        quotients = sympy.Eq(x / (x - 1)**2 + 1 / x, sympy.Rational(5, 2))
+        result = smale17.solve(quotients, want="real")
+        self.assertEqual((result.root[x], result.real), (2, True))
+        self.assertIsNone(smale17.solve((x**2 - 1) / (x - 1) - 2).root)
+        every = smale17.solve(CIRCLE, all=True)
+        self.assertEqual([found["root"][x] for found in every.roots], [-2, -1, 1, 2])
+        self.assertTrue(every.complete)
+
     def test_a_symbol_is_a_variable_whatever_its_name(self):
         for name in ("I", "i", "j", "im", "E", "pi", "lambda", "α"):
             root = smale17.solve([sympy.Symbol(name) - 2 * sympy.I, y - 1]).root

@@ -15,6 +15,13 @@ namespace smale17::detail {
 /// Thrown out of long work when the clock or the user says so.
 struct Stopped : std::exception {};
 
+/// Shows that the plan has yet to take its first step. Throws Stopped.
+inline void note_opening(const Plan& plan) {
+  const Problem& problem = *plan.problem;
+  if (problem.progress) problem.progress({problem.rounds_before + plan.number, 0, 0, 0, 0, 0});
+  if (problem.stopped()) throw Stopped();
+}
+
 /// Runs `block` on the bill or off it. Off it goes what the real machine still holds from an
 /// earlier round, and we compute again only because the precision has changed.
 auto billed_if(bool billed, auto block) {
@@ -150,12 +157,7 @@ std::optional<Homotopy<A>> open_plan(const Plan& plan, const Variant<A>& parts,
   if (parts.start) {
     machine.seed = random_stream(Stream::starts, plan.request().seed, plan.request().index)();
   }
-  machine.poll = [&] {
-    if (problem.progress) {
-      problem.progress({problem.rounds_before + plan.number, 0, 0, 0, 0, 0});
-    }
-    if (problem.stopped()) throw Stopped();
-  };
+  machine.poll = [&] { note_opening(plan); };
   const auto f = billed_if(first, [&] { return target_of(problem, machine); });
   auto state = plan.is_dbp() ? open_dbp(plan, machine, f, evidence) : open_path(plan, machine, f);
   if (state && plan.is_adaptive()) state->step_scale = power_of_two<A>(-2 * plan.tolerance_bits());

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "solver/algorithm/state.hpp"
@@ -66,6 +67,26 @@ class PathMonitor {
   bss::Float max_mu2_;
   bss::Float least_max_mu2_, most_max_mu2_;  // of the spans
   bool running_ = true;
+};
+
+/// A stepper that measures its first step, where steps differ in cost.
+template <class Plain>
+class MeteredStepper {
+ public:
+  MeteredStepper(PathMonitor& monitor, Plain& stepper)
+      : monitor_(monitor),
+        stepper_(stepper),
+        due_(monitor.plan().problem->terms || !monitor.plan().method().steps_cost_alike()) {}
+
+  void step(auto& state) {
+    if (!std::exchange(due_, false)) return stepper_.step(state);
+    monitor_.note_first_step(bss::measure([&] { stepper_.step(state); }));
+  }
+
+ private:
+  PathMonitor& monitor_;
+  Plain& stepper_;
+  bool due_;
 };
 
 }  // namespace smale17::detail

@@ -42,26 +42,6 @@ class Formatter : public bss::Observer {
   Mpfr::Precision precision_;
 };
 
-/// Measures the first step, where steps differ in cost.
-class MeteredStepper {
- public:
-  explicit MeteredStepper(PathMonitor& monitor)
-      : monitor_(monitor),
-        stepper_(monitor.plan().problem->shape(), monitor.plan().rule(),
-                 monitor.plan().problem->parts().step()),
-        due_(!monitor.plan().method().steps_cost_alike()) {}
-
-  void step(Homotopy<Mpfr>& state) {
-    if (!std::exchange(due_, false)) return stepper_.step(state);
-    monitor_.note_first_step(bss::measure([&] { stepper_.step(state); }));
-  }
-
- private:
-  PathMonitor& monitor_;
-  Stepper<Mpfr> stepper_;
-  bool due_;
-};
-
 }  // namespace
 
 void PathRun::open(QuickOpener& opener) {
@@ -222,7 +202,8 @@ void PathRun::finish(const Reporter& report) {
     if (problem.bits == 0) {  // MPFR's fast routines want operands of one precision
       state.for_each_number([](Real<Mpfr>& x) { x = bss::load<Mpfr>(Mpfr::round(read_out(x))); });
     }
-    MeteredStepper stepper(monitor_);
+    Stepper<Mpfr> plain(problem.shape(), plan.rule(), problem.parts().step());
+    MeteredStepper stepper(monitor_, plain);
     const auto watch = [&](std::uint64_t steps) {
       return monitor_.watch(reading_of(state), steps, report);
     };

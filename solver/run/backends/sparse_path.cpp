@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "bss/arithmetic/double_word.hpp"
+#include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/sparse_corrector.hpp"
 #include "solver/run/backends/decimal.hpp"
 #include "solver/run/backends/ending.hpp"
@@ -125,14 +126,11 @@ void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits,
                                                  plan.care);
   stepper.begin(state);
   monitor.arrive(sparse_reading(state), 0);
-  while (monitor.running()) {
-    if (monitor.round().steps == 0) {
-      monitor.note_first_step(bss::measure([&] { stepper.step(state); }));
-    } else {
-      stepper.step(state);
-    }
-    monitor.watch(sparse_reading(state), 1, report);
-  }
+  const auto watch = [&](std::uint64_t steps) {
+    return monitor.watch(sparse_reading(state), steps, report);
+  };
+  MeteredStepper metered(monitor, stepper);
+  follow(metered, state, watch);
 
   Round& round = monitor.round();
   if (is_diagnosed(plan, round)) {
@@ -163,7 +161,7 @@ Round follow_sparse(const Plan& plan, const Reporter& report) {
     const bss::Account account(monitor.round().ledger);
     const bss::IgnoreRange ieee;  // a coordinate that tends to 0 may underflow, and does no harm
     const bss::Mpfr::Precision precision(plan.step_bits());
-    if (plan.problem->stopped()) throw Stopped();
+    note_opening(plan);
     switch (plan.problem->arithmetic) {
       case Arithmetic::hardware:
         take_steps<Doubles>(monitor, open_sparse(plan), kDoubleBits, report);

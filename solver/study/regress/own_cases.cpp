@@ -20,14 +20,21 @@
 namespace smale17 {
 namespace {
 
-/// A case as settings: a study of the cost, or one `system` to solve. Throws if it makes no sense.
-StudySettings settings_of_case(const Json& stored) {
-  StudySettings settings;
+/// A study of the cost, or one system to solve.
+struct CaseSettings : StudySettings {
+  std::optional<SparseSystem> solved;
+};
+
+/// Throws if the case makes no sense.
+CaseSettings settings_of_case(const Json& stored) {
+  CaseSettings settings;
   settings.options = detail::options_of(stored.at("choices"));
   settings.certify = true;
   if (stored.contains("system")) {
-    settings.system = parse_system(stored["system"].get<std::string>(), "the stored system");
-    settings.shapes = {settings.system->shape};
+    settings.solved =
+        interpret_sparse_system(stored["system"].get<std::string>(), {}, "the stored system")
+            .system;
+    settings.shapes = {settings.solved->shape};
   } else {
     settings.shapes.emplace_back(stored.at("degrees").get<std::vector<int>>());
     stored.at("samples").get_to(settings.samples);
@@ -37,14 +44,14 @@ StudySettings settings_of_case(const Json& stored) {
 }
 
 /// The counts of a case, or null if it is interrupted.
-Json measure_case(StudySettings settings, const Execution& execution) {
-  if (settings.system) {
+Json measure_case(CaseSettings settings, const Execution& execution) {
+  if (settings.solved) {
     Options& options = settings.options;
     options.max_seconds = 0;  // a count must not depend on the clock
     options.threads = execution.threads;
     options.interrupted = execution.interrupted;
     options.progress = [&](const Position&) { execution.progress(0, 1, 0); };
-    const Result result = solve(*settings.system, options);
+    const Result result = solve(*settings.solved, options);
     if (result.status == Status::interrupted) return {};
     Json counts = detail::counts_of(result);
     counts["search"] = {{"revision", detail::kSearchRevision},
@@ -98,6 +105,12 @@ Json plan_baseline(const OwnCases& own) {
   for (const auto& [name, system] : own.systems) {
     add("system " + detail::printable_origin(name), {{"system", phcpack_system(system)}});
   }
+  for (const auto& [name, system] : own.sparse_systems) {
+    const std::string origin = detail::printable_origin(name);
+    if (!system.denominators.empty())
+      throw InputError(origin + ": a baseline cannot store a quotient");
+    add("system " + origin, {{"system", phcpack_system(system)}});
+  }
   if (cases.empty()) throw InputError("a baseline of your own needs --degrees or --system");
   return {{"format", kFormat}, {"cases", cases}};
 }
@@ -148,7 +161,7 @@ void check_step_cost(const Shape& shape, const Json& now, std::vector<std::strin
 
 void check_own_case(const Json& stored) {
   try {
-    const bool usable = settings_of_case(stored).system
+    const bool usable = settings_of_case(stored).solved
                             ? stored.at("status").is_string()
                             : stored.at("certified").is_number_unsigned() &&
                                   stored.value("proved", Json(0U)).is_number_unsigned();
@@ -171,9 +184,9 @@ bool search_differs(const Json& before, const Json& now) {
 }
 
 std::vector<std::string> faults_of_own(const Json* before, const Json& now, Json& entry) {
-  const StudySettings settings = settings_of_case(now);
+  const CaseSettings settings = settings_of_case(now);
   std::vector<std::string> faults;
-  if (settings.system) {
+  if (settings.solved) {
     entry["status"] = now.at("status");
     if (before == nullptr) return faults;
     // That a revised search finds a root where the old one found none is no regression.
