@@ -5,11 +5,12 @@
 namespace smale17::python {
 namespace {
 
+/// From 0, which stands for a frame that has not begun.
 std::size_t instruction(PyFrameObject* frame) {
 #if PY_VERSION_HEX >= 0x030B0000
-  return static_cast<std::size_t>(PyFrame_GetLasti(frame) + 1);
+  return static_cast<std::size_t>(PyFrame_GetLasti(frame)) + 1;
 #else
-  return static_cast<std::size_t>(frame->f_lasti + 1);
+  return static_cast<std::size_t>(frame->f_lasti) + 1;
 #endif
 }
 

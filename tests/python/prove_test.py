@@ -5,7 +5,6 @@ import operator
 import os
 import random
 import signal
-import sys
 import threading
 import unittest
 from collections import Counter
@@ -169,32 +168,27 @@ class Results(unittest.TestCase):
 
 
 class Refusals(unittest.TestCase):
-    def test_an_open_comparison_names_its_line_even_if_it_is_caught(self):
-        lines = []
-
-        def algorithm(machine, catching):
-            x = bss.sqrt(machine.real(2))
+    def test_what_stays_open_names_its_line_even_if_it_is_caught(self):
+        def algorithm(machine, question, catching):
             try:
-                return lines.append(sys._getframe().f_lineno) or x + Fraction(1, 10**900) > x
+                return question(machine.pi())
             except catching:
-                return False
+                return None
+
+        def near_miss(x):
+            return bss.exp(x / 10**900) > 1
+
+        def reading(x):
+            return bss.read_out(x)
 
         for catching in (KeyError, Exception, BaseException):
-            with self.assertRaises(bss.NotProved) as raised:
-                bss.prove(algorithm, catching, max_seconds=1e-9)
-            self.assertIn("time", str(raised.exception).replace("seconds", "time"))
-            self.assertTrue(bss.prove(algorithm, catching).value)
-
-        def reader(machine, catching):
-            try:
-                return lines.append(sys._getframe().f_lineno) or bss.read_out(machine.pi())
-            except catching:
-                return 3
-
+            self.assertIs(bss.prove(algorithm, near_miss, catching).value, True)
         for catching in (KeyError, Exception):
-            with self.assertRaisesRegex(bss.NotProved, "rational") as raised:
-                bss.prove(reader, catching)
-            self.assertEqual(raised.exception.place, (__file__, lines[-1]))
+            for question, reason in ((near_miss, "gap"), (reading, "rational")):
+                with self.assertRaisesRegex(bss.NotProved, reason) as raised:
+                    bss.prove(algorithm, question, catching, max_bits=256, max_seconds=1)
+                self.assertEqual(raised.exception.place,
+                                 (__file__, question.__code__.co_firstlineno + 1))
 
     def test_a_division_by_a_hidden_zero_is_a_fault(self):
         self.assertRaises(ZeroDivisionError, bss.prove, lambda m: 1 / (bss.sqrt(m.real(2))**2 - 2))

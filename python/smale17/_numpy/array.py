@@ -102,7 +102,6 @@ def _on_plain_view(name: str) -> Callable[..., Any]:
 
 class Array(NDArray):  # type: ignore[misc]
     """What Machine.array gives."""
-    __module__ = "smale17.bss"
 
     # Needed only while it has no counted entry to ask.
     _machine: Machine | None = None
