@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import hashlib
 import inspect
+import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -16,6 +17,9 @@ from ._proof import Budget, prove
 
 # For each size, by default, once the count is seen to depend on the data.
 SAMPLES_OF_A_MEAN = 120
+# A short range of small counts can look regular by chance: up to 2, 4, 6 and 8 there are 1, 2, 3
+# and 4 primes. So a formula is also tried at larger sizes, while the counts stay cheap.
+SIZES_BEYOND, CHEAP_COUNT = 2, 100_000
 MOST_SIZES = 100_000
 MACHINE_KEYWORDS = frozenset(inspect.signature(Machine).parameters)
 PROOF_KEYWORDS = frozenset({"seed", "strict", "lines", *Budget.__dataclass_fields__})
@@ -74,13 +78,26 @@ def _seed(seed: int, size: Sizes, sample: int) -> int:
     return int.from_bytes(digest[:8], "big")
 
 
+def _beyond(sizes: list[Sizes]) -> Sizes:
+    """About twice the last size. Powers of two stay so, and other sizes keep their common step."""
+    def after(values: Sizes) -> int:
+        last, step = values[-1], math.gcd(*(n - values[0] for n in values))
+        if not step:
+            return last
+        doubling = all(n and not n & (n - 1) for n in values)
+        return 2 * last if doubling else last + step * max(1, -(-last // step))
+    return tuple(map(after, zip(*sizes)))
+
+
 def cost(algorithm: Algorithm, /, sizes: Iterable[Any], *, samples: int | None = None,
-         seed: int = 1, proved: bool = False, quiet: bool = False, **keywords: Any) -> CostStudy:
+         seed: int = 1, proved: bool = False, beyond: bool = True, quiet: bool = False,
+         **keywords: Any) -> CostStudy:
     """Counts the operations of algorithm(machine, size) at each size, which may be a tuple.
 
     Each sample has a machine.rng of its own, which follows `seed`. By default there are 5 samples
     a size, and 120 if any count depends on the data. `proved` counts on the machine with infinite
     precision. Machine's keywords, or the budget of `prove`, go there, and others to the algorithm.
+    Unless `beyond` is false, a formula of small counts is also checked at two larger sizes.
     On Ctrl-C, the KeyboardInterrupt's `result` is the study so far.
     """
     wanted = _checked_sizes(sizes)
@@ -88,12 +105,24 @@ def cost(algorithm: Algorithm, /, sizes: Iterable[Any], *, samples: int | None =
     seed = whole("seed", seed, 0, LARGEST_SEED)
     study = CostStudy(_names(algorithm, len(wanted[0])), bool(proved))
 
+    def run(size: Sizes, sample: int) -> Ledger:
+        return ledger_of(algorithm, size, {**keywords, "seed": _seed(seed, size, sample)}, proved)
+
     def sample(start: int, stop: int, keep: Callable[[Sizes, Ledger], None]) -> None:
         for number, size in enumerate(wanted, 1):
             for k in range(start, stop):
                 progress.show(f"size {number} of {len(wanted)}, sample {k + 1} of {stop}")
-                own = {**keywords, "seed": _seed(seed, size, k)}
-                keep(size, ledger_of(algorithm, size, own, proved))
+                keep(size, run(size, k))
+
+    def try_beyond() -> None:
+        known, count = list(wanted), max(study.mean.values())
+        while len(known) < len(wanted) + SIZES_BEYOND and count <= CHEAP_COUNT:
+            known.append(_beyond(known))
+            progress.show(f"checking the formula at {known[-1]}")
+            try:
+                count = study._beyond[known[-1]] = run(known[-1], 0).total
+            except Exception:  # the algorithm need not take a size that was not asked for
+                return
 
     try:
         with Progress("bss.cost", quiet) as progress:
@@ -102,6 +131,8 @@ def cost(algorithm: Algorithm, /, sizes: Iterable[Any], *, samples: int | None =
                 sample(first, study._repeats, study._witness)
             if samples is None and study._varies:
                 sample(first, SAMPLES_OF_A_MEAN, study._add)
+            if beyond and study._search(study._repeats).text:
+                try_beyond()
     except KeyboardInterrupt as interrupt:
         study.interrupted = True
         setattr(interrupt, "result", study)

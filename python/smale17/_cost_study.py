@@ -131,6 +131,7 @@ class CostStudy(_Printed):
         self._counts: dict[Sizes, list[int]] = {}
         # Also of the runs that were made only to check a formula.
         self._seen: dict[Sizes, Counter[int]] = {}
+        self._beyond: dict[Sizes, int] = {}
         self._compares = self._varies = False
 
     def _add(self, size: Sizes, ledger: Ledger) -> None:
@@ -151,14 +152,20 @@ class CostStudy(_Printed):
             return Search(None, "the count depends on the data")
         counts = {size: count for size, seen in self._seen.items()
                   for count, times in seen.items() if times >= repeats}
-        return Search(*_core.find_formula(counts, self.names))
+        found = Search(*_core.find_formula(counts, self.names))
+        if not found.text or not self._beyond:
+            return found
+        wider = Search(*_core.find_formula({**counts, **self._beyond}, self.names))
+        larger = " and ".join(str(_key(size)) for size in self._beyond)
+        return wider if wider.text == found.text else Search(
+            None, f"one fits these sizes, but fails a check at {larger}")
 
     @cached_property
     def _found(self) -> Search:
         found = self._search(self._repeats)
         if not found.text:
             return found if self.interrupted else Search(None, self._search(1).note)
-        agreed = f". Each size had {self._repeats} samples or more, all equal"
+        agreed = f". Each size asked for had {self._repeats} samples or more, all equal"
         return found._replace(note=found.note + agreed)
 
     @property

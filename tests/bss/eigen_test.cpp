@@ -10,6 +10,7 @@
 
 #include "bss/arithmetic/mpfr.hpp"
 #include "bss/arithmetic/rational.hpp"
+#include "bss/prove.hpp"
 
 namespace {
 
@@ -91,4 +92,14 @@ TEST_CASE("Eigen's LU and QR have the textbook's leading terms") {
   };
   CHECK(leading([](const M& a) { a.partialPivLu(); }) == doctest::Approx(2.0 / 3).epsilon(0.05));
   CHECK(leading([](const M& a) { a.householderQr(); }) == doctest::Approx(4.0 / 3).epsilon(0.05));
+}
+
+TEST_CASE("Eigen's LU runs in a proof, and finds a hidden zero") {
+  const auto proof = bss::prove([]<class A>(A) {
+    const auto root = [](int k) { return sqrt(Real<A>(k)); };
+    Eigen::Matrix<Real<A>, 2, 2> a;
+    a << root(2), root(3), root(6), 3;
+    return std::pair(a.fullPivLu().rank(), a);
+  });
+  CHECK(proof.value.first == 1);
 }

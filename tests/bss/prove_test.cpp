@@ -260,6 +260,15 @@ TEST_CASE("a proof ends when its time is spent or its poll throws, also inside C
     if (++polls == 60) throw std::logic_error("interrupted");
   };
   CHECK_THROWS_WITH(proved(hard, {.poll = interrupt}), "interrupted");
+  polls = 0;
+  const auto deaf = [&] {
+    try {
+      return static_cast<bool>(hard());
+    } catch (const std::logic_error&) {
+      return false;
+    }
+  };
+  CHECK_THROWS_WITH(proved(deaf, {.poll = interrupt}), "interrupted");
   CHECK_THROWS_AS(proved(
                       [] {
                         for (X x;; ++x) {

@@ -95,12 +95,21 @@ class Formulas(unittest.TestCase):
         self.assertLess(study.order["n"].low, slope)
         self.assertGreater(study.order["n"].high, slope)
 
+    def test_a_lucky_range_is_refuted_beyond_it(self):
+        self.assertEqual(bss.cost(by_primes, [2, 4, 6, 8], beyond=False).formula, "n/2")
+        self.assertIsNone(bss.cost(by_primes, [2, 4, 6, 8]).formula)
+
+        def odd_up_to_20(machine, n):
+            assert n % 2 and n < 20
+            horner(machine, n)
+        self.assertEqual(bss.cost(odd_up_to_20, [1, 3, 5, 7]).checked_at, [3, 5, 7, 15])
+
     def test_one_sample_does_not_make_a_formula_of_a_count_that_varies(self):
         calls = itertools.count()
 
         def lucky_at_first(machine, n):
             return horner(machine, n + (next(calls) > 20))
-        self.assertIsNone(bss.cost(lucky_at_first, range(6), samples=1).formula)
+        self.assertIsNone(bss.cost(lucky_at_first, range(6), samples=1, beyond=False).formula)
 
     def test_orders_of_several_sizes(self):
         def powers(machine, m, n):

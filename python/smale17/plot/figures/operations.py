@@ -17,9 +17,9 @@ def operations_by_size(names: Sequence[str], sizes: Sequence[float], means: Sequ
     if bounds:
         style = "-" if len(names) == 1 else "_"
         sheet.legend["bound"], = axes.plot(sizes, bounds, style, color=RED)
-    for values, scale in ((sizes, axes.set_xscale), ([*means, *bounds], axes.set_yscale)):
-        if values and 0 < 10 * min(values) < max(values):
-            scale("log")
+    if means and min(*sizes, *means, *bounds) > 0 and 10 * min(means) < max(means):
+        axes.set_xscale("log", base=2)
+        axes.set_yscale("log")
     axes.set_xlabel(literal(" × ".join(names)))
     axes.set_ylabel("operations")
     return sheet
