@@ -27,7 +27,7 @@ def anchors(page):
 class Manual(unittest.TestCase):
     def console(self, text):
         # pip would register the plugin. Here the package is only on the path.
-        environment = {**os.environ, "PYTEST_PLUGINS": "smale17.pytest_plugin",
+        environment = {**os.environ, "PYTEST_PLUGINS": "pytest_smale17",
                        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
                        "PYTHONPATH": str(Path(smale17.__file__).parents[1])}
         for session in text.split("$ ")[1:]:
