@@ -33,14 +33,15 @@ Formula no_formula(std::string reason) { return {std::nullopt, {}, {}, std::move
 std::string listed(const std::vector<Sizes>& sizes) {
   std::string text;
   for (std::size_t k = 0; k < sizes.size(); ++k) {
-    std::string before = k == 0 ? "" : ", ";
     if (k == 3 && sizes.size() > 6) {
-      before = " and " + std::to_string(sizes.size() - k) + " more up to ";
+      text += " and " + std::to_string(sizes.size() - k) + " more up to ";
       k = sizes.size() - 1;
+    } else if (k > 0) {
+      text += ", ";
     }
     std::string one;
     for (const std::size_t n : sizes[k]) one += (one.empty() ? "" : ", ") + std::to_string(n);
-    text += before + (sizes[k].size() == 1 ? one : '(' + one + ')');
+    text += sizes[k].size() == 1 ? one : '(' + one + ')';
   }
   return text;
 }

@@ -91,11 +91,11 @@ ExactNumber Exact::from_integer(long k) {
   return x;
 }
 
-ExactNumber Exact::from_double(double value) {
-  ExactNumber x;
-  arb_set_d(x.ball.get(), value);
-  x.fingerprint = detail::mix(1, std::bit_cast<std::uint64_t>(value));
-  return x;
+ExactNumber Exact::from_double(double x) {
+  ExactNumber point;
+  arb_set_d(point.ball.get(), x);
+  point.fingerprint = detail::mix(1, std::bit_cast<std::uint64_t>(x));
+  return point;
 }
 
 ExactNumber Exact::from_rational(mpq_srcptr q) {

@@ -3,8 +3,8 @@
 
 #include <gmpxx.h>
 
-#include <compare>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "bss/formula.hpp"
@@ -14,7 +14,9 @@ namespace bss::detail {
 /// n^power · log₂(n)^logs · base^log₂(n), for one size n.
 struct SizeFactor {
   int power = 0, logs = 0, base = 1;
-  auto operator<=>(const SizeFactor&) const = default;
+  friend bool operator<(const SizeFactor& a, const SizeFactor& b) {
+    return std::tie(a.power, a.logs, a.base) < std::tie(b.power, b.logs, b.base);
+  }
 };
 
 /// A factor for each size.

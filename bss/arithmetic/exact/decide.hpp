@@ -1,5 +1,5 @@
 // What the balls of a run leave open. Each function answers truly, or throws: RunAgain in a proof
-// that has more to try, and otherwise NotProved. `question` names the matter in that message.
+// that has more to try, and otherwise NotProved. `matter` names it in that message.
 #pragma once
 
 #include "bss/arithmetic/exact/history.hpp"
@@ -7,10 +7,10 @@
 namespace bss::detail {
 
 /// −1, 0 or 1, as a is less than b, equal or greater. If b is zero, the ball of a then shows it.
-int decide_order(const ExactNumber& a, const ExactNumber& b, const char* question);
+int decide_order(const ExactNumber& a, const ExactNumber& b, const char* matter);
 
 /// Narrows the ball of x to a radius of at most 2^exponent.
-void narrow(const ExactNumber& x, double exponent, const char* question);
+void narrow(const ExactNumber& x, double exponent, const char* matter);
 
 Fraction rational_value(const ExactNumber& x);
 
