@@ -6,7 +6,7 @@
 namespace smale17::detail {
 
 template Kernel* new_lane_kernel<4>(const Shape&, Rule, Format, const Margin&);
-template SlopeKernel* new_slope_kernel_of<bss::Lanes<4>>(const Shape&, Rule);
+template SlopeKernel* new_slope_kernel_of<bss::Lanes<4>>(const Shape&, Rule, bool);
 
 }  // namespace smale17::detail
 

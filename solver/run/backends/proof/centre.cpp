@@ -51,15 +51,34 @@ void Centre::read_coordinates() {
       [&](const Real<Mpfr>& x) { coordinates_.push_back(Mpfr::to_double(read_out(x))); });
 }
 
+void Centre::run_ahead() {
+  kernel_->run(1);
+  ahead_.push_back({kernel_->status(0), words_});
+  kernel_->read(0, ahead_.back().words.data());
+}
+
+bool Centre::look_ahead(std::size_t count, double most_mu2, std::vector<double>& states) {
+  if (!kernel_ || !reading_.running || !(Mpfr::to_double(reading_.mu2) < most_mu2)) return false;
+  states = old_coordinates_;
+  states.insert(states.end(), coordinates_.begin(), coordinates_.end());
+  for (std::size_t step = 0; step < count; ++step) {
+    if (step == ahead_.size()) run_ahead();
+    const auto& [at, words] = ahead_[step];
+    if (at.broken || !at.running || !at.safe || !(at.mu2 < most_mu2)) return false;
+    for (std::size_t k = 0; k < coordinates_.size(); ++k) states.push_back(words[word_of(k)]);
+  }
+  return true;
+}
+
 void Centre::step() {
   old_coordinates_ = coordinates_;
   if (kernel_) {
-    old_words_ = words_;
-    kernel_->run(1);
-    const LaneStatus at = kernel_->status(0);
+    if (ahead_.empty()) run_ahead();
+    const LaneStatus at = ahead_.front().status;
     if (at.broken || (at.running && !at.safe))
       throw bss::Undecided("double words lose their margin");
-    kernel_->read(0, words_.data());
+    old_words_ = std::exchange(words_, std::move(ahead_.front().words));
+    ahead_.pop_front();
     stale_ = true;
     reading_ = {at.regular, at.allowed, at.running, true, at.t, at.tau, Mpfr::from_double(at.mu2)};
     for (std::size_t k = 0; k < coordinates_.size(); ++k) coordinates_[k] = words_[word_of(k)];

@@ -19,6 +19,10 @@ constexpr long kMostExponent = 200;
 /// rule gets the higher limit, since it takes too many steps there for the slow way.
 double most_mu2_for_doubles(Rule rule) { return rule.tracker == Tracker::paper ? 0x1p26 : 0x1p20; }
 
+double sigma_of(const EnclosedState& state) {
+  return std::ldexp(1.0, static_cast<int>(std::max(state.unit, -1000L)));
+}
+
 Enclosure exact(const Real<Mpfr>& x) { return Ball::around(read_out(x), {}); }
 
 Enclosure exact(double x) {
@@ -89,6 +93,7 @@ std::vector<Enclosure> EnclosedState::hull_around(std::vector<Enclosure> all) co
     for (std::size_t j = 0; j < all.size(); ++j) {
       arb_add_error(all[i].get(), edge(set, all.size(), i, j, unit, t_shift).get());
     }
+    arb_add_error(all[i].get(), shifted(exact(set.rest()[i]), unit - (i == 0 ? t_shift : 0)).get());
   }
   return all;
 }
@@ -103,10 +108,16 @@ EnclosingStepper::EnclosingStepper(const Shape& shape, Rule rule, Homotopy<Ball>
       ball_stepper_(shape, rule),
       slopes_(Homotopy<BallSlopes>::blank(shape)),
       slope_stepper_(shape, rule),
-      kernel_(new_slope_kernel(width_, shape, rule)),
+      kernel_(new_slope_kernel(width_, shape, rule, false)),
       D_(m_ * m_),
       e_(m_) {
   convert(balls_, slopes_, [](const Enclosure& x) { return BallSlope{x, {}}; });
+  if (rule.model != Model::bss) return;
+  ahead_.kernel.reset(new_slope_kernel(width_, shape, rule, true));
+  ahead_.box.resize(m_);
+  ahead_.B.resize(m_ * m_);
+  ahead_.D.resize(kStepsAbreast * m_ * m_);
+  ahead_.e.resize(kStepsAbreast * m_);
 }
 
 EnclosedState EnclosingStepper::begin(long centre_bits) {
@@ -128,6 +139,7 @@ EnclosedState EnclosingStepper::begin(long centre_bits) {
     limit = {0x1p100, 0, 0};
   }
   kernel_->set_constants(constants.data());
+  if (ahead_.kernel) ahead_.kernel->set_constants(constants.data());
   set_box(state, distances(balls_, state.centre));
   return state;
 }
@@ -144,6 +156,10 @@ void EnclosingStepper::set_box(EnclosedState& state, const Balls& distances) con
 
 void EnclosingStepper::step(EnclosedState& state) {
   state.centre.step();
+  last_ = Way::abreast;
+  if (abreast(state)) return;
+  state.set.absorb_rest();
+  if (bound_ahead(state) && abreast(state)) return;
   last_ = Way::double_slopes;
   if (on_double_slopes(state)) return;
   last_ = Way::ball_slopes;
@@ -163,7 +179,37 @@ Span EnclosingStepper::span() const {
   const auto ball = [](const Uncertain& x) {
     return Ball::around(Mpfr::from_double(x.v), Mpfr::from_double(x.r));
   };
-  return span_of(ball(kernel_->mu2()), ball(kernel_->tau()));
+  const SlopeKernel& kernel = last_ == Way::abreast ? *ahead_.kernel : *kernel_;
+  const std::size_t k = last_ == Way::abreast ? ahead_.used - 1 : 0;
+  return span_of(ball(kernel.mu2(k)), ball(kernel.tau(k)));
+}
+
+bool EnclosingStepper::abreast(EnclosedState& state) {
+  const std::size_t k = ahead_.used;
+  const bool taken =
+      k < kStepsAbreast && state.set.map(ahead_.box, &ahead_.D[k * m_ * m_], &ahead_.e[k * m_]);
+  ahead_.used = taken ? k + 1 : kStepsAbreast;
+  return taken;
+}
+
+bool EnclosingStepper::bound_ahead(EnclosedState& state) {
+  // The box is wider than the set, and the slopes' error grows with it. Hence the lower limit.
+  if (!ahead_.kernel || state.t_shift != 0 ||
+      !state.centre.look_ahead(kStepsAbreast - 1, most_mu2_for_doubles(rule_) / 16,
+                               ahead_.states)) {
+    return false;
+  }
+  double widest = 0;  // part of z, any of which may turn into another
+  for (std::size_t i = 1; i < m_; ++i) widest = std::max(widest, state.set.reach(i));
+  for (std::size_t i = 0; i < m_; ++i) {
+    ahead_.B[i * m_ + i] = ahead_.box[i] = 1.5 * state.set.reach(i) + (i > 0 ? widest / 4 : 0);
+  }
+  if (!ahead_.kernel->step(ahead_.states.data(), &ahead_.states[m_], sigma_of(state),
+                           ahead_.B.data(), ahead_.D.data(), ahead_.e.data())) {
+    return false;
+  }
+  ahead_.used = 0;
+  return true;
 }
 
 bool EnclosingStepper::on_double_slopes(EnclosedState& state) {
@@ -172,9 +218,8 @@ bool EnclosingStepper::on_double_slopes(EnclosedState& state) {
       !(Mpfr::to_double(at.mu2) < most_mu2_for_doubles(rule_))) {
     return false;
   }
-  const double sigma = std::ldexp(1.0, static_cast<int>(std::max(state.unit, -1000L)));
   if (!kernel_->step(state.centre.old_coordinates().data(), state.centre.coordinates().data(),
-                     sigma, state.set.matrix().data(), D_.data(), e_.data())) {
+                     sigma_of(state), state.set.matrix().data(), D_.data(), e_.data())) {
     return false;
   }
   if (rule_.model == Model::ideal) {  // the slopes do not bound the rounding of an operator norm

@@ -24,9 +24,10 @@ struct EnclosedState {
   std::vector<bss::Enclosure> hull_around(std::vector<bss::Enclosure> all) const;
 };
 
-/// Takes each step in the cheapest of three ways that decides it: on slopes in doubles, on slopes
-/// in balls, or on plain balls. The last loses some bits to wrapping, but keeps exact values exact.
-/// Balls have the thread's precision. Nothing here should be on the bill.
+/// Takes each step in the cheapest of four ways that decides it: on slopes in doubles, abreast of
+/// the next steps or alone, on slopes in balls, or on plain balls. The last loses some bits to
+/// wrapping, but keeps exact values exact. Balls have the thread's precision. Nothing here should
+/// be on the bill.
 class EnclosingStepper {
  public:
   /// `start` encloses the state after `begin`. Keeps a reference to `shape`.
@@ -42,6 +43,9 @@ class EnclosingStepper {
  private:
   using Balls = std::vector<bss::Enclosure>;
 
+  bool abreast(EnclosedState& state);
+  /// Bounds this step and the next few, each on a box that should hold the set when its turn comes.
+  bool bound_ahead(EnclosedState& state);
   bool on_double_slopes(EnclosedState& state);
   bool on_ball_slopes(EnclosedState& state, const Balls& hull, const Balls& old_centre);
   void on_balls(EnclosedState& state, const Balls& hull);
@@ -58,7 +62,12 @@ class EnclosingStepper {
   CertifiedStepper<bss::detail::BallSlopes> slope_stepper_;
   std::unique_ptr<SlopeKernel> kernel_;
   std::vector<double> D_, e_;
-  enum class Way { double_slopes, ball_slopes, balls } last_ = Way::balls;
+  struct {
+    std::unique_ptr<SlopeKernel> kernel;
+    std::vector<double> states, box, B, D, e;
+    std::size_t used = kStepsAbreast;  // of the steps in D and e
+  } ahead_;
+  enum class Way { abreast, double_slopes, ball_slopes, balls } last_ = Way::balls;
 };
 
 }  // namespace smale17::detail

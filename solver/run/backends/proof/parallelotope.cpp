@@ -29,6 +29,7 @@ Parallelotope::Parallelotope(std::size_t m, Term dropped)
     : m_(m),
       dropped_(dropped),
       B_(m * m),
+      rest_(m),
       axes_(m * m),
       work_(m * m),
       v_(m),
@@ -39,6 +40,40 @@ Parallelotope::Parallelotope(std::size_t m, Term dropped)
 void Parallelotope::set_box(const std::vector<double>& radii) {
   std::fill(B_.begin(), B_.end(), 0);
   for (std::size_t i = 0; i < m_; ++i) B_[i * m_ + i] = radii[i];
+  std::fill(rest_.begin(), rest_.end(), 0);
+  has_rest_ = false;
+}
+
+double Parallelotope::reach(std::size_t i) const {
+  double size = rest_[i];
+  for (std::size_t j = 0; j < m_; ++j) size += std::abs(B_[i * m_ + j]);
+  return size * (1 + static_cast<double>(8 * m_) * kUnit) + 0x1p-300;
+}
+
+bool Parallelotope::map(const std::vector<double>& s, const double* D, const double* e) {
+  const std::size_t m = m_;
+  // An entry of the product errs by under 2(m + 2)u of its terms' sizes, whose sum over a row is at
+  // most that of D, since the set is in the box.
+  const double gamma = static_cast<double>(8 * m) * kUnit;
+  for (std::size_t k = 0; k < m; ++k) {
+    if (!(term(Term::fit, reach(k)) <= s[k])) return false;
+    const double inverse = 1 / s[k];
+    for (std::size_t j = 0; j < m; ++j) work_[j * m + k] = B_[k * m + j] * inverse;
+    row_[k] = term(Term::carried, rest_[k] * inverse) + term(Term::product_rounding, gamma);
+  }
+  for (std::size_t i = 0; i < m; ++i, D += m) {
+    double rest = term(Term::box, e[i]);
+    for (std::size_t j = 0; j < m; ++j) {
+      B_[i * m + j] = dot(D, &work_[j * m], m);
+      rest += std::abs(D[j]) * row_[j];
+    }
+    rest_[i] = rest * (1 + gamma) + 0x1p-300;
+  }
+  return has_rest_ = true;
+}
+
+void Parallelotope::absorb_rest() {
+  if (has_rest_) enclose(B_, rest_);  // which has read both before it writes them
 }
 
 /// Householder's QR of D with its longest columns first. No bound rests on how good Q is. It leaves
@@ -89,7 +124,6 @@ double Parallelotope::frame_error() const {
 
 void Parallelotope::enclose(const std::vector<double>& D, const std::vector<double>& e) {
   const std::size_t m = m_;
-  const auto term = [&](Term which, double x) { return which == dropped_ ? 0 : x; };
   choose_frame(D);
   // Every w of the set has |Qᵀw| ≤ widths. A sum of k products errs by under 2ku of their sizes.
   const double gamma = term(Term::rounding, static_cast<double>(8 * m) * kUnit);
@@ -113,6 +147,8 @@ void Parallelotope::enclose(const std::vector<double>& D, const std::vector<doub
     const double width = (widths_[j] + skew) * (1 + gamma) + 0x1p-300;  // far above any underflow
     for (std::size_t i = 0; i < m; ++i) B_[i * m + j] = axes_[j * m + i] * width;
   }
+  std::fill(rest_.begin(), rest_.end(), 0);
+  has_rest_ = false;
 }
 
 }  // namespace smale17::detail

@@ -6,29 +6,40 @@
 
 namespace smale17::detail {
 
-/// The set {Bξ : every |ξⱼ| ≤ 1}, for an m × m matrix B of doubles.
+/// The set {Bξ + θ : |ξⱼ| ≤ 1, |θᵢ| ≤ restᵢ}, for an m × m matrix B of doubles. Only `map` leaves a
+/// rest that is not zero.
 class Parallelotope {
  public:
-  /// The terms of `enclose`. Tests drop one at a time, to see that each is needed and is checked.
-  enum class Term { none, box, rounding };
+  /// The terms of the bounds. Tests drop one at a time, to see that each is needed and is checked.
+  enum class Term { none, box, rounding, carried, product_rounding, fit };
 
   explicit Parallelotope(std::size_t m, Term dropped = Term::none);
 
   /// B, by rows.
   const std::vector<double>& matrix() const { return B_; }
+  const std::vector<double>& rest() const { return rest_; }
+  /// At least the size of coordinate i over the set.
+  double reach(std::size_t i) const;
 
   /// Becomes the box of these half widths, exactly.
   void set_box(const std::vector<double>& radii);
   /// Becomes a set that holds {Dξ + θ : |ξⱼ| ≤ 1, |θᵢ| ≤ eᵢ}. Entries must be under 2⁴⁰⁰.
   void enclose(const std::vector<double>& D, const std::vector<double>& e);
+  /// If the set lies in the box of half widths s, it becomes one that holds D·diag(s)⁻¹w + θ for
+  /// each of its points w and all |θᵢ| ≤ eᵢ. Else it stays, and this is false. Needs sᵢ ≥ 2⁻³⁰⁰.
+  bool map(const std::vector<double>& s, const double* D, const double* e);
+  /// Takes the rest into a new frame.
+  void absorb_rest();
 
  private:
+  double term(Term which, double x) const { return which == dropped_ ? 0 : x; }
   void choose_frame(const std::vector<double>& D);
   double frame_error() const;
 
   std::size_t m_;
   Term dropped_;
-  std::vector<double> B_;
+  std::vector<double> B_, rest_;
+  bool has_rest_ = false;
   std::vector<double> axes_;  // Qᵀ
   std::vector<double> work_, v_, row_, widths_;
   std::vector<std::size_t> order_;
