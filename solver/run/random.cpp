@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <map>
+#include <memory>
 #include <string>
 
 #include "bss/arithmetic/mpfr.hpp"
@@ -92,15 +94,19 @@ System random_system(const Shape& shape, std::uint64_t seed, std::uint64_t index
 
   System system{shape, {}, {}};
   system.coefficients.reserve(shape.N());
+  // Few multinomials differ, and a study asks for them again and again.
+  thread_local const auto scales = std::make_unique<std::map<Integer, Integer>>();
+  Integer digits, x;
   for (const Integer& multinomial : multinomials(shape)) {
-    const Integer scale = sqrt(Integer(multinomial << 128)) * kDenominator;  // weight·2⁶⁴·10⁸⁰
+    Integer& scale = (*scales)[multinomial];  // weight·2⁶⁴·10⁸⁰
+    if (scale == 0) scale = sqrt(Integer(multinomial << 128)) * kDenominator;
     const auto coefficient = [&](double normal) {
-      Integer x(std::floor(normal * 0x1p44));
+      digits = static_cast<long>(std::floor(normal * 0x1p44));
       for (int word = 0; word < 4; ++word) {
-        x <<= 53;
-        x += random() >> 11U;
+        digits <<= 53;
+        digits += random() >> 11U;
       }
-      x *= scale;
+      x = digits * scale;
       mpz_fdiv_q_2exp(x.backend().data(), x.backend().data(), 256 + 64);
       return over_power_of_ten(x, kDenominator, 80);
     };

@@ -50,6 +50,48 @@ int missed_corners(Parallelotope::Term dropped) {
   return missed;
 }
 
+/// How often a corner of a box leaves the set, as both go through four maps in exact arithmetic.
+int missed_images(Parallelotope::Term dropped) {
+  constexpr std::size_t m = 3;
+  std::mt19937_64 random(2);
+  const auto uniform = [&] { return 2 * detail::uniform(random) - 1; };
+  const auto sign = [&] { return random() % 2 == 0 ? 1 : -1; };
+  int missed = 0;
+  for (int trial = 0; trial < 100; ++trial) {
+    std::vector<double> box(m), D(m * m), e(m);
+    std::vector<Rational> xi(m), w(m);
+    for (std::size_t i = 0; i < m; ++i) {
+      box[i] = std::abs(uniform());
+      xi[i] = sign();
+      w[i] = xi[i] * Rational(box[i]);
+    }
+    Parallelotope set(m, dropped);
+    set.set_box(box);
+    for (int step = 0; step < 4; ++step) {
+      for (double& x : D) x = uniform();
+      for (double& x : e) x = trial % 2 == 0 && step == 0 ? std::abs(uniform()) : 0;
+      for (std::size_t i = 0; i < m; ++i) box[i] = 1.5 * set.reach(i);
+      std::vector<double> short_box = box;
+      short_box[step % m] /= 1.51;
+      REQUIRE_FALSE(set.map(short_box, D.data(), e.data()));
+      REQUIRE(set.map(box, D.data(), e.data()));
+      const std::vector<Rational> old = w;
+      for (std::size_t i = 0; i < m; ++i) {
+        w[i] = Rational(sign() * e[i]);
+        Rational framed;
+        for (std::size_t j = 0; j < m; ++j) {
+          w[i] += Rational(D[i * m + j]) * old[j] / Rational(box[j]);
+          framed += Rational(set.matrix()[i * m + j]) * xi[j];
+        }
+        const bool inside =
+            abs(w[i] - framed) <= Rational(set.rest()[i]) && abs(w[i]) <= Rational(set.reach(i));
+        missed += inside ? 0 : 1;
+      }
+    }
+  }
+  return missed;
+}
+
 struct Walk {
   System system;
   Model model;
@@ -81,6 +123,7 @@ long check_enclosed(const Walk& walk, std::size_t width) {
   detail::EnclosingStepper stepper(shape, plan.rule(), start, width);
   auto state = stepper.begin(walk.centre_bits);
   long known = 0;
+  std::uint64_t steps = 0, abreast = 0;
   for (std::uint64_t step = 0; exact.running.mask() && step < walk.most_steps; ++step) {
     Mpfr::set_format(1000, bss::Rounding::nearest);
     exact_stepper.step(exact);
@@ -96,7 +139,10 @@ long check_enclosed(const Walk& walk, std::size_t width) {
     });
     CAPTURE(step);
     REQUIRE(holds);
+    ++steps;
+    abreast += state.set.rest()[0] > 0 ? 1 : 0;
   }
+  if (walk.centre_bits == 106 && steps > 40) CHECK(abreast > steps / 2);
   return known;
 }
 
@@ -113,6 +159,27 @@ TEST_CASE("Lohner's set holds every corner of the image, and needs each of its t
   using Term = Parallelotope::Term;
   CHECK(missed_corners(Term::none) == 0);
   for (const Term term : {Term::box, Term::rounding}) CHECK(missed_corners(term) > 0);
+}
+
+TEST_CASE("so does a set that is mapped with no new frame") {
+  using Term = Parallelotope::Term;
+  CHECK(missed_images(Term::none) == 0);
+  for (const Term term : {Term::box, Term::carried, Term::product_rounding}) {
+    CHECK(missed_images(term) > 0);
+  }
+}
+
+TEST_CASE("a proof's output is the same at every width") {
+  Options options;
+  options.exactness = Exactness::proved;
+  options.tracker = Tracker::condition;
+  const System system = random_system(Shape({2, 2}), 8, 0);
+  const Result widest = solve(system, options);
+  options.lanes = 1;
+  const Result narrow = solve(system, options);
+  REQUIRE(widest.exactness == Exactness::proved);
+  REQUIRE(narrow.exactness == Exactness::proved);
+  CHECK(widest.point()->text == narrow.point()->text);
 }
 
 TEST_CASE("after every step the enclosure holds MPFR's state at 1,000 bits, and loses few bits") {

@@ -21,6 +21,8 @@ constexpr double kLeastGap = 0x1p-24;
 constexpr double kMostError = 0x1p-76;
 /// A larger start must be able to stop, and is a small share of its path.
 constexpr std::size_t kMostSize = 2000;
+/// Enough for the usual rounds of DBP, which then share one reading of the input.
+constexpr long kTargetBits = 191;
 
 [[noreturn]] void give_up() { throw bss::Undecided("too close for double words"); }
 
@@ -45,8 +47,30 @@ double sure_double(const DoubleWord::Register& x) {
   return x.hi;
 }
 
-Real<Wary> narrow(const Real<Mpfr>& x) {
-  return bss::load<Wary>(DoubleWord::from_float(read_out(x)));
+/// The 106 bits of |x| that are worth less than 2^top. It takes a tenth of the time of MPFR's
+/// calls.
+DoubleWord::Register bits_under(mpfr_srcptr x, long top) {
+  static_assert(GMP_NUMB_BITS == 64);
+  if (!mpfr_number_p(x)) give_up();
+  if (mpfr_zero_p(x)) return {};
+  const auto* limbs = static_cast<const mp_limb_t*>(mpfr_custom_get_significand(x));
+  const long size = (mpfr_get_prec(x) + 63) / 64;
+  const auto limb = [&](long k) { return k >= 0 && k < size ? limbs[k] : 0; };
+  const auto word_from = [&](long low) {
+    const long at = low - mpfr_get_exp(x) + 64 * size;
+    const mp_limb_t bits = limb(at >> 6) >> (at & 63) | limb((at >> 6) + 1)
+                                                            << 1 << (63 - (at & 63));
+    return std::ldexp(static_cast<double>(static_cast<long>(bits & ((1UL << 53) - 1))),
+                      static_cast<int>(low));
+  };
+  const double high = word_from(top - 53), low = word_from(top - 106), sum = high + low;
+  return {sum, low - (sum - high)};
+}
+
+Real<Wary> narrow(const Real<Mpfr>& real) {
+  const mpfr_srcptr x = read_out(real).get();
+  const auto size = bits_under(x, mpfr_regular_p(x) ? mpfr_get_exp(x) : 0);
+  return bss::load<Wary>(mpfr_signbit(x) ? Wary::neg(size) : size);
 }
 
 Vector<Wary> narrow(const Vector<Mpfr>& x) {
@@ -86,10 +110,10 @@ class QuickOpener::Constants {
       const Mpfr::Precision precision(plan.start_bits());
       const bss::Account account(start.ledger);
       const bool first = plan.number == 1;
-      const Machine<Mpfr>& machine = machine_at(Mpfr::bits());
-      if (first) bss::charge(setup_);
-      const auto f = billed_if(first, [&] { return target_of(*plan.problem, machine); });
-      state = plan.is_dbp() ? open_round(plan, f) : open_path(plan, wary_, narrow(f));
+      if (first || target_.problem != plan.problem || target_.bits < Mpfr::bits()) {
+        billed_if(first, [&] { read_target(plan); });
+      }
+      state = plan.is_dbp() ? open_round(plan) : open_path(plan, wary_, target_.words);
       if (!state) give_up();
       stepper_.begin(*state);
     }
@@ -110,6 +134,16 @@ class QuickOpener::Constants {
   }
 
  private:
+  void read_target(const Plan& plan) {
+    const long bits = std::max(Mpfr::bits(), plan.is_dbp() ? kTargetBits : 0);
+    const Mpfr::Precision precision(bits);
+    const Machine<Mpfr>& machine = machine_at(bits);
+    bss::charge(setup_);
+    Vector<Mpfr> fine = target_of(*plan.problem, machine);
+    Vector<Wary> words = narrow(fine);
+    target_ = {plan.problem, bits, std::move(fine), std::move(words)};
+  }
+
   const Machine<Mpfr>& machine_at(long bits) {
     if (const auto known = machines_.find(bits); known != machines_.end()) return known->second;
     setup_ = {};
@@ -117,44 +151,70 @@ class QuickOpener::Constants {
     return machines_.try_emplace(bits, wary_.shape, Model::bss).first->second;
   }
 
-  std::optional<Homotopy<Wary>> open_round(const Plan& plan, const Vector<Mpfr>& f) {
+  /// The split is counted on double words. They are too short for the noise, so each y =
+  /// Q·uₖ/|u_face| is found again on MPFR, and gives its floor and its fraction.
+  std::optional<Homotopy<Wary>> open_round(const Plan& plan) {
     const Real<Mpfr> Q = precision_of<Mpfr>(plan);
+    const auto coordinate = [&](std::size_t k) -> const bss::Float& {
+      return read_out(k % 2 == 0 ? target_.fine[k / 2].re : target_.fine[k / 2].im);
+    };
+    std::vector<Real<Wary>> noise;
+    noise.reserve(2 * target_.fine.size());
+    bss::Float scale, y;
+    const Ties<Wary> find_y = [&](std::size_t k, std::size_t face) {
+      if (noise.empty()) {
+        scale = Mpfr::div(read_out(Q), coordinate(face));
+        mpfr_abs(scale.get(), scale.get(), MPFR_RNDN);
+      }
+      y = Mpfr::mul(scale, coordinate(k));
+      return std::optional<Real<Wary>>();
+    };
     bss::Counts floors;
-    const Split<Mpfr> fine =
-        split_by(f, Q, [&](const Real<Mpfr>& y) { return floor_of(y, floors); });
+    const auto floor_of = [&](const Real<Wary>& /*coarse*/) {
+      auto fraction = bits_under(y.get(), 0);
+      // Nearer to an integer, the floor may be a tie.
+      if (!(std::abs(fraction.hi - 0.5) < 0.5 - kLeastGap)) give_up();
+      auto integer = bits_under(y.get(), std::max<long>(mpfr_get_exp(y.get()), 106));
+      if (mpfr_signbit(y.get())) {
+        fraction = Wary::sub({1, 0}, fraction);
+        integer = Wary::sub({-1, 0}, integer);
+      }
+      noise.push_back(bss::load<Wary>(fraction));
+      floors.add(cost_of_floor(y));
+      return bss::load<Wary>(integer);
+    };
+    Split<Wary> parts = split_by(target_.words, narrow(Q), floor_of, find_y);
+    parts.noise = std::move(noise);
     bss::Ledger charged;
     charged.add(phase::floor, floors);
     bss::charge(charged);
-    Split<Wary> parts{narrow(fine.truncation), {}};
-    parts.noise.reserve(fine.noise.size());
-    for (const Real<Mpfr>& x : fine.noise) {
-      parts.noise.push_back(narrow(x));
-      // Nearer to an integer, the floor may be a tie.
-      if (!(std::abs(read_out(parts.noise.back()).hi - 0.5) < 0.5 - kLeastGap)) give_up();
-    }
-    return continuation(plan, wary_, start_from(wary_, narrow(f), std::move(parts), narrow(Q)));
+    return continuation(plan, wary_, start_from(wary_, target_.words, std::move(parts), narrow(Q)));
   }
 
   /// The machine's floor of a y that is no integer takes operations that depend on its sign and
   /// its bits before the point alone. So it is run once for each, and then charged.
-  Real<Mpfr> floor_of(const Real<Mpfr>& y, bss::Counts& bill) {
-    const mpfr_srcptr x = read_out(y).get();
-    if (mpfr_integer_p(x) != 0) give_up();
-    auto& costs = floor_costs_[mpfr_signbit(x) ? 1 : 0];
-    const auto bits = static_cast<std::size_t>(std::max<long>(mpfr_get_exp(x), 0));
+  const bss::Counts& cost_of_floor(const bss::Float& y) {
+    auto& costs = floor_costs_[mpfr_signbit(y.get()) ? 1 : 0];
+    const auto bits = static_cast<std::size_t>(std::max<long>(mpfr_get_exp(y.get()), 0));
     if (costs.size() <= bits) costs.resize(bits + 1);
-    if (!costs[bits]) {
-      costs[bits] =
-          billed_if(false, [&] { return bss::measure([&] { bss::floor(y); }); }).by_kind();
+    auto& cost = costs[bits];
+    if (!cost) {
+      const auto floor = [&] { bss::floor(bss::load<Mpfr>(y)); };
+      cost = billed_if(false, [&] { return bss::measure(floor); }).by_kind();
     }
-    bill.add(*costs[bits]);
-    return bss::load<Mpfr>(Mpfr::floor(read_out(y)));
+    return *cost;
   }
 
   Rule rule_;
   Machine<Wary> wary_;
   CertifiedStepper<Wary> stepper_;
   std::map<long, Machine<Mpfr>> machines_;
+  struct {
+    std::shared_ptr<const Problem> problem;
+    long bits = 0;
+    Vector<Mpfr> fine;
+    Vector<Wary> words;
+  } target_;
   bss::Ledger setup_;  // the same at every precision
   std::array<std::vector<std::optional<bss::Counts>>, 2> floor_costs_;
 };

@@ -56,7 +56,7 @@ bool Parallelotope::map(const std::vector<double>& s, const double* D, const dou
   // most that of D, since the set is in the box.
   const double gamma = static_cast<double>(8 * m) * kUnit;
   for (std::size_t k = 0; k < m; ++k) {
-    if (!(term(Term::fit, reach(k)) <= s[k])) return false;
+    if (!(reach(k) <= s[k])) return false;
     const double inverse = 1 / s[k];
     for (std::size_t j = 0; j < m; ++j) work_[j * m + k] = B_[k * m + j] * inverse;
     row_[k] = term(Term::carried, rest_[k] * inverse) + term(Term::product_rounding, gamma);

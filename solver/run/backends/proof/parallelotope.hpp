@@ -11,7 +11,7 @@ namespace smale17::detail {
 class Parallelotope {
  public:
   /// The terms of the bounds. Tests drop one at a time, to see that each is needed and is checked.
-  enum class Term { none, box, rounding, carried, product_rounding, fit };
+  enum class Term { none, box, rounding, carried, product_rounding };
 
   explicit Parallelotope(std::size_t m, Term dropped = Term::none);
 
