@@ -79,14 +79,18 @@ def certify(system: object = None, point: object = None, *, quiet: bool = False,
             raise type(error)(str(error).replace(file.name, "point")) from None
 
 
-def cost(*, quiet: bool = False, **keywords: object) -> Study:
+def cost(*, around: object = None, quiet: bool = False, **keywords: object) -> Study:
     """Samples the cost of random systems.
 
+    around: a system, as for solve. With sigma=[0.1, 0.01], the samples are that system plus noise.
     keywords: the flags of `smale17 cost`, such as degrees=[(2, 2), (2, 3)], samples=100, seed=3,
         certify=True, or out="folder" for records from which the same call resumes.
     step_rule, start: as for solve.
     """
-    return result_of(job_for("cost", None, keywords, quiet), Study)
+    job = job_for("cost", around, keywords, quiet)
+    job.arguments = [word if word.startswith("--") else f"--around={word}"
+                     for word in job.arguments]
+    return result_of(job, Study)
 
 
 def audit(*, quiet: bool = False, **keywords: object) -> Study:

@@ -102,6 +102,14 @@ class Command {
           [&equations = request_.equations](const auto& text) { equations.push_back(text); });
   }
 
+  void smoothing_flags(const std::string& type, const std::string& help) {
+    path("--around", "FILE", request_.file,
+         "Smoothed input: this system (or that of -e) at norm 1, plus Gaussian noise");
+    value("--sigma", type, help,
+          [&sigmas = request_.study.sigmas](const auto& text) { parse_sigmas(text, sigmas); });
+    equation_flags();
+  }
+
   void system_flags() {
     app.add_option("FILE", request_.file,
                    "PHCpack, Bertini, msolve or plain text; - for standard input");
@@ -219,7 +227,7 @@ void declare_solving(CLI::App& program, Request& request) {
   Command sample(program, request, "sample", "Print a random system exactly, as a PHCpack file",
                  sample_command);
   sample.random_flags("--degrees", "Its degrees");
-  sample.app.get_option("--degrees")->required();
+  sample.smoothing_flags("X", "The noise's standard deviation in each real Weyl coordinate");
   sample.json();
 
   Command certify(program, request, "certify",
@@ -243,6 +251,7 @@ void declare_studies(CLI::App& program, Request& request) {
 
   Command cost(program, request, "cost", "Sample only the cost", study_command, StudyKind::cost);
   cost.study_flags("those of audit", "500");
+  cost.smoothing_flags("LIST", "The noise's standard deviations, such as 0.1,0.01,1e-3");
   cost.machine_bits();
   cost.app.add_flag("--certify", study.certify, "Certify each output too");
 

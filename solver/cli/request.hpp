@@ -47,6 +47,9 @@ class UnknownFlag : public InputError {
 /// Nothing if the help or the version was asked for, and has been printed. Throws InputError.
 std::optional<Request> parse_flags(int argc, const char* const* argv);
 
+/// Whether `cost` or `sample` is asked for smoothed input. Throws InputError if only by half.
+bool is_smoothed(const Request& request);
+
 /// The study that the request asks for. Throws InputError.
 StudySettings with_defaults(const Request& request);
 

@@ -14,6 +14,7 @@
 #include "solver/run/solve.hpp"
 #include "solver/study/json/records.hpp"
 #include "solver/study/result_json.hpp"
+#include "solver/study/smoothed.hpp"
 
 namespace smale17::detail::cli {
 namespace {
@@ -84,7 +85,16 @@ Exit solve_command(const Request& request) {
 }
 
 Exit sample_command(const Request& request) {
-  const SparseSystem system = read_input(request).system;
+  const bool smoothed = is_smoothed(request);
+  if (!smoothed && !request.random) throw InputError("--degrees is required, or --around");
+  const auto& sigmas = request.study.sigmas;
+  if (sigmas.size() > 1) throw InputError("--sigma: one sample has one sigma");
+  const Options& options = request.study.options;
+  SparseSystem system = read_input(request).system;
+  if (smoothed) {
+    system = to_sparse(smoothed_system(to_dense(system, "smoothed input"), sigmas[0], options.seed,
+                                       options.index));
+  }
   const std::string text = phcpack_system(system);
   request.json
       ? print_json({{"format", kFormat}, {"shape", to_json(system.shape)}, {"system", text}})

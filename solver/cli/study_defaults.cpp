@@ -9,12 +9,30 @@
 
 namespace smale17::detail::cli {
 
+bool is_smoothed(const Request& request) {
+  const bool has_system = !request.file.empty() || !request.equations.empty();
+  if (request.study.sigmas.empty()) {
+    if (has_system) throw InputError("a system to sample around needs --sigma");
+    if (request.variables) throw InputError("--variables needs --around or -e");
+    return false;
+  }
+  if (!has_system) throw InputError("--sigma needs a system to sample around: --around FILE");
+  if (request.random || !request.study.shapes.empty()) {
+    throw InputError("give --around or --degrees, not both");
+  }
+  if (!request.file.empty() && !request.equations.empty()) {
+    throw InputError("give --around or -e, not both");
+  }
+  return true;
+}
+
 StudySettings with_defaults(const Request& request) {
   StudySettings settings = request.study;
   Options& options = settings.options;
   const bool precision = settings.kind == StudyKind::precision;
   if (!precision) check_coarse_flags(options);
   settings.samples = precision ? 100 : 500;
+  const bool smoothed = !precision && is_smoothed(request);
   const bool has_system = !request.file.empty() || !request.equations.empty();
   if (request.variables && !has_system) throw InputError("--variables needs FILE or -e");
   if (has_system) {
@@ -22,7 +40,9 @@ StudySettings with_defaults(const Request& request) {
     Input input = read_input(request);
     settings.system = to_dense(input.system, "a study");
     settings.notes = std::move(input.notes);
-    settings.shapes = {settings.system->shape};
+    settings.shapes.assign(smoothed ? settings.sigmas.size() : 1, settings.system->shape);
+  }
+  if (has_system && !smoothed) {
     const auto lack = lack_of_noise(*settings.system);
     if (lack && named_algorithm(options) == Algorithm::automatic &&
         options.schedule == Schedule()) {

@@ -11,13 +11,19 @@
 namespace smale17::detail::cli {
 namespace {
 
+std::string label_of(const Json& shape) {
+  const std::string degrees = degrees_of(shape["degrees"]);
+  if (!shape.contains("sigma")) return degrees;
+  return fmt::format("{} at sigma {}", degrees, shape["sigma"].get<double>());
+}
+
 bool any_shape(const Json& result, const char* key, const Json& other_than) {
   return std::any_of(result["shapes"].begin(), result["shapes"].end(),
                      [&](const Json& shape) { return shape[key] != other_than; });
 }
 
 std::string remarks_on(const Json& shape) {
-  const std::string degrees = degrees_of(shape["degrees"]);
+  const std::string degrees = label_of(shape);
   std::string remarks;
   if (shape["cut_off"] != 0) {
     remarks += fmt::format("Degrees {}: {} samples were cut off ({}), so the means are too low.\n",
@@ -47,9 +53,9 @@ std::string costs(const Json& result) {
   Table table(headings);
   std::string remarks;
   for (const Json& shape : result["shapes"]) {
-    std::vector<std::string> row{degrees_of(shape["degrees"]), cell(shape["N"]),
-                                 cell(shape["samples"]),       cell(shape["mean_rounds"]),
-                                 cell(shape["mean_steps"]),    cell(shape["ci95"]["steps"])};
+    std::vector<std::string> row{label_of(shape),           cell(shape["N"]),
+                                 cell(shape["samples"]),    cell(shape["mean_rounds"]),
+                                 cell(shape["mean_steps"]), cell(shape["ci95"]["steps"])};
     if (predicted) row.push_back(cell(shape["predicted_steps"]));
     if (bounded) {
       const double ratio = shape["steps_bound"].get<double>() / shape["mean_steps"].get<double>();
@@ -72,7 +78,7 @@ std::string q_star(const Json& result) {
     const auto level = [&](const char* key) {
       return cell(shape["log2_q_star"][key]) + ' ' + cell(shape["log2_q_star_ci95"][key]);
     };
-    table.add({degrees_of(shape["degrees"]), cell(shape["N"]), level("50"), level("90")});
+    table.add({label_of(shape), cell(shape["N"]), level("50"), level("90")});
     known = known || !shape["log2_q_star"]["50"].is_null();
   }
   if (!known) return "";
@@ -84,7 +90,7 @@ std::string q_star(const Json& result) {
 std::string shapes_with(const Json& claim, const char* verdict) {
   std::vector<std::string> shapes;
   for (const Json& shape : claim.value("by_shape", Json::array())) {
-    if (shape["verdict"] == verdict) shapes.push_back(degrees_of(shape["degrees"]));
+    if (shape["verdict"] == verdict) shapes.push_back(label_of(shape));
   }
   return fmt::format("{}", fmt::join(shapes, "; "));
 }
@@ -142,7 +148,7 @@ std::string trackers(const Json& result) {
   for (const Json& shape : result["shapes"]) {
     const Json& condition = shape["condition"];
     const auto steps = condition["mean_steps"].get<double>();
-    table.add({degrees_of(shape["degrees"]), cell(condition["order"]), cell(steps),
+    table.add({label_of(shape), cell(condition["order"]), cell(steps),
                cell(condition["ci95"]["steps"]), cell(steps / condition["order"].get<double>()),
                cell(shape["mean_steps"].get<double>() / steps), cell(condition["cut_off"])});
   }
@@ -183,8 +189,8 @@ std::string missing(const Json& result) {
       ranges.push_back(first == last ? std::to_string(first) : fmt::format("{}-{}", first, last));
       listed += last - first + 1;
     }
-    text += fmt::format("INCOMPLETE: degrees {} lack {} samples: {}{}\n",
-                        degrees_of(shape["degrees"]), cell(shape["count"]), fmt::join(ranges, ", "),
+    text += fmt::format("INCOMPLETE: degrees {} lack {} samples: {}{}\n", label_of(shape),
+                        cell(shape["count"]), fmt::join(ranges, ", "),
                         shape["count"] > listed ? ", ..." : "");
   }
   return text;
@@ -195,6 +201,7 @@ std::string heading(const Json& result) {
   std::string text = fmt::format("{}: {}, {} model, {} tracker, seed {}", cell(result["study"]),
                                  cell(settings["algorithm"]), cell(settings["model"]),
                                  cell(settings["tracker"]), settings["seed"].dump());
+  if (settings.contains("sigma")) text += ", around a given system";
   if (settings.contains("variant"))
     text += ", variant " + printable(cell(settings["variant"]), 200);
   if (settings["machine_bits"] != 0)
@@ -209,8 +216,7 @@ std::string heading(const Json& result) {
   for (const Json& shape : result["shapes"]) {
     if (shape.value("exact_certified", shape["samples"]) == shape["samples"]) continue;
     text += fmt::format("Degrees {}: even the exact run is certified in only {} of {} samples.\n",
-                        degrees_of(shape["degrees"]), cell(shape["exact_certified"]),
-                        cell(shape["samples"]));
+                        label_of(shape), cell(shape["exact_certified"]), cell(shape["samples"]));
   }
   return text + '\n';
 }
@@ -270,6 +276,7 @@ std::string study_csv(const Json& result) {
             "success_percent", "least_bits", "interval_low", "interval_high"};
   }
   keys.emplace_back("part");
+  if (result["settings"].contains("sigma")) keys.emplace_back("sigma");
   for (Json& row : rows) row["part"] = part_of(result);
   return csv(rows, keys);
 }

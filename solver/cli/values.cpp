@@ -8,6 +8,7 @@
 
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"
+#include "solver/study/smoothed.hpp"
 
 namespace smale17::detail::cli {
 namespace {
@@ -65,6 +66,21 @@ void parse_list(const std::string& text, long least, long most, std::vector<long
       if (list.size() > kLongestList) {
         throw InputError(fmt::format("the limit is {} values", kLongestList));
       }
+    }
+  }
+}
+
+void parse_sigmas(const std::string& text, std::vector<double>& sigmas) {
+  for (const std::string& entry : split(text, ',')) {
+    const auto exact = number(entry);
+    const double sigma = exact && abs(*exact) <= kMostSigma ? exact->convert_to<double>() : 0;
+    if (sigma < kLeastSigma) {
+      throw InputError(fmt::format("'{}' is not a number from {:g} to {:g}", printable(entry),
+                                   kLeastSigma, kMostSigma));
+    }
+    if (std::count(sigmas.begin(), sigmas.end(), sigma) == 0) sigmas.push_back(sigma);
+    if (sigmas.size() > kLongestList) {
+      throw InputError(fmt::format("the limit is {} values", kLongestList));
     }
   }
 }

@@ -18,6 +18,9 @@ double parse_amount(const std::string& text);
 /// "12,16,24", where an entry may be a range 8..32 or 8..32:4. Appends what `list` lacks.
 void parse_list(const std::string& text, long least, long most, std::vector<long>& list);
 
+/// "0.1,1e-2". Appends what `sigmas` lacks.
+void parse_sigmas(const std::string& text, std::vector<double>& sigmas);
+
 /// "I/K". Shard K is shard 0, so that jobs may be numbered from 0 or from 1.
 Shard parse_shard(const std::string& text);
 

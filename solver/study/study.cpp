@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <limits>
 #include <mutex>
 #include <nlohmann/json.hpp>
 
@@ -15,12 +16,27 @@
 #include "solver/study/experiment.hpp"
 #include "solver/study/json/records.hpp"
 #include "solver/study/json/settings.hpp"
+#include "solver/study/smoothed.hpp"
 
 namespace smale17 {
 namespace {
 
 namespace fs = std::filesystem;
 using detail::Engine;
+
+/// The keys that tell one of a study's shapes from the others.
+Json keys_of(const StudySettings& settings, std::size_t shape) {
+  Json keys{{"degrees", settings.shapes[shape].degrees()}};
+  if (!settings.sigmas.empty()) keys["sigma"] = settings.sigmas[shape];
+  return keys;
+}
+
+System input_of(const StudySettings& settings, std::size_t shape, std::uint64_t index) {
+  const std::uint64_t seed = settings.options.seed;
+  if (!settings.system) return random_system(settings.shapes[shape], seed, index);
+  if (settings.sigmas.empty()) return *settings.system;
+  return smoothed_system(*settings.system, settings.sigmas[shape], seed, index);
+}
 
 /// The samples of one shard that have been seen, each counted once. It keeps one bit for each.
 class Tally {
@@ -47,11 +63,17 @@ class Tally {
     const auto degrees = record.at("degrees").get<std::vector<int>>();
     const auto index = record.at("index").get<std::uint64_t>();
     const auto& shapes = settings_.shapes;
-    const auto shape =
+    auto shape =
         static_cast<std::size_t>(std::find_if(shapes.begin(), shapes.end(),
                                               [&](auto& s) { return s.degrees() == degrees; }) -
                                  shapes.begin());
     if (shape == shapes.size()) throw InputError("this record's degrees are not in the header");
+    if (const auto& sigmas = settings_.sigmas; !sigmas.empty()) {
+      shape = static_cast<std::size_t>(
+          std::find(sigmas.begin(), sigmas.end(), record.at("sigma").get<double>()) -
+          sigmas.begin());
+      if (shape == sigmas.size()) throw InputError("this record's sigma is not in the header");
+    }
     if (!is_due(shape, index)) return;
     experiment_->add(shape, index, record);
     seen_[shape][index] = true;
@@ -109,8 +131,8 @@ class Tally {
         }
       }
       if (count == 0) continue;
-      all.push_back(
-          {{"degrees", settings_.shapes[shape].degrees()}, {"count", count}, {"ranges", ranges}});
+      all.push_back(keys_of(settings_, shape));
+      all.back().update(Json{{"count", count}, {"ranges", ranges}});
     }
     return all;
   }
@@ -149,6 +171,8 @@ class Sampler {
       }
     }
     due_ += tally.count();
+    // The forecast is for uniform input. Near a singular system, paths are longer without limit.
+    if (!settings.sigmas.empty()) operations = std::numeric_limits<double>::infinity();
     options_.arithmetic = choose_arithmetic(options_.arithmetic, operations);
     options_.max_seconds = 0;
     options_.threads = 1;
@@ -186,9 +210,7 @@ class Sampler {
       options.index = next++;
     }
     const std::uint64_t index = options.index;
-    auto system = std::make_shared<const System>(
-        settings_.system ? *settings_.system
-                         : random_system(settings_.shapes[shape], options.seed, index));
+    auto system = std::make_shared<const System>(input_of(settings_, shape, index));
     tally_.experiment().submit(std::make_shared<detail::Sample>(
         detail::Sample{engine, std::move(system), std::move(options),
                        [this, shape, index](const Json& body) { keep(shape, index, body); }}));
@@ -197,7 +219,8 @@ class Sampler {
 
   void keep(std::size_t shape, std::uint64_t index, const Json& body) {
     if (stopped()) return;  // a certificate in it may have been cut short
-    Json record{{"degrees", settings_.shapes[shape].degrees()}, {"index", index}};
+    Json record = keys_of(settings_, shape);
+    record["index"] = index;
     record.update(body);
     const std::lock_guard lock(mutex_);
     if (writer_ != nullptr) writer_->append(record);

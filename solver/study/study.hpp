@@ -40,6 +40,9 @@ struct StudySettings {
 
   /// audit: an inconclusive claim gives the status "inconclusive". No record depends on it.
   bool strict = false;
+
+  /// cost: smoothed input around `system`. `shapes` then has its shape once for each σ.
+  std::vector<double> sigmas{};
 };
 
 /// The samples whose index is `index` modulo `count`.

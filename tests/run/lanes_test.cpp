@@ -1,4 +1,5 @@
 // Paths that share vector lanes, against the same paths alone.
+#include "bss/arithmetic/double_word.hpp"
 #include "solver/run/drivers/driver.hpp"
 #include "tests/run/checks.hpp"
 
@@ -34,6 +35,30 @@ void check_bit_for_bit(const std::vector<Result>& a, const std::vector<Result>& 
   CHECK(2 * outputs >= a.size());
 }
 
+/// The first path of on_lanes' sample k, before its first step.
+std::unique_ptr<detail::PathRun> opened_path(const Shape& shape, const Options& options,
+                                             std::size_t k, long bits) {
+  detail::Problem problem{std::make_shared<System>(random_system(shape, 5, k)), options};
+  problem.bits = bits;
+  detail::Plan plan{std::make_shared<detail::Problem>(problem)};
+  plan.max_steps = options.max_steps;
+  auto path = std::make_unique<detail::PathRun>(plan, nullptr, nullptr);
+  detail::QuickOpener opener;
+  path->open(opener);
+  return path;
+}
+
+/// The steps of that path which rounded lanes take and keep, with no help from MPFR.
+std::uint64_t rounded_steps(std::unique_ptr<detail::PathRun> path, std::size_t width) {
+  if (path->lane_format() != detail::Format::rounded) return 0;
+  detail::LanePool pool(path->plan(), detail::Format::rounded, width, false);
+  pool.add(std::move(path));
+  for (;;) {
+    const auto left = pool.advance([](const auto&, const auto&) { return true; });
+    if (!left.empty()) return left[0]->monitor().round().steps;
+  }
+}
+
 }  // namespace
 
 TEST_CASE("each lane is the scalar run bit for bit, at every width") {
@@ -64,6 +89,11 @@ TEST_CASE("lanes that round to P bits are MPFR at P bits, bit for bit") {
     for (const std::size_t width : lane_widths()) {
       INFO(shape.name(), ", width ", width);
       check_bit_for_bit(mpfr, on_lanes(width, shape, options, bits));
+      for (std::size_t k = bits.size() - 6; k < bits.size(); ++k) {
+        REQUIRE(mpfr[k].steps() > 0);
+        CHECK(rounded_steps(opened_path(shape, options, k, bits[k]), width) ==
+              mpfr[k].rounds[0].steps);
+      }
     }
   }
 }
@@ -101,6 +131,53 @@ TEST_CASE("so is each lane of two vectors, of double words and of the adaptive t
     for (const std::size_t width : lane_widths()) {
       INFO(name(options.arithmetic), ", ", name(*options.tracker), ", width ", width);
       check_bit_for_bit(scalar, on_lanes(width, shape, options, bits));
+    }
+  }
+}
+
+// On one lane, double words still run in the two-lane kernel. This is the scalar arithmetic itself.
+TEST_CASE("each kernel of double words steps as bss::DoubleWord does, bit for bit") {
+  using bss::DoubleWord;
+  using detail::Format;
+  constexpr std::uint64_t kSteps = 3;
+  const Shape shape({2, 2, 3});
+  for (const Tracker tracker : {Tracker::paper, Tracker::condition, Tracker::adaptive}) {
+    Options options = test::on(Arithmetic::double_word);
+    options.algorithm = Algorithm::bp;
+    options.tracker = tracker;
+    options.max_steps = kSteps + 1;
+    const auto path = opened_path(shape, options, 0, 0);
+    const detail::Plan& plan = path->plan();
+    REQUIRE(path->lane_format() == Format::double_words);
+    path->lend(Format::double_words);
+
+    auto state = Homotopy<DoubleWord>::blank(shape);
+    const double* word = path->loan.numbers.data();
+    state.for_each_number([&](Real<DoubleWord>& x) {
+      x = bss::load<DoubleWord>({word[0], word[1]});
+      word += 2;
+    });
+    Stepper<DoubleWord> stepper(shape, plan.rule());
+    for (std::uint64_t step = 0; step < kSteps; ++step) stepper.step(state);
+    std::vector<double> expected;
+    state.for_each_variable([&](const Real<DoubleWord>& x) {
+      expected.insert(expected.end(), {read_out(x).hi, read_out(x).lo});
+    });
+
+    for (const std::size_t width : lane_widths()) {
+      for (const Format format : {Format::double_words, Format::packed_words}) {
+        const bool packed = format == Format::packed_words;
+        if (packed && (width != detail::kPackedWordsWidth || plan.is_adaptive())) continue;
+        INFO(name(tracker), ", width ", width, ", packed ", packed);
+        const std::unique_ptr<detail::Kernel> kernel(detail::new_kernel(
+            width, shape, plan.rule(), format, plan.margin(Format::double_words)));
+        const std::size_t lane = (packed ? 2 : 1) * width - 1;
+        kernel->load(lane, path->loan.numbers.data(), 0);
+        REQUIRE(kernel->run(kSteps) == kSteps);
+        std::vector<double> found(expected.size());
+        kernel->read(lane, found.data());
+        CHECK(found == expected);
+      }
     }
   }
 }

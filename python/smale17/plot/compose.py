@@ -4,7 +4,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from .figures import bits, cost, path, success
+from .figures import bits, cost, path, smoothed, success
 from .figures.sheet import Sheet, use_style
 from .page import Picture, Section, page
 from .studies import Json, Study, sampled_shapes
@@ -24,6 +24,8 @@ def sheets_of(result: Json) -> Iterator[tuple[str, Sheet]]:
         if result["settings"]["input_digits"]:
             yield "success-digits", success.success(result, "digits")
         return
+    if "sigma" in result["settings"]:
+        yield "sigma", smoothed.growth(result)
     yield "operations", cost.operations(result)
     if cost.bounded_shapes(result):
         yield "bound", cost.steps_bound(result)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from .studies import Json
 from .trace import Trace
-from .words import ABSENT, counts, degrees, interval, number
+from .words import ABSENT, at_sigma, counts, degrees, interval, number
 
 
 @dataclass
@@ -18,6 +18,10 @@ class Table:
     rows: list[list[str]]
     remark: str = ""
     folded: bool = False
+
+
+def name_of(shape: Json) -> str:
+    return degrees(shape["degrees"]) + at_sigma(shape)
 
 
 def study_tables(result: Json) -> list[Table]:
@@ -37,7 +41,7 @@ def missing(result: Json) -> Table:
         ranges = [str(a) if a == b else f"{a}–{b}" for a, b in shape["ranges"]]
         if sum(b - a + 1 for a, b in shape["ranges"]) < shape["count"]:
             ranges.append("…")
-        rows.append([degrees(shape["degrees"]), number(shape["count"]), ", ".join(ranges)])
+        rows.append([name_of(shape), number(shape["count"]), ", ".join(ranges)])
     return Table("Missing samples", ["<degrees", "missing", "<indices"], rows)
 
 
@@ -54,7 +58,7 @@ def costs(result: Json) -> Table:
             remarks.append(f"{shape['certified']:,} certified")
         if "proved" in shape:
             remarks.append(f"{shape['proved']:,} bills proved")
-        rows.append([degrees(shape["degrees"]), number(shape["N"]), number(shape["samples"]),
+        rows.append([name_of(shape), number(shape["N"]), number(shape["samples"]),
                      number(shape["steps_bound"] if shape["bound_applies"] else None),
                      *(means if shape["samples"] else [ABSENT] * len(means)), "; ".join(remarks)])
     return Table("Mean cost", ["<degrees", "N", "samples", "bound on steps", "rounds", "steps",
@@ -65,7 +69,7 @@ def costs(result: Json) -> Table:
 
 
 def q_star(result: Json) -> Table:
-    rows = [[degrees(shape["degrees"]), number(shape["N"]),
+    rows = [[name_of(shape), number(shape["N"]),
              *(f"{number(bits)} {interval(shape['log2_q_star_ci95'][level])}"
                for level, bits in shape["log2_q_star"].items())]
             for shape in result["shapes"] if shape["log2_q_star"]["50"] is not None]
@@ -77,12 +81,12 @@ def phases(result: Json) -> Table:
     shapes = [shape for shape in result["shapes"] if shape["samples"]]
     names = list(shapes[0]["mean_by_phase"]) if shapes else []
     return Table("Mean operations by phase", ["<degrees", *names],
-                 [[degrees(shape["degrees"]), *map(number, shape["mean_by_phase"].values())]
+                 [[name_of(shape), *map(number, shape["mean_by_phase"].values())]
                   for shape in shapes])
 
 
 def trackers(result: Json) -> Table:
-    rows = [[degrees(shape["degrees"]), number(shape["condition"]["order"]),
+    rows = [[name_of(shape), number(shape["condition"]["order"]),
              number(shape["condition"]["mean_steps"]),
              interval(shape["condition"]["ci95"]["steps"]),
              number(shape["condition"]["mean_operations"]), number(shape["condition"]["cut_off"])]
@@ -131,7 +135,7 @@ def least_bits(result: Json) -> Table:
             continue
         least = shape["least_bits"]
         levels = [f"{level['success']}%" for level in least["levels"]]
-        rows.append([degrees(shape["degrees"]), number(shape["N"]), number(shape["samples"]),
+        rows.append([name_of(shape), number(shape["N"]), number(shape["samples"]),
                      *(f"{number(level['bits'])} {interval(level['interval'])}"
                        for level in least["levels"]),
                      number(least["not_found"]), counts(least["limited_by"])])
@@ -147,7 +151,7 @@ def outcomes(result: Json, unit: str) -> Table:
             remarks = [counts(row["causes"])] if row["causes"] else []
             if row.get("significant_digits") is not None:
                 remarks.append(f"{row['significant_digits']:.1f} significant digits")
-            rows.append([degrees(shape["degrees"]),
+            rows.append([name_of(shape),
                          *(number(row[key]) for key in (unit, "samples", "certified")),
                          interval(row["certified_interval"], 2), number(row["same_root"]),
                          number(row["same_steps"]), "; ".join(remarks)])

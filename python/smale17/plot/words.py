@@ -50,6 +50,11 @@ def degrees(values: Sequence[int] | None) -> str:
     return "(" + ",".join(f"{d}×{n}" if n > 7 else ",".join([d] * n) for d, n in runs) + ")"
 
 
+def at_sigma(shape: Json) -> str:
+    """What follows the degrees in the name of a shape of smoothed input."""
+    return f" σ = {shape['sigma']:g}" if "sigma" in shape else ""
+
+
 def choices(settings: Json) -> list[str]:
     """The settings that tell one study from another, without the shapes."""
     parts = [settings["algorithm"].upper(), f"{settings['model']} model",
@@ -71,6 +76,8 @@ def description(result: Json) -> str:
     noun = "run" if result["settings"]["system"] else "random system"
     size = ("" if min(sizes) == max(sizes) else f"{min(sizes):,} to ") + plural(max(sizes), noun)
     size += " of one given system" if result["settings"]["system"] else " a shape"
+    if "sigma" in result["settings"]:
+        size = size.replace(" of one", " a σ, around one")
     return ", ".join([size, *choices(result["settings"])])
 
 

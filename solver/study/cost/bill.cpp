@@ -52,6 +52,10 @@ class Cost : public Experiment {
   void summarise(Json& result) const override {
     for (std::size_t k = 0; k < bills_.size(); ++k) {
       result["shapes"].push_back(bills_[k].summary(settings_.shapes[k], settings_.options));
+      if (settings_.sigmas.empty()) continue;
+      // The closed form and the bound are for uniform input.
+      result["shapes"].back().update(Json{
+          {"sigma", settings_.sigmas[k]}, {"predicted_steps", nullptr}, {"bound_applies", false}});
     }
   }
 

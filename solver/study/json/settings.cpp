@@ -9,6 +9,7 @@
 #include "solver/io/write.hpp"
 #include "solver/run/model/method.hpp"
 #include "solver/run/solve.hpp"
+#include "solver/study/smoothed.hpp"
 
 namespace smale17 {
 namespace {
@@ -27,6 +28,20 @@ Enum named(const Json& word, Enum last) {
   std::vector<Enum> values;
   for (int k = 0; k <= static_cast<int>(last); ++k) values.push_back(static_cast<Enum>(k));
   return named(word, values);
+}
+
+void check_smoothed(const StudySettings& settings) {
+  const auto& sigmas = settings.sigmas;
+  if (settings.kind != StudyKind::cost || !settings.system ||
+      settings.shapes != std::vector(sigmas.size(), settings.system->shape)) {
+    throw InputError("sigma needs a study of the cost, with a system and its shape for each sigma");
+  }
+  for (const double sigma : sigmas) {
+    if (std::count(sigmas.begin(), sigmas.end(), sigma) > 1) {
+      throw InputError(fmt::format("sigma {} is given twice", sigma));
+    }
+    smoothed_system(*settings.system, sigma, 0, 0);  // which throws if it cannot be drawn
+  }
 }
 
 void check_precision(const StudySettings& settings) {
@@ -65,6 +80,7 @@ void check_settings(const StudySettings& settings) {
   }
   const auto& shapes = settings.shapes;
   if (shapes.empty()) throw InputError("a study needs a shape");
+  if (!settings.sigmas.empty()) return check_smoothed(settings);
   for (const Shape& shape : shapes) {
     if (std::count(shapes.begin(), shapes.end(), shape) > 1) {
       throw InputError(fmt::format("the degrees {} are given twice", shape.name()));
@@ -126,6 +142,10 @@ Json header_of(const StudySettings& settings) {
   options.tracker = method.tracker;
   Json choices{{"degrees", Json::array()}};
   for (const Shape& shape : settings.shapes) choices["degrees"].push_back(shape.degrees());
+  if (!settings.sigmas.empty()) {
+    choices["degrees"] = Json::array({settings.shapes[0].degrees()});
+    choices["sigma"] = settings.sigmas;
+  }
   choices.update(choices_of(options));
   choices.update(
       Json{{"certify", settings.certify},
@@ -155,6 +175,10 @@ StudySettings settings_of(const Json& header) {
   if (!choices.at("system").is_null()) {
     settings.system = parse_system(choices.at("system").get<std::string>(), "the stored system");
   }
+  if (choices.contains("sigma") && settings.shapes.size() == 1) {
+    choices["sigma"].get_to(settings.sigmas);
+    settings.shapes = std::vector(settings.sigmas.size(), settings.shapes[0]);
+  }
   check_settings(settings);
   return settings;
 }
@@ -167,7 +191,9 @@ std::string difference(const Json& stored, const Json& wanted) {
   if (stored.at("study") != wanted.at("study")) {
     return describe("study", stored.at("study"), wanted.at("study"));
   }
-  const Json usual{{"variant", nullptr}, {"schedule", "paper"}};  // where the key is left out
+  const Json usual{{"variant", nullptr},
+                   {"sigma", nullptr},
+                   {"schedule", "paper"}};  // where the key is left out
   Json here = usual, there = usual;
   here.update(stored.at("settings"));
   there.update(wanted.at("settings"));

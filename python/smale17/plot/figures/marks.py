@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from ..studies import Json
-from ..words import degrees, percent
+from ..words import at_sigma, degrees, percent
 from .sheet import FAINT, GREY, PALE
 
 SHAPE_AXIS = "degrees of the equations"
@@ -26,7 +26,7 @@ def key(**style: Any) -> Line2D:
 
 def shape_name(shape: Json) -> str:
     name = degrees(shape["degrees"])
-    return name if len(name) <= 18 else name[:16].rpartition(",")[0] + ",…)"
+    return (name if len(name) <= 18 else name[:16].rpartition(",")[0] + ",…)") + at_sigma(shape)
 
 
 def shape_label(shape: Json) -> str:
