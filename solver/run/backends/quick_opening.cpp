@@ -27,7 +27,15 @@ constexpr long kTargetBits = 191;
 [[noreturn]] void give_up() { throw bss::Undecided("too close for double words"); }
 
 struct Wary : DoubleWord {
-  using Unchecked::add, Unchecked::sub, Unchecked::mul, Unchecked::div;
+  using Unchecked::mul, Unchecked::div;
+  /// In half the operations of DoubleWord's. It errs by about 2⁻¹⁰⁴ of the operands and not of the
+  /// sum, as the operands themselves do.
+  static Register add(const Register& a, const Register& b) {
+    const double high = a.hi + b.hi, part = high - a.hi;
+    const double low = ((a.hi - (high - part)) + (b.hi - part)) + (a.lo + b.lo), sum = high + low;
+    return {sum, low - (sum - high)};
+  }
+  static Register sub(const Register& a, const Register& b) { return add(a, neg(b)); }
   static bool less(const Register& a, const Register& b) {
     if (!(std::abs(a.hi - b.hi) > kLeastGap * std::max(1.0, std::abs(a.hi)))) give_up();
     return a.hi < b.hi;
@@ -139,9 +147,31 @@ class QuickOpener::Constants {
     const Mpfr::Precision precision(bits);
     const Machine<Mpfr>& machine = machine_at(bits);
     bss::charge(setup_);
-    Vector<Mpfr> fine = target_of(*plan.problem, machine);
+    const Problem& problem = *plan.problem;
+    const bool as_given = problem.scaling == Scaling::given && !problem.balance;
+    Vector<Mpfr> fine = as_given ? weyl_coordinates(problem, machine) : target_of(problem, machine);
     Vector<Wary> words = narrow(fine);
+    billed_if(false, [&] { normalise(words); });
     target_ = {plan.problem, bits, std::move(fine), std::move(words)};
+  }
+
+  /// The target but for a factor, which the split ignores. Charges what the target itself costs.
+  Vector<Mpfr> weyl_coordinates(const Problem& problem, const Machine<Mpfr>& machine) {
+    if (!target_cost_) {
+      const auto read = [&] { target_of(problem, machine); };
+      target_cost_ = billed_if(false, [&] { return bss::measure(read); });
+    }
+    bss::charge(*target_cost_);
+    return billed_if(false, [&] {
+      Vector<Mpfr> f;
+      f.reserve(machine.weights.size());
+      for (const ExactComplex& c : problem.system->coefficients) {
+        const Real<Mpfr>& weight = machine.weights[f.size()];
+        f.emplace_back(load<Mpfr>(c.re), load<Mpfr>(c.im));
+        if (mpfr_cmp_ui(read_out(weight).get(), 1) != 0) f.back() /= weight;
+      }
+      return f;
+    });
   }
 
   const Machine<Mpfr>& machine_at(long bits) {
@@ -212,9 +242,10 @@ class QuickOpener::Constants {
   struct {
     std::shared_ptr<const Problem> problem;
     long bits = 0;
-    Vector<Mpfr> fine;
+    Vector<Mpfr> fine;  // up to a positive factor
     Vector<Wary> words;
   } target_;
+  std::optional<bss::Ledger> target_cost_;
   bss::Ledger setup_;  // the same at every precision
   std::array<std::vector<std::optional<bss::Counts>>, 2> floor_costs_;
 };
