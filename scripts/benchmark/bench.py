@@ -1,6 +1,8 @@
 """Measures the speed of the program in one run, and prints it as ratios in a Markdown table."""
+import argparse
 import json
 import os
+import platform
 import re
 import subprocess
 import sys
@@ -14,6 +16,10 @@ from typing import Any
 REPEATS = 5
 M2_PATHS = 200
 PHC_SYSTEMS = 40
+# By the doubles in a vector. Narrower ones have no target.
+STEPS_TARGET = {8: "≥ 400", 4: "≥ 200"}
+WORDS_TARGET = {8: "≥ 50", 4: "≥ 40"}
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "speed.md"
 
 
 @dataclass
@@ -30,6 +36,8 @@ class Bench:
         self.build = build
         self.megabytes = 0.0
         self.rows: list[tuple[str, ...]] = []
+        width, self.peak = self.inside("peak")
+        self.width = int(width)
 
     def call(self, arguments: str) -> tuple[Any, float, float]:
         """The result, the seconds and the megabytes of one process."""
@@ -94,13 +102,14 @@ def against_macaulay2(bench: Bench) -> None:
     path, short_path, root, their_path = (1e3 * run.seconds / run.paths
                                           for run in (ours, short, certified, theirs))
     bench.add("Steps a second on (2,2,2), over Macaulay2's",
-              f"{step:.3g} µs a step against {their_step:.3g}", their_step / step, "≥ 400")
+              f"{step:.3g} µs a step against {their_step:.3g}", their_step / step,
+              STEPS_TARGET.get(bench.width, ""))
     bench.add("Paths a second, over Macaulay2's",
               f"{path:.3g} ms a path of {ours.steps / ours.paths:,.0f} steps against "
               f"{their_path:.3g} of {theirs.steps / theirs.paths:,.0f}", their_path / path, "≥ 4")
     bench.add("The same by the condition tracker",
               f"{short_path:.3g} ms a path of {short.steps / short.paths:,.0f} steps",
-              their_path / short_path, "≥ 40")
+              their_path / short_path, "≥ 60")
     bench.add("A certified root by the condition tracker, over Macaulay2's path",
               f"{root:.3g} ms", root / their_path, "≤ 0.1")
 
@@ -163,9 +172,10 @@ def precisions(bench: Bench) -> None:
                                      f"{on_three} 200 --arithmetic double-word")
     slow, proof, fast = (1e6 * run.seconds / run.steps for run in (mpfr, proved, words))
     bench.add("Steps a second on double words over MPFR, (2,2,2)",
-              f"{fast:.3g} µs a step against {slow:.3g}", slow / fast, "≥ 50")
+              f"{fast:.3g} µs a step against {slow:.3g}", slow / fast,
+              WORDS_TARGET.get(bench.width, ""))
     bench.add("Time of a proved run over the plain one on MPFR, (2,2,2)", f"{proof:.3g} µs a step",
-              proved.seconds / mpfr.seconds, "≤ 0.5")
+              proved.seconds / mpfr.seconds, "≤ 0.25")
 
 
 def long_proof(bench: Bench) -> None:
@@ -207,13 +217,13 @@ def from_python(bench: Bench) -> None:
 
 
 def lanes(bench: Bench) -> None:
-    width, peak = bench.inside("peak")
+    width, peak = bench.width, bench.peak
     # Lanes fall idle while the last, longest paths end, so they get the size of a real study.
     # Scalars have no such tail, and get samples for about the same time.
     for degrees in ("2,2,2", "2,2,2,2", "3,3,3"):
         wide, scalar = bench.best(doubles(degrees, 1000), doubles(degrees, 200) + " --lanes 1")
         step, scalar_step = (1e6 * run.seconds / run.steps for run in (wide, scalar))
-        bench.add(f"Steps a second on vectors of {width:.0f} over scalar doubles, ({degrees})",
+        bench.add(f"Steps a second on vectors of {width} over scalar doubles, ({degrees})",
                   f"{step:.3g} µs a step against {scalar_step:.3g}", scalar_step / step,
                   "≥ 4" if width == 8 else "")
         if peak > 0:
@@ -254,14 +264,44 @@ def growth(bench: Bench) -> None:
                   f"{large:.3g} ns against {small:.3g}", large / small, "≤ 2")
 
 
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
+    return model[1] if model else platform.machine()
+
+
+def report(bench: Bench) -> str:
+    rows = [("Measure", "From", "Result", "Target"), ("---", "---", "--:", "---"), *bench.rows]
+    return (f"On {os.cpu_count()} cores of {processor()}, with vectors of {bench.width} doubles. "
+            f"Each time is the best of {REPEATS} runs.\n\n"
+            + "".join("| " + " | ".join(row) + " |\n" for row in rows))
+
+
+def publish(table: str) -> None:
+    place = r"(?s)(?<=<!-- table: speed -->\n).*?(?=<!-- end of table -->)"
+    page, places = re.subn(place, lambda _: f"\n{table}\n", PAGE.read_text("utf-8"))
+    if places != 1:
+        sys.exit(f"bench: {PAGE} has no place for the table")
+    PAGE.write_text(page, "utf-8")
+
+
 def main() -> int:
-    bench = Bench(Path(sys.argv[1]))
+    global REPEATS
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("--publish", action="store_true", help="rewrite the table of docs/speed.md")
+    parser.add_argument("--repeats", metavar="K", type=int, choices=range(1, 100), default=REPEATS,
+                        help=f"runs of each measure, of which the best counts ({REPEATS})")
+    parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    REPEATS = arguments.repeats
+    bench = Bench(arguments.build)
     for part in (against_macaulay2, against_phcpack, all_roots, lanes, threads, precisions,
                  long_proof, counting, proving, from_python, algorithms_in_python, growth):
         part(bench)
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
-    for row in [("Measure", "From", "Result", "Target"), ("---", "---", "--:", "---"), *bench.rows]:
-        print("| " + " | ".join(row) + " |")
+    print(report(bench), end="")
+    if arguments.publish:
+        publish(report(bench))
     return int(any("MISSED" in row[3] for row in bench.rows))
 
 
