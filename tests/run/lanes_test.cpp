@@ -152,7 +152,7 @@ TEST_CASE("each kernel of double words steps as bss::DoubleWord does, bit for bi
     REQUIRE(path->lane_format() == Format::double_words);
     path->lend(Format::double_words);
 
-    auto state = Homotopy<DoubleWord>::blank(shape);
+    auto state = Homotopy<DoubleWord>::blank(shape, tracker);
     const double* word = path->loan.numbers.data();
     state.for_each_number([&](Real<DoubleWord>& x) {
       x = bss::load<DoubleWord>({word[0], word[1]});
@@ -177,7 +177,7 @@ TEST_CASE("each kernel of double words steps as bss::DoubleWord does, bit for bi
         REQUIRE(kernel->run(kSteps) == kSteps);
         std::vector<double> found(expected.size());
         kernel->read(lane, found.data());
-        CHECK(found == expected);
+        for (std::size_t k = 0; k < found.size(); ++k) CHECK(found[k] == expected[k]);
       }
     }
   }

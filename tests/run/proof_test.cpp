@@ -50,13 +50,15 @@ int missed_corners(Parallelotope::Term dropped) {
   return missed;
 }
 
-/// How often a corner of a box leaves the set, as both go through four maps in exact arithmetic.
-int missed_images(Parallelotope::Term dropped) {
+/// How often a corner of a box leaves the set, as both go through four maps in exact arithmetic:
+/// on the way, and in the new frame at the end.
+std::pair<int, int> missed_images(Parallelotope::Term dropped) {
   constexpr std::size_t m = 3;
   std::mt19937_64 random(2);
   const auto uniform = [&] { return 2 * detail::uniform(random) - 1; };
   const auto sign = [&] { return random() % 2 == 0 ? 1 : -1; };
   int missed = 0;
+  int missed_at_end = 0;
   for (int trial = 0; trial < 100; ++trial) {
     std::vector<double> box(m), D(m * m), e(m);
     std::vector<Rational> xi(m), w(m);
@@ -88,8 +90,21 @@ int missed_images(Parallelotope::Term dropped) {
         missed += inside ? 0 : 1;
       }
     }
+    set.absorb_rest();
+    // Cramer's rule: the determinant of B with w in this column, if there is such a column.
+    const auto determinant = [&](std::size_t column) {
+      const auto at = [&](std::size_t i, std::size_t j) {
+        return j % m == column ? w[i] : Rational(set.matrix()[i * m + j % m]);
+      };
+      Rational sum;
+      for (std::size_t j = 0; j < m; ++j) {
+        sum += at(0, j) * (at(1, j + 1) * at(2, j + 2) - at(1, j + 2) * at(2, j + 1));
+      }
+      return Rational(abs(sum));
+    };
+    for (std::size_t j = 0; j < m; ++j) missed_at_end += determinant(j) <= determinant(m) ? 0 : 1;
   }
-  return missed;
+  return {missed, missed_at_end};
 }
 
 struct Walk {
@@ -163,9 +178,10 @@ TEST_CASE("Lohner's set holds every corner of the image, and needs each of its t
 
 TEST_CASE("so does a set that is mapped with no new frame") {
   using Term = Parallelotope::Term;
-  CHECK(missed_images(Term::none) == 0);
+  CHECK(missed_images(Term::none) == std::pair(0, 0));
   for (const Term term : {Term::box, Term::carried, Term::product_rounding}) {
-    CHECK(missed_images(term) > 0);
+    CHECK(missed_images(term).first > 0);
+    if (term != Term::product_rounding) CHECK(missed_images(term).second > 0);
   }
 }
 

@@ -12,15 +12,12 @@ namespace {
 constexpr double kUnit = 0x1p-53;
 
 /// In two chains, which is faster. The error is within that of any order of summing.
-double dot(const double* x, const double* y, std::size_t size) {
-  double even = 0;
-  double odd = 0;
+[[gnu::always_inline]] inline double dot(const double* x, const double* y, std::size_t size) {
+  using Pair [[gnu::vector_size(16)]] = double;
+  Pair sums{};
   std::size_t k = 0;
-  for (; k + 1 < size; k += 2) {
-    even += x[k] * y[k];
-    odd += x[k + 1] * y[k + 1];
-  }
-  return k < size ? even + odd + x[k] * y[k] : even + odd;
+  for (; k + 1 < size; k += 2) sums += Pair{x[k], x[k + 1]} * Pair{y[k], y[k + 1]};
+  return k < size ? sums[0] + sums[1] + x[k] * y[k] : sums[0] + sums[1];
 }
 
 }  // namespace
@@ -40,8 +37,13 @@ Parallelotope::Parallelotope(std::size_t m, Term dropped)
 void Parallelotope::set_box(const std::vector<double>& radii) {
   std::fill(B_.begin(), B_.end(), 0);
   for (std::size_t i = 0; i < m_; ++i) B_[i * m_ + i] = radii[i];
+  drop_rest();
+}
+
+void Parallelotope::drop_rest() {
   std::fill(rest_.begin(), rest_.end(), 0);
-  has_rest_ = false;
+  C_.clear();
+  fresh_.clear();
 }
 
 double Parallelotope::reach(std::size_t i) const {
@@ -52,28 +54,38 @@ double Parallelotope::reach(std::size_t i) const {
 
 bool Parallelotope::map(const std::vector<double>& s, const double* D, const double* e) {
   const std::size_t m = m_;
-  // An entry of the product errs by under 2(m + 2)u of its terms' sizes, whose sum over a row is at
-  // most that of D, since the set is in the box.
-  const double gamma = static_cast<double>(8 * m) * kUnit;
   for (std::size_t k = 0; k < m; ++k) {
     if (!(reach(k) <= s[k])) return false;
-    const double inverse = 1 / s[k];
-    for (std::size_t j = 0; j < m; ++j) work_[j * m + k] = B_[k * m + j] * inverse;
-    row_[k] = term(Term::carried, rest_[k] * inverse) + term(Term::product_rounding, gamma);
+    row_[k] = 1 / s[k];
   }
-  for (std::size_t i = 0; i < m; ++i, D += m) {
-    double rest = term(Term::box, e[i]);
-    for (std::size_t j = 0; j < m; ++j) {
-      B_[i * m + j] = dot(D, &work_[j * m], m);
-      rest += std::abs(D[j]) * row_[j];
-    }
-    rest_[i] = rest * (1 + gamma) + 0x1p-300;
+  const auto map_column = [&](double* column, std::size_t stride) {
+    for (std::size_t k = 0; k < m; ++k) v_[k] = column[k * stride] * row_[k];
+    for (std::size_t i = 0; i < m; ++i) column[i * stride] = dot(&D[i * m], v_.data(), m);
+  };
+  for (std::size_t j = 0; j < m; ++j) map_column(&B_[j], m);
+  for (std::size_t at = 0; at < C_.size(); at += m) map_column(&C_[at], 1);
+  // The last box goes on as columns. As a box it would be wrapped again in every step.
+  for (std::size_t k = 0; k < fresh_.size(); ++k) {
+    for (std::size_t i = 0; i < m; ++i) C_.push_back(D[i * m + k] * (fresh_[k] * row_[k]));
   }
-  return has_rest_ = true;
+  // An entry errs by under 2(m + 2)u of its terms' sizes. Over a row of B and C those sum to no
+  // more than that row of |D| does, since the set is in the box.
+  const double gamma = static_cast<double>(8 * (m + C_.size() / m)) * kUnit;
+  fresh_.resize(m);
+  for (std::size_t i = 0; i < m; ++i) {
+    double size = 0;
+    for (std::size_t k = 0; k < m; ++k) size += std::abs(D[i * m + k]);
+    fresh_[i] = (term(Term::box, e[i]) + term(Term::product_rounding, gamma * size)) * (1 + gamma) +
+                0x1p-300;
+    double rest = fresh_[i];
+    for (std::size_t at = i; at < C_.size(); at += m) rest += term(Term::carried, std::abs(C_[at]));
+    rest_[i] = rest * (1 + gamma);
+  }
+  return true;
 }
 
 void Parallelotope::absorb_rest() {
-  if (has_rest_) enclose(B_, rest_);  // which has read both before it writes them
+  if (!fresh_.empty()) enclose_all(B_, fresh_);  // which has read both before it writes them
 }
 
 /// Householder's QR of D with its longest columns first. No bound rests on how good Q is. It leaves
@@ -123,13 +135,19 @@ double Parallelotope::frame_error() const {
 }
 
 void Parallelotope::enclose(const std::vector<double>& D, const std::vector<double>& e) {
+  C_.clear();
+  enclose_all(D, e);
+}
+
+void Parallelotope::enclose_all(const std::vector<double>& D, const std::vector<double>& e) {
   const std::size_t m = m_;
   choose_frame(D);
   // Every w of the set has |Qᵀw| ≤ widths. A sum of k products errs by under 2ku of their sizes.
-  const double gamma = term(Term::rounding, static_cast<double>(8 * m) * kUnit);
+  const double gamma = term(Term::rounding, static_cast<double>(8 * (m + C_.size() / m)) * kUnit);
   for (std::size_t k = 0; k < m; ++k) {
     double size = 0;
     for (std::size_t j = 0; j < m; ++j) size += std::abs(D[k * m + j]);
+    for (std::size_t at = k; at < C_.size(); at += m) size += std::abs(C_[at]);
     row_[k] = term(Term::box, e[k]) + gamma * size;
   }
   for (std::size_t i = 0; i < m; ++i) {
@@ -137,6 +155,9 @@ void Parallelotope::enclose(const std::vector<double>& D, const std::vector<doub
     for (std::size_t j = 0; j < m; ++j) {
       width +=
           std::abs(dot(&axes_[i * m], &work_[j * m], m)) + std::abs(axes_[i * m + j]) * row_[j];
+    }
+    for (std::size_t at = 0; at < C_.size(); at += m) {
+      width += term(Term::carried, std::abs(dot(&axes_[i * m], &C_[at], m)));
     }
     widths_[i] = width;
   }
@@ -147,8 +168,7 @@ void Parallelotope::enclose(const std::vector<double>& D, const std::vector<doub
     const double width = (widths_[j] + skew) * (1 + gamma) + 0x1p-300;  // far above any underflow
     for (std::size_t i = 0; i < m; ++i) B_[i * m + j] = axes_[j * m + i] * width;
   }
-  std::fill(rest_.begin(), rest_.end(), 0);
-  has_rest_ = false;
+  drop_rest();
 }
 
 }  // namespace smale17::detail

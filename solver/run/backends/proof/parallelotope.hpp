@@ -33,13 +33,17 @@ class Parallelotope {
 
  private:
   double term(Term which, double x) const { return which == dropped_ ? 0 : x; }
+  /// As `enclose`, with the columns of C beside those of D.
+  void enclose_all(const std::vector<double>& D, const std::vector<double>& e);
+  void drop_rest();
   void choose_frame(const std::vector<double>& D);
   double frame_error() const;
 
   std::size_t m_;
   Term dropped_;
   std::vector<double> B_, rest_;
-  bool has_rest_ = false;
+  // More closely, θ = Cζ + φ with |ζⱼ| ≤ 1 and |φᵢ| ≤ freshᵢ. C is kept by columns.
+  std::vector<double> C_, fresh_;
   std::vector<double> axes_;  // Qᵀ
   std::vector<double> work_, v_, row_, widths_;
   std::vector<std::size_t> order_;
