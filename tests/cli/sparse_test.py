@@ -1,6 +1,7 @@
 """The search on a system's terms: large sparse systems, --want, --all and quotients."""
 import csv
 import random
+import re
 from fractions import Fraction as F
 
 from program import PUBLIC, Case, equations, exact, needs_public_systems, timeless
@@ -46,7 +47,7 @@ def planted(rng):
 
 def truth_about(root):
     real = all(im == 0 for _, im in root.values())
-    return {"real": real, "positive": real and all(re > 0 for re, _ in root.values()),
+    return {"real": real, "positive": real and all(part > 0 for part, _ in root.values()),
             "nonzero": (0, 0) not in root.values()}
 
 
@@ -118,11 +119,14 @@ class Sparse(Case):
         self.assertTrue(0.2 < float(rows[-1]["mu"]) / result["certificate"]["mu"] <= 1)
 
     def test_no_try_starves_the_rest(self):
-        # The roots of x are fourfold, and each retry of a path toward one is dear.
-        text = "(x - 1.2345678901)^4*(y - 2)*y^30 = (x - 1.2345678901)^4; (y + x)^40 = 3*x"
-        result = self.json("solve --want positive --max-steps 8000", equations(text), status=None)
-        costs = [path["operations"] for path in result["rounds"]]
-        self.assertLess(max(costs), sum(costs) / 3)
+        # Every path fails, at the fourfold root of x, and a try on MPFR would be dear.
+        text = "(x - 1.23456789)^4 = 0; (y + x + z)^12 = 3*x; z^100 = y"
+        result = self.json("solve --max-steps 20000", equations(text), status=1)
+        tries = result["rounds"]
+        followed = sum(map(int, re.findall(r"Of (\d+) paths", result["reason"])))
+        self.assertIn("tried again", result["reason"])
+        self.assertGreater(followed, 0.8 * len(tries))
+        self.assertLess(max(path["steps"] for path in tries), result["steps"] / 10)
 
     @needs_public_systems
     def test_the_sparse_public_systems(self):
@@ -137,7 +141,7 @@ class Wanted(Case):
         result = self.json("solve --want", want, equations(text))
         self.assertIs(result[want], True)
         self.assertEqual({im for _, im in result["root"].values()}, {"0"})
-        return {name: float(re) for name, (re, _) in result["root"].items()}
+        return {name: float(part) for name, (part, _) in result["root"].items()}
 
     def test_a_root_that_one_can_use(self):
         self.assertAlmostEqual(self.root("positive", ANNUITY)["r"], 0.0771385, 7)
@@ -159,7 +163,7 @@ class Wanted(Case):
     def test_a_pole_is_no_root(self):
         for text in ("(x^2-1)/(x-1) = 2", "(x^2 - 2)/(x^4 - 4)", "x*y/(x + y) = 0; x = y"):
             result = self.json("solve", equations(text), status=1)
-            self.assertIn("at a pole", result["reason"])
+            self.assertRegex(result["reason"], r"Of (\d) paths, \1 ended at a pole")
         roots = self.json("solve --all", equations(ANNUITY))["roots"]
         self.assertEqual(len(roots), 4)
         self.assertLess(max(residual(ANNUITY, found["root"]) for found in roots), 1e-9)
@@ -181,7 +185,8 @@ class Wanted(Case):
     def test_complete_only_where_it_is_proved(self):
         for text, count, complete in (("x*y = 1; x = 2", 1, True), ("(x - 1)^2*(x - 2)", 1, False),
                                       ("x*(x - y); x*(y - 1) + x^2", 1, False),
-                                      ("x^2 + y^2 = z^2; x = 2*y", 2, True)):
+                                      ("x^2 + y^2 = z^2; x = 2*y", 2, True),
+                                      ("x^4 - 2*x^2 + 1 - 1e-60", 4, True)):
             result = self.json("solve --all", equations(text))
             self.assertEqual((len(result["roots"]), result["complete"]), (count, complete), text)
         cut = self.json("solve --all --max-steps 1000", equations(cyclic(5)), status=1)

@@ -182,12 +182,11 @@ class AdaptiveStepper {
     state.decide(rule_, state.remaining > 0);
   }
 
-  /// d log|z₀| / d log(1 − t), from the tangent. It is positive toward infinity. Throws bss::Fault
-  /// if z₀ is 0.
-  Real<A> decay(const Homotopy<A>& state) {
+  /// dz / d log(1 − t), from the tangent. It tells where a path that has failed was heading.
+  const Vector<A>& course(const Homotopy<A>& state) {
     state.path.blend(state.remaining, state.t, h_);
     state.path.blend(state.remaining, -state.remaining, change_);
-    return (corrector_.tangent(h_, change_, state.z)[0] / state.z[0]).re;
+    return corrector_.tangent(h_, change_, state.z);
   }
 
  private:

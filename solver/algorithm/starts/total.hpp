@@ -15,6 +15,17 @@ namespace detail {
 /// More paths than any search follows, and than any dense system has.
 inline constexpr std::uint64_t kCountless = std::uint64_t{1} << 53U;
 
+/// w^d for d ≥ 1.
+template <bss::Scalar A>
+Complex<A> raised(const Complex<A>& w, unsigned d) {
+  Complex<A> power = w;
+  for (int j = static_cast<int>(std::bit_width(d)) - 2; j >= 0; --j) {
+    power = power * power;
+    if ((d >> j) % 2 == 1) power = power * w;
+  }
+  return power;
+}
+
 /// exp(2iπk/d), good to about `bits` bits in the bss model.
 template <bss::Scalar A>
 Complex<A> root_of_unity(unsigned k, unsigned d, Model model, long bits) {
@@ -27,11 +38,7 @@ Complex<A> root_of_unity(unsigned k, unsigned d, Model model, long bits) {
   w = w / square_root(abs_squared(w));
   for (int j = 0; j < halvings; ++j) w = w * w;
   for (long good = 16; good < bits; good *= 2) {
-    Complex<A> power = w;
-    for (int j = static_cast<int>(std::bit_width(d)) - 2; j >= 0; --j) {
-      power = power * power;
-      if ((d >> j) % 2 == 1) power = power * w;
-    }
+    Complex<A> power = raised(w, d);
     power.re -= 1;
     w -= w * power / Real<A>(d);
   }
@@ -89,6 +96,8 @@ struct detail::Start<Algorithm::total> {
     return total_degree_pair(machine, draw.index);
   }
 
+  /// Here gᵢ = xᵢ^dᵢ − (wⁱ x₀)^dᵢ, for a fixed w of modulus 1. People's systems have close or
+  /// multiple roots near ±1, and a path that starts between two of those jumps to either.
   template <bss::Scalar A>
   static StartPair<A> sparse_pair(const SparseMachine<A>& machine, const Draw<A>& draw) {
     const bss::ScopeOf<A> scope(phase::start_pair);
@@ -99,12 +108,15 @@ struct detail::Start<Algorithm::total> {
     std::optional<std::mt19937_64> digits;  // where the index has too few
     if (count(shape) == kCountless) digits.emplace(draw.index);
     std::uint64_t root = draw.index;
+    const Complex<A> w = Complex<A>{65, 72} / Real<A>(97);
+    Complex<A> turn = w;
     for (std::size_t i = 0; i < shape.n(); ++i) {
       const auto d = static_cast<unsigned>(shape.degree(i));
       pair.g[layout.pure_powers[i]].re = size;
-      pair.g[layout.constants[i]].re = -size;
+      pair.g[layout.constants[i]] = -size * raised(turn, d);
       const auto k = static_cast<unsigned>((digits ? (*digits)() : root) % d);
-      pair.eta.push_back(root_of_unity<A>(k, d, machine.model, 64));
+      pair.eta.push_back(turn * root_of_unity<A>(k, d, machine.model, 64));
+      turn = turn * w;
       root /= d;
     }
     normalise(pair.eta);

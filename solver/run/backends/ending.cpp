@@ -26,7 +26,8 @@ double decay_ahead(const Plan& plan, Homotopy<Mpfr> state) {
 
 /// The same from the tangent, since an adaptive step may be rejected.
 double decay_along_tangent(const Plan& plan, const Homotopy<Mpfr>& state) {
-  return as_double(AdaptiveStepper<Mpfr>(plan.problem->shape(), plan.rule()).decay(state));
+  AdaptiveStepper<Mpfr> stepper(plan.problem->shape(), plan.rule());
+  return as_double((stepper.course(state)[0] / state.z[0]).re);
 }
 
 void measure_decay(const Plan& plan, const Homotopy<Mpfr>& state, Evidence& evidence) {

@@ -107,6 +107,13 @@ Reading sparse_reading(const Homotopy<A>& state) {
           as_float(read_out(state.mu2))};
 }
 
+template <bss::Scalar A>
+void note_course(const Vector<A>& course, const Homotopy<A>& state, Evidence& evidence) {
+  evidence.remaining = A::to_double(read_out(state.remaining));
+  if (!(abs_squared(state.z[0]) > 0)) return;  // which the point itself shows
+  evidence.decay = A::to_double(read_out((course[0] / state.z[0]).re));
+}
+
 /// Takes the steps on A, and sets the round's point to `bits` bits.
 template <bss::Scalar A>
 void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits,
@@ -134,11 +141,7 @@ void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits,
 
   Round& round = monitor.round();
   if (is_diagnosed(plan, round)) {
-    round.evidence.remaining = A::to_double(read_out(state.remaining));
-    billed_if(false, [&] {
-      if (!(abs_squared(state.z[0]) > 0)) return;  // which the point itself shows
-      round.evidence.decay = A::to_double(read_out(stepper.decay(state)));
-    });
+    billed_if(false, [&] { note_course(stepper.course(state), state, round.evidence); });
   } else if (!round.succeeded()) {
     return;
   }

@@ -125,7 +125,7 @@ std::string findings_of(const Result& result) {
                        found.roots == 1 ? "" : "s", found.real);
   }
   if (found.undecided > 0) {
-    text += fmt::format(" Of {} it could be neither proved nor refuted that it is {}.",
+    text += fmt::format(" For {} of the roots, '{}' could be neither proved nor refuted.",
                         found.undecided, name(result.want));
   }
   if (result.complete) {

@@ -91,7 +91,7 @@ void Problem::use(Algorithm algorithm, Tracker tracker, std::uint64_t spent) {
 std::uint64_t Problem::per_step(Rule rule) const {
   constexpr std::uint64_t kOperationsATerm = 500;  // in seven evaluations with their gradients
   return system ? step_cost(shape(), rule, request->variant.get()).total()
-                : kOperationsATerm * terms->terms();
+                : kOperationsATerm * std::max(terms->terms(), shape().n());
 }
 
 Result Problem::blank_result() const {

@@ -66,6 +66,9 @@ inline constexpr double kRetryEffort = 6e8;
 /// The second level gets this share of the effort that new starts get, and each later one half of
 /// the share before it, for as long as those have paths left.
 inline constexpr double kRetryShare = 0.25;
+/// While new starts are left, a dense adaptive retry takes at most this, or their effort times that
+/// share if that is more.
+inline constexpr double kFairRetry = 5e7;
 
 /// What the adaptive tracker runs on at this depth.
 Arithmetic adaptive_arithmetic(Arithmetic asked, long depth);

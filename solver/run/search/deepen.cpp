@@ -91,6 +91,17 @@ class Deepening {
     return best;
   }
 
+  /// What one retry may take, so that it does not starve the starts that are left.
+  std::uint64_t fair_steps(const Queue& queue) const {
+    if (fresh_ == starts_.count()) return UINT64_MAX;
+    const double effort = std::max(budget::kFairRetry, budget::kRetryShare * queues_[0].spent);
+    constexpr double kAlone =
+        4 * budget::kDoubleWordEffort;  // a long one leaves the other lanes idle
+    const double a_step =
+        static_cast<double>(result_.step_cost.total()) * std::max(weight(queue.level), kAlone);
+    return 1 + static_cast<std::uint64_t>(effort / a_step);
+  }
+
   void run_batch(std::size_t level) {
     Queue& queue = queues_[level];
     std::vector<std::uint64_t> batch;
@@ -113,6 +124,8 @@ class Deepening {
       next.depth = queue.level.depth;
       next.mu_bits = queue.level.mu_bits;
       next.max_steps = next.is_adaptive() ? next.adaptive_steps() : queue.level.max_steps;
+      if (level > 0 && next.is_adaptive())
+        next.max_steps = std::min(next.max_steps, fair_steps(queue));
       starts_.set(next, batch[number - first]);
       return next;
     };

@@ -18,7 +18,7 @@ constexpr int kCareForAll = 1, kMoreCare = 2, kMostRepeats = 2;
 
 }  // namespace
 
-PathQueues::PathQueues(Problem problem)
+PathQueues::PathQueues(Problem problem, bool retries)
     : problem_(std::move(problem)),
       starts_(problem_),
       divergence_budget_(budget::for_large_roots(*problem_.terms)) {
@@ -26,6 +26,7 @@ PathQueues::PathQueues(Problem problem)
   for (const budget::Level& level : budget::levels(problem_)) {
     plan.depth = level.depth;
     levels_.push_back({level.depth, plan.adaptive_steps()});
+    if (!retries) break;
   }
 }
 

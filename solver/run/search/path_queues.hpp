@@ -24,8 +24,8 @@ struct Try {
 
 class PathQueues {
  public:
-  /// `problem` has the start as its method.
-  explicit PathQueues(Problem problem);
+  /// `problem` has the start as its method. Unless it `retries`, each path has one try.
+  PathQueues(Problem problem, bool retries);
 
   const Problem& problem() const { return problem_; }
 

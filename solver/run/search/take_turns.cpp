@@ -23,7 +23,8 @@ class Turns {
     for (const Algorithm start : starts) {
       Problem own = problem_;
       own.method.algorithm = start;
-      queues_.emplace_back(std::move(own));
+      // Behind paths that reach every root, more bits are better spent on those.
+      queues_.emplace_back(std::move(own), start == starts[0] || !traits_of(starts[0]).exhaustive);
     }
     result_.status = Status::no_root_found;
   }
