@@ -171,7 +171,7 @@ TEST_CASE("each kernel of double words steps as bss::DoubleWord does, bit for bi
         if (packed && (width != detail::kPackedWordsWidth || plan.is_adaptive())) continue;
         INFO(name(tracker), ", width ", width, ", packed ", packed);
         const std::unique_ptr<detail::Kernel> kernel(detail::new_kernel(
-            width, shape, plan.rule(), format, plan.margin(Format::double_words)));
+            width, shape, plan.rule(), format, margin_of(plan, Format::double_words)));
         const std::size_t lane = (packed ? 2 : 1) * width - 1;
         kernel->load(lane, path->loan.numbers.data(), 0);
         REQUIRE(kernel->run(kSteps) == kSteps);

@@ -23,7 +23,7 @@ LanePool::LanePool(const Plan& plan, Format format, std::size_t width, bool may_
     : shape_(plan.problem->shape()),
       rule_(plan.rule()),
       format_(format),
-      margin_(plan.margin(format)),
+      margin_(margin_of(plan, format)),
       width_(width),
       packing_(may_pack && !plan.is_adaptive() ? packing_of(format, width) : std::nullopt),
       longest_run_(1 + kOperationsARun / step_cost(shape_, rule_).total()),
@@ -31,7 +31,7 @@ LanePool::LanePool(const Plan& plan, Format format, std::size_t width, bool may_
 
 bool LanePool::takes(const Plan& plan, Format format) const {
   return format == format_ && plan.rule() == rule_ && plan.problem->shape() == shape_ &&
-         plan.margin(format) == margin_;
+         margin_of(plan, format) == margin_;
 }
 
 void LanePool::add(std::unique_ptr<PathRun> path) {

@@ -141,7 +141,7 @@ std::optional<Format> PathRun::lane_format() const {
   }
   const auto suits = [&](Format format, long bits) {
     if (plan.is_adaptive()) return plan.depth <= bits;
-    return plan.margin(format).holds(value(state_->mu2), value(state_->tau));
+    return margin_of(plan, format).holds(value(state_->mu2), value(state_->tau));
   };
   if (doubles && !last_ && suits(Format::doubles, kDoubleBits)) return Format::doubles;
   // After doubles, DBP and bp give a point with MPFR's digits.

@@ -8,7 +8,6 @@
 #include <optional>
 #include <vector>
 
-#include "solver/run/backends/kernels/kernel.hpp"
 #include "solver/run/model/method.hpp"
 #include "solver/run/result.hpp"
 
@@ -134,11 +133,6 @@ struct Plan {
   std::uint64_t adaptive_steps() const;
   /// The adaptive tracker takes a correction below 2^−this for zero.
   long tolerance_bits() const;
-  /// How far lanes may take the path. They do not count unsafe steps, so under a limit on those all
-  /// have the margin of doubles.
-  Margin margin(Format format) const {
-    return {problem->shape(), max_unsafe_steps ? Format::doubles : format};
-  }
   /// Whether the problem's `bits` holds in `phase`.
   bool lowers(bss::Phase phase) const;
   bool lowers_steps() const;
