@@ -65,7 +65,7 @@ std::string root_list(const Json& result, const std::string& kind) {
 
 std::string answer(const Json& result) {
   const std::string kind = result.contains("want") ? cell(result["want"]) + " root" : "root";
-  const std::string list = result.contains("roots") ? root_list(result, kind) : "";
+  std::string list = result.contains("roots") ? root_list(result, kind) : "";
   if (result["status"] != "solved") {
     return fmt::format("{}{} ({}). {}\n", list, list.empty() ? "No answer" : "Unfinished",
                        cell(result["status"]), result.value("reason", ""));
