@@ -16,6 +16,12 @@ function(smale17_test name)
   add_executable(test_${name} ${sources})
   smale17_one_unit(test_${name})
   target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
+  # The linker keeps the first copy of each inline function, which should be the optimised one.
+  foreach(layer run study verify io)
+    if(smale17_${layer} IN_LIST ARGN)
+      target_link_options(test_${name} PRIVATE $<TARGET_OBJECTS:smale17_${layer}>)
+    endif()
+  endforeach()
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
@@ -26,7 +32,7 @@ smale17_test(verify smale17_verify smale17_io)
 smale17_test(io smale17_io)
 smale17_test(algorithm smale17_algorithm smale17_verify smale17_io nlohmann_json::nlohmann_json)
 smale17_test(run smale17_run smale17_io nlohmann_json::nlohmann_json)
-smale17_test(study smale17_study)
+smale17_test(study smale17_study smale17_run)
 
 # All the headers in one unit, so that the compiler refuses two definitions of one name.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
@@ -88,3 +94,10 @@ if(SMALE17_BINDINGS)
                  SMALE17=$<TARGET_FILE:smale17> SMALE17_TWIN=$<TARGET_FILE:test_twin>)
   endforeach()
 endif()
+
+# The longest start first, so that no core waits for one of them at the end.
+foreach(name study cli.study cli.search cli.proved python.commands plot.plot)
+  if(TEST ${name})
+    set_property(TEST ${name} PROPERTY COST 100)
+  endif()
+endforeach()
