@@ -16,6 +16,7 @@ from . import bits_figure, bits_tables, bolder, cost_tables, method_tables, plan
 from .headlines import headlines
 from .markdown import filled, places_in
 from .runner import Runner
+from .smoothed import smoothed
 
 ROOT = Path(__file__).resolve().parents[2]
 DOCS = ROOT / "docs"
@@ -58,6 +59,7 @@ GROUPS: dict[str, Callable[[Runner], None]] = {
     "guarantees": lambda run: publish({"guarantees": method_tables.guarantees(run)}),
     "proofs": lambda run: publish({"proofs": method_tables.proofs(run)}),
     "plain": lambda run: publish({"plain": method_tables.plain(run)}),
+    "smoothed": lambda run: publish(*smoothed(run)),
     "bolder": lambda run: publish({"bolder": bolder.bolder(run)}),
 }
 
