@@ -62,6 +62,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 target_precompile_headers(smale17_algebra PRIVATE <boost/multiprecision/gmp.hpp> <fmt/format.h>)
-foreach(layer verify io run study)
+foreach(layer verify run)
   target_precompile_headers(smale17_${layer} REUSE_FROM smale17_algebra)
 endforeach()
+# Their time goes to GMP and to the layers below.
+smale17_lightly_optimised(smale17_io -O1)
+smale17_lightly_optimised(smale17_study -O1)

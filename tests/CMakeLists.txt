@@ -17,7 +17,7 @@ function(smale17_test name)
   smale17_one_unit(test_${name})
   target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
   # The linker keeps the first copy of each inline function, which should be the optimised one.
-  foreach(layer run study verify io)
+  foreach(layer run verify study io)
     if(smale17_${layer} IN_LIST ARGN)
       target_link_options(test_${name} PRIVATE $<TARGET_OBJECTS:smale17_${layer}>)
     endif()

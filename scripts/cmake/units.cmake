@@ -13,3 +13,14 @@ function(smale17_one_unit target)
     set_property(SOURCE ${sources} PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
   endif()
 endfunction()
+
+# For code that is not hot, and compiles sooner at a lower level. A later g++ may refuse there a
+# header that was compiled at another.
+function(smale17_lightly_optimised target level)
+  target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:${level}>
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)  # false at these levels
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13
+     AND CMAKE_BUILD_TYPE STREQUAL Release)
+    target_precompile_headers(${target} REUSE_FROM smale17_algebra)
+  endif()
+endfunction()

@@ -7,18 +7,12 @@ target_link_libraries(smale17_cli PUBLIC smale17::solver fmt::fmt PRIVATE CLI11:
 target_compile_definitions(smale17_cli PRIVATE SMALE17_VERSION="${PROJECT_VERSION}")
 smale17_one_unit(smale17_cli)
 
-# Nothing here is hot, and at this level it compiles in half the time. The linker keeps the first
-# copy of each inline function, so whatever links to this gets the optimised objects before it.
-target_compile_options(smale17_cli PRIVATE -Og
-                       $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)  # false at this level
-foreach(layer run study verify io bss)
+smale17_lightly_optimised(smale17_cli -Og)
+# The linker keeps the first copy of each inline function, so whatever links to this gets the
+# optimised objects before it.
+foreach(layer run verify bss study io)
   target_link_libraries(smale17_cli INTERFACE $<TARGET_OBJECTS:smale17_${layer}>)
 endforeach()
-# A later g++ may refuse, at this level, a header that was compiled at another.
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13
-   AND CMAKE_BUILD_TYPE STREQUAL Release)
-  target_precompile_headers(smale17_cli REUSE_FROM smale17_algebra)
-endif()
 
 add_executable(smale17 main.cpp)
 set_target_properties(smale17 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

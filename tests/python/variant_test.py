@@ -46,6 +46,12 @@ class StepRule(unittest.TestCase):
                              **QUIET)
         self.assertEqual(again.shapes, study.shapes)
 
+    def test_it_runs_around_a_given_system_with_the_built_in_steps(self):
+        study = {"around": ["x^2 - 1"], "sigma": [0.5, 0.1], "samples": 2, **QUIET}
+        own, usual = ([(shape["sigma"], shape["mean_steps"]) for shape in result.shapes] for result
+                      in (smale17.cost(step_rule=paper, **study), smale17.cost(**study)))
+        self.assertEqual((own, len(own)), (usual, 2))
+
     def test_a_precision_study_repeats_under_stochastic_rounding(self):
         def run():
             return smale17.precision(degrees=[(2,)], samples=3, bits=[4, 32], algorithm="bp",
