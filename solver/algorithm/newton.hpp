@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <functional>
+#include <tuple>
+#include <type_traits>
 
 #include "bss/oracle.hpp"
 #include "solver/algebra/evaluate.hpp"
@@ -21,6 +23,10 @@ struct StepAt {
 };
 
 namespace detail {
+
+/// In a step, a high power of a small coordinate may underflow, and does no harm.
+template <bss::Arithmetic A>
+using MayUnderflow = std::conditional_t<bss::Scalar<A>, bss::IgnoreRange, std::tuple<>>;
 
 template <bss::Arithmetic A>
 void value_and_jacobian(Evaluator<A>& evaluator, const Vector<A>& h, const Vector<A>& z,
@@ -70,6 +76,7 @@ class Newton {
 
   /// z ← N(h,z), normalised. False, and z meaningless, where the Jacobian is singular.
   Test<A> iterate(const Vector<A>& h, Vector<A>& z) {
+    [[maybe_unused]] const detail::MayUnderflow<A> ieee;
     const bss::ScopeOf<A> scope(phase::newton);
     const Test<A> regular = linearise(h, z);
     lq_.subtract_solution(value_, z);
@@ -79,6 +86,7 @@ class Newton {
 
   /// μ(h,z)², which the bss model overstates by at most √3. False where it is infinite.
   Test<A> condition_squared(const Vector<A>& h, const Vector<A>& z, Real<A>& mu2) {
+    [[maybe_unused]] const detail::MayUnderflow<A> ieee;
     const bss::ScopeOf<A> scope(phase::condition);
     const Test<A> regular = linearise(h, z);
     lq_.inverse_gram(gram_);  // ΞᴴΞ
@@ -88,6 +96,7 @@ class Newton {
 
   /// (χ₁χ₂)² for the unit tangent ḣ. Call it once, after `condition_squared` at the same z.
   Real<A> chi_squared(const Vector<A>& tangent, const Vector<A>& z) {
+    [[maybe_unused]] const detail::MayUnderflow<A> ieee;
     {
       const bss::ScopeOf<A> scope(phase::evaluate);
       evaluator_.value_at_same_point(tangent, z, value_);

@@ -102,6 +102,7 @@ class Stepper {
 
  private:
   void with_stepper(auto visit) {
+    [[maybe_unused]] const detail::MayUnderflow<A> ieee;
     if (on_arc_) return visit(*on_arc_);
     const auto try_one = [&]<class S>(std::optional<S>& stepper) {
       if constexpr (!std::is_empty_v<S>) {

@@ -12,7 +12,7 @@ namespace smale17::detail::cli {
 namespace {
 
 std::string label_of(const Json& shape) {
-  const std::string degrees = degrees_of(shape["degrees"]);
+  std::string degrees = degrees_of(shape["degrees"]);
   if (!shape.contains("sigma")) return degrees;
   return fmt::format("{} at sigma {}", degrees, shape["sigma"].get<double>());
 }

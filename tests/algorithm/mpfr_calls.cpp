@@ -14,7 +14,7 @@ bss::Counts calls;
 
 }  // namespace
 
-// NOLINTBEGIN(bugprone-reserved-identifier,bugprone-macro-parentheses): the linker sets the names.
+// NOLINTBEGIN(*-reserved-identifier,bugprone-macro-parentheses): the linker sets the names.
 #define WRAP(function, kind, parameters, arguments) \
   extern "C" int __real_##function parameters;      \
   extern "C" int __wrap_##function parameters {     \
@@ -36,7 +36,7 @@ WRAP(mpfr_less_p, Kind::compare, (mpfr_srcptr a, mpfr_srcptr b), (a, b))
 WRAP_UNARY(mpfr_cos, Kind::trigonometry)  // a sine comes with each cosine
 WRAP_BINARY(mpfr_atan2, Kind::trigonometry)
 WRAP_UNARY(mpfr_rint_floor, Kind::floor)
-// NOLINTEND(bugprone-reserved-identifier,bugprone-macro-parentheses)
+// NOLINTEND(*-reserved-identifier,bugprone-macro-parentheses)
 
 namespace {
 

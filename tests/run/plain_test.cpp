@@ -33,7 +33,7 @@ TEST_CASE("no method takes a square root or calls an oracle on the plain machine
   Options options;
   options.model = Model::plain;
   const auto check_plain = [&](const System& system) {
-    const Result result = solve(system, options);
+    Result result = solve(system, options);
     CHECK(result.status == Status::solved);
     const bss::Counts counts = result.ledger().by_kind();
     CHECK(counts[bss::Kind::sqrt] == 0);

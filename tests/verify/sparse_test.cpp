@@ -8,7 +8,6 @@ namespace {
 
 using test::ExactPoint;
 using test::Rational;
-using test::real_point;
 
 smale17::SparseSystem sparse(const std::string& text) {
   return smale17::interpret_sparse_system(text).system;
@@ -80,24 +79,24 @@ TEST_CASE("sparse: real, positive and nonzero are proved or refuted") {
   CHECK(facts("x^2 = 2", {{1, 0}, {root2, tiny}}) == "yyy");
   CHECK(facts("(1 + 2*i)*(x^2 - 2)", {{0, 1}, {0, -root2}}) == "yny");
   CHECK(facts("(x - 1)^2 + 1e-120", {{1, 0}, {1, tiny}}) == "nny");
-  CHECK(facts("x^2 = 2 + 1e-60*i", real_point({1, root2})) == "nny");
-  CHECK(facts("x^2 = 2; y = 1e-60*x", real_point({1, root2, 0})) == "yyy");
-  CHECK(facts("x^2 = 2; y = -1e-60*x", real_point({1, root2, 0})) == "yny");
-  CHECK(facts("x^2 = 2; y*x + y^2", real_point({1, root2, tiny})) == "ynn");
+  CHECK(facts("x^2 = 2 + 1e-60*i", test::real_point({1, root2})) == "nny");
+  CHECK(facts("x^2 = 2; y = 1e-60*x", test::real_point({1, root2, 0})) == "yyy");
+  CHECK(facts("x^2 = 2; y = -1e-60*x", test::real_point({1, root2, 0})) == "yny");
+  CHECK(facts("x^2 = 2; y*x + y^2", test::real_point({1, root2, tiny})) == "ynn");
   // These are true, but rest on cancellation that no ball shows.
-  CHECK(facts("x^2 = 2; y = x^2 - 2", real_point({1, root2, 0})) == "y??");
-  CHECK(facts("(x^2 - 2)*(x - i)", real_point({1, root2})) == "??y");
+  CHECK(facts("x^2 = 2; y = x^2 - 2", test::real_point({1, root2, 0})) == "y??");
+  CHECK(facts("(x^2 - 2)*(x - i)", test::real_point({1, root2})) == "??y");
 }
 
 TEST_CASE("sparse: a pole is never certified") {
   const Rational root2(14142135624, 10000000000);
-  CHECK(proof("(x^2 - x)/x", real_point({1, 1})).pole == false);
-  const auto exact = proof("(x^2 - x)/x", real_point({1, 0}));
+  CHECK(proof("(x^2 - x)/x", test::real_point({1, 1})).pole == false);
+  const auto exact = proof("(x^2 - x)/x", test::real_point({1, 0}));
   CHECK((!exact.proved && exact.pole == true && exact.root.empty()));
-  const auto hidden = proof("(x^2 - 2)*(x - 3)/(x^4 - 4)", real_point({1, root2}));
+  const auto hidden = proof("(x^2 - 2)*(x - 3)/(x^4 - 4)", test::real_point({1, root2}));
   CHECK((!hidden.proved && !hidden.pole && hidden.root.empty()));
-  CHECK(proof("(x^2 - 2)/(x^2 - 2 - 1e-200)", real_point({1, root2})).proved);
-  CHECK_FALSE(smale17::certify(sparse("1/(1/x)"), real_point({1, 0})).proved);
+  CHECK(proof("(x^2 - 2)/(x^2 - 2 - 1e-200)", test::real_point({1, root2})).proved);
+  CHECK_FALSE(smale17::certify(sparse("1/(1/x)"), test::real_point({1, 0})).proved);
 }
 
 TEST_CASE("sparse: roots are told apart however close, and known again in any chart") {
@@ -110,13 +109,13 @@ TEST_CASE("sparse: roots are told apart however close, and known again in any ch
     return roots.add(*root);
   };
   const Rational root2(14142135624, 10000000000);
-  CHECK_FALSE(add(real_point({1, 1})));
-  CHECK_FALSE(add(real_point({1, 1 + test::ten_to(-70)})));
-  CHECK_FALSE(add(real_point({1, root2}), 2000));
-  CHECK_FALSE(add(real_point({1, -1})));
-  CHECK(add(real_point({3, 3 + test::ten_to(-90)})) == 0);
-  CHECK(add(real_point({1, 1 + test::ten_to(-70) + test::ten_to(-90)})) == 1);
+  CHECK_FALSE(add(test::real_point({1, 1})));
+  CHECK_FALSE(add(test::real_point({1, 1 + test::ten_to(-70)})));
+  CHECK_FALSE(add(test::real_point({1, root2}), 2000));
+  CHECK_FALSE(add(test::real_point({1, -1})));
+  CHECK(add(test::real_point({3, 3 + test::ten_to(-90)})) == 0);
+  CHECK(add(test::real_point({1, 1 + test::ten_to(-70) + test::ten_to(-90)})) == 1);
   CHECK(add({{0, 1}, {test::ten_to(-8), root2}}) == 2);
-  CHECK(add(real_point({-1, 1 + test::ten_to(-5)})) == 3);
+  CHECK(add(test::real_point({-1, 1 + test::ten_to(-5)})) == 3);
   CHECK(roots.size() == 4);
 }

@@ -70,7 +70,8 @@ bool Parallelotope::map(const std::vector<double>& s, const double* D, const dou
   }
   // An entry errs by under 2(m + 2)u of its terms' sizes. Over a row of B and C those sum to no
   // more than that row of |D| does, since the set is in the box.
-  const double gamma = static_cast<double>(8 * (m + C_.size() / m)) * kUnit;
+  const std::size_t columns = m + C_.size() / m;
+  const double gamma = static_cast<double>(8 * columns) * kUnit;
   fresh_.resize(m);
   for (std::size_t i = 0; i < m; ++i) {
     double size = 0;
@@ -143,7 +144,8 @@ void Parallelotope::enclose_all(const std::vector<double>& D, const std::vector<
   const std::size_t m = m_;
   choose_frame(D);
   // Every w of the set has |Qᵀw| ≤ widths. A sum of k products errs by under 2ku of their sizes.
-  const double gamma = term(Term::rounding, static_cast<double>(8 * (m + C_.size() / m)) * kUnit);
+  const std::size_t products = m + C_.size() / m;
+  const double gamma = term(Term::rounding, static_cast<double>(8 * products) * kUnit);
   for (std::size_t k = 0; k < m; ++k) {
     double size = 0;
     for (std::size_t j = 0; j < m; ++j) size += std::abs(D[k * m + j]);
