@@ -37,14 +37,9 @@ template <class Operation>
 }
 
 /// What leaves the range is inexact, and is zero, infinite or at the last exponent.
-template <class Operation>
-void in_range(mpfr_ptr x, mpfr_rnd_t mode, Operation operation) {
-  const bool inexact = operation(x, mode) != 0;
-  const bool inside = mpfr_regular_p(x) && mpfr_get_exp(x) > MPFR_EMIN_DEFAULT &&
-                      mpfr_get_exp(x) < MPFR_EMAX_DEFAULT;
-  if (!inside && inexact) [[unlikely]] {
-    check_range(x, mode, operation);
-  }
+[[gnu::always_inline]] inline bool may_be_outside(mpfr_srcptr x, int inexact) {
+  const mpfr_exp_t exponent = x->_mpfr_exp;  // below every other for zero, an infinity and NaN
+  return (exponent <= MPFR_EMIN_DEFAULT || exponent >= MPFR_EMAX_DEFAULT) && inexact != 0;
 }
 
 /// Rounds away from zero with probability (|x| − |x cut to P bits|)/ulp, known to 64 bits.
@@ -52,7 +47,9 @@ template <class Operation>
 [[gnu::noinline]] void round_stochastically(Float& result, Operation operation) {
   constexpr mpfr_prec_t kGuard = 64;
   Float wide(mpfr_format.bits + kGuard);
-  in_range(wide.get(), MPFR_RNDN, operation);
+  if (may_be_outside(wide.get(), operation(wide.get(), MPFR_RNDN))) {
+    check_range(wide.get(), MPFR_RNDN, operation);
+  }
   if (mpfr_set(result.get(), wide.get(), MPFR_RNDZ) == 0) return;
   Float rest(kGuard);
   mpfr_sub(rest.get(), wide.get(), result.get(), MPFR_RNDN);
@@ -66,13 +63,17 @@ template <class Operation>
 
 /// `function(result, arguments…, mode)` in this thread's format.
 template <class Function, class... Arguments>
-Float rounded(Function function, Arguments... arguments) {
+[[gnu::always_inline]] inline Float rounded(Function function, Arguments... arguments) {
   Float result(mpfr_format.bits);
-  const auto operation = [=](mpfr_ptr x, mpfr_rnd_t m) { return function(x, arguments..., m); };
+  // Made only on the rare paths, so that the usual one keeps its arguments in registers.
+  const auto again = [&] {
+    return [=](mpfr_ptr x, mpfr_rnd_t m) { return function(x, arguments..., m); };
+  };
   if (mpfr_format.stochastic) [[unlikely]] {
-    round_stochastically(result, operation);
-  } else {
-    in_range(result.get(), mpfr_format.mode, operation);
+    round_stochastically(result, again());
+  } else if (may_be_outside(result.get(), function(result.get(), arguments..., mpfr_format.mode)))
+      [[unlikely]] {
+    check_range(result.get(), mpfr_format.mode, again());
   }
   return result;
 }
