@@ -1,10 +1,11 @@
-"""What users have stored with release 2cb0204 still opens, and their baselines still pass."""
+"""What users have stored with a release still opens, and their baselines still pass."""
 import shutil
 from json import dumps, loads
 
 from program import DATA, Case, equations, timeless
 
 STORED = DATA / "release-2cb0204"
+LATER = DATA / "release-60d98e4"
 STUDIES = {
     "cost": "cost --degrees 2 --degrees 1,2 --samples 6 --certify --algorithm total "
             "--tracker adaptive",
@@ -51,3 +52,29 @@ class Release(Case):
     def test_a_stored_result_is_certified(self):
         self.call("certify", equations("x*y = 60000; x + y = 500"), "--point",
                   STORED / "result.json")
+
+
+class Release60d98e4(Case):
+    def test_baselines_pass_and_those_of_named_methods_keep_every_count(self):
+        self.call("regress", LATER / "baseline-auto.json")
+        for name in ("total", "newton", "plain", "proved"):
+            with self.subTest(name):
+                cases = self.json("regress", LATER / f"baseline-{name}.json")["cases"]
+                self.assertEqual([c["name"] for c in cases if "note" in c], [])
+
+    def test_records_resume_and_say_what_a_new_study_says(self):
+        studies = {"cost": ["cost --degrees 2 --degrees 1,2 --samples 6 --certify"],
+                   "cost-smoothed": ["cost --sigma 0.01 --samples 4 --tracker condition --around",
+                                     LATER / "easy.txt"],
+                   "audit": [STUDIES["audit"]], "precision": [STUDIES["precision"]]}
+        for name, study in studies.items():
+            with self.subTest(name):
+                folder = shutil.copytree(LATER / name, self.tmp / name)
+                stored = timeless(self.json(*study, "--out", folder))
+                self.assertEqual((folder / "records.jsonl").read_bytes(),
+                                 (LATER / name / "records.jsonl").read_bytes())
+                self.assertEqual(stored, timeless(self.json(*study)))
+
+    def test_a_stored_result_is_certified(self):
+        self.call("certify", equations("x*y = 60000; x + y = 500"), "--point",
+                  LATER / "result.json")
