@@ -61,7 +61,10 @@ Float Ball::midpoint(const Enclosure& x) {
 Float Ball::radius(const Enclosure& x) {
   Enclosure point;
   arf_set_mag(arb_midref(point.get()), arb_radref(x.get()));
-  return midpoint(point);
+  Float result = midpoint(point);
+  // Below MPFR's range it is rounded up, since a radius of zero would claim every digit.
+  if (mpfr_zero_p(result.get()) != 0 && arb_is_exact(x.get()) == 0) mpfr_nextabove(result.get());
+  return result;
 }
 
 Enclosure Ball::round(const Enclosure& x) { return enclosed(arb_set_round, x.get()); }
@@ -70,7 +73,8 @@ long Ball::accuracy(const Enclosure& x) {
   constexpr long kExact = std::numeric_limits<long>::max() / 2;
   if (arb_is_exact(x.get()) != 0) return kExact;
   if (arb_is_finite(x.get()) == 0) return -kExact;
-  return -fmpz_get_si(MAG_EXPREF(arb_radref(x.get())));
+  const fmpz* exponent = MAG_EXPREF(arb_radref(x.get()));
+  return COEFF_IS_MPZ(*exponent) ? -fmpz_sgn(exponent) * kExact : -fmpz_get_si(exponent);
 }
 
 Enclosure Ball::add(const Enclosure& a, const Enclosure& b) {

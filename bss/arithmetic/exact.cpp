@@ -70,11 +70,12 @@ void narrow_together(const std::vector<const ExactNumber*>& parts, long bits) {
     order_of(*x, {}, "whether a result is zero");
   }
   if (std::all_of(parts.begin(), parts.end(), may_be_zero)) return;
-  double size = -HUGE_VAL;
-  for (const ExactNumber* x : parts) size = std::max(size, detail::log2_least(x->ball));
+  Enclosure bound;
   for (const ExactNumber* x : parts) {
-    detail::narrow(*x, size - static_cast<double>(bits), "the digits of a result");
+    const Enclosure own = detail::tolerance(x->ball, bits);
+    mag_max(arb_radref(bound.get()), arb_radref(bound.get()), arb_radref(own.get()));
   }
+  for (const ExactNumber* x : parts) detail::narrow(*x, bound, "the digits of a result");
 }
 
 }  // namespace
@@ -224,7 +225,7 @@ ExactNumber Exact::log(const ExactNumber& x) {
 ExactNumber Exact::floor(const ExactNumber& x) {
   ExactNumber integer;
   integer.fingerprint = note_step(Operation::floor, x, x);
-  detail::narrow(x, -2, "a floor");
+  detail::narrow(x, detail::tolerance(Ball::from_integer(1), 2), "a floor");
   // Only the integer that is nearest to the midpoint can be in the ball.
   arf_ptr n = arb_midref(integer.ball.get());
   arf_set(n, arb_midref(x.ball.get()));

@@ -15,7 +15,7 @@ namespace {
 using Answer = CalciumProcess::Answer;
 
 /// Balls that agree on fewer bits than these have lost their own, which is no sign of a tie.
-constexpr double kTieBits = 32;
+constexpr long kTieBits = 32;
 /// A formula with more terms may be too long for Calcium, so its last steps are tried alone first.
 constexpr int kShortFormula = 500;
 constexpr double kSecondsForShortcut = 5;
@@ -25,11 +25,13 @@ constexpr std::size_t kCheapWork = 200'000;
 /// Where the history is forgotten, only new runs can add bits. They stop here.
 constexpr long kMostBitsWithoutHistory = 1L << 13;
 
-/// "1e-300", for a bound of 2^exponent.
-std::string power_of_ten(double exponent) {
+/// "is below 1e-300", for a bound of 2^exponent.
+std::string bound_in_words(double exponent) {
+  constexpr double kLargest = 1e12;  // up to which the product below is right to the unit
+  if (exponent > kLargest) return "has no bound";
   std::ostringstream text;
   text.precision(15);
-  text << "1e" << std::ceil(exponent * std::log10(2.0)) + 0.0;
+  text << "is below 1e" << std::ceil(std::max(exponent, -kLargest) * std::log10(2.0)) + 0.0;
   return text.str();
 }
 
@@ -44,8 +46,7 @@ class Question {
   /// Notes how near the answer is, for messages. `what` is below 2^exponent.
   void measure(const char* what, double exponent, long bits) {
     doubt_ = std::string(matter_) + " stayed undecided at " + std::to_string(bits) +
-             " bits, where " + what +
-             (exponent < HUGE_VAL ? " is below " + power_of_ten(exponent) : " has no bound");
+             " bits, where " + what + ' ' + bound_in_words(exponent);
     if (prover != nullptr) prover->note_open(doubt_);
   }
 
@@ -98,6 +99,12 @@ class Question {
   std::string doubt_;
   Stopwatch stopwatch_;
 };
+
+/// Whether the ball of a − b is so narrow, beside a, b or 1, that its holding zero suggests a tie.
+bool suggests_tie(const Enclosure& gap, const Enclosure& a, const Enclosure& b) {
+  return log2_radius(gap) <= -kTieBits || is_as_narrow(gap, tolerance(a, kTieBits)) ||
+         is_as_narrow(gap, tolerance(b, kTieBits));
+}
 
 bool last_steps_cancel(const NodePointer& gap, const Question& question) {
   const NodePointer general = with_stand_ins(gap, [&] { question.poll(); });
@@ -152,7 +159,7 @@ void update_ball(const ExactNumber& x, long bits) {
   const Node& node = *node_of(x);
   if (node.operation == Operation::constant) {
     arb_set_fmpq(x.ball.get(), node.value.get(), bits);
-  } else if (log2_radius(node.ball) < log2_radius(x.ball)) {
+  } else if (!is_as_narrow(x.ball, node.ball)) {
     x.ball = node.ball;
   }
 }
@@ -177,8 +184,7 @@ int decide_order(const ExactNumber& a, const ExactNumber& b, const char* matter)
   arb_sub(difference.get(), a.ball.get(), b.ball.get(), bits);
   question.measure("the gap", log2_most(difference), bits);
   if (question.prover != nullptr) {
-    const double size = std::max({0.0, log2_least(a.ball), log2_least(b.ball)});
-    if (log2_radius(difference) > size - kTieBits) question.prover->try_more_bits();
+    if (!suggests_tie(difference, a.ball, b.ball)) question.prover->try_more_bits();
     question.prover->try_bits_then_history();
   }
 
@@ -196,13 +202,13 @@ int decide_order(const ExactNumber& a, const ExactNumber& b, const char* matter)
   return sign;
 }
 
-void narrow(const ExactNumber& x, double exponent, const char* matter) {
-  if (log2_radius(x.ball) <= exponent) return;
+void narrow(const ExactNumber& x, const Enclosure& bound, const char* matter) {
+  if (is_as_narrow(x.ball, bound)) return;
   Question question(matter);
   long bits = Prover::working_bits();
   question.measure("the radius", log2_radius(x.ball), bits);
   if (question.prover != nullptr) {
-    const double lacking = log2_radius(x.ball) - exponent;
+    const double lacking = bits_lacking(x.ball, bound);
     if (arb_contains_zero(x.ball.get()) != 0 && lacking > kTieBits)
       question.prover->try_more_bits();
     question.prover->try_bits_then_history(
@@ -212,7 +218,7 @@ void narrow(const ExactNumber& x, double exponent, const char* matter) {
     bits = *question.after(bits);
     const Recomputed work = question.compute(*node_of(x), bits);
     update_ball(x, bits);
-    if (log2_radius(x.ball) <= exponent) {
+    if (is_as_narrow(x.ball, bound)) {
       if (question.prover != nullptr) question.prover->note_recomputed(work.nodes, bits);
       return;
     }

@@ -9,8 +9,8 @@ namespace bss::detail {
 /// −1, 0 or 1, as a is less than b, equal or greater. If b is zero, the ball of a then shows it.
 int decide_order(const ExactNumber& a, const ExactNumber& b, const char* matter);
 
-/// Narrows the ball of x to a radius of at most 2^exponent.
-void narrow(const ExactNumber& x, double exponent, const char* matter);
+/// Narrows the ball of x to a radius of at most that of `bound`.
+void narrow(const ExactNumber& x, const Enclosure& bound, const char* matter);
 
 Fraction rational_value(const ExactNumber& x);
 

@@ -69,12 +69,6 @@ double log2_of(const mag_struct* x) {
                                          : fmpz_get_d(MAG_EXPREF(x));
 }
 
-double log2_by(void (*bound)(mag_struct*, const arb_struct*), const Enclosure& x) {
-  Enclosure holder;
-  bound(arb_radref(holder.get()), x.get());
-  return log2_radius(holder);
-}
-
 }  // namespace
 
 Node::Node(Operation operation, NodePointer first, NodePointer second, const Enclosure& around)
@@ -303,15 +297,35 @@ Recomputed recompute(Node& root, long bits, const std::function<void()>& poll) {
     }
   }
   keep(root);
-  if (log2_radius(balls.back()) < log2_radius(root.ball)) root.ball = balls.back();
+  if (!is_as_narrow(root.ball, balls.back())) root.ball = balls.back();
   return {nodes.size(), complete.back()};
+}
+
+bool is_as_narrow(const Enclosure& x, const Enclosure& bound) {
+  return arb_is_finite(x.get()) != 0 && mag_cmp(arb_radref(x.get()), arb_radref(bound.get())) <= 0;
+}
+
+Enclosure tolerance(const Enclosure& x, long bits) {
+  Enclosure bound;
+  arb_get_mag_lower(arb_radref(bound.get()), x.get());
+  arb_mul_2exp_si(bound.get(), bound.get(), -bits);
+  return bound;
+}
+
+double bits_lacking(const Enclosure& x, const Enclosure& bound) {
+  Enclosure ratio = x;
+  mag_div(arb_radref(ratio.get()), arb_radref(x.get()), arb_radref(bound.get()));
+  return log2_radius(ratio);
 }
 
 double log2_radius(const Enclosure& x) {
   return arb_is_finite(x.get()) != 0 ? log2_of(arb_radref(x.get())) : HUGE_VAL;
 }
 
-double log2_least(const Enclosure& x) { return log2_by(arb_get_mag_lower, x) - 1; }
-double log2_most(const Enclosure& x) { return log2_by(arb_get_mag, x); }
+double log2_most(const Enclosure& x) {
+  Enclosure bound;
+  arb_get_mag(arb_radref(bound.get()), x.get());
+  return log2_radius(bound);
+}
 
 }  // namespace bss::detail

@@ -102,9 +102,17 @@ struct Recomputed {
 /// Narrows the ball of `root` by computing it with `bits` bits. Calls `poll` now and then.
 Recomputed recompute(Node& root, long bits, const std::function<void()>& poll);
 
-/// log₂ of the radius, and of the least and the largest modulus in the ball, each to within 1.
+/// Whether x is finite, with a radius of at most that of `bound`. This is exact for any exponent.
+bool is_as_narrow(const Enclosure& x, const Enclosure& bound);
+/// A ball whose radius is 2^−bits of the least modulus in x, or a little less.
+Enclosure tolerance(const Enclosure& x, long bits);
+
+// Estimates, which choose the next try or go into a message. A double cannot hold every exponent,
+// so nothing is proved by them.
+/// log₂ of the radius of x over that of `bound`.
+double bits_lacking(const Enclosure& x, const Enclosure& bound);
+/// log₂ of the radius, and of the largest modulus in the ball, rounded up.
 double log2_radius(const Enclosure& x);
-double log2_least(const Enclosure& x);
 double log2_most(const Enclosure& x);
 
 }  // namespace bss::detail
