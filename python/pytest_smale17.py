@@ -47,7 +47,7 @@ def baseline_path(test: Any, call: int) -> Path:
     stem = re.sub(r"[^A-Za-z0-9_.-]+", "-", name).strip("-")[:LONGEST_STEM]
     if stem != name.lower():
         stem += "-" + hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()[:8]
-    source = Path(test.fspath)
+    source = Path(getattr(test, "path", None) or test.fspath)  # the second before pytest 7
     return source.parent / FOLDER / source.stem / f"{stem}{f'+{call}' if call > 1 else ''}.json"
 
 

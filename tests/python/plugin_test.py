@@ -76,6 +76,12 @@ class Plugin(unittest.TestCase):
             self.assertIn(words, output)
         self.assertEqual((folder / "test_newer.json").read_text(), '{"format": 2}')
 
+    def test_without_the_legacy_paths(self):
+        output = self.pytest("def test_it(op_count): op_count(lambda m: m.real(1) + 1)\n",
+                             "-p", "no:legacypath", "--op-count-update")
+        self.assertIn("1 passed", output)
+        self.assertTrue((self.folder / "op_counts" / "test_user" / "test_it.json").exists())
+
     def test_a_project_that_does_not_use_it_imports_nothing(self):
         source = "import sys\ndef test_it(): assert not {'smale17', 'mpmath'} & set(sys.modules)\n"
         self.assertIn("1 passed", self.pytest(source))
