@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -30,10 +31,29 @@ def jobs() -> str:
     return os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(fitting)
 
 
+def working(program: str) -> str | None:
+    """The first of that name on the PATH that runs.
+
+    pip's cmake and ninja are Python scripts, and build isolation hides the modules of a venv's.
+    """
+    for folder in os.get_exec_path():
+        if found := shutil.which(program, path=folder or os.curdir):
+            with suppress(OSError):
+                if subprocess.run([found, "--version"], capture_output=True).returncode == 0:
+                    return os.path.abspath(found)
+    return None
+
+
+def generator() -> list[str]:
+    ninja = working("ninja")
+    return ["-GNinja", f"-DCMAKE_MAKE_PROGRAM={ninja}"] if ninja else []
+
+
 def cmake(*arguments: object) -> None:
-    if not shutil.which("cmake"):
+    program = working("cmake")
+    if not program:
         sys.exit("smale17 needs cmake. docs/python.md lists the packages to install")
-    if subprocess.run(["cmake", *map(str, arguments)]).returncode != 0:
+    if subprocess.run([program, *map(str, arguments)]).returncode != 0:
         sys.exit("smale17: the build failed. docs/python.md lists the packages that it needs")
 
 
@@ -42,7 +62,7 @@ class BuildWithCMake(build_ext):
         reused = os.environ.get("SMALE17_BUILD_DIR")
         folder = Path(reused or self.build_temp)
         if not reused:
-            cmake("-S", ".", "-B", folder, *(["-GNinja"] if shutil.which("ninja") else []),
+            cmake("-S", ".", "-B", folder, *generator(),
                   "-DSMALE17_BINDINGS=ON", "-DSMALE17_TESTS=OFF", "-DSMALE17_INSTALL=OFF",
                   f"-DPython_EXECUTABLE={sys.executable}")
         cmake("--build", folder, "--target", "smale17_python", "--parallel", jobs())
@@ -94,7 +114,7 @@ def build_editable(wheel_directory: str, config_settings: object = None,
 
 
 def get_requires_for_build_wheel(config_settings: object = None) -> list[str]:
-    return [] if shutil.which("cmake") else ["cmake>=3.22", "ninja"]
+    return [] if working("cmake") else ["cmake>=3.22", "ninja"]
 
 
 get_requires_for_build_editable = get_requires_for_build_wheel
