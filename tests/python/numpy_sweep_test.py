@@ -4,8 +4,10 @@ A call gives the floats' value in counted numbers, or raises a TypeError that na
 what to write. The machine is strict, so a constant that NumPy rounds to 53 bits is caught too.
 """
 import contextlib
+import functools
 import io
 import os
+import re
 import tempfile
 import unittest
 import warnings
@@ -22,6 +24,38 @@ ARGUMENTS = """v | p | a | s | r | t | x | v, w | p, p | a, b | a, v | v, x | x,
     | k, v, 0 | k, v | v, -1, 1 | v, 1, x | v, k, [1, 2] | v, [1], 5 | a, 0, 1 | x, 3, 5
     | a, axis=0 | r, axis=1 | v, [0.5, 1, 2, 4] | v, v * 1 | a, np.inf | v, np.inf
     | v, 6 | v, 3""".split("|")
+# e is an empty vector, h has no columns, d has no dimension, z is a vector of zeros, and o is one
+# to write into.
+EDGES = """e | e, e | h | h, e | h, h.T | h.T, h | h, axis=1 | h, axis=0 | v[:1] | a[:1, :1]
+    | d | d, d | d, v | v, d | z | z, z | v, z | a * 0 | k & False, v, -4 | a, 9 | a, -9
+    | a, np.int64(-1) | v, np.int64(2) | a, np.int8(1) | v, np.float32(0.25) | v, np.True_
+    | v, np.float32("inf") | a, -np.float32("inf") | v, w, out=o, where=k | v, out=o, where=k
+    | v, out=o | v, w, out=o | a, v, out=o | p, out=o | a, axis=0, out=o | a, 0.25, axis=0, out=o
+    | v, keepdims=False, out=d | h, e, out=o | t, axis=(0, 2) | t, axis=np.int64(-1)
+    | a, axis=None | a, b, axis=0 | a, 1, axis=1""".split("|")
+# Not for a ufunc, which leaves undefined what the mask leaves out.
+MASKED = """v, where=k | a, axis=0, where=np.tri(4, 4, 0, bool) | v, where=k & False
+    | a, axis=1, where=k, keepdims=True | v, where=k, initial=2""".split("|")
+BINARY_METHODS = """reduce(v); reduce(-p[:1]); reduce(e); reduce(d); reduce(a, None); reduce(h, 1)
+    reduce(a, 1, keepdims=True); reduce(a, 0, out=o); reduce(v, initial=-2); reduce(v, where=k)
+    reduce(a, 1, where=np.tri(4, 4, -1, bool)); reduce(-p, where=[True, False, False, False])
+    accumulate(v); accumulate(a, 1); accumulate(e); accumulate(p, out=o); outer(v, w); outer(e, v)
+    outer(d, v); outer(v, [1, 2]); reduceat(v, [0, 2, 1]); reduceat(a, np.array([1, 3]), 1)
+    at(v, [0, 0, 2], 2); at(z, [1, 1], w[:2]); at(a, (0, 1), x); at(z, [0, 3], [0, 3])
+    at(k, [1, 2], v[:2]); __call__(np.float64(2), v); __call__(v, np.complex64(2j))"""
+# By the number of operands. NumPy 1 crashes if `at` has one too many.
+METHODS = {1: ["at(v, [0, 0, 2])", "at(p, k)", "at(z, 1)"], 2: re.split("[;\n]", BINARY_METHODS)}
+# The edges that a function is spared, and why.
+SPARED = {
+    "signbit": r"\* 0",  # the machine does not tell -0 from 0
+    "ones_like": r", -?np", "zeros_like": r", -?np",  # NumPy reads the scalar as a dtype
+    "iscomplexobj": r"\b[eh]\b", "isrealobj": r"\b[eh]\b",  # there is no entry to be complex
+    "clip": r"^(?!.*out).*where",  # it is a ufunc inside
+    "array_repr": "d, v",  # v is the width of a line
+    # NumPy asks the entries to take these over, and there are none.
+    "poly": r"\be\b", "ravel_multi_index": r"\be\b", "roots": r"\be\b"}
+QUANTILES = """averaged_inverted_cdf closest_observation hazen higher interpolated_inverted_cdf
+    inverted_cdf linear lower median_unbiased midpoint nearest normal_unbiased weibull""".split()
 SPECIAL = {
     "einsum": ["'ij,j', a, v", "'ii', a"], "select": ["[k], [v]"], "choose": ["k * 1, [v, w]"],
     "apply_along_axis": ["np.sum, 0, a", "np.argmax, 0, a.real"], "block": ["[[a, b], [b, a]]"],
@@ -34,10 +68,19 @@ SPECIAL = {
     "var": ["v, ddof=1"], "unique": ["v.real, return_index=True, return_counts=True"],
     "reshape": ["v, (2, 2)"], "broadcast_to": ["v, (2, 4)"], "take_along_axis": ["v, k * 1, 0"],
     "put_along_axis": ["v, np.array([1]), 7, 0"], "solve": ["t, t", "t, v", "np.eye(4), v"],
-    "cross": ["v[:3], w[:3]"], "trapz": ["v, dx=0.1"], "trapezoid": ["v, dx=0.1"]}
+    "cross": ["v[:3], w[:3]"], "trapz": ["v, dx=0.375"], "trapezoid": ["v, dx=0.375"],
+    "tensordot": ["t, a, 1", "t, t, ([0, 2], [0, 1])", "h, h, (1, 1)", "v, w, 0"],
+    "dot": ["t, a", "a, t", "x, a", "a, v, o"],
+    "quantile": [f"{rest}, method={method!r}" for method in QUANTILES
+                 for rest in ("v, 0.375", "r, [0, 0.0625, 0.75, 1], 1", "t, 0.5, (0, 1)")]}
+SPECIAL["einsum"] += ["'ij,jk', h, h.T", "'i,i', e, e", "'ij,jk,k', a, b, v",
+                      "'i,i', e, e, optimize=True"]
+SPECIAL["pad"] += ["v, 3, 'linear_ramp'", "a * k, ((3, 0), (1, 5)), 'linear_ramp'",
+                   "t, 3, 'linear_ramp', end_values=(1, x)"]
 # NumPy looks into a list for these alone.
 SPECIAL.update({name: ["[v, w]", "[a, b, a]"] for name in """column_stack concatenate dstack hstack
     multi_dot stack vstack""".split()})
+SPECIAL["multi_dot"] += ["[h, h.T]", "[h, h.T, a]", "[e, e]"]
 # These tell of the array's memory or type, print it, leave its entries undefined, or hand back a
 # plain argument.
 NOT_OF_VALUES = set("""array2string array_repr array_str can_cast einsum_path empty_like
@@ -68,7 +111,14 @@ def inputs(is_complex):
 
     a = draw(4, 4)
     return {"v": draw(4), "w": draw(4), "p": abs(draw(4).real), "a": a, "b": draw(4, 4),
-            "s": a @ a.conj().T, "r": draw(4, 3), "t": draw(2, 4, 4), "x": draw(1)[0]}
+            "s": a @ a.conj().T, "r": draw(4, 3), "t": draw(2, 4, 4), "x": draw(1)[0],
+            "e": draw(0), "h": draw(4, 0), "d": np.array(draw(1)[0]), "z": 0 * a[0] + 0,
+            "o": draw(4)}
+
+
+@functools.lru_cache(maxsize=None)
+def compiled(call):
+    return compile(call.strip(), "", "eval")
 
 
 def public_functions():
@@ -79,6 +129,16 @@ def public_functions():
             if not name.startswith("_") and (isinstance(function, np.ufunc)
                                              or hasattr(function, "_implementation")):
                 yield name, function
+
+
+def calls(name, function):
+    is_ufunc = isinstance(function, np.ufunc)
+    edges = [edge for edge in EDGES + ([] if is_ufunc else MASKED)
+             if not (name in SPARED and re.search(SPARED[name], edge))]
+    for arguments in ARGUMENTS + edges + SPECIAL.get(name, []):
+        yield f"f({arguments.strip()})"
+    if is_ufunc and not function.signature:
+        yield from (f"f.{method.strip()}" for method in METHODS[function.nin])
 
 
 class Sweep(unittest.TestCase):
@@ -108,23 +168,36 @@ class Sweep(unittest.TestCase):
         else:
             self.assertTrue(all(type(entry) in (bss.Real, bss.Complex) for entry in entries), got)
             self.assertIsNot(type(got), np.ndarray, "what is done with it next is not seen")
+        if wanted.dtype.kind == "c" and wanted.size and name not in self.may_be_real:
+            self.assertIn(bss.Complex, map(type, entries))
         values = np.array(list(map(complex, bss.read_out(entries))))
         order = np.sort if name in UNORDERED else np.ravel
-        np.testing.assert_allclose(order(values), order(wanted.ravel()), rtol=1e-10, atol=1e-10)
+        values, wanted = order(values), order(wanted.ravel())
+        close = abs(values - wanted) <= 1e-10 + 1e-10 * abs(wanted)
+        self.assertTrue(close.all() and np.isfinite(wanted).all(), (values, wanted))
 
     def holds(self, name, call, plain, machine, names):
         """Whether the call gave a value."""
+        code = compiled(call)
+        # An empty array has no entry that could be complex.
+        self.may_be_real = {name} if {"e", "h"} & set(code.co_names) or "[:0]" in call else ()
+
         def run(load):
-            given = {key: load(value.copy()) for key, value in plain.items()}
-            result = eval(call, {**names, "np": np, "k": np.arange(4) % 2 == 0}, given)
-            return result, list(given.values())
+            given = {key: load(plain[key].copy()) for key in code.co_names if key in plain}
+            mask = np.arange(4) % 2 == 0
+            result = eval(code, {**names, "np": np, "k": mask}, given)
+            return result, [*given.values(), mask]
+
+        def counted(value):
+            array = machine.array(value)
+            return array if isinstance(value, np.ndarray) else array[()]
 
         try:
             wanted, left = run(lambda value: value)
         except Exception:
             return False
         try:
-            got, ours = run(lambda value: machine.array(value)[()])
+            got, ours = run(counted)
         except (TypeError, ValueError, bss.Fault) as error:
             if name == "histogramdd":  # it iterates over a number before it asks
                 return False
@@ -132,10 +205,13 @@ class Sweep(unittest.TestCase):
                 self.assertRegex(str(error), r"np\.\w+|bss\.")
                 self.assertRegex(str(error), "read_out|like=")
             else:  # the machine has no infinity and no NaN
-                self.assertTrue("inf" in call or not np.isfinite(wanted).all(), error)
+                results = left if wanted is None else [wanted]
+                self.assertTrue("inf" in call or not all(np.isfinite(x).all() for x in results),
+                                error)
             return False
         if name not in NOT_OF_VALUES:
-            self.same(got, wanted, "nonzero" if name == "where" and "," not in call else name)
+            indices = name == "where" and isinstance(wanted, tuple)
+            self.same(got, wanted, "nonzero" if indices else name)
             self.same(ours, left, "")  # what it wrote into its arguments, or did not
         return True
 
@@ -145,12 +221,9 @@ class Sweep(unittest.TestCase):
             plain = inputs(is_complex)
             with bss.Machine(strict=True) as machine:
                 for name, function in public_functions():
-                    for arguments in ARGUMENTS + SPECIAL.get(name, []):
-                        call = f"f({arguments.strip()})"
-                        used = {key: plain[key] for key in compile(call, "", "eval").co_names
-                                if key in plain}
+                    for call in calls(name, function):
                         with self.subTest(f"{name}{call[1:]}", is_complex=is_complex):
-                            if self.holds(name, call, used, machine, {"f": function}):
+                            if self.holds(name, call, plain, machine, {"f": function}):
                                 worked.add(name)
         self.assertEqual(MUST_WORK - worked, set())
 
@@ -167,6 +240,8 @@ class Sweep(unittest.TestCase):
             np.vectorize(lambda y: y * y)(v); np.eye(3, like=a); np.zeros((2, 3), like=a)
             np.ones(2, dtype=complex, like=a); np.full(2, x, like=a); np.arange(3.0, like=a)
             np.identity(2, like=a); np.tri(3, like=a); np.array([1.5, 2], like=a)
+            a.sum(where=k); a.prod(1, where=k); v.mean(where=k); a.std(1, where=k); d.fill(2)
+            np.concatenate([v[:2], [1, 2]], 0, o); d.__setitem__((), 2); z.__setitem__(..., -4)
             x ** np.arange(3); a.real.flat > 0; np.copysign(p, v.real)
             np.asarray(v, like=a); np.fromfunction(lambda i, j: 1 / (i + j + 1), (3, 3), like=a)"""
         for is_complex in (False, True):

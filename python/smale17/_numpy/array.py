@@ -3,7 +3,9 @@ from __future__ import annotations
 
 import operator
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +20,7 @@ else:
     NDArray = np.ndarray
 
 COUNTED = (Real, Complex)
+Load = Callable[[Machine, Any], Any]
 _package: Any = sys.modules[__name__.rpartition(".")[0]]  # whose other modules import this one
 
 
@@ -55,6 +58,11 @@ def each(function: Callable[[Any], Any], array: Any) -> Any:
     return np.frompyfunc(function, 1, 1)(array, out=np.empty_like(array, dtype=object))
 
 
+def numpys(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
+    """Runs NumPy's own code."""
+    return np.empty(0).__array_function__(function, (np.ndarray,), arguments, keywords)
+
+
 def wrapped(machine: Machine, array: Any) -> Any:
     result = array.view(Array)
     result._machine = machine
@@ -67,30 +75,118 @@ def loaded(machine: Machine, values: Any, load: Callable[[Any], Any]) -> Any:
     return wrapped(machine, each(load, np.array(values, dtype=object, order="C")))
 
 
-def counted(machine: Machine, x: Any) -> Any:
+def constant(machine: Machine, x: Any) -> Any:
+    number = machine.constant(x)
+    if not isinstance(number, COUNTED):
+        raise TypeError(f"a counted array holds only numbers, and no {type(x).__name__}. Load text "
+                        "with machine.real or machine.array, and keep other things in a list or "
+                        "beside the values of bss.read_out")
+    return number
+
+
+def or_zero(machine: Machine, x: Any) -> Any:
+    """An entry that NumPy has not written, as for an empty sum or under `where=`, is None."""
+    return constant(machine, 0 if x is None else x)
+
+
+def if_number(machine: Machine, x: Any) -> Any:
+    """For what a user's function gives, which may be anything."""
+    return machine.constant(x)
+
+
+def counted(machine: Machine, x: Any, load: Load = constant) -> Any:
     """A number, an array or nested lists, with the plain numbers loaded as constants.
 
     An array that holds none gives a view of itself.
     """
-    if isinstance(x, (list, tuple)):
-        x = np.array(x, dtype=object)
+    if isinstance(x, (list, tuple, range, Flat, np.flatiter)):
+        x = np.array(x[:], dtype=object)
     if not isinstance(x, np.ndarray):
-        return machine.constant(x)
+        return counted(machine, np.asarray(x), load) if _is_foreign(x) else load(machine, x)
     if x.dtype != object or _core.survey(x)[0]:
-        x = each(machine.constant, x)
+        x = each(partial(load, machine), x)
     return wrapped(machine, x) if type(x) is np.ndarray else x
 
 
-def settle(machine: Machine, array: Any) -> None:
-    """Loads the plain numbers that NumPy has written into an Array."""
-    if isinstance(array, Array) and array.dtype == object and _core.survey(array)[0]:
-        bare(array)[...] = each(machine.constant, array)
+def _is_foreign(x: Any) -> bool:
+    """Whether NumPy reads it as a sequence, as it does a deque or a column of pandas."""
+    return hasattr(x, "__len__") and np.ndim(x) > 0
+
+
+def plain_view(machine: Machine, x: Any) -> Any:
+    """Of the counted entries of anything."""
+    return np.asarray(bare(counted(machine, x)))
 
 
 def is_complex(x: Any) -> bool:
     """Whether some entry is a Complex."""
     array = np.asarray(bare(x))
     return _core.survey(array)[1] if array.dtype == object else array.dtype.kind == "c"
+
+
+def as_complex(machine: Machine, a: Any) -> Any:
+    return each(lambda x: x if isinstance(x, Complex) else machine.pair(x, 0), a)
+
+
+def _holds_complex(x: Any) -> bool:
+    return any(map(_holds_complex, x)) if isinstance(x, (list, tuple)) else is_complex(x)
+
+
+def kept_complex(machine: Machine, result: Any, operands: Any) -> Any:
+    """A new result, made complex if an operand is and only plain fillers have got into it."""
+    if isinstance(result, tuple):
+        parts = [kept_complex(machine, part, operands) for part in result]
+        return getattr(result, "_make", tuple)(parts)
+    if is_complex(result) or not _holds_complex(operands):
+        return result
+    if not isinstance(result, np.ndarray):
+        return machine.pair(result, 0)
+    result[...] = as_complex(machine, result)
+    return result
+
+
+def _keeping_kind(old: Any, new: Any) -> Any:
+    """What is written over a Complex is one, since only its entries make an array complex."""
+    if isinstance(old, np.ndarray):
+        if Real not in map(type, new.flat):
+            return new
+        return np.frompyfunc(_keeping_kind, 2, 1)(old, new)
+    return _core.machine_of(old).pair(new, 0) if (type(old), type(new)) == (Complex, Real) else new
+
+
+def _store(entries: Any, index: Any, value: Any) -> None:
+    """entries[index] = value, for a plain view or its `flat`, and a counted value."""
+    old = entries[index]
+    if not isinstance(old, np.ndarray):
+        if isinstance(value, np.ndarray) and value.size != 1:  # NumPy would store it as one entry
+            raise ValueError("setting an array element with a sequence")
+        entries[index] = _keeping_kind(old, value.item())
+    elif is_complex(old):
+        old = old.copy()
+        entries[index] = value
+        entries[index] = _keeping_kind(old, entries[index])
+    else:
+        entries[index] = value
+
+
+@contextmanager
+def written(machine: Machine | None, array: Any, load: Load = constant) -> Iterator[None]:
+    """While NumPy's own code writes into it. Then an Array is counted, and complex if it was."""
+    if machine is None or not isinstance(array, Array) or array.dtype != object:
+        yield
+        return
+    entries = bare(array)
+    old = entries.copy()
+    try:
+        yield
+        if _core.survey(entries)[0]:
+            entries[...] = counted(machine, entries, load)
+    except BaseException:
+        if _core.survey(entries)[0]:  # what is not counted must not stay there
+            entries[...] = old
+        raise
+    if is_complex(old):
+        entries[...] = _keeping_kind(old, entries)
 
 
 def _on_plain_view(name: str) -> Callable[..., Any]:
@@ -121,22 +217,29 @@ class Array(NDArray):  # type: ignore[misc]
         return value if machine is None else counted(machine, value)
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        if not isinstance(value, COUNTED):
-            value = self._fit(value)
-            if isinstance(value, np.ndarray) and not isinstance(bare(self)[index], np.ndarray):
-                if value.size != 1:  # NumPy would store the array as one entry
-                    raise ValueError("setting an array element with a sequence")
-                value = value.item()
-        NDArray.__setitem__(self, index, value)
+        if type(value) is Complex or (type(value) is Real and type(self[index]) is Real):
+            NDArray.__setitem__(self, index, value)
+        else:
+            self._assign(bare(self), index, value)
+
+    def _assign(self, entries: Any, index: Any, value: Any) -> None:
+        if machine := machine_in([self]):
+            _store(entries, index, counted(machine, value))
+        else:
+            entries[index] = value
 
     def fill(self, value: Any) -> None:
         self[...] = value
 
     def put(self, indices: Any, values: Any, mode: Any = "raise") -> None:
-        bare(self).put(indices, self._fit(values), mode)
+        self._through("put", indices, self._fit(values), mode)
 
     def itemset(self, *arguments: Any) -> None:
-        bare(self).itemset(*arguments[:-1], self._fit(arguments[-1]))
+        self._through("itemset", *arguments[:-1], self._fit(arguments[-1]))
+
+    def _through(self, method: str, *arguments: Any) -> None:
+        with written(machine_in([self]), self):
+            getattr(bare(self), method)(*arguments)
 
     def resize(self, *arguments: Any, **keywords: Any) -> None:
         raise TypeError("resize in place would fill with plain zeros. Write np.pad or np.resize")
@@ -147,7 +250,7 @@ class Array(NDArray):  # type: ignore[misc]
 
     @flat.setter
     def flat(self, values: Any) -> None:
-        bare(self).flat = self._fit(values)
+        self.flat[:] = values
 
     def _part(self, name: str) -> Any:
         machine = machine_in([self])
@@ -213,7 +316,7 @@ class Flat(NDArrayOperatorsMixin):
         self._array, self._entries = array, NDArray.flat.__get__(array)
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        self._entries[index] = self._array._fit(value)
+        self._array._assign(bare(self._array).flat, index, value)
 
     def __getitem__(self, index: Any) -> Any:
         return self._entries[index]

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core import Machine
-from .array import bare, counted
-from .linalg import as_complex
+from .array import as_complex, bare, plain_view
 
 
 def _transform(x: Any, roots: Any) -> Any:
@@ -26,7 +25,7 @@ def _transform(x: Any, roots: Any) -> Any:
 
 def _fourier(machine: Machine, inverse: bool, a: Any, n: int | None = None, axis: int = -1,
              norm: str | None = None, out: Any = None) -> Any:
-    x = np.moveaxis(np.asarray(bare(counted(machine, a))), axis, -1)
+    x = np.moveaxis(plain_view(machine, a), axis, -1)
     n = x.shape[-1] if n is None else operator.index(n)
     if n < 1:
         raise ValueError(f"a Fourier transform needs at least one point, not {n}")

@@ -5,20 +5,19 @@ one, fills with plain zeros, and makes constants of 53 bits. Each table says wha
 """
 from __future__ import annotations
 
-import inspect
 import math
 import numbers
 import operator
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from .._core import Machine
 from .._errors import InputError
-from . import fft, linalg, refusals
-from .array import COUNTED, bare, counted, each, is_complex, machine_in, settle
+from . import exact, fft, linalg, products, refusals
+from .array import (COUNTED, Array, as_complex, bare, counted, each, if_number, is_complex,
+                    kept_complex, machine_in, numpys, plain_view, written)
 
 Function = Callable[..., Any]
 
@@ -36,17 +35,16 @@ def _table(names: str) -> set[Function]:
 
 
 # These give numbers, and the plain ones among them are loaded.
-NUMBERS = _table("""amax amin append array_split atleast_1d atleast_2d atleast_3d average block
-    broadcast_arrays broadcast_to choose clip column_stack compress concatenate convolve copy cross
-    cumprod cumproduct cumsum cumulative_prod cumulative_sum delete diag diagflat diagonal diff
-    dsplit dstack ediff1d einsum expand_dims extract flip fliplr flipud hsplit hstack imag inner
-    insert kron matrix_transpose max mean median meshgrid min moveaxis msort nan_to_num nancumprod
-    nancumsum nanmax nanmean nanmin nanpercentile nanprod nanquantile nansum outer partition
-    percentile piecewise poly polyadd polyder polyint polymul polysub polyval prod product ptp
-    quantile ravel real repeat reshape resize roll rollaxis rot90 row_stack select setdiff1d
-    setxor1d sort split squeeze stack std sum swapaxes take take_along_axis tensordot tile trace
-    transpose trapezoid trapz tril trim_zeros triu union1d unique_values unstack vander var vdot
-    vsplit vstack fft.fftshift fft.ifftshift linalg.cross linalg.diagonal linalg.matmul
+NUMBERS = _table("""amax amin append array_split atleast_1d atleast_2d atleast_3d block
+    broadcast_arrays broadcast_to choose clip column_stack compress concatenate copy cross cumprod
+    cumproduct cumsum cumulative_prod cumulative_sum delete diag diagflat diagonal diff dsplit
+    dstack ediff1d expand_dims extract flip fliplr flipud hsplit hstack imag insert kron
+    matrix_transpose max mean median meshgrid min moveaxis msort nan_to_num nancumprod nancumsum
+    nanmax nanmean nanmin nanprod nansum outer partition piecewise poly polyadd polyder polyint
+    polymul polysub polyval prod product ptp ravel real repeat reshape resize roll rollaxis rot90
+    row_stack select setdiff1d setxor1d sort split squeeze stack std sum swapaxes take
+    take_along_axis tile trace transpose tril trim_zeros triu union1d unique_values unstack vander
+    var vsplit vstack fft.fftshift fft.ifftshift linalg.cross linalg.diagonal linalg.matmul
     linalg.matrix_norm linalg.matrix_power linalg.matrix_transpose linalg.multi_dot linalg.outer
     linalg.tensordot linalg.trace linalg.vecdot linalg.vector_norm emath.sqrt
     lib.stride_tricks.sliding_window_view""")
@@ -69,48 +67,28 @@ WRITERS = {_found(name): place for name, place in {
 # NumPy's code for these needs plain views. That for NaN writes an infinity under a mask, which an
 # Array refuses even if the mask is empty.
 ON_PLAIN_VIEWS = _table("nanargmax nanargmin nanmax nanmin result_type")
-# NumPy computes with these plain arguments among themselves. As fractions they lose nothing.
-KEPT_EXACT = {function: names.split() for functions, names in (
-    ("average", "weights"), ("percentile quantile nanpercentile nanquantile", "q"),
-    ("trapezoid trapz", "x dx")) for function in _table(functions)}
-OF_PERCENT: dict[Function, Function] = {np.percentile: np.quantile,
-                                        np.nanpercentile: np.nanquantile}
-
-
-def _numpys(function: Function, *arguments: Any, **keywords: Any) -> Any:
-    """Runs NumPy's own code."""
-    return np.empty(0).__array_function__(function, (np.ndarray,), arguments, keywords)
-
-
-def _with_fractions(function: Function, arguments: Any, keywords: Any) -> Any:
-    def exactly(x: Any) -> Any:
-        return Fraction(x) if isinstance(x, float) or function in OF_PERCENT else x
-
-    call = inspect.signature(function).bind(*arguments, **keywords)
-    for name in KEPT_EXACT[function]:
-        if np.asarray(call.arguments.get(name)).dtype.kind in "iuf":
-            call.arguments[name] = each(exactly, call.arguments[name])[()]
-    if function in OF_PERCENT:
-        function, call.arguments["q"] = OF_PERCENT[function], call.arguments["q"] / 100
-    if np.ndim(call.arguments.get("q", ())) == 0 and call.arguments.get("out") is None:
-        call.arguments["q"] = np.array([call.arguments["q"]])  # NumPy 2 asks one number for a dtype
-        return _numpys(function, *call.args, **call.kwargs)[0]
-    return _numpys(function, *call.args, **call.kwargs)
+# These may fill all of their result with plain numbers, and it is complex if an argument is.
+STAY_COMPLEX = _table("""choose ediff1d piecewise polymul select trace trapezoid trapz tril triu
+    vander where linalg.cholesky linalg.det linalg.qr linalg.trace""")
+# The place of dtype among the arguments of a maker, where it is not the second.
+DTYPE_PLACES: dict[Function, int] = {np.arange: 3, np.eye: 3, np.full: 2, np.tri: 3}
 
 
 def _made(machine: Machine, function: Function, arguments: Any, keywords: Any) -> Any:
     """For like=. A dtype of integers or of truth values gives a plain array, as for indices."""
-    given = (x for x in (keywords.get("dtype"), *arguments) if isinstance(x, (type, np.dtype)))
-    dtype = np.dtype(next(given, keywords.get("dtype") or object))
+    arguments, place = list(arguments), DTYPE_PLACES.get(function, 1)
+    where, key = (arguments, place) if place < len(arguments) else (keywords, "dtype")
+    given = arguments[place] if where is arguments else keywords.get("dtype")
+    dtype = np.dtype(object if given is None else given)
     if dtype.kind in "fc" and machine_in([*arguments, *keywords.values()], trusting=True):
-        keywords["dtype"] = object
+        where[key] = object
     if function is np.empty:
         function = np.zeros
     made = function(*arguments, **keywords)
     if dtype.kind not in "Ofc":
         return made
     made = counted(machine, made)
-    return counted(machine, linalg.as_complex(machine, made)) if dtype.kind == "c" else made
+    return counted(machine, as_complex(machine, made)) if dtype.kind == "c" else made
 
 
 def fromfunction(machine: Machine, function: Function, shape: Any, *, dtype: Any = float,
@@ -130,26 +108,30 @@ def _filled(value: int) -> Function:
 def full_like(machine: Machine, a: Any, fill_value: Any, *arguments: Any, **keywords: Any) -> Any:
     """A dtype asks for a plain array."""
     made = np.empty_like(bare(a), *arguments, **keywords)
-    if made.dtype == object:
-        fill_value = counted(machine, fill_value)
-    made[...] = fill_value
-    return counted(machine, made) if made.dtype == object else made
-
-
-def dot(machine: Machine, a: Any, b: Any, out: Any = None) -> Any:
-    if out is None and linalg.are_matrices(bare(a), bare(b)):
-        return linalg.product(machine, bare(a), bare(b))
-    return _numpys(np.dot, bare(a), bare(b), out)
-
-
-def correlate(machine: Machine, a: Any, v: Any, *arguments: Any, **keywords: Any) -> Any:
-    v = np.conjugate(counted(machine, v)) if is_complex(v) else v
-    return _numpys(np.correlate, a, v, *arguments, **keywords)
+    if made.dtype != object:
+        made[...] = fill_value
+        return made
+    made[...] = counted(machine, fill_value)
+    return counted(machine, as_complex(machine, made) if is_complex(a) else made)
 
 
 def pad(machine: Machine, array: Any, pad_width: Any, mode: Any = "constant",
         **keywords: Any) -> Any:
-    return _numpys(np.pad, array, pad_width, "constant" if mode == "empty" else mode, **keywords)
+    if mode == "linear_ramp" and np.ndim(array) > 1:
+        return _ramped(machine, counted(machine, array), pad_width, **keywords)
+    return numpys(np.pad, array, pad_width, "constant" if mode == "empty" else mode, **keywords)
+
+
+def _ramped(machine: Machine, a: Any, widths: Any, end_values: Any = 0) -> Any:
+    """If one ramp is level, NumPy's would make all of them from floats of k/width."""
+    widths, ends = (np.broadcast_to(x, (a.ndim, 2))
+                    for x in (widths, plain_view(machine, end_values)))
+    for axis in range(a.ndim):
+        a = np.moveaxis(a, axis, 0)
+        before, after = (linspace(machine, end, edge, width, endpoint=False) if width else a[:0]
+                         for end, edge, width in zip(ends[axis], a[[0, -1]], widths[axis]))
+        a = np.moveaxis(np.concatenate([before, a, after[::-1]]), 0, axis)
+    return a
 
 
 def linspace(machine: Machine, start: Any, stop: Any, num: int = 50, endpoint: bool = True,
@@ -167,12 +149,12 @@ def linspace(machine: Machine, start: Any, stop: Any, num: int = 50, endpoint: b
 
 
 def where(machine: Machine, condition: Any, *choices: Any) -> Any:
-    return _adopted(machine, _numpys(np.where, condition, *choices), bool(choices))
+    return _adopted(machine, numpys(np.where, condition, *choices), bool(choices))
 
 
 def isclose(machine: Machine, a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8,
             equal_nan: bool = False) -> Any:
-    if isinstance(b, float) and not math.isfinite(b):
+    if isinstance(b, (float, np.floating)) and not math.isfinite(b):
         return np.zeros(np.shape(a), dtype=bool)[()]
     b = counted(machine, b)
     rtol, atol = (counted(machine, each(machine.load, x)) for x in (rtol, atol))
@@ -187,19 +169,24 @@ def real_if_close(machine: Machine, a: Any, tol: Any = 100) -> Any:
 
 def nanmedian(machine: Machine, a: Any, axis: Any = None, *arguments: Any, **keywords: Any) -> Any:
     """Along an axis NumPy's would go through its masked arrays, which know only floats."""
-    return _numpys(np.nanmedian if axis is None else np.median, a, axis, *arguments, **keywords)
+    return numpys(np.nanmedian if axis is None else np.median, a, axis, *arguments, **keywords)
 
 
 def _without_nan(function: Function, plain: Function) -> Function:
     """NumPy's would square a complex entry without its conjugate."""
     def spread(machine: Machine, a: Any, *arguments: Any, **keywords: Any) -> Any:
-        return _numpys(plain if is_complex(a) else function, a, *arguments, **keywords)
+        return numpys(plain if is_complex(a) else function, a, *arguments, **keywords)
     return spread
 
 
 # Ours, which take the machine first. Plain numbers in what the first kind gives are loaded.
 OWN_NUMBERS: dict[Function, Function] = {
-    np.dot: dot, np.correlate: correlate, np.pad: pad, np.fft.fft: fft.fft, np.fft.ifft: fft.ifft,
+    **{f: exact.with_fractions(f, "x", "dx") for f in _table("trapezoid trapz")},
+    **{f: exact.quantile(f) for f in _table("nanpercentile nanquantile percentile quantile")},
+    np.average: exact.with_fractions(np.average, "weights"),
+    np.dot: products.dot, np.inner: products.inner, np.vdot: products.vdot,
+    np.tensordot: products.tensordot, np.convolve: products.convolve, np.einsum: products.einsum,
+    np.correlate: products.correlate, np.pad: pad, np.fft.fft: fft.fft, np.fft.ifft: fft.ifft,
     np.linspace: linspace, np.nanmedian: nanmedian, np.real_if_close: real_if_close,
     np.nanvar: _without_nan(np.nanvar, np.var), np.nanstd: _without_nan(np.nanstd, np.std),
     np.linalg.solve: linalg.solve, np.linalg.inv: linalg.inv, np.linalg.det: linalg.det,
@@ -219,16 +206,23 @@ def _adopted(machine: Machine, result: Any, all_numbers: bool) -> Any:
     if isinstance(result, (list, tuple)):
         parts = [_adopted(machine, part, all_numbers) for part in result]
         return getattr(result, "_make", type(result))(parts)
+    if all_numbers and isinstance(result, np.ndarray):
+        return counted(machine, result) if result.dtype.kind in "Oiufc" else bare(result)
     if isinstance(result, np.ndarray):
-        if all_numbers:
-            wanted = result.dtype.kind in "Oiufc"
-        else:
-            wanted = result.dtype == object and (
-                not result.size or machine_in([bare(result)], trusting=True) is not None)
-        return counted(machine, result) if wanted else bare(result)
+        wanted = result.dtype == object and (
+            not result.size or machine_in([bare(result)], trusting=True) is not None)
+        return counted(machine, result, if_number) if wanted else bare(result)
     if all_numbers and isinstance(result, numbers.Number):
         return counted(machine, result)
     return result
+
+
+def _computed(machine: Machine, function: Function, arguments: Any, keywords: Any) -> Any:
+    if function in OWN_NUMBERS:
+        return OWN_NUMBERS[function](machine, *arguments, **keywords)
+    if function in ON_PLAIN_VIEWS:
+        arguments = map(bare, arguments)
+    return numpys(function, *arguments, **keywords)
 
 
 def _run(machine: Machine, function: Function, arguments: Any, keywords: Any) -> Any:
@@ -240,21 +234,21 @@ def _run(machine: Machine, function: Function, arguments: Any, keywords: Any) ->
         arguments, keywords, (place, name) = list(arguments), dict(keywords), WRITERS[function]
         where, key = (arguments, place) if place < len(arguments) else (keywords, name)
         where[key] = counted(machine, where[key])
-        return _numpys(function, *arguments, **keywords)
+        target = arguments[0] if arguments else next(
+            keywords[key] for key in ("a", "arr", "dst") if key in keywords)
+        with written(machine, target):
+            return numpys(function, *arguments, **keywords)
 
-    if function in OWN_NUMBERS:
-        result = OWN_NUMBERS[function](machine, *arguments, **keywords)
-    elif function in KEPT_EXACT:
-        result = _with_fractions(function, arguments, keywords)
-    elif function in ON_PLAIN_VIEWS:
-        result = _numpys(function, *map(bare, arguments), **keywords)
-    else:
-        result = _numpys(function, *arguments, **keywords)
     out = keywords.get("out")
+    with written(machine, out):
+        result = _computed(machine, function, arguments, keywords)
     if out is not None and result is out:
-        settle(machine, out)
         return out
-    return _adopted(machine, result, function not in OTHERS)
+    adopted = _adopted(machine, result, function not in OTHERS)
+    if isinstance(result, Array) and adopted is not result and any(result is x for x in arguments):
+        result[...] = adopted  # it was `out`, given by its place
+        return result
+    return adopted
 
 
 SUPPORTED = {*NUMBERS, *OTHERS, *MAKERS, *WRITERS, *OWN_NUMBERS, *OWN_OTHERS}
@@ -268,12 +262,16 @@ def call(asked: Any, function: Function, types: Any, arguments: Any, keywords: A
     if machine is None:
         if function in MAKERS or function is np.fromfunction:
             return function(*arguments, **keywords)
-        return _numpys(function, *arguments, **keywords)
+        return numpys(function, *arguments, **keywords)
     label = f"{function.__module__}.{function.__name__}".replace("numpy", "np", 1)
     if function not in SUPPORTED:
         raise refusals.unsupported(label)
     try:
-        return _run(machine, function, arguments, keywords)
+        result = _run(machine, function, arguments, keywords)
+        if function in STAY_COMPLEX:
+            return kept_complex(machine, result, arguments[1:] if function is np.where
+                                else arguments)
+        return result
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
     except (TypeError, AttributeError) as error:

@@ -14,31 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.linalg import LinAlgError
 
-from .. import _core
 from .._core import Complex, Machine
 from . import refusals
-from .array import bare, counted, each, is_complex
+from .array import as_complex, bare, counted, each, is_complex, plain_view
 
 
 class QRResult(NamedTuple):
     Q: Any
     R: Any
-
-
-def are_matrices(a: Any, b: Any) -> bool:
-    return (all(type(x) is np.ndarray and x.ndim == 2 for x in (a, b))
-            and a.shape[1] == b.shape[0])
-
-
-def product(machine: Machine, a: Any, b: Any) -> Any:
-    """a @ b for two matrices, by the operations of NumPy's own loop."""
-    result = np.empty(a.shape[0] * b.shape[1], dtype=object)
-    result[:] = _core.times_transpose(machine, counted(machine, a), counted(machine, b.T))
-    return result.reshape(a.shape[0], b.shape[1])
-
-
-def as_complex(machine: Machine, a: Any) -> Any:
-    return each(lambda x: x if isinstance(x, Complex) else machine.pair(x, 0), a)
 
 
 def working_copies(machine: Machine, *arrays: Any) -> list[Any]:
@@ -211,7 +194,7 @@ def qr(machine: Machine, a: Any, mode: str = "reduced") -> Any:
 
 def norm(machine: Machine, x: Any, ord: Any = None, axis: Any = None,
          keepdims: bool = False) -> Any:
-    x = np.asarray(bare(counted(machine, x)))
+    x = plain_view(machine, x)
     if axis is None:
         axes = tuple(range(x.ndim))
     else:
@@ -222,14 +205,18 @@ def norm(machine: Machine, x: Any, ord: Any = None, axis: Any = None,
     def summed(terms: Any, over: Any) -> Any:
         return bare(counted(machine, np.add.reduce(terms, axis=over, keepdims=True)))
 
-    extreme: Any = np.minimum if isinstance(ord, (int, float)) and ord < 0 else np.maximum
+    def extreme(sizes: Any, over: Any) -> Any:
+        if ord < 0:
+            return np.minimum.reduce(sizes, axis=over, keepdims=True)
+        return np.maximum.reduce(sizes, axis=over, keepdims=True) if x.size else summed(sizes, over)
+
     if ord is None or ord in ((2,) if len(axes) == 1 else ("fro", "f")):
         result = np.sqrt(summed(each(_square, x), axes))
     elif len(axes) == 2 and ord in (1, -1, math.inf, -math.inf):
         inner, outer = axes if abs(ord) == 1 else axes[::-1]
-        result = extreme.reduce(summed(abs(x), inner), axis=outer, keepdims=True)
+        result = extreme(summed(abs(x), inner), outer)
     elif len(axes) == 1 and ord in (math.inf, -math.inf):
-        result = extreme.reduce(abs(x), axis=axes, keepdims=True)
+        result = extreme(abs(x), axes)
     elif len(axes) == 1 and ord in (0, 1):
         result = summed(abs(x) if ord else (x != 0).astype(int), axes)
     else:

@@ -2,19 +2,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._core import Complex, Machine
-from . import linalg, refusals
-from .array import Array, bare, counted, each, is_complex, machine_in, settle
+from . import products, refusals
+from .array import (Array, as_complex, bare, counted, each, if_number, is_complex, kept_complex,
+                    machine_in, or_zero, plain_view, written)
 
 # NumPy's loops over objects give these their meaning, from the operators and the methods.
-ARITHMETIC = set("""absolute add clip conjugate cos divide exp fmax fmin log matmul matvec maximum
-    minimum multiply negative positive power reciprocal sin sqrt square subtract true_divide vecdot
-    vecmat""".split())
+ARITHMETIC = set("""absolute add clip conjugate cos divide exp fmax fmin log maximum minimum
+    multiply negative positive power reciprocal sin sqrt square subtract true_divide""".split())
+PRODUCTS = {"matmul", "matvec", "vecdot", "vecmat"}
 COMPARISONS = {"equal", "greater", "greater_equal", "less", "less_equal", "not_equal"}
 LOGIC = {"logical_and", "logical_not", "logical_or", "logical_xor"}
 
@@ -39,6 +41,16 @@ PREDICATES: dict[str, Callable[[Any], bool]] = {
     "isnan": lambda x: False, "isinf": lambda x: False, "isfinite": lambda x: True,
     "signbit": lambda x: bool(x < 0)}
 GIVE_TRUTH = COMPARISONS | LOGIC | set(PREDICATES)
+SUPPORTED = ARITHMETIC | PRODUCTS | GIVE_TRUTH | set(OWN)
+
+
+class Identity(int):
+    """Starts a sum or a product for free, so that `where=` costs what the chosen entries do."""
+
+    def __add__(self, other: Any) -> Any:
+        return other
+
+    __mul__ = __add__
 
 
 def _is_users(ufunc: Any) -> bool:
@@ -46,20 +58,51 @@ def _is_users(ufunc: Any) -> bool:
     return bool(ufunc.__name__.endswith("(vectorized)"))
 
 
+def _start(machine: Machine, ufunc: Any, a: Any, keywords: Any) -> None:
+    """NumPy starts a reduction of floats at the identity, and one of objects at the first entry."""
+    masked = keywords.get("where", True) is not True
+    if ufunc is np.hypot:
+        lengths = np.ones(np.shape(a), dtype=int).sum(keywords.get("axis", 0))
+        if masked or np.all(lengths < 2):
+            keywords.setdefault("initial", 0)
+    elif masked and ufunc in (np.add, np.multiply):
+        keywords.setdefault("initial", Identity(ufunc.identity))
+    if ufunc.__name__ in OWN and keywords.get("initial") is not None:
+        keywords["initial"] = counted(machine, keywords["initial"])
+
+
 def _run(machine: Machine, ufunc: Any, method: str, inputs: list[Any], keywords: Any) -> Any:
     name = ufunc.__name__
-    if name in LOGIC:
+    out, = keywords.get("out", [None])
+    if name in GIVE_TRUTH and method != "__call__" and getattr(out, "dtype", None) == object:
+        # NumPy 2 frees the entries of `out` twice if it casts a reduction to objects.
+        truth = np.empty(out.shape, dtype=bool)
+        out[...] = _run(machine, ufunc, method, inputs, {**keywords, "out": (truth,)})
+        return out
+    if method == "reduce":
+        _start(machine, ufunc, inputs[0], keywords)
+    if name in ("sqrt", "log") and is_complex(inputs[0]):  # a negative Real among them has a root
+        promoted = as_complex(machine, inputs[0])
+        if method == "at":
+            inputs[0][inputs[1]] = promoted[inputs[1]]
+        else:
+            inputs = [promoted]
+    elif method == "at" and name not in ARITHMETIC:
+        ufunc = np.frompyfunc(ufunc, ufunc.nin, 1)  # which brings each entry back here
+        inputs[2:] = [plain_view(machine, x) if name in OWN else x for x in inputs[2:]]
+    elif name in LOGIC:
         inputs = [x.astype(bool) if getattr(x, "dtype", None) == object else x for x in inputs]
     elif name in PREDICATES:
         ufunc, inputs = np.logical_or, [each(PREDICATES[name], inputs[0]).astype(bool), False]
     elif name in OWN:
-        ufunc = np.frompyfunc(OWN[name], ufunc.nin, 1)
-        if method != "at":
-            inputs = [bare(counted(machine, x)) for x in inputs]
-    elif name in ("sqrt", "log") and method == "__call__" and is_complex(inputs[0]):
-        inputs = [linalg.as_complex(machine, inputs[0])]  # a negative Real among them has a root
-    elif name == "matmul" and not keywords and linalg.are_matrices(*inputs):
-        return linalg.product(machine, *inputs)
+        # An identity, even None, lets a reduction take several axes.
+        ufunc = np.frompyfunc(OWN[name], ufunc.nin, 1, identity=None)
+        numbers = 1 if method == "reduceat" else len(inputs)
+        inputs[:numbers] = [plain_view(machine, x) for x in inputs[:numbers]]
+    elif name == "matmul" and not keywords and products.are_matrices(*inputs):
+        return products.dot(machine, *inputs)
+    elif name in PRODUCTS and min(map(np.ndim, inputs)) > 1:  # else one pass over an operand
+        inputs[0] = products.interruptible(machine, inputs[0])
     return getattr(ufunc, method)(*inputs, **keywords)
 
 
@@ -79,22 +122,23 @@ def call(ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
         result = getattr(ufunc, method)(*operands, **keywords)
         if not outputs and isinstance(result, np.ndarray):
             machine = machine_in([result], trusting=True)
-            return counted(machine, result) if machine else result
+            return counted(machine, result, if_number) if machine else result
     else:
-        if not (name in ARITHMETIC or name in OWN or name in GIVE_TRUTH):
+        if name not in SUPPORTED:
             raise refusals.unsupported(label)
-        written = inputs[:1] if method == "at" else outputs
-        if name not in GIVE_TRUTH and any(array.dtype != object for array in written):
+        targets = inputs[:1] if method == "at" else outputs
+        if name not in GIVE_TRUTH and any(array.dtype != object for array in targets):
             raise TypeError(f"{label} cannot put counted numbers into an array of "
-                            f"{written[0].dtype}. {refusals.MAKE_COUNTED}")
+                            f"{targets[0].dtype}. {refusals.MAKE_COUNTED}")
         try:
-            result = _run(machine, ufunc, method, operands, keywords)
+            with written(machine, targets[0], or_zero) if targets else nullcontext():
+                result = _run(machine, ufunc, method, operands, keywords)
         except TypeError as error:
             raise refusals.failed(label, error) from None
-        for array in written:
-            settle(machine, array)
-        if not written and name not in GIVE_TRUTH:
-            return counted(machine, result)
+        if not targets and name not in GIVE_TRUTH:
+            result = counted(machine, result, or_zero)
+            if keywords.get("where", True) is not True and name not in ("absolute", "fabs"):
+                return kept_complex(machine, result, operands)
     if len(outputs) == 1 and isinstance(outputs[0], Array):
         return outputs[0]
     return result
