@@ -48,6 +48,16 @@ bool isnan(const Complex<A>& /*z*/) {
   return false;
 }
 
+/// Eigen's stableNorm finds this by its arguments. It would scale the entries to keep their squares
+/// below the largest number, but with no rounding there is none, and nothing overflows.
+template <class Vector, Scalar A>
+requires detail::Unrounded<A>
+void stable_norm_impl_inner_step(const Vector& entries, Real<A>& squares, Real<A>& scale,
+                                 Real<A>& /*inverse_scale*/) {
+  scale = 1;
+  squares += entries.squaredNorm();
+}
+
 namespace detail {
 
 template <Scalar A, class Number>

@@ -103,3 +103,11 @@ TEST_CASE("Eigen's LU runs in a proof, and finds a hidden zero") {
   });
   CHECK(proof.value.first == 1);
 }
+
+TEST_CASE_TEMPLATE("stableNorm needs no largest number", A, bss::Exact, bss::Rational, bss::Ball) {
+  Matrix<Real<A>> a(2, 2);
+  a << 2, 4, 5, 6;
+  CHECK(a.stableNorm() == 9);
+  CHECK(Eigen::Vector2<Complex<A>>(Complex<A>(1, 2), Complex<A>(2, 4)).stableNorm() == 5);
+  CHECK(Eigen::Vector3<Real<A>>::Zero().stableNorm() == 0);
+}
