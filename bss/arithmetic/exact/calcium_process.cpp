@@ -16,7 +16,7 @@
 #include <atomic>
 #include <cerrno>
 #include <csignal>
-#include <cstdio>
+#include <cstdlib>
 #include <cstring>
 
 #include "bss/arithmetic/exact/prover.hpp"
@@ -39,23 +39,37 @@ std::unique_ptr<CalciumProcess>& child_of_thread() {
                   current_place);
 }
 
+/// The start of a file in /proc, read with no lock and no allocation. Empty if there is none.
+std::array<char, 128> start_of(const char* path) {
+  std::array<char, 128> text{};
+  const int file = open(path, O_RDONLY | O_CLOEXEC);
+  if (file < 0) return text;
+  if (read(file, text.data(), text.size() - 1) < 0) text[0] = '\0';
+  close(file);
+  return text;
+}
+
 /// The child starts with the parent's address space, and may add `bytes` to it.
 void limit_memory(std::size_t bytes) {
-  std::FILE* sizes = std::fopen("/proc/self/statm", "r");
-  unsigned long pages = 0;
+  const unsigned long pages = std::strtoul(start_of("/proc/self/statm").data(), nullptr, 10);
   rlimit limit{};
-  if (sizes == nullptr) return;
-  if (std::fscanf(sizes, "%lu", &pages) == 1 && getrlimit(RLIMIT_AS, &limit) == 0) {
-    constexpr rlim_t kForStarting = 32 << 20;
-    const rlim_t more = std::min<rlim_t>(bytes, RLIM_INFINITY / 2) + kForStarting;
-    limit.rlim_cur = std::min(limit.rlim_cur, pages * sysconf(_SC_PAGESIZE) + more);
-    setrlimit(RLIMIT_AS, &limit);
-  }
-  std::fclose(sizes);
+  if (pages == 0 || getrlimit(RLIMIT_AS, &limit) != 0) return;
+  constexpr rlim_t kForStarting = 32 << 20;
+  const rlim_t more = std::min<rlim_t>(bytes, RLIM_INFINITY / 2) + kForStarting;
+  limit.rlim_cur = std::min(limit.rlim_cur, pages * sysconf(_SC_PAGESIZE) + more);
+  setrlimit(RLIMIT_AS, &limit);
+}
+
+pid_t fork_without_handlers() {
+#if defined(__linux__) && !defined(__s390__)  // whose clone takes its arguments in another order
+  return static_cast<pid_t>(syscall(SYS_clone, SIGCHLD, 0L, 0L, 0L, 0L));
+#else
+  return fork();
+#endif
 }
 
 /// It keeps none of the parent's files or handlers. Ctrl-C is for the parent to handle.
-[[noreturn]] void become_child(int socket, std::size_t bytes) {
+[[noreturn]] void become_child(pid_t parent, int socket, std::size_t bytes) {
   for (int signal = 1; signal < NSIG; ++signal) std::signal(signal, SIG_DFL);
   std::signal(SIGINT, SIG_IGN);
   sigset_t none;
@@ -72,10 +86,12 @@ void limit_memory(std::size_t bytes) {
   closed = syscall(SYS_close_range, kSocket + 1, ~0U, 0) == 0;
 #endif
 #endif
+  if (getppid() != parent) _exit(0);  // it ended too soon for that signal
   for (int file = kSocket + 1; !closed && file < 4096; ++file) close(file);
   const rlimit no_core{0, 0};
   setrlimit(RLIMIT_CORE, &no_core);
   limit_memory(bytes);
+  flint_set_num_workers(0);  // the threads of its pool are not here
   bss_serve_calcium(kSocket);
   _exit(0);
 }
@@ -87,8 +103,8 @@ CalciumProcess::CalciumProcess() : number_(++children_made), parent_(getpid()) {
   if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0) cannot_start();
   for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
   const std::size_t bytes = Prover::current_options().max_bytes;
-  child_ = fork();
-  if (child_ == 0) become_child(ends[1], bytes);
+  child_ = fork_without_handlers();
+  if (child_ == 0) become_child(parent_, ends[1], bytes);
   close(ends[1]);
   socket_ = ends[0];
   if (child_ < 0) {
@@ -105,6 +121,14 @@ CalciumProcess::~CalciumProcess() {
     }
   }
   close(socket_);
+}
+
+bool CalciumProcess::is_asleep() const {
+  // The file reads "id (name) state parent ...".
+  const auto status = start_of(("/proc/" + std::to_string(child_) + "/stat").c_str());
+  const char* rest = std::strrchr(status.data(), ')');
+  return rest != nullptr &&
+         std::string_view(rest).starts_with(") S " + std::to_string(parent_) + ' ');
 }
 
 void CalciumProcess::end() { child_of_thread().reset(); }
@@ -152,7 +176,14 @@ std::optional<CalciumProcess::Answer> CalciumProcess::Query::wait_briefly() {
   const int socket = child_of_thread()->socket_;
   const bool sending = sent_ < request_.size();
   pollfd ready{socket, static_cast<short>(sending ? POLLOUT : POLLIN), 0};
-  if (::poll(&ready, 1, 5) <= 0) return std::nullopt;
+  if (::poll(&ready, 1, 5) <= 0) {
+    // In this order, since a child that sleeps on the socket has made our end ready before.
+    if (child_of_thread()->is_asleep() && ::poll(&ready, 1, 0) == 0) {
+      end();
+      ask();
+    }
+    return std::nullopt;
+  }
   std::array<char, 1 << 14> buffer{};
   const ssize_t count =
       sending ? send(socket, &request_[sent_], request_.size() - sent_, MSG_DONTWAIT | MSG_NOSIGNAL)

@@ -1,5 +1,10 @@
 // Calcium in a child process, one for each thread. A call of Calcium's cannot be interrupted, and
 // ends the process where memory runs out. A child can be given a limit, and be killed.
+//
+// On Linux the child is made without fork(), whose handlers belong to the host and may wait for its
+// threads for ever. So the child may inherit a lock, such as malloc's, that another thread held.
+// It then sleeps before it reads what the lock guards. It has no other reason to sleep while it
+// owes an answer, so the parent sees that, and replaces it.
 #pragma once
 
 #include <sys/types.h>
@@ -53,6 +58,8 @@ class CalciumProcess {
   CalciumProcess& operator=(const CalciumProcess&) = delete;
 
  private:
+  bool is_asleep() const;
+
   std::uint32_t number_, slots_ = 0;
   pid_t parent_, child_;
   int socket_;
