@@ -16,7 +16,8 @@ struct ProofOptions {
   double max_seconds = 120;
   /// For the history of the numbers, and as much again for Calcium.
   std::size_t max_bytes = std::size_t{1} << 30U;
-  /// With 2, an algorithm that does not repeat itself is caught even if one run would have done.
+  /// So many runs must reach their end and agree. With 2, an algorithm that does not repeat itself
+  /// is caught even if one run would have done.
   int least_runs = 1;
   /// If set, called every few milliseconds. It may throw to end the work.
   std::function<void()> poll{};

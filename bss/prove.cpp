@@ -19,9 +19,10 @@ ProofCost run_until_proved(const std::function<void()>& run, const ProofOptions&
       const Account account(cost.ledger);
       run();
     } catch (...) {
-      if (!prover.abandoned()) throw;
+      // The unwinding of a thread that exits is no C++ exception, and must go on.
+      if (!prover.abandoned() || std::current_exception() == nullptr) throw;
     }
-    if (!prover.end_run(cost.runs < options.least_runs)) continue;
+    if (!prover.end_run()) continue;
     cost.bits = prover.bits_needed();
     cost.ties = prover.ties();
     charge(cost.ledger);

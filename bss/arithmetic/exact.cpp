@@ -3,13 +3,16 @@
 #include <gmpxx.h>
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
+#include <optional>
 #include <ostream>
 
 #include "bss/arithmetic/double.hpp"
 #include "bss/arithmetic/exact/decide.hpp"
 #include "bss/arithmetic/exact/history.hpp"
 #include "bss/arithmetic/exact/prover.hpp"
+#include "bss/arithmetic/exact/signs.hpp"
 
 namespace bss {
 namespace {
@@ -17,6 +20,35 @@ namespace {
 using detail::ExactNumber;
 using detail::Operation;
 using detail::Prover;
+
+/// A number with an identity that no other has, in any thread. Its ball is zero so far.
+ExactNumber new_number(std::uint64_t fingerprint) {
+  constexpr std::int64_t kBlock = 1L << 24;
+  static std::atomic<std::int64_t> blocks_taken = 0;
+  [[gnu::tls_model("initial-exec")]] static constinit thread_local std::int64_t next = 0;
+  if (next % kBlock == 0) next = ++blocks_taken * kBlock;
+  ExactNumber x;
+  x.fingerprint = fingerprint;
+  x.identity = x.multiple_of = next++;
+  return x;
+}
+
+ExactNumber loaded(std::uint64_t fingerprint) {
+  ExactNumber x = new_number(fingerprint);
+  if (Prover* prover = Prover::current()) prover->note_load(x);
+  return x;
+}
+
+/// Two rounds, so that no simple change of one word is undone by a change of the next.
+std::uint64_t absorb(std::uint64_t hash, std::uint64_t word) {
+  return detail::mix(detail::mix(hash, word), 0);
+}
+
+std::uint64_t absorb_integer(std::uint64_t hash, mpz_srcptr k) {
+  const auto limbs = static_cast<long>(mpz_size(k));
+  for (long j = 0; j < limbs; ++j) hash = absorb(hash, mpz_getlimbn(k, j));
+  return absorb(hash, mpz_sgn(k) * limbs);
+}
 
 /// Tells the proof of a step, and returns the step's fingerprint.
 std::uint64_t note_step(Operation operation, const ExactNumber& a, const ExactNumber& b) {
@@ -28,22 +60,32 @@ std::uint64_t note_step(Operation operation, const ExactNumber& a, const ExactNu
 
 /// An operation of one operand is given it twice.
 ExactNumber computed(Operation operation, const ExactNumber& a, const ExactNumber& b) {
-  ExactNumber x;
-  x.fingerprint = note_step(operation, a, b);
+  ExactNumber x = new_number(note_step(operation, a, b));
   detail::apply(operation, x.ball.get(), a.ball.get(), b.ball.get(), Prover::working_bits());
+  if (detail::may_hold_zero(x.ball)) detail::infer_sign(operation, x, a, b);
   if (Prover::keeps_history()) detail::record(operation, x, a, b);
   return x;
 }
 
-/// Whether a < b, a = b or a > b, as −1, 0 or 1.
-int order_of(const ExactNumber& a, const ExactNumber& b, const char* question) {
+bool are_copies(const ExactNumber& a, const ExactNumber& b) {
+  return a.identity == b.identity && a.identity != 0;
+}
+
+/// Whether a < b, a = b or a > b, as −1, 0 or 1. Nothing if the balls do not show it.
+std::optional<int> plain_order(const ExactNumber& a, const ExactNumber& b) {
+  if (are_copies(a, b)) return 0;
   Enclosure gap;  // a few bits show its sign, and cost less than Arb's exact comparisons
   arb_sub(gap.get(), a.ball.get(), b.ball.get(), 30);
   if (arb_is_zero(gap.get()) != 0) return 0;
   if (arb_is_nonzero(gap.get()) != 0 && arb_is_finite(gap.get()) != 0) {
     return arf_sgn(arb_midref(gap.get()));
   }
-  return detail::decide_order(a, b, question);
+  return std::nullopt;
+}
+
+int order_of(const ExactNumber& a, const ExactNumber& b, const char* question) {
+  const std::optional<int> order = plain_order(a, b);
+  return order ? *order : detail::decide_order(a, b, question);
 }
 
 /// Afterwards the ball of x is the point zero, or does not hold zero.
@@ -54,28 +96,30 @@ int sign_of(const ExactNumber& x, const char* question) {
 }
 
 ExactNumber extreme(Operation operation, const ExactNumber& a, const ExactNumber& b) {
-  const bool ascending = arb_le(a.ball.get(), b.ball.get()) != 0;
+  const bool ascending = are_copies(a, b) || arb_le(a.ball.get(), b.ball.get()) != 0;
   if (!ascending && arb_ge(a.ball.get(), b.ball.get()) == 0) return computed(operation, a, b);
   ExactNumber x = ascending == (operation == Operation::max) ? b : a;
   x.fingerprint = note_step(operation, a, b);
   return x;
 }
 
-/// Narrows the balls of `parts` until their radii are below 2^−bits of the largest.
-void narrow_together(const std::vector<const ExactNumber*>& parts, long bits) {
+/// Narrows the balls of `parts` until their radii are below 2^−bits of the largest, and
+/// returns a ball with that radius.
+Enclosure narrow_together(const std::vector<const ExactNumber*>& parts, long bits) {
   for (const ExactNumber* x : parts) note_step(Operation::read, *x, *x);
   const auto may_be_zero = [](const ExactNumber* x) { return arb_contains_zero(x->ball.get()); };
   for (const ExactNumber* x : parts) {
     if (!std::all_of(parts.begin(), parts.end(), may_be_zero)) break;
     order_of(*x, {}, "whether a result is zero");
   }
-  if (std::all_of(parts.begin(), parts.end(), may_be_zero)) return;
+  if (std::all_of(parts.begin(), parts.end(), may_be_zero)) return {};
   Enclosure bound;
   for (const ExactNumber* x : parts) {
     const Enclosure own = detail::tolerance(x->ball, bits);
     mag_max(arb_radref(bound.get()), arb_radref(bound.get()), arb_radref(own.get()));
   }
   for (const ExactNumber* x : parts) detail::narrow(*x, bound, "the digits of a result");
+  return bound;
 }
 
 }  // namespace
@@ -86,27 +130,22 @@ std::ostream& detail::operator<<(std::ostream& out, const ExactNumber& x) {
 }
 
 ExactNumber Exact::from_integer(long k) {
-  ExactNumber x;
+  ExactNumber x = loaded(absorb(1, k));
   arb_set_si(x.ball.get(), k);
-  x.fingerprint = static_cast<std::uint64_t>(k);
   return x;
 }
 
 ExactNumber Exact::from_double(double x) {
-  ExactNumber point;
+  ExactNumber point = loaded(absorb(2, std::bit_cast<std::uint64_t>(x)));
   arb_set_d(point.ball.get(), x);
-  point.fingerprint = detail::mix(1, std::bit_cast<std::uint64_t>(x));
   return point;
 }
 
 ExactNumber Exact::from_rational(mpq_srcptr q) {
   if (mpz_sgn(mpq_denref(q)) == 0) detail::divided_by_zero();
-  constexpr unsigned long kPrime = 4294967291UL;
   detail::Fraction value;
   fmpq_set_mpq(value.get(), q);
-  ExactNumber x;
-  x.fingerprint =
-      detail::mix(mpz_fdiv_ui(mpq_numref(q), kPrime), mpz_fdiv_ui(mpq_denref(q), kPrime));
+  ExactNumber x = loaded(absorb_integer(absorb_integer(3, mpq_numref(q)), mpq_denref(q)));
   arb_set_fmpq(x.ball.get(), value.get(), Prover::working_bits());
   if (Prover::keeps_history()) {
     fmpq_canonicalise(value.get());
@@ -116,12 +155,13 @@ ExactNumber Exact::from_rational(mpq_srcptr q) {
 }
 
 ExactNumber Exact::pi() {
-  ExactNumber x;
-  x.fingerprint = detail::mix(static_cast<std::uint64_t>(Operation::pi), 0);
+  ExactNumber x = new_number(detail::mix(static_cast<std::uint64_t>(Operation::pi), 0));
   arb_const_pi(x.ball.get(), Prover::working_bits());
   if (Prover::keeps_history()) x.history = detail::node_of_pi();
   return x;
 }
+
+void Exact::note_input(const ExactNumber& x) { note_step(Operation::constant, x, x); }
 
 double Exact::to_double(const ExactNumber& x) {
   if (Prover::current() == nullptr) {
@@ -145,7 +185,9 @@ Enclosure Exact::enclose(const ExactNumber& x, long digits) {
 }
 
 std::array<Enclosure, 2> Exact::enclose(const ExactNumber& re, const ExactNumber& im, long digits) {
-  narrow_together({&re, &im}, detail::bits_of_digits(digits));
+  const long bits = detail::bits_of_digits(digits);
+  const Enclosure bound = narrow_together({&re, &im}, bits);
+  for (const ExactNumber* part : {&re, &im}) detail::narrow_if_cheap(*part, bits, bound);
   return {re.ball, im.ball};
 }
 
@@ -161,7 +203,12 @@ ExactNumber Exact::sub(const ExactNumber& a, const ExactNumber& b) {
   return computed(Operation::sub, a, b);
 }
 
-ExactNumber Exact::neg(const ExactNumber& a) { return computed(Operation::neg, a, a); }
+ExactNumber Exact::neg(const ExactNumber& a) {
+  ExactNumber x = computed(Operation::neg, a, a);
+  x.identity = -a.identity;
+  x.multiple_of = -a.multiple_of;
+  return x;
+}
 
 ExactNumber Exact::mul(const ExactNumber& a, const ExactNumber& b) {
   return computed(Operation::mul, a, b);
@@ -186,7 +233,9 @@ ExactNumber Exact::sqrt_nonnegative(const ExactNumber& a) {
 
 bool Exact::less(const ExactNumber& a, const ExactNumber& b) {
   note_step(Operation::compare, a, b);
-  return order_of(a, b, "a comparison") < 0;
+  if (const std::optional<int> order = plain_order(a, b)) return *order < 0;
+  // Where the balls only touch, as in |x| < 0, it does not matter whether this is a tie.
+  return arb_ge(a.ball.get(), b.ball.get()) == 0 && detail::decide_order(a, b, "a comparison") < 0;
 }
 
 ExactNumber Exact::max(const ExactNumber& a, const ExactNumber& b) {
@@ -223,8 +272,7 @@ ExactNumber Exact::log(const ExactNumber& x) {
 }
 
 ExactNumber Exact::floor(const ExactNumber& x) {
-  ExactNumber integer;
-  integer.fingerprint = note_step(Operation::floor, x, x);
+  ExactNumber integer = new_number(note_step(Operation::floor, x, x));
   detail::narrow(x, detail::tolerance(Ball::from_integer(1), 2), "a floor");
   // Only the integer that is nearest to the midpoint can be in the ball.
   arf_ptr n = arb_midref(integer.ball.get());

@@ -22,6 +22,13 @@ struct ExactNumber {
   mutable std::shared_ptr<Node> history;
   /// A hash of the operations and constants behind the number, the same at every precision.
   std::uint64_t fingerprint = 0;
+  /// Shared only by copies, and negated with the number. It is no hash, so it proves equality.
+  /// Zero stands for none.
+  std::int64_t identity = 0;
+  /// The identity of a number that gives this one when it is multiplied by some c ≥ 0.
+  std::int64_t multiple_of = 0;
+  /// Of a load: shared with its run, which so learns whether the algorithm has kept it.
+  std::shared_ptr<const void> loaded_in;
 };
 
 /// Its ball. This decides nothing.
@@ -43,6 +50,8 @@ struct Exact : detail::ScalarBase<detail::ExactNumber> {
   static Register from_rational(mpq_srcptr q);
   static Register from_double(double x);
   static Register pi();
+  /// Makes the load of x a step of the proof, which each run must repeat even if x is never used.
+  static void note_input(const Register& x);
 
   /// In a proof only a rational can be read, since a rounded value could steer the run.
   static double to_double(const Register& x);
@@ -51,7 +60,8 @@ struct Exact : detail::ScalarBase<detail::ExactNumber> {
   static const Enclosure& ball(const Register& x) { return x.ball; }
   /// A ball with a radius below 10^−digits |x|. For zero it is that point.
   static Enclosure enclose(const Register& x, long digits);
-  /// The same for the parts of z, with radii below 10^−digits |z|.
+  /// The same for the parts of z, with radii below 10^−digits |z|. A part that is far smaller
+  /// than z gets digits of its own only where that is cheap, so read them off its radius.
   static std::array<Enclosure, 2> enclose(const Register& re, const Register& im, long digits);
   /// Throws NotProved if the proof's time is spent. The operations call this themselves.
   static void check_budget();

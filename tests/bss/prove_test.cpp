@@ -220,6 +220,52 @@ TEST_CASE("a tie in the last steps needs no long history, and a miss there is no
   CHECK(proved([] { return worn(2000) == worn(2000); }).value);
 }
 
+TEST_CASE("a tie in the last steps is proved at every depth of roots") {
+  for (int depth = 1; depth < 100; depth += 1 + depth / 12) {
+    CAPTURE(depth);
+    CHECK(proved([&] {
+            X x = 2, y = 3;
+            for (int k = 0; k < depth; ++k) x = sqrt(x + 1), y = sqrt(y);
+            return (x + 1) - 1 == x && y * 3 / 3 == y && (x + y) * (x - y) == x * x - y * y;
+          }).value);
+  }
+}
+
+TEST_CASE("what is not negative by construction needs no sign") {
+  const auto proof = proved([] {
+    const X zero = (worn(50) + 1) - 1 - worn(50);
+    const X copy = zero;  // NOLINT(performance-unnecessary-copy-initialization)
+    const bss::Complex<Exact> z(zero, 2 * zero);
+    bool right = !(zero < copy) && -zero == -copy;
+    for (const X& x : {zero * copy, 3 * zero * zero + pow(zero, 6) / 7, abs(zero), max(zero, X()),
+                       (z * conj(z)).re, abs(z), -min(zero, -zero), -(zero * -zero)}) {
+      right = right && x >= 0 && -x <= x && sqrt(x) < 1e-10;
+    }
+    return right;
+  });
+  CHECK(proof.value);
+  CHECK(proof.runs == 1);
+
+  const auto twice = proved([] {
+    const X x = worn(50), y = (x + 1) - 1;
+    return sqrt((x - y) * (x - y)) < 1e-10;
+  });
+  CHECK(twice.value);
+  CHECK(twice.ties == 0);
+  const auto tiny = [](int side) { return (root(2) + side * pow(X(10), -100)) - root(2); };
+  CHECK_THROWS_AS(proved([&] { return sqrt(tiny(1) * tiny(-1)); }), bss::Fault);
+}
+
+TEST_CASE("a part that is a hidden zero costs no run and no tie") {
+  for (const int runs : {1, 2}) {
+    const auto proof =
+        proved([] { return bss::Complex<Exact>(1, worn(40) - worn(40)); }, {.least_runs = runs});
+    CHECK(proof.runs == runs);
+    CHECK(proof.ties == 0);
+    CHECK(arb_contains_zero(Exact::ball(read_out(proof.value.im)).get()) != 0);
+  }
+}
+
 TEST_CASE("a hidden zero faults as on the real machine") {
   const auto zero = [] { return root(2) * root(3) - root(6); };
   CHECK_THROWS_AS(proved([&] { return 1 / zero(); }), bss::Fault);
@@ -288,6 +334,42 @@ TEST_CASE("an algorithm that does not repeat itself is caught") {
   calls = 0;
   CHECK_THROWS_AS(proved([&] { return ++calls > 1 || root(2) * root(2) == 2; }),
                   bss::NotRepeatable);
+}
+
+TEST_CASE("only whole runs count as repeats, and each must load the same") {
+  int whole = 0;
+  const auto late_tie = [&] {
+    const bool equal = worn(3000) > 0 && root(2) * root(2) == 2;
+    ++whole;
+    return equal;
+  };
+  CHECK(proved(late_tie, {.least_runs = 2}).value);
+  CHECK(whole == 2);
+
+  long calls = 0;
+  CHECK_THROWS_AS(proved([&] { Exact::note_input(read_out(X(++calls))); }, {.least_runs = 2}),
+                  bss::NotRepeatable);
+  // These agree modulo the largest prime of 32 bits.
+  const auto large = [&] { return X(bss::detail::Longest{4294967291} * ++calls << 70U); };
+  CHECK_THROWS_AS(proved(large, {.least_runs = 2}), bss::NotRepeatable);
+}
+
+TEST_CASE_TEMPLATE("a static constant is loaded in one run only", Runs,
+                   std::integral_constant<int, 1>, std::integral_constant<int, 2>) {
+  const auto cached = [] {
+    static const X two = 2;
+    const bool first = root(2) * root(2) == two;
+    static const X unused = 0.5;
+    return first && root(3) * root(3) == 3;
+  };
+  CHECK(proved(cached, {.least_runs = Runs::value}).value);
+}
+
+TEST_CASE("a radius below MPFR's range is not zero") {
+  const auto proof = proved([] { return bss::oracle::exp(X(-1e30) / 3); });
+  const bss::Enclosure& ball = Exact::ball(read_out(proof.value));
+  CHECK(mpfr_zero_p(bss::Ball::radius(ball).get()) == 0);
+  CHECK(bss::Ball::accuracy(ball) > 1L << 60);
 }
 
 TEST_CASE("only a rational is read out in mid-run") {

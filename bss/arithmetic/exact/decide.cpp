@@ -7,6 +7,7 @@
 
 #include "bss/arithmetic/exact/calcium_process.hpp"
 #include "bss/arithmetic/exact/prover.hpp"
+#include "bss/arithmetic/exact/signs.hpp"
 #include "bss/arithmetic/exact/stand_ins.hpp"
 
 namespace bss::detail {
@@ -16,8 +17,9 @@ using Answer = CalciumProcess::Answer;
 
 /// Balls that agree on fewer bits than these have lost their own, which is no sign of a tie.
 constexpr long kTieBits = 32;
-/// A formula with more terms may be too long for Calcium, so its last steps are tried alone first.
+/// More terms or more roots may be too many for Calcium, so the last steps are tried alone first.
 constexpr int kShortFormula = 500;
+constexpr int kFewRoots = 6;
 constexpr double kSecondsForShortcut = 5;
 /// More bits are tried before Calcium, up to these and while operations times bits stay this few.
 constexpr long kBitsBeforeCalcium = 4096;
@@ -70,6 +72,7 @@ class Question {
 
   /// For a number that cannot be computed again.
   [[noreturn]] void fail_for_history() const {
+    if (prover != nullptr) prover->give_up_witness();
     if (prover != nullptr && Prover::working_bits() < kMostBitsWithoutHistory) {
       prover->try_more_bits();
     }
@@ -127,11 +130,16 @@ bool squares_are_equal(const Node& gap, const Question& question) {
 /// the bits are doubled here, and whichever is first decides.
 int sign_of_gap(const NodePointer& gap, Question& question) {
   if (same_history(*gap->a, *gap->b)) return 0;
-  if (gap->terms > kShortFormula && last_steps_cancel(gap, question)) return 0;
+  bool is_shortcut_due = gap->terms > kShortFormula || gap->roots > kFewRoots;
+  const auto seems_tie = [&] { return suggests_tie(gap->ball, gap->a->ball, gap->b->ball); };
   std::optional<CalciumProcess::Query> query;
   std::optional<Answer> answer;
   const long first = std::min(Prover::working_bits(), question.options.max_bits - 1);
   for (auto bits = question.after(first); bits; bits = question.after(*bits)) {
+    if (is_shortcut_due && (seems_tie() || *bits >= kBitsBeforeCalcium || !question.after(*bits))) {
+      if (last_steps_cancel(gap, question)) return 0;
+      is_shortcut_due = false;
+    }
     const Stopwatch spent;
     const Recomputed work = question.compute(*gap, *bits);
     if (arb_is_zero(gap->ball.get()) != 0) return 0;
@@ -142,7 +150,9 @@ int sign_of_gap(const NodePointer& gap, Question& question) {
     question.measure("the gap", log2_most(gap->ball), *bits);
     if (!work.complete) question.fail_for_history();
     const bool cheap = work.nodes * *bits < kCheapWork && *bits < kBitsBeforeCalcium;
-    if (answer || (cheap && question.after(*bits))) continue;
+    const bool is_lost = !seems_tie() && *bits < kBitsBeforeCalcium;
+    const bool is_early = cheap || is_shortcut_due || is_lost;
+    if (answer || (is_early && question.after(*bits))) continue;
     const double patience = question.after(*bits) ? std::max(0.02, 3 * spent.seconds()) : HUGE_VAL;
     if (!query) query.emplace(gap, CalciumProcess::is_zero, question.seconds_left());
     answer = question.wait(*query, patience);
@@ -160,7 +170,9 @@ void update_ball(const ExactNumber& x, long bits) {
   if (node.operation == Operation::constant) {
     arb_set_fmpq(x.ball.get(), node.value.get(), bits);
   } else if (!is_as_narrow(x.ball, node.ball)) {
+    const int side = side_of(x.ball);
     x.ball = node.ball;
+    keep_side(x.ball, side);
   }
 }
 
@@ -226,6 +238,30 @@ void narrow(const ExactNumber& x, const Enclosure& bound, const char* matter) {
     if (!work.complete) question.fail_for_history();
   }
   question.fail("max_bits is reached");
+}
+
+void narrow_if_cheap(const ExactNumber& x, long wanted, const Enclosure& bound) {
+  const auto is_narrow = [&] { return is_as_narrow(x.ball, tolerance(x.ball, wanted)); };
+  const Question question("the digits of a part");
+  Prover* const prover = question.prover;
+  long bits = Prover::working_bits();
+  const long most = std::min(std::max(kBitsBeforeCalcium, 2 * bits), question.options.max_bits);
+  bool may_gain = Prover::keeps_history() && x.history != nullptr;
+  while (may_gain && bits < most && !is_narrow() && (prover == nullptr || prover->can_spare())) {
+    bits = std::min(4 * bits, most);
+    const Recomputed work = question.compute(*node_of(x), bits);
+    update_ball(x, bits);
+    may_gain = work.complete;
+    if (prover != nullptr) prover->note_spare_work(work.nodes);
+  }
+  if (prover == nullptr || (is_narrow() && !Prover::keeps_history())) return;
+  // A new run needs the bits that this ball lacks, or as many more as x is smaller than the whole.
+  const double more = bits_lacking(is_narrow() ? bound : x.ball, tolerance(x.ball, wanted));
+  const double needed = static_cast<double>(is_narrow() ? wanted : bits) + more + kTieBits;
+  if (arb_contains_zero(x.ball.get()) == 0 && needed <= static_cast<double>(most)) {
+    prover->note_small_part(static_cast<long>(needed));
+  }
+  if (!is_narrow()) prover->wish_for_parts();
 }
 
 Fraction rational_value(const ExactNumber& x) {

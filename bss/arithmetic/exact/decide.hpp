@@ -12,6 +12,10 @@ int decide_order(const ExactNumber& a, const ExactNumber& b, const char* matter)
 /// Narrows the ball of x to a radius of at most that of `bound`.
 void narrow(const ExactNumber& x, const Enclosure& bound, const char* matter);
 
+/// Tries for a radius of 2^−wanted |x|, where x is a part of a number whose own radius may be that
+/// of `bound`. Since x may be a hidden zero, it gives up early.
+void narrow_if_cheap(const ExactNumber& x, long wanted, const Enclosure& bound);
+
 Fraction rational_value(const ExactNumber& x);
 
 }  // namespace bss::detail

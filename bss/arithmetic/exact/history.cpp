@@ -79,6 +79,8 @@ Node::Node(Operation operation, NodePointer first, NodePointer second, const Enc
     const bool binary = a != b || operation == Operation::mul;
     algebraic = algebraic && a->algebraic && b->algebraic;
     terms = static_cast<std::uint16_t>(std::min(1 + a->terms + (binary ? b->terms : 0), 0xffff));
+    const int own = operation == Operation::sqrt ? 1 : 0;
+    roots = static_cast<std::uint8_t>(std::min(own + a->roots + (binary ? b->roots : 0), 0xff));
   }
   arb_set_round(ball.get(), around.get(), kNodeBits);
   ++nodes_alive;
@@ -212,6 +214,7 @@ void identify(const NodePointer& a, const NodePointer& b) {
   changed->value = kept->value;
   changed->algebraic = kept->algebraic;
   changed->terms = kept->terms;
+  changed->roots = kept->roots;
   changed->ball = kept->ball;
   changed->bits = kept->bits;
   changed->process = 0;

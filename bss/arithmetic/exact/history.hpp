@@ -62,6 +62,7 @@ struct Node {
 
   Operation operation;
   bool algebraic;           ///< Whether no π, oracle or forgotten number is behind it.
+  std::uint8_t roots = 0;   ///< The square roots among its terms.
   std::uint16_t terms = 1;  ///< The length of its formula written out, as far as this type counts.
   std::uint32_t index = 0;  ///< In the last list that `ancestors` made.
   std::uint32_t process = 0, slot = 0;  ///< Where Calcium has it.

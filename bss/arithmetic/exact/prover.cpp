@@ -11,6 +11,12 @@ namespace {
 constexpr long kCheapBits = 2048;
 /// MPFR's and GMP's numbers end not far above it.
 constexpr long kMostProofBits = 1L << 30;
+/// A witness keeps its history for so many steps, which costs a millisecond or two.
+constexpr std::uint64_t kWitnessSteps = 1 << 13;
+/// So many loads of a run are compared whether or not they are used.
+constexpr std::uint64_t kComparedLoads = 1 << 12;
+/// More runs for the small parts of a result.
+constexpr int kMostWishes = 2;
 
 long whole_limbs(long bits) { return (bits + 63) / 64 * 64; }
 
@@ -48,33 +54,42 @@ const ProofOptions& Prover::current_options() {
 
 void Prover::begin_run() {
   bits_ = bits_needed_ = next_bits_;
-  history_ = next_history_;
-  steps_ = digest_ = ties_ = recomputed_ = 0;
-  abandoned_ = false;
+  witness_ = options_.least_runs > 1 && marks_.empty();
+  history_ = next_history_ || witness_;
+  steps_ = digest_ = loads_ = ties_ = recomputed_ = spare_work_ = 0;
+  abandoned_ = deferred_ = wished_ = false;
+  if (run_token_.use_count() > 1) marks_.back().binds_loads = false;
+  run_token_ = std::make_shared<char>();
+  loads_left_ = options_.least_runs > 1 ? 0 : kComparedLoads;
   check_budget();
   plan_check();
 }
 
-bool Prover::end_run(bool repeat) {
+bool Prover::end_run() {
+  const auto further = [&](const Mark& mark) { return mark.steps > steps_; };
+  if (!abandoned_ && (std::any_of(marks_.begin(), marks_.end(), further) ||
+                      (whole_run_ != 0 && whole_run_ != steps_ + 1))) {
+    note_not_repeated();
+  }
   if (failure_) std::rethrow_exception(failure_);
   if (abandoned_) return false;
-  const auto further = [&](const Mark& mark) { return mark.steps > steps_; };
-  if (std::any_of(marks_.begin(), marks_.end(), further) ||
-      (whole_run_ != 0 && whole_run_ != steps_ + 1)) {
-    not_repeated();
-  }
   leave_mark();
+  marks_.back().binds_loads = false;  // some may have come after its last step
   whole_run_ = steps_ + 1;
-  return !repeat;
+  const bool grants = wished_ && bits_for_parts_ > bits_ && wishes_granted_++ < kMostWishes;
+  if (grants) next_bits_ = std::clamp(whole_limbs(bits_for_parts_), next_bits_, options_.max_bits);
+  return ++whole_runs_ >= options_.least_runs && !grants;
 }
 
 void Prover::check() {
+  if (witness_ && steps_ >= kWitnessSteps) witness_ = history_ = false;
   plan_check();
-  if (std::uncaught_exceptions() > uncaught_) return;  // a destructor computes, and must not throw
-  check_budget();
   for (const Mark& mark : marks_) {
-    if (mark.steps == steps_ && mark.digest != digest_) not_repeated();
+    if (mark.steps != steps_ || abandoned_) continue;
+    if (mark.digest != digest_ || (mark.loads != loads_ && mark.binds_loads)) note_not_repeated();
   }
+  // A destructor that computes must not throw.
+  if (std::uncaught_exceptions() <= uncaught_) check_budget();
 }
 
 void Prover::plan_check() {
@@ -114,22 +129,32 @@ void Prover::note_open(const std::string& doubt) {
 void Prover::note_recomputed(std::size_t nodes, long bits) {
   bits_needed_ = std::max(bits_needed_, bits);
   recomputed_ += nodes;
-  if (recomputed_ > 4 * steps_ + 100'000) try_more_bits();
+  if (recomputed_ <= 4 * steps_ + 100'000) return;
+  try_more_bits();
+  give_up_witness();
+}
+
+bool Prover::can_spare() const {
+  return spare_work_ < steps_ / 2 + 10'000 && seconds() < options_.max_seconds / 32;
+}
+
+void Prover::give_up_witness() {
+  if (witness_) abandon();
 }
 
 void Prover::try_more_bits(long lacking) {
   if (bits_ >= options_.max_bits) return;
   const long wanted = lacking > 0 ? std::max(bits_ + lacking + 32, bits_ + bits_ / 2)
                                   : bits_ * (bits_ < kCheapBits ? 4 : 2);
-  run_again(std::min(whole_limbs(wanted), options_.max_bits), history_);
+  run_again(std::min(whole_limbs(wanted), options_.max_bits), next_history_);
 }
 
 void Prover::try_history() {
-  if (!history_) run_again(bits_, true);
+  if (!history_ || witness_) run_again(bits_, true);
 }
 
 void Prover::try_bits_then_history(long lacking) {
-  if (history_) return;
+  if (witness_ ? deferred_ : history_) return;
   if (std::exchange(stuck_step_, steps_) != steps_) {
     stuck_bits_ = bits_;
     try_more_bits(lacking);
@@ -137,26 +162,31 @@ void Prover::try_bits_then_history(long lacking) {
   run_again(stuck_bits_, true);
 }
 
-void Prover::leave_mark() { marks_.push_back({steps_, digest_}); }
+void Prover::leave_mark() { marks_.push_back({steps_, digest_, loads_}); }
 
 void Prover::run_again(long bits, bool history) {
-  leave_mark();
-  next_bits_ = bits;
-  next_history_ = history;
-  abandoned_ = true;
+  if (!std::exchange(deferred_, true)) {
+    next_bits_ = bits;
+    next_history_ = history;
+  }
+  if (!witness_) abandon();
+}
+
+void Prover::abandon() {
+  if (!std::exchange(abandoned_, true)) leave_mark();
   throw RunAgain();
 }
 
-template <class Error>
-void Prover::fail_with(const Error& error) {
+void Prover::fail_with(const NotProved& error) {
   failure_ = std::make_exception_ptr(error);
   std::rethrow_exception(failure_);
 }
 
 void Prover::fail(const std::string& reason) { fail_with(NotProved(reason, current_place)); }
 
-void Prover::not_repeated() {
-  fail_with(NotRepeatable(
+void Prover::note_not_repeated() {
+  if (failure_) return;
+  failure_ = std::make_exception_ptr(NotRepeatable(
       "the algorithm took other branches or other numbers when it was run again. It must do the "
       "same each time: seed its random generator inside it, and keep nothing from run to run"));
 }

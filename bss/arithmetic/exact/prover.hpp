@@ -1,14 +1,15 @@
 // The state of a proof between its runs: its bits, its budget, and whether the runs repeat.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <exception>
+#include <memory>
 #include <string>
 #include <vector>
 
-#include "bss/arithmetic/mpfr.hpp"
-#include "bss/not_proved.hpp"
+#include "bss/arithmetic/exact.hpp"
 
 namespace bss::detail {
 
@@ -36,6 +37,10 @@ class Prover;
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local Prover* current_prover = nullptr;
 
 /// While it lives, this thread's exact numbers belong to its proof.
+///
+/// A run that is given up shows nothing of what it would have done next, and it may have used up
+/// its input by then. So where two whole runs are asked for, the first is a *witness*: it keeps a
+/// history for its first steps, and decides from that what would otherwise end it.
 class Prover {
  public:
   explicit Prover(const ProofOptions& options);
@@ -50,8 +55,8 @@ class Prover {
   static const ProofOptions& current_options();
 
   void begin_run();
-  /// Whether the run counts. Throws what the algorithm should not have caught.
-  bool end_run(bool repeat);
+  /// Whether the proof is complete. Throws what the algorithm should not have caught.
+  bool end_run();
   bool abandoned() const { return abandoned_ || failure_; }
   long bits_needed() const { return bits_needed_; }
   std::uint64_t ties() const { return ties_; }
@@ -62,6 +67,13 @@ class Prover {
     if (++steps_ >= next_check_) [[unlikely]] {
       check();
     }
+  }
+  /// With one whole run, this is all that shows input which a run used up before it was given up.
+  void note_load(ExactNumber& x) {
+    if (loads_left_ == 0) return;
+    --loads_left_;
+    loads_ = mix(loads_, x.fingerprint);
+    x.loaded_in = run_token_;
   }
   void check_budget();
   /// Calls the options' poll. What that throws ends the proof.
@@ -74,7 +86,18 @@ class Prover {
   /// more work than the run itself, the run starts again with more bits.
   void note_recomputed(std::size_t nodes, long bits);
 
-  // Each of these three ends the run, unless it has nothing left to offer.
+  // Work that the proof can do without gets a small share of it.
+  bool can_spare() const;
+  void note_spare_work(std::size_t nodes) { spare_work_ += nodes; }
+  /// A part of a result is not zero, and has digits of its own in a run with these bits.
+  void note_small_part(long bits) { bits_for_parts_ = std::max(bits_for_parts_, bits); }
+  /// A part lacks its digits. One more run follows if it is known that more bits would help.
+  void wish_for_parts() { wished_ = can_spare(); }
+
+  /// Ends the run if it is a witness.
+  void give_up_witness();
+  // Each of these three ends the run, unless it has nothing left to offer. A witness goes on, and
+  // the next run gets what it first asked for.
   /// `lacking` is how many more are needed, if that is known.
   void try_more_bits(long lacking = 0);
   void try_history();
@@ -86,15 +109,17 @@ class Prover {
  private:
   /// How far an earlier run came, and what it had done by then.
   struct Mark {
-    std::uint64_t steps, digest;
+    std::uint64_t steps, digest, loads;
+    /// False if a load has outlived the run, since a static constant is not loaded again.
+    bool binds_loads = true;
   };
   void check();
   void plan_check();
   void leave_mark();
-  [[noreturn]] void run_again(long bits, bool history);
-  [[noreturn]] void not_repeated();
-  template <class Error>
-  [[noreturn]] void fail_with(const Error& error);
+  void run_again(long bits, bool history);
+  [[noreturn]] void abandon();
+  void note_not_repeated();
+  [[noreturn]] void fail_with(const NotProved& error);
 
   const ProofOptions& options_;
   Prover* outer_;
@@ -104,15 +129,18 @@ class Prover {
   bool history_ = false, next_history_ = false;
   std::vector<Mark> marks_;
   std::uint64_t stuck_step_ = 0, whole_run_ = 0;
-  long stuck_bits_ = 0;
+  long stuck_bits_ = 0, bits_for_parts_ = 0;
+  int whole_runs_ = 0, wishes_granted_ = 0;
   std::string last_doubt_;
   Place last_place_;
   std::exception_ptr failure_;
 
   // Of the present run.
   std::uint64_t steps_ = 0, digest_ = 0, next_check_ = 0, ties_ = 0, recomputed_ = 0;
+  std::uint64_t loads_ = 0, loads_left_ = 0, spare_work_ = 0;
+  std::shared_ptr<const void> run_token_;
   long bits_needed_ = 0;
-  bool abandoned_ = false;
+  bool abandoned_ = false, witness_ = false, deferred_ = false, wished_ = false;
 };
 
 }  // namespace bss::detail

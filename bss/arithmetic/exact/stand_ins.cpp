@@ -13,8 +13,8 @@ constexpr long kStandInBits = 60;
 constexpr long kBoxBits = 128;
 constexpr long kTrialBits = 512;
 
-/// It is given to Calcium as it is.
-bool is_plain(const Node& node) { return node.algebraic && node.terms <= 32; }
+/// It is given to Calcium as it is. Each root may double its degree.
+bool is_plain(const Node& node) { return node.algebraic && node.terms <= 32 && node.roots <= 3; }
 
 bool is_analytic_step(const Node& node) {
   switch (node.operation) {
@@ -56,6 +56,7 @@ class Cut {
  public:
   explicit Cut(const NodePointer& root) { reach(root); }
   std::size_t size() const { return steps_.size(); }
+  bool is_whole() const { return starts_.empty(); }
 
   /// Takes in the newest step before it. False if there is none.
   bool deepen() {
@@ -103,7 +104,7 @@ class Cut {
 
 NodePointer with_stand_ins(const NodePointer& root, const std::function<void()>& poll) {
   Cut cut(root);
-  for (std::size_t next = 1; cut.size() < kMostLastSteps && cut.deepen();) {
+  for (std::size_t next = 1; cut.size() < kMostLastSteps && cut.deepen() && !cut.is_whole();) {
     if (cut.size() < next) continue;
     next += 1 + next / 16;
     NodePointer general = cut.general();
