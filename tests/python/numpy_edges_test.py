@@ -112,6 +112,10 @@ class Entries(OnRationals):
                     z = self.write(statement, self.array([1j, 2j]), x)
                     self.assertEqual([values(np.sqrt(entry)) for entry in z], [[0, 2], [0, 2]])
 
+    def test_polyval_starts_from_a_real_zero(self):
+        z = self.array([1j, 2j])
+        self.assertEqual(cost(lambda: np.polyval(z, x=z)), 2 * (2 + 2 + 6 + 2))
+
     def test_what_is_no_number_is_refused(self):
         for statement in self.WRITES + ["z = np.append(z, x)", "z = np.full(2, x, like=z)"]:
             for x in ("0.3", None, b"1", {}):

@@ -65,8 +65,8 @@ WRITERS = {_found(name): place for name, place in {
     "copyto": (1, "src"), "fill_diagonal": (1, "val"), "place": (2, "vals"), "put": (2, "v"),
     "put_along_axis": (2, "values"), "putmask": (2, "values")}.items()}
 # NumPy's code for these needs plain views. That for NaN writes an infinity under a mask, which an
-# Array refuses even if the mask is empty.
-ON_PLAIN_VIEWS = _table("nanargmax nanargmin nanmax nanmin result_type")
+# Array refuses even if the mask is empty. polyval would start from a complex zero, and pay for it.
+ON_PLAIN_VIEWS = _table("nanargmax nanargmin nanmax nanmin polyval result_type")
 # These may fill all of their result with plain numbers, and it is complex if an argument is.
 STAY_COMPLEX = _table("""choose ediff1d piecewise polymul select trace trapezoid trapz tril triu
     vander where linalg.cholesky linalg.det linalg.qr linalg.trace""")
@@ -222,6 +222,7 @@ def _computed(machine: Machine, function: Function, arguments: Any, keywords: An
         return OWN_NUMBERS[function](machine, *arguments, **keywords)
     if function in ON_PLAIN_VIEWS:
         arguments = map(bare, arguments)
+        keywords = {key: x if key == "out" else bare(x) for key, x in keywords.items()}
     return numpys(function, *arguments, **keywords)
 
 
