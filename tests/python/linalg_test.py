@@ -1,4 +1,5 @@
 """np.linalg and np.fft on the machine: the counts of docs/numpy.md, and textbook code."""
+import itertools
 import re
 import unittest
 from fractions import Fraction
@@ -8,6 +9,12 @@ import mpmath
 import numpy as np
 
 from smale17 import bss
+from smale17._numpy import scipy_linalg
+
+try:
+    import scipy.linalg
+except ImportError:
+    scipy = None
 
 PAGE = Path(__file__).parents[2] / "docs" / "numpy.md"
 
@@ -149,3 +156,135 @@ class Values(unittest.TestCase):
             with self.assertRaises(bss.MachineError):
                 a == bss.Machine().array([1, 2])
         self.assertIs(type(bss.read_out(a)), np.ndarray)
+
+
+def drawn(machine, unit, *shape):
+    return machine.rng.standard_normal((*shape, 2)) @ [1, unit]
+
+
+class LeastSquares(unittest.TestCase):
+    def test_it_agrees_with_numpy(self):
+        shapes = ((6, 3), (3, 6), (4, 4), (1, 3), (3, 1), (1, 1), (3, 0), (0, 3))
+        for (m, n), unit, right, rcond in itertools.product(shapes, (0, 1j), ((), (2,)),
+                                                            (None, 1e-9)):
+            with self.subTest(m=m, n=n, unit=unit, right=right), bss.Machine() as machine:
+                a, b = drawn(machine, unit, m, n), drawn(machine, unit, m, *right)
+                got = np.linalg.lstsq(machine.array(a), b, rcond=rcond)
+                wanted = np.linalg.lstsq(a, b, rcond=rcond)
+                self.assertEqual(got[2], wanted[2])
+                for ours, theirs in zip(got[:2], wanted):
+                    self.assertEqual(ours.shape, theirs.shape)
+                    np.testing.assert_allclose(floats(ours), theirs, rtol=1e-10, atol=1e-12)
+
+    def test_the_manuals_formulas(self):
+        rows = re.findall(r"^\| m ([<>]) n \| `(.*)` \| `(.*)` \|$", PAGE.read_text(), re.MULTILINE)
+        self.assertEqual(len(rows), 2)
+        for (relation, *formulas), sizes in itertools.product(rows, ((2, 1), (7, 3), (12, 10))):
+            (m, n), r = sizes if relation == ">" else sizes[::-1], sizes[1]
+            for unit, formula in zip((0, 1j), formulas):
+                with self.subTest(m=m, n=n, unit=unit), bss.Machine() as machine:
+                    a, b = (machine.array(drawn(machine, unit, m, width)) for width in (n, r))
+                    self.assertEqual(cost(lambda: np.linalg.lstsq(a, b)),
+                                     eval(formula, dict(zip("mnr", map(Fraction, (m, n, r))))))
+
+    def test_a_lower_rank_is_refused_however_it_is_rounded(self):
+        machines = [{"format": "float32"}, *({"bits": 53, "rounding": rounding} for rounding in
+                                             ("nearest", "up", "down", "zero", "stochastic"))]
+        for options, seed in itertools.product(machines, range(25)):
+            with self.subTest(options, seed=seed), bss.Machine(seed=seed, **options) as machine:
+                m, n, rank = ((3, 2, 1), (7, 4, 3), (4, 4, 3), (3, 8, 2), (2, 2, 1))[seed % 5]
+                left, right = (machine.rng.integers(-30, 30, shape)
+                               for shape in ((m, rank), (rank, n)))
+                a = machine.array(left @ right * (1 + 2j if seed % 2 else 1))
+                with self.assertRaisesRegex(np.linalg.LinAlgError, "full rank"):
+                    np.linalg.lstsq(a, np.ones(m))
+
+    def test_the_rank_is_judged_at_the_machines_precision(self):
+        def solved(machine, gap, **keywords):
+            a = machine.array([[1, 1], [1, 1 + Fraction(gap)], [1, 1]])
+            return np.linalg.lstsq(a, a @ [2, 3], **keywords)[0]
+
+        with bss.Machine(200) as machine:
+            self.assertLess(abs(floats(solved(machine, "1e-40") - [2, 3])).max(), 1e-15)
+            self.assertRaises(np.linalg.LinAlgError, solved, machine, "1e-60")
+            self.assertRaises(np.linalg.LinAlgError, solved, machine, "1e-12", rcond=1e-10)
+        self.assertTrue(bss.prove(lambda m: bool(np.all(solved(m, "1e-60") == [2, 3]))).value)
+        self.assertRaises(np.linalg.LinAlgError, bss.prove, lambda m: solved(m, 0))
+
+    def test_singular_values_are_refused_when_used(self):
+        with bss.Machine() as machine:
+            *_, s = np.linalg.lstsq(machine.array([[1], [2]]), [1, 2])
+            for use in (len, list, bool, np.max, np.asarray, lambda s: s[0], lambda s: 1 / s,
+                        lambda s: s.shape, lambda s: s > 0):
+                self.assertRaisesRegex(TypeError, "no singular values", use, s)
+
+
+class SciPy(unittest.TestCase):
+    def agree(self, machine, name, *arguments, **keywords):
+        def same(got, wanted):
+            if isinstance(wanted, tuple):
+                self.assertEqual(len(got), len(wanted))
+                for pair in zip(got, wanted):
+                    same(*pair)
+            elif np.asarray(wanted).dtype.kind in "ib":
+                np.testing.assert_array_equal(got, wanted)
+            else:
+                self.assertEqual((type(got), got.shape), (type(machine.array([])), wanted.shape))
+                self.assertEqual(np.iscomplexobj(got), np.iscomplexobj(wanted))
+                np.testing.assert_allclose(floats(got), wanted, rtol=1e-9, atol=1e-12)
+
+        with self.subTest(name, **keywords):
+            wanted = getattr(scipy.linalg, name)(*arguments, **keywords)
+            got = getattr(scipy_linalg, name)(machine._core, *arguments, **keywords)
+            same(got, wanted)
+
+    @unittest.skipUnless(scipy, "needs SciPy")
+    def test_they_agree_with_scipy(self):
+        for unit, n, right in itertools.product((0, 1j), (1, 6), ((), (2,))):
+            with bss.Machine(seed=n) as machine:
+                a, b = drawn(machine, unit, n, n), drawn(machine, unit, n, *right)
+                s = a @ a.conj().T + np.eye(n)
+                self.agree(machine, "solve", a, b)
+                self.agree(machine, "solve", a.real, b.real, transposed=True)
+                self.agree(machine, "lu_factor", a)
+                for lower, trans in itertools.product((False, True), range(3)):
+                    half = np.tril(s) if lower else np.triu(s)
+                    self.agree(machine, "solve", half, b, lower=lower,
+                               assume_a=("sym", "her", "pos")[trans])
+                    self.agree(machine, "cholesky", half, lower=lower)
+                    self.agree(machine, "cho_solve", scipy.linalg.cho_factor(s, lower), b)
+                    self.agree(machine, "lu_solve", scipy.linalg.lu_factor(a), b, trans=trans)
+                    for is_unit in (False, True):
+                        self.agree(machine, "solve_triangular", a, b, trans="NTC"[trans],
+                                   lower=lower, unit_diagonal=is_unit)
+
+    @unittest.skipUnless(scipy, "needs SciPy")
+    def test_lu_has_scipys_rows(self):
+        for unit, shape, permute_l in itertools.product((0, 1j), ((7, 7), (7, 4), (4, 7)), (0, 1)):
+            with bss.Machine() as machine:
+                a = drawn(machine, unit, *shape)
+                a[:, 1] *= shape != (7, 4)  # a zero pivot is passed over
+                got = scipy_linalg.lu(machine._core, machine.array(a), permute_l)
+                for ours, theirs in zip(got, scipy.linalg.lu(a, permute_l)):
+                    np.testing.assert_allclose(floats(ours), theirs, rtol=1e-9, atol=1e-12)
+
+    def test_factors_cost_what_elimination_does(self):
+        with bss.Machine(exact=True) as machine:
+            core, a = machine._core, machine.array([[1, 2, 0], [3, 1, 1], [5, 7, 2]])
+            p, lower, upper = scipy_linalg.lu(core, a, p_indices=True)
+            self.assertTrue((lower[p] @ upper == a).all())
+            self.assertEqual(
+                cost(lambda: scipy_linalg.lu_solve(core, scipy_linalg.lu_factor(core, a), a[0])),
+                cost(lambda: np.linalg.solve(a, a[0])))
+            self.assertEqual(cost(lambda: scipy_linalg.solve_triangular(core, a, a[0])), 9)
+
+    def test_refusals(self):
+        with bss.Machine() as machine:
+            core, a = machine._core, machine.array([[1, 2], [0, 0]])
+            for f in (scipy_linalg.solve, scipy_linalg.solve_triangular):
+                self.assertRaises(np.linalg.LinAlgError, f, core, a, [1, 1])
+                self.assertRaisesRegex(ValueError, "do not fit", f, core, a, [1, 1, 1])
+            self.assertWarnsRegex(RuntimeWarning, "Singular", scipy_linalg.lu_factor, core, a)
+            self.assertRaises(np.linalg.LinAlgError, scipy_linalg.cholesky, core, a)
+            self.assertRaisesRegex(TypeError, "banded", scipy_linalg.solve, core, a, a,
+                                   assume_a="banded")

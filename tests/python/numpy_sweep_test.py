@@ -70,7 +70,7 @@ SPECIAL = {
     "put_along_axis": ["v, np.array([1]), 7, 0"], "solve": ["t, t", "t, v", "np.eye(4), v"],
     "cross": ["v[:3], w[:3]"], "trapz": ["v, dx=0.375"], "trapezoid": ["v, dx=0.375"],
     "tensordot": ["t, a, 1", "t, t, ([0, 2], [0, 1])", "h, h, (1, 1)", "v, w, 0"],
-    "dot": ["t, a", "a, t", "x, a", "a, v, o"],
+    "dot": ["t, a", "a, t", "x, a", "a, v, o"], "lstsq": ["r, v", "r, a", "r.T, r[0], None"],
     "quantile": [f"{rest}, method={method!r}" for method in QUANTILES
                  for rest in ("v, 0.375", "r, [0, 0.0625, 0.75, 1], 1", "t, 0.5, (0, 1)")]}
 SPECIAL["einsum"] += ["'ij,jk', h, h.T", "'i,i', e, e", "'ij,jk,k', a, b, v",
@@ -96,10 +96,10 @@ UNORDERED = {"argpartition", "partition", "unique_values"}
 MUST_WORK = set("""abs add allclose append argmax argsort average block ceil cholesky clip
     concatenate conj convolve copy correlate cos cross cumprod cumsum det diag diagflat diff divide
     dot exp fft fill_diagonal floor full_like hstack hypot ifft imag inner insert inv isclose
-    iscomplex iscomplexobj isfinite isnan isreal kron linspace log matmul matrix_power max maximum
-    mean median multi_dot norm ones_like outer pad percentile polyval power prod qr real roll sign
-    sin solve sort sqrt stack std sum tensordot trace tril triu unique vander var vdot where
-    zeros_like""".split())
+    iscomplex iscomplexobj isfinite isnan isreal kron linspace log lstsq matmul matrix_power max
+    maximum mean median multi_dot norm ones_like outer pad percentile polyval power prod qr real
+    roll sign sin solve sort sqrt stack std sum tensordot trace tril triu unique vander var vdot
+    where zeros_like""".split())
 
 
 def inputs(is_complex):
@@ -211,6 +211,9 @@ class Sweep(unittest.TestCase):
             return False
         if name not in NOT_OF_VALUES:
             indices = name == "where" and isinstance(wanted, tuple)
+            if name == "lstsq":  # it has no singular values
+                self.assertEqual(got[2], wanted[2])
+                got, wanted = got[:2], wanted[:2]
             self.same(got, wanted, "nonzero" if indices else name)
             self.same(ours, left, "")  # what it wrote into its arguments, or did not
         return True

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._core import Machine
 from .._errors import InputError
-from . import exact, fft, linalg, products, refusals
+from . import exact, fft, least_squares, linalg, products, refusals
 from .array import (COUNTED, Array, as_complex, bare, counted, each, if_number, is_complex,
                     kept_complex, machine_in, numpys, plain_view, written)
 
@@ -195,7 +195,7 @@ OWN_OTHERS: dict[Function, Function] = {
     np.zeros_like: _filled(0), np.empty_like: _filled(0),
     np.ones_like: _filled(1), np.full_like: full_like, np.isclose: isclose,
     np.allclose: lambda *arguments, **keywords: bool(np.all(isclose(*arguments, **keywords))),
-    np.where: where, np.fromfunction: fromfunction,
+    np.where: where, np.fromfunction: fromfunction, np.linalg.lstsq: least_squares.lstsq,
     np.iscomplex: lambda machine, x: np.not_equal(x.imag, 0),
     np.iscomplexobj: lambda machine, x: is_complex(x),
     np.isrealobj: lambda machine, x: not is_complex(x)}

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -31,12 +31,12 @@ def working_copies(machine: Machine, *arrays: Any) -> list[Any]:
     return copies
 
 
-def _square(x: Any) -> Any:
+def squared(x: Any) -> Any:
     """|x|², for one operation or for three."""
     return x.real * x.real + x.imag * x.imag if isinstance(x, Complex) else x * x
 
 
-def _eye(machine: Machine, rows: int, columns: int, complex: bool) -> Any:
+def eye(machine: Machine, rows: int, columns: int, complex: bool) -> Any:
     return each(machine.load, np.eye(rows, columns, dtype=np.complex128 if complex else int))
 
 
@@ -57,35 +57,59 @@ def _for_each(function: Callable[..., Any], shape: tuple[int, ...], *stacks: Any
     return results[()]
 
 
-def _eliminate(a: Any) -> int:
-    """Gauss with partial pivoting, in place, on a square matrix and any columns to its right.
+def _size(x: Any) -> Any:
+    return squared(x) if isinstance(x, Complex) else abs(x)
 
-    Gives the sign of the permutation, or 0 for a singular matrix.
+
+def pivots(a: Any, size: Callable[[Any], Any] = _size) -> Iterator[int | None]:
+    """Gauss with partial pivoting, in place, which leaves the multipliers below the diagonal.
+
+    Each step gives the row that it has brought up, or None for a zero pivot.
     """
-    sign = 1
-    for k in range(len(a)):
-        sizes = [_square(x) if isinstance(x, Complex) else abs(x) for x in a[k:, k]]
+    for k in range(min(a.shape)):
+        sizes = list(map(size, a[k:, k]))
         best = max(range(len(sizes)), key=sizes.__getitem__)
         if not sizes[best] > 0:
-            return 0
-        if best:
-            a[[k, k + best]] = a[[k + best, k]]
-            sign = -sign
+            yield None
+            continue
+        a[[k, k + best]] = a[[k + best, k]]
         for row in a[k + 1:]:
-            row[k + 1:] -= bare(row[k] / a[k, k]) * a[k, k + 1:]
+            row[k] /= a[k, k]
+            row[k + 1:] -= bare(row[k]) * a[k, k + 1:]
+        yield k + best
+
+
+def _eliminate(a: Any) -> int:
+    """Gives the sign of the permutation, or stops with 0 if the matrix is singular."""
+    sign = 1
+    for k, row in enumerate(pivots(a)):
+        if row is None:
+            return 0
+        sign = sign if row == k else -sign
     return sign
 
 
+def substituted(a: Any, x: Any, lower: bool = False, unit: bool = False) -> Any:
+    """Solves for the columns of x in place. It reads one triangle, and no diagonal if `unit`."""
+    a, rows = (a[::-1, ::-1], x[::-1]) if lower else (a, x)
+    for k in reversed(range(len(a))):
+        if not unit:
+            rows[k] /= bare(a[k, k])
+        rows[:k] -= np.multiply.outer(a[:k, k], rows[k])
+    return x
+
+
+def adjoint(a: Any, lower: bool) -> Any:
+    """Of one triangle. The other is only moved, which is free."""
+    triangle = np.tri(len(a), dtype=bool)
+    return np.conjugate(a, out=a.copy(), where=triangle if lower else triangle.T).T
+
+
 def _solved(a: Any, b: Any) -> Any:
-    n = len(a)
     both = np.hstack([a, b])
     if not _eliminate(both):
         raise LinAlgError("Singular matrix")
-    x = both[:, n:]
-    for k in reversed(range(n)):
-        x[k] /= bare(both[k, k])
-        x[:k] -= np.multiply.outer(both[:k, k], x[k])
-    return x
+    return substituted(both[:, :len(a)], both[:, len(a):])
 
 
 def solve(machine: Machine, a: Any, b: Any) -> Any:
@@ -104,7 +128,7 @@ def inv(machine: Machine, a: Any) -> Any:
     a, = working_copies(machine, a)
     _need_matrices(a, square=True)
     n = a.shape[-1]
-    return _for_each(_solved, (n, n), a, _eye(machine, n, n, is_complex(a)))
+    return _for_each(_solved, (n, n), a, eye(machine, n, n, is_complex(a)))
 
 
 def det(machine: Machine, a: Any) -> Any:
@@ -124,7 +148,7 @@ def cholesky(machine: Machine, a: Any, upper: bool = False) -> Any:
         for k in range(len(lower)):
             pivot = lower[k, k].real
             for x in lower[k, :k]:
-                pivot -= _square(x)
+                pivot -= squared(x)
             if not pivot > 0:
                 raise LinAlgError("Matrix is not positive definite")
             lower[k, k] = pivot.sqrt()
@@ -144,7 +168,7 @@ def _reflector(x: Any) -> tuple[Any, Any, Any] | None:
     The signs are LAPACK's, so that the factors are those that NumPy gives for floats.
     """
     alpha = x[0]
-    squares = [_square(y) for y in x[1:]]
+    squares = [squared(y) for y in x[1:]]
     if isinstance(alpha, Complex):
         squares.append(alpha.imag * alpha.imag)
     if not squares:
@@ -159,12 +183,23 @@ def _reflector(x: Any) -> tuple[Any, Any, Any] | None:
     return v[1:], (beta - alpha) / beta, beta
 
 
-def _reflect(block: Any, tail: Any, tau: Any) -> None:
+def reflect(block: Any, tail: Any, tau: Any) -> None:
     """block ← (I − τvv*) block, where v is 1 and then `tail`."""
     w = block[0] + tail.conj() @ block[1:] if len(tail) else block[0]
     w = w * bare(tau)
     block[0] -= w
     block[1:] -= np.multiply.outer(tail, w)
+
+
+def triangularize(r: Any, steps: int) -> dict[int, tuple[Any, Any]]:
+    """Householder's reflections, in place, by their step. Below the diagonal nothing is cleared."""
+    reflectors = {}
+    for k in range(steps):
+        if found := _reflector(r[k:, k]):
+            tail, tau, r[k, k] = found
+            reflect(r[k:, k + 1:], tail, tau.conjugate())
+            reflectors[k] = tail, tau
+    return reflectors
 
 
 def qr(machine: Machine, a: Any, mode: str = "reduced") -> Any:
@@ -176,15 +211,10 @@ def qr(machine: Machine, a: Any, mode: str = "reduced") -> Any:
     inner = m if mode == "complete" else min(m, n)
 
     def factors(r: Any) -> Any:
-        reflectors = {}
-        for k in range(min(m, n)):
-            if found := _reflector(r[k:, k]):
-                tail, tau, r[k, k] = found
-                _reflect(r[k:, k + 1:], tail, tau.conjugate())
-                reflectors[k] = tail, tau
-        q = _eye(machine, m, inner, is_complex(a))
+        reflectors = triangularize(r, min(m, n))
+        q = eye(machine, m, inner, is_complex(a))
         for k in reversed(reflectors if mode != "r" else {}):
-            _reflect(q[k:, k:], *reflectors[k])
+            reflect(q[k:, k:], *reflectors[k])
         return np.hstack([q, np.triu(r)])
 
     both = _for_each(factors, (m, inner + n), a)
@@ -211,7 +241,7 @@ def norm(machine: Machine, x: Any, ord: Any = None, axis: Any = None,
         return np.maximum.reduce(sizes, axis=over, keepdims=True) if x.size else summed(sizes, over)
 
     if ord is None or ord in ((2,) if len(axes) == 1 else ("fro", "f")):
-        result = np.sqrt(summed(each(_square, x), axes))
+        result = np.sqrt(summed(each(squared, x), axes))
     elif len(axes) == 2 and ord in (1, -1, math.inf, -math.inf):
         inner, outer = axes if abs(ord) == 1 else axes[::-1]
         result = extreme(summed(abs(x), inner), outer)

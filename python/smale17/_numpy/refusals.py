@@ -20,7 +20,7 @@ _INSTEAD = {
     "corrcoef cov": "d @ d.T.conj() / (n - 1), for the centred rows d",
     "gradient interp": "it with np.diff and slices",
     "einsum": "it with @, np.tensordot and np.sum",
-    "lstsq pinv polyfit": "it with np.linalg.qr and np.linalg.solve",
+    "pinv polyfit": "it with np.linalg.lstsq",
     "slogdet": "np.linalg.det",
     "tensorinv tensorsolve": "np.linalg.inv or solve on a reshaped array",
     "cond eig eigh eigvals eigvalsh matrix_rank roots svd svdvals":
