@@ -3,8 +3,7 @@ from __future__ import annotations
 
 import operator
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -128,67 +127,6 @@ def as_complex(machine: Machine, a: Any) -> Any:
     return each(lambda x: x if isinstance(x, Complex) else machine.pair(x, 0), a)
 
 
-def _holds_complex(x: Any) -> bool:
-    return any(map(_holds_complex, x)) if isinstance(x, (list, tuple)) else is_complex(x)
-
-
-def kept_complex(machine: Machine, result: Any, operands: Any) -> Any:
-    """A new result, made complex if an operand is and only plain fillers have got into it."""
-    if isinstance(result, tuple):
-        parts = [kept_complex(machine, part, operands) for part in result]
-        return getattr(result, "_make", tuple)(parts)
-    if is_complex(result) or not _holds_complex(operands):
-        return result
-    if not isinstance(result, np.ndarray):
-        return machine.pair(result, 0)
-    result[...] = as_complex(machine, result)
-    return result
-
-
-def _keeping_kind(old: Any, new: Any) -> Any:
-    """What is written over a Complex is one, since only its entries make an array complex."""
-    if isinstance(old, np.ndarray):
-        if Real not in map(type, new.flat):
-            return new
-        return np.frompyfunc(_keeping_kind, 2, 1)(old, new)
-    return _core.machine_of(old).pair(new, 0) if (type(old), type(new)) == (Complex, Real) else new
-
-
-def _store(entries: Any, index: Any, value: Any) -> None:
-    """entries[index] = value, for a plain view or its `flat`, and a counted value."""
-    old = entries[index]
-    if not isinstance(old, np.ndarray):
-        if isinstance(value, np.ndarray) and value.size != 1:  # NumPy would store it as one entry
-            raise ValueError("setting an array element with a sequence")
-        entries[index] = _keeping_kind(old, value.item())
-    elif is_complex(old):
-        old = old.copy()
-        entries[index] = value
-        entries[index] = _keeping_kind(old, entries[index])
-    else:
-        entries[index] = value
-
-
-@contextmanager
-def written(machine: Machine | None, array: Any, load: Load = constant) -> Iterator[None]:
-    """While NumPy's own code writes into it. Then an Array is counted, and complex if it was."""
-    if machine is None or not isinstance(array, Array) or array.dtype != object:
-        yield
-        return
-    entries = bare(array)
-    old = entries.copy()
-    try:
-        yield
-        if _core.survey(entries)[0]:
-            entries[...] = counted(machine, entries, load)
-    except BaseException:
-        if _core.survey(entries)[0]:  # what is not counted must not stay there
-            entries[...] = old
-        raise
-    if is_complex(old):
-        entries[...] = _keeping_kind(old, entries)
-
-
 def _on_plain_view(name: str) -> Callable[..., Any]:
     """A method whose result holds indices."""
     def method(self: Array, *arguments: Any, **keywords: Any) -> Any:
@@ -224,7 +162,7 @@ class Array(NDArray):  # type: ignore[misc]
 
     def _assign(self, entries: Any, index: Any, value: Any) -> None:
         if machine := machine_in([self]):
-            _store(entries, index, counted(machine, value))
+            _package.writing.store(entries, index, counted(machine, value))
         else:
             entries[index] = value
 
@@ -238,7 +176,7 @@ class Array(NDArray):  # type: ignore[misc]
         self._through("itemset", *arguments[:-1], self._fit(arguments[-1]))
 
     def _through(self, method: str, *arguments: Any) -> None:
-        with written(machine_in([self]), self):
+        with _package.writing.written(machine_in([self]), self):
             getattr(bare(self), method)(*arguments)
 
     def resize(self, *arguments: Any, **keywords: Any) -> None:

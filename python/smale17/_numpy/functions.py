@@ -17,7 +17,8 @@ from .._core import Machine
 from .._errors import InputError
 from . import exact, fft, least_squares, linalg, products, refusals
 from .array import (COUNTED, Array, as_complex, bare, counted, each, if_number, is_complex,
-                    kept_complex, machine_in, numpys, plain_view, written)
+                    machine_in, numpys, plain_view)
+from .writing import kept_complex, written
 
 Function = Callable[..., Any]
 

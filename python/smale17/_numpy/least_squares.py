@@ -9,7 +9,8 @@ from numpy.linalg import LinAlgError
 
 from .._core import Machine
 from . import linalg, refusals
-from .array import bare, counted, each, kept_complex
+from .array import bare, counted, each
+from .writing import kept_complex
 
 
 class SingularValues(NDArrayOperatorsMixin):

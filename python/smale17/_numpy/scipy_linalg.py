@@ -12,7 +12,8 @@ from numpy.linalg import LinAlgError
 
 from .._core import Complex, Machine
 from . import linalg, refusals
-from .array import counted, kept_complex, plain_view
+from .array import counted, plain_view
+from .writing import kept_complex
 
 TRANSPOSES = {0: "N", 1: "T", 2: "C", "N": "N", "T": "T", "C": "C"}
 

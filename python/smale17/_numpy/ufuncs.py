@@ -10,8 +10,9 @@ import numpy as np
 from .. import _core
 from .._core import Complex, Machine
 from . import products, refusals
-from .array import (Array, as_complex, bare, counted, each, if_number, is_complex, kept_complex,
-                    machine_in, or_zero, plain_view, written)
+from .array import (Array, as_complex, bare, counted, each, if_number, is_complex, machine_in,
+                    or_zero, plain_view)
+from .writing import kept_complex, written
 
 # NumPy's loops over objects give these their meaning, from the operators and the methods.
 ARITHMETIC = set("""absolute add clip conjugate cos divide exp fmax fmin log maximum minimum
