@@ -62,7 +62,7 @@ std::uint64_t note_step(Operation operation, const ExactNumber& a, const ExactNu
 ExactNumber computed(Operation operation, const ExactNumber& a, const ExactNumber& b) {
   ExactNumber x = new_number(note_step(operation, a, b));
   detail::apply(operation, x.ball.get(), a.ball.get(), b.ball.get(), Prover::working_bits());
-  if (detail::may_hold_zero(x.ball)) detail::infer_sign(operation, x, a, b);
+  if (detail::quick_sign(x.ball) == 0) detail::infer_sign(operation, x, a, b);
   if (Prover::keeps_history()) detail::record(operation, x, a, b);
   return x;
 }
@@ -91,6 +91,7 @@ int order_of(const ExactNumber& a, const ExactNumber& b, const char* question) {
 /// Afterwards the ball of x is the point zero, or does not hold zero.
 int sign_of(const ExactNumber& x, const char* question) {
   note_step(Operation::compare, x, x);
+  if (const int sign = detail::quick_sign(x.ball); sign != 0) return sign;
   if (arb_contains_zero(x.ball.get()) == 0) return arf_sgn(arb_midref(x.ball.get()));
   return order_of(x, {}, question);
 }
@@ -221,7 +222,7 @@ ExactNumber Exact::div(const ExactNumber& a, const ExactNumber& b) {
 
 ExactNumber Exact::sqrt(const ExactNumber& a) {
   note_step(Operation::compare, a, a);
-  if (arb_is_nonnegative(a.ball.get()) == 0 && order_of(a, {}, "the sign of a radicand") < 0) {
+  if (detail::side_of(a.ball) <= 0 && order_of(a, {}, "the sign of a radicand") < 0) {
     detail::negative_root();
   }
   return sqrt_nonnegative(a);

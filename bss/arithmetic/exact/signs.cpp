@@ -41,6 +41,7 @@ int side_of_result(Operation operation, const ExactNumber& a, const ExactNumber&
 }  // namespace
 
 int side_of(const Enclosure& x) {
+  if (const int sign = quick_sign(x); sign != 0) return sign;
   return arb_is_nonnegative(x.get()) != 0 ? 1 : arb_is_nonpositive(x.get()) != 0 ? -1 : 0;
 }
 

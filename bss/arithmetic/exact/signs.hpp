@@ -6,12 +6,16 @@
 
 namespace bss::detail {
 
-/// By the exponents alone, which is quick. If it is false, the ball shows the sign.
-inline bool may_hold_zero(const Enclosure& x) {
-  const fmpz middle = ARF_EXP(arb_midref(x.get()));
-  const fmpz radius = MAG_EXP(arb_radref(x.get()));
-  return arb_is_exact(x.get()) == 0 &&
-         (radius >= middle || COEFF_IS_MPZ(middle) || arf_is_special(arb_midref(x.get())) != 0);
+/// The sign of all of the ball where its exponents alone show that, which is quick. Otherwise 0.
+inline int quick_sign(const Enclosure& x) {
+  arf_srcptr middle = arb_midref(x.get());
+  mag_srcptr radius = arb_radref(x.get());
+  if (arf_is_special(middle) != 0 || COEFF_IS_MPZ(ARF_EXP(middle))) return 0;
+  // |middle| ≥ 2^(e − 1) for its exponent e, and the radius is below 2 to its own.
+  const bool is_clear =
+      mag_is_special(radius) != 0 ? mag_is_zero(radius) != 0 : MAG_EXP(radius) < ARF_EXP(middle);
+  if (!is_clear) return 0;
+  return ARF_SGNBIT(middle) != 0 ? -1 : 1;
 }
 
 /// 1 if the ball holds nothing negative, else −1 if it holds nothing positive, else 0.
