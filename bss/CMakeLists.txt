@@ -13,5 +13,5 @@ target_include_directories(smale17_bss PUBLIC
 # products whatever -ffp-contract says.
 target_compile_options(smale17_bss PUBLIC -ffp-contract=off -fno-tree-vectorize)
 target_link_libraries(smale17_bss PUBLIC smale17::mpc smale17::mpfr smale17::arb Threads::Threads)
-target_link_libraries(smale17_bss PRIVATE smale17::calcium)
+target_link_libraries(smale17_bss PRIVATE smale17::calcium ${CMAKE_DL_LIBS})
 target_link_libraries(smale17_bss PRIVATE $<BUILD_INTERFACE:Boost::headers>)

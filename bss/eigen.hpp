@@ -18,7 +18,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "bss/complex.hpp"
+#include "bss/core/complex.hpp"
 
 namespace bss {
 
@@ -51,9 +51,12 @@ bool isnan(const Complex<A>& /*z*/) {
 /// Eigen's stableNorm finds this by its arguments. It would scale the entries to keep their squares
 /// below the largest number, but with no rounding there is none, and nothing overflows.
 template <class Vector, Scalar A>
-requires detail::Unrounded<A>
-void stable_norm_impl_inner_step(const Vector& entries, Real<A>& squares, Real<A>& scale,
-                                 Real<A>& /*inverse_scale*/) {
+requires(detail::Unrounded<A> || detail::KnowsLimits<A>) void stable_norm_impl_inner_step(
+    const Vector& entries, Real<A>& squares, Real<A>& scale, Real<A>& inverse_scale) {
+  if (!detail::is_unrounded<A>()) {
+    return Eigen::internal::stable_norm_impl_inner_step<Vector, Real<A>>(entries, squares, scale,
+                                                                         inverse_scale);
+  }
   scale = 1;
   squares += entries.squaredNorm();
 }
@@ -82,11 +85,7 @@ struct EigenTraits {
   static Real epsilon() { return Limits::epsilon(); }
   /// What isApprox allows: three quarters of the bits, about as for a double.
   static Real dummy_precision() {
-    if constexpr (Limits::is_exact) {
-      return 0;
-    } else {
-      return load<A>(power_of_two<A>(-digits() * 3L / 4));
-    }
+    return is_unrounded<A>() ? Real(0) : load<A>(power_of_two<A>(-digits() * 3L / 4));
   }
   static Real highest() { return Limits::max(); }
   static Real lowest() { return Limits::lowest(); }

@@ -14,7 +14,7 @@
 #include <type_traits>
 
 #include "bss/arithmetic/mpfr.hpp"
-#include "bss/complex.hpp"
+#include "bss/core/complex.hpp"
 
 namespace bss {
 namespace detail {

@@ -5,9 +5,9 @@
 #include <iosfwd>
 
 #include "bss/arithmetic/arb.hpp"
-#include "bss/arithmetic/concept.hpp"
 #include "bss/arithmetic/mpfr.hpp"
-#include "bss/fault.hpp"
+#include "bss/core/concept.hpp"
+#include "bss/core/fault.hpp"
 
 namespace bss {
 

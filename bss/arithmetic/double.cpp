@@ -32,6 +32,13 @@ void check(double result, double mantissa, int exponent) {
   if (std::ldexp(result, -exponent) != mantissa) underflowed();
 }
 
+/// Of 53 bits.
+double within_range(const Float& rounded) {
+  const double x = finite(Mpfr::to_double(rounded));
+  if (mpfr_cmp_d(rounded.get(), x) != 0) underflowed();
+  return x;
+}
+
 }  // namespace
 
 void check_product(double result, double a, double b) {
@@ -52,14 +59,22 @@ void check_quotient(double result, double a, double b) {
 
 double Double::from_rational(mpq_srcptr q) {
   const Mpfr::Precision precision(53);
-  const Float rounded = Mpfr::from_rational(q);
-  const double x = detail::finite(Mpfr::to_double(rounded));
-  if (mpfr_cmp_d(rounded.get(), x) != 0) detail::underflowed();
-  return x;
+  return detail::within_range(Mpfr::from_rational(q));
+}
+
+double Double::oracle(Instruction oracle, double a, double b) {
+  const Mpfr::Precision precision(53);
+  return detail::within_range(Mpfr::oracle(oracle, Mpfr::from_double(a), Mpfr::from_double(b)));
+}
+
+double Double::fused(double a, double b, double c) {
+  const Mpfr::Precision precision(53);
+  return detail::within_range(
+      Mpfr::fused(Mpfr::from_double(a), Mpfr::from_double(b), Mpfr::from_double(c)));
 }
 
 double Double::atan2(double y, double x) {
-  const double angle = std::atan2(y, x);
+  const double angle = IeeeDouble::atan2(y, x);
   if (!std::isnormal(angle) && y != 0) detail::underflowed();
   return angle;
 }

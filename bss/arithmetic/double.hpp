@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <limits>
 
-#include "bss/arithmetic/concept.hpp"
-#include "bss/fault.hpp"
+#include "bss/core/fault.hpp"
+#include "bss/core/instruction.hpp"
 
 namespace bss {
 namespace detail {
@@ -49,7 +49,7 @@ struct IeeeDouble : ScalarBase<double> {
 
   // Oracles. The lanes call this same cos_sin, so that they agree with it bit for bit.
   static void cos_sin(double x, double& cos, double& sin);
-  static double atan2(double y, double x) { return std::atan2(y, x); }
+  static double atan2(double y, double x) { return std::atan2(y + 0.0, x + 0.0); }  // no −0
   static double floor(double x) { return std::floor(x); }
   static std::uint64_t digest(double integer);
 };
@@ -87,6 +87,9 @@ struct Double : detail::IeeeDouble {
   static double atan2(double y, double x);
   static double exp(double x);
   static double log(double x);
+  /// The others, correctly rounded.
+  static double oracle(Instruction oracle, double a, double b);
+  static double fused(double a, double b, double c);
 };
 
 }  // namespace bss

@@ -58,15 +58,15 @@ DoubleWord::Register DoubleWord::floor(const Register& x) {
   return add({hi, 0}, {hi == x.hi ? std::floor(x.lo) : 0, 0});
 }
 
-DoubleWord::Register DoubleWord::exp(const Register& x) {
-  Double::exp(x.hi);  // which checks the range
-  const Mpfr::Precision precision(kOracleBits);
-  return from_float(Mpfr::exp(to_float(x)));
-}
+DoubleWord::Register DoubleWord::exp(const Register& x) { return oracle(Instruction::exp, x, x); }
+DoubleWord::Register DoubleWord::log(const Register& x) { return oracle(Instruction::log, x, x); }
 
-DoubleWord::Register DoubleWord::log(const Register& x) {
+DoubleWord::Register DoubleWord::oracle(Instruction oracle, const Register& a, const Register& b) {
   const Mpfr::Precision precision(kOracleBits);
-  return from_float(Mpfr::log(to_float(x)));
+  const Float value = Mpfr::oracle(oracle, to_float(a), to_float(b));
+  const Register words = finite(from_float(value));
+  if (!std::isnormal(words.hi) && !mpfr_zero_p(value.get())) detail::underflowed();
+  return words;
 }
 
 std::uint64_t DoubleWord::digest(const Register& integer) {

@@ -117,6 +117,7 @@ struct DoubleWord : detail::DoubleWordOf<detail::IeeeDouble> {
   static Register floor(const Register& x);
   static Register exp(const Register& x);
   static Register log(const Register& x);
+  static Register oracle(Instruction oracle, const Register& a, const Register& b);
   static std::uint64_t digest(const Register& integer);
 
  private:

@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "bss/arithmetic/ball.hpp"
-#include "bss/not_proved.hpp"
+#include "bss/arithmetic/exact/not_proved.hpp"
 
 namespace bss {
 namespace detail {

@@ -8,14 +8,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <iosfwd>
+#include <memory>
 
-#include "bss/arithmetic/concept.hpp"
-#include "bss/fault.hpp"
+#include "bss/arithmetic/format.hpp"
+#include "bss/core/fault.hpp"
+#include "bss/core/instruction.hpp"
 
 namespace bss {
-
-/// `stochastic` rounds up with probability equal to the fraction of an ulp that is cut off.
-enum class Rounding { nearest, toward_zero, up, down, stochastic };
 
 /// An mpfr_t with value semantics. Up to 384 bits it holds its limbs itself and never allocates.
 class Float {
@@ -105,11 +104,23 @@ std::ostream& operator<<(std::ostream& out, const Float& x);
 
 namespace detail {
 
+/// The generator of stochastic rounding.
+struct Coins;
+std::shared_ptr<Coins> new_coins(std::uint64_t seed);
+
 struct MpfrFormat {
+  constexpr MpfrFormat() = default;
+  MpfrFormat(Format format, Rounding rounding, Coins* coins = nullptr);
+
   mpfr_prec_t bits = 127;
+  long emax = 0;
+  Coins* coins = nullptr;  ///< Null for the thread's.
   mpfr_rnd_t mode = MPFR_RNDN;
-  bool stochastic = false;
+  Rounding rounding = Rounding::nearest;
+  /// Whether MPFR cannot round to it by itself.
+  bool two_steps = false;
 };
+[[noreturn, gnu::cold]] void too_large_for(Format format);
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local MpfrFormat mpfr_format;
 
 }  // namespace detail
@@ -119,7 +130,12 @@ struct Mpfr : detail::ScalarBase<Float> {
   /// While it lives, every result in this thread is rounded to `bits` bits. The default is 127.
   class Precision {
    public:
-    explicit Precision(long bits, Rounding rounding = Rounding::nearest);
+    explicit Precision(long bits, Rounding rounding = Rounding::nearest)
+        : Precision(Format(bits), rounding) {}
+    explicit Precision(Format format, Rounding rounding = Rounding::nearest)
+        : Precision(detail::MpfrFormat(format, rounding)) {}
+    explicit Precision(const detail::MpfrFormat& format)
+        : outer_(std::exchange(detail::mpfr_format, format)) {}
     ~Precision() { detail::mpfr_format = outer_; }
     Precision(const Precision&) = delete;
     Precision& operator=(const Precision&) = delete;
@@ -129,6 +145,7 @@ struct Mpfr : detail::ScalarBase<Float> {
   };
 
   static long bits() { return detail::mpfr_format.bits; }
+  static Rounding rounding() { return detail::mpfr_format.rounding; }
   static Range range();
   /// Changes the format until the innermost Precision ends.
   static void set_format(long bits, Rounding rounding);
@@ -138,6 +155,7 @@ struct Mpfr : detail::ScalarBase<Float> {
   static Float from_integer(long k);
   static Float from_rational(mpq_srcptr q);
   static Float from_double(double x);
+  static Float load(const Given& given);
   /// x in this thread's format.
   static Float round(const Float& x);
   static Float pi();
@@ -149,6 +167,8 @@ struct Mpfr : detail::ScalarBase<Float> {
   static Float mul(const Float& a, const Float& b);
   static Float div(const Float& a, const Float& b);
   static Float sqrt(const Float& a);
+  /// a·b + c.
+  static Float fused(const Float& a, const Float& b, const Float& c);
   static bool less(const Float& a, const Float& b) { return mpfr_less_p(a.get(), b.get()) != 0; }
   static Float max(const Float& a, const Float& b) { return less(a, b) ? b : a; }
 
@@ -157,6 +177,8 @@ struct Mpfr : detail::ScalarBase<Float> {
   static Float floor(const Float& x);
   static Float exp(const Float& x);
   static Float log(const Float& x);
+  /// Correctly rounded.
+  static Float oracle(Instruction oracle, const Float& a, const Float& b);
   /// An integer modulo a large prime.
   static std::uint64_t digest(const Float& integer);
 };

@@ -4,7 +4,7 @@
 
 #include <cstddef>
 
-#include "bss/arithmetic/concept.hpp"
+#include "bss/core/concept.hpp"
 
 namespace bss {
 

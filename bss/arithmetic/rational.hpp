@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "bss/arithmetic/double.hpp"
-#include "bss/fault.hpp"
+#include "bss/core/fault.hpp"
 
 namespace bss {
 

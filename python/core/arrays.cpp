@@ -1,5 +1,4 @@
-#include "python/core/arrays.hpp"
-
+// Whole arrays of objects, at less than the cost of a Python call an entry.
 #include <algorithm>
 
 #include "python/core/number.hpp"
@@ -34,61 +33,57 @@ py::tuple survey(const py::buffer& array) {
   bool plain = false;
   bool complex = false;
   for (PyObject* object : entries(array.request())) {
-    const Number* number = counted(object);
-    plain = plain || number == nullptr;
-    complex = complex || (number != nullptr && is_complex(number->value));
+    if (real_in(object) == nullptr) (complex_in(object) != nullptr ? complex : plain) = true;
   }
   return py::make_tuple(plain, complex);
 }
 
 struct Matrix {
-  Matrix(const Machine& machine, const py::buffer& array) {
+  Matrix(const Host& host, const py::buffer& array) {
     const py::buffer_info info = array.request();
     rows = static_cast<std::size_t>(info.shape.at(0));
     columns = static_cast<std::size_t>(info.shape.at(1));
     for (PyObject* object : entries(info)) {
-      values.push_back(&value_on(machine, need_counted(object, "a product of matrices")));
-      kept.push_back(py::reinterpret_borrow<py::object>(object));
-      real = real && !is_complex(*values.back());
+      need_counted(object, "a product of matrices");
+      need_own(host, object);
+      objects.push_back(py::reinterpret_borrow<py::object>(object));
+      if (const bss::Number* x = real_in(object)) reals.push_back(x);
     }
   }
-  const Value& operator()(std::size_t i, std::size_t j) const { return *values[i * columns + j]; }
 
   std::size_t rows, columns;
-  bool real = true;
-  std::vector<const Value*> values;
-  /// A signal's handler or another thread may change the array.
-  std::vector<py::object> kept;
+  /// They are kept, since a signal's handler or another thread may change the array.
+  std::vector<py::object> objects;
+  std::vector<const bss::Number*> reals;
 };
 
 /// Row i of a times row j of b, summed from the left as NumPy does.
-Value dot(const Matrix& a, std::size_t i, const Matrix& b, std::size_t j) {
-  if (a.columns == 0) return Real();
-  if (a.real && b.real) {
-    const auto term = [&](std::size_t k) {
-      return std::get<Real>(a(i, k)) * std::get<Real>(b(j, k));
-    };
-    Real sum = term(0);
-    for (std::size_t k = 1; k < a.columns; ++k) sum += term(k);
-    return sum;
-  }
-  Value sum = multiply(a(i, 0), b(j, 0));
-  for (std::size_t k = 1; k < a.columns; ++k) sum = add(sum, multiply(a(i, k), b(j, k)));
+template <class Entry, class Product>
+auto dot(const std::vector<Entry>& a, std::size_t i, const std::vector<Entry>& b, std::size_t j,
+         std::size_t length, Product product) {
+  auto sum = product(a[i * length], b[j * length]);
+  for (std::size_t k = 1; k < length; ++k)
+    sum = sum + product(a[i * length + k], b[j * length + k]);
   return sum;
 }
 
 /// The entries of left·rightᵀ, row by row.
-py::list times_transpose(const std::shared_ptr<Machine>& machine, const py::buffer& left,
-                         const py::buffer& right) {
-  const Matrix a(*machine, left);
-  const Matrix b(*machine, right);
+py::list times_transpose(Host& host, const py::buffer& left, const py::buffer& right) {
+  const Matrix a(host, left);
+  const Matrix b(host, right);
   if (a.columns != b.columns) throw py::value_error("the matrices do not fit");
-  machine->need_running();
+  const bool real = a.reals.size() == a.objects.size() && b.reals.size() == b.objects.size();
+  host.need_running();
   py::list product;
   for (std::size_t i = 0; i < a.rows; ++i) {
-    if (PyErr_CheckSignals() != 0) throw Raised();
-    const Turn turn(*machine);
-    for (std::size_t j = 0; j < b.rows; ++j) product.append(to_python(machine, dot(a, i, b, j)));
+    for (std::size_t j = 0; j < b.rows; ++j) {
+      const auto turn = host.turn();
+      product.append(a.columns == 0 ? to_python(host, bss::Number(0))
+                     : real         ? to_python(host, dot(a.reals, i, b.reals, j, a.columns,
+                                                          [](auto* x, auto* y) { return *x * *y; }))
+                            : dot(a.objects, i, b.objects, j, a.columns, std::multiplies()));
+    }
+    yield_to_python();
   }
   return product;
 }

@@ -1,94 +1,140 @@
 #include "python/core/machine.hpp"
 
-#include <utility>
+#include "python/core/number.hpp"
 
 namespace smale17::python {
-namespace {
 
-[[gnu::tls_model("initial-exec")]] constinit thread_local Meter* open_meter = nullptr;
-
-[[noreturn]] void runs_elsewhere() {
-  throw MachineError(
-      "this machine runs in another thread. Threads have their own ledgers, so give each its own "
-      "Machine");
+Host::Host(std::shared_ptr<bss::Machine> machine) : machine(std::move(machine)) {
+  if (this->machine->options().lines) sites_ = std::make_unique<Sites>();
 }
 
-Bill::Line* found_phase(Machine& machine) {
-  const Owned name(PyObject_CallNoArgs(machine.find_phase.get()));
-  Py_ssize_t size = 0;
-  const char* text = name ? PyUnicode_AsUTF8AndSize(name.get(), &size) : nullptr;
-  if (text == nullptr) throw Raised();
-  return &machine.bill.line({text, static_cast<std::size_t>(size)});
-}
-
-std::uint64_t pending(std::size_t kind) {
-  return bss::detail::this_thread.pending[bss::kOperations[kind]];
-}
-
-}  // namespace
-
-void Machine::start() {
-  if (open_blocks_ > 0 && thread_ != std::this_thread::get_id()) runs_elsewhere();
+void Host::start() {
+  if (open_blocks_ > 0) need_running();
   thread_ = std::this_thread::get_id();
   ++open_blocks_;
 }
 
-void Machine::stop() {
-  if (open_blocks_ == 0) need_running();
+void Host::stop() {
+  if (open_blocks_ == 0) refuse();
   --open_blocks_;
-  if (sites) sites->forget_frame();
+  if (sites_) sites_->forget_frame();
 }
 
-void Machine::need_running() const {
-  if (open_blocks_ == 0) {
-    throw MachineError(
-        "this machine is not running. Compute inside 'with machine:', or take the value with "
-        "bss.read_out");
-  }
-  if (thread_ != std::this_thread::get_id()) runs_elsewhere();
+void Host::refuse() const {
+  throw bss::MachineError(
+      open_blocks_ == 0
+          ? "this machine is not running. Compute inside 'with machine:', or take the value with "
+            "bss.read_out"
+          : "this machine runs in another thread. Threads have their own ledgers, so give each its "
+            "own Machine");
 }
 
-Meter::Meter() : outer_(std::exchange(open_meter, this)) {}
+namespace {
 
-Meter::~Meter() {
-  open_meter = outer_;
-  if (outer_ != nullptr && passes_on) outer_->bill.add(bill);
+/// An object of C++ that lives for a `with` block.
+struct Guard {
+  std::shared_ptr<void> held;
+};
+
+void define_options(py::module_& module) {
+  py::class_<bss::Format>(module, "Format")
+      .def(py::init<long, long>())
+      .def_static("named", bss::format_named)
+      .def_readonly("bits", &bss::Format::bits)
+      .def_readonly("emax", &bss::Format::emax);
+  py::class_<bss::MachineOptions>(module, "MachineOptions")
+      .def(py::init([](std::optional<bss::Format> format, int rounding, bool exact,
+                       std::uint64_t seed, bool lines, std::optional<std::uint64_t> rounding_seed) {
+        return bss::MachineOptions{
+            format, {}, static_cast<bss::Rounding>(rounding), exact, seed, lines, rounding_seed};
+      }));
+  py::class_<Guard>(module, "Guard")
+      .def("__enter__", [](const Guard& /*guard*/) {})
+      .def("__exit__", [](Guard& guard, const py::args& /*error*/) { guard.held.reset(); });
+  module.def("steady_cost", [] { return Guard{std::make_shared<bss::SteadyCost>()}; });
+  module.attr("LONGEST_REGISTER") = bss::kLongestRegister;
 }
 
-Turn::Turn(Machine& machine)
-    : machine_(machine),
-      format_(*machine.format),
-      phase_(machine.find_phase && machine.is_running() ? found_phase(machine) : machine.phase),
-      site_(machine.sites && machine.is_running() ? &machine.sites->current() : nullptr) {
-  innermost = this;
-  for (std::size_t k = 0; k < Tally::kOperations; ++k) tally_.counts[k] -= pending(k);
-  format_.begin_turn();
-}
+}  // namespace
 
-Turn::~Turn() {
-  innermost = outer_;
-  for (std::size_t k = 0; k < Tally::kOperations; ++k) tally_.counts[k] += pending(k);
-  if (outer_ != nullptr) {
-    for (std::size_t k = 0; k < Tally::kOperations; ++k)
-      outer_->tally_.counts[k] -= tally_.counts[k];
-  }
-  ++machine_.turns;
-  phase_->tally.add(tally_);
-  if (site_ != nullptr) site_->tally.add(tally_);
-  if (open_meter != nullptr) {
-    if (open_meter->last_->phase != phase_->phase)
-      open_meter->last_ = &open_meter->bill.line(phase_->phase);
-    open_meter->last_->tally.add(tally_);
-  }
-}
-
-double Chosen::to_double(In x) {
-  Quotient q;
-  const long exponent = format().read_out(x, q.get());
-  bss::Float near(53);
-  mpfr_set_q(near.get(), q.get(), MPFR_RNDN);
-  mpfr_mul_2si(near.get(), near.get(), exponent, MPFR_RNDN);
-  return bss::Mpfr::to_double(near);
+void define_machine(py::module_& module) {
+  define_options(module);
+  py::class_<Host>(module, "Machine")
+      .def(py::init(
+          [](const bss::MachineOptions& options) { return Host(bss::Machine::idle(options)); }))
+      .def_readwrite("strict", &Host::strict)
+      .def_property_readonly("ledger", [](const Host& host) { return &host.machine->ledger(); })
+      .def_property_readonly("bits", [](const Host& host) { return host.machine->bits(); })
+      .def_property_readonly("name", [](const Host& host) { return host.machine->name(); })
+      .def_property_readonly(
+          "rounding",
+          [](const Host& host) { return static_cast<int>(host.machine->options().rounding); })
+      .def_property_readonly("lines",
+                             [](const Host& host) { return host.machine->options().lines; })
+      .def_property_readonly("seed", [](const Host& host) { return host.machine->options().seed; })
+      .def("start", &Host::start)
+      .def("stop", &Host::stop)
+      .def("need_running", &Host::need_running)
+      .def("note_draws", [](const Host& host) { host.machine->rng(); })
+      .def("set_phase",
+           [](Host& host, const std::string& name, const py::object& find) {
+             host.find_phase = find.is_none() ? py::object() : find;
+             const bss::Machine::Turn opens(
+                 *host.machine,
+                 Host::in_solver ? std::nullopt : std::optional(host.phase = bss::Phase(name)),
+                 nullptr);
+           })
+      .def(
+          "load",
+          [](Host& host, py::handle x, bool input) {
+            const auto turn = host.turn();
+            return to_python(host, operand(host, x, input ? Loading::input : Loading::constant));
+          },
+          py::arg("value"), py::arg("input") = true)
+      .def("constant",
+           [](Host& host, const py::object& x) {
+             if (host_of(x) != nullptr) return x;
+             const auto turn = host.turn();
+             auto value = load(host, x, Loading::implied);
+             return value ? to_python(host, *std::move(value)) : x;
+           })
+      .def("pair",
+           [](Host& host, py::handle re, py::handle im) {
+             const auto turn = host.turn();
+             const Value first = operand(host, re, Loading::constant);
+             const Value second = operand(host, im, Loading::constant);
+             return to_python(host, bss::ComplexNumber(need_real(first, "a real part"),
+                                                       need_real(second, "an imaginary part")));
+           })
+      .def("pi",
+           [](Host& host) {
+             const auto turn = host.turn();
+             return to_python(host, host.machine->pi());
+           })
+      .def("root_of_unity",
+           [](Host& host, long k, long n) {
+             host.need_running();
+             const auto turn = host.turn();
+             return to_python(host, host.machine->root_of_unity(k, n));
+           })
+      .def(
+          "rounded",
+          [](Host& host, bss::Format format) {
+            return Guard{std::make_shared<bss::Machine::Block>(*host.machine, format)};
+          },
+          py::keep_alive<0, 1>())
+      .def("cast",
+           [](Host& host, py::handle x, bss::Format format) {
+             const auto turn = host.turn();
+             const auto block = host.machine->rounded(format);
+             return std::visit(
+                 [&](const auto& y) { return to_python(host, host.machine->cast(y, format)); },
+                 operand(host, x, Loading::input));
+           })
+      .def("note", [](Host& host, const std::string& name, py::handle x) {
+        if (host_of(x) == nullptr) return host.machine->note(name, x.cast<double>());
+        host.machine->note(name, need_real(operand(host, x, Loading::constant), "a note"));
+      });
 }
 
 }  // namespace smale17::python

@@ -4,32 +4,45 @@
 
 #include <array>
 #include <cmath>
-
-#include "python/core/proof.hpp"
+#include <functional>
 
 namespace smale17::python {
 namespace {
 
+using bss::ComplexNumber;
+using bss::Instruction;
+using bss::Number;
+
+template <class T>
 struct Object {
   PyObject head;
-  Number number;
+  Host* host;  ///< Whose object it keeps alive.
+  T value;
 };
 
-PyTypeObject* real_type = nullptr;
-PyTypeObject* complex_type = nullptr;
+template <class T>
+PyTypeObject* type_of = nullptr;
 
-Number& number_of(PyObject* self) { return reinterpret_cast<Object*>(self)->number; }
-
-py::object checked(PyObject* made) {
-  if (made == nullptr) throw py::error_already_set();
-  return py::reinterpret_steal<py::object>(made);
+template <class T>
+Object<T>* object_in(py::handle object) {
+  return Py_TYPE(object.ptr()) == type_of<T> ? reinterpret_cast<Object<T>*>(object.ptr()) : nullptr;
 }
 
-Real load_parts(const py::tuple& parts) {
-  Quotient q;
-  set_integer(mpq_numref(q.get()), parts[0]);
-  set_integer(mpq_denref(q.get()), parts[1]);
-  return bss::load<Chosen>(Chosen::format().from_rational(q.get(), parts[2].cast<long>()));
+template <class T>
+py::object wrapped(Host& host, T&& value) {
+  auto* made = PyObject_New(Object<T>, type_of<T>);
+  if (made == nullptr) throw std::bad_alloc();
+  made->host = &host;
+  host.self().inc_ref();
+  new (&made->value) T(std::forward<T>(value));
+  return py::reinterpret_steal<py::object>(&made->head);
+}
+
+/// use(x), for the number x in a counted object.
+template <class Use>
+auto with_value(py::handle object, Use use) {
+  const Number* x = real_in(object);
+  return x != nullptr ? use(*x) : use(*complex_in(object));
 }
 
 /// The body of a slot, which must not throw.
@@ -40,8 +53,12 @@ PyObject* guarded(Body body) noexcept {
     try {
       return body().release().ptr();
     } catch (...) {
-      raise_machine_error(std::current_exception());
+      raise_in_python(std::current_exception());
     }
+  } catch (const py::builtin_exception& error) {
+    error.set_error();
+  } catch (const Interrupted& raised) {
+    raise_in_python(std::make_exception_ptr(raised));
   } catch (py::error_already_set& error) {
     error.restore();
   } catch (const std::bad_alloc&) {
@@ -56,53 +73,70 @@ PyObject* guarded(Body body) noexcept {
 
 py::object not_implemented() { return py::reinterpret_borrow<py::object>(Py_NotImplemented); }
 
-/// `operation(machine, a, b)` in a Turn. One operand is counted, and the other is loaded if need
-/// be.
+/// `operation(host, a, b)` in a turn. One operand is counted, and the other is loaded if need be.
 template <class Operation>
 PyObject* with_operands(PyObject* a, PyObject* b, Operation operation) {
-  return guarded([&] {
-    const Number* left = counted(a);
-    const Number* right = counted(b);
-    const std::shared_ptr<Machine>& machine = (left != nullptr ? left : right)->machine;
-    const Turn turn(*machine);
-    if (left != nullptr && right != nullptr) {
-      const Value& second = value_on(*machine, *right);
-      machine->need_running();
-      return operation(machine, left->value, second);
+  return guarded([&]() -> py::object {
+    const auto *left = object_in<Number>(a), *right = object_in<Number>(b);
+    if (left != nullptr && right != nullptr && left->host == right->host) [[likely]] {
+      left->host->need_running();
+      const auto turn = left->host->turn();
+      return operation(*left->host, left->value, right->value);
     }
-    const std::optional<Value> constant = load(*machine, left != nullptr ? b : a, Loading::implied);
-    if (!constant) return not_implemented();
-    machine->need_running();
-    return left != nullptr ? operation(machine, left->value, *constant)
-                           : operation(machine, *constant, right->value);
+    const bool swapped = host_of(a) == nullptr;
+    Host& host = *host_of(swapped ? b : a);
+    const auto turn = host.turn();
+    const auto with_other = [&](const auto& y) {
+      host.need_running();
+      return with_value(swapped ? b : a, [&](const auto& x) {
+        return swapped ? operation(host, y, x) : operation(host, x, y);
+      });
+    };
+    if (!swapped && host_of(b) != nullptr) return need_own(host, b), with_value(b, with_other);
+    const std::optional<Value> constant = load(host, swapped ? a : b, Loading::implied);
+    return constant ? std::visit(with_other, *constant) : not_implemented();
   });
 }
 
-template <Value (*kOperation)(const Value&, const Value&)>
+template <class T>
+constexpr bool kIsReal = std::same_as<T, Number>;
+
+/// Beside a complex number a real one is made complex first, unless it is a factor or a divisor.
+/// C++ does not do that, and the prices of both are released.
+template <class Operation>
 PyObject* binary(PyObject* a, PyObject* b) {
-  return with_operands(a, b, [](const auto& machine, const Value& x, const Value& y) {
-    return to_python(machine, kOperation(x, y));
+  return with_operands(a, b, []<class X, class Y>(Host& host, const X& x, const Y& y) {
+    if constexpr (kIsReal<X> == kIsReal<Y> || std::same_as<Operation, std::multiplies<>> ||
+                  (kIsReal<Y> && std::same_as<Operation, std::divides<>>)) {
+      return wrapped(host, Operation()(x, y));
+    } else {
+      return wrapped(host, Operation()(ComplexNumber(x), ComplexNumber(y)));
+    }
   });
 }
 
 PyObject* compare(PyObject* a, PyObject* b, int relation) {
-  if (counted(b) == nullptr && !PyLong_Check(b) &&
+  if (host_of(b) == nullptr && !PyLong_Check(b) &&
       !(PyFloat_Check(b) && std::isfinite(PyFloat_AS_DOUBLE(b)))) {
     // An infinity or a tolerance of pytest can be compared with, though no register holds it.
     PyObject* answer = guarded([&] {
-      return py::module_::import("smale17._foreign")
-          .attr("compared")(py::handle(a), py::handle(b), relation);
+      return called(ours("smale17._foreign", "compared"), py::handle(a), py::handle(b), relation);
     });
     if (answer != Py_None) return answer;
     Py_DECREF(answer);
   }
-  return with_operands(a, b, [relation](const auto&, const Value& x, const Value& y) -> py::object {
-    if (relation == Py_EQ || relation == Py_NE) {
-      return py::bool_(equal(x, y) == (relation == Py_EQ));
-    }
-    const bool below = relation == Py_LT || relation == Py_GE ? less(x, y) : less(y, x);
-    return py::bool_(below == (relation == Py_LT || relation == Py_GT));
-  });
+  return with_operands(
+      a, b, [relation]<class X, class Y>(Host&, const X& x, const Y& y) -> py::object {
+        using Common = std::conditional_t<kIsReal<X> && kIsReal<Y>, Number, ComplexNumber>;
+        if (relation == Py_EQ || relation == Py_NE) {
+          return py::bool_(static_cast<bool>(Common(x) == Common(y)) == (relation == Py_EQ));
+        }
+        if constexpr (kIsReal<Common>) {
+          const bool below = relation == Py_LT || relation == Py_GE ? x < y : y < x;
+          return py::bool_(below == (relation == Py_LT || relation == Py_GT));
+        }
+        throw py::type_error("complex numbers have no order. Compare their .real or their abs");
+      });
 }
 
 int is_not_zero(PyObject* self) {
@@ -114,42 +148,75 @@ int is_not_zero(PyObject* self) {
 template <class Operation>
 PyObject* with_operand(PyObject* self, Operation operation) {
   return guarded([&] {
-    const Number& x = number_of(self);
-    x.machine->need_running();
-    const Turn turn(*x.machine);
-    return to_python(x.machine, operation(x.value));
+    Host& host = *host_of(self);
+    host.need_running();
+    const auto turn = host.turn();
+    return with_value(self, [&](const auto& x) { return wrapped(host, operation(x)); });
   });
 }
 
-template <Value (*kOperation)(const Value&), class... Unused>
+template <auto kOperation, class... Unused>
 PyObject* unary(PyObject* self, Unused... /*unused*/) {
   return with_operand(self, kOperation);
 }
+constexpr auto kNegative = [](const auto& x) { return -x; };
+constexpr auto kAbsolute = [](const auto& x) { return abs(x); };
+constexpr auto kRoot = [](const auto& x) { return sqrt(x); };
+constexpr auto kConjugate = []<class X>(const X& x) {
+  if constexpr (kIsReal<X>) {
+    return x;
+  } else {
+    return conj(x);
+  }
+};
 
-template <Oracle kFunction>
+template <Instruction kOracle>
 PyObject* ask(PyObject* self, PyObject* /*unused*/) {
-  return with_operand(self, [](const Value& x) { return oracle(kFunction, x); });
+  return with_operand(self, []<class X>(const X& x) {
+    if constexpr (kIsReal<X>) {
+      return bss::oracle::call(kOracle, x, x);
+    } else {
+      return bss::oracle::call(kOracle, x);
+    }
+  });
 }
 
-template <Value (*kPart)(const Value&)>
+template <bool kImaginary>
 PyObject* part(PyObject* self, void* /*closure*/) {
-  const Number& z = number_of(self);
-  return guarded([&] { return to_python(z.machine, kPart(z.value)); });
+  return guarded([&] {
+    const ComplexNumber* z = complex_in(self);
+    const auto turn = host_of(self)->turn();
+    return wrapped(*host_of(self), z != nullptr ? Number(kImaginary ? z->im : z->re)
+                                   : kImaginary ? Number(0)
+                                                : Number(*real_in(self)));
+  });
 }
 
 PyObject* raised(PyObject* base, PyObject* exponent, PyObject* modulus) {
-  if (PyObject_CheckBuffer(exponent) != 0 && PySequence_Check(exponent) != 0) {
-    Py_RETURN_NOTIMPLEMENTED;  // an array, which takes over
+  if (modulus != Py_None ||
+      (PyObject_CheckBuffer(exponent) != 0 && PySequence_Check(exponent) != 0)) {
+    Py_RETURN_NOTIMPLEMENTED;  // an array takes over
   }
-  if (counted(base) == nullptr || PyIndex_Check(exponent) == 0 || modulus != Py_None) {
-    return PyErr_Format(PyExc_TypeError,
-                        "the exponent of a counted number must be an int. The machine has "
-                        "bss.sqrt, bss.exp and bss.log, and bss.read_out gives a value that is no "
-                        "longer counted");
+  if (host_of(base) != nullptr && PyIndex_Check(exponent) != 0) {
+    const Py_ssize_t times = PyNumber_AsSsize_t(exponent, PyExc_OverflowError);
+    if (PyErr_Occurred() != nullptr) return nullptr;
+    return with_operand(base, [times](const auto& x) {
+      const auto whole = pow(x, times < 0 ? 0UL - times : times);
+      return times < 0 ? decltype(whole)(1) / whole : whole;
+    });
   }
-  const Py_ssize_t times = PyNumber_AsSsize_t(exponent, PyExc_OverflowError);
-  if (PyErr_Occurred() != nullptr) return nullptr;
-  return with_operand(base, [times](const Value& x) { return power(x, times); });
+  if (host_of(base) != nullptr && host_of(exponent) == nullptr) {
+    const auto halves = py::reinterpret_steal<py::object>(guarded(
+        [&] { return called(ours("smale17._numbers", "as_halves"), py::handle(exponent)); }));
+    if (!halves) return nullptr;
+    if (PyLong_Check(halves.ptr())) return raised(base, halves.ptr(), modulus);
+    if (!halves.is_none())
+      return with_operand(base, [&](const auto& x) { return pow(x, halves.cast<double>()); });
+  }
+  return with_operands(base, exponent, []<class X, class Y>(Host& host, const X& x, const Y& y) {
+    using Common = std::conditional_t<kIsReal<X> && kIsReal<Y>, Number, ComplexNumber>;
+    return wrapped(host, pow(Common(x), Common(y)));
+  });
 }
 
 template <class... Unused>
@@ -178,12 +245,12 @@ PyObject* no_constructor(PyTypeObject* /*type*/, PyObject* /*arguments*/, PyObje
 }
 
 PyObject* repr(PyObject* self) {
-  const Number& x = number_of(self);
   return guarded([&] {
-    const Turn turn(*x.machine);
-    return py::str("<{} {}, {}>")
-        .format(is_complex(x.value) ? "Complex" : "Real", digits(x.value),
-                x.machine->format->name());
+    const ComplexNumber* z = complex_in(self);
+    const auto turn = host_of(self)->turn();
+    return py::str((z != nullptr ? "<Complex (" + briefly(z->re) + ", " + briefly(z->im) + ')'
+                                 : "<Real " + briefly(*real_in(self))) +
+                   ", " + host_of(self)->machine->name() + '>');
   });
 }
 
@@ -199,24 +266,27 @@ Py_hash_t no_hash(PyObject* self) {
   return -1;
 }
 
+template <class T>
 void destroy(PyObject* self) {
-  PyTypeObject* type = Py_TYPE(self);
-  std::destroy_at(&number_of(self));
+  Object<T>* object = object_in<T>(self);
+  const py::handle host = object->host->self();
+  std::destroy_at(&object->value);
   PyObject_Free(self);
-  Py_DECREF(type);
+  Py_DECREF(type_of<T>);
+  host.dec_ref();
 }
 
 using O = PyObject*;
 
 // NumPy calls the first six by name, and its own scalars have the next three.
 std::array<PyMethodDef, 19> methods{{
-    {"sqrt", unary<square_root, O>, METH_NOARGS, "The square root. That of a Real costs one."},
-    {"exp", ask<Oracle::exp>, METH_NOARGS, "A call of the oracle."},
-    {"log", ask<Oracle::log>, METH_NOARGS, "A call of the oracle."},
-    {"cos", ask<Oracle::cos>, METH_NOARGS, "A call of the oracle."},
-    {"sin", ask<Oracle::sin>, METH_NOARGS, "A call of the oracle."},
-    {"conjugate", unary<conjugate, O>, METH_NOARGS, "The conjugate. A Complex pays one negation."},
-    {"conj", unary<conjugate, O>, METH_NOARGS, "The same as conjugate."},
+    {"sqrt", unary<kRoot, O>, METH_NOARGS, "The square root. That of a Real costs one."},
+    {"exp", ask<Instruction::exp>, METH_NOARGS, "A call of the oracle."},
+    {"log", ask<Instruction::log>, METH_NOARGS, "A call of the oracle."},
+    {"cos", ask<Instruction::cos>, METH_NOARGS, "A call of the oracle."},
+    {"sin", ask<Instruction::sin>, METH_NOARGS, "A call of the oracle."},
+    {"conjugate", unary<kConjugate, O>, METH_NOARGS, "The conjugate. A Complex pays one negation."},
+    {"conj", unary<kConjugate, O>, METH_NOARGS, "The same as conjugate."},
     {"copy", itself<O>, METH_NOARGS, "The number itself, which never changes."},
     {"item", itself<O>, METH_NOARGS, "The number itself, still counted."},
     {"__copy__", itself<O>, METH_NOARGS, nullptr},
@@ -232,30 +302,31 @@ std::array<PyMethodDef, 19> methods{{
 }};
 
 std::array<PyGetSetDef, 3> parts{{
-    {"real", part<real_part>, nullptr, "The real part, free of charge.", nullptr},
-    {"imag", part<imaginary_part>, nullptr, "The imaginary part, free of charge.", nullptr},
+    {"real", part<false>, nullptr, "The real part, free of charge.", nullptr},
+    {"imag", part<true>, nullptr, "The imaginary part, free of charge.", nullptr},
     {},
 }};
 
-PyTypeObject* make_type(const char* name, const char* doc) {
+template <class T>
+py::handle make_type(const char* name, const char* doc) {
   const auto slot = [](int id, auto* filler) {
     return PyType_Slot{id, reinterpret_cast<void*>(filler)};
   };
   std::array slots{slot(Py_tp_doc, const_cast<char*>(doc)),
                    slot(Py_tp_new, no_constructor),
-                   slot(Py_tp_dealloc, destroy),
+                   slot(Py_tp_dealloc, &destroy<T>),
                    slot(Py_tp_repr, repr),
                    slot(Py_tp_hash, no_hash),
                    slot(Py_tp_richcompare, compare),
                    slot(Py_tp_methods, methods.data()),
                    slot(Py_tp_getset, parts.data()),
-                   slot(Py_nb_add, &binary<add>),
-                   slot(Py_nb_subtract, &binary<subtract>),
-                   slot(Py_nb_multiply, &binary<multiply>),
-                   slot(Py_nb_true_divide, &binary<divide>),
+                   slot(Py_nb_add, &binary<std::plus<>>),
+                   slot(Py_nb_subtract, &binary<std::minus<>>),
+                   slot(Py_nb_multiply, &binary<std::multiplies<>>),
+                   slot(Py_nb_true_divide, &binary<std::divides<>>),
                    slot(Py_nb_power, raised),
-                   slot(Py_nb_negative, static_cast<unaryfunc>(unary<negative>)),
-                   slot(Py_nb_absolute, static_cast<unaryfunc>(unary<absolute>)),
+                   slot(Py_nb_negative, static_cast<unaryfunc>(unary<kNegative>)),
+                   slot(Py_nb_absolute, static_cast<unaryfunc>(unary<kAbsolute>)),
                    slot(Py_nb_positive, static_cast<unaryfunc>(itself)),
                    slot(Py_nb_bool, is_not_zero),
                    slot(Py_nb_float, static_cast<unaryfunc>(sealed)),
@@ -264,101 +335,39 @@ PyTypeObject* make_type(const char* name, const char* doc) {
                    slot(Py_nb_remainder, static_cast<binaryfunc>(no_rounding)),
                    slot(Py_nb_divmod, static_cast<binaryfunc>(no_rounding)),
                    PyType_Slot{}};
-  PyType_Spec specification{name, sizeof(Object), 0, Py_TPFLAGS_DEFAULT, slots.data()};
-  return reinterpret_cast<PyTypeObject*>(checked(PyType_FromSpec(&specification)).release().ptr());
+  PyType_Spec specification{name, sizeof(Object<T>), 0, Py_TPFLAGS_DEFAULT, slots.data()};
+  PyObject* type = PyType_FromSpec(&specification);
+  if (type == nullptr) throw py::error_already_set();
+  type_of<T> = reinterpret_cast<PyTypeObject*>(type);
+  return type;
 }
 
 }  // namespace
 
-void define_number_types(py::module_& module) {
-  real_type = make_type("smale17.bss.Real",
-                        "A real number of a Machine. Each +, -, *, / and comparison is counted.");
-  complex_type = make_type("smale17.bss.Complex",
-                           "A complex number of a Machine. It pays for the real operations.");
-  module.attr("Real") = py::handle(reinterpret_cast<PyObject*>(real_type));
-  module.attr("Complex") = py::handle(reinterpret_cast<PyObject*>(complex_type));
+void define_numbers(py::module_& module) {
+  module.attr("Real") = make_type<Number>(
+      "smale17.bss.Real", "A real number of a Machine. Each +, -, *, / and comparison is counted.");
+  module.attr("Complex") = make_type<ComplexNumber>(
+      "smale17.bss.Complex", "A complex number of a Machine. It pays for the real operations.");
 }
 
-py::object to_python(const std::shared_ptr<Machine>& machine, Value&& value) {
-  py::object made = checked(PyObject_New(PyObject, is_complex(value) ? complex_type : real_type));
-  new (&number_of(made.ptr())) Number{machine, std::move(value)};
-  return made;
+py::object to_python(Host& host, Number&& x) { return wrapped(host, std::move(x)); }
+py::object to_python(Host& host, ComplexNumber&& z) { return wrapped(host, std::move(z)); }
+
+const Number* real_in(py::handle object) {
+  const auto* x = object_in<Number>(object);
+  return x != nullptr ? &x->value : nullptr;
 }
 
-const Number* counted(py::handle object) {
-  const PyTypeObject* type = Py_TYPE(object.ptr());
-  return type == real_type || type == complex_type ? &number_of(object.ptr()) : nullptr;
+const ComplexNumber* complex_in(py::handle object) {
+  const auto* z = object_in<ComplexNumber>(object);
+  return z != nullptr ? &z->value : nullptr;
 }
 
-const Number& need_counted(py::handle object, const char* function) {
-  if (const Number* number = counted(object)) return *number;
-  throw py::type_error(std::string(function) + " needs a counted number, not " +
-                       Py_TYPE(object.ptr())->tp_name + ". Load it with Machine.real");
-}
-
-const Value& value_on(const Machine& machine, const Number& number) {
-  if (number.machine.get() == &machine) return number.value;
-  throw MachineError("these numbers are of two machines (" + machine.format->name() + ", and " +
-                     number.machine->format->name() +
-                     "). Move one with machine.real(bss.read_out(x)), or machine.complex");
-}
-
-std::optional<Value> load(const Machine& machine, py::handle object, Loading how) {
-  const bool strict = machine.strict && how == Loading::implied;
-  if (PyLong_Check(object.ptr())) {
-    int overflow = 0;
-    const long k = PyLong_AsLongAndOverflow(object.ptr(), &overflow);
-    if (overflow == 0) return Real(k);
-  } else if (PyFloat_Check(object.ptr())) {
-    const double x = PyFloat_AS_DOUBLE(object.ptr());
-    // A short multiple of 1/16 has at most 15 digits, and so prints as it is.
-    if (std::isfinite(x) && (!strict || (std::abs(x) < 1e11 && std::fmod(x, 0.0625) == 0))) {
-      return bss::load<Chosen>(Chosen::format().from_double(x));
-    }
-  }
-  const py::tuple found = py::module_::import("smale17._numbers").attr("parts")(object, strict);
-  if (found.empty()) return std::nullopt;
-  const Real re = load_parts(found[0]);
-  return found.size() == 1 ? Value(re) : Complex{re, load_parts(found[1])};
-}
-
-py::tuple exact_parts(Format& format, const Value& x) {
-  Quotient q;
-  const long exponent = format.read_out(read_out(std::get<Real>(x)), q.get());
-  return py::make_tuple(to_python(mpq_numref(q.get())), to_python(mpq_denref(q.get())), exponent);
-}
-
-// Integers pass in hexadecimal, for which Python has no limit on the digits.
-py::object to_python(mpz_srcptr k) {
-  std::string digits(mpz_sizeinbase(k, 16) + 2, '\0');
-  return checked(PyLong_FromString(mpz_get_str(digits.data(), 16, k), nullptr, 16));
-}
-
-void set_integer(mpz_ptr target, py::handle k) {
-  mpz_set_str(target, checked(PyNumber_ToBase(k.ptr(), 16)).cast<std::string>().c_str(), 0);
-}
-
-void raise_machine_error(const std::exception_ptr& thrown) {
-  const auto raise = [](const char* name, const std::exception& error) {
-    PyErr_SetString(py::module_::import("smale17._errors").attr(name).ptr(), error.what());
-  };
-  try {
-    std::rethrow_exception(thrown);
-  } catch (const bss::Overflow& fault) {
-    raise("Overflow", fault);
-  } catch (const bss::Underflow& fault) {
-    raise("Underflow", fault);
-  } catch (const bss::Fault& fault) {
-    raise(fault.what() == std::string_view("division by zero") ? "DivisionByZero" : "Fault", fault);
-  } catch (const Raised&) {
-    return;
-  } catch (const MachineError& error) {
-    raise("MachineError", error);
-  } catch (const NotReal& error) {
-    PyErr_SetString(PyExc_TypeError, error.what());
-  } catch (...) {
-    raise_proof_error(thrown);
-  }
+Host* host_of(py::handle object) {
+  if (const auto* x = object_in<Number>(object)) return x->host;
+  const auto* z = object_in<ComplexNumber>(object);
+  return z != nullptr ? z->host : nullptr;
 }
 
 }  // namespace smale17::python

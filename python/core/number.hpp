@@ -1,44 +1,37 @@
-// The Python types Real and Complex, and the passage of Python's numbers into them and out.
+// The Python types Real and Complex, and the passage of Python's numbers into them.
 #pragma once
 
-#include <pybind11/pybind11.h>
-
-#include <memory>
 #include <optional>
+#include <variant>
 
-#include "python/core/value.hpp"
+#include "python/core/machine.hpp"
 
 namespace smale17::python {
 
-namespace py = pybind11;
+using Value = std::variant<bss::Number, bss::ComplexNumber>;
 
-struct Number {
-  std::shared_ptr<Machine> machine;
-  Value value;
-};
+py::object to_python(Host& host, bss::Number&& x);
+py::object to_python(Host& host, bss::ComplexNumber&& z);
+inline py::object to_python(Host& host, Value&& value) {
+  return std::visit([&](auto& x) { return to_python(host, std::move(x)); }, value);
+}
 
-/// Adds Real and Complex to the module.
-void define_number_types(py::module_& module);
+// Each is null for another kind of object.
+Host* host_of(py::handle object);
+const bss::Number* real_in(py::handle object);
+const bss::ComplexNumber* complex_in(py::handle object);
+/// Raises a TypeError that names `function` if the object is not counted.
+Host& need_counted(py::handle object, const char* function);
+/// Throws MachineError if the counted object is another machine's.
+void need_own(const Host& host, py::handle object);
+/// `name` says what needs it, if it is not real.
+const bss::Number& need_real(const Value& x, const char* name);
 
-py::object to_python(const std::shared_ptr<Machine>& machine, Value&& value);
-/// Null if the object is neither a Real nor a Complex.
-const Number* counted(py::handle object);
-/// Raises a TypeError that names `function` if it is neither.
-const Number& need_counted(py::handle object, const char* function);
-
-/// Throws MachineError if the number is another machine's.
-const Value& value_on(const Machine& machine, const Number& number);
-/// How a plain number came to a machine: by its `real`, `complex` or `array`, or beside a counted
-/// number. A strict machine tells these apart.
-enum class Loading { asked, implied };
-/// A number of Python, NumPy or mpmath, rounded in the machine's Turn. Nothing if it is no number.
-std::optional<Value> load(const Machine& machine, py::handle object, Loading how);
-/// (numerator, denominator, exponent of 2) of a real value, exactly.
-py::tuple exact_parts(Format& format, const Value& x);
-py::object to_python(mpz_srcptr k);
-void set_integer(mpz_ptr target, py::handle k);
-
-/// Raises the exception in Python, or throws it on if it is not the machine's.
-void raise_machine_error(const std::exception_ptr& thrown);
+/// How a plain number came to a machine. A strict one checks those that stood beside a counted one.
+enum class Loading { input, constant, implied };
+/// A number of Python, NumPy or mpmath, in the machine's turn. Nothing if it is no number.
+std::optional<Value> load(const Host& host, py::handle object, Loading how);
+/// The same for a counted number too. It raises a TypeError for anything else.
+Value operand(const Host& host, py::handle object, Loading how);
 
 }  // namespace smale17::python

@@ -14,60 +14,56 @@ std::size_t instruction(PyFrameObject* frame) {
 #endif
 }
 
-bool is_library(PyObject* code) {
-  const Owned module(PyImport_ImportModule("smale17._profile"));
-  const Owned answer(module ? PyObject_CallMethod(module.get(), "is_library", "O", code) : nullptr);
-  if (!answer) throw Raised();
-  return answer.get() == Py_True;
+template <class T>
+py::object owned(T* object) {
+  return py::reinterpret_steal<py::object>(reinterpret_cast<PyObject*>(object));
 }
-
-PyFrameObject* as_frame(const Owned& frame) {
-  return reinterpret_cast<PyFrameObject*>(frame.get());
-}
-Owned caller_of(PyFrameObject* frame) {
-  return Owned(reinterpret_cast<PyObject*>(PyFrame_GetBack(frame)));
-}
+PyFrameObject* as_frame(py::handle frame) { return reinterpret_cast<PyFrameObject*>(frame.ptr()); }
 
 }  // namespace
 
 Sites::Code& Sites::code_of(PyFrameObject* frame) {
-  Owned code(reinterpret_cast<PyObject*>(PyFrame_GetCode(frame)));
-  if (last_code_ != nullptr && last_code_->code == code) return *last_code_;
-  Code& known = codes_[code.get()];
+  py::object code = owned(PyFrame_GetCode(frame));
+  if (last_code_ != nullptr && last_code_->code.is(code)) return *last_code_;
+  Code& known = codes_[code.ptr()];
   if (!known.code) {
-    known.of_library = is_library(code.get());
+    const py::tuple site = called(ours("smale17._profile", "site"), code);
+    if (!site.empty()) known.place = place_from(site[0], 0, site[1]);
+    known.resumable = (code.attr("co_flags").cast<int>() &
+                       (CO_GENERATOR | CO_COROUTINE | CO_ASYNC_GENERATOR)) != 0;
     known.code = std::move(code);
   }
   return *(last_code_ = &known);
 }
 
-Site& Sites::site_in(Code& code, PyFrameObject* frame) {
+const bss::Place& Sites::place_in(Code& code, PyFrameObject* frame) {
   const std::size_t at = instruction(frame);
-  if (code.by_instruction.size() <= at) code.by_instruction.resize(at + 1);
-  Site*& site = code.by_instruction[at];
-  if (site == nullptr) {
-    site = &sites_.emplace_back(Site{code.code.get(), PyFrame_GetLineNumber(frame), {}});
-  }
-  return *site;
+  if (code.lines.size() <= at) code.lines.resize(at + 1);
+  if (code.lines[at] == 0) code.lines[at] = PyFrame_GetLineNumber(frame);
+  return place_ = {code.place->file, code.lines[at], code.place->function};
 }
 
-Site& Sites::current() {
+const bss::Place& Sites::current() {
+  static const bss::Place kNowhere{"<unknown>", 0, "<unknown>"};
   PyFrameObject* top = PyEval_GetFrame();
-  if (top == nullptr) return sites_.front();
-  if (top == as_frame(library_frame_)) return *library_site_;
-  if (Code& code = code_of(top); !code.of_library) return site_in(code, top);
+  if (top == nullptr) return kNowhere;
+  if (top == as_frame(library_frame_)) return library_place_;
+  if (Code& code = code_of(top); code.place) return place_in(code, top);
 
-  Site* site = &sites_.front();
-  for (Owned frame = caller_of(top); frame; frame = caller_of(as_frame(frame))) {
-    if (Code& code = code_of(as_frame(frame)); !code.of_library) {
-      site = &site_in(code, as_frame(frame));
+  const auto first = py::reinterpret_borrow<py::object>(reinterpret_cast<PyObject*>(top));
+  bool callers_stand = true;
+  library_frame_ = {};
+  library_place_ = kNowhere;
+  for (py::object frame = first; frame; frame = owned(PyFrame_GetBack(as_frame(frame)))) {
+    Code& code = code_of(as_frame(frame));
+    if (code.place) {
+      library_place_ = place_in(code, as_frame(frame));
       break;
     }
+    if (frame.is(first)) callers_stand = !code.resumable;
   }
-  Py_INCREF(top);
-  library_site_ = site;
-  library_frame_.reset(reinterpret_cast<PyObject*>(top));
-  return *site;
+  if (callers_stand) library_frame_ = first;
+  return library_place_;
 }
 
 }  // namespace smale17::python

@@ -1,56 +1,39 @@
-// The places in the user's source at which a machine works.
+// The line of the user's source at which this thread is, from Python's frames.
 #pragma once
 
-#include <Python.h>
-
-#include <deque>
-#include <memory>
+#include <optional>
 #include <unordered_map>
 #include <vector>
 
-#include "python/core/bill.hpp"
+#include "python/core/python.hpp"
 
 namespace smale17::python {
-
-struct Release {
-  void operator()(PyObject* object) const { Py_DECREF(object); }
-};
-using Owned = std::unique_ptr<PyObject, Release>;
-
-/// Python has an exception set, which is to be raised.
-struct Raised : std::exception {};
-
-struct Site {
-  /// None where no frame is the user's.
-  PyObject* code;
-  int line;
-  Tally tally;
-};
 
 class Sites {
  public:
   /// Of the innermost frame that is neither NumPy's, nor Python's, nor ours.
-  Site& current();
-  const std::deque<Site>& all() const { return sites_; }
+  const bss::Place& current();
   /// Lets go of the frame that is kept for speed, and so of its variables.
-  void forget_frame() { library_frame_.reset(); }
+  void forget_frame() { library_frame_ = {}; }
 
  private:
   struct Code {
-    Owned code;
-    bool of_library = false;
+    py::object code;
+    bool resumable = false;
+    /// With no line. Nothing for a library's.
+    std::optional<bss::Place> place;
     /// Finding an instruction's line takes a scan of the code, so it is done once.
-    std::vector<Site*> by_instruction;
+    std::vector<int> lines;
   };
   Code& code_of(PyFrameObject* frame);
-  Site& site_in(Code& code, PyFrameObject* frame);
+  const bss::Place& place_in(Code& code, PyFrameObject* frame);
 
-  std::deque<Site> sites_{{Py_None, 0, {}}};
   std::unordered_map<PyObject*, Code> codes_;
   Code* last_code_ = nullptr;
-  /// A frame's callers stand still while it runs, so a whole array's operations share one walk.
-  Owned library_frame_;
-  Site* library_site_ = nullptr;
+  bss::Place place_;
+  /// A function's callers stand still while it runs, so a whole array's operations share one walk.
+  py::object library_frame_;
+  bss::Place library_place_;
 };
 
 }  // namespace smale17::python

@@ -1,9 +1,6 @@
 #include "python/core/variant.hpp"
 
-#include <pybind11/stl.h>
-
 #include "python/core/number.hpp"
-#include "python/core/rounded_format.hpp"
 #include "solver/algorithm/machine.hpp"
 
 namespace smale17::python {
@@ -15,30 +12,26 @@ using bss::Mpfr;
 /// ledger, as all do, and so they are on the solver's bill.
 class Borrowed {
  public:
-  Borrowed(py::handle own, const py::object& seed) {
-    const auto& format = bss::detail::mpfr_format;
-    const bss::Rounding rounding = format.stochastic          ? bss::Rounding::stochastic
-                                   : format.mode == MPFR_RNDZ ? bss::Rounding::toward_zero
-                                   : format.mode == MPFR_RNDU ? bss::Rounding::up
-                                   : format.mode == MPFR_RNDD ? bss::Rounding::down
-                                                              : bss::Rounding::nearest;
-    machine = own.attr("machine")(Mpfr::bits(), static_cast<int>(rounding), seed);
-    core_ = machine.attr("_core").cast<std::shared_ptr<Machine>>();
-    if (format.stochastic) {
-      core_->format =
-          rounded_format({core_->format->name(), Mpfr::bits(), 0, rounding, std::nullopt});
-    }
+  Borrowed(py::handle own, const py::object& seed)
+      : machine(own.attr("machine")(seed)), host_(machine.attr("_core").cast<Host&>()) {
+    host_.machine->round_as_mpfr();
+    Host::in_solver = true;
   }
+  ~Borrowed() { Host::in_solver = false; }
+  Borrowed(const Borrowed&) = delete;
+  Borrowed& operator=(const Borrowed&) = delete;
 
   py::object lent(const bss::Real<Mpfr>& x) const {
-    return to_python(core_, bss::load<Chosen>(Register{read_out(x), {}}));
+    return to_python(host_, host_.machine->from_mpfr(x));
   }
-  bss::Real<Mpfr> real(py::handle x) const { return taken(std::get<Real>(value(x))); }
+  bss::Real<Mpfr> real(py::handle x) const {
+    return bss::Machine::to_mpfr(std::get<bss::Number>(value(x)));
+  }
   Vector<Mpfr> vector(py::handle list) const {
     Vector<Mpfr> entries;
     for (const py::handle x : list) {
-      const auto& z = std::get<Complex>(value(x));
-      entries.push_back({taken(z.re), taken(z.im)});
+      const auto z = std::get<bss::ComplexNumber>(value(x));
+      entries.push_back({bss::Machine::to_mpfr(z.re), bss::Machine::to_mpfr(z.im)});
     }
     return entries;
   }
@@ -46,10 +39,9 @@ class Borrowed {
   py::object machine;
 
  private:
-  const Value& value(py::handle x) const { return value_on(*core_, need_counted(x, "a variant")); }
-  static bss::Real<Mpfr> taken(const Real& x) { return bss::load<Mpfr>(read_out(x).value); }
+  Value value(py::handle x) const { return operand(host_, x, Loading::constant); }
 
-  std::shared_ptr<Machine> core_;
+  Host& host_;
 };
 
 }  // namespace

@@ -9,13 +9,13 @@ from functools import partial
 
 from . import _core
 from ._errors import InputError
-from ._ledger import Ledger, frozen, tables
+from ._ledger import Ledger
 from ._machine import whole
 
 
 def measure(block: Callable[[], object]) -> Ledger:
     """Calls block(), and gives what it cost on all the machines that this thread ran."""
-    return frozen(*tables(_core.measure(block)))
+    return Ledger(_core.measure(block))
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ def costs_at_most(limit: int, block: Callable[[], object]) -> CostCheck:
     """
     if not limit >= 0:
         raise InputError(f"limit: {limit!r} is not a number of operations")
-    return CostCheck(*_core.costs_at_most(int(min(limit, 2**64 - 1)), measure(block).total))
+    check = _core.costs_at_most(int(min(limit, 2**64 - 1)), measure(block).total)
+    return CostCheck(check.holds, check.figures)
 
 
 def grows_at_most(order: Callable[[float], float], sizes: Iterable[int],
@@ -51,4 +52,5 @@ def grows_at_most(order: Callable[[float], float], sizes: Iterable[int],
     if len(sizes) < 2 or any(map(operator.ge, sizes, sizes[1:])):
         raise InputError("sizes: give two or more, ascending")
     costs = {size: measure(partial(block, size)).total for size in sizes}
-    return CostCheck(*_core.grows_at_most(order, sizes, costs, slack))
+    check = _core.grows_at_most(order, costs, slack)
+    return CostCheck(check.holds, check.figures)

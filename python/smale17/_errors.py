@@ -40,10 +40,17 @@ class NotProved(RuntimeError):
         super().__init__(f"{place[0]}:{place[1]}: {reason}" if place else reason)
         self.reason, self.place = reason, place
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.reason, self.place)
+
 
 class NotRepeatable(NotProved):
     """The algorithm did other things when it was run again."""
     __module__ = "smale17.bss"
+
+
+class EndOfRun(BaseException):
+    """Ends a run that an instrument has given up. It is no Exception, so that few handlers catch it."""
 
 
 class UnknownFlag(InputError):

@@ -1,23 +1,25 @@
 """The machine that a user's algorithm runs on."""
 from __future__ import annotations
 
+import numbers
 import operator
-from collections.abc import Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from typing import Any
 
-from . import _core, _numbers
+from . import _core, _numbers, _threads
 from ._core import Complex, Real
 from ._errors import InputError
-from ._ledger import Ledger, Tables, tables
+from ._ledger import Ledger
 from ._phases import Phases
 
 ROUNDINGS = ("nearest", "zero", "up", "down", "stochastic")  # in the order of bss::Rounding
-DEFAULT_BITS = 127
 LARGEST_SEED = 2**64 - 1
-# IEEE 754's precision and largest exponent.
-FORMATS = {"float16": (11, 15), "bfloat16": (8, 127), "float32": (24, 127), "float64": (53, 1023)}
+LARGEST_EMAX = 2**29 - 1
+
+_entered = threading.local()
 
 
 def whole(name: str, value: Any, least: int, most: int) -> int:
@@ -33,16 +35,47 @@ def rounding_named(rounding: str) -> str:
     return mode
 
 
-def format_named(format: object) -> str:
-    """NumPy's type or dtype of that name will do."""
-    name = str(getattr(format, "__name__", format))
-    if name not in FORMATS:
-        raise InputError(f"format: {format!r} is not one of {', '.join(FORMATS)}")
-    return name
+def format_of(format: Any, name: str = "format") -> _core.Format:
+    """From a name, NumPy's type or dtype of that name, (bits, emax), or a number of bits."""
+    if isinstance(format, (tuple, list)) and len(format) == 2:
+        return _core.Format(whole(f"{name}: bits", format[0], 2, _core.LONGEST_REGISTER),
+                            whole(f"{name}: emax", format[1], 1, LARGEST_EMAX))
+    if isinstance(format, numbers.Number):
+        return _core.Format(whole(name, format, 2, _core.LONGEST_REGISTER), 0)
+    if found := _core.Format.named(str(getattr(format, "__name__", format))):
+        return found
+    raise InputError(f"{name}: {format!r} is not one of float16, bfloat16, float32, float64, nor "
+                     "a pair (bits, emax)")
+
+
+def options_of(bits: int | None = None, rounding: str = "nearest", exact: bool = False,
+               seed: int = 1, format: Any = None, lines: bool = False,
+               rounding_seed: int | None = None) -> _core.MachineOptions:
+    if format is not None and bits is not None:
+        raise InputError("a format has its own bits, so give one of the two")
+    if bits is not None:
+        format = whole("bits", bits, 2, _core.LONGEST_REGISTER)
+    if rounding_seed is not None:
+        rounding_seed = whole("rounding_seed", rounding_seed, 0, LARGEST_SEED)
+    return _core.MachineOptions(None if format is None else format_of(format),
+                                ROUNDINGS.index(rounding_named(rounding)), bool(exact),
+                                whole("seed", seed, 0, LARGEST_SEED), bool(lines), rounding_seed)
+
+
+def entered() -> Machine | None:
+    """The machine that this thread has entered last, and not left."""
+    machines: list[Machine] = vars(_entered).get("machines", [])
+    return machines[-1] if machines else None
 
 
 def _parsed(value: object) -> object:
     return _numbers.parse(value) if isinstance(value, str) else value
+
+
+@contextmanager
+def _block(core: _core.Machine, format: _core.Format) -> Iterator[None]:
+    with core.rounded(format):
+        yield
 
 
 class Machine:
@@ -51,7 +84,8 @@ class Machine:
     bits: every input and result is rounded to so many, by MPFR. The default is 127.
     rounding: "nearest", "zero", "up", "down" or "stochastic".
     exact: the registers hold rationals, and nothing is rounded.
-    format: "float16", "bfloat16", "float32" or "float64", with its exponents and subnormals.
+    format: "float16", "bfloat16", "float32" or "float64", with its exponents and subnormals;
+        or (bits, emax) for any other of that kind.
     seed: of `rng`, and of stochastic rounding unless that has a `rounding_seed`.
     strict: a float beside a counted number must be exactly the decimal that it prints.
     lines: the ledger also counts by line of your source.
@@ -61,82 +95,63 @@ class Machine:
     __module__ = "smale17.bss"
 
     def __init__(self, bits: int | None = None, rounding: str = "nearest", *, exact: bool = False,
-                 seed: int = 1, format: str | None = None, strict: bool = False,
+                 seed: int = 1, format: Any = None, strict: bool = False,
                  lines: bool = False, rounding_seed: int | None = None) -> None:
-        mode = rounding_named(rounding)
-        if exact and (bits is not None or mode != "nearest" or format is not None):
-            raise InputError("an exact machine rounds nothing, so it takes no bits, rounding or "
-                             "format")
-        if format is not None and bits is not None:
-            raise InputError("a format has its own bits, so give one of the two")
-        if exact:
-            name, bits, emax = "exact", None, 0
-            self._call = "exact=True"
-        elif format is not None:
-            name = format_named(format)
-            bits, emax = FORMATS[name]
-            self._call = f"format={name!r}, rounding={mode!r}"
-        else:
-            bits = whole("bits", DEFAULT_BITS if bits is None else bits, 2, _core.LONGEST_REGISTER)
-            name, emax = f"{bits} bits", 0
-            self._call = f"bits={bits}, rounding={mode!r}"
-        self._bits = bits
-        self._seed = whole("seed", seed, 0, LARGEST_SEED)
-        coins = self._seed if rounding_seed is None else whole(
-            "rounding_seed", rounding_seed, 0, LARGEST_SEED)
-        core = _core.Machine(name, bits or 0, emax, ROUNDINGS.index(mode), coins)
-        self._take(core, strict, lines)
+        options = options_of(bits, rounding, exact, seed, format, lines, rounding_seed)
+        self._take(_core.Machine(options), strict)
 
-    def _take(self, core: _core.Machine, strict: bool, lines: bool) -> None:
+    def _take(self, core: _core.Machine, strict: bool) -> None:
         self._core = core
         core.strict = bool(strict)
-        if lines:
-            core.count_lines()
         self._phases = Phases()
-        self._tables_at: tuple[int, Tables] | None = None
 
     @classmethod
-    def _of_proof(cls, core: _core.Machine, seed: int, strict: bool, lines: bool) -> Machine:
-        machine = cls(exact=True, seed=seed)
-        machine._call = "with infinite precision"
-        machine._take(core, strict, lines)
+    def _around(cls, core: _core.Machine, strict: bool) -> Machine:
+        """One that an instrument has made."""
+        machine = cls.__new__(cls)
+        machine._take(core, strict)
         return machine
 
     @property
     def bits(self) -> int | None:
         """None on an exact machine."""
-        return self._bits
+        return self._core.bits
 
     @property
     def exact(self) -> bool:
         """Whether nothing is rounded."""
-        return self._bits is None
+        return self.bits is None
 
     @property
     def ledger(self) -> Ledger:
         """All that this machine has been charged. It follows the machine; copy() does not."""
-        return Ledger(self._tables)
-
-    def _tables(self) -> Tables:
-        if self._tables_at is None or self._tables_at[0] != self._core.turns:
-            self._tables_at = self._core.turns, tables(self._core.phases(), self._core.sites())
-        return self._tables_at[1]
+        return Ledger(self._core.ledger, self._core.lines)
 
     @cached_property
     def rng(self) -> Any:
         """A NumPy Generator that follows the seed. It draws plain numbers, to be loaded."""
         import numpy
-        return numpy.random.default_rng(self._seed)
+        self._core.note_draws()
+        return numpy.random.default_rng(self._core.seed)
 
     def __enter__(self) -> Machine:
         self._core.start()
+        vars(_entered).setdefault("machines", []).append(self)
+        _threads.note_machine()
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._core.stop()
+        machines = vars(_entered).get("machines", [])
+        if self in machines:  # several may be open, and end in any order
+            del machines[~machines[::-1].index(self)]
 
     def __repr__(self) -> str:
-        return f"Machine({self._call})"
+        name, rounding = self._core.name, f"rounding={ROUNDINGS[self._core.rounding]!r}"
+        if self.exact:
+            return "Machine(exact=True)" if name == "exact" else f"Machine(with {name})"
+        format = f"bits={self.bits}" if name.endswith("bits") else f"format={name!r}"
+        return f"Machine({format}, {rounding})"
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
@@ -161,7 +176,7 @@ class Machine:
     def complex(self, real: object, imag: object = None) -> Complex:
         """Loads a complex or an mpc, or joins two parts. A part may be a Real of this machine."""
         if imag is not None:
-            return self._core.pair(_parsed(real), _parsed(imag))
+            return self._core.pair(*(self._core.load(_parsed(part)) for part in (real, imag)))
         number = self._core.load(_parsed(real))
         return number if isinstance(number, Complex) else self._core.pair(number, 0)
 
@@ -169,6 +184,35 @@ class Machine:
         """A NumPy array of loaded numbers, from an array, nested lists, or a matrix of mpmath."""
         from ._numpy import array
         return array.loaded(self._core, values, lambda value: self._core.load(_parsed(value)))
+
+    def constant(self, value: Any) -> Any:
+        """Loads a number or an array that is not input, as a plain operand is. See `nonscalar`."""
+        return self._each(lambda x: self._core.load(x, input=False), value)
+
+    def rounded(self, format: Any) -> AbstractContextManager[None]:
+        """Results in a `with` block are rounded once, to that format or to so many bits.
+
+        A machine that rounds nothing, such as a proof's, goes on as it is.
+        """
+        return _block(self._core, format_of(format))
+
+    def cast(self, value: Any, format: Any) -> Any:
+        """Rounds a number or an array as `rounded` would, free of charge."""
+        target = format_of(format)
+        return self._each(lambda x: self._core.cast(x, target), value)
+
+    def _each(self, load: Callable[[Any], Any], value: Any) -> Any:
+        if isinstance(value, str) or not hasattr(value, "__len__"):
+            return load(_parsed(value))
+        from ._numpy import array
+        return array.loaded(self._core, value, lambda x: load(_parsed(x)))
+
+    def note(self, **values: Any) -> None:
+        """Keeps numbers with this run. A study's bounds and fits may use their names."""
+        for name, value in values.items():
+            if not isinstance(value, (numbers.Real, Real)):
+                raise TypeError(f"the note {name} must be a real number, not {value!r}")
+            self._core.note(name, value if isinstance(value, Real) else float(value))
 
     def pi(self) -> Real:
         """The machine's one constant. It is a Fault on a machine of rationals."""

@@ -123,6 +123,17 @@ def parts(x: Any, strict: bool = False) -> tuple[Part, ...]:
     return ()
 
 
+def as_halves(exponent: Any) -> int | float | None:
+    """A plain exponent that needs no oracle: a whole number, or else a half of one."""
+    found = parts(exponent)
+    if len(found) != 1 or abs(found[0][2]) > 2000:
+        return None
+    halves = 2 * to_fraction(found[0])
+    if halves.denominator != 1 or abs(halves) > 2**53:
+        return None
+    return int(halves) // 2 if halves % 2 == 0 else int(halves) / 2
+
+
 @numbers.Rational.register
 class Reduced(SimpleNamespace):
     """Fraction takes its terms as they are. Python's gcd would take quadratic time."""

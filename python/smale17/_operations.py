@@ -3,7 +3,8 @@ from __future__ import annotations
 
 import numbers
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from . import _core, _numbers
@@ -57,6 +58,39 @@ def sin(x: Any) -> Any:
     return _applied("sin", x)
 
 
+def _real_oracle(name: str) -> Callable[..., Any]:
+    count = 2 if name == "atan2" else 1
+
+    def oracle(*operands: Any) -> Any:
+        if len(operands) != count:
+            raise TypeError(f"{name} takes {count} arguments, not {len(operands)}")
+        return _entrywise(partial(_core.oracle, name), operands)
+
+    oracle.__name__ = oracle.__qualname__ = name
+    oracle.__doc__ = f"An oracle: math.{name} of real counted numbers."
+    return oracle
+
+
+def _entrywise(function: Callable[..., Any], operands: Sequence[Any]) -> Any:
+    if not any(map(is_array, operands)):
+        return function(*operands)
+    from ._numpy import array
+    machine = array.machine_in(operands, trusting=True)
+    result = sys.modules["numpy"].frompyfunc(function, len(operands), 1)(
+        *(array.plain_view(machine, x) if machine else x for x in operands))
+    return array.counted(machine, result) if machine else result
+
+
+tan, asin, acos, atan, atan2 = map(_real_oracle, "tan asin acos atan atan2".split())
+sinh, cosh, tanh, asinh, acosh, atanh = map(_real_oracle, "sinh cosh tanh asinh acosh atanh".split())
+exp2, expm1, log2, log10, log1p, cbrt = map(_real_oracle, "exp2 expm1 log2 log10 log1p cbrt".split())
+
+
+def fma(a: Any, b: Any, c: Any) -> Any:
+    """a*b + c of real numbers, rounded once, for a product and a sum."""
+    return _entrywise(_core.fma, (a, b, c))
+
+
 def sort(values: Iterable[Real]) -> list[Real]:
     """A new ascending list, by a stable merge sort of at most N ceil(log2 N) comparisons."""
     return _core.sort(list(values))
@@ -78,7 +112,7 @@ def read_out(x: Any) -> Any:
         from ._numpy import array
         return sys.modules["numpy"].frompyfunc(read_out, 1, 1)(array.bare(x))
     exact, *parts = _core.read_out(x)
-    real, imag = map(_numbers.to_fraction if exact else _numbers.to_mpf, parts)
+    values = tuple(map(_numbers.to_fraction if exact else _numbers.to_mpf, parts))
     if isinstance(x, Real):
-        return real
-    return (real, imag) if exact else _numbers.to_mpc(real, imag)
+        return values[0]
+    return values if exact else _numbers.to_mpc(*values)

@@ -80,10 +80,8 @@ class Phases:
             self._tell(machine)
 
     def _tell(self, machine: _core.Machine) -> None:
-        if self._suspendable:
-            machine.set_phase(self._current)
-        else:
-            machine.set_phase(self._steady[-1].name if self._steady else "other")
+        machine.set_phase(self._steady[-1].name if self._steady else "other",
+                          self._current if self._suspendable else None)
 
     def _current(self) -> str:
         frame: FrameType | None = sys._getframe()

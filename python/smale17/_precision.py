@@ -1,42 +1,94 @@
-"""Holds an algorithm's rounded runs against its proved one."""
+"""How many bits an algorithm needs on one input, and where a rounded run goes wrong."""
 from __future__ import annotations
 
-import html
 import math
-import numbers
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, replace
-from enum import Enum
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 import mpmath
 
-from . import _core, _profile
+from . import _core
 from ._errors import InputError
-from ._machine import FORMATS, LARGEST_SEED, Machine, format_named, rounding_named, whole
+from ._machine import LARGEST_SEED, ROUNDINGS, format_of, rounding_named, whole
 from ._operations import read_out
-from ._outputs import Algorithm, called, leaves
+from ._outputs import Algorithm, leaf_of, mapped, taken
 from ._profile import Place
 from ._progress import Progress
-from ._proof import Budget, Proof, proved
+from ._proof import Budget, Proof, Runs, proof_of
+from ._text import Printed, figure
 
 DEFAULT_DIGITS = 10
 DEFAULT_ROUNDING_SEEDS = 5
-# The proved run has so many digits more than a run that is held against it can have right.
-GUARD_DIGITS = 10
-GUARD_BITS = 128
-# These can hide no counted number.
-PLAIN = (type(None), str, bytes, set, frozenset, range, Enum)
+GUARD_DIGITS = 10  # the proved run has so many more than were asked for
 
 
-class Stop(BaseException):
-    """Ends a rounded run that has left the proved one."""
+@dataclass(frozen=True)
+class Rule:
+    """When a rounded run has succeeded, and how it is run."""
+    digits: int
+    rounding: str
+    rounding_seeds: list[int]
+    budget: Budget
+    strict: bool
+    branches: bool
+    error: str
+    test: Callable[[Any], Any] | None
 
+    @classmethod
+    def of(cls, algorithm: Algorithm, keywords: dict[str, Any], digits: int, rounding: str,
+           rounding_seeds: int | Iterable[int], budget: Budget, strict: bool) -> Rule:
+        """It takes its own keywords out of the algorithm's."""
+        if not isinstance(rounding_seeds, Iterable):
+            rounding_seeds = range(1, whole("rounding_seeds", rounding_seeds, 1, 10_000) + 1)
+        rule = cls(whole("digits", digits, 1, 10_000), rounding_named(rounding),
+                   [whole("rounding_seeds", one, 0, LARGEST_SEED) for one in rounding_seeds],
+                   budget, strict, *(taken(keywords, algorithm, *keyword) for keyword in (
+                       ("branches", True), ("error", "entry"), ("test", None))))
+        if rule.error not in ("entry", "norm"):
+            raise InputError(f"error: {rule.error!r} is not one of entry, norm")
+        if rule.test is not None and not callable(rule.test):
+            raise InputError(f"test: {rule.test!r} is not a function")
+        return rule
 
-def _stop() -> None:
-    raise Stop
+    def options(self, seed: int) -> _core.PrecisionOptions:
+        return _core.PrecisionOptions(
+            bool(self.branches), self.error == "norm", ROUNDINGS.index(self.rounding),
+            whole("seed", seed, 0, LARGEST_SEED), self.rounding_seeds, self.budget.options(),
+            self.test is not None)
+
+    def judged(self, runs: Runs) -> Callable[[_core.Machine, int], list[_core.Leaf]]:
+        """Under a test, a run's one leaf is whether it has passed."""
+        test = self.test
+        if test is None:
+            return runs
+
+        def run(core: _core.Machine, digits: int) -> list[_core.Leaf]:
+            value = mapped(lambda x: read_out(x) if isinstance(x, (_core.Real, _core.Complex))
+                           else x, runs.output(core))
+            with mpmath.workprec(2 * (core.bits or 0) + 64):
+                passed = test(value)
+            if type(passed).__name__ not in ("bool", "bool_"):
+                raise TypeError(f"test must return True or False, not a {type(passed).__name__}")
+            return [leaf_of(core, bool(passed), digits)]
+        return run
+
+    def goal(self, has_digits: bool = True) -> str:
+        parts = ["the exact run's branches"] if self.branches else []
+        if has_digits:
+            parts.append(f"{self.digits} digits" + (" in norm" if self.error == "norm" else ""))
+        goal = " and ".join(parts) + ("" if self.branches else " on any branches")
+        if self.test is not None:
+            goal = f"a result that passes {getattr(self.test, '__name__', 'the test')}"
+        seeds = f" with each of {len(self.rounding_seeds)} seeds"
+        return f"{goal}, rounding {self.rounding}" + (seeds if self.rounding == "stochastic" else "")
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"digits": self.digits, "rounding": self.rounding,
+                "rounding_seeds": self.rounding_seeds if self.rounding == "stochastic" else None,
+                "branches": bool(self.branches), "error": self.error,
+                "test": self.test and getattr(self.test, "__name__", repr(self.test))}
 
 
 def _text(place: Place) -> str:
@@ -44,7 +96,7 @@ def _text(place: Place) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class RoundedRun:
+class RoundedRun(Printed):
     """A rounded run, held against the proved one.
 
     digits: the correct significant digits of the worst result; for a true zero, those after the
@@ -53,6 +105,7 @@ class RoundedRun:
     parted_at: the (file, line) of the first that did not.
     lost_at: the line that cost the worst result most, `lost_bits`. None if that is under one bit.
     failure: why the run did not end. lost_at is then the line that raised, if it had not parted.
+    passed: under a test, whether it passed. There is then no proved run to give the others.
     """
     __module__ = "smale17.bss"
 
@@ -65,6 +118,7 @@ class RoundedRun:
     lost_at: Place | None = None
     lost_bits: float | None = None
     failure: str | None = None
+    passed: bool | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """For JSON, which has no infinity: an exact run has `exact` and no `digits`."""
@@ -73,8 +127,9 @@ class RoundedRun:
 
     def __repr__(self) -> str:
         seed = "" if self.rounding_seed is None else f" with seed {self.rounding_seed}"
-        digits = "exact" if math.isinf(self.digits) else f"{self.digits:.1f} correct digits"
-        lines = [f"At {self.format}, rounding {self.rounding}{seed}: {self.failure or digits}"]
+        outcome = (f"it {'passes' if self.passed else 'fails'} the test" if self.passed is not None
+                   else "exact" if math.isinf(self.digits) else f"{self.digits:.1f} correct digits")
+        lines = [f"At {self.format}, rounding {self.rounding}{seed}: {self.failure or outcome}"]
         if self.same_branches:
             lines.append("  It takes the branches of the exact run.")
         elif self.parted_at:
@@ -85,196 +140,120 @@ class RoundedRun:
             lines.append(f"  It fails at {_text(self.lost_at)}.")
         return "\n".join(lines)
 
-    def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(repr(self))}</pre>"
 
-
-def _correct_digits(got: Any, value: Any, radius: Any) -> float:
-    """A lower bound, since the true number is within `radius` of `value`."""
-    if radius is None:  # no number
-        return math.inf if type(got) is type(value) and got == value else 0.0
-    if not isinstance(got, (_core.Real, _core.Complex, numbers.Number)):
-        return 0.0
-    with mpmath.workprec(64):
-        error = abs(mpmath.fsub(read_out(got), value, rounding="u")) + radius
-        if not error:
-            return math.inf
-        digits = -float(mpmath.log10(error / (abs(value) - radius if value else 1)))
-    return math.floor(100 * digits) / 100 if digits > 0 else 0.0
-
-
-def _dearest_line(x: Any) -> tuple[Place | None, float | None]:
-    by_line: dict[Place, float] = defaultdict(float)
-    for code, line, bits in _core.losses(x) if isinstance(x, (_core.Real, _core.Complex)) else ():
-        file, _, line = _profile.site(code, line)
-        by_line[file, line] += bits
-    place = max(by_line, key=by_line.__getitem__, default=None)
-    return (place, round(by_line[place], 1)) if place and by_line[place] >= 1 else (None, None)
-
-
-class Reference:
-    """The proved run and its branches. It is proved again when more digits are wanted."""
-
-    def __init__(self, run: Callable[[Machine], Any], digits: int, budget: Budget, seed: int,
-                 strict: bool) -> None:
-        self._run, self._budget, self._seed, self._strict = run, budget, seed, strict
-        self._prove(digits + GUARD_DIGITS)
-
-    def _prove(self, digits: int) -> None:
-        branches = _core.Branches()
-        self.proof = proved(lambda machine: branches.record(partial(self._run, machine)), digits,
-                            self._budget, self._seed, self._strict)
-        self._branches = branches
-        self._balls = list(zip(leaves(self.proof.value), leaves(self.proof.radius)))
-        for value, radius in self._balls:
-            if radius is None and not isinstance(value, PLAIN) and not hasattr(value, "dtype"):
-                raise TypeError(f"the algorithm returned a {type(value).__name__}, in which no "
-                                "digits can be checked. Return its numbers in a list")
-
-    def hold(self, precision: int | str, rounding: str, seed: int | None,
-             explain: bool) -> RoundedRun:
-        """Unless it is to `explain`, a run ends where it parts, and no lost bits are traced."""
-        bits = FORMATS[precision][0] if isinstance(precision, str) else precision
-        size: Any = {"format" if isinstance(precision, str) else "bits": precision}
-        machine = Machine(rounding=rounding, seed=self._seed, rounding_seed=seed,
-                          strict=self._strict, **size)
-        if explain:
-            if self.proof.digits < bits * math.log10(2) + GUARD_DIGITS / 2:
-                self._prove(math.ceil(bits * math.log10(2)) + GUARD_DIGITS)
-            _core.add_shadow(machine._core, bits, max(self.proof.bits, 2 * bits) + GUARD_BITS)
-        name = precision if isinstance(precision, str) else f"{bits} bits"
-        run = RoundedRun(name, rounding, seed)
-
-        def parted() -> None:
-            nonlocal run
-            run = replace(run, parted_at=_profile.running_line())
-            if not explain:
-                raise Stop
-
-        try:
-            output, same = self._branches.follow(partial(self._run, machine), parted, _stop)
-        except Stop:
-            return replace(run, failure="stopped, since it went on far longer than the exact run"
-                           if explain else "stopped where it parted")
-        except Exception as error:  # the proved run raised none, so rounding is the cause
-            return replace(run, failure=f"{type(error).__name__}: {error}",
-                           lost_at=None if run.parted_at else _profile.raising_line(error))
-        results = leaves(output)
-        if len(results) != len(self._balls):
-            return replace(run, same_branches=same)
-        digits = [_correct_digits(x, *ball) for x, ball in zip(results, self._balls)]
-        run = replace(run, same_branches=same, digits=min(digits, default=math.inf))
-        if not explain:
-            return run
-        worst_first = sorted(range(len(results)), key=digits.__getitem__)
-        counted = (results[k] for k in worst_first
-                   if isinstance(results[k], (_core.Real, _core.Complex)))
-        place, lost = _dearest_line(next(counted, None))
-        return replace(run, lost_at=place, lost_bits=lost)
-
-
-class PrecisionStudy:
+class PrecisionStudy(Printed):
     """How many bits an algorithm needs.
 
-    bits: from here on, every precision that was tried gave the exact run's branches and `digits`
-        correct digits, and one bit less did not. None if no precision up to `checked_to` is such.
-    checked_to: the largest precision that was tried.
-    tried: for each precision tried, its correct digits, or None for other branches or a failure.
-        Those digits are known only up to ten more than were asked for.
-    exact: the proved run.
+    bits: from here on, every precision that was tried succeeded, and one bit less did not. None if
+        no precision up to `checked_to` is such.
+    exact: the proved run. None under a test.
     """
     __module__ = "smale17.bss"
 
-    def __init__(self, reference: Reference, digits: int, rounding: str,
-                 rounding_seeds: list[int]) -> None:
-        self._reference = reference
-        self.digits, self.rounding, self.rounding_seeds = digits, rounding, rounding_seeds
-        self.exact: Proof = reference.proof
+    def __init__(self, core: _core.PrecisionStudy, rule: Rule, exact: Proof | None) -> None:
+        self._core, self._rule, self.exact = core, rule, exact
+        self.digits, self.rounding = rule.digits, rule.rounding
+        self.rounding_seeds = rule.rounding_seeds
         self.bits: int | None = None
-        self.tried: dict[int, float | None] = {}
         self.interrupted = False
 
     @property
+    def tried(self) -> dict[int, float | None]:
+        """For each precision, its correct digits, up to ten more than were asked for.
+
+        None stands for a failure, or for branches that the rule forbids. Under a test it is 1 for
+        a pass and 0 otherwise.
+        """
+        def outcome(run: _core.RoundedRun) -> float | None:
+            if run.failure or (run.parted and self._rule.branches):
+                return None
+            return float(run.succeeded) if self._rule.test else run.digits
+        return {bits: outcome(run) for bits, run in self._core.tried.items()}
+
+    @property
     def checked_to(self) -> int:
-        return max(self.tried, default=0)
+        """The largest precision that was tried."""
+        return max(self._core.tried, default=0)
 
-    def _runs(self, precision: int | str, rounding: str, seeds: Iterable[int],
-              explain: bool) -> Iterable[RoundedRun]:
-        each: list[int | None] = [*seeds] if rounding == "stochastic" else [None]
-        return (self._reference.hold(precision, rounding, seed, explain) for seed in each)
+    @cached_property
+    def by_phase(self) -> dict[str, int | None]:
+        """For each phase, the least bits that it needs while all others have `checked_to`."""
+        return self._core.by_phase()
 
-    def _succeeds(self, bits: int) -> bool:
-        least = float(self.digits + GUARD_DIGITS)
-        for run in self._runs(bits, self.rounding, self.rounding_seeds, explain=False):
-            if not run.same_branches:
-                self.tried[bits] = None
-                return False
-            least = min(least, run.digits)
-        self.tried[bits] = least
-        return least >= self.digits
+    @cached_property
+    def bits_for_digits(self) -> int | None:
+        """Where the branches alone are what costs the bits: those for the digits on any branches."""
+        return None if self.interrupted else self._core.bits_for_digits()
 
-    def at(self, precision: int | str, rounding: str | None = None,
+    def at(self, precision: int | str | Sequence[int], rounding: str | None = None,
            rounding_seed: int | None = None) -> RoundedRun:
         """The run at so many bits, or in a format such as "float32".
 
         Under stochastic rounding it is the worst of the study's seeds, unless one is given.
         """
-        if hasattr(precision, "__index__") and not isinstance(precision, type):
-            precision = whole("precision", precision, 2, _core.LONGEST_REGISTER)
-        else:
-            precision = format_named(precision)
-        seeds = self.rounding_seeds if rounding_seed is None else [rounding_seed]
-        return min(self._runs(precision, rounding_named(rounding or self.rounding), seeds, True),
-                   key=lambda run: (run.same_branches, run.digits))
+        mode = rounding_named(rounding or self.rounding)
+        if rounding_seed is not None:
+            whole("rounding_seed", rounding_seed, 0, LARGEST_SEED)
+        run = self._core.at(format_of(precision, "precision"), ROUNDINGS.index(mode), rounding_seed)
+        return RoundedRun(run.format, mode, run.rounding_seed, run.digits, run.same_branches,
+                          run.parted_at, run.lost_at, run.lost_bits, run.failure or None,
+                          run.succeeded if self._rule.test else None)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"bits": self.bits, "digits": self.digits, "rounding": self.rounding,
-                "rounding_seeds": self.rounding_seeds if self.rounding == "stochastic" else None,
-                "checked_to": self.checked_to, "interrupted": self.interrupted,
-                "tried": [{"bits": bits, "same_branches": digits is not None, "digits": digits}
-                          for bits, digits in sorted(self.tried.items())],
-                "exact": self.exact.to_dict()}
+        runs = self._core.tried
+        return {"bits": self.bits, **self._rule.to_dict(), "checked_to": self.checked_to,
+                "interrupted": self.interrupted, "bits_for_digits": self.bits_for_digits,
+                "tried": [{"bits": bits, "same_branches": runs[bits].same_branches,
+                           "digits": None if self._rule.test else digits,
+                           "succeeded": runs[bits].succeeded}
+                          for bits, digits in self.tried.items()],
+                "exact": self.exact and self.exact.to_dict()}
 
     def figure(self) -> Any:
         """A matplotlib figure of the correct digits against the bits."""
-        from ._results import own_style
         from .plot.figures.digits import digits_by_bits
-        with own_style():
-            sheet = digits_by_bits(self.tried, self.digits, self.bits, self._headline())
-            _, png = sheet.render()
-        setattr(sheet.figure, "_repr_png_", lambda: png)
-        return sheet.figure
+        return figure(digits_by_bits, self.tried, None if self._rule.test else self.digits,
+                      self.bits, self._headline())
 
     def _headline(self) -> str:
-        goal = f"the exact run's branches and {self.digits} digits, rounding {self.rounding}"
-        if self.rounding == "stochastic":
-            goal += f" with each of {len(self.rounding_seeds)} seeds"
+        goal = self._rule.goal(self._core.has_digits() or self.interrupted)
         if self.interrupted:
             return f"Interrupted before it found the bits for {goal}."
         if self.bits is None:
             return f"No precision up to {self.checked_to} bits was found to give {goal}."
         return f"{self.bits} bits give {goal}."
 
-    def __repr__(self) -> str:
-        lines = [self._headline()]
-        good = [bits for bits, digits in self.tried.items() if (digits or 0) >= self.digits]
-        if self.bits is None:
-            lines.append(f"  Of {len(self.tried)} precisions tried, {len(good)} did.")
-            last = max((bits for bits, digits in self.tried.items() if digits is None), default=0)
-            if last > self.exact.bits:
-                lines.append(f"  Even {last} bits take other branches, as at a tie, which rounding "
-                             f"keeps only by luck. See at({last}).")
-        else:
-            above = sum(bits > self.bits for bits in good)
-            lines.append(f"  So do all {above} larger precisions tried, up to {self.checked_to}. "
-                         "That is checked, and not proved.")
-            if lucky := sorted(bits for bits in good if bits < self.bits):
-                lines.append(f"  Some smaller ones do too, such as {lucky[0]}, but {self.bits - 1} "
-                             "does not.")
-        return "\n".join(lines)
+    def _why_none(self) -> list[str]:
+        """By the largest precision that failed."""
+        failed = [(bits, run) for bits, run in self._core.tried.items() if not run.succeeded]
+        if self.interrupted or not failed:
+            return []
+        bits, run = failed[-1]
+        if not run.parted:
+            return [f"At {bits} bits: {run.failure}. See at({bits})."] if run.failure else []
+        tie = self.exact is not None and bits > self.exact.bits
+        return [f"Even {bits} bits take other branches"
+                + (", as at a tie, which rounding keeps only by luck" * tie) + f". See at({bits})."]
 
-    def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(repr(self))}</pre>"
+    def __repr__(self) -> str:
+        good = [bits for bits, run in self._core.tried.items() if run.succeeded]
+        if self.bits is None:
+            notes = [f"Of {len(self.tried)} precisions tried, {len(good)} did.", *self._why_none()]
+        else:
+            notes = [f"So do all {sum(bits > self.bits for bits in good)} larger precisions tried, "
+                     f"up to {self.checked_to}. That is checked, and not proved."]
+            if good[0] < self.bits:
+                notes.append(f"Some smaller ones do too, such as {good[0]}, but {self.bits - 1} "
+                             "does not.")
+        if self.bits_for_digits:
+            notes.append(f"The branches are what costs the bits. With branches=False, "
+                         f"{self.bits_for_digits} bits give the digits.")
+        if self.exact and not self.interrupted and not self._core.has_digits():
+            notes.append("No counted number was returned, so no digits were checked.")
+        if floats := 0 if self.interrupted else self._core.unchecked_floats():
+            notes.append(f"Not checked: {floats} of the results, since a plain float does not "
+                         "follow the machine's bits.")
+        return "\n  ".join([self._headline(), *notes])
 
 
 def precision(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DIGITS,
@@ -286,31 +265,26 @@ def precision(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DI
     """The bits with which algorithm(machine, *arguments, **keywords) takes the branches of its
     proved run, and gets `digits` digits of every result right.
 
+    branches=False: a run may take other branches.
+    error="norm": the error is relative to the norm of all results, and not to each.
+    test=f: a run succeeds if f(value) does, where value holds mpmath numbers. No proof is run.
     seed: of machine.rng, the same in every run.
     rounding_seeds: a stochastic run must succeed with each of these, or with 1 up to this number.
     The three budgets are those of prove. On Ctrl-C, the KeyboardInterrupt's `result` is the study.
     """
-    whole("digits", digits, 1, 10_000)
-    rounding = rounding_named(rounding)
-    if not isinstance(rounding_seeds, Iterable):
-        rounding_seeds = range(1, whole("rounding_seeds", rounding_seeds, 1, 10_000) + 1)
-    seeds = [whole("rounding_seeds", one, 0, LARGEST_SEED) for one in rounding_seeds]
-    if not seeds:
-        raise InputError("rounding_seeds: give one or more")
-    reference = Reference(lambda machine: called(algorithm, machine, arguments, keywords), digits,
-                          Budget(max_seconds, max_bits, max_bytes), seed, strict)
-    study = PrecisionStudy(reference, digits, rounding, seeds)
+    rule = Rule.of(algorithm, keywords, digits, rounding, rounding_seeds,
+                   Budget(max_seconds, max_bits, max_bytes), strict)
     with Progress("bss.precision", quiet) as progress:
-        def succeeds(bits: int) -> bool:
-            progress.show(f"{len(study.tried)} precisions tried, now {bits} bits")
-            return study._succeeds(bits)
-
-        # A tie may be lost at every precision, so the search ends a little above the proof's.
-        most = min(max_bits, max(4 * study.exact.bits, 1024))
+        runs = Runs(algorithm, arguments, keywords, strict, progress)
+        core = _core.PrecisionStudy(rule.judged(runs), digits, rule.options(seed))
+        proved = core.exact()
+        study = PrecisionStudy(
+            core, rule, proved and proof_of(runs.proved_output, proved, digits + GUARD_DIGITS - 1))
         try:
-            study.bits = _core.least_bits(succeeds, min(study.exact.bits, most), most)[0] or None
+            core.search()
         except KeyboardInterrupt as interrupt:
             study.interrupted = True
             setattr(interrupt, "result", study)
             raise
+    study.bits = core.bits
     return study

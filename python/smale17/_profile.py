@@ -1,4 +1,4 @@
-"""The user's own lines of source, and their counts in the format of Callgrind."""
+"""The user's own lines of source."""
 from __future__ import annotations
 
 import os
@@ -6,16 +6,12 @@ import re
 import sys
 import sysconfig
 import traceback
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import lru_cache
 from types import CodeType, FrameType
 
 Place = tuple[str, int]
 """A file and a line."""
-Site = tuple[str, str, int]
-"""A file, a function and a line."""
-
-NOWHERE = "<unknown>"
 
 
 @lru_cache(maxsize=None)
@@ -46,17 +42,19 @@ def running_line() -> Place | None:
     return _first_of_user(traceback.walk_stack(sys._getframe()))
 
 
-def raising_line(error: BaseException) -> Place | None:
-    return _first_of_user(reversed(list(traceback.walk_tb(error.__traceback__))))
+def failure(error: BaseException) -> tuple[str, str | None, int]:
+    """Its text, and the file and line of the user's that raised it."""
+    place = _first_of_user(reversed(list(traceback.walk_tb(error.__traceback__))))
+    text = traceback.format_exception_only(type(error), error)[0].partition(": ")[2].strip()
+    text = f"{type(error).__name__}: {text}".encode(errors="backslashreplace").decode()
+    return (text, *(place or (None, 0)))
 
 
-def site(code: CodeType | None, line: int) -> Site:
-    """A comprehension belongs to the function that holds it."""
-    if code is None:
-        return NOWHERE, NOWHERE, 0
+def site(code: CodeType) -> tuple[str, ...]:
+    """Its file and function, unless it is a library's. A comprehension has those of its holder."""
     name: str = getattr(code, "co_qualname", code.co_name)
     name = re.sub(r"((\.<locals>)?\.<(\w+comp|genexpr)>)+$", "", name)
-    return code.co_filename, name.rpartition("<locals>.")[2], line
+    return () if is_library(code) else (code.co_filename, name.rpartition("<locals>.")[2])
 
 
 class ByFunction(dict[tuple[str, str], int]):
@@ -69,26 +67,3 @@ class ByFunction(dict[tuple[str, str], int]):
 
     def __contains__(self, key: object) -> bool:
         return super().__contains__(key) or any(function == key for _, function in self)
-
-
-def callgrind(sites: Mapping[Site, Mapping[str, int]], kinds: Iterable[str]) -> str:
-    def costs(counts: list[int]) -> str:
-        return " ".join(map(str, [sum(counts), *counts]))
-
-    numbers: dict[tuple[str, str], int] = {}
-
-    def named(key: str, name: str) -> str:
-        """Every name gets a number, since one that began with "(1)" would be taken for that."""
-        if (key, name) in numbers:
-            return f"{key}=({numbers[key, name]})"
-        numbers[key, name] = len(numbers) + 1
-        return f"{key}=({len(numbers)}) {' '.join(name.splitlines())}"
-
-    kinds = list(kinds)
-    total = costs([sum(counts[kind] for counts in sites.values()) for kind in kinds])
-    lines = ["# callgrind format", "version: 1", "creator: smale17", "positions: line",
-             "events: operations " + " ".join(kinds), f"summary: {total}", ""]
-    for (file, function, line), counts in sorted(sites.items()):
-        lines += [named("fl", file), named("fn", function),
-                  f"{line} {costs([counts[kind] for kind in kinds])}"]
-    return "\n".join(lines) + "\n"

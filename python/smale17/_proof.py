@@ -1,42 +1,30 @@
 """Runs an algorithm as the machine with infinite precision would."""
 from __future__ import annotations
 
-import html
+import inspect
 import math
 import numbers
-from collections.abc import Callable
-from contextvars import ContextVar
-from dataclasses import dataclass
+import pickle
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import mpmath
 
-from . import _core, _numbers, _profile
-from ._errors import InputError, NotProved, NotRepeatable
+from . import _core, _numbers
+from ._errors import NotRepeatable
 from ._ledger import Ledger
 from ._machine import LARGEST_SEED, Machine, whole
 from ._operations import is_array
-from ._outputs import Algorithm, called, leaves, refilled
+from ._outputs import Algorithm, called, leaf_of, leaves, refilled, seconds
 from ._progress import Progress
+from ._text import Printed
 
 DEFAULT_DIGITS = 17
 VALUES_SHOWN = 10
 
-# Those of the running proof. The algorithm may catch one, and the proof then fails at its end.
-_refusals: ContextVar[list[NotProved]] = ContextVar("smale17 refusals")
-
-
-class RunAgain(BaseException):
-    """Ends a run that needs more bits. It is no Exception, so that few handlers catch it."""
-
-
-def refusal(reason: str, repeatable: bool) -> NotProved:
-    """The compiled module raises this, from the operation that is to blame."""
-    if not repeatable:
-        reason += ". Draw random numbers from machine.rng, and change no argument"
-    error = (NotProved if repeatable else NotRepeatable)(reason, _profile.running_line())
-    _refusals.get([]).append(error)
-    return error
+Ball = tuple[Any, Any]
+"""A midpoint and a radius."""
 
 
 @dataclass(frozen=True)
@@ -46,19 +34,22 @@ class Budget:
     max_bytes: int = 1 << 30
 
     def __post_init__(self) -> None:
-        seconds: Any = self.max_seconds
-        if not isinstance(seconds, numbers.Real) or not float(seconds) > 0:
-            raise InputError(f"max_seconds: {seconds!r} is not a positive number")
+        seconds("max_seconds", self.max_seconds or 0)
         whole("max_bits", self.max_bits, 2, _core.LONGEST_REGISTER)
         whole("max_bytes", self.max_bytes, 1, 1 << 62)
 
+    def options(self, digits: int = 1, seed: int = 1, lines: bool = False) -> _core.ProofOptions:
+        return _core.ProofOptions(digits, self.max_bits, float(self.max_seconds), self.max_bytes,
+                                  whole("seed", seed, 0, LARGEST_SEED), bool(lines))
+
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Proof:
+class Proof(Printed):
     """A run of the machine with infinite precision.
 
     value: what the algorithm returned, with an mpmath number for each counted one.
     radius: in the same shape, a bound on the distance of each from the true number.
+    checked: in the same shape, whether the proof vouches for each. It does not for a plain float.
     ledger: what that machine is charged.
     bits: the most that the proof needed.
     runs: how often the algorithm was called.
@@ -73,37 +64,52 @@ class Proof:
     bits: int
     runs: int
     ties: int
+    checked: Any = None
+    _balls: Sequence[Sequence[Ball]] = field(default=())  # of each counted leaf's parts
 
     def to_dict(self) -> dict[str, Any]:
         """For JSON. A number is a decimal string, or a pair of them, and its radius covers that."""
-        pairs = iter(zip(leaves(self.value), leaves(self.radius)))
+        pairs = zip(leaves(self.value), leaves(self.radius))
         written = [_written(value, radius, self.digits + 3) for value, radius in pairs]
-        values, radii = (iter([pair[k] for pair in written]) for k in (0, 1))
-        return {"value": _as_json(self.value, values.__next__),
-                "radius": _as_json(self.value, radii.__next__), "digits": self.digits,
-                "bits": self.bits, "runs": self.runs, "ties": self.ties,
+        columns = {"value": [pair[0] for pair in written], "radius": [pair[1] for pair in written],
+                   "checked": leaves(self.checked)}
+        return {**{key: _as_json(self.value, iter(column).__next__)
+                   for key, column in columns.items()},
+                "digits": self.digits, "bits": self.bits, "runs": self.runs, "ties": self.ties,
                 "operations": self.ledger.to_dict()}
 
     def __repr__(self) -> str:
-        values = leaves(self.value)
-        shown = [mpmath.nstr(x, self.digits) if _is_mpmath(x) else repr(x)
-                 for x in values[:VALUES_SHOWN]]
-        if len(values) > VALUES_SHOWN:
-            shown.append(f"and {len(values) - VALUES_SHOWN} more")
+        rows = list(zip(leaves(self.value), leaves(self.checked), self._balls))
+        shown = [_proved_text(balls, self.digits) if balls
+                 else repr(x) + ("" if checked else "  (not checked)")
+                 for x, checked, balls in rows[:VALUES_SHOWN]]
+        if len(rows) > VALUES_SHOWN:
+            doubted = sum(not checked for _, checked, _ in rows[VALUES_SHOWN:])
+            shown.append(f"and {len(rows) - VALUES_SHOWN} more"
+                         + (f", {doubted} of them not checked" if doubted else ""))
         ties = f", and {self.ties} {'tie' if self.ties == 1 else 'ties'}" if self.ties else ""
-        return "\n".join([f"Proved to {self.digits} digits, with {self.bits} bits{ties}:",
+        what = (f"Proved to {self.digits} digits" if any(self._balls) else
+                "Proved" if any(checked and x is not None for x, checked, _ in rows) else
+                "Only the ledger is proved")
+        return "\n".join([f"{what}, with {self.bits} bits{ties}:",
                           *(f"  {text}" for text in shown), repr(self.ledger)])
 
-    def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(repr(self))}</pre>"
 
+def _proved_text(balls: Sequence[Ball], digits: int) -> str:
+    """A part that is far smaller than its number may have fewer digits of its own, or none."""
+    def part(middle: Any, radius: Any) -> str:
+        with mpmath.workprec(53):
+            own = int(mpmath.log10(abs(middle) / radius)) - 1 if radius and middle else digits
+            if radius and (own < 1 or not middle):
+                return f"[+/- {mpmath.nstr(1.1 * (abs(middle) + radius), 3)}]"
+        return str(mpmath.nstr(middle, min(own, digits)))
 
-def _is_mpmath(x: object) -> bool:
-    return isinstance(x, (mpmath.mpf, mpmath.mpc))
+    real, *imaginary = (part(*ball) for ball in balls)
+    return f"({real} + {imaginary[0]}j)".replace("+ -", "- ") if imaginary else real
 
 
 def _written(value: Any, radius: Any, digits: int) -> tuple[Any, Any]:
-    if not _is_mpmath(value):
+    if radius is None or not isinstance(value, (mpmath.mpf, mpmath.mpc)):
         plain = value is None or isinstance(value, (str, int)) or (
             isinstance(value, float) and math.isfinite(value))
         return value if plain else str(value), None if radius is None else "0"
@@ -124,57 +130,79 @@ def _as_json(shape: Any, next_leaf: Callable[[], Any]) -> Any:
     return next_leaf()
 
 
-def _enclosed(core: _core.Machine, x: Any, digits: int) -> tuple[Any, Any]:
-    """The midpoint and the radius."""
+def _enclosed(x: Any, leaf: _core.Leaf) -> tuple[Any, Any, bool, list[Ball]]:
+    """Its value, its radius, whether it is checked, and the balls of its parts."""
     if not isinstance(x, (_core.Real, _core.Complex)):
-        return x, mpmath.mpf(0) if isinstance(x, numbers.Number) else None
-    # One digit more, so that the radii of two parts may be added.
-    balls = _core.enclose(core, x, digits + 1)
-    middles, radii = zip(*(map(_numbers.to_mpf, ball) for ball in balls))
+        exact = leaf.is_checked and isinstance(x, numbers.Number)
+        return x, mpmath.mpf(0) if exact else None, leaf.is_checked, []
+    balls = [(_numbers.to_mpf(middle), _numbers.to_mpf(radius)) for middle, radius in leaf.balls()]
+    middles, radii = zip(*balls)
     if isinstance(x, _core.Real):
-        return middles[0], radii[0]
-    return _numbers.to_mpc(*middles), mpmath.fadd(*radii, prec=30, rounding="u")
+        return middles[0], radii[0], True, balls
+    return _numbers.to_mpc(*middles), mpmath.fadd(*radii, prec=30, rounding="u"), True, balls
 
 
-def proved(run: Callable[[Machine], Any], digits: int, budget: Budget, seed: int,
-           strict: bool = False, lines: bool = False,
-           progress: Progress | None = None) -> Proof:
-    """`run` enters the machine that it is given, and returns the output."""
-    whole("digits", digits, 1, _numbers.MOST_DIGITS)
-    whole("seed", seed, 0, LARGEST_SEED)
-    last: list[Any] = []
-    interrupts: list[KeyboardInterrupt] = []
-    runs = 0
+def proof_of(output: Any, run: _core.ProvedRun, digits: int, lines: bool = False) -> Proof:
+    rows = list(map(_enclosed, leaves(output), run.leaves))
+    value, radius, checked = (refilled(output, [row[k] for row in rows]) for k in range(3))
+    return Proof(value, radius, Ledger(run.ledger.copy(), lines), digits, run.bits, run.runs,
+                 run.ties, checked, [row[3] for row in rows])
 
-    def attempt(core: _core.Machine) -> None:
-        nonlocal runs
-        runs += 1
-        last.clear()
-        if interrupts:  # it came while a run was being given up
-            raise interrupts[0]
-        try:
-            if progress:
-                progress.show(f"run {runs}")
-            machine = Machine._of_proof(core, seed, strict, lines)
-            output = run(machine)
-            balls = [_enclosed(core, x, digits) for x in leaves(output)]
-        except KeyboardInterrupt as interrupt:
-            interrupts.append(interrupt)
-            raise
-        last.extend(refilled(output, [ball[k] for ball in balls]) for k in (0, 1))
-        last.append(machine.ledger.copy())
 
-    refusals: list[NotProved] = []
-    token = _refusals.set(refusals)
+def _snapshot(x: Any) -> Any:
+    """What shows that an argument has changed. Nothing where that cannot be seen."""
+    if inspect.isgenerator(x):
+        return inspect.getgeneratorstate(x)
     try:
-        counts = _core.prove(attempt, digits + 1, budget.max_bits, float(budget.max_seconds),
-                             budget.max_bytes)
-    except NotProved as error:
-        raise [*interrupts, *refusals, error][0] from None
-    finally:
-        _refusals.reset(token)
-    value, radius, ledger = last
-    return Proof(value, radius, ledger, digits, *counts)
+        return pickle.dumps(x)
+    except Exception:
+        return None
+
+
+class Runs:
+    """The runs of an algorithm, as the compiled instruments call them.
+
+    A proof may give a run up after that has changed an argument, and the later runs would then
+    agree with each other on the wrong input. So every second run of a proof gets its arguments as
+    they were at first.
+    """
+
+    def __init__(self, algorithm: Algorithm, arguments: Sequence[Any], keywords: dict[str, Any],
+                 strict: bool, progress: Progress | None = None) -> None:
+        self._algorithm, self._strict, self._progress = algorithm, strict, progress
+        self._given = {**dict(enumerate(arguments)), **keywords}
+        self._at_first: dict[Any, Any] = {}
+        self._proved = 0
+        self.proved_output: Any = None
+
+    def output(self, core: _core.Machine) -> Any:
+        given = dict(self._given)
+        if core.bits is None:
+            self._restore(given)
+        if self._progress:
+            self._progress.show(f"run {self._proved}" if core.bits is None else core.name)
+        return called(self._algorithm, Machine._around(core, self._strict),
+                      [x for key, x in given.items() if isinstance(key, int)],
+                      {key: x for key, x in given.items() if isinstance(key, str)})
+
+    def _restore(self, given: dict[Any, Any]) -> None:
+        self._proved += 1
+        if self._proved == 1:
+            self._at_first = {key: _snapshot(x) for key, x in given.items()}
+        elif self._proved % 2 == 0:
+            for key, first in self._at_first.items():
+                if _snapshot(given[key]) == first:
+                    continue
+                if not isinstance(first, bytes):
+                    raise NotRepeatable("the algorithm has used up an argument, and it must run "
+                                        "twice or more. Give it a list, and change no argument")
+                given[key] = pickle.loads(first)
+
+    def __call__(self, core: _core.Machine, digits: int) -> list[_core.Leaf]:
+        output = self.output(core)
+        if core.bits is None:
+            self.proved_output = refilled(output, leaves(output))  # a copy, which no run changes
+        return [leaf_of(core, x, digits) for x in leaves(output)]
 
 
 def prove(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DIGITS, seed: int = 1,
@@ -188,6 +216,10 @@ def prove(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DIGITS
     undecided within the three budgets raises NotProved. seed, strict and lines are Machine's, and
     quiet keeps progress off the terminal.
     """
+    whole("digits", digits, 1, _numbers.MOST_DIGITS)
+    # One digit more, so that the radii of two parts may be added.
+    options = Budget(max_seconds, max_bits, max_bytes).options(digits + 1, seed, lines)
     with Progress("bss.prove", quiet) as progress:
-        return proved(lambda machine: called(algorithm, machine, arguments, keywords), digits,
-                      Budget(max_seconds, max_bits, max_bytes), seed, strict, lines, progress)
+        runs = Runs(algorithm, arguments, keywords, strict, progress)
+        proved = _core.prove(runs, options)
+    return proof_of(runs.proved_output, proved, digits, lines)

@@ -12,7 +12,7 @@ from typing import Any
 from ._core import Complex, Real
 from ._errors import InputError
 from ._job import is_list
-from ._machine import ROUNDINGS, Machine
+from ._machine import Machine
 
 EMPTY_CELL = types.CellType()
 
@@ -95,15 +95,15 @@ class Variant:
             raise InputError("variant: it names a step_rule or a start, and neither is given")
         self.step_rule, self.start = step_rule, start
         self.name = name_of(functions) if name is None else str(name)
-        self._machines: dict[tuple[int, int, int], Machine] = {}
+        self._machines: dict[int, Machine] = {}
 
-    def machine(self, bits: int, rounding: int, seed: int | None) -> Machine:
+    def machine(self, seed: int | None) -> Machine:
         """A start gets a new one, whose `rng` follows the sample."""
         if seed is not None:
-            return Machine(bits, ROUNDINGS[rounding], seed=seed)
-        key = threading.get_ident(), bits, rounding
+            return Machine(seed=seed)
+        key = threading.get_ident()
         if key not in self._machines:
-            self._machines[key] = Machine(bits, ROUNDINGS[rounding])
+            self._machines[key] = Machine()
         return self._machines[key]
 
     def angle(self, machine: Machine, mu2: Real, D_3_2: Real, t: Real) -> Real:

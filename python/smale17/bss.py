@@ -11,22 +11,27 @@ only through read_out.
 """
 from . import _foreign
 from ._checks import CostCheck, costs_at_most, grows_at_most, measure
+from ._claim import Claim
 from ._core import Complex, Real
 from ._cost import cost
-from ._cost_study import Claim, CostStudy
+from ._cost_study import CostStudy
 from ._errors import (DivisionByZero, Fault, MachineError, NotProved, NotRepeatable, Overflow,
                       Underflow)
+from ._law import BitsLaw, bits
 from ._ledger import Ledger
 from ._machine import Machine
-from ._operations import cos, exp, floor, log, read_out, sin, sort, sqrt
+from ._operations import (acos, acosh, asin, asinh, atan, atan2, atanh, cbrt, cos, cosh, exp, exp2,
+                          expm1, floor, fma, log, log1p, log2, log10, read_out, sin, sinh, sort,
+                          sqrt, tan, tanh)
 from ._precision import PrecisionStudy, RoundedRun, precision
 from ._proof import Proof, prove
 
-__all__ = ["Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZero", "Fault", "Ledger",
-           "Machine", "MachineError", "NotProved", "NotRepeatable", "Overflow", "PrecisionStudy",
-           "Proof", "Real", "RoundedRun", "Underflow", "cos", "cost", "costs_at_most", "exp",
-           "floor", "grows_at_most", "log", "measure", "precision", "prove", "read_out", "sin",
-           "sort", "sqrt"]
+__all__ = ["BitsLaw", "Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZero", "Fault",
+           "Ledger", "Machine", "MachineError", "NotProved", "NotRepeatable", "Overflow",
+           "PrecisionStudy", "Proof", "Real", "RoundedRun", "Underflow", "acos", "acosh", "asin",
+           "asinh", "atan", "atan2", "atanh", "bits", "cbrt", "cos", "cosh", "cost", "costs_at_most",
+           "exp", "exp2", "expm1", "floor", "fma", "grows_at_most", "log", "log10", "log1p", "log2",
+           "measure", "precision", "prove", "read_out", "sin", "sinh", "sort", "sqrt", "tan", "tanh"]
 
 _foreign.introduce(Real)
 _foreign.introduce(Complex)

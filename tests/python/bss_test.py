@@ -229,7 +229,7 @@ class Refusals(unittest.TestCase):
             for x in (machine.real(2), machine.complex(2)):
                 for leak in (float, int, complex, round, math.sin, math.floor, math.sqrt,
                              mpmath.sin, mpmath.mpf, numpy.float64, pickle.dumps, "{:.3f}".format,
-                             lambda x: x**0.5, lambda x: 2**x, lambda x: x // 1, lambda x: x % 2):
+                             lambda x: x // 1, lambda x: x % 2):
                     with self.assertRaisesRegex(TypeError, "read_out"):
                         leak(x)
                 for wrong in (hash, type(x), numpy.tan, lambda x: x + "1", lambda x: [0][x]):

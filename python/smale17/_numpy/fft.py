@@ -38,7 +38,7 @@ def _fourier(machine: Machine, inverse: bool, a: Any, n: int | None = None, axis
     roots[:] = [machine.root_of_unity((k if inverse else -k) % n, n) for k in range(len(roots))]
     result = _transform(as_complex(machine, padded), roots)
     if norm == "ortho":
-        result /= bare(machine.load(n).sqrt())
+        result /= bare(machine.constant(n).sqrt())
     elif inverse != (norm == "forward"):
         result /= n
     result = np.moveaxis(result, -1, axis)

@@ -9,6 +9,7 @@ import math
 import numbers
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -37,9 +38,10 @@ def _table(names: str) -> set[Function]:
 
 # These give numbers, and the plain ones among them are loaded.
 NUMBERS = _table("""amax amin append array_split atleast_1d atleast_2d atleast_3d block
-    broadcast_arrays broadcast_to choose clip column_stack compress concatenate copy cross cumprod
+    broadcast_arrays broadcast_to choose clip column_stack compress concatenate convolve copy cross
+    cumprod
     cumproduct cumsum cumulative_prod cumulative_sum delete diag diagflat diagonal diff dsplit
-    dstack ediff1d expand_dims extract flip fliplr flipud hsplit hstack imag insert kron
+    dstack ediff1d einsum expand_dims extract flip fliplr flipud hsplit hstack imag insert kron
     matrix_transpose max mean median meshgrid min moveaxis msort nan_to_num nancumprod nancumsum
     nanmax nanmean nanmin nanprod nansum outer partition piecewise poly polyadd polyder polyint
     polymul polysub polyval prod product ptp ravel real repeat reshape resize roll rollaxis rot90
@@ -158,7 +160,7 @@ def isclose(machine: Machine, a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8
     if isinstance(b, (float, np.floating)) and not math.isfinite(b):
         return np.zeros(np.shape(a), dtype=bool)[()]
     b = counted(machine, b)
-    rtol, atol = (counted(machine, each(machine.load, x)) for x in (rtol, atol))
+    rtol, atol = (counted(machine, each(partial(machine.load, input=False), x)) for x in (rtol, atol))
     return np.less_equal(abs(np.subtract(a, b)), atol + rtol * abs(b))
 
 
@@ -186,7 +188,7 @@ OWN_NUMBERS: dict[Function, Function] = {
     **{f: exact.quantile(f) for f in _table("nanpercentile nanquantile percentile quantile")},
     np.average: exact.with_fractions(np.average, "weights"),
     np.dot: products.dot, np.inner: products.inner, np.vdot: products.vdot,
-    np.tensordot: products.tensordot, np.convolve: products.convolve, np.einsum: products.einsum,
+    np.tensordot: products.tensordot,
     np.correlate: products.correlate, np.pad: pad, np.fft.fft: fft.fft, np.fft.ifft: fft.ifft,
     np.linspace: linspace, np.nanmedian: nanmedian, np.real_if_close: real_if_close,
     np.nanvar: _without_nan(np.nanvar, np.var), np.nanstd: _without_nan(np.nanstd, np.std),

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.linalg import LinAlgError
 
+from .. import _core
 from .._core import Complex, Machine
 from . import refusals
 from .array import as_complex, bare, counted, each, is_complex, plain_view
@@ -37,7 +38,7 @@ def squared(x: Any) -> Any:
 
 
 def eye(machine: Machine, rows: int, columns: int, complex: bool) -> Any:
-    return each(machine.load, np.eye(rows, columns, dtype=np.complex128 if complex else int))
+    return each(machine.constant, np.eye(rows, columns, dtype=np.complex128 if complex else int))
 
 
 def _need_matrices(a: Any, square: bool) -> None:
@@ -68,8 +69,10 @@ def pivots(a: Any, size: Callable[[Any], Any] = _size) -> Iterator[int | None]:
     """
     for k in range(min(a.shape)):
         sizes = list(map(size, a[k:, k]))
-        best = max(range(len(sizes)), key=sizes.__getitem__)
-        if not sizes[best] > 0:
+        with _core.steady_cost():
+            best = max(range(len(sizes)), key=sizes.__getitem__)
+            singular = not sizes[best] > 0
+        if singular:
             yield None
             continue
         a[[k, k + best]] = a[[k + best, k]]
@@ -135,7 +138,7 @@ def det(machine: Machine, a: Any) -> Any:
     def determinant(matrix: Any) -> Any:
         sign = _eliminate(matrix)
         # The sign is a factor too, so that the count does not depend on it.
-        return reduce(operator.mul, matrix.diagonal(), machine.load(sign)) if sign else 0
+        return reduce(operator.mul, matrix.diagonal(), machine.constant(sign)) if sign else 0
 
     a, = working_copies(machine, a)
     _need_matrices(a, square=True)
@@ -174,10 +177,11 @@ def _reflector(x: Any) -> tuple[Any, Any, Any] | None:
     if not squares:
         return None
     rest = sum(squares[1:], squares[0])
-    if not rest > 0:
-        return None
-    size = (alpha.real * alpha.real + rest).sqrt()
-    beta = (-size, size)[alpha.real < 0]
+    with _core.steady_cost():
+        if not rest > 0:
+            return None
+        size = (alpha.real * alpha.real + rest).sqrt()
+        beta = (-size, size)[alpha.real < 0]
     v = x.copy()
     v[1:] /= bare(alpha - beta)
     return v[1:], (beta - alpha) / beta, beta

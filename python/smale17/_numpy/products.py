@@ -1,6 +1,6 @@
 """Sums of products, by the operations of NumPy's own loops and in their order.
 
-Those loops leave an empty sum unwritten, and do not look for Ctrl-C however long they run.
+Those loops leave an empty sum unwritten.
 """
 from __future__ import annotations
 
@@ -11,24 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._core import Machine
-from .array import counted, each, is_complex, numpys, plain_view
-
-
-class Factor:
-    """A left operand that multiplies in Python, which is where a signal's handler runs."""
-
-    def __init__(self, number: Any) -> None:
-        self.number = number
-
-    def __mul__(self, other: Any) -> Any:
-        return self.number * other
-
-    def conjugate(self) -> Any:
-        return self.number.conjugate()
-
-
-def interruptible(machine: Machine, a: Any) -> Any:
-    return each(Factor, counted(machine, a))
+from .array import counted, is_complex, numpys, plain_view
 
 
 def are_matrices(a: Any, b: Any) -> bool:
@@ -79,24 +62,6 @@ def vdot(machine: Machine, a: Any, b: Any) -> Any:
     return inner(machine, np.conjugate(plain_view(machine, a).ravel()), np.ravel(b))
 
 
-def _sliding(function: Any, machine: Machine, a: Any, v: Any, *rest: Any, **keywords: Any) -> Any:
-    """NumPy puts the longer operand on the left."""
-    if np.size(v) > np.size(a):
-        return numpys(function, a, interruptible(machine, v), *rest, **keywords)
-    return numpys(function, interruptible(machine, a), v, *rest, **keywords)
-
-
-def convolve(machine: Machine, *arguments: Any, **keywords: Any) -> Any:
-    return _sliding(np.convolve, machine, *arguments, **keywords)
-
-
 def correlate(machine: Machine, a: Any, v: Any, *arguments: Any, **keywords: Any) -> Any:
     v = np.conjugate(counted(machine, v)) if is_complex(v) else v
-    return _sliding(np.correlate, machine, a, v, *arguments, **keywords)
-
-
-def einsum(machine: Machine, *operands: Any, **keywords: Any) -> Any:
-    """A lone operand is not multiplied, and `optimize` may sum an operand before it multiplies."""
-    if isinstance(operands[0], str) and len(operands) > 2 and not keywords.get("optimize"):
-        operands = (operands[0], interruptible(machine, operands[1]), *operands[2:])
-    return numpys(np.einsum, *operands, **keywords)
+    return numpys(np.correlate, a, v, *arguments, **keywords)

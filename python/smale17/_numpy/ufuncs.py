@@ -18,6 +18,8 @@ from .writing import kept_complex, written
 ARITHMETIC = set("""absolute add clip conjugate cos divide exp fmax fmin log maximum minimum
     multiply negative positive power reciprocal sin sqrt square subtract true_divide""".split())
 PRODUCTS = {"matmul", "matvec", "vecdot", "vecmat"}
+# They compare, but only to choose an operand.
+CHOICES = {"clip", "fmax", "fmin", "maximum", "minimum"}
 COMPARISONS = {"equal", "greater", "greater_equal", "less", "less_equal", "not_equal"}
 LOGIC = {"logical_and", "logical_not", "logical_or", "logical_xor"}
 
@@ -102,8 +104,6 @@ def _run(machine: Machine, ufunc: Any, method: str, inputs: list[Any], keywords:
         inputs[:numbers] = [plain_view(machine, x) for x in inputs[:numbers]]
     elif name == "matmul" and not keywords and products.are_matrices(*inputs):
         return products.dot(machine, *inputs)
-    elif name in PRODUCTS and min(map(np.ndim, inputs)) > 1:  # else one pass over an operand
-        inputs[0] = products.interruptible(machine, inputs[0])
     return getattr(ufunc, method)(*inputs, **keywords)
 
 
@@ -132,7 +132,8 @@ def call(ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
             raise TypeError(f"{label} cannot put counted numbers into an array of "
                             f"{targets[0].dtype}. {refusals.MAKE_COUNTED}")
         try:
-            with written(machine, targets[0], or_zero) if targets else nullcontext():
+            with (written(machine, targets[0], or_zero) if targets else nullcontext()), (
+                    _core.steady_cost() if name in CHOICES else nullcontext()):
                 result = _run(machine, ufunc, method, operands, keywords)
         except TypeError as error:
             raise refusals.failed(label, error) from None

@@ -7,9 +7,10 @@ from .sheet import BLUE, RED, Sheet, literal
 
 
 def operations_by_size(names: Sequence[str], sizes: Sequence[float], means: Sequence[float],
-                       errors: Sequence[float], bounds: Sequence[float], summary: str) -> Sheet:
+                       errors: Sequence[float], bounds: Sequence[float], summary: str,
+                       measure: str) -> Sheet:
     """Several sizes are drawn as their product. `errors` and `bounds` may be empty."""
-    sheet = Sheet("Operations by size", summary, 3.2)
+    sheet = Sheet("Cost by size", summary, 3.2)
     axes = sheet.figure.add_subplot()
     label = "mean, with its 95% interval" if any(errors) else "counted"
     sheet.legend[label] = axes.errorbar(sizes, means, yerr=errors if any(errors) else None, fmt="o",
@@ -21,5 +22,5 @@ def operations_by_size(names: Sequence[str], sizes: Sequence[float], means: Sequ
         axes.set_xscale("log", base=2)
         axes.set_yscale("log")
     axes.set_xlabel(literal(" × ".join(names)))
-    axes.set_ylabel("operations")
+    axes.set_ylabel(literal(measure))
     return sheet

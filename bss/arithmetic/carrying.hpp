@@ -1,0 +1,59 @@
+// An arithmetic whose numbers carry something beside their value.
+#pragma once
+
+#include <ostream>
+
+#include "bss/core/execute.hpp"
+#include "bss/core/ledger.hpp"
+
+namespace bss {
+
+template <class R, class C>
+struct Carrier {
+  R value{};
+  C carried{};
+
+  friend std::ostream& operator<<(std::ostream& out, const Carrier& x) { return out << x.value; }
+};
+
+/// A, with a C in each register. A default C belongs to the number zero, and C has:
+///
+///   C::loaded(given, value)                    of a number that has come in
+///   C::after<A>(instruction, value, a, b, c)   of a result, from those of its operands
+///   C::compared<A>(a, b)                       is told of a comparison
+///   C::either(chosen, other)                   of a choice that is no branch
+///
+/// The result is an arithmetic again, so they stack.
+template <Scalar A, class C>
+struct Carrying : ByInstruction<Carrying<A, C>, Carrier<typename A::Register, C>> {
+  using Register = Carrier<typename A::Register, C>;
+  static constexpr bool counted = A::counted;
+
+  static Register load(const Given& given) {
+    Register x{detail::load_given<A>(given)};
+    x.carried = C::loaded(given, x.value);
+    return x;
+  }
+  static Register execute(Instruction instruction, const Register& a, const Register& b,
+                          const Register& c) {
+    Register x{detail::execute<A>(instruction, a.value, b.value, c.value)};
+    x.carried = C::template after<A>(instruction, x.value, a.carried, b.carried, c.carried);
+    return x;
+  }
+  static bool less(const Register& a, const Register& b) {
+    C::template compared<A>(a.carried, b.carried);
+    return A::less(a.value, b.value);
+  }
+  static Register select(bool mask, const Register& a, const Register& b) {
+    const Register& chosen = mask ? a : b;
+    return {chosen.value, C::either(chosen.carried, (mask ? b : a).carried)};
+  }
+
+  static double to_double(const Register& x) { return A::to_double(x.value); }
+  static std::uint64_t digest(const Register& integer) { return A::digest(integer.value); }
+  static bool charge(Kind kind) { return detail::count<A>(kind); }
+  static void reach(std::uint64_t depth) { detail::reach<A>(depth); }
+  static void tally(Instruction oracle) { detail::tally<A>(oracle); }
+};
+
+}  // namespace bss

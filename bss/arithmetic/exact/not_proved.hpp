@@ -1,0 +1,59 @@
+// The budget of a proof, and how a proof fails.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <stdexcept>
+#include <string>
+
+#include "bss/core/fault.hpp"
+#include "bss/core/place.hpp"
+
+namespace bss {
+
+struct ProofOptions {
+  long digits = 17;  ///< Significant digits of each number that the algorithm returns.
+  long max_bits = 1L << 20;
+  double max_seconds = 120;
+  /// For the history of the numbers, and as much again for Calcium.
+  std::size_t max_bytes = std::size_t{1} << 30U;
+  /// So many runs must reach their end and agree. With 2, an algorithm that does not repeat itself
+  /// is caught even if one run would have done.
+  int least_runs = 1;
+  /// If set, called every few milliseconds. It may throw to end the work.
+  std::function<void()> poll{};
+  // For an algorithm that takes a Machine.
+  std::uint64_t seed = 1;
+  bool lines = false;
+};
+
+/// Something stayed undecided within the budget. Nothing is known of the run.
+class NotProved : public std::runtime_error {
+ public:
+  explicit NotProved(const std::string& reason, detail::Place place = {})
+      : std::runtime_error(place.file == nullptr
+                               ? reason
+                               : place.file + (':' + std::to_string(place.line)) + ": " + reason),
+        reason(reason),
+        file(place.file),
+        line(place.line) {}
+
+  std::string reason;
+  const char* file;  ///< Null if no line is to blame.
+  int line;
+};
+
+/// The algorithm did something else when it was run again.
+class NotRepeatable : public NotProved {
+ public:
+  using NotProved::NotProved;
+};
+
+namespace detail {
+
+/// Ends a run that is to be made again.
+struct RunAgain : EndOfRun {};
+
+}  // namespace detail
+}  // namespace bss

@@ -1,0 +1,121 @@
+#include "bss/arithmetic/rounding.hpp"
+
+#include <cmath>
+#include <memory>
+#include <random>
+#include <stdexcept>
+
+namespace bss {
+namespace detail {
+
+struct Coins : std::mt19937_64 {};
+
+namespace {
+
+constexpr std::array<std::pair<std::string_view, Format>, 4> kNamedFormats{
+    {{"float16", float16}, {"bfloat16", bfloat16}, {"float32", float32}, {"float64", float64}}};
+
+Coins& coins_of_thread() {
+  // On the heap: with 2.5 kB of static thread-local storage, Python could not load the library.
+  thread_local const auto engine = std::make_unique<Coins>();
+  return *engine;
+}
+
+/// Makes a truncated x odd if it is inexact. Rounding that to fewer bits gives what rounding the
+/// exact number would, in every mode (Boldo and Melquiond).
+void make_odd(mpfr_ptr x, int inexact) {
+  if (inexact == 0 || mpfr_min_prec(x) == mpfr_get_prec(x)) return;
+  mpfr_signbit(x) ? mpfr_nextbelow(x) : mpfr_nextabove(x);
+}
+
+/// Stochastic rounding goes away from zero with probability (|x| − |x cut to P bits|)/ulp.
+void shorten(Float& result, const Float& wide) {
+  const MpfrFormat& format = mpfr_format;
+  const bool stochastic = format.rounding == Rounding::stochastic;
+  const int inexact = mpfr_set(result.get(), wide.get(), stochastic ? MPFR_RNDZ : format.mode);
+  if (inexact == 0 || !stochastic) return;
+  Float rest(kGuardBits);
+  mpfr_sub(rest.get(), wide.get(), result.get(), MPFR_RNDN);
+  mpfr_mul_2si(rest.get(), rest.get(), format.bits - mpfr_get_exp(result.get()), MPFR_RNDN);
+  Coins& coins = format.coins != nullptr ? *format.coins : coins_of_thread();
+  const double uniform = static_cast<double>(coins() >> 11U) * 0x1p-53;
+  if (uniform < std::abs(mpfr_get_d(rest.get(), MPFR_RNDN))) {
+    mpfr_set(result.get(), wide.get(), MPFR_RNDA);
+    if (mpfr_inf_p(result.get())) check_range();
+  }
+}
+
+}  // namespace
+
+void check_range() {
+  const mpfr_flags_t raised = mpfr_flags_save();
+  mpfr_flags_clear(MPFR_FLAGS_OVERFLOW | MPFR_FLAGS_UNDERFLOW);
+  if ((raised & MPFR_FLAGS_OVERFLOW) != 0) overflowed();
+  if ((raised & MPFR_FLAGS_UNDERFLOW) != 0) underflowed();
+}
+
+// MPFR's exponent is one above IEEE's.
+void round_again(Float& result, Float& wide, int inexact) {
+  const long emax = mpfr_format.emax;
+  if (emax == 0) {
+    if (may_be_outside(wide.get(), inexact)) check_range();
+    return shorten(result, wide);
+  }
+  if (may_be_outside(wide.get(), inexact)) mpfr_clear_flags();
+  make_odd(wide.get(), inexact);
+  if (mpfr_zero_p(wide.get())) return;
+  if (mpfr_get_exp(wide.get()) > 1 - emax) {
+    if (mpfr_get_exp(wide.get()) <= emax + 1) shorten(result, wide);
+    if (mpfr_regular_p(result.get()) && mpfr_get_exp(result.get()) <= emax + 1) return;
+    too_large_for({mpfr_format.bits, emax});
+  }
+  // Subnormal numbers are spaced as those of the least normal binade, so round there.
+  Float shift;
+  mpfr_set_si_2exp(shift.get(), mpfr_sgn(wide.get()), 1 - emax, MPFR_RNDN);
+  make_odd(wide.get(), mpfr_add(wide.get(), wide.get(), shift.get(), MPFR_RNDZ));
+  shorten(result, wide);
+  mpfr_sub(result.get(), result.get(), shift.get(), MPFR_RNDN);
+}
+
+void too_large_for(Format format) {
+  throw Overflow("overflow: the number is too large for " + name(format));
+}
+
+MpfrFormat::MpfrFormat(Format format, Rounding rounding, Coins* coins)
+    : bits(format.bits),
+      emax(format.emax),
+      coins(coins),
+      mode(std::array{MPFR_RNDN, MPFR_RNDZ, MPFR_RNDU, MPFR_RNDD,
+                      MPFR_RNDN}[static_cast<std::size_t>(rounding)]),
+      rounding(rounding),
+      two_steps(rounding == Rounding::stochastic || emax != 0) {
+  if (bits < 2) throw std::invalid_argument("a machine needs at least 2 bits");
+  if (emax < 0 || emax > MPFR_EMAX_DEFAULT / 2) {
+    throw std::invalid_argument("a format's emax must be from 1 to 2^29 - 1");
+  }
+}
+
+std::shared_ptr<Coins> new_coins(std::uint64_t seed) {
+  return std::make_shared<Coins>(Coins{std::mt19937_64(seed)});
+}
+
+}  // namespace detail
+
+void Mpfr::seed(std::uint64_t seed) { detail::coins_of_thread().seed(seed); }
+
+std::string name(Format format) {
+  for (const auto& [text, known] : detail::kNamedFormats) {
+    if (known == format) return std::string(text);
+  }
+  return std::to_string(format.bits) + " bits" +
+         (format.emax != 0 ? " with emax " + std::to_string(format.emax) : "");
+}
+
+std::optional<Format> format_named(std::string_view name) {
+  for (const auto& [text, known] : detail::kNamedFormats) {
+    if (text == name) return known;
+  }
+  return std::nullopt;
+}
+
+}  // namespace bss

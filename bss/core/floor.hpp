@@ -1,0 +1,54 @@
+// The floor from the machine's own operations, in O(log(1 + |x|)) of them.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "bss/core/real.hpp"
+
+namespace bss {
+namespace detail {
+
+/// For x ≥ 0: ⌊x⌋ is 0 below 1, and otherwise 2⌊x/2⌋ or one more. A loop, since x may be huge.
+template <Scalar A>
+Real<A> floor_by_halving(Real<A> x) {
+  const Real<A> one = 1;
+  const Real<A> half = one / 2;
+  std::vector<Real<A>> halves;
+  halves.reserve(64);
+  while (x >= one) {
+    Real<A> next = x * half;
+    halves.push_back(std::exchange(x, std::move(next)));
+  }
+  Real<A> floor = 0;
+  for (auto y = halves.rbegin(); y != halves.rend(); ++y) {
+    floor += floor;
+    Real<A> odd = floor + one;
+    if (*y >= odd) floor = std::move(odd);
+  }
+  return floor;
+}
+
+template <Scalar A>
+Real<A> signed_floor(const Real<A>& x) {
+  if constexpr (requires { A::check_floor(read_out(x)); }) A::check_floor(read_out(x));
+  if (x >= 0) return floor_by_halving(x);
+  const Real<A> ceiling = -floor_by_halving(-x);
+  return x < ceiling ? ceiling - 1 : ceiling;
+}
+
+}  // namespace detail
+
+/// The largest integer that is at most x, which must be finite.
+template <Scalar A>
+requires(!detail::WantsPlaces<A>) Real<A> floor(const Real<A>& x) {
+  return detail::signed_floor(x);
+}
+
+template <Scalar A>
+requires detail::WantsPlaces<A> Real<A> floor(const Real<A>& x, Place place = Place::here()) {
+  const detail::At at(place);
+  return detail::signed_floor(x);
+}
+
+}  // namespace bss

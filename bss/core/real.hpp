@@ -1,0 +1,285 @@
+// The machine's number: +, −, ×, ÷, square root and comparison, each at a cost of one.
+#pragma once
+
+#include <concepts>
+#include <ostream>
+#include <type_traits>
+#include <utility>
+
+#include "bss/core/concept.hpp"
+#include "bss/core/execute.hpp"
+#include "bss/core/ledger.hpp"
+#include "bss/core/limits.hpp"
+#include "bss/core/literal.hpp"
+#include "bss/core/place.hpp"
+
+namespace bss {
+namespace detail {
+
+template <Arithmetic A>
+struct NoScope {
+  explicit NoScope(Phase /*phase*/) {}
+};
+
+struct Access;
+
+}  // namespace detail
+
+/// A Scope that vanishes when A is uncounted.
+template <Arithmetic A>
+using ScopeOf = std::conditional_t<A::counted, Scope, detail::NoScope<A>>;
+
+/// The outcome of a comparison. `&`, `|` and `!` combine outcomes for free and skip no operand.
+template <Arithmetic A>
+class Test {
+ public:
+  using Mask = typename A::Mask;
+  /// False.
+  Test() : mask_() {}
+  explicit Test(Mask mask) : mask_(mask) {}
+
+  /// Branches.
+  operator bool() const requires Scalar<A> {
+    if constexpr (A::counted) detail::note_branch(mask_ ? 1 : 0);
+    return mask_;
+  }
+  friend Test operator&(Test a, Test b) { return Test(static_cast<Mask>(a.mask_ & b.mask_)); }
+  friend Test operator|(Test a, Test b) { return Test(static_cast<Mask>(a.mask_ | b.mask_)); }
+  friend Test operator!(Test a) { return Test(!a.mask_); }
+  const Mask& mask() const { return mask_; }
+
+ private:
+  Mask mask_;
+};
+
+/// Numbers come from literals, `load` and `pi`, and leave only through `read_out`.
+template <Arithmetic A>
+class Real {
+  /// Of an operation that decides something.
+  using Operand = std::conditional_t<detail::WantsPlaces<A>, detail::Placed<Real>, Real>;
+  /// Of any other.
+  using Plain = std::conditional_t<detail::WantsLines<A>, detail::Placed<Real>, Real>;
+
+ public:
+  using Register = typename A::Register;
+
+  Real() : register_() {}
+  /// A floating literal is the binary number that it holds: 0.1 is not a tenth.
+  template <detail::Literal T>
+  Real(T x) : register_(detail::from_literal<A>(x)) {}
+
+  friend Real operator+(const Real& a, const Plain& b) {
+    [[maybe_unused]] const auto place = at(b);
+    return Real(Kind::add, [&] { return A::add(a.register_, of(b)); });
+  }
+  friend Real operator-(const Real& a, const Plain& b) {
+    [[maybe_unused]] const auto place = at(b);
+    return Real(Kind::add, [&] { return A::sub(a.register_, of(b)); });
+  }
+  friend Real operator+(const Real& a) { return a; }
+  friend Real operator-(const Plain& a) {
+    [[maybe_unused]] const auto place = at(a);
+    Real opposite(Kind::add, [&] { return A::neg(of(a)); });
+    detail::count<A>(Kind::negation);
+    return opposite;
+  }
+  friend Real operator*(const Real& a, const Plain& b) {
+    [[maybe_unused]] const auto place = at(b);
+    return Real(Kind::mul, [&] { return A::mul(a.register_, of(b)); });
+  }
+  friend Real operator/(const Real& a, const Operand& b) {
+    [[maybe_unused]] const auto place = at(b);
+    return Real(Kind::div, [&] { return A::div(a.register_, of(b)); });
+  }
+  friend Real sqrt(const Operand& a) {
+    [[maybe_unused]] const auto place = at(a);
+    return Real(Kind::sqrt, [&] { return A::sqrt(of(a)); });
+  }
+  /// The square root of a sum of squares. It cannot fault, which a ball around zero could not tell.
+  friend Real sqrt_of_squares(const Plain& a) {
+    if constexpr (requires(const Register& x) { A::sqrt_nonnegative(x); }) {
+      [[maybe_unused]] const auto place = at(a);
+      return Real(Kind::sqrt, [&] { return A::sqrt_nonnegative(of(a)); });
+    } else {
+      return sqrt(a);
+    }
+  }
+  Real& operator+=(const Plain& b) { return *this = *this + b; }
+  Real& operator-=(const Plain& b) { return *this = *this - b; }
+  Real& operator*=(const Plain& b) { return *this = *this * b; }
+  Real& operator/=(const Operand& b) { return *this = *this / b; }
+  friend Real& operator++(detail::Target<Real> a) { return a.x += one_at(a); }
+  friend Real& operator--(detail::Target<Real> a) { return a.x -= one_at(a); }
+  friend Real operator++(detail::Target<Real> a, int) {
+    return std::exchange(a.x, a.x + one_at(a));
+  }
+  friend Real operator--(detail::Target<Real> a, int) {
+    return std::exchange(a.x, a.x - one_at(a));
+  }
+
+  friend Test<A> operator<(const Operand& a, const Operand& b) {
+    [[maybe_unused]] const auto place = at(a);
+    detail::count<A>(Kind::compare);
+    return Test<A>(A::less(of(a), of(b)));
+  }
+  friend Test<A> operator>(const Operand& a, const Operand& b) { return b < a; }
+  friend Test<A> operator<=(const Operand& a, const Operand& b) { return !(b < a); }
+  friend Test<A> operator>=(const Operand& a, const Operand& b) { return !(a < b); }
+  /// Two comparisons.
+  friend Test<A> operator!=(const Operand& a, const Operand& b) { return (a < b) | (b < a); }
+  friend Test<A> operator==(const Operand& a, const Operand& b) { return !(a != b); }
+
+  /// One comparison, and no branch.
+  friend Real max(const Real& a, const Plain& b) {
+    [[maybe_unused]] const auto place = at(b);
+    return Real(Kind::compare, [&] { return A::max(a.register_, of(b)); });
+  }
+  friend Real min(const Real& a, const Plain& b) {
+    [[maybe_unused]] const auto place = at(b);
+    return Real(Kind::compare, [&] {
+      if constexpr (requires { A::min(a.register_, a.register_); }) {
+        return A::min(a.register_, of(b));
+      } else {
+        return A::select(A::less(of(b), a.register_), of(b), a.register_);
+      }
+    });
+  }
+  /// A copy of a or of b, with no branch. The comparison behind `test` has been paid for.
+  friend Real select(const Test<A>& test, const Real& a, const Real& b) {
+    return Real(std::in_place, A::select(test.mask(), a.register_, b.register_));
+  }
+
+ private:
+  friend struct detail::Access;
+
+  Real(std::in_place_t /*tag*/, Register value) : register_(std::move(value)) {}
+  /// Takes a function, so that the result is built in place.
+  template <class Operation>
+  Real(Kind kind, Operation operation) : register_(operation()) {
+    detail::count<A>(kind);
+  }
+
+  static const Register& of(const Real& x) { return x.register_; }
+  static const Register& of(const detail::Placed<Real>& x) requires detail::WantsPlaces<A> {
+    return x.get().register_;
+  }
+  template <class T>
+  static auto at(const T& x) {
+    return detail::at(x);
+  }
+  static Plain one_at([[maybe_unused]] const detail::Target<Real>& a) {
+    if constexpr (detail::WantsLines<A>) {
+      return Plain(1, a.place);
+    } else {
+      return 1;
+    }
+  }
+
+  Register register_;
+};
+
+namespace detail {
+
+struct Access {
+  template <Arithmetic A>
+  static Real<A> load(typename A::Register value) {
+    return Real<A>(std::in_place, std::move(value));
+  }
+  template <Arithmetic A>
+  static const typename A::Register& read(const Real<A>& x) {
+    return x.register_;
+  }
+};
+
+/// By squaring, from the exponent's first bit on.
+template <class Number, std::integral Exponent>
+Number power(const Number& x, Exponent exponent) {
+  if (exponent == 0) return 1;
+  const bool negative = exponent < 1;
+  const Longest times = negative ? -static_cast<Longest>(exponent) : static_cast<Longest>(exponent);
+  Longest bit = 1;
+  while (bit <= times / 2) bit *= 2;
+  Number result = x;
+  while ((bit /= 2) > 0) {
+    result *= result;
+    if ((times & bit) != 0) result *= x;
+  }
+  return negative ? 1 / result : result;
+}
+
+}  // namespace detail
+
+/// Input: puts a value into the machine, for free.
+template <Arithmetic A>
+Real<A> load(typename A::Register value) {
+  return detail::Access::load<A>(std::move(value));
+}
+
+/// Output: the one way to see a value, for a result or a trace. It must not feed the computation.
+template <Arithmetic A>
+const typename A::Register& read_out(const Real<A>& x) {
+  return detail::Access::read(x);
+}
+
+/// The machine's only constant.
+template <Scalar A>
+Real<A> pi() {
+  return load<A>(A::pi());
+}
+
+/// A negation and a comparison.
+template <Arithmetic A>
+requires(!detail::WantsLines<A>) Real<A> abs(const Real<A>& x) { return max(x, -x); }
+
+template <Arithmetic A>
+requires(!detail::WantsLines<A>) Real<A> fabs(const Real<A>& x) { return abs(x); }
+
+/// By squaring. A negative exponent costs one division more.
+template <Arithmetic A, std::integral Exponent>
+requires(!detail::WantsLines<A>) Real<A> pow(const Real<A>& x, Exponent exponent) {
+  return detail::power(x, exponent);
+}
+
+// The same three where lines are counted. A default argument would change the others' types.
+template <detail::WantsLines A>
+Real<A> abs(const Real<A>& x, Place place = Place::here()) {
+  const detail::At at(place);
+  return max(x, -x);
+}
+
+template <detail::WantsLines A>
+Real<A> fabs(const Real<A>& x, Place place = Place::here()) {
+  return abs(x, place);
+}
+
+template <detail::WantsLines A, std::integral Exponent>
+Real<A> pow(const Real<A>& x, Exponent exponent, Place place = Place::here()) {
+  const detail::At at(place);
+  return detail::power(x, exponent);
+}
+
+/// a·b + c, for a product and a sum. An arithmetic that rounds does so once.
+template <Scalar A>
+Real<A> fma(const Real<A>& a, const std::type_identity_t<Real<A>>& b,
+            const std::type_identity_t<Real<A>>& c, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtOf<A> at(place);
+  Real<A> sum =
+      load<A>(detail::execute<A>(Instruction::fma, read_out(a), read_out(b), read_out(c)));
+  detail::count<A>(Kind::mul);
+  detail::count<A>(Kind::add);
+  return sum;
+}
+
+/// Output, in the stream's precision and notation.
+template <Scalar A>
+std::ostream& operator<<(std::ostream& out, const Real<A>& x) {
+  if constexpr (requires { out << read_out(x); }) {
+    return out << read_out(x);
+  } else if constexpr (requires { A::to_float(read_out(x)); }) {
+    return out << A::to_float(read_out(x));
+  } else {
+    return out << A::to_double(read_out(x));
+  }
+}
+
+}  // namespace bss

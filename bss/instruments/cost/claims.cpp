@@ -1,0 +1,202 @@
+// A study against an expression in its sizes and notes: verdicts, and fitted lines.
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "bss/instruments/bound.hpp"
+#include "bss/instruments/cost/study.hpp"
+
+namespace bss {
+namespace {
+
+/// A mean is below a bound by an interval at the first level. The second is about how often a true
+/// claim is called violated, at all sizes together.
+constexpr double kHoldsLevel = 1e-3, kViolatedLevel = 1e-4;
+
+/// An expression in the sizes and the notes.
+class OfRuns {
+ public:
+  OfRuns(const std::string& text, const CostSamples& samples, const char* role)
+      : names_(names_in(samples)), sizes_(samples.names.size()), bound_(text, names_, role) {}
+
+  const std::string& text() const { return bound_.text(); }
+  bool follows_notes() const {
+    for (std::size_t k = sizes_; k < names_.size(); ++k) {
+      if (bound_.uses(k)) return true;
+    }
+    return false;
+  }
+
+  detail::Bound::Value at(const Size& size, const CostSample& run) const {
+    std::vector<mpq_class> values = size.parts;
+    for (std::size_t k = sizes_; k < names_.size(); ++k) {
+      const auto note = run.notes.find(names_[k]);
+      if (note == run.notes.end() && bound_.uses(k)) {
+        throw std::invalid_argument("the run with seed " + std::to_string(run.seed) + " at " +
+                                    to_string(size) + " has no note " + names_[k]);
+      }
+      values.push_back(note != run.notes.end() ? detail::decimal_of(note->second) : 0);
+    }
+    return bound_.at(values);
+  }
+
+ private:
+  static std::vector<std::string> names_in(const CostSamples& samples) {
+    std::set<std::string> notes;
+    for (const auto& entry : samples.runs) {
+      for (const CostSample& run : entry.second) {
+        for (const auto& note : run.notes) notes.insert(note.first);
+      }
+    }
+    std::vector<std::string> names = samples.names;
+    names.insert(names.end(), notes.begin(), notes.end());
+    return names;
+  }
+
+  std::vector<std::string> names_;
+  std::size_t sizes_;
+  detail::Bound bound_;
+};
+
+/// The runs of one size beside the bound.
+struct Excesses {
+  Excesses(const OfRuns& bound, const Measure& measure, const Size& size,
+           const std::vector<CostSample>& runs) {
+    detail::Bound::Value value;
+    std::map<mpq_class, std::optional<int>> known;
+    for (const CostSample& run : runs) {
+      if (counts.empty() || bound.follows_notes()) {
+        value = bound.at(size, run);
+        known.clear();
+      }
+      const mpq_class count = measure.of(run.ledger);
+      if (!known.contains(count)) known[count] = value.side_of(count);
+      sides.push_back(known[count]);
+      counts.push_back(detail::nearest_double(count));
+      bounds.push_back(value.near);
+      gaps.push_back(counts.back() - value.near);
+    }
+  }
+  bool all_are(int side) const {
+    return std::count(sides.begin(), sides.end(), side) == std::ssize(sides);
+  }
+  bool are_equal() const { return std::equal(gaps.begin() + 1, gaps.end(), gaps.begin()); }
+
+  std::vector<double> counts, bounds, gaps;
+  std::vector<std::optional<int>> sides;
+};
+
+double average(const std::vector<double>& values) {
+  const double first = values[0];  // so that equal values give it exactly
+  return first + std::transform_reduce(values.begin(), values.end(), 0.0, std::plus(),
+                                       [=](double x) { return x - first; }) /
+                     static_cast<double>(values.size());
+}
+
+using Judged = std::pair<Verdict, std::string>;
+
+Judged unless_sampled(std::size_t runs) {
+  return {Verdict::consistent,
+          "all " + std::to_string(runs) + " runs agree with it, but samples cannot establish it"};
+}
+
+/// Of a size whose runs are all equally far from the bound.
+Judged judge_equal_runs(int side, Claimed claimed, const SizeFinding& finding, bool many) {
+  if (!finding.fixed && !many) {
+    return {Verdict::inconclusive,
+            "a few equal samples do not show that the count is fixed. A mean needs " +
+                std::to_string(CostSamples::kRunsToHold) + " samples"};
+  }
+  if (side > 0 || (side < 0 && claimed == Claimed::equal)) return {Verdict::violated, ""};
+  if (claimed == Claimed::equal) return unless_sampled(finding.runs);
+  if (finding.fixed) return {Verdict::holds, ""};
+  return {Verdict::consistent,
+          "all " + std::to_string(finding.runs) +
+              " runs have one count, but a branch that none took may cost more"};
+}
+
+// Rare, dear runs are what samples miss. So the upper end of an interval needs many, and a light
+// tail.
+Judged judge_varying(const Excesses& runs, Claimed claimed, const SizeFinding& finding,
+                     std::size_t sizes) {
+  const std::string needs = "a mean needs " + std::to_string(CostSamples::kRunsToHold) + " samples";
+  if (finding.runs < CostSamples::kFewestRuns) return {Verdict::inconclusive, needs};
+  const Interval wide =
+      detail::skewed_interval(runs.gaps, kViolatedLevel / static_cast<double>(sizes));
+  if (wide.low > 0 || runs.all_are(1)) return {Verdict::violated, ""};
+  if (finding.heavy_tail)
+    return {Verdict::inconclusive, "the counts have a heavy tail, so their mean may be far higher"};
+  if (finding.runs < CostSamples::kRunsToHold) return {Verdict::inconclusive, needs};
+  const Interval interval = detail::skewed_interval(runs.gaps, kHoldsLevel);
+  if (claimed == Claimed::mean) {
+    return interval.high <= 0 ? Judged{Verdict::holds, ""}
+                              : Judged{Verdict::inconclusive, "its interval holds the bound"};
+  }
+  if (wide.high < 0) return {Verdict::violated, ""};
+  if (interval.low > 0 || interval.high < 0)
+    return {Verdict::inconclusive, "its interval misses the claim, but narrowly"};
+  if (std::min(-interval.low, interval.high) > detail::kCoarsestError * finding.bound) {
+    return {Verdict::inconclusive, "its interval allows an error of 20%"};
+  }
+  return {Verdict::consistent,
+          "its interval holds the claim, but samples cannot establish an equality"};
+}
+
+int rank(Verdict verdict) {
+  return verdict == Verdict::consistent ? 3 : 2 * static_cast<int>(verdict);
+}
+
+}  // namespace
+
+Claim CostStudy::against(const std::string& text, Claimed claimed) const {
+  const OfRuns bound(text, *samples_, "the bound");
+  const bool complete = !samples_->interrupted && !samples_->runs.empty();
+  Claim claim{bound.text(), claimed, complete ? Verdict::holds : Verdict::inconclusive, {}};
+  for (const auto& [size, runs] : samples_->runs) {
+    const Excesses excess(bound, measure, size, runs);
+    SizeFinding finding{size, mean.at(size),
+                        *std::max_element(excess.counts.begin(), excess.counts.end()),
+                        average(excess.bounds)};
+    finding.runs = runs.size();
+    finding.fixed = excess.are_equal() && samples_->is_fixed(size);
+    finding.heavy_tail = varies && !excess.are_equal() && detail::has_heavy_tail(excess.counts);
+    const auto above = std::find(excess.sides.begin(), excess.sides.end(), 1);
+    if (claimed == Claimed::worst && above != excess.sides.end()) {
+      finding.verdict = Verdict::violated;
+    } else if (std::count(excess.sides.begin(), excess.sides.end(), std::nullopt) > 0) {
+      finding.doubt = "the bound could not be told from a count";
+    } else {
+      const bool many = is_always_equal() || runs.size() >= CostSamples::kRunsToHold;
+      std::tie(finding.verdict, finding.doubt) =
+          claimed == Claimed::worst ? unless_sampled(runs.size())
+          : excess.are_equal() || excess.all_are(0)
+              ? judge_equal_runs(*excess.sides[0], claimed, finding, many)
+              : judge_varying(excess, claimed, finding, samples_->runs.size());
+    }
+    if (finding.verdict == Verdict::violated) {
+      const bool too_high = claimed != Claimed::equal || average(excess.gaps) > 0;
+      const auto ends = std::minmax_element(excess.gaps.begin(), excess.gaps.end());
+      auto shown = (too_high ? ends.second : ends.first) - excess.gaps.begin();
+      if (claimed == Claimed::worst && excess.sides[shown] != 1)
+        shown = above - excess.sides.begin();
+      finding.seed = runs[shown].seed;
+    }
+    if (rank(finding.verdict) > rank(claim.verdict)) claim.verdict = finding.verdict;
+    claim.findings.push_back(std::move(finding));
+  }
+  return claim;
+}
+
+LineFit CostStudy::fit(const std::string& expression) const {
+  const OfRuns term(expression, *samples_, "the expression");
+  std::vector<double> x, y;
+  for (const auto& [size, values] : counts) {
+    for (std::size_t k = 0; k < (term.follows_notes() ? values.size() : 1); ++k) {
+      x.push_back(term.at(size, samples_->runs.at(size)[k]).near);
+      y.push_back(term.follows_notes() ? values[k] : mean.at(size));
+    }
+  }
+  return detail::fitted_line(x, y);
+}
+
+}  // namespace bss

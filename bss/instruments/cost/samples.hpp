@@ -1,0 +1,69 @@
+// The runs of a cost study, and which of them are made.
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "bss/arithmetic/exact/not_proved.hpp"
+#include "bss/instruments/cost/measure.hpp"
+#include "bss/instruments/sampling.hpp"
+#include "bss/machine/machine.hpp"
+
+namespace bss {
+
+struct CostSample {
+  std::uint64_t seed = 0;
+  Ledger ledger{};  ///< Of every machine that ran in its thread.
+  std::map<std::string, double> notes{};
+  Evidence evidence{};
+  /// Its branches on counted numbers, and the outcomes of the first 64, a bit each.
+  std::uint64_t branches = 0, path = 0;
+};
+
+/// While it lives, this thread's branches are known not to raise the count, as a choice of pivot
+/// does not. A study then still takes equal counts to be fixed.
+class SteadyCost {
+ public:
+  SteadyCost();
+  ~SteadyCost();
+  SteadyCost(const SteadyCost&) = delete;
+  SteadyCost& operator=(const SteadyCost&) = delete;
+};
+
+/// One run on such a machine. With a budget it is on the machine with infinite precision instead,
+/// and only the seed and `lines` are used.
+CostSample sample_cost(const std::function<void(Machine&)>& algorithm,
+                       const MachineOptions& machine,
+                       const std::optional<ProofOptions>& budget = {});
+
+struct CostSamples {
+  /// By default a size has the first many samples, or the second if its count varies.
+  static constexpr std::size_t kRepeats = 5, kSamplesOfMean = 120;
+  /// A formula needs so many equal counts of each size if the algorithm compares numbers.
+  static constexpr std::size_t kRepeatsIfComparing = 20;
+  /// With fewer runs, a mean is not said to be below anything.
+  static constexpr std::size_t kRunsToHold = 115;
+  /// With fewer, nothing is said of a mean.
+  static constexpr std::size_t kFewestRuns = 23;
+
+  /// Makes the runs. With `check_beyond` a formula is also tried at larger sizes. If it throws,
+  /// what was done is kept.
+  void take(StudyPlan plan, const Batch<CostSample>& batch, bool check_beyond);
+
+  /// Whether two runs of one size differ in it.
+  bool varies(const Measure& measure) const;
+  /// Whether the runs show that every other run of this size has their ledger.
+  bool is_fixed(const Size& size) const;
+  /// Of the sizes that have so many runs. It does not look beyond them.
+  Formula formula(const Measure& measure, std::size_t runs_of_size, bool advise) const;
+  std::size_t repeats() const;
+
+  std::vector<std::string> names;
+  /// The samples, and after them the runs that were made only as checks.
+  std::map<Size, std::vector<CostSample>> runs;
+  std::map<Size, CostSample> beyond;
+  std::optional<std::size_t> samples;  ///< That were asked for.
+  bool interrupted = false;
+};
+
+}  // namespace bss

@@ -1,0 +1,88 @@
+// Runs an algorithm as the machine with infinite precision would.
+//
+//   const auto proof = bss::prove([](bss::Machine&) { return sqrt(bss::Number(2)); });
+//   std::cout << proof.value << ' ' << proof.ledger.total();
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+#include "bss/arithmetic/exact/not_proved.hpp"
+#include "bss/instruments/results.hpp"
+
+namespace bss {
+
+struct ProofCost {
+  Ledger ledger;           ///< Of one run: what the real machine is charged.
+  long bits = 0;           ///< The most that the last run needed.
+  int runs = 0;            ///< Those that were given up included.
+  std::uint64_t ties = 0;  ///< Comparisons of equal numbers that its balls left open.
+  /// What was returned, one by one, with its balls and whether it is checked. If there is nothing,
+  /// only the ledger is proved.
+  std::vector<Leaf> leaves{};
+};
+
+template <class T>
+struct Proof : ProofCost {
+  T value;
+};
+
+struct ProvedRun : ProofCost {
+  std::shared_ptr<Machine> machine;  ///< Of the last run.
+};
+
+/// Calls `run` on machines with infinite precision, twice or more, until all is decided. The work
+/// of any other machine that it starts in this thread is in the ledger too.
+ProvedRun prove_run(const Run& run, ProofOptions options);
+
+/// Throws NotChecked if no operation was counted and no counted number came back.
+void need_counted_work(const ProofCost& proof);
+
+namespace detail {
+
+/// Calls `run`, which computes with Exact, until a call ends with everything decided. The thread is
+/// charged for that call alone.
+ProofCost run_until_proved(const std::function<void()>& run, const ProofOptions& options);
+
+/// It is written for every arithmetic, and does not take a Machine.
+template <class Algorithm>
+concept Generic = std::is_invocable_v<Algorithm&, Exact>;
+
+}  // namespace detail
+
+/// Calls `algorithm(machine)`, or `algorithm(A{})` for an arithmetic A of its choice, several times
+/// if need be. So the algorithm must load its own input, and do the same each time. The counted
+/// numbers that it returns come with `options.digits` proved digits. Throws NotProved, NotChecked,
+/// or the Fault of the real machine.
+template <class Algorithm>
+auto prove(Algorithm&& algorithm, const ProofOptions& options = {}) {
+  using Argument = std::conditional_t<detail::Generic<Algorithm>, Exact, Machine&>;
+  using Output = decltype(detail::output_of(algorithm, std::declval<Argument>()));
+  std::optional<Output> output;
+  std::vector<Leaf> leaves;
+  const auto run = [&](Argument argument, long digits) {
+    output.reset();
+    output.emplace(detail::output_of(algorithm, std::forward<Argument>(argument)));
+    return leaves = leaves_of(*output, digits);
+  };
+  ProofCost cost;
+  if constexpr (detail::Generic<Algorithm>) {
+    cost = detail::run_until_proved([&] { run(Exact(), options.digits); }, options);
+    cost.leaves = std::move(leaves);
+  } else {
+    cost = detail::with_statics_made([&] {
+      Ledger apart;
+      const Account account(apart);
+      return prove_run(run, options);
+    });
+    charge(cost.ledger);
+  }
+  need_counted_work(cost);
+  return Proof<Output>{std::move(cost), std::move(*output)};
+}
+
+}  // namespace bss

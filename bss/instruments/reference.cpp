@@ -1,0 +1,173 @@
+#include "bss/instruments/reference.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "bss/arithmetic/exact/prover.hpp"
+#include "bss/arithmetic/shadow.hpp"
+
+namespace bss::detail {
+namespace {
+
+constexpr long kShadowGuardBits = 128;
+
+/// Sees this thread's branches, and hides them from no other observer.
+class BranchWatch : Observer {
+ public:
+  explicit BranchWatch(std::function<void(std::uint64_t)> see) : see_(std::move(see)) {}
+  void branched(Phase phase, std::uint64_t outcome) override {
+    if (outer() != nullptr) outer()->branched(phase, outcome);
+    see_(outcome);
+  }
+
+ private:
+  std::function<void(std::uint64_t)> see_;
+};
+
+void note(Branches& branches, std::uint64_t outcome) {
+  branches.parities.push_back(outcome % 2 != 0);
+  branches.hash = mix(branches.hash, outcome);
+}
+
+std::optional<Place> known(const Place& place) {
+  return place.file != nullptr ? std::optional(place) : std::nullopt;
+}
+
+/// Names the line that cost the worst counted result most.
+void blame(RoundedRun& run, const std::vector<Leaf>& leaves, const std::vector<double>& digits) {
+  std::optional<std::size_t> worst;
+  for (std::size_t k = 0; k < leaves.size(); ++k) {
+    if (leaves[k].kind == Leaf::Kind::counted && (!worst || digits[k] < digits[*worst])) worst = k;
+  }
+  if (!worst) return;
+  double most = 1;
+  for (const auto& [place, bits] : leaves[*worst].losses) {
+    if (bits < most || place.file == nullptr) continue;
+    most = bits;
+    run.lost_at = place;
+    run.lost_bits = std::round(10 * bits) / 10;
+  }
+}
+
+}  // namespace
+
+Reference::Reference(Run run, long digits, const PrecisionOptions& options)
+    : run_(std::move(run)), digits_(digits), options_(options) {
+  Ledger apart;
+  const Account account(apart);
+  options.by_test ? run_with_many_bits() : prove(digits + kGuardDigits);
+  ledger = apart;
+}
+
+void Reference::prove(long digits) {
+  ProofOptions budget = options_.proof;
+  budget.digits = digits;
+  budget.seed = options_.seed;
+  Branches last;
+  proof = prove_run(
+      [&](Machine& machine, long wanted) {
+        last = {};
+        const BranchWatch watch([&](std::uint64_t outcome) { note(last, outcome); });
+        return run_(machine, wanted);
+      },
+      budget);
+  branches_ = std::move(last);
+  proved_digits_ = digits;
+  moved.resize(proof->leaves.size());
+}
+
+void Reference::run_with_many_bits() {
+  const Stopwatch spent;
+  bool late = false;
+  const BranchWatch watch([&](std::uint64_t outcome) {
+    note(branches_, outcome);
+    late = late || spent.seconds() > options_.proof.max_seconds;
+    if (late) throw EndOfRun();
+  });
+  const auto machine = Machine::idle({.bits = kMostTestedBits, .seed = options_.seed});
+  try {
+    const Machine::Turn turn(*machine);
+    run_(*machine, 1);
+  } catch (...) {
+    if (!late) throw;
+  }
+  if (!late) return;
+  throw NotProved("max_seconds is spent, and a run with " + machine->name() + " has not ended");
+}
+
+RoundedRun Reference::hold(Format format, const PrecisionOptions& rule,
+                           std::optional<std::uint64_t> seed, bool explain,
+                           std::optional<Phase> phase, long plenty) {
+  Ledger apart;
+  const Account account(apart);
+  const auto resolved =
+      static_cast<long>(std::ceil(static_cast<double>(format.bits) * std::log10(2)));
+  if (explain && proof && proved_digits_ < resolved + kGuardDigits / 2)
+    prove(resolved + kGuardDigits);
+  const auto machine =
+      MachineAccess::with(explain && proof ? Registers::shadowed : Registers::rounded,
+                          {.format = phase ? Format(plenty) : format,
+                           .rounding = rule.rounding,
+                           .seed = rule.seed,
+                           .lines = explain,
+                           .rounding_seed = seed});
+  if (phase) MachineAccess::set_bits(*machine, *phase, format.bits);
+  if (proof)
+    Shadow::setting = {format.bits, std::max(proof->bits, 2 * format.bits) + kShadowGuardBits};
+  const Place& place = MachineAccess::state(*machine).place;
+
+  RoundedRun run{name(format), rule.rounding, seed};
+  const std::vector<bool>& right = branches_.parities;
+  std::uint64_t taken = 0, hash = 0;
+  const BranchWatch watch([&](std::uint64_t outcome) {
+    const std::uint64_t k = taken++;
+    hash = mix(hash, outcome);
+    if (proof && !run.parted && (k == right.size() || right[k] != (outcome % 2 != 0))) {
+      run.parted = true;
+      run.parted_at = known(place);
+      if (rule.branches && !explain) run.failure = "stopped where it parted";
+    }
+    if (k > 4 * right.size() + 10'000) {
+      run.failure = std::string("stopped, since it went on far longer than ") +
+                    (proof ? "the exact run" : "a run with many bits");
+    }
+    if (!run.failure.empty()) throw EndOfRun();
+  });
+
+  std::vector<Leaf> leaves;
+  const auto fail = [&](const std::exception& error, const Place& at) {
+    if (!run.failure.empty()) return;
+    run.failure = error.what();
+    if (!run.parted) run.lost_at = known(at);
+  };
+  try {  // the reference raised no error, so rounding is the cause of one
+    const Machine::Turn turn(*machine);
+    leaves = run_(*machine, proved_digits_ + 1);
+  } catch (const EndOfRun&) {
+    if (run.failure.empty()) throw;
+  } catch (const RunFailed& error) {
+    fail(error, error.place);
+  } catch (const std::exception& error) {
+    fail(error, place);
+  }
+  if (!run.failure.empty()) return run;
+  if (!proof) {
+    run.succeeded = arb_is_zero(leaves.at(0).parts.at(0).get()) == 0;
+    return run;
+  }
+  run.same_branches = taken == right.size() && hash == branches_.hash;
+  run.parted = !run.same_branches;
+  if (leaves.size() != proof->leaves.size()) return run;
+  const std::vector<double> digits = correct_digits(leaves, proof->leaves, rule.error);
+  run.digits = HUGE_VAL;
+  for (std::size_t k = 0; k < digits.size(); ++k) {
+    run.digits = std::min(run.digits, digits[k]);
+    moved[k] = moved[k] || digits[k] < HUGE_VAL;
+  }
+  run.succeeded =
+      (run.same_branches || !rule.branches) && run.digits >= static_cast<double>(digits_);
+  blame(run, leaves, digits);
+  return run;
+}
+
+}  // namespace bss::detail

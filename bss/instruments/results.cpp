@@ -1,0 +1,155 @@
+#include "bss/instruments/results.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "bss/arithmetic/exact/prover.hpp"
+#include "bss/arithmetic/shadow.hpp"
+
+namespace bss {
+namespace {
+
+/// Exact, if the number is a binary fraction.
+Enclosure ball_of(const mpq_class& q, long exponent, long digits) {
+  const auto length = static_cast<long>(mpz_sizeinbase(q.get_num_mpz_t(), 2));
+  const Mpfr::Precision precision(length + detail::bits_of_digits(digits) + 64);
+  Enclosure ball = Ball::from_rational(q.get_mpq_t());
+  arb_mul_2exp_si(ball.get(), ball.get(), exponent);
+  return ball;
+}
+
+Leaf leaf_of_cells(const std::vector<detail::Cell>& cells, long digits) {
+  Leaf leaf{Leaf::Kind::counted};
+  if (const auto* re = exact_in(cells[0])) {
+    if (cells.size() == 1) return {leaf.kind, {Exact::enclose(*re, digits)}};
+    const auto* im = exact_in(cells[1]);
+    if (im == nullptr) throw MachineError("the parts of this number are of two machines");
+    const auto balls = Exact::enclose(*re, *im, digits);
+    return {leaf.kind, {balls[0], balls[1]}};
+  }
+  double worst = -HUGE_VAL;
+  for (const detail::Cell& cell : cells) {
+    mpq_class q;
+    const long exponent = read_cell(cell, q.get_mpq_t());
+    leaf.parts.push_back(ball_of(q, exponent, digits));
+    if (const auto* shadow = shadow_in(cell); shadow != nullptr && shadow->error > worst) {
+      worst = shadow->error;
+      leaf.losses = shadow->by_line;
+    }
+  }
+  return leaf;
+}
+
+/// Another machine's number has been rounded in its own way, and must not pass for this one's.
+detail::Cell own_cell(const Number& x) {
+  const detail::Held& held = read_out(x).value;
+  if (held.machine == detail::running_machine().serial) return held.cell;
+  return detail::Chosen::execute(Instruction::round, held, held, held).cell;
+}
+
+/// Sums of squares, as balls.
+struct Squares {
+  void add(const Leaf& got, const Leaf& right) {
+    for (std::size_t k = 0; k < std::max(got.parts.size(), right.parts.size()); ++k) {
+      const auto part = [k](const Leaf& x) {
+        return k < x.parts.size() ? x.parts[k] : Enclosure();
+      };
+      const Enclosure gap = Ball::sub(part(got), part(right));
+      errors = Ball::add(errors, Ball::mul(gap, gap));
+      sizes = Ball::add(sizes, Ball::mul(part(right), part(right)));
+    }
+  }
+
+  double digits() const {
+    if (arb_is_zero(errors.get()) != 0) return HUGE_VAL;
+    Enclosure ratio = errors;
+    if (arb_is_zero(sizes.get()) == 0) detail::divide(ratio.get(), errors.get(), sizes.get(), 64);
+    Enclosure most;
+    arb_get_abs_ubound_arf(arb_midref(most.get()), ratio.get(), 64);
+    if (arb_is_finite(most.get()) == 0) return 0;
+    const double found = -Ball::to_double(Ball::log(most)) / std::log(100.0);
+    return found > 0 ? std::floor(100 * found) / 100 : 0;
+  }
+
+  Enclosure errors, sizes;
+};
+
+}  // namespace
+
+Leaf leaf_of(const Number& x, long digits) { return leaf_of_cells({own_cell(x)}, digits); }
+
+Leaf leaf_of(const ComplexNumber& z, long digits) {
+  return leaf_of_cells({own_cell(z.re), own_cell(z.im)}, digits);
+}
+
+Leaf leaf_of(const Real<Exact>& x, long digits) {
+  return {Leaf::Kind::counted, {Exact::enclose(read_out(x), digits)}};
+}
+
+Leaf leaf_of(const Complex<Exact>& z, long digits) {
+  const auto balls = Exact::enclose(read_out(z.re), read_out(z.im), digits);
+  return {Leaf::Kind::counted, {balls[0], balls[1]}};
+}
+
+// These two have been rounded, whatever the machine is.
+Leaf leaf_of(const Real<Mpfr>& x, long /*digits*/) {
+  return {Leaf::Kind::floating, {Ball::around(read_out(x), {})}};
+}
+
+Leaf leaf_of(const Complex<Mpfr>& z, long /*digits*/) {
+  return {Leaf::Kind::floating,
+          {Ball::around(read_out(z.re), {}), Ball::around(read_out(z.im), {})}};
+}
+
+Leaf plain_leaf(Leaf::Kind kind, const std::vector<std::pair<mpq_class, long>>& parts,
+                long digits) {
+  Leaf leaf{kind};
+  for (const auto& [q, exponent] : parts) leaf.parts.push_back(ball_of(q, exponent, digits));
+  return leaf;
+}
+
+Leaf detail::floating_leaf(std::initializer_list<long double> parts) {
+  Leaf leaf{Leaf::Kind::floating};
+  for (const long double x : parts) {
+    if (!std::isfinite(x)) return {leaf.kind, {}, std::to_string(x)};
+    leaf.parts.push_back(ball_of(mpq_class(DyadicRational(Dyadic::of(x)).get()), 0, 1));
+  }
+  return leaf;
+}
+
+void detail::unknown_leaf() {
+  throw NotChecked(
+      "the algorithm returned an object in which no digits can be checked. Return its numbers in a "
+      "tuple or a container");
+}
+
+std::vector<double> correct_digits(const std::vector<Leaf>& rounded,
+                                   const std::vector<Leaf>& proved, Error error) {
+  const Mpfr::Precision precision(64);
+  const auto is_in_norm = [&](std::size_t k) {
+    return error == Error::norm && proved[k].kind == Leaf::Kind::counted &&
+           !rounded[k].parts.empty();
+  };
+  Squares all;
+  std::vector<double> digits(proved.size());
+  for (std::size_t k = 0; k < proved.size(); ++k) {
+    if (rounded[k].parts.empty() || proved[k].parts.empty()) {
+      const bool same =
+          rounded[k].parts.empty() && proved[k].parts.empty() && rounded[k].text == proved[k].text;
+      digits[k] = same ? HUGE_VAL : 0;
+    } else if (is_in_norm(k)) {
+      all.add(rounded[k], proved[k]);
+    } else {
+      Squares one;
+      one.add(rounded[k], proved[k]);
+      digits[k] = one.digits();
+    }
+  }
+  const double of_all = all.digits();
+  for (std::size_t k = 0; k < proved.size(); ++k) {
+    if (is_in_norm(k)) digits[k] = of_all;
+  }
+  return digits;
+}
+
+}  // namespace bss

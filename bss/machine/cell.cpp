@@ -1,0 +1,172 @@
+#include "bss/machine/cell.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <ostream>
+
+#include "bss/arithmetic/carrying.hpp"
+#include "bss/arithmetic/exact.hpp"
+#include "bss/arithmetic/rational.hpp"
+#include "bss/arithmetic/shadow.hpp"
+
+namespace bss::detail {
+
+using Shadowed = Carrying<Mpfr, Shadow>;
+
+struct Box {
+  std::variant<Rational::Register, ExactNumber, Shadowed::Register> content;
+};
+
+namespace {
+
+template <class R>
+const R* boxed(const Cell& x) {
+  const auto* box = std::get_if<std::shared_ptr<const Box>>(&x);
+  return box != nullptr ? std::get_if<R>(&(*box)->content) : nullptr;
+}
+
+CellSize size_of_fraction(const Rational::Register& x) {
+  const auto above = static_cast<long>(mpz_sizeinbase(mpq_numref(x.backend().data()), 2));
+  const auto below = static_cast<long>(mpz_sizeinbase(mpq_denref(x.backend().data()), 2));
+  return {std::max(above, below), above - below};
+}
+
+[[noreturn]] void too_long() {
+  throw Overflow("overflow: an exact number would have more than " +
+                 std::to_string(kLongestRegister) + " bits");
+}
+
+template <class R>
+Cell packed(R&& x) {
+  if constexpr (std::same_as<R, Rational::Register>) {
+    if (size_of_fraction(x).length > kLongestRegister) too_long();
+  }
+  return std::make_shared<const Box>(Box{std::forward<R>(x)});
+}
+
+/// The Float of a rounded cell. That of a double is made here.
+class FloatIn {
+ public:
+  explicit FloatIn(const Cell& x) : value_(std::get_if<Float>(&x)) {
+    if (value_ != nullptr) return;
+    if (const auto* hardware = std::get_if<double>(&x)) {
+      value_ = &own_.emplace(53);
+      mpfr_set_d(own_->get(), *hardware + 0.0, MPFR_RNDN);
+    } else if (const auto* shadowed = boxed<Shadowed::Register>(x)) {
+      value_ = &shadowed->value;
+    }
+  }
+  FloatIn(const FloatIn&) = delete;
+  FloatIn& operator=(const FloatIn&) = delete;
+  const Float& operator*() const { return *value_; }
+
+ private:
+  const Float* value_;
+  std::optional<Float> own_;
+};
+
+/// A cell that is built around the Float that `make` returns, with no copy of that.
+template <class Make>
+Cell in_place(Make make) {
+  struct Later {
+    Make make;
+    operator Float() const { return make(); }
+  };
+  return Cell(std::in_place_type<Float>, Later{make});
+}
+
+/// use(A()), for the arithmetic A of registers that are boxed.
+template <class Use>
+auto with_boxed(Registers registers, Use use) {
+  if (registers == Registers::exact) return use(Exact());
+  return registers == Registers::rational ? use(Rational()) : use(Shadowed());
+}
+
+}  // namespace
+
+Cell load_cell(Registers registers, const Given& given) {
+  if (registers == Registers::rounded) return in_place([&] { return Mpfr::load(given); });
+  if (registers != Registers::shadowed && given.form == Given::Form::rational && given.k != 0) {
+    if (std::abs(given.k) > kLongestRegister) too_long();
+    Rational::Register scaled;
+    (given.k < 0 ? mpq_div_2exp : mpq_mul_2exp)(scaled.backend().data(), given.q,
+                                                std::abs(given.k));
+    return load_cell(registers, {given.form, 0, 0, scaled.backend().data()});
+  }
+  return with_boxed(registers, [&]<class A>(A) { return packed(load_given<A>(given)); });
+}
+
+Cell execute_cells(Registers registers, Instruction instruction, const Cell& a, const Cell& b,
+                   const Cell& c) {
+  if (registers == Registers::rounded) {
+    return in_place(
+        [&] { return execute<Mpfr>(instruction, *FloatIn(a), *FloatIn(b), *FloatIn(c)); });
+  }
+  return with_boxed(registers, [&]<class A>(A) {
+    using R = typename A::Register;
+    return packed(execute<A>(instruction, *boxed<R>(a), *boxed<R>(b), *boxed<R>(c)));
+  });
+}
+
+bool less_cells(Registers registers, const Cell& a, const Cell& b) {
+  if (registers == Registers::rounded) return Mpfr::less(*FloatIn(a), *FloatIn(b));
+  return with_boxed(registers, [&]<class A>(A) {
+    return A::less(*boxed<typename A::Register>(a), *boxed<typename A::Register>(b));
+  });
+}
+
+long read_cell(const Cell& x, mpq_ptr q) {
+  if (const auto* fraction = boxed<Rational::Register>(x)) {
+    mpq_set(q, fraction->backend().data());
+  } else if (const auto* exact = exact_in(x)) {
+    Exact::to_rational(*exact, q);
+  } else {
+    const FloatIn rounded(x);
+    mpq_set_ui(q, 0, 1);
+    if (!mpfr_zero_p((*rounded).get())) return mpfr_get_z_2exp(mpq_numref(q), (*rounded).get());
+  }
+  return 0;
+}
+
+double cell_to_double(const Cell& x) {
+  if (const auto* fraction = boxed<Rational::Register>(x)) return Rational::to_double(*fraction);
+  if (const auto* exact = exact_in(x)) return Exact::to_double(*exact);
+  return Mpfr::to_double(*FloatIn(x)) + 0.0;
+}
+
+void write_cell(std::ostream& out, const Cell& x, bool briefly) {
+  constexpr long kShortFraction = 128;
+  if (const auto* exact = exact_in(x)) {
+    out << *exact;
+  } else if (const auto* fraction = boxed<Rational::Register>(x); fraction == nullptr) {
+    const FloatIn rounded(x);
+    out << (mpfr_zero_p((*rounded).get()) ? Float() : *rounded);
+  } else if (briefly && size_of_fraction(*fraction).length > kShortFraction) {
+    const Mpfr::Precision precision(64);
+    out << "about " << Mpfr::from_rational(fraction->backend().data());
+  } else {
+    out << *fraction;
+  }
+}
+
+CellSize size_of(const Cell& x) {
+  if (const auto* fraction = boxed<Rational::Register>(x)) return size_of_fraction(*fraction);
+  if (const auto* exact = exact_in(x)) {
+    // A wide ball says nothing of its number, and the floor's first comparison will ask for bits.
+    arb_srcptr ball = Exact::ball(*exact).get();
+    const bool wide = arb_is_finite(ball) == 0 || arb_contains_zero(ball) != 0;
+    return {arb_bits(ball), wide ? 0 : arf_abs_bound_lt_2exp_si(arb_midref(ball))};
+  }
+  const FloatIn rounded(x);
+  mpfr_srcptr value = (*rounded).get();
+  return {mpfr_get_prec(value), mpfr_regular_p(value) ? mpfr_get_exp(value) : 0};
+}
+
+const ExactNumber* exact_in(const Cell& x) { return boxed<ExactNumber>(x); }
+
+const Shadow* shadow_in(const Cell& x) {
+  const auto* shadowed = boxed<Shadowed::Register>(x);
+  return shadowed != nullptr ? &shadowed->carried : nullptr;
+}
+
+}  // namespace bss::detail

@@ -1,0 +1,48 @@
+// A register of whichever arithmetic a Machine has chosen.
+#pragma once
+
+#include <cstdint>
+#include <iosfwd>
+#include <memory>
+#include <variant>
+
+#include "bss/arithmetic/mpfr.hpp"
+
+namespace bss::detail {
+
+struct ExactNumber;
+struct Shadow;
+
+enum class Registers : std::uint8_t {
+  rounded,   ///< To the thread's format.
+  shadowed,  ///< The same, and each has a Shadow.
+  rational,
+  exact,  ///< Those of a proof.
+};
+
+struct Box;
+/// A rounded number is held in place, and any other in a box.
+using Cell = std::variant<double, Float, std::shared_ptr<const Box>>;
+
+Cell load_cell(Registers registers, const Given& given);
+Cell execute_cells(Registers registers, Instruction instruction, const Cell& a, const Cell& b,
+                   const Cell& c);
+bool less_cells(Registers registers, const Cell& a, const Cell& b);
+
+/// Sets q and returns e, so that x is exactly q·2^e.
+long read_cell(const Cell& x, mpq_ptr q);
+double cell_to_double(const Cell& x);
+/// With `briefly`, a long fraction is given by its first digits.
+void write_cell(std::ostream& out, const Cell& x, bool briefly = false);
+
+struct CellSize {
+  long length;     ///< The bits that it takes up.
+  long magnitude;  ///< About the bits of its integer part.
+};
+CellSize size_of(const Cell& x);
+
+// Each is null for another kind of register.
+const ExactNumber* exact_in(const Cell& x);
+const Shadow* shadow_in(const Cell& x);
+
+}  // namespace bss::detail

@@ -1,0 +1,114 @@
+// The arithmetic that is chosen at run time: that of the Machine which runs in this thread.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <map>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+
+#include "bss/core/ledger.hpp"
+#include "bss/core/limits.hpp"
+#include "bss/machine/cell.hpp"
+#include "bss/machine/constants.hpp"
+
+namespace bss {
+
+class Machine;
+
+/// A number is used where its machine does not run, or with another machine's.
+class MachineError : public std::logic_error {
+ public:
+  using std::logic_error::logic_error;
+};
+
+/// What a run has done that bears on whether another would cost the same.
+struct Evidence {
+  std::uint64_t loads = 0;   ///< A hash of every number that was loaded.
+  std::uint64_t inputs = 0;  ///< Those that were loaded as input.
+  bool drew = false;         ///< Whether it asked for random numbers.
+  bool steered = false;      ///< Whether it read a value out, or branched on one.
+};
+
+namespace detail {
+
+struct Held {
+  Cell cell;
+  std::uint64_t machine = 0;  ///< The serial number of the one that filled the cell, if any has.
+  /// Another machine gets the number from this if it is no NaN, and otherwise from the recipe.
+  double literal = 0;
+  RecipePointer recipe;
+};
+std::ostream& operator<<(std::ostream& out, const Held& x);
+
+/// What a Machine's operations read and write.
+struct MachineState {
+  /// Follows the thread to its present phase and line.
+  void follow() {
+    if (phase != this_thread.phase || counts_lines) [[unlikely]] {
+      locate();
+    }
+  }
+  void locate();
+  /// After a change of the phase, or of one of the formats.
+  void choose_format();
+
+  Machine* owner = nullptr;
+  std::uint64_t serial = 0;
+  Registers registers = Registers::rounded;
+  /// `format` is the block's, or else the phase's, or else the machine's own.
+  MpfrFormat format, own_format;
+  std::optional<MpfrFormat> block_format;
+  std::optional<std::pair<Phase, MpfrFormat>> phase_format;
+  /// Whether a register may hold more than `format` does.
+  bool mixed = false;
+  /// 53 or 24 if the processor rounds as `format` does, and otherwise 0.
+  int hardware_bits = 0;
+
+  Ledger ledger;
+  Phase phase;
+  Counts *row = nullptr, *line = nullptr;
+  bool counts_lines = false;
+  Place place;  ///< Of the last operation, if lines are counted.
+  Evidence evidence;
+
+  long recipes_left = kRecipesInAMachine;
+  std::map<std::shared_ptr<const Recipe>, Held> constants;
+};
+[[gnu::tls_model("initial-exec")]] inline constinit thread_local MachineState* running = nullptr;
+
+/// Throws MachineError if none runs.
+MachineState& running_machine();
+
+struct Chosen : ByInstruction<Chosen, Held> {
+  static Held load(const Given& given);
+  static Held execute(Instruction instruction, const Held& a, const Held& b, const Held& c);
+  static bool less(const Held& a, const Held& b);
+  /// For output. A constant is that of the running machine, or of a default one if none runs.
+  static Cell cell(const Held& x);
+  /// The same for a value that the algorithm may compute with.
+  static Cell read(const Held& x);
+  static double to_double(const Held& x) { return cell_to_double(read(x)); }
+  static std::uint64_t digest(const Held& integer);
+  static Held limit(Limit which);
+
+  static bool charge(Kind kind) {
+    MachineState* machine = running;
+    if (machine == nullptr || this_thread.waived) return false;
+    machine->follow();
+    ++this_thread.pending[kind];
+    ++(*machine->row)[kind];
+    if (machine->line != nullptr) ++(*machine->line)[kind];
+    return true;
+  }
+  static void reach(std::uint64_t depth) {
+    running->ledger.reach(depth);
+    if (depth > this_thread.depth) this_thread.depth = depth;
+  }
+  static void tally(Instruction oracle);
+};
+
+}  // namespace detail
+}  // namespace bss

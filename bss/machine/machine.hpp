@@ -1,0 +1,162 @@
+// A BSS machine that is chosen at run time, with its own ledger.
+//
+//   bss::Machine machine({.format = bss::float32});
+//   std::cout << sqrt(bss::Number(2)) << ' ' << machine.ledger().total();
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <random>
+#include <string>
+#include <string_view>
+
+#include "bss/machine/number.hpp"
+
+namespace bss {
+
+/// At most one of `format`, `bits` and `exact` may be given. With none, a machine has 127 bits.
+struct MachineOptions {
+  std::optional<Format> format{};
+  std::optional<long> bits{};
+  Rounding rounding = Rounding::nearest;
+  bool exact = false;  ///< The registers hold rationals.
+  std::uint64_t seed = 1;
+  bool lines = false;  ///< The ledger also counts by line.
+  /// Of stochastic rounding. By default it is `seed`.
+  std::optional<std::uint64_t> rounding_seed{};
+};
+
+namespace detail {
+struct MachineAccess;
+}
+
+/// Its operations are charged to its ledger, and to the thread's. One thread runs it at a time.
+class Machine : public std::enable_shared_from_this<Machine> {
+ public:
+  /// While it lives, this thread's Numbers compute on `machine`. The innermost turn counts.
+  class Turn {
+   public:
+    explicit Turn(Machine& machine) : outer_(std::exchange(detail::running, &machine.state_)) {}
+    /// For a caller that knows its own phases and lines. The thread stays in that phase.
+    Turn(Machine& machine, std::optional<Phase> phase, const Place* place) : Turn(machine) {
+      if (phase && *phase != detail::this_thread.phase) detail::switch_to(*phase);
+      if (place != nullptr) at_.emplace(*place);
+      machine.state_.follow();
+    }
+    ~Turn() { detail::running = outer_; }
+    Turn(const Turn&) = delete;
+    Turn& operator=(const Turn&) = delete;
+
+   private:
+    detail::MachineState* outer_;
+    std::optional<detail::At> at_;
+  };
+
+  /// While it lives, results are rounded to another format. An exact machine goes on as it is.
+  class [[nodiscard]] Block {
+   public:
+    Block(Machine& machine, Format format);
+    ~Block();
+    Block(const Block&) = delete;
+    Block& operator=(const Block&) = delete;
+
+   private:
+    detail::MachineState& state_;
+    std::optional<detail::MpfrFormat> outer_;
+  };
+
+  /// It runs while it lives.
+  explicit Machine(const MachineOptions& options = {});
+  /// One that runs only in a Turn.
+  static std::shared_ptr<Machine> idle(const MachineOptions& options);
+  /// Throws MachineError if none does.
+  static Machine& running() { return *detail::running_machine().owner; }
+  Machine(const Machine&) = delete;
+  Machine& operator=(const Machine&) = delete;
+
+  const Ledger& ledger() const { return state_.ledger; }
+  /// What its thread was charged for a run, with this ledger's lines and its order of phases.
+  Ledger with_work_of_others(const Ledger& charged) const;
+  const MachineOptions& options() const { return options_; }
+  const Evidence& evidence() const { return state_.evidence; }
+  /// Whether nothing is rounded.
+  bool exact() const { return state_.registers > detail::Registers::shadowed; }
+  /// Nothing on an exact machine.
+  std::optional<long> bits() const;
+  /// Such as "200 bits", "float16" or "exact".
+  std::string name() const;
+  /// It follows the seed, and draws plain numbers.
+  std::mt19937_64& rng();
+
+  /// Loads input, for free. A text such as "0.1" or "1/3" means what it says.
+  template <class... Value>
+  Number real(const Value&... value) {
+    const Turn turn(*this);
+    return as_input(constant(value...));
+  }
+  template <class Re, class Im>
+  ComplexNumber complex(const Re& re, const Im& im) {
+    return {real(re), real(im)};
+  }
+  /// Loads a number that is not input, as a literal does.
+  template <std::convertible_to<Number> T>
+  Number constant(const T& x) {
+    const Turn turn(*this);
+    return x;
+  }
+  Number constant(std::string_view text);
+  /// q·2^exponent.
+  Number constant(mpq_srcptr q, long exponent = 0);
+  Number pi();
+  /// exp(2πik/n), for a call each of the oracles cos and sin.
+  ComplexNumber root_of_unity(long k, long n);
+
+  /// Charges what follows to this phase, as long as the result lives.
+  [[nodiscard]] Scope phase(std::string_view name) { return Scope(Phase(name)); }
+  Block rounded(Format format) { return {*this, format}; }
+  /// Rounds x, for free.
+  Number cast(const Number& x, Format format);
+  ComplexNumber cast(const ComplexNumber& z, Format format) {
+    return {cast(z.re, format), cast(z.im, format)};
+  }
+
+  /// Keeps a number with this run, for a study's bounds and fits.
+  void note(const std::string& name, double value);
+  void note(const std::string& name, const Number& value);
+  const std::map<std::string, double>& notes() const { return notes_; }
+
+  // For code that computes on both Real<Mpfr> and Numbers. The last two round nothing.
+  /// From now on it rounds as Mpfr does in this thread at present.
+  void round_as_mpfr();
+  Number from_mpfr(const Real<Mpfr>& x) const;
+  static Real<Mpfr> to_mpfr(const Number& x);
+
+ private:
+  friend struct detail::MachineAccess;
+  struct Idle {};
+  Machine(const MachineOptions& options, Idle /*tag*/);
+  Number as_input(Number x);
+
+  MachineOptions options_;
+  detail::MachineState state_;
+  std::shared_ptr<detail::Coins> coins_;
+  std::unique_ptr<std::mt19937_64> rng_;
+  std::map<std::string, double> notes_;
+  std::optional<Turn> own_turn_;
+};
+
+namespace detail {
+
+/// For the instruments.
+struct MachineAccess {
+  static MachineState& state(Machine& machine) { return machine.state_; }
+  /// An idle machine with those registers.
+  static std::shared_ptr<Machine> with(Registers registers, const MachineOptions& options);
+  /// What that phase computes has so many bits.
+  static void set_bits(Machine& machine, Phase phase, long bits);
+};
+
+}  // namespace detail
+}  // namespace bss

@@ -1,0 +1,58 @@
+#include "bss/machine/number.hpp"
+
+#include <gmpxx.h>
+
+#include <sstream>
+
+#include "bss/arithmetic/exact.hpp"
+
+namespace bss {
+
+Range OfMachine::range() {
+  const Mpfr::Precision precision(detail::running_machine().format);
+  return Mpfr::range();
+}
+
+bool OfMachine::is_unrounded() {
+  return detail::running_machine().registers > detail::Registers::shadowed;
+}
+
+void OfMachine::check_floor(const Register& x) {
+  constexpr long kGigabyte = 8L << 30;
+  const auto [length, magnitude] = detail::size_of(detail::Chosen::cell(x.value));
+  if (magnitude > kGigabyte / (length + 8 * static_cast<long>(sizeof x))) {
+    throw std::overflow_error("the floor of so large a number would take over 1 GB");
+  }
+}
+
+double to_double(const Number& x) { return OfMachine::to_double(read_out(x)); }
+
+long exact_value(const Number& x, mpq_ptr q) {
+  return detail::read_cell(detail::Chosen::read(read_out(x).value), q);
+}
+
+std::string decimal_text(const Number& x, long digits) {
+  const detail::Cell cell = detail::Chosen::cell(read_out(x).value);
+  if (const auto* exact = exact_in(cell)) {
+    const Enclosure ball = Exact::enclose(*exact, digits + 3);
+    return std::unique_ptr<char, void (*)(void*)>(
+               arb_get_str(ball.get(), digits, ARB_STR_NO_RADIUS), flint_free)
+        .get();
+  }
+  mpq_class q;
+  const long exponent = read_cell(cell, q.get_mpq_t());
+  const Mpfr::Precision precision(size_of(cell).length + 4 * digits + 64);
+  std::ostringstream text;
+  text.precision(digits - 1);
+  text << std::scientific << Mpfr::load({Given::Form::rational, exponent, 0, q.get_mpq_t()});
+  return text.str();
+}
+
+std::string briefly(const Number& x) {
+  std::ostringstream text;
+  text.precision(17);
+  detail::write_cell(text, detail::Chosen::cell(read_out(x).value), true);
+  return text.str();
+}
+
+}  // namespace bss

@@ -1,0 +1,59 @@
+// Python's own numbers as operands, and the checks on counted ones.
+#include <cmath>
+
+#include "python/core/number.hpp"
+
+namespace smale17::python {
+
+Host& need_counted(py::handle object, const char* function) {
+  if (Host* host = host_of(object)) return *host;
+  throw py::type_error(std::string(function) + " needs a counted number, not " +
+                       Py_TYPE(object.ptr())->tp_name + ". Load it with Machine.real");
+}
+
+void need_own(const Host& host, py::handle object) {
+  if (host_of(object) == &host) return;
+  throw bss::MachineError("these numbers are of two machines (" + host.machine->name() + ", and " +
+                          host_of(object)->machine->name() +
+                          "). Move one with machine.real(bss.read_out(x)), or machine.complex");
+}
+
+const bss::Number& need_real(const Value& x, const char* name) {
+  if (const auto* real = std::get_if<bss::Number>(&x)) return *real;
+  throw py::type_error(std::string(name) + " needs a real number, and this one is complex");
+}
+
+std::optional<Value> load(const Host& host, py::handle object, Loading how) {
+  const auto loaded = [&](const auto&... value) {
+    return how == Loading::input ? host.machine->real(value...) : host.machine->constant(value...);
+  };
+  const bool strict = host.strict && how == Loading::implied;
+  if (PyLong_Check(object.ptr())) {
+    int overflow = 0;
+    const long k = PyLong_AsLongAndOverflow(object.ptr(), &overflow);
+    if (overflow == 0) return loaded(k);
+  } else if (PyFloat_Check(object.ptr())) {
+    const double x = PyFloat_AS_DOUBLE(object.ptr());
+    // A short multiple of 1/16 has at most 15 digits, and so prints as it is.
+    if (std::isfinite(x) && (!strict || (std::abs(x) < 1e11 && std::fmod(x, 0.0625) == 0)))
+      return loaded(x);
+  }
+  const py::tuple found = called(ours("smale17._numbers", "parts"), object, strict);
+  const auto part = [&](std::size_t k) {
+    const Scaled x = scaled_from(found[k]);
+    return loaded(x.first.get_mpq_t(), x.second);
+  };
+  if (found.empty()) return std::nullopt;
+  return found.size() == 1 ? Value(part(0)) : bss::ComplexNumber{part(0), part(1)};
+}
+
+Value operand(const Host& host, py::handle object, Loading how) {
+  if (host_of(object) != nullptr) {
+    need_own(host, object);
+    return real_in(object) != nullptr ? Value(*real_in(object)) : *complex_in(object);
+  }
+  if (auto value = load(host, object, how)) return *std::move(value);
+  throw py::type_error(std::string("a machine cannot load ") + Py_TYPE(object.ptr())->tp_name);
+}
+
+}  // namespace smale17::python
