@@ -22,7 +22,9 @@ set_target_properties(smale17_python PROPERTIES
   INTERPRETER ${Python_EXECUTABLE})
 target_link_libraries(smale17_python PRIVATE smale17_cli pybind11::headers)
 target_compile_definitions(smale17_python PRIVATE SMALE17_VERSION="${PROJECT_VERSION}")
-target_compile_options(smale17_python PRIVATE -O1)
+# Only the numbers' slots are hot.
+target_compile_options(smale17_python PRIVATE -O1 $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+set_source_files_properties(core/number.cpp PROPERTIES COMPILE_OPTIONS -O2)
 if(NOT APPLE)
   target_link_options(smale17_python PRIVATE LINKER:--exclude-libs,ALL)
 endif()

@@ -23,9 +23,10 @@ struct Carrier {
 ///   C::compared<A>(a, b)                       is told of a comparison
 ///   C::either(chosen, other)                   of a choice that is no branch
 ///
-/// The result is an arithmetic again, so they stack.
-template <Scalar A, class C>
-struct Carrying : ByInstruction<Carrying<A, C>, Carrier<typename A::Register, C>> {
+/// The result is an arithmetic again, so they stack. A class that derives from it, and has a
+/// `load` or an `execute` of its own, names itself as the third argument.
+template <Scalar A, class C, class Derived = void>
+struct Carrying : ByInstruction<std::conditional_t<std::is_void_v<Derived>, Carrying<A, C, Derived>, Derived>, Carrier<typename A::Register, C>> {
   using Register = Carrier<typename A::Register, C>;
   static constexpr bool counted = A::counted;
 
@@ -41,8 +42,9 @@ struct Carrying : ByInstruction<Carrying<A, C>, Carrier<typename A::Register, C>
     return x;
   }
   static bool less(const Register& a, const Register& b) {
+    const bool below = A::less(a.value, b.value);
     C::template compared<A>(a.carried, b.carried);
-    return A::less(a.value, b.value);
+    return below;
   }
   static Register select(bool mask, const Register& a, const Register& b) {
     const Register& chosen = mask ? a : b;
@@ -51,7 +53,7 @@ struct Carrying : ByInstruction<Carrying<A, C>, Carrier<typename A::Register, C>
 
   static double to_double(const Register& x) { return A::to_double(x.value); }
   static std::uint64_t digest(const Register& integer) { return A::digest(integer.value); }
-  static bool charge(Kind kind) { return detail::count<A>(kind); }
+  [[gnu::always_inline]] static bool charge(Kind kind) { return detail::count<A>(kind); }
   static void reach(std::uint64_t depth) { detail::reach<A>(depth); }
   static void tally(Instruction oracle) { detail::tally<A>(oracle); }
 };

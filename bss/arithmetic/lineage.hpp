@@ -10,9 +10,9 @@ namespace bss {
 
 struct Lineage {
   /// The longest chain of operations behind the number.
-  std::uint64_t depth : 63 = 0;
+  std::uint64_t depth = 0;
   /// Whether it depends on the input. What is loaded is a constant until it is marked so.
-  std::uint64_t input : 1 = 0;
+  bool input = false;
 
   template <class R>
   static Lineage loaded(const Given& /*given*/, const R& /*value*/) {
@@ -34,8 +34,8 @@ struct Lineage {
   }
 
   static Lineage either(Lineage a, Lineage b) {
-    a.depth = std::max<std::uint64_t>(a.depth, b.depth);
-    a.input |= b.input;
+    a.depth = std::max(a.depth, b.depth);
+    a.input = a.input || b.input;
     return a;
   }
 

@@ -19,10 +19,20 @@ namespace bss {
 /// An mpfr_t with value semantics. Up to 384 bits it holds its limbs itself and never allocates.
 class Float {
  public:
+  static constexpr mpfr_prec_t kInlineBits = 384;
+
   Float() : Float(MPFR_PREC_MIN) {}
   /// Zero, with room for `bits` bits.
   explicit Float(mpfr_prec_t bits) {
     set_zero(bits, bits <= kInlineBits ? limbs_.data() : allocate(bits));
+  }
+  /// What write(x) sets x to, for at most kInlineBits. Every operation begins so, and MPFR needs
+  /// no sign and no exponent in a result.
+  template <class Write>
+  [[gnu::always_inline]] Float(mpfr_prec_t bits, const Write& write) {
+    value_._mpfr_prec = bits;
+    mpfr_custom_move(&value_, limbs_.data());
+    write(&value_);
   }
   Float(const Float& other) { copy(other); }
   Float(Float&& other) noexcept { take(other); }
@@ -47,8 +57,7 @@ class Float {
   mpfr_srcptr get() const { return &value_; }
 
  private:
-  static constexpr std::size_t kInlineLimbs = 384 / GMP_NUMB_BITS;
-  static constexpr mpfr_prec_t kInlineBits = kInlineLimbs * GMP_NUMB_BITS;
+  static constexpr std::size_t kInlineLimbs = kInlineBits / GMP_NUMB_BITS;
 
   static mp_limb_t* allocate(mpfr_prec_t bits);
   void copy_long(const Float& other);
@@ -63,7 +72,7 @@ class Float {
   void release() {
     if (is_long()) delete[] significand();
   }
-  /// The one place that names MPFR's fields. Its custom interface would branch on kind and sign.
+  /// This names MPFR's fields, since its custom interface would branch on kind and sign.
   void copy_short(const Float& other) {
     struct Layout {
       mpfr_prec_t precision;
@@ -119,6 +128,8 @@ struct MpfrFormat {
   Rounding rounding = Rounding::nearest;
   /// Whether MPFR cannot round to it by itself.
   bool two_steps = false;
+  /// Whether it can, in a Float that does not allocate.
+  bool quick = true;
 };
 [[noreturn, gnu::cold]] void too_large_for(Format format);
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local MpfrFormat mpfr_format;

@@ -58,10 +58,10 @@ void check_range() {
 void round_again(Float& result, Float& wide, int inexact) {
   const long emax = mpfr_format.emax;
   if (emax == 0) {
-    if (may_be_outside(wide.get(), inexact)) check_range();
+    if (inexact != 0 && is_extreme(wide.get())) check_range();
     return shorten(result, wide);
   }
-  if (may_be_outside(wide.get(), inexact)) mpfr_clear_flags();
+  if (inexact != 0 && is_extreme(wide.get())) mpfr_clear_flags();
   make_odd(wide.get(), inexact);
   if (mpfr_zero_p(wide.get())) return;
   if (mpfr_get_exp(wide.get()) > 1 - emax) {
@@ -88,7 +88,8 @@ MpfrFormat::MpfrFormat(Format format, Rounding rounding, Coins* coins)
       mode(std::array{MPFR_RNDN, MPFR_RNDZ, MPFR_RNDU, MPFR_RNDD,
                       MPFR_RNDN}[static_cast<std::size_t>(rounding)]),
       rounding(rounding),
-      two_steps(rounding == Rounding::stochastic || emax != 0) {
+      two_steps(rounding == Rounding::stochastic || emax != 0),
+      quick(!two_steps && bits <= Float::kInlineBits) {
   if (bits < 2) throw std::invalid_argument("a machine needs at least 2 bits");
   if (emax < 0 || emax > MPFR_EMAX_DEFAULT / 2) {
     throw std::invalid_argument("a format's emax must be from 1 to 2^29 - 1");

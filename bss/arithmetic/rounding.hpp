@@ -11,35 +11,46 @@ inline constexpr mpfr_prec_t kGuardBits = 64;
 /// Throws if MPFR's flags say that a result has left its range. It clears them.
 [[gnu::cold]] void check_range();
 
-/// What leaves the range is inexact, and is zero, infinite or at the last exponent.
-[[gnu::always_inline]] inline bool may_be_outside(mpfr_srcptr x, int inexact) {
-  const mpfr_exp_t exponent = x->_mpfr_exp;  // below every other for zero, an infinity and NaN
-  return (exponent <= MPFR_EMIN_DEFAULT || exponent >= MPFR_EMAX_DEFAULT) && inexact != 0;
+/// Zero, an infinity, or at the last exponent. What leaves the range is that, and inexact.
+[[gnu::always_inline]] inline bool is_extreme(mpfr_srcptr x) {
+  constexpr unsigned long kLeast = MPFR_EMIN_DEFAULT + 1, kSpan = MPFR_EMAX_DEFAULT - kLeast;
+  return static_cast<unsigned long>(x->_mpfr_exp) - kLeast >= kSpan;  // the first two have the least
 }
 
 /// The second step, for stochastic rounding or a range of IEEE's kind. It spoils `wide`.
 void round_again(Float& result, Float& wide, int inexact);
 
 template <class Function, class... Arguments>
-[[gnu::noinline]] void round_in_two_steps(Float& result, Function function,
-                                          Arguments... arguments) {
+[[gnu::noinline]] Float rounded_slowly(Function function, Arguments... arguments) {
+  Float result(mpfr_format.bits);
+  if (!mpfr_format.two_steps) {
+    if (function(result.get(), arguments..., mpfr_format.mode) != 0 && is_extreme(result.get())) check_range();
+    return result;
+  }
   Float wide(mpfr_format.bits + kGuardBits);
   const mpfr_rnd_t mode = mpfr_format.emax != 0 ? MPFR_RNDZ : MPFR_RNDN;
   round_again(result, wide, function(wide.get(), arguments..., mode));
+  return result;
+}
+
+/// For a format that is `quick`.
+template <class Function, class... Arguments>
+[[gnu::always_inline]] inline Float rounded_quickly(const MpfrFormat& format, Function function,
+                                                    Arguments... arguments) {
+  return Float(format.bits, [&](mpfr_ptr x) __attribute__((always_inline)) {
+    const int inexact = function(x, arguments..., format.mode);
+    if (__builtin_expect(is_extreme(x), 0) && inexact != 0) check_range();
+  });
 }
 
 /// `function(result, arguments…, mode)` in this thread's format. The function returns 0 if it is
 /// exact, as MPFR's do.
 template <class Function, class... Arguments>
 [[gnu::always_inline]] inline Float rounded(Function function, Arguments... arguments) {
-  Float result(mpfr_format.bits);
-  if (mpfr_format.two_steps) [[unlikely]] {
-    round_in_two_steps(result, function, arguments...);
-  } else if (may_be_outside(result.get(), function(result.get(), arguments..., mpfr_format.mode)))
-      [[unlikely]] {
-    check_range();
+  if (!mpfr_format.quick) [[unlikely]] {
+    return rounded_slowly(function, arguments...);
   }
-  return result;
+  return rounded_quickly(mpfr_format, function, arguments...);
 }
 
 }  // namespace bss::detail

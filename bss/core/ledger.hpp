@@ -209,7 +209,7 @@ Ledger& open_ledger();
 /// False if nothing was charged. An arithmetic that keeps a ledger of its own has a `charge`, a
 /// `reach` and a `tally`, which take the place of these three.
 template <Arithmetic A>
-bool count(Kind kind) {
+[[gnu::always_inline]] inline bool count(Kind kind) {
   if constexpr (!A::counted) {
     return false;
   } else if constexpr (requires { A::charge(kind); }) {

@@ -9,10 +9,10 @@ namespace bss::detail {
 /// exp(ix), for one call that is tallied under `name`.
 template <Arithmetic A>
 Complex<A> on_circle(const Real<A>& x, Instruction name) {
-  if (count<A>(Kind::trigonometry)) tally<A>(name);
   typename A::Register cos{};
   typename A::Register sin{};
   A::cos_sin(read_out(x), cos, sin);
+  if (count<A>(Kind::trigonometry)) tally<A>(name);
   return {load<A>(std::move(cos)), load<A>(std::move(sin))};
 }
 
@@ -26,6 +26,7 @@ template <Arithmetic A>
 class Call {
  public:
   explicit Call(Kind kind) {
+    if constexpr (detail::WantsLines<A>) A::from_integer(0);  // which finds the phase to charge
     detail::count<A>(kind);
     if constexpr (!A::counted) return;
     before_ = detail::this_thread.pending;
@@ -108,14 +109,15 @@ Real<A> log(const Real<A>& x) {
 /// The argument of z, in (−π, π].
 template <Scalar A>
 Real<A> arg(const Complex<A>& z) {
+  Real<A> angle = load<A>(A::atan2(read_out(z.im), read_out(z.re)));
   if (detail::count<A>(Kind::trigonometry)) detail::tally<A>(Instruction::atan2);
-  return load<A>(A::atan2(read_out(z.im), read_out(z.re)));
+  return angle;
 }
 
 template <Scalar A>
 Real<A> floor(const Real<A>& x) {
-  detail::count<A>(Kind::floor);
   auto integer = A::floor(read_out(x));
+  detail::count<A>(Kind::floor);
   if (A::counted && detail::this_thread.observer != nullptr) {
     detail::note_branch(A::digest(integer));
   }

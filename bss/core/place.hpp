@@ -91,7 +91,7 @@ template <class A>
 using AtOf = std::conditional_t<WantsPlaces<A>, At, NoPlace>;
 
 template <class Operand>
-auto at([[maybe_unused]] const Operand& x) {
+[[gnu::always_inline]] inline auto at([[maybe_unused]] const Operand& x) {
   if constexpr (requires { x.place; }) {
     return At(x.place);
   } else {

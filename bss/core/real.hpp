@@ -119,8 +119,10 @@ class Real {
 
   friend Test<A> operator<(const Operand& a, const Operand& b) {
     [[maybe_unused]] const auto place = at(a);
-    detail::count<A>(Kind::compare);
-    return Test<A>(A::less(of(a), of(b)));
+    if constexpr (!detail::WantsLines<A>) detail::count<A>(Kind::compare);  // also if it is undecided
+    const Test<A> below(A::less(of(a), of(b)));
+    if constexpr (detail::WantsLines<A>) detail::count<A>(Kind::compare);
+    return below;
   }
   friend Test<A> operator>(const Operand& a, const Operand& b) { return b < a; }
   friend Test<A> operator<=(const Operand& a, const Operand& b) { return !(b < a); }

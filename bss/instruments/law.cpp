@@ -58,8 +58,15 @@ LineFit BitsLaw::fit(const std::string& expression, double level) const {
     x.push_back(term.at(size.parts).near);
     y.push_back(static_cast<double>(*needed.value));
   }
-  return detail::fitted_line(x, y,
-                             1.0 / 12);  // bits are whole, and that is the variance of rounding
+  LineFit line = detail::fitted_line(x, y, 1.0 / 12);  // the variance of rounding to whole bits
+  // An error often has a factor such as n beside its cⁿ. That adds log₂ n bits, and tilts the line.
+  if (expression.find("log") == std::string::npos && *std::min_element(x.begin(), x.end()) > 0) {
+    std::transform(x.begin(), x.end(), y.begin(), [](double n) { return std::log2(n); });
+    const double tilt = detail::fitted_line(x, y).slope;
+    line.low -= tilt;
+    line.high += tilt;
+  }
+  return line;
 }
 
 const BitsOfInput& BitsLaw::worst(const Size& size) const {

@@ -53,10 +53,8 @@ void blame(RoundedRun& run, const std::vector<Leaf>& leaves, const std::vector<d
 
 Reference::Reference(Run run, long digits, const PrecisionOptions& options)
     : run_(std::move(run)), digits_(digits), options_(options) {
-  Ledger apart;
-  const Account account(apart);
+  const Account apart(ledger);
   options.by_test ? run_with_many_bits() : prove(digits + kGuardDigits);
-  ledger = apart;
 }
 
 void Reference::prove(long digits) {

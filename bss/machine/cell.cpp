@@ -65,16 +65,6 @@ class FloatIn {
   std::optional<Float> own_;
 };
 
-/// A cell that is built around the Float that `make` returns, with no copy of that.
-template <class Make>
-Cell in_place(Make make) {
-  struct Later {
-    Make make;
-    operator Float() const { return make(); }
-  };
-  return Cell(std::in_place_type<Float>, Later{make});
-}
-
 /// use(A()), for the arithmetic A of registers that are boxed.
 template <class Use>
 auto with_boxed(Registers registers, Use use) {

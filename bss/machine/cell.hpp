@@ -24,6 +24,16 @@ struct Box;
 /// A rounded number is held in place, and any other in a box.
 using Cell = std::variant<double, Float, std::shared_ptr<const Box>>;
 
+/// A cell that is built around the Float that `make` returns, with no copy of that.
+template <class Make>
+Cell in_place(Make make) {
+  struct Later {
+    Make make;
+    operator Float() const { return make(); }
+  };
+  return Cell(std::in_place_type<Float>, Later{make});
+}
+
 Cell load_cell(Registers registers, const Given& given);
 Cell execute_cells(Registers registers, Instruction instruction, const Cell& a, const Cell& b,
                    const Cell& c);

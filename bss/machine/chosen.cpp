@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "bss/arithmetic/exact/prover.hpp"
+#include "bss/arithmetic/rounding.hpp"
 #include "bss/machine/machine.hpp"
 
 namespace bss::detail {
@@ -61,13 +62,16 @@ bool fits_hardware(const MachineState& machine, double x) {
 Cell loaded_on(MachineState& machine, const Given& given, double literal) {
   machine.follow();
   if (fits_hardware(machine, literal) && !std::isnan(literal)) return literal;
+  if (machine.format.quick && machine.registers == Registers::rounded && given.form == Given::Form::integer) {
+    return in_place([&] { return rounded_quickly(machine.format, mpfr_set_si, given.k); });
+  }
   const Mpfr::Precision precision(machine.format);
   Cell cell = load_cell(machine.registers, given);
   settle(machine, cell);
   return cell;
 }
 
-Cell computed_on(MachineState& machine, Instruction instruction, const Cell& a, const Cell& b,
+[[gnu::noinline]] Cell computed_slowly(MachineState& machine, Instruction instruction, const Cell& a, const Cell& b,
                  const Cell& c) {
   const Mpfr::Precision precision(machine.format);
   Cell cell = execute_cells(machine.registers, instruction, a, b, c);
@@ -76,6 +80,23 @@ Cell computed_on(MachineState& machine, Instruction instruction, const Cell& a, 
   }
   settle(machine, cell);
   return cell;
+}
+
+Cell computed_on(MachineState& machine, Instruction instruction, const Cell& a, const Cell& b,
+                 const Cell& c) {
+  if (machine.hardware_bits != 0) {
+    if (const auto result = on_hardware(machine, instruction, a, b)) return *result;
+  }
+  const auto* x = std::get_if<Float>(&a);
+  const auto* y = std::get_if<Float>(&b);
+  const auto function = instruction == Instruction::mul   ? mpfr_mul
+                        : instruction == Instruction::add ? mpfr_add
+                        : instruction == Instruction::sub ? mpfr_sub
+                                                          : nullptr;
+  if (machine.format.quick && function != nullptr && x != nullptr && y != nullptr) {
+    return in_place([&] { return rounded_quickly(machine.format, function, x->get(), y->get()); });
+  }
+  return computed_slowly(machine, instruction, a, b, c);
 }
 
 [[noreturn]] void of_another_machine() {
@@ -122,7 +143,7 @@ void write_recipe(Held& x, int height, Make make) {
   x.recipe = RecipePointer(std::make_shared<const Recipe>(make(), height, x.machine));
 }
 
-void write_recipe(Held& x, Instruction instruction, const Held& a, const Held& b, const Held& c) {
+[[gnu::noinline]] void write_recipe(Held& x, Instruction instruction, const Held& a, const Held& b, const Held& c) {
   int height = 1;
   for (const Held* operand : {&a, &b, &c}) {
     if (is_literal(*operand)) continue;
@@ -179,7 +200,7 @@ Held limit_now(Limit which) {
 
 }  // namespace
 
-void MachineState::locate() {
+[[gnu::noinline]] void MachineState::locate() {
   if (phase != this_thread.phase || row == nullptr) {
     phase = this_thread.phase;
     row = &ledger.row(phase).counts;
@@ -241,8 +262,7 @@ Held Chosen::execute(Instruction instruction, const Held& a, const Held& b, cons
   }
   machine->follow();
   return [&] {
-    const auto quick = on_hardware(*machine, instruction, a.cell, b.cell);
-    Held x{quick ? Cell(*quick) : computed_on(*machine, instruction, a.cell, b.cell, c.cell),
+    Held x{computed_on(*machine, instruction, a.cell, b.cell, c.cell),
            machine->serial,
            kNoLiteral,
            {}};
@@ -254,7 +274,8 @@ Held Chosen::execute(Instruction instruction, const Held& a, const Held& b, cons
 }
 
 bool Chosen::less(const Held& a, const Held& b) {
-  const MachineState& machine = running_machine();
+  MachineState& machine = running_machine();
+  machine.follow();
   if (a.machine != machine.serial || b.machine != machine.serial) {
     return less(adopted(a), adopted(b));
   }
@@ -307,3 +328,8 @@ std::ostream& operator<<(std::ostream& out, const Held& x) {
 }
 
 }  // namespace bss::detail
+
+[[gnu::flatten]] bss::OfMachine::Register bss::OfMachine::execute(Instruction instruction, const Register& a,
+                                                                  const Register& b, const Register& c) {
+  return Carrying::execute(instruction, a, b, c);
+}

@@ -94,13 +94,13 @@ struct Chosen : ByInstruction<Chosen, Held> {
   static std::uint64_t digest(const Held& integer);
   static Held limit(Limit which);
 
-  static bool charge(Kind kind) {
+  /// To the phase and the line of the last of the three functions at the top.
+  [[gnu::always_inline]] static bool charge(Kind kind, std::uint64_t times = 1) {
     MachineState* machine = running;
     if (machine == nullptr || this_thread.waived) return false;
-    machine->follow();
-    ++this_thread.pending[kind];
-    ++(*machine->row)[kind];
-    if (machine->line != nullptr) ++(*machine->line)[kind];
+    this_thread.pending[kind] += times;
+    (*machine->row)[kind] += times;
+    if (machine->line != nullptr) (*machine->line)[kind] += times;
     return true;
   }
   static void reach(std::uint64_t depth) {

@@ -83,7 +83,7 @@ Number Machine::as_input(Number x) {
   }
   held.value.literal = NAN;
   held.value.recipe = {};
-  held.carried.input = 1;
+  held.carried.input = true;
   ++state_.evidence.inputs;
   if (const auto* exact = exact_in(held.value.cell)) Exact::note_input(*exact);
   return load<OfMachine>(std::move(held));
@@ -160,7 +160,7 @@ Number Machine::from_mpfr(const Real<Mpfr>& x) const {
   if (state_.registers != detail::Registers::rounded)
     throw MachineError("this machine is not MPFR");
   OfMachine::Register held{{read_out(x), state_.serial, NAN, {}}};
-  held.carried.input = 1;
+  held.carried.input = true;
   return load<OfMachine>(std::move(held));
 }
 

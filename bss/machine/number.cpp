@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "bss/arithmetic/exact.hpp"
+#include "bss/machine/machine.hpp"
 
 namespace bss {
 
@@ -17,12 +18,15 @@ bool OfMachine::is_unrounded() {
   return detail::running_machine().registers > detail::Registers::shadowed;
 }
 
-void OfMachine::check_floor(const Register& x) {
+std::shared_ptr<void> OfMachine::room_for_floor(const Register& x) {
   constexpr long kGigabyte = 8L << 30;
   const auto [length, magnitude] = detail::size_of(detail::Chosen::cell(x.value));
   if (magnitude > kGigabyte / (length + 8 * static_cast<long>(sizeof x))) {
     throw std::overflow_error("the floor of so large a number would take over 1 GB");
   }
+  const detail::MachineState& machine = detail::running_machine();
+  if (!machine.mixed) return nullptr;
+  return std::make_shared<Machine::Block>(*machine.owner, std::max(length, machine.format.bits));
 }
 
 double to_double(const Number& x) { return OfMachine::to_double(read_out(x)); }

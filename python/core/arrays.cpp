@@ -1,40 +1,39 @@
 // Whole arrays of objects, at less than the cost of a Python call an entry.
-#include <algorithm>
-
 #include "python/core/number.hpp"
 
 namespace smale17::python {
 namespace {
 
-/// Row by row. Each is borrowed from the array.
-std::vector<PyObject*> entries(const py::buffer_info& array) {
-  if (array.format != "O") throw py::type_error("this is no array of objects");
-  std::vector<const char*> places{static_cast<const char*>(array.ptr)};
-  for (std::size_t axis = 0; axis < array.shape.size(); ++axis) {
-    std::vector<const char*> finer;
-    finer.reserve(places.size() * static_cast<std::size_t>(array.shape[axis]));
-    for (const char* place : places) {
-      for (py::ssize_t k = 0; k < array.shape[axis]; ++k) {
-        finer.push_back(place + k * array.strides[axis]);
-      }
+template <class Visit>
+void visit_from(const py::buffer_info& array, std::size_t axis, const char* place, Visit& visit) {
+  const bool is_row = axis + 1 >= array.shape.size();
+  const py::ssize_t length = array.shape.empty() ? 1 : array.shape[axis];
+  const py::ssize_t stride = array.shape.empty() ? 0 : array.strides[axis];
+  for (py::ssize_t k = 0; k < length; ++k, place += stride) {
+    if (!is_row) {
+      visit_from(array, axis + 1, place, visit);
+    } else if (PyObject* object = *reinterpret_cast<PyObject* const*>(place)) {
+      visit(object);
+    } else {
+      visit(Py_None);
     }
-    places.swap(finer);
   }
-  std::vector<PyObject*> objects(places.size());
-  std::transform(places.begin(), places.end(), objects.begin(), [](const char* place) {
-    PyObject* object = *reinterpret_cast<PyObject* const*>(place);
-    return object != nullptr ? object : Py_None;
-  });
-  return objects;
+}
+
+/// Row by row.
+template <class Visit>
+void each_entry(const py::buffer_info& array, Visit visit) {
+  if (array.format != "O") throw py::type_error("this is no array of objects");
+  visit_from(array, 0, static_cast<const char*>(array.ptr), visit);
 }
 
 /// Whether some entry is not counted, and whether some entry is a Complex.
 py::tuple survey(const py::buffer& array) {
   bool plain = false;
   bool complex = false;
-  for (PyObject* object : entries(array.request())) {
-    if (real_in(object) == nullptr) (complex_in(object) != nullptr ? complex : plain) = true;
-  }
+  each_entry(array.request(), [&](PyObject* object) {
+    if (Py_TYPE(object) != type_of<bss::Number>) (complex_in(object) != nullptr ? complex : plain) = true;
+  });
   return py::make_tuple(plain, complex);
 }
 
@@ -43,12 +42,12 @@ struct Matrix {
     const py::buffer_info info = array.request();
     rows = static_cast<std::size_t>(info.shape.at(0));
     columns = static_cast<std::size_t>(info.shape.at(1));
-    for (PyObject* object : entries(info)) {
+    each_entry(info, [&](PyObject* object) {
       need_counted(object, "a product of matrices");
       need_own(host, object);
       objects.push_back(py::reinterpret_borrow<py::object>(object));
       if (const bss::Number* x = real_in(object)) reals.push_back(x);
-    }
+    });
   }
 
   std::size_t rows, columns;
@@ -58,12 +57,14 @@ struct Matrix {
 };
 
 /// Row i of a times row j of b, summed from the left as NumPy does.
-template <class Entry, class Product>
-auto dot(const std::vector<Entry>& a, std::size_t i, const std::vector<Entry>& b, std::size_t j,
-         std::size_t length, Product product) {
-  auto sum = product(a[i * length], b[j * length]);
-  for (std::size_t k = 1; k < length; ++k)
-    sum = sum + product(a[i * length + k], b[j * length + k]);
+py::object dot(Host& host, const Matrix& a, std::size_t i, const Matrix& b, std::size_t j) {
+  const std::size_t length = a.columns;
+  if (a.reals.size() == a.objects.size() && b.reals.size() == b.objects.size()) {
+    const auto turn = host.turn();
+    return to_python(host, length == 0 ? bss::Number(0) : bss::dot(&a.reals[i * length], &b.reals[j * length], length));
+  }
+  py::object sum = a.objects[i * length] * b.objects[j * length];
+  for (std::size_t k = 1; k < length; ++k) sum = sum + a.objects[i * length + k] * b.objects[j * length + k];
   return sum;
 }
 
@@ -72,18 +73,10 @@ py::list times_transpose(Host& host, const py::buffer& left, const py::buffer& r
   const Matrix a(host, left);
   const Matrix b(host, right);
   if (a.columns != b.columns) throw py::value_error("the matrices do not fit");
-  const bool real = a.reals.size() == a.objects.size() && b.reals.size() == b.objects.size();
   host.need_running();
   py::list product;
   for (std::size_t i = 0; i < a.rows; ++i) {
-    for (std::size_t j = 0; j < b.rows; ++j) {
-      const auto turn = host.turn();
-      product.append(a.columns == 0 ? to_python(host, bss::Number(0))
-                     : real         ? to_python(host, dot(a.reals, i, b.reals, j, a.columns,
-                                                          [](auto* x, auto* y) { return *x * *y; }))
-                            : dot(a.objects, i, b.objects, j, a.columns, std::multiplies()));
-    }
-    yield_to_python();
+    for (std::size_t j = 0; j < b.rows; ++j) product.append(dot(host, a, i, b, j));
   }
   return product;
 }

@@ -20,6 +20,11 @@ void Host::stop() {
   if (sites_) sites_->forget_frame();
 }
 
+void Host::look_up() const {
+  if (turns_ % kTurnsBetweenThreads == 0) return yield_to_python();
+  if (PyErr_CheckSignals() != 0) throw_raised();
+}
+
 void Host::refuse() const {
   throw bss::MachineError(
       open_blocks_ == 0

@@ -27,7 +27,7 @@ class Host {
 
   /// Several machines may be open, and each computes for one operation at a time.
   bss::Machine::Turn turn() {
-    if (++turns_ % kTurnsBetweenSignals == 0 && PyErr_CheckSignals() != 0) throw_raised();
+    if (++turns_ % kTurnsBetweenSignals == 0) look_up();
     const std::optional<bss::Phase> now = find_phase && open_blocks_ > 0 ? found_phase() : phase;
     return {*machine, in_solver ? std::nullopt : now, sites_ ? &sites_->current() : nullptr};
   }
@@ -42,8 +42,9 @@ class Host {
   [[gnu::tls_model("initial-exec")]] static inline constinit thread_local bool in_solver = false;
 
  private:
-  /// NumPy's loops do not look for Ctrl-C.
-  static constexpr unsigned kTurnsBetweenSignals = 1024;
+  /// NumPy's loops neither look for Ctrl-C nor let other threads run.
+  static constexpr unsigned kTurnsBetweenSignals = 64, kTurnsBetweenThreads = 1U << 16U;
+  void look_up() const;
   [[noreturn]] void refuse() const;
   bss::Phase found_phase() const { return bss::Phase(called(find_phase).cast<std::string>()); }
 

@@ -21,21 +21,24 @@ struct Object {
 };
 
 template <class T>
-PyTypeObject* type_of = nullptr;
-
-template <class T>
 Object<T>* object_in(py::handle object) {
   return Py_TYPE(object.ptr()) == type_of<T> ? reinterpret_cast<Object<T>*>(object.ptr()) : nullptr;
 }
 
-template <class T>
-py::object wrapped(Host& host, T&& value) {
-  auto* made = PyObject_New(Object<T>, type_of<T>);
-  if (made == nullptr) throw std::bad_alloc();
+/// The object of what make() gives, which is built in its place.
+template <class Make, class T = std::remove_cvref_t<std::invoke_result_t<Make>>>
+py::object made_by(Host& host, Make make) {
+  std::unique_ptr<Object<T>, void (*)(void*)> made(static_cast<Object<T>*>(PyObject_Malloc(sizeof(Object<T>))), PyObject_Free);
+  if (!made) throw std::bad_alloc();
+  new (&made->value) T(make());
   made->host = &host;
   host.self().inc_ref();
-  new (&made->value) T(std::forward<T>(value));
-  return py::reinterpret_steal<py::object>(&made->head);
+  return py::reinterpret_steal<py::object>(PyObject_Init(&made.release()->head, type_of<T>));
+}
+
+template <class T>
+py::object wrapped(Host& host, T&& value) {
+  return made_by(host, [&]() -> T&& { return std::forward<T>(value); });
 }
 
 /// use(x), for the number x in a counted object.
@@ -93,6 +96,7 @@ PyObject* with_operands(PyObject* a, PyObject* b, Operation operation) {
       });
     };
     if (!swapped && host_of(b) != nullptr) return need_own(host, b), with_value(b, with_other);
+    if (const auto k = small_integer(swapped ? a : b)) return with_other(Number(*k));
     const std::optional<Value> constant = load(host, swapped ? a : b, Loading::implied);
     return constant ? std::visit(with_other, *constant) : not_implemented();
   });
@@ -108,7 +112,7 @@ PyObject* binary(PyObject* a, PyObject* b) {
   return with_operands(a, b, []<class X, class Y>(Host& host, const X& x, const Y& y) {
     if constexpr (kIsReal<X> == kIsReal<Y> || std::same_as<Operation, std::multiplies<>> ||
                   (kIsReal<Y> && std::same_as<Operation, std::divides<>>)) {
-      return wrapped(host, Operation()(x, y));
+      return made_by(host, [&] { return Operation()(x, y); });
     } else {
       return wrapped(host, Operation()(ComplexNumber(x), ComplexNumber(y)));
     }

@@ -10,6 +10,9 @@ namespace smale17::python {
 
 using Value = std::variant<bss::Number, bss::ComplexNumber>;
 
+template <class T>
+inline PyTypeObject* type_of = nullptr;
+
 py::object to_python(Host& host, bss::Number&& x);
 py::object to_python(Host& host, bss::ComplexNumber&& z);
 inline py::object to_python(Host& host, Value&& value) {
@@ -26,6 +29,12 @@ Host& need_counted(py::handle object, const char* function);
 void need_own(const Host& host, py::handle object);
 /// `name` says what needs it, if it is not real.
 const bss::Number& need_real(const Value& x, const char* name);
+
+inline std::optional<long> small_integer(py::handle object) {
+  int overflow = 1;
+  const long k = PyLong_Check(object.ptr()) ? PyLong_AsLongAndOverflow(object.ptr(), &overflow) : 0;
+  return overflow == 0 ? std::optional(k) : std::nullopt;
+}
 
 /// How a plain number came to a machine. A strict one checks those that stood beside a counted one.
 enum class Loading { input, constant, implied };

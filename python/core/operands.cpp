@@ -28,11 +28,8 @@ std::optional<Value> load(const Host& host, py::handle object, Loading how) {
     return how == Loading::input ? host.machine->real(value...) : host.machine->constant(value...);
   };
   const bool strict = host.strict && how == Loading::implied;
-  if (PyLong_Check(object.ptr())) {
-    int overflow = 0;
-    const long k = PyLong_AsLongAndOverflow(object.ptr(), &overflow);
-    if (overflow == 0) return loaded(k);
-  } else if (PyFloat_Check(object.ptr())) {
+  if (const auto k = small_integer(object)) return loaded(*k);
+  if (PyFloat_Check(object.ptr())) {
     const double x = PyFloat_AS_DOUBLE(object.ptr());
     // A short multiple of 1/16 has at most 15 digits, and so prints as it is.
     if (std::isfinite(x) && (!strict || (std::abs(x) < 1e11 && std::fmod(x, 0.0625) == 0)))

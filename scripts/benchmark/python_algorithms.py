@@ -5,6 +5,8 @@ Run it with a Python that can import smale17.
 import json
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
 from typing import Any
 
 import mpmath
@@ -32,6 +34,20 @@ def against_mpmath() -> dict[str, list[float]]:
         return {"product": pair(lambda: a @ a, lambda: theirs * theirs),
                 "solve": pair(lambda: np.linalg.solve(a, a[:, 0]),
                               lambda: mpmath.lu_solve(theirs, theirs[:, 0]))}
+
+
+def by_outer_products(a: Any) -> None:
+    for k in range(len(a)):
+        a[k + 1:, k + 1:] -= np.outer(a[k + 1:, k] / a[k, k], a[k, k + 1:])
+
+
+def against_floats() -> dict[str, list[float]]:
+    with bss.Machine(format="float64") as machine:
+        plain = machine.rng.standard_normal((120, 120))
+        a, objects = machine.array(plain), plain.astype(object)
+        return {"float_product": pair(lambda: a @ a, lambda: objects @ objects),
+                "float_outer": pair(lambda: by_outer_products(a.copy()),
+                                    lambda: by_outer_products(objects.copy()))}
 
 
 def logistic(machine: bss.Machine) -> Any:
@@ -73,5 +89,42 @@ def by_line(algorithm: Callable[[bss.Machine], Any]) -> list[float]:
     return pair(lambda: run(algorithm, BITS, lines=True), lambda: run(algorithm, BITS))
 
 
+def seeded_logistic(machine: bss.Machine, n: int) -> Any:
+    x = machine.real(machine.rng.uniform(0.1, 0.9))
+    for _ in range(n):
+        x = 4 * x * (1 - x)
+    return x
+
+
+def runs_of_a_law() -> float:
+    """The rounded runs for each input."""
+    runs = 0
+
+    def counting(machine: bss.Machine, n: int) -> Any:
+        nonlocal runs
+        runs += not machine.exact
+        return seeded_logistic(machine, n)
+
+    bss.bits(counting, range(20, 140, 20), samples=20)
+    return runs / 120
+
+
+def sorting(machine: bss.Machine, n: int) -> None:
+    for _ in range(10):
+        sorted(machine.array(machine.rng.random(n)))
+
+
+def processes() -> list[float]:
+    """The seconds on the clock of one study, by itself and on a new pool of two processes."""
+    def seconds(workers: int) -> float:
+        start = time.perf_counter()
+        with ProcessPoolExecutor(workers) if workers else nullcontext() as pool:
+            bss.cost(sorting, [500, 1000], executor=pool)
+        return time.perf_counter() - start
+
+    return [min(runs) for runs in zip(*[(seconds(0), seconds(2)) for _ in range(REPEATS)])]
+
+
 if __name__ == "__main__":
-    print(json.dumps({**against_mpmath(), "proof": worst(proof), "lines": worst(by_line)}))
+    print(json.dumps({**against_mpmath(), "proof": worst(proof), "lines": worst(by_line),
+                      **against_floats(), "law": runs_of_a_law(), "processes": processes()}))

@@ -102,6 +102,9 @@ Judged unless_sampled(std::size_t runs) {
 
 /// Of a size whose runs are all equally far from the bound.
 Judged judge_equal_runs(int side, Claimed claimed, const SizeFinding& finding, bool many) {
+  if (claimed == Claimed::equal && side == 0 && finding.runs >= CostSamples::kRepeats) {
+    return unless_sampled(finding.runs);
+  }
   if (!finding.fixed && !many) {
     return {Verdict::inconclusive,
             "a few equal samples do not show that the count is fixed. A mean needs " +
