@@ -22,32 +22,6 @@
 
 namespace bss {
 
-// Eigen asks these, and a register holds only real numbers.
-template <Scalar A>
-bool isfinite(const Real<A>& /*x*/) {
-  return true;
-}
-template <Scalar A>
-bool isinf(const Real<A>& /*x*/) {
-  return false;
-}
-template <Scalar A>
-bool isnan(const Real<A>& /*x*/) {
-  return false;
-}
-template <Scalar A>
-bool isfinite(const Complex<A>& /*z*/) {
-  return true;
-}
-template <Scalar A>
-bool isinf(const Complex<A>& /*z*/) {
-  return false;
-}
-template <Scalar A>
-bool isnan(const Complex<A>& /*z*/) {
-  return false;
-}
-
 /// Eigen's stableNorm finds this by its arguments. It would scale the entries to keep their squares
 /// below the largest number, but with no rounding there is none, and nothing overflows.
 template <class Vector, Scalar A>

@@ -213,6 +213,22 @@ Complex(Real<A>, Real<A>) -> Complex<A>;
 
 namespace detail {
 
+template <class X>
+inline constexpr bool kIsScalarReal = false;
+template <Scalar A>
+inline constexpr bool kIsScalarReal<Real<A>> = true;
+template <class X>
+inline constexpr bool kIsScalarComplex = false;
+template <Scalar A>
+inline constexpr bool kIsScalarComplex<Complex<A>> = true;
+
+template <class X>
+concept ScalarReal = kIsScalarReal<X>;
+template <class X>
+concept ScalarComplex = kIsScalarComplex<X>;
+template <class X>
+concept ScalarNumber = ScalarReal<X> || ScalarComplex<X>;
+
 template <Scalar A>
 Complex<A> principal_root(const Complex<A>& z) {
   const Real<A> size = sqrt_of_squares(abs_squared(z));
@@ -270,6 +286,20 @@ template <detail::WantsLines A, std::integral Exponent>
 Complex<A> pow(const Complex<A>& z, Exponent exponent, Place place = Place::here()) {
   const detail::At at(place);
   return detail::power(z, exponent);
+}
+
+// A register holds only real numbers, so these are free.
+template <detail::ScalarNumber X>
+bool isfinite(const X& /*x*/) {
+  return true;
+}
+template <detail::ScalarNumber X>
+bool isinf(const X& /*x*/) {
+  return false;
+}
+template <detail::ScalarNumber X>
+bool isnan(const X& /*x*/) {
+  return false;
 }
 
 /// As std::complex is written.

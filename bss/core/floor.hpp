@@ -10,8 +10,9 @@ namespace bss {
 namespace detail {
 
 /// For x ≥ 0: ⌊x⌋ is 0 below 1, and otherwise 2⌊x/2⌋ or one more. A loop, since x may be huge.
-template <Scalar A>
-Real<A> floor_by_halving(Real<A> x) {
+/// `digit` is told the result's binary digits, from the first on.
+template <Scalar A, class Digit>
+Real<A> floor_by_halving(Real<A> x, Digit digit) {
   const Real<A> one = 1;
   const Real<A> half = one / 2;
   std::vector<Real<A>> halves;
@@ -24,9 +25,16 @@ Real<A> floor_by_halving(Real<A> x) {
   for (auto y = halves.rbegin(); y != halves.rend(); ++y) {
     floor += floor;
     Real<A> odd = floor + one;
-    if (*y >= odd) floor = std::move(odd);
+    const bool is_odd = *y >= odd;
+    if (is_odd) floor = std::move(odd);
+    digit(is_odd);
   }
   return floor;
+}
+
+template <Scalar A>
+Real<A> floor_by_halving(Real<A> x) {
+  return floor_by_halving(std::move(x), [](bool /*digit*/) {});
 }
 
 template <Scalar A>

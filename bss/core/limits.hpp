@@ -58,7 +58,10 @@ struct std::numeric_limits<bss::Real<A>> {
   static constexpr std::float_denorm_style has_denorm = std::denorm_absent;
   static constexpr std::float_round_style round_style = std::round_indeterminate;
   static constexpr int radix = 2;
-  static constexpr int digits = bss::detail::of_format<A>([](bss::Range r) { return r.bits; });
+  // Boost.Math computes digits + 1 for its constants, which it keeps in static variables. So they
+  // compile for a Number, whose statics serve every machine, and not where they would go stale.
+  static constexpr int digits = bss::detail::of_format<A>([](bss::Range r) { return r.bits; }) -
+                                (bss::detail::KnowsLimits<A> ? 1 : 0);
   static constexpr int digits10 =
       bss::detail::of_format<A>([](bss::Range r) { return (r.bits - 1) * 30103 / 100000; });
   static constexpr int max_digits10 =

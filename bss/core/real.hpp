@@ -23,6 +23,10 @@ struct NoScope {
 
 struct Access;
 
+/// Selects the function in bss/core/math.hpp that casts to that integer.
+template <class Integer>
+struct CastTo {};
+
 }  // namespace detail
 
 /// A Scope that vanishes when A is uncounted.
@@ -52,7 +56,7 @@ class Test {
   Mask mask_;
 };
 
-/// Numbers come from literals, `load` and `pi`, and leave only through `read_out`.
+/// Numbers come from literals, `load` and `pi`, and leave only through `read_out` or a cast.
 template <Arithmetic A>
 class Real {
   /// Of an operation that decides something.
@@ -67,6 +71,18 @@ class Real {
   /// A floating literal is the binary number that it holds: 0.1 is not a tenth.
   template <detail::Literal T>
   Real(T x) : register_(detail::from_literal<A>(x)) {}
+
+  // Only the number that stands in for a double has casts. They cannot know their line.
+  /// Output.
+  explicit operator double() const requires detail::WantsLines<A> {
+    return A::to_double(register_);
+  }
+  /// At the price of `trunc`.
+  template <std::integral Integer>
+  requires(detail::WantsLines<A> && !std::same_as<Integer, bool>) explicit operator Integer()
+      const {
+    return truncated_to(detail::CastTo<Integer>(), *this);
+  }
 
   friend Real operator+(const Real& a, const Plain& b) {
     [[maybe_unused]] const auto place = at(b);

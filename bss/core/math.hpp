@@ -1,0 +1,298 @@
+// The functions of <cmath> and <complex> on counted numbers. docs/existing-cpp.md has their prices.
+//
+// Each deduces a whole type X, and not the A of a Real<A>. So a function of the same name that is
+// written for Real<A>, in bss::oracle or by the user, is more specialised and is preferred.
+#pragma once
+
+#include <limits>
+
+#include "bss/core/floor.hpp"
+#include "bss/core/oracle.hpp"
+
+namespace bss {
+namespace detail {
+
+/// The counted real number among some arguments, of which the others are the same or literals.
+template <class... T>
+using Mixed =
+    std::enable_if_t<ScalarReal<std::common_type_t<T...>> && ((ScalarReal<T> || Literal<T>)&&...),
+                     std::common_type_t<T...>>;
+
+template <Scalar A>
+AtOf<A> at_of(const Real<A>&);
+template <Scalar A>
+AtOf<A> at_of(const Complex<A>&);
+/// The AtOf of a number's arithmetic.
+template <class X>
+using AtFor = decltype(at_of(std::declval<X>()));
+
+enum class Toward { zero, nearest_away, nearest_even };
+
+/// A number rounded to an integer. The floor's branches spell that integer, so no value is read.
+template <Scalar A>
+class Whole {
+ public:
+  Whole(const Real<A>& x, Toward toward) {
+    if constexpr (requires { A::check_floor(read_out(x)); }) A::check_floor(read_out(x));
+    negative_ = x < 0;
+    const Real<A> size = negative_ ? -x : x;
+    size_ = floor_by_halving(size, [this](bool digit) {
+      too_long_ = too_long_ || digits_ > kLargest / 2;
+      digits_ = 2 * digits_ + (digit ? 1 : 0);
+    });
+    if (toward == Toward::zero) return;
+    const Real<A> fraction = size - size_;  // exact, which size + 1/2 is not
+    const bool tie_goes_up = toward == Toward::nearest_away || digits_ % 2 != 0;
+    if (tie_goes_up ? fraction >= 0.5 : fraction > 0.5) {
+      size_ += 1;
+      too_long_ = too_long_ || digits_ == kLargest;
+      ++digits_;
+    }
+  }
+
+  Real<A> number() const { return negative_ ? -size_ : size_; }
+
+  template <std::integral Integer>
+  Integer integer() const {
+    using Limits = std::numeric_limits<Integer>;
+    const Longest most =
+        negative_ ? -static_cast<Longest>(Limits::min()) : static_cast<Longest>(Limits::max());
+    if (too_long_ || digits_ > most) throw Overflow("overflow: the integer's type is too small");
+    return static_cast<Integer>(negative_ ? -digits_ : digits_);
+  }
+
+ private:
+  static constexpr Longest kLargest = ~Longest{0};
+  Real<A> size_;
+  Longest digits_ = 0;  ///< The last ones of size_.
+  bool negative_ = false, too_long_ = false;
+};
+
+template <class Integer, Scalar A>
+Integer truncated_to(CastTo<Integer> /*type*/, const Real<A>& x) {
+  const At at({"(a cast to an integer)", 0, "static_cast"});  // and not the floor's own lines
+  return Whole<A>(x, Toward::zero).template integer<Integer>();
+}
+
+/// x − ny, with n the quotient rounded to an integer, by long division. Each difference is exact
+/// (Sterbenz), while x − y trunc(x/y) may be wrong by a whole y.
+template <Scalar A>
+Real<A> rest_of(const Real<A>& x, const Real<A>& y, Toward toward) {
+  Real<A> step = abs(y);
+  if (!(step > 0)) divided_by_zero();
+  const bool negative = x < 0;
+  Real<A> rest = negative ? -x : x;
+  long doublings = 0;
+  for (; rest - step >= step; ++doublings) step += step;  // 2·step might overflow
+  bool odd = false;
+  for (;; step *= 0.5) {
+    odd = rest >= step;
+    if (odd) rest -= step;
+    if (doublings-- == 0) break;
+  }
+  if (toward == Toward::nearest_even && (odd ? rest >= step - rest : rest > step - rest)) {
+    rest -= step;
+  }
+  return negative ? -rest : rest;
+}
+
+template <Scalar A>
+Real<A> scaled(const Real<A>& x, long exponent) {
+  // 2^−k could underflow to 0 unseen, but 2^k cannot overflow so.
+  const DyadicRational one({false, 1, 0});
+  const Real<A> scale = load<A>(
+      load_given<A>({Given::Form::rational, exponent < 0 ? -exponent : exponent, 0, one.get()}));
+  return exponent < 0 ? x / scale : x * scale;
+}
+
+/// For an adapter, in whose namespace another sqrt hides the number's own.
+template <Scalar A>
+Real<A> square_root(const Real<A>& x) {
+  return sqrt(x);
+}
+
+/// i·conj(z). It turns an odd function into its hyperbolic twin, and back, with no negation.
+template <Scalar A>
+Complex<A> swapped(const Complex<A>& z) {
+  return {z.im, z.re};
+}
+
+template <ScalarNumber X>
+X ask(Instruction oracle, const X& x) {
+  if constexpr (ScalarReal<X>) {
+    return oracle::call(oracle, x, x);
+  } else {
+    return oracle::call(oracle, x);
+  }
+}
+
+}  // namespace detail
+
+// Each of these defines a function that charges `value` to its caller's line.
+#define BSS_UNARY(Concept, Result, name, value)          \
+  template <detail::Concept X>                           \
+  Result name(const X& x, Place place = Place::here()) { \
+    [[maybe_unused]] const detail::AtFor<X> at(place);   \
+    return value;                                        \
+  }
+#define BSS_BINARY(name, value)                                             \
+  template <class S, class T, class X = detail::Mixed<S, T>>                \
+  auto name(const S& first, const T& second, Place place = Place::here()) { \
+    [[maybe_unused]] const detail::AtFor<X> at(place);                      \
+    const X &x = first, &y = second;                                        \
+    return value;                                                           \
+  }
+#define BSS_ORACLE(Concept, name) BSS_UNARY(Concept, X, name, detail::ask(Instruction::name, x))
+#define BSS_WHOLE(Result, name, toward, read) \
+  BSS_UNARY(ScalarReal, Result, name, detail::Whole(x, detail::Toward::toward).read())
+
+BSS_ORACLE(ScalarNumber, exp)
+BSS_ORACLE(ScalarNumber, log)
+BSS_ORACLE(ScalarNumber, cos)
+BSS_ORACLE(ScalarNumber, sin)
+BSS_ORACLE(ScalarReal, tan)
+BSS_ORACLE(ScalarReal, asin)
+BSS_ORACLE(ScalarReal, acos)
+BSS_ORACLE(ScalarReal, atan)
+BSS_ORACLE(ScalarReal, sinh)
+BSS_ORACLE(ScalarReal, cosh)
+BSS_ORACLE(ScalarReal, tanh)
+BSS_ORACLE(ScalarReal, asinh)
+BSS_ORACLE(ScalarReal, acosh)
+BSS_ORACLE(ScalarReal, atanh)
+BSS_ORACLE(ScalarReal, exp2)
+BSS_ORACLE(ScalarReal, expm1)
+BSS_ORACLE(ScalarReal, log2)
+BSS_ORACLE(ScalarReal, log10)
+BSS_ORACLE(ScalarReal, log1p)
+BSS_ORACLE(ScalarReal, cbrt)
+BSS_BINARY(atan2, oracle::call(Instruction::atan2, x, y))
+
+BSS_UNARY(ScalarReal, X, ceil, -floor(-x))
+BSS_WHOLE(X, trunc, zero, number)
+BSS_WHOLE(X, round, nearest_away, number)
+BSS_WHOLE(X, nearbyint, nearest_even, number)
+BSS_WHOLE(X, rint, nearest_even, number)
+BSS_WHOLE(long, lround, nearest_away, template integer<long>)
+BSS_WHOLE(long, lrint, nearest_even, template integer<long>)
+BSS_WHOLE(long long, llround, nearest_away, template integer<long long>)
+BSS_WHOLE(long long, llrint, nearest_even, template integer<long long>)
+BSS_BINARY(fmod, detail::rest_of(x, y, detail::Toward::zero))
+BSS_BINARY(remainder, detail::rest_of(x, y, detail::Toward::nearest_even))
+
+// The machine has no −0.
+BSS_UNARY(ScalarReal, bool, signbit, x < 0)
+BSS_BINARY(copysign, y < 0 ? -abs(x) : abs(x))
+BSS_BINARY(fmax, max(x, y))
+BSS_BINARY(fmin, min(x, y))
+BSS_BINARY(fdim, max(x - y, X(0)))
+BSS_BINARY(hypot, sqrt_of_squares(x* x + y * y))
+
+template <class R, class S, class T, class X = detail::Mixed<R, S, T>>
+X hypot(const R& first, const S& second, const T& third, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtFor<X> at(place);
+  const X &x = first, &y = second, &z = third;
+  return sqrt_of_squares(x * x + y * y + z * z);
+}
+
+template <detail::Literal R, class S, class T, class X = detail::Mixed<S, T>>
+X fma(R a, const S& b, const T& c, Place place = Place::here()) {
+  return fma(X(a), b, c, place);
+}
+
+template <detail::Literal T, detail::ScalarNumber X>
+X pow(T base, const X& exponent, Place place = Place::here()) {
+  return pow(X(base), exponent, place);
+}
+
+template <detail::ScalarReal X>
+X modf(const X& x, X* whole, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtFor<X> at(place);
+  X integer = trunc(x);
+  X fraction = x - integer;
+  *whole = std::move(integer);  // last, since it may be x
+  return fraction;
+}
+
+template <detail::ScalarReal X>
+X ldexp(const X& x, int exponent, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtFor<X> at(place);
+  return detail::scaled(x, exponent);
+}
+
+template <detail::ScalarReal X>
+X scalbn(const X& x, int exponent, Place place = Place::here()) {
+  return ldexp(x, exponent, place);
+}
+
+template <detail::ScalarReal X>
+X frexp(const X& x, int* exponent, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtFor<X> at(place);
+  const bool negative = x < 0;
+  X size = negative ? -x : x;
+  *exponent = 0;
+  if (!(size > 0)) return x;
+  for (; size >= 1; ++*exponent) size *= 0.5;
+  for (; size < 0.5; --*exponent) size += size;
+  return negative ? -size : size;
+}
+
+// Complex numbers. On a branch cut the value is that of std::complex with a part of +0.
+BSS_UNARY(ScalarComplex, auto, arg, atan2(x.im, x.re))
+BSS_UNARY(ScalarComplex, X, proj, x)
+BSS_UNARY(ScalarComplex, X, log10, log(x) / log(typename X::value_type(10)))
+BSS_UNARY(ScalarComplex, X, tan, sin(x) / cos(x))
+BSS_UNARY(ScalarComplex, X, cosh, cos(X(-x.im, x.re)))
+BSS_UNARY(ScalarComplex, X, sinh, detail::swapped(sin(detail::swapped(x))))
+BSS_UNARY(ScalarComplex, X, tanh, detail::swapped(tan(detail::swapped(x))))
+BSS_BINARY(polar, x* oracle::cis(y))
+
+// These four follow Kahan's formulas, which avoid the cancellation in the textbook's logarithms.
+template <detail::ScalarComplex X>
+X asin(const X& z, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtFor<X> at(place);
+  const X a = sqrt(X(1 - z.re, z.im)), b = sqrt(z + 1);
+  return {atan2(z.re, real_product(a, b)), asinh(a.re * b.im + a.im * b.re)};
+}
+
+template <detail::ScalarComplex X>
+X acos(const X& z, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtFor<X> at(place);
+  const X a = sqrt(X(1 - z.re, z.im)), b = sqrt(z + 1);
+  return {2 * atan2(a.re, b.re), -asinh(a.re * b.im + a.im * b.re)};
+}
+
+template <detail::ScalarComplex X>
+X acosh(const X& z, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtFor<X> at(place);
+  const X a = sqrt(z - 1), b = sqrt(z + 1);
+  return {asinh(real_product(a, b)), 2 * atan2(a.im, b.re)};
+}
+
+template <detail::ScalarComplex X>
+X atanh(const X& z, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtFor<X> at(place);
+  const auto x = abs(z.re), gap = 1 - x, y2 = z.im * z.im;
+  const auto re = log1p(4 * x / (gap * gap + y2)) / 4;
+  return {select(z.re < 0, -re, re), atan2(2 * z.im, gap * (1 + x) - y2) / 2};
+}
+
+BSS_UNARY(ScalarComplex, X, asinh, detail::swapped(asin(detail::swapped(x))))
+BSS_UNARY(ScalarComplex, X, atan, detail::swapped(atanh(detail::swapped(x))))
+
+template <Scalar A>
+Complex<A> pow(const Complex<A>& z, const Real<A>& y, Place place = Place::here()) {
+  return pow(z, Complex<A>(y), place);
+}
+
+template <Scalar A>
+Complex<A> pow(const Real<A>& x, const Complex<A>& w, Place place = Place::here()) {
+  return pow(Complex<A>(x), w, place);
+}
+
+#undef BSS_UNARY
+#undef BSS_BINARY
+#undef BSS_ORACLE
+#undef BSS_WHOLE
+
+}  // namespace bss
