@@ -27,6 +27,14 @@ endfunction()
 
 find_package(Eigen3 REQUIRED NO_MODULE)
 smale17_test(bss Boost::headers Eigen3::Eigen)
+smale17_test(adapters Boost::headers)
+# CGAL's own CMake package would add flags for its filters, which are not used.
+find_path(SMALE17_CGAL_INCLUDE CGAL/version.h)
+if(SMALE17_CGAL_INCLUDE)
+  target_include_directories(test_adapters SYSTEM PRIVATE ${SMALE17_CGAL_INCLUDE})
+else()
+  message(STATUS "There is no CGAL, so adapters/cgal_test.cpp is left out")
+endif()
 smale17_test(algebra smale17_algebra)
 smale17_test(verify smale17_verify smale17_io)
 smale17_test(io smale17_io)
@@ -37,6 +45,7 @@ smale17_test(study smale17_study smale17_run)
 # All the headers in one unit, so that the compiler refuses two definitions of one name.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      ${PROJECT_SOURCE_DIR}/bss/*.hpp ${PROJECT_SOURCE_DIR}/solver/*.hpp)
+list(REMOVE_ITEM headers bss/cgal.hpp)  # CGAL is optional, and slow to compile
 list(TRANSFORM headers REPLACE ".+" "#include \"\\0\"\n")
 string(JOIN "" includes ${headers})
 file(CONFIGURE OUTPUT one_definition.cpp CONTENT "${includes}")

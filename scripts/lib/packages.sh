@@ -15,6 +15,7 @@ package_evidence() {
     libmpc-dev) echo '<mpc.h>' ;;
     libflint-dev) echo '<flint/flint.h>' ;;
     libboost-dev) echo '<boost/version.hpp>' ;;
+    libcgal-dev) echo '<CGAL/version.h>' ;;
     libeigen3-dev) echo '<eigen3/Eigen/Core>' ;;
     libfmt-dev) echo '<fmt/format.h>' ;;
     libcli11-dev) echo '<CLI/CLI.hpp>' ;;

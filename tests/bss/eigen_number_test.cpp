@@ -1,0 +1,39 @@
+// Eigen on the numbers of a Machine: rounded, rational and in a proof.
+#include <doctest/doctest.h>
+
+#include "bss/bss.hpp"
+#include "bss/eigen.hpp"
+
+// After the adapter.
+#include <Eigen/LU>
+
+namespace eigen_number_test {
+
+using bss::Number;
+using Matrix = Eigen::Matrix<Number, Eigen::Dynamic, Eigen::Dynamic>;
+
+/// How far the determinant of Hilbert's matrix of order 4 is from 1/6048000, relatively.
+Number hilbert_error(bss::Machine& /*machine*/) {
+  Matrix a(4, 4);
+  for (int k = 0; k < 16; ++k) a(k) = Number(1) / (k / 4 + k % 4 + 1);
+  return abs(6048000 * a.fullPivLu().determinant() - 1);
+}
+
+TEST_CASE("Eigen's elimination runs on every machine") {
+  const auto proof = bss::prove([](bss::Machine& machine) { return hilbert_error(machine) == 0; });
+  CHECK(proof.value);
+  bss::Machine exact({.exact = true});
+  CHECK(hilbert_error(exact) == 0);
+  CHECK(exact.ledger() == proof.ledger);
+  bss::Machine rounded({.bits = 200});
+  CHECK(hilbert_error(rounded) < 0x1p-180);  // its condition number is below 2^15
+}
+
+TEST_CASE("Eigen's norms and functions of complex Numbers are proved") {
+  CHECK(bss::prove([](bss::Machine& machine) {
+          const Eigen::Vector2<bss::ComplexNumber> v(machine.complex(1, 2), machine.complex(2, 4));
+          return v.norm() == 5 && v.stableNorm() == 5 && v.array().log().exp()(0) == v(0);
+        }).value);
+}
+
+}  // namespace eigen_number_test
