@@ -90,9 +90,11 @@ endif()
 
 # The Python package, under the Python that it was built for.
 if(SMALE17_BINDINGS)
-  add_executable(test_twin python/twin.cpp)
-  target_link_libraries(test_twin PRIVATE smale17::bss Boost::headers)
-  target_compile_options(test_twin PRIVATE -O0)
+  foreach(program twin both)
+    add_executable(test_${program} python/${program}.cpp)
+    target_link_libraries(test_${program} PRIVATE smale17::bss Boost::headers)
+    target_compile_options(test_${program} PRIVATE -O0)
+  endforeach()
   get_target_property(python smale17_python INTERPRETER)
   file(GLOB scripts CONFIGURE_DEPENDS python/*_test.py)
   foreach(script ${scripts})
@@ -100,7 +102,8 @@ if(SMALE17_BINDINGS)
     add_test(NAME python.${module} COMMAND ${python} -B -m unittest -v ${module}_test
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
     set_property(TEST python.${module} PROPERTY ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python
-                 SMALE17=$<TARGET_FILE:smale17> SMALE17_TWIN=$<TARGET_FILE:test_twin>)
+                 SMALE17=$<TARGET_FILE:smale17> SMALE17_TWIN=$<TARGET_FILE:test_twin>
+                 SMALE17_BOTH=$<TARGET_FILE:test_both>)
   endforeach()
 endif()
 

@@ -26,7 +26,9 @@ struct Carrier {
 /// The result is an arithmetic again, so they stack. A class that derives from it, and has a
 /// `load` or an `execute` of its own, names itself as the third argument.
 template <Scalar A, class C, class Derived = void>
-struct Carrying : ByInstruction<std::conditional_t<std::is_void_v<Derived>, Carrying<A, C, Derived>, Derived>, Carrier<typename A::Register, C>> {
+struct Carrying
+    : ByInstruction<std::conditional_t<std::is_void_v<Derived>, Carrying<A, C, Derived>, Derived>,
+                    Carrier<typename A::Register, C>> {
   using Register = Carrier<typename A::Register, C>;
   static constexpr bool counted = A::counted;
 

@@ -14,7 +14,8 @@ inline constexpr mpfr_prec_t kGuardBits = 64;
 /// Zero, an infinity, or at the last exponent. What leaves the range is that, and inexact.
 [[gnu::always_inline]] inline bool is_extreme(mpfr_srcptr x) {
   constexpr unsigned long kLeast = MPFR_EMIN_DEFAULT + 1, kSpan = MPFR_EMAX_DEFAULT - kLeast;
-  return static_cast<unsigned long>(x->_mpfr_exp) - kLeast >= kSpan;  // the first two have the least
+  return static_cast<unsigned long>(x->_mpfr_exp) - kLeast >=
+         kSpan;  // the first two have the least
 }
 
 /// The second step, for stochastic rounding or a range of IEEE's kind. It spoils `wide`.
@@ -24,7 +25,8 @@ template <class Function, class... Arguments>
 [[gnu::noinline]] Float rounded_slowly(Function function, Arguments... arguments) {
   Float result(mpfr_format.bits);
   if (!mpfr_format.two_steps) {
-    if (function(result.get(), arguments..., mpfr_format.mode) != 0 && is_extreme(result.get())) check_range();
+    if (function(result.get(), arguments..., mpfr_format.mode) != 0 && is_extreme(result.get()))
+      check_range();
     return result;
   }
   Float wide(mpfr_format.bits + kGuardBits);
@@ -37,10 +39,11 @@ template <class Function, class... Arguments>
 template <class Function, class... Arguments>
 [[gnu::always_inline]] inline Float rounded_quickly(const MpfrFormat& format, Function function,
                                                     Arguments... arguments) {
-  return Float(format.bits, [&](mpfr_ptr x) __attribute__((always_inline)) {
-    const int inexact = function(x, arguments..., format.mode);
-    if (__builtin_expect(is_extreme(x), 0) && inexact != 0) check_range();
-  });
+  return Float(
+      format.bits, [&](mpfr_ptr x) __attribute__((always_inline)) {
+        const int inexact = function(x, arguments..., format.mode);
+        if (__builtin_expect(is_extreme(x), 0) && inexact != 0) check_range();
+      });
 }
 
 /// `function(result, arguments…, mode)` in this thread's format. The function returns 0 if it is

@@ -38,8 +38,17 @@ Real<A> floor_by_halving(Real<A> x) {
 }
 
 template <Scalar A>
+auto room_for_floor([[maybe_unused]] const Real<A>& x) {
+  if constexpr (requires { A::room_for_floor(read_out(x)); }) {
+    return A::room_for_floor(read_out(x));
+  } else {
+    return nullptr;
+  }
+}
+
+template <Scalar A>
 Real<A> signed_floor(const Real<A>& x) {
-  if constexpr (requires { A::check_floor(read_out(x)); }) A::check_floor(read_out(x));
+  [[maybe_unused]] const auto room = room_for_floor(x);
   if (x >= 0) return floor_by_halving(x);
   const Real<A> ceiling = -floor_by_halving(-x);
   return x < ceiling ? ceiling - 1 : ceiling;

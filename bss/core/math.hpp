@@ -33,7 +33,7 @@ template <Scalar A>
 class Whole {
  public:
   Whole(const Real<A>& x, Toward toward) {
-    if constexpr (requires { A::check_floor(read_out(x)); }) A::check_floor(read_out(x));
+    [[maybe_unused]] const auto room = room_for_floor(x);
     negative_ = x < 0;
     const Real<A> size = negative_ ? -x : x;
     size_ = floor_by_halving(size, [this](bool digit) {
@@ -168,7 +168,7 @@ BSS_ORACLE(ScalarReal, log1p)
 BSS_ORACLE(ScalarReal, cbrt)
 BSS_BINARY(atan2, oracle::call(Instruction::atan2, x, y))
 
-BSS_UNARY(ScalarReal, X, ceil, -floor(-x))
+BSS_UNARY(ScalarReal, X, ceil, (detail::room_for_floor(x), -floor(-x)))
 BSS_WHOLE(X, trunc, zero, number)
 BSS_WHOLE(X, round, nearest_away, number)
 BSS_WHOLE(X, nearbyint, nearest_even, number)

@@ -135,7 +135,8 @@ class Real {
 
   friend Test<A> operator<(const Operand& a, const Operand& b) {
     [[maybe_unused]] const auto place = at(a);
-    if constexpr (!detail::WantsLines<A>) detail::count<A>(Kind::compare);  // also if it is undecided
+    if constexpr (!detail::WantsLines<A>)
+      detail::count<A>(Kind::compare);  // also if it is undecided
     const Test<A> below(A::less(of(a), of(b)));
     if constexpr (detail::WantsLines<A>) detail::count<A>(Kind::compare);
     return below;

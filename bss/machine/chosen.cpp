@@ -62,7 +62,8 @@ bool fits_hardware(const MachineState& machine, double x) {
 Cell loaded_on(MachineState& machine, const Given& given, double literal) {
   machine.follow();
   if (fits_hardware(machine, literal) && !std::isnan(literal)) return literal;
-  if (machine.format.quick && machine.registers == Registers::rounded && given.form == Given::Form::integer) {
+  if (machine.format.quick && machine.registers == Registers::rounded &&
+      given.form == Given::Form::integer) {
     return in_place([&] { return rounded_quickly(machine.format, mpfr_set_si, given.k); });
   }
   const Mpfr::Precision precision(machine.format);
@@ -71,8 +72,8 @@ Cell loaded_on(MachineState& machine, const Given& given, double literal) {
   return cell;
 }
 
-[[gnu::noinline]] Cell computed_slowly(MachineState& machine, Instruction instruction, const Cell& a, const Cell& b,
-                 const Cell& c) {
+[[gnu::noinline]] Cell computed_slowly(MachineState& machine, Instruction instruction,
+                                       const Cell& a, const Cell& b, const Cell& c) {
   const Mpfr::Precision precision(machine.format);
   Cell cell = execute_cells(machine.registers, instruction, a, b, c);
   if (machine.mixed && (instruction == Instruction::max || instruction == Instruction::min)) {
@@ -143,7 +144,8 @@ void write_recipe(Held& x, int height, Make make) {
   x.recipe = RecipePointer(std::make_shared<const Recipe>(make(), height, x.machine));
 }
 
-[[gnu::noinline]] void write_recipe(Held& x, Instruction instruction, const Held& a, const Held& b, const Held& c) {
+[[gnu::noinline]] void write_recipe(Held& x, Instruction instruction, const Held& a, const Held& b,
+                                    const Held& c) {
   int height = 1;
   for (const Held* operand : {&a, &b, &c}) {
     if (is_literal(*operand)) continue;
@@ -329,7 +331,9 @@ std::ostream& operator<<(std::ostream& out, const Held& x) {
 
 }  // namespace bss::detail
 
-[[gnu::flatten]] bss::OfMachine::Register bss::OfMachine::execute(Instruction instruction, const Register& a,
-                                                                  const Register& b, const Register& c) {
+[[gnu::flatten]] bss::OfMachine::Register bss::OfMachine::execute(Instruction instruction,
+                                                                  const Register& a,
+                                                                  const Register& b,
+                                                                  const Register& c) {
   return Carrying::execute(instruction, a, b, c);
 }

@@ -16,7 +16,8 @@ std::optional<T> folded(Operands a, Operands b, std::size_t length, Product prod
   for (std::size_t k = 0; k < length; ++k) {
     const detail::Held &x = read_out(*a[k]).value, &y = read_out(*b[k]).value;
     const T *u = std::get_if<T>(&x.cell), *v = std::get_if<T>(&y.cell);
-    if (u == nullptr || v == nullptr || x.machine != detail::running->serial || y.machine != x.machine) {
+    if (u == nullptr || v == nullptr || x.machine != detail::running->serial ||
+        y.machine != x.machine) {
       return std::nullopt;
     }
     total = k == 0 ? product(*u, *v) : sum(total, product(*u, *v));
@@ -29,9 +30,12 @@ std::optional<detail::Cell> quick_dot(Operands a, Operands b, std::size_t length
   const detail::MachineState& machine = *detail::running;
   if (machine.mixed) return std::nullopt;
   if (machine.hardware_bits != 0) {
-    const auto short_if_asked = [&](double x) { return machine.hardware_bits == 24 ? static_cast<float>(x) : x; };
-    const auto total = folded<double>(a, b, length, [&](double x, double y) { return short_if_asked(x * y); },
-                                      [&](double x, double y) { return short_if_asked(x + y); });
+    const auto short_if_asked = [&](double x) {
+      return machine.hardware_bits == 24 ? static_cast<float>(x) : x;
+    };
+    const auto total = folded<double>(
+        a, b, length, [&](double x, double y) { return short_if_asked(x * y); },
+        [&](double x, double y) { return short_if_asked(x + y); });
     return total && std::isfinite(*total) ? std::optional(*total) : std::nullopt;
   }
   if (!machine.format.quick) return std::nullopt;

@@ -15,8 +15,10 @@ else()
   find_package(smale17 REQUIRED COMPONENTS bss)
 endif()
 
-add_executable(karatsuba karatsuba.cpp)
-target_link_libraries(karatsuba PRIVATE smale17::bss)
+foreach(program karatsuba typedef)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} PRIVATE smale17::bss)
+endforeach()
 
 if(SMALE17_SOLVER)
   foreach(program solve variant)

@@ -32,7 +32,8 @@ py::tuple survey(const py::buffer& array) {
   bool plain = false;
   bool complex = false;
   each_entry(array.request(), [&](PyObject* object) {
-    if (Py_TYPE(object) != type_of<bss::Number>) (complex_in(object) != nullptr ? complex : plain) = true;
+    if (Py_TYPE(object) != type_of<bss::Number>)
+      (complex_in(object) != nullptr ? complex : plain) = true;
   });
   return py::make_tuple(plain, complex);
 }
@@ -61,10 +62,13 @@ py::object dot(Host& host, const Matrix& a, std::size_t i, const Matrix& b, std:
   const std::size_t length = a.columns;
   if (a.reals.size() == a.objects.size() && b.reals.size() == b.objects.size()) {
     const auto turn = host.turn();
-    return to_python(host, length == 0 ? bss::Number(0) : bss::dot(&a.reals[i * length], &b.reals[j * length], length));
+    return to_python(host, length == 0
+                               ? bss::Number(0)
+                               : bss::dot(&a.reals[i * length], &b.reals[j * length], length));
   }
   py::object sum = a.objects[i * length] * b.objects[j * length];
-  for (std::size_t k = 1; k < length; ++k) sum = sum + a.objects[i * length + k] * b.objects[j * length + k];
+  for (std::size_t k = 1; k < length; ++k)
+    sum = sum + a.objects[i * length + k] * b.objects[j * length + k];
   return sum;
 }
 

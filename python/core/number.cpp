@@ -28,7 +28,8 @@ Object<T>* object_in(py::handle object) {
 /// The object of what make() gives, which is built in its place.
 template <class Make, class T = std::remove_cvref_t<std::invoke_result_t<Make>>>
 py::object made_by(Host& host, Make make) {
-  std::unique_ptr<Object<T>, void (*)(void*)> made(static_cast<Object<T>*>(PyObject_Malloc(sizeof(Object<T>))), PyObject_Free);
+  std::unique_ptr<Object<T>, void (*)(void*)> made(
+      static_cast<Object<T>*>(PyObject_Malloc(sizeof(Object<T>))), PyObject_Free);
   if (!made) throw std::bad_alloc();
   new (&made->value) T(make());
   made->host = &host;

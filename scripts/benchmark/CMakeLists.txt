@@ -1,6 +1,7 @@
 # What scripts/bench cannot measure from outside the program.
-foreach(name counting peak proving)
+foreach(name counting number peak proving)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.cpp)
 endforeach()
 target_link_libraries(bench_counting PRIVATE smale17_run)
+target_link_libraries(bench_number PRIVATE smale17::bss)
 target_link_libraries(bench_proving PRIVATE smale17::bss)

@@ -233,6 +233,9 @@ class Mixed(unittest.TestCase):
             x, y = machine.real(1 + 2**-24), machine.real(2**-80)
             with machine.rounded("float32"):
                 self.assertEqual(exact(x + y), 1 + Fraction(1, 2**23))
+            x = machine.real(4 - 2**-40)
+            with machine.rounded("float16"):
+                self.assertEqual((exact(bss.floor(x)), exact(abs(x))), (3, 4))
 
     def test_fma_and_any_format_are_rationals_rounded_once(self):
         draw = random.Random(1)
