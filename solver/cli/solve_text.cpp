@@ -8,6 +8,7 @@
 #include "solver/cli/table.hpp"
 #include "solver/cli/text.hpp"
 #include "solver/io/source.hpp"
+#include "solver/run/model/narrate.hpp"
 
 namespace smale17::detail::cli {
 namespace {
@@ -45,10 +46,10 @@ std::string bound_of(const Json& certificate) {
 /// The list of --all. `kind` is "root", "real root" or the like.
 std::string root_list(const Json& result, const std::string& kind) {
   std::string text;
-  std::size_t count = 0, real = 0;
+  std::size_t count = 0, real = 0, undecided = 0;
   for (const Json& found : result["roots"]) {
     const Json& is_real = found["real"];
-    real += is_real == true ? 1 : 0;
+    if (is_real != false) ++(is_real.is_null() ? undecided : real);
     text += fmt::format("Root {}, {} ({})\n{}", ++count,
                         is_real.is_null() ? "perhaps real"
                         : is_real == true ? "real"
@@ -56,8 +57,8 @@ std::string root_list(const Json& result, const std::string& kind) {
                         bound_of(found["certificate"]), coordinates(found));
   }
   if (count == 0) return text;
-  return text + fmt::format("\n{} distinct certified {}{}, {} real. {}\n", count, kind,
-                            count == 1 ? "" : "s", real,
+  return text + fmt::format("\n{} distinct certified {}{}, {} {}. {}\n", count, kind,
+                            count == 1 ? "" : "s", real, real_in_words(undecided),
                             result["complete"] == true
                                 ? "The list is complete, by Bezout's count."
                                 : "It is not proved that there is no other.");

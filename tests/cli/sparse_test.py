@@ -160,6 +160,24 @@ class Wanted(Case):
         self.assertIn("neither proved nor refuted", result["reason"])
         self.assertFalse(result["complete"])
 
+    def test_roots_that_may_be_real_are_counted_apart(self):
+        system = equations("x*(x^2 - 2)*(x - I)")
+        self.assertIn("4 distinct certified roots, 1 proved real and 2 perhaps real. The list is "
+                      "complete", self.call("solve --all", system).stdout)
+        self.assertEqual([r["real"] for r in self.json("solve --all", system)["roots"]],
+                         [True, None, None, False])
+        listed = self.json("solve --all --want real", system)
+        self.assertEqual((len(listed["roots"]), listed["complete"]), (1, False))
+        self.assertIn("1 of them proved real and 2 perhaps real", listed["notes"][-1])
+        for want in ("real", "positive"):
+            result = self.json("solve --want", want, equations("(x^2 - 2)*(x - I)"), status=1)
+            self.assertIn("0 of them proved real and 2 perhaps real", result["reason"])
+            self.assertNotIn("has no", result["reason"])
+            self.assertFalse(result["complete"])
+        # Both are proved not to be positive, whether they are real or not.
+        result = self.json("solve --want positive", equations("(x^2 + 4*x + 2)*(x - I)"), status=1)
+        self.assertRegex(result["reason"], "2 perhaps real.*has no positive root")
+
     def test_a_pole_is_no_root(self):
         for text in ("(x^2-1)/(x-1) = 2", "(x^2 - 2)/(x^4 - 4)", "x*y/(x + y) = 0; x = y"):
             result = self.json("solve", equations(text), status=1)

@@ -121,8 +121,8 @@ std::string findings_of(const Result& result) {
   const std::string wanted = result.want == Want::any ? "" : fmt::format("{} ", name(result.want));
   std::string text;
   if (found.roots > 0) {
-    text = fmt::format(" The search certified {} distinct root{}, {} of them real.", found.roots,
-                       found.roots == 1 ? "" : "s", found.real);
+    text = fmt::format(" The search certified {} distinct root{}, {} of them {}.", found.roots,
+                       found.roots == 1 ? "" : "s", found.real, real_in_words(found.perhaps_real));
   }
   if (found.undecided > 0) {
     text += fmt::format(" For {} of the roots, '{}' could be neither proved nor refuted.",
@@ -248,6 +248,10 @@ void note_departures(Result& result) {
 }
 
 }  // namespace
+
+std::string real_in_words(std::size_t undecided) {
+  return undecided == 0 ? "real" : fmt::format("proved real and {} perhaps real", undecided);
+}
 
 void narrate(const Problem& problem, Result& result) {
   const Options& request = *problem.request;

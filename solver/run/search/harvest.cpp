@@ -9,7 +9,7 @@ namespace smale17::detail {
 namespace {
 
 std::vector<double> order_of(const Root& root) {
-  std::vector<double> key{root.certificate.real == true ? 0.0 : 1.0};
+  std::vector<double> key{!root.certificate.real ? 1.0 : *root.certificate.real ? 0.0 : 2.0};
   bss::Float value(kDoubleBits);
   for (const Coordinate& x : root.certificate.root) {
     for (const std::string* part : {&x.re, &x.im}) {
@@ -49,7 +49,7 @@ std::optional<std::size_t> Harvest::take(std::size_t number, Round& round) {
   }
   const auto wanted = is_wanted(problem_.request->want, certificate);
   ++findings_.roots;
-  findings_.real += certificate.real == true ? 1 : 0;
+  if (certificate.real != false) ++(certificate.real ? findings_.real : findings_.perhaps_real);
   ++(wanted ? settled_ : findings_.undecided);
   if (wanted == true) wanted_.push_back({round.point, std::move(certificate)});
   return std::nullopt;

@@ -25,7 +25,7 @@ class Harvest {
   /// have no zeros in projective space beyond d₁⋯dₙ regular ones.
   bool complete() const;
   const Findings& findings() const { return findings_; }
-  /// The wanted ones: the real ones first, and then by their coordinates.
+  /// The wanted ones: the real ones, those that may be, and the others, each by their coordinates.
   std::vector<Root> roots() &&;
 
  private:
