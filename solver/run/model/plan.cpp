@@ -46,13 +46,6 @@ long Balance::shift(std::size_t i, const Factors& monomial) const {
   return sum;
 }
 
-void Balance::fit_equation(std::size_t i, const std::vector<long>& sizes) {
-  if (sizes.empty()) return;
-  const auto [least, largest] = std::minmax_element(sizes.begin(), sizes.end());
-  equations[i] = -*largest;
-  range = std::max(range, *largest - *least);
-}
-
 Problem::Problem(std::shared_ptr<const System> system, Options asked, Scaling scaling)
     : Problem(std::move(system), nullptr, std::move(asked), scaling) {}
 

@@ -24,8 +24,6 @@ struct Balance {
   std::vector<long> shifts(const Shape& shape) const;
   /// The same for one monomial of equation i.
   long shift(std::size_t i, const Factors& monomial) const;
-  /// Sets equations[i], which was 0, and widens `range`, given log₂ of its scaled coefficients.
-  void fit_equation(std::size_t i, const std::vector<long>& sizes);
 };
 
 inline bool is_lanes(Arithmetic arithmetic) {

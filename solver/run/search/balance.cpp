@@ -2,79 +2,91 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include "solver/verify/balls.hpp"
+#include <numeric>
 
 namespace smale17::detail {
 namespace {
 
-struct SizedTerm {
-  std::size_t index;           // among the N coefficients
-  std::vector<int> exponents;  // of x₀…xₙ
-  double log2_size;
-};
+/// Added to the normal equations, it leaves alone a scale that the coefficients do not fix.
+constexpr double kScaleDamping = 0x1p-20;
 
-std::vector<SizedTerm> terms_of(const System& system, std::size_t i) {
-  const Shape& shape = system.shape;
-  std::vector<SizedTerm> terms;
-  for (std::size_t m = 0; m < shape.size(i); ++m) {
-    const ExactComplex& c = system.coefficients[shape.offset(i) + m];
-    if (c == ExactComplex{}) continue;
-    terms.push_back({shape.offset(i) + m, shape.exponents(m, shape.degree(i)), log2_size(c)});
+/// A number for each term, equation by equation.
+using ByTerm = std::vector<std::vector<double>>;
+
+/// Mᵀy, where row m of M holds the exponents of term m, less their mean over its equation.
+std::vector<double> transposed(const SparseSystem& system, const ByTerm& y) {
+  std::vector<double> sums(system.shape.n() + 1);
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    const double mean =
+        std::accumulate(y[i].begin(), y[i].end(), 0.0) / static_cast<double>(y[i].size());
+    for (std::size_t m = 0; m < y[i].size(); ++m) {
+      for (const Factor x : system.equations[i][m].factors) {
+        sums[x.variable] += x.exponent * (y[i][m] - mean);
+      }
+    }
   }
-  return terms;
+  sums[0] = 0;  // x₀ keeps its scale
+  return sums;
 }
 
-/// The v that minimises Σ (log₂|c| + a·v − the mean of that over the equation)².
-std::vector<long> variable_shifts(const std::vector<std::vector<SizedTerm>>& equations) {
-  const std::size_t n = equations.size();
-  std::vector<double> normal(n * n);
-  std::vector<double> right(n);
-  for (const std::vector<SizedTerm>& terms : equations) {
-    std::vector<double> mean(n);
-    for (const SizedTerm& term : terms) {
-      for (std::size_t k = 0; k < n; ++k) {
-        mean[k] += term.exponents[k + 1] / static_cast<double>(terms.size());
-      }
+template <class Value>
+ByTerm by_term(const SparseSystem& system, Value value) {
+  ByTerm all;
+  for (const Form& form : system.equations) {
+    std::transform(form.begin(), form.end(), std::back_inserter(all.emplace_back()), value);
+  }
+  return all;
+}
+
+/// The v that minimises ‖log₂|c| + Mv‖, by conjugate gradients.
+std::vector<long> least_squares(const SparseSystem& system, const ByTerm& sizes) {
+  const auto dot = [](const auto& a, const auto& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  };
+  std::vector<double> residual = transposed(system, sizes), direction = residual;
+  std::vector<double> v(residual.size());
+  double length = dot(residual, residual);
+  for (std::size_t step = 0; step < 4 * v.size() && length > 0x1p-40; ++step) {
+    std::vector<double> image = transposed(system, by_term(system, [&](const Term& term) {
+                                             double sum = 0;
+                                             for (const Factor x : term.factors)
+                                               sum += x.exponent * direction[x.variable];
+                                             return sum;
+                                           }));
+    for (std::size_t k = 0; k < v.size(); ++k) image[k] += kScaleDamping * direction[k];
+    const double stride = length / dot(direction, image);
+    for (std::size_t k = 0; k < v.size(); ++k) {
+      v[k] -= stride * direction[k];
+      residual[k] -= stride * image[k];
     }
-    for (const SizedTerm& term : terms) {
-      for (std::size_t j = 0; j < n; ++j) {
-        const double a = term.exponents[j + 1] - mean[j];
-        right[j] -= a * term.log2_size;
-        for (std::size_t k = 0; k < n; ++k)
-          normal[j * n + k] += a * (term.exponents[k + 1] - mean[k]);
-      }
+    const double before = std::exchange(length, dot(residual, residual));
+    for (std::size_t k = 0; k < v.size(); ++k) {
+      direction[k] = residual[k] + length / before * direction[k];
     }
   }
-  verify::Balls matrix(n, n);
-  verify::Balls column(n);
-  for (std::size_t j = 0; j < n; ++j) {
-    normal[j * n + j] += kScaleDamping;
-    acb_set_d(column(j), right[j]);
-    for (std::size_t k = 0; k < n; ++k) acb_set_d(matrix(j, k), normal[j * n + k]);
-  }
-  std::vector<long> shifts(n + 1);
-  verify::Balls v(n);
-  if (acb_mat_approx_solve(v, matrix, column, 64) == 0) return shifts;
-  for (std::size_t k = 0; k < n; ++k) {
-    shifts[k + 1] = std::lround(arf_get_d(arb_midref(acb_realref(v(k))), ARF_RND_NEAR));
-  }
+  std::vector<long> shifts(v.size());
+  std::transform(v.begin(), v.end(), shifts.begin(), [](double x) {
+    constexpr double kMostShift = 0x1p20;  // as many bits as a coefficient may have
+    return std::lround(std::clamp(x, -kMostShift, kMostShift));
+  });
   return shifts;
 }
 
 }  // namespace
 
-Balance balance_of(const System& system) {
-  std::vector<std::vector<SizedTerm>> equations;
-  for (std::size_t i = 0; i < system.shape.n(); ++i) equations.push_back(terms_of(system, i));
-  Balance balance{variable_shifts(equations), std::vector<long>(equations.size())};
-  const std::vector<long> shifts = balance.shifts(system.shape);
-  for (std::size_t i = 0; i < equations.size(); ++i) {
-    std::vector<long> sizes;
-    for (const SizedTerm& term : equations[i]) {
-      sizes.push_back(std::lround(term.log2_size) + shifts[term.index]);
+Balance balance_of(const SparseSystem& system) {
+  const ByTerm sizes =
+      by_term(system, [](const Term& term) { return log2_size(term.coefficient); });
+  Balance balance{least_squares(system, sizes), std::vector<long>(sizes.size())};
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    std::vector<long> scaled;
+    for (std::size_t m = 0; m < sizes[i].size(); ++m) {
+      scaled.push_back(std::lround(sizes[i][m]) + balance.shift(i, system.equations[i][m].factors));
     }
-    balance.fit_equation(i, sizes);
+    if (scaled.empty()) continue;
+    const auto [least, largest] = std::minmax_element(scaled.begin(), scaled.end());
+    balance.equations[i] = -*largest;
+    balance.range = std::max(balance.range, *largest - *least);
   }
   return balance;
 }
