@@ -1,4 +1,4 @@
-// What the adaptive tracker asks of a Corrector, for a system that is given by its terms.
+// What a Corrector asks of a system that is given by its terms. See DenseJet.
 #pragma once
 
 #include <cstddef>
@@ -14,38 +14,16 @@ namespace smale17::detail {
 /// Restricting the Jacobian to z^⊥ would fill it. So this solves in the chart of a large
 /// coordinate of z, and projects the solution on z^⊥. At a root that comes to the same.
 template <bss::Scalar A>
-class SparseCorrector {
+class SparseJet {
  public:
   /// Keeps a reference to `layout`.
-  explicit SparseCorrector(const SparseShape& layout)
+  explicit SparseJet(const SparseShape& layout)
       : layout_(layout),
         evaluator_(layout.support),
         lu_(layout.support),
         value_(layout.shape.n()),
         move_(layout.shape.n() + 1),
         scales_(layout.shape.n()) {}
-
-  /// One Newton step, normalised. Returns the squared length of the correction.
-  Real<A> correct(const Vector<A>& h, Vector<A>& z) {
-    const bss::ScopeOf<A> scope(phase::newton);
-    linearise(h, z);
-    solve();
-    for (std::size_t k = 0; k < z.size(); ++k) z[k] += move_[k];
-    Corrector<A>::to_sphere(z);
-    return norm_squared(move_);
-  }
-
-  /// To first order, how far the root z of h moves when h changes by `change`.
-  const Vector<A>& tangent(const Vector<A>& h, const Vector<A>& change, const Vector<A>& z) {
-    const bss::ScopeOf<A> scope(phase::newton);
-    linearise(h, z);
-    {
-      const bss::ScopeOf<A> inner(phase::evaluate);
-      evaluator_.value_at_same_point(change, value_);
-    }
-    solve();
-    return move_;
-  }
 
   void linearise(const Vector<A>& h, const Vector<A>& z) {
     z_ = z;
@@ -78,8 +56,19 @@ class SparseCorrector {
       value_[i] = stretch_to_the(d) * Complex<A>{2 * d, twist * d};  // from √d·vᵢ
       length += (4 + twist * twist) * d;
     }
-    solve();
-    return norm_squared(move_) / length;
+    return norm_squared(solve()) / length;
+  }
+
+  void evaluate(const Vector<A>& other, const Vector<A>& /*z*/) {
+    evaluator_.value_at_same_point(other, value_);
+  }
+  const Vector<A>& solve() {
+    if (!regular_.mask()) return move_ = Vector<A>(z_.size());
+    for (std::size_t i = 0; i < value_.size(); ++i) value_[i] = scales_[i] * value_[i];
+    lu_.solve(value_, move_);
+    const Complex<A> along = inner_product(move_, z_);
+    for (std::size_t k = 0; k < z_.size(); ++k) move_[k] = shrink_ * (along * z_[k] - move_[k]);
+    return move_;
   }
 
  private:
@@ -106,14 +95,6 @@ class SparseCorrector {
     return d % 2 == 0 ? half * half : half * half * stretch_;
   }
 
-  void solve() {
-    if (!regular_.mask()) return std::fill(move_.begin(), move_.end(), Complex<A>());
-    for (std::size_t i = 0; i < value_.size(); ++i) value_[i] = scales_[i] * value_[i];
-    lu_.solve(value_, move_);
-    const Complex<A> along = inner_product(move_, z_);
-    for (std::size_t k = 0; k < z_.size(); ++k) move_[k] = shrink_ * (along * z_[k] - move_[k]);
-  }
-
   const SparseShape& layout_;
   SparseEvaluator<A> evaluator_;
   SparseLu<A> lu_;
@@ -123,5 +104,8 @@ class SparseCorrector {
   Vector<A> z_, value_, move_;
   std::vector<Real<A>> scales_;
 };
+
+template <bss::Scalar A>
+using SparseCorrector = Corrector<A, SparseJet<A>>;
 
 }  // namespace smale17::detail

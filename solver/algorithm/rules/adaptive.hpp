@@ -14,13 +14,21 @@ namespace smale17::detail {
 /// under the root of a double's precision: roots that close are where rounding stops a path anyway.
 inline constexpr long kToleranceBits = 30;
 
-/// Newton's operator in a form that squares no small number: each row is first brought to size 1.
-/// Near the target a system may be as small as 1 − t, and its Jacobian with it.
+/// `normalise`, but with no fault where a wild step has left nothing.
 template <bss::Arithmetic A>
-class Corrector {
+void back_to_sphere(Vector<A>& z) {
+  const Real<A> norm = root_of_squares(norm_squared(z));
+  const Real<A> scale = 1 / select(norm > 0, norm, Real<A>(1));
+  for (Complex<A>& entry : z) entry = scale * entry;
+}
+
+/// A system to first order at a point, in a form that squares no small number: each row is first
+/// brought to size 1. Near the target a system may be as small as 1 − t, and its Jacobian with it.
+template <bss::Arithmetic A>
+class DenseJet {
  public:
   /// Keeps a reference to `shape`.
-  Corrector(const Shape& shape, const StepParts<A>& parts = {})
+  DenseJet(const Shape& shape, const StepParts<A>& parts = {})
       : parts_(parts),
         evaluator_(shape),
         lq_(shape.n()),
@@ -29,28 +37,6 @@ class Corrector {
         move_(shape.n() + 1),
         gram_(shape.n(), shape.n()),
         xi_(shape.n()) {}
-
-  /// z ← N(h,z), normalised. Returns the squared length of the correction.
-  Real<A> correct(const Vector<A>& h, Vector<A>& z) {
-    const bss::ScopeOf<A> scope(phase::newton);
-    linearise(h, z);
-    solve();
-    for (std::size_t k = 0; k < z.size(); ++k) z[k] += move_[k];
-    to_sphere(z);
-    return norm_squared(move_);
-  }
-
-  /// To first order, how far the root z of h moves when h changes by `change`.
-  const Vector<A>& tangent(const Vector<A>& h, const Vector<A>& change, const Vector<A>& z) {
-    const bss::ScopeOf<A> scope(phase::newton);
-    linearise(h, z);
-    {
-      const bss::ScopeOf<A> inner(phase::evaluate);
-      evaluator_.value_at_same_point(change, z, value_);
-    }
-    solve();
-    return move_;
-  }
 
   void linearise(const Vector<A>& h, const Vector<A>& z) {
     {
@@ -86,20 +72,19 @@ class Corrector {
     return gram_norm(model, parts_, gram_, xi_) / least / least;
   }
 
-  /// `normalise`, but with no fault where a wild step has left nothing.
-  static void to_sphere(Vector<A>& z) {
-    const Real<A> norm = root_of_squares(norm_squared(z));
-    const Real<A> scale = 1 / select(norm > 0, norm, Real<A>(1));
-    for (Complex<A>& entry : z) entry = scale * entry;
+  /// Takes the value of another system at the same point z.
+  void evaluate(const Vector<A>& other, const Vector<A>& z) {
+    evaluator_.value_at_same_point(other, z, value_);
   }
-
- private:
-  void solve() {
+  /// The move in z^⊥ that cancels the value.
+  const Vector<A>& solve() {
     for (std::size_t i = 0; i < value_.size(); ++i) value_[i] = value_[i] / sizes_[i];
     for (Complex<A>& entry : move_) entry = {};
     lq_.subtract_solution(value_, move_);
+    return move_;
   }
 
+ private:
   StepParts<A> parts_;
   Evaluator<A> evaluator_;
   Lq<A> lq_;
@@ -109,6 +94,34 @@ class Corrector {
   Vector<A> move_;
   Matrix<A> gram_;
   Tridiagonal<A> xi_;
+};
+
+/// Newton's operator, on a dense system or on the terms of a sparse one.
+template <bss::Arithmetic A, class Jet = DenseJet<A>>
+class Corrector : public Jet {
+ public:
+  using Jet::Jet;
+
+  /// z ← N(h,z), normalised. Returns the squared length of the correction.
+  Real<A> correct(const Vector<A>& h, Vector<A>& z) {
+    const bss::ScopeOf<A> scope(phase::newton);
+    Jet::linearise(h, z);
+    const Vector<A>& move = Jet::solve();
+    for (std::size_t k = 0; k < z.size(); ++k) z[k] += move[k];
+    back_to_sphere(z);
+    return norm_squared(move);
+  }
+
+  /// To first order, how far the root z of h moves when h changes by `change`.
+  const Vector<A>& tangent(const Vector<A>& h, const Vector<A>& change, const Vector<A>& z) {
+    const bss::ScopeOf<A> scope(phase::newton);
+    Jet::linearise(h, z);
+    {
+      const bss::ScopeOf<A> inner(phase::evaluate);
+      Jet::evaluate(change, z);
+    }
+    return Jet::solve();
+  }
 };
 
 /// Follows h = (1 − t) g + t f. It keeps t and 1 − t apart, so that both ends are resolved, and a
@@ -197,7 +210,7 @@ class AdaptiveStepper {
     const Real<A> half = Real<A>(1) / 2;
     const auto from_z = [&](const Real<A>& share, const Vector<A>& move) {
       for (std::size_t k = 0; k < y_.size(); ++k) y_[k] = state.z[k] + share * move[k];
-      Corrector<A>::to_sphere(y_);
+      back_to_sphere(y_);
     };
     const auto add_slope = [&](const Real<A>& weight) -> const Vector<A>& {
       const Vector<A>& slope = corrector_.tangent(h_, change_, y_);
