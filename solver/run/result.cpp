@@ -62,7 +62,7 @@ double detail::log2_extent(const Point& point, const std::vector<long>& shifts) 
   return std::isinf(logs[0]) ? HUGE_VAL : *std::max_element(logs.begin(), logs.end()) - logs[0];
 }
 
-std::uint64_t Result::steps() const {
+std::uint64_t detail::steps_of(std::span<const Round> rounds) {
   std::uint64_t sum = 0;
   for (const Round& round : rounds) sum += round.steps;
   return sum;

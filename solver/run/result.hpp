@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -131,6 +132,10 @@ struct Round {
   bool succeeded() const { return end == End::reached; }
 };
 
+namespace detail {
+std::uint64_t steps_of(std::span<const Round> rounds);
+}  // namespace detail
+
 /// What Exactness::stable found.
 struct Stability {
   struct Parting {
@@ -178,7 +183,7 @@ struct Result {
   Want want = Want::any;
   std::size_t terms = 0;  ///< Of the system, if the last paths were followed by its terms.
 
-  std::uint64_t steps() const;
+  std::uint64_t steps() const { return detail::steps_of(rounds); }
   bss::Ledger ledger() const;
   /// The algorithm's output, if it has one.
   const Point* point() const {

@@ -14,19 +14,6 @@
 #include "solver/run/search/search.hpp"
 
 namespace smale17 {
-namespace {
-
-/// A variant and the plain machine run on MPFR alone, and so have no proof.
-void check_on_mpfr(const Options& options, std::string_view what) {
-  if (detail::is_lanes(options.arithmetic) || options.exactness == Exactness::proved) {
-    throw InputError(fmt::format("{} runs on MPFR alone, so it cannot have {}", what,
-                                 options.exactness == Exactness::proved
-                                     ? "--exactness proved; stable works"
-                                     : "another --arithmetic"));
-  }
-}
-
-}  // namespace
 
 void detail::check_options(const Options& options) {
   if (options.bits != 0 && (options.bits < 2 || options.bits > kMaxBits)) {
@@ -46,9 +33,13 @@ void detail::check_options(const Options& options) {
     throw InputError(
         fmt::format("--schedule sets the rounds of dbp, and {} has none", name(method.algorithm)));
   }
-  if (options.model == Model::plain) check_on_mpfr(options, "--model plain");
+  const bool proved = options.exactness == Exactness::proved;
+  if (const auto what = needs_mpfr(options); what && (proved || is_lanes(options.arithmetic))) {
+    throw InputError(
+        fmt::format("{} runs on MPFR alone, so it cannot have {}", *what,
+                    proved ? "--exactness proved; stable works" : "another --arithmetic"));
+  }
   if (const auto& variant = options.variant) {
-    check_on_mpfr(options, "a variant");
     if (variant->name.empty()) throw InputError("a variant needs a name");
     if (variant->step_rule && method.tracker != Tracker::own) {
       throw InputError("a step rule of one's own takes the place of --tracker: give only one");
@@ -57,7 +48,7 @@ void detail::check_options(const Options& options) {
       throw InputError("a start of one's own takes the place of --algorithm: give only one");
     }
   }
-  if (options.exactness == Exactness::proved && !method.step_rule().proved) {
+  if (proved && !method.step_rule().proved) {
     throw InputError("--exactness proved needs --tracker paper or condition");
   }
   const detail::Engine checks_the_width(options.lanes);
@@ -70,12 +61,10 @@ Result solve_problem(detail::Problem problem) {
   const Options& options = *request;
   const auto start = std::chrono::steady_clock::now();
   const auto by_user = [&] { return options.interrupted && options.interrupted(); };
-  problem.stop = [&] {
+  problem.audience.stop = [&] {
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     return by_user() || (options.max_seconds > 0 && elapsed.count() > options.max_seconds);
   };
-  if (options.bits > 0) problem.arithmetic = Arithmetic::mpfr;
-
   Result result = detail::with_guarantee(problem, detail::search);
   if (result.status == Status::interrupted && !by_user()) result.status = Status::time_budget;
   detail::narrate(problem, result);

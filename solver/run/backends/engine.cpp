@@ -4,12 +4,26 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 
 #include "solver/algebra/error.hpp"
 #include "solver/run/backends/proof/proof.hpp"
 #include "solver/run/backends/sparse_path.hpp"
 
 namespace smale17::detail {
+namespace {
+
+/// A way to take a whole path, alone. The first that suits a plan takes it.
+struct Backend {
+  bool (*suits)(const Plan&);
+  Round (*follow)(const Plan&, const Reporter&);
+};
+
+constexpr std::array kBackends{
+    Backend{[](const Plan& plan) { return plan.problem->arithmetic == Arithmetic::ball; }, prove},
+    Backend{[](const Plan& plan) { return plan.problem->terms() != nullptr; }, follow_sparse}};
+
+}  // namespace
 
 Engine::Engine(std::size_t lanes, bool may_pack) : width_(lanes), may_pack_(may_pack) {
   const auto widths = lane_widths();
@@ -32,21 +46,14 @@ void Engine::run(const std::function<bool()>& feed) {
     LanePool* pool = fullest == pools_.end() || (*fullest)->load() == 0 ? nullptr : fullest->get();
     if ((pool == nullptr || pool->load() < pool->capacity()) && feed && feed()) continue;
     if (pool == nullptr) return;
-    const auto on_lane = [this](const PathRun& path, const Position& at) {
-      return report(path, at);
-    };
-    for (auto& path : pool->advance(on_lane)) route(std::move(path));
+    for (auto& path : pool->advance(std::bind_front(&Engine::report, this))) route(std::move(path));
   }
 }
 
 void Engine::open(std::unique_ptr<PathRun> path) {
-  if (path->plan().problem->arithmetic == Arithmetic::ball) {
-    return deliver(*path,
-                   prove(path->plan(), [&](const Position& at) { return report(*path, at); }));
-  }
-  if (path->plan().problem->terms) {
-    return deliver(
-        *path, follow_sparse(path->plan(), [&](const Position& at) { return report(*path, at); }));
+  for (const Backend& backend : kBackends) {
+    if (!backend.suits(path->plan())) continue;
+    return deliver(*path, backend.follow(path->plan(), reporter(*path)));
   }
   path->open(opener_);
   route(std::move(path));
@@ -56,7 +63,7 @@ void Engine::route(std::unique_ptr<PathRun> path) {
   const Plan& plan = path->plan();
   const auto format = path->lane_format();
   if (!format) {
-    path->finish([&](const Position& at) { return report(*path, at); });
+    path->finish(reporter(*path));
     return deliver(*path, path->take_round());
   }
   for (const auto& pool : pools_) {
@@ -73,10 +80,10 @@ void Engine::deliver(const PathRun& path, Round round) {
 
 bool Engine::report(const PathRun& path, Position position) const {
   const Problem& problem = *path.plan().problem;
-  position.round += problem.rounds_before;
-  position.operations += problem.operations_before + operations_;
-  if (problem.trace) problem.trace(position);
-  if (problem.progress) problem.progress(position);
+  position.round += problem.audience.rounds_before;
+  position.operations += problem.audience.operations_before + operations_;
+  if (problem.audience.trace) problem.audience.trace(position);
+  if (problem.audience.progress) problem.audience.progress(position);
   return !problem.stopped() && !(path.abandoned && path.abandoned());
 }
 

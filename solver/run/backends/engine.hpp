@@ -38,6 +38,9 @@ class Engine {
   void route(std::unique_ptr<PathRun> path);
   void deliver(const PathRun& path, Round round);
   bool report(const PathRun& path, Position position) const;
+  Reporter reporter(const PathRun& path) const {
+    return std::bind_front(&Engine::report, this, std::cref(path));
+  }
 
   std::size_t width_;
   bool may_pack_;

@@ -79,7 +79,7 @@ std::uint64_t LanePool::fill() {
     if (!path) continue;
     const Plan& plan = path->plan();
     const std::uint64_t taken = path->monitor().round().steps + path->loan.steps;
-    limit = std::min(limit, plan.problem->trace ? 1 : plan.max_steps - taken);
+    limit = std::min(limit, plan.problem->audience.trace ? 1 : plan.max_steps - taken);
   }
   return limit;
 }

@@ -18,7 +18,8 @@ struct Stopped : std::exception {};
 /// Shows that the plan has yet to take its first step. Throws Stopped.
 inline void note_opening(const Plan& plan) {
   const Problem& problem = *plan.problem;
-  if (problem.progress) problem.progress({problem.rounds_before + plan.number, 0, 0, 0, 0, 0});
+  if (problem.audience.progress)
+    problem.audience.progress({problem.audience.rounds_before + plan.number, 0, 0, 0, 0, 0});
   if (problem.stopped()) throw Stopped();
 }
 
@@ -59,7 +60,7 @@ std::optional<Homotopy<A>> open_dbp(const Plan& plan, const Machine<A>& machine,
   Ties<A> ties;
   std::size_t tied = 0;
   if (plan.problem->bits == 0) {  // a machine of P bits gets no such help
-    ties = [&tied, finder = TieFinder(*plan.problem->system, plan.Q(), machine.model)](
+    ties = [&tied, finder = TieFinder(*plan.problem->system(), plan.Q(), machine.model)](
                std::size_t k, std::size_t face) {
       const auto integer = finder(k, face);
       tied += integer ? 1 : 0;
@@ -134,12 +135,13 @@ std::optional<Homotopy<A>> open_path(const Plan& plan, const Machine<A>& machine
 /// The system that paths are followed to, on the sphere.
 template <bss::Scalar A>
 Vector<A> target_of(const Problem& problem, const Machine<A>& machine) {
-  Vector<A> f = machine.input(*problem.system, problem.scaling);
+  Vector<A> f = machine.input(*problem.system(), problem.scaling);
   if (!problem.balance) return f;
   const bss::Scope scope(phase::setup);
   const std::vector<long> shifts = problem.balance->shifts(problem.shape());
   for (std::size_t k = 0; k < f.size(); ++k) {
-    if (problem.system->coefficients[k] != ExactComplex{}) f[k] = power_of_two<A>(shifts[k]) * f[k];
+    if (problem.system()->coefficients[k] != ExactComplex{})
+      f[k] = power_of_two<A>(shifts[k]) * f[k];
   }
   normalise(f);
   return f;

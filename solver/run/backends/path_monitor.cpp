@@ -29,16 +29,6 @@ bool agreed(bool at_least, bool at_most) {
 
 }  // namespace
 
-Reading reading_of(const Homotopy<Mpfr>& state) {
-  return {state.regular.mask(),
-          state.allowed.mask(),
-          state.running.mask(),
-          mpfr_cmp(read_out(state.next).get(), read_out(state.t).get()) > 0,
-          Mpfr::to_double(read_out(state.t)),
-          Mpfr::to_double(read_out(state.tau)),
-          read_out(state.mu2)};
-}
-
 PathMonitor::PathMonitor(Plan plan)
     : plan_(std::move(plan)),
       margin_(plan_.problem->shape(), Format::doubles),
@@ -69,7 +59,8 @@ void PathMonitor::arrive(const Reading& at, std::uint64_t steps) {
 
 void PathMonitor::note_step(const Reading& at, const Reporter& report) {
   arrive(at, 1);
-  const std::uint64_t interval = plan_.problem->trace ? 1 : 1 + kOperationsAReport / per_step_;
+  const std::uint64_t interval =
+      plan_.problem->audience.trace ? 1 : 1 + kOperationsAReport / per_step_;
   if (round_.steps % interval == 0 &&
       !report({plan_.number, round_.steps, at.t, root_as_double(at.mu2), at.tau, operations()})) {
     end(End::stopped);

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "bss/arithmetic/double_word.hpp"
 #include "solver/algorithm/state.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"
 #include "solver/run/model/plan.hpp"
@@ -26,7 +27,21 @@ struct Reading {
   bss::Float mu2;
 };
 
-Reading reading_of(const Homotopy<bss::Mpfr>& state);
+inline bss::Float as_float(double x) { return bss::Mpfr::from_double(x); }
+inline bss::Float as_float(const bss::WordPair<double>& x) { return bss::DoubleWord::to_float(x); }
+inline const bss::Float& as_float(const bss::Float& x) { return x; }
+
+template <bss::Scalar A>
+Reading reading_of(const Homotopy<A>& state) {
+  return {state.regular.mask(),
+          state.allowed.mask(),
+          state.running.mask(),
+          state.adaptive ||
+              mpfr_cmp(as_float(read_out(state.next)).get(), as_float(read_out(state.t)).get()) > 0,
+          A::to_double(read_out(state.t)),
+          A::to_double(read_out(state.tau)),
+          as_float(read_out(state.mu2))};
+}
 
 /// How far lanes may take a path. They do not count unsafe steps, so under a limit on those all
 /// have the margin of doubles.
@@ -82,7 +97,7 @@ class MeteredStepper {
   MeteredStepper(PathMonitor& monitor, Plain& stepper)
       : monitor_(monitor),
         stepper_(stepper),
-        due_(monitor.plan().problem->terms || !monitor.plan().method().steps_cost_alike()) {}
+        due_(monitor.plan().problem->terms() || !monitor.plan().method().steps_cost_alike()) {}
 
   void step(auto& state) {
     if (!std::exchange(due_, false)) return stepper_.step(state);

@@ -61,7 +61,7 @@ void PathRun::complete() {
   if (!std::exchange(quick_, false)) return;
   Plan plan = monitor_.plan();
   const auto problem = std::make_shared<Problem>(*plan.problem);
-  problem->stop = {};  // it is short, and must give a state
+  problem->audience.stop = {};  // it is short, and must give a state
   plan.problem = problem;
   const Mpfr::Precision precision(plan.start_bits());
   Homotopy<Mpfr> whole = billed_if(false, [&] {

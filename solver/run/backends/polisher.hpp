@@ -50,7 +50,7 @@ class Polisher {
   /// The target is loaded again, since the precision may have changed.
   Real<A> correct() {
     if constexpr (std::same_as<A, bss::Mpfr>) {
-      if (problem_.terms) return sparse_newton_step(*problem_.target, z_);
+      if (problem_.terms()) return sparse_newton_step(*problem_.target, z_);
     }
     const Vector<A> f = billed_if(false, [&] {
       const Machine<A> machine(problem_.shape(), Model::ideal);

@@ -165,7 +165,7 @@ class QuickOpener::Constants {
     return billed_if(false, [&] {
       Vector<Mpfr> f;
       f.reserve(machine.weights.size());
-      for (const ExactComplex& c : problem.system->coefficients) {
+      for (const ExactComplex& c : problem.system()->coefficients) {
         const Real<Mpfr>& weight = machine.weights[f.size()];
         f.emplace_back(load<Mpfr>(c.re), load<Mpfr>(c.im));
         if (mpfr_cmp_ui(read_out(weight).get(), 1) != 0) f.back() /= weight;

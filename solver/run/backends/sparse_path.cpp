@@ -3,7 +3,6 @@
 #include <map>
 #include <mutex>
 
-#include "bss/arithmetic/double_word.hpp"
 #include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/sparse_corrector.hpp"
 #include "solver/run/backends/decimal.hpp"
@@ -22,8 +21,8 @@ class SparseTarget {
   };
 
   explicit SparseTarget(const Problem& problem)
-      : layout(*problem.terms),
-        system_(problem.terms),
+      : layout(*problem.terms()),
+        system_(std::get<1>(problem.input)),
         balance_(*problem.balance),
         model_(problem.method.model) {}
 
@@ -68,13 +67,10 @@ namespace {
 
 using Doubles = bss::detail::IeeeDouble;
 
-// A register of each arithmetic, from MPFR's and back.
+// A register of each arithmetic, from MPFR's.
 void take(const bss::Float& x, double& to) { to = bss::Mpfr::to_double(x); }
 void take(const bss::Float& x, bss::WordPair<double>& to) { to = bss::DoubleWord::from_float(x); }
 void take(const bss::Float& x, bss::Float& to) { to = bss::Mpfr::round(x); }
-bss::Float as_float(double x) { return bss::Mpfr::from_double(x); }
-bss::Float as_float(const bss::WordPair<double>& x) { return bss::DoubleWord::to_float(x); }
-const bss::Float& as_float(const bss::Float& x) { return x; }
 
 /// The plan's work up to its first step.
 Homotopy<bss::Mpfr> open_sparse(const Plan& plan) {
@@ -94,17 +90,6 @@ Homotopy<bss::Mpfr> open_sparse(const Plan& plan) {
   state.z = std::move(pair.eta);
   state.step_scale = power_of_two<bss::Mpfr>(-2 * plan.tolerance_bits());
   return state;
-}
-
-template <bss::Scalar A>
-Reading sparse_reading(const Homotopy<A>& state) {
-  return {state.regular.mask(),
-          state.allowed.mask(),
-          state.running.mask(),
-          true,
-          A::to_double(read_out(state.t)),
-          A::to_double(read_out(state.tau)),
-          as_float(read_out(state.mu2))};
 }
 
 template <bss::Scalar A>
@@ -132,9 +117,9 @@ void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits,
   AdaptiveStepper<A, SparseCorrector<A>> stepper(SparseCorrector<A>(layout), state, plan.rule(),
                                                  plan.care);
   stepper.begin(state);
-  monitor.arrive(sparse_reading(state), 0);
+  monitor.arrive(reading_of(state), 0);
   const auto watch = [&](std::uint64_t steps) {
-    return monitor.watch(sparse_reading(state), steps, report);
+    return monitor.watch(reading_of(state), steps, report);
   };
   MeteredStepper metered(monitor, stepper);
   follow(metered, state, watch);

@@ -67,12 +67,14 @@ Status status_of(const Certificate& certificate, int digits, bool projective,
 }
 
 void certify_output(const Problem& problem, int digits, Result& result) {
-  if (problem.system) return certify_result(*problem.system, digits, problem.stop, result);
+  if (problem.system())
+    return certify_result(*problem.system(), digits, problem.audience.stop, result);
   if (collects(*problem.request)) digits = std::max(digits, 1);  // which its signs come with
   std::shared_ptr<verify::Enclosure> root;
-  const Certificate& certificate = result.certificate.emplace(verify::certify_keeping(
-      *problem.terms, result.point()->exact, {result.scaling, digits, problem.stop}, root));
-  result.status = status_of(certificate, digits, problem.projective(), problem.stop);
+  const Certificate& certificate = result.certificate.emplace(
+      verify::certify_keeping(*problem.terms(), result.point()->exact,
+                              {result.scaling, digits, problem.audience.stop}, root));
+  result.status = status_of(certificate, digits, problem.projective(), problem.audience.stop);
   if (collects(*problem.request) && certificate.converges()) {
     result.rounds.back().evidence.landing = std::make_shared<Landing>(Landing{certificate, root});
   }
@@ -92,7 +94,7 @@ void certify_path(const Plan& plan, int digits, Result& result) {
   if (result.point() == nullptr) return;
   Round& round = result.rounds.back();
   if (round.evidence.proved || (!plan.is_adaptive() && !problem.balance)) {
-    return certify_result(*problem.system, digits, problem.stop, result);
+    return certify_result(*problem.system(), digits, problem.audience.stop, result);
   }
   if (plan.request().rounding == bss::Rounding::stochastic) Mpfr::seed(plan.request().seed);
   Polishing polisher(plan, round);

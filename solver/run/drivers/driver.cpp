@@ -40,7 +40,7 @@ Plan next_plan(const std::shared_ptr<const Problem>& problem, const Result& so_f
 bool is_last_round(const std::shared_ptr<const Problem>& problem, const Result& so_far) {
   if (problem->request->schedule != Schedule()) return !next_plan(problem, so_far).log2_Q();
   const std::size_t cap = std::clamp<std::size_t>(
-      8 * static_cast<std::size_t>(problem->shape().D()) * height(*problem->system), 256, 4096);
+      8 * static_cast<std::size_t>(problem->shape().D()) * height(*problem->system()), 256, 4096);
   return 2 * msb(so_far.rounds.back().Q) > cap;
 }
 

@@ -45,11 +45,10 @@ std::optional<Stability::Parting> first_parting(const Result& a, const Result& b
 /// Doubles the precision until two runs agree, and compares the run that was asked for with them.
 Result stabilise(Problem problem, const Attempt& attempt) {
   problem.keep_branches = true;
-  if (problem.bits > 0) problem.arithmetic = Arithmetic::mpfr;
   Result first = attempt(problem);
   if (first.status == Status::interrupted || first.status == Status::no_noise) return first;
   problem.arithmetic = Arithmetic::mpfr;
-  problem.trace = {};
+  problem.audience.trace = {};
   // Two coarse runs can agree on a wrong branch, so a run at the bits asked for is no witness.
   const long asked_bits = std::exchange(problem.bits, 0);
   problem.least_bits = std::max(problem.least_bits, asked_bits);
@@ -87,6 +86,7 @@ Result prove_bill(Problem problem, const Attempt& attempt) {
 }  // namespace
 
 Result with_guarantee(Problem problem, const Attempt& attempt) {
+  if (problem.bits > 0) problem.arithmetic = Arithmetic::mpfr;  // only a study fills rounded lanes
   switch (problem.request->exactness) {
     case Exactness::stable:
       return stabilise(std::move(problem), attempt);

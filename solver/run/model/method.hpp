@@ -19,6 +19,13 @@ inline Algorithm named_algorithm(const Options& request) {
   return replaced ? Algorithm::own : request.algorithm;
 }
 
+/// What in the request runs on MPFR alone, and so has no lanes, no proof and no sparse steps.
+inline std::optional<std::string_view> needs_mpfr(const Options& request) {
+  if (request.model == Model::plain) return "--model plain";
+  if (request.variant) return "a variant";
+  return std::nullopt;
+}
+
 /// Whether the search must tell its roots apart, and look at each.
 inline bool collects(const Options& request) { return request.all || request.want != Want::any; }
 

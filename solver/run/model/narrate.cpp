@@ -135,12 +135,6 @@ std::string findings_of(const Result& result) {
   return text;
 }
 
-std::uint64_t steps_of(std::span<const Round> rounds) {
-  std::uint64_t sum = 0;
-  for (const Round& round : rounds) sum += round.steps;
-  return sum;
-}
-
 /// Why a run ends with this status after these rounds. `detail` is as in Handover.
 std::string ending(Status status, std::span<const Round> rounds, const std::string& detail,
                    const Options& request) {
@@ -191,7 +185,7 @@ std::string ending(Status status, std::span<const Round> rounds, const std::stri
 
 std::string reason_of(const Problem& problem, const Result& result) {
   const Status status = result.story.unproved.value_or(result.status);
-  const std::string detail = status == Status::no_noise ? *lack_of_noise(*problem.system)
+  const std::string detail = status == Status::no_noise ? *lack_of_noise(*problem.system())
                              : result.certificate       ? result.certificate->reason
                                                         : "";
   std::string reason = ending(status, result.rounds, detail, *problem.request);

@@ -46,24 +46,13 @@ long Balance::shift(std::size_t i, const Factors& monomial) const {
   return sum;
 }
 
-Problem::Problem(std::shared_ptr<const System> system, Options asked, Scaling scaling)
-    : Problem(std::move(system), nullptr, std::move(asked), scaling) {}
-
-Problem::Problem(std::shared_ptr<const SparseSystem> terms, Options asked)
-    : Problem(nullptr, std::move(terms), std::move(asked), Scaling::given) {}
-
-Problem::Problem(std::shared_ptr<const System> system, std::shared_ptr<const SparseSystem> terms,
-                 Options asked, Scaling scaling)
-    : system(std::move(system)),
-      terms(std::move(terms)),
+Problem::Problem(Input input, Options asked, Scaling scaling)
+    : input(std::move(input)),
       request(std::make_shared<const Options>(std::move(asked))),
       method(Method::of(*request)),
-      arithmetic(request->variant || method.model == Model::plain ? Arithmetic::mpfr
-                                                                  : request->arithmetic),
+      arithmetic(needs_mpfr(*request) ? Arithmetic::mpfr : request->arithmetic),
       bits(request->bits),
-      stop(request->interrupted),
-      progress(request->progress),
-      trace(request->trace),
+      audience{request->interrupted, request->progress, request->trace},
       scaling(scaling) {
   if ((method.tracker == Tracker::own && !parts().step_rule) ||
       (method.algorithm == Algorithm::own && !parts().start)) {
@@ -76,15 +65,15 @@ void Problem::use(Algorithm algorithm, Tracker tracker, std::uint64_t spent) {
   method = {algorithm, tracker, method.model};
   max_steps = request->max_steps > 0
                   ? request->max_steps
-                  : kOperations / (system ? step_cost(shape(), method.rule()).total()
-                                          : per_step(method.rule()));
+                  : kOperations / (system() ? step_cost(shape(), method.rule()).total()
+                                            : per_step(method.rule()));
   max_steps -= std::min(max_steps, spent);
 }
 
 std::uint64_t Problem::per_step(Rule rule) const {
   constexpr std::uint64_t kOperationsATerm = 500;  // in seven evaluations with their gradients
-  return system ? step_cost(shape(), rule, request->variant.get()).total()
-                : kOperationsATerm * std::max(terms->terms(), shape().n());
+  return system() ? step_cost(shape(), rule, request->variant.get()).total()
+                  : kOperationsATerm * std::max(terms()->terms(), shape().n());
 }
 
 Result Problem::blank_result() const {
@@ -96,8 +85,8 @@ Result Problem::blank_result() const {
   result.scaling = scaling;
   result.variant = parts().name;
   result.want = request->want;
-  if (terms) result.terms = terms->terms();
-  if (system) result.step_cost = step_cost(shape(), method.rule(), request->variant.get());
+  if (terms()) result.terms = terms()->terms();
+  if (system()) result.step_cost = step_cost(shape(), method.rule(), request->variant.get());
   return result;
 }
 

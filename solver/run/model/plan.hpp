@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <variant>
 #include <vector>
 
 #include "solver/run/model/method.hpp"
@@ -40,51 +41,52 @@ inline constexpr long kMostMagnified = 32;
 
 class SparseTarget;
 
+/// Those who watch a run, and what its earlier stages have done, from which they count on.
+struct Audience {
+  std::function<bool()> stop;
+  std::function<void(const Position&)> progress, trace;
+  std::size_t rounds_before = 0;
+  std::uint64_t operations_before = 0;
+};
+
 /// What the paths of one stage share. It starts as the request has it, and each stage takes a copy.
 struct Problem {
-  Problem(std::shared_ptr<const System> system, Options asked, Scaling scaling = Scaling::given);
-  Problem(std::shared_ptr<const SparseSystem> terms, Options asked);
+  using Input = std::variant<std::shared_ptr<const System>, std::shared_ptr<const SparseSystem>>;
+  Problem(Input input, Options asked, Scaling scaling = Scaling::given);
 
-  /// Just one of these two is set. A problem by its `terms` gets a `target` before any plan.
-  std::shared_ptr<const System> system;
-  std::shared_ptr<const SparseSystem> terms;
-  std::shared_ptr<const SparseTarget> target;
+  Input input;
+  std::shared_ptr<const SparseTarget> target;  ///< A sparse input gets it before any plan.
   std::shared_ptr<const Options> request;
   Method method;
   Arithmetic arithmetic;  ///< `ball` in a proof. A plan's is not automatic.
   long bits;              ///< As in Options.
   std::uint64_t max_steps = 0;
-  std::function<bool()> stop;
-  std::function<void(const Position&)> progress, trace;
+  Audience audience;
 
   Scaling scaling;
   std::optional<Balance> balance;
   /// A round with no `bits` has `magnify` times the larger of its need and `least_bits`.
   long magnify = 1, least_bits = 0;
   bool keep_branches = false, keep_witness = false;
-  /// What earlier stages of a search have done, for traces and progress.
-  std::size_t rounds_before = 0;
-  std::uint64_t operations_before = 0;
 
   /// Turns to a method, with the steps of its budget that are left after `spent`.
   void use(Algorithm algorithm, Tracker tracker, std::uint64_t spent = 0);
   /// A result with these choices and no rounds yet.
   Result blank_result() const;
 
-  const Shape& shape() const { return system ? system->shape : terms->shape; }
+  /// The input, if it is dense, or else null. `terms` is the other way round.
+  const System* system() const { return input.index() == 0 ? std::get<0>(input).get() : nullptr; }
+  const SparseSystem* terms() const { return system() ? nullptr : std::get<1>(input).get(); }
+  const Shape& shape() const { return system() ? system()->shape : terms()->shape; }
   const std::vector<std::string>& variables() const {
-    return system ? system->variables : terms->variables;
+    return system() ? system()->variables : terms()->variables;
   }
   bool projective() const { return variables().size() > shape().n(); }
   /// The operations of a step under this rule. By its terms, that is a rough guess.
   std::uint64_t per_step(Rule rule) const;
   const Variant<bss::Mpfr>& parts() const;
   bool scales_variables() const { return balance && balance->scales_variables(); }
-  bool stopped() const { return stop && stop(); }
-
- private:
-  Problem(std::shared_ptr<const System> system, std::shared_ptr<const SparseSystem> terms,
-          Options asked, Scaling scaling);
+  bool stopped() const { return audience.stop && audience.stop(); }
 };
 
 /// Told of a round's position now and then (after each step, when tracing), with the round's own

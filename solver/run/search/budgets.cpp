@@ -117,10 +117,11 @@ std::vector<Level> levels(const Problem& problem) {
     }
   } else {
     // A determinant has n times the height of its entries, and two close roots take twice its bits.
-    const long needed = std::min(
-        kLeastDepth + 4 * static_cast<long>(shape.n() * (problem.system ? height(*problem.system)
-                                                                        : height(*problem.terms))),
-        kMostDepth);
+    const long needed =
+        std::min(kLeastDepth + 4 * static_cast<long>(shape.n() * (problem.system()
+                                                                      ? height(*problem.system())
+                                                                      : height(*problem.terms()))),
+                 kMostDepth);
     for (long depth = kDoubleBits;; depth = depth == kDoubleBits
                                                 ? kDoubleWordBits
                                                 : fill_limbs(2.0 * static_cast<double>(depth))) {

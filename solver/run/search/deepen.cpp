@@ -117,7 +117,7 @@ class Deepening {
     const auto problem = std::make_shared<Problem>(problem_);
     problem->arithmetic = arithmetic(queue.level);
     problem->max_steps -= steps_;
-    problem->operations_before += operations_;
+    problem->audience.operations_before += operations_;
     const std::size_t first = result_.rounds.size() + 1;
     const auto plan = [&](std::size_t number) {
       Plan next{problem, number};

@@ -28,7 +28,7 @@ bool diverges(const Plan& plan, const Round& round, const std::vector<long>& shi
 /// A pole, if a denominator may vanish within the error that the path's end is likely to have.
 End singular_or_pole(const Plan& plan, const Round& round) {
   const Problem& problem = *plan.problem;
-  if (!problem.terms) return End::singular_point;
+  if (!problem.terms()) return End::singular_point;
   const long bits = plan.step_bits();
   verify::Balls box = verify::to_balls(round.point.exact, bits);
   verify::Mag scale, error;
@@ -38,7 +38,7 @@ End singular_or_pole(const Plan& plan, const Round& round) {
     mag_add(error, error, verify::shifted(scale, problem.balance->variables[k]));
     acb_add_error_mag(box(k), verify::shifted(error, -plan.tolerance_bits() / 3));
   }
-  for (const Denominator& denominator : problem.terms->denominators) {
+  for (const Denominator& denominator : problem.terms()->denominators) {
     if (acb_contains_zero(verify::value_at(denominator.form, box, bits)) != 0) return End::pole;
   }
   return End::singular_point;
@@ -80,7 +80,7 @@ void diagnose(const Plan& plan, Round& round) {
   if (round.evidence.remaining > (gave_up ? 1e-2 : 1e-4)) return;  // not near the target
   const Problem& problem = *plan.problem;
   if (diverges(plan, round,
-               (problem.balance ? *problem.balance : balance_of(*problem.system)).variables)) {
+               (problem.balance ? *problem.balance : balance_of(*problem.system())).variables)) {
     round.end = End::infinity;
   } else if (gave_up && (round.evidence.decay <= 0.1 || problem.projective())) {
     round.end = singular_or_pole(plan, round);

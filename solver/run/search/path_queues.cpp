@@ -21,7 +21,7 @@ constexpr int kCareForAll = 1, kMoreCare = 2, kMostRepeats = 2;
 PathQueues::PathQueues(Problem problem, bool retries)
     : problem_(std::move(problem)),
       starts_(problem_),
-      divergence_budget_(budget::for_large_roots(*problem_.terms)) {
+      divergence_budget_(budget::for_large_roots(*problem_.terms())) {
   Plan plan{std::make_shared<Problem>(problem_)};
   for (const budget::Level& level : budget::levels(problem_)) {
     plan.depth = level.depth;
@@ -119,7 +119,7 @@ void PathQueues::set(Plan& plan, const Try& attempt, double most) const {
 
 double PathQueues::book(Try attempt, std::size_t number, const Round& round) {
   Level& level = levels_[attempt.level];
-  const double effort = budget::sparse_effort(*problem_.terms, round, level.depth);
+  const double effort = budget::sparse_effort(*problem_.terms(), round, level.depth);
   level.spent += effort;
   ++level.tries;
   (attempt.level + attempt.repeats == 0 ? first_tries_ : retries_) += effort;

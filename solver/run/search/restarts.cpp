@@ -9,7 +9,7 @@ namespace smale17::detail {
 
 Result restart(const Problem& problem, std::size_t first, bool short_try) {
   const Rule rule{problem.method.model, problem.method.tracker, true};
-  const budget::Restarts budgets(*problem.system, rule);
+  const budget::Restarts budgets(*problem.system(), rule);
   const auto per_step = static_cast<double>(step_cost(problem.shape(), rule).total());
   // By what `auto` would choose, so that a proof stops where the plain run does.
   const auto weight = [&](const Plan& plan) {

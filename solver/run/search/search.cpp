@@ -50,11 +50,11 @@ void append(Result& so_far, Result stage) {
 /// Unless the registers are named, a run on doubles goes first. It finds far sooner than MPFR that
 /// the problem's steps will not do.
 Result run_piloted(const Problem& problem) {
-  if (problem.arithmetic == Arithmetic::mpfr && !problem.trace && !problem.request->variant &&
-      problem.method.model != Model::plain && problem.request->arithmetic != Arithmetic::mpfr) {
+  if (problem.arithmetic == Arithmetic::mpfr && !problem.audience.trace &&
+      !needs_mpfr(*problem.request) && problem.request->arithmetic != Arithmetic::mpfr) {
     Problem pilot = problem;
     pilot.arithmetic = Arithmetic::hardware;
-    pilot.progress = {};
+    pilot.audience.progress = {};
     if (Result cut = run_alone(pilot); cut.status == Status::step_budget) return cut;
   }
   return run_alone(problem);
@@ -62,7 +62,7 @@ Result run_piloted(const Problem& problem) {
 
 Why run_as_the_paper(const Problem& asked, const Why& /*why*/, Result& result) {
   const bool may_go_on = is_auto(asked) || asked.method.algorithm == Algorithm::bp;
-  if (auto lack = asked.method.start().random ? lack_of_noise(*asked.system) : std::nullopt) {
+  if (auto lack = asked.method.start().random ? lack_of_noise(*asked.system()) : std::nullopt) {
     result.status = Status::no_noise;
     return may_go_on ? Why({Cause::no_noise, 0, *std::move(lack)}) : std::nullopt;
   }
@@ -121,10 +121,10 @@ Why run_deepening(const Problem& asked, const Why& /*why*/, Result& result) {
     const Tracker usual = asked.arithmetic == Arithmetic::ball ? Tracker::paper : Tracker::adaptive;
     problem.use(asked.method.algorithm, named_tracker(*asked.request).value_or(usual));
   }
-  problem.rounds_before = result.rounds.size();
-  problem.operations_before = result.ledger().total();
-  if (!problem.method.start().random || lack_of_noise(*asked.system)) {
-    problem.balance = balance_of(*asked.system);
+  problem.audience.rounds_before = result.rounds.size();
+  problem.audience.operations_before = result.ledger().total();
+  if (!problem.method.start().random || lack_of_noise(*asked.system())) {
+    problem.balance = balance_of(*asked.system());
   }
   append(result, deepen(problem));
   result.story.variables_scaled = problem.scales_variables();
@@ -136,7 +136,7 @@ std::vector<Algorithm> sparse_starts(const Problem& asked) {
   const Options& request = *asked.request;
   if (why_dense(request)) return {};
   // Where total degree is named, it runs on the dense system if it can, as a study's samples do.
-  const bool is_dense = asked.system && !is_free(asked) && request.algorithm != Algorithm::newton;
+  const bool is_dense = asked.system() && !is_free(asked) && request.algorithm != Algorithm::newton;
   if (is_dense) return {};
   if (!is_auto(asked)) return {request.algorithm};
   if (request.all) return {Algorithm::total};
@@ -154,14 +154,13 @@ bool suits_turns(const Problem& asked, const Why& /*why*/) {
 Why run_turns(const Problem& asked, const Why& /*why*/, Result& result) {
   const std::vector<Algorithm> starts = sparse_starts(asked);
   Problem problem = asked;
-  if (const auto dense = std::exchange(problem.system, nullptr)) {
-    problem.terms = std::make_shared<const SparseSystem>(to_sparse(*dense));
-  }
+  if (asked.system())
+    problem.input = std::make_shared<const SparseSystem>(to_sparse(*asked.system()));
   problem.use(starts[0], Tracker::adaptive, result.steps());
   if (problem.arithmetic == Arithmetic::ball) problem.arithmetic = Arithmetic::automatic;
-  problem.rounds_before = result.rounds.size();
-  problem.operations_before = result.ledger().total();
-  problem.balance = balance_of(*problem.terms);
+  problem.audience.rounds_before = result.rounds.size();
+  problem.audience.operations_before = result.ledger().total();
+  problem.balance = balance_of(*problem.terms());
   problem.target = sparse_target(problem);
   append(result, take_turns(problem, starts));
   result.story.variables_scaled = problem.scales_variables();
@@ -178,9 +177,10 @@ struct Stage {
 
 constexpr std::array kStages{
     // Its budget under `auto` is kDbpPatience.
-    Stage{Algorithm::dbp,
-          [](const Problem& asked, const Why&) { return asked.system && !deepens_at_once(asked); },
-          run_as_the_paper},
+    Stage{
+        Algorithm::dbp,
+        [](const Problem& asked, const Why&) { return asked.system() && !deepens_at_once(asked); },
+        run_as_the_paper},
     // budget::Restarts, and under `auto` budget::kFirstTryEffort.
     Stage{Algorithm::bp, suits_restarts, run_restarts},
     // budget::kFirstTurn, which doubles, and budget::kRetryEffort.
@@ -192,7 +192,7 @@ constexpr std::array kStages{
 }  // namespace
 
 Result search(const Problem& asked) {
-  Result result = (asked.system ? for_one_run(asked) : asked).blank_result();
+  Result result = (asked.system() ? for_one_run(asked) : asked).blank_result();
   Why why;
   for (const Stage& stage : kStages) {
     if (!stage.suits(asked, why)) continue;
@@ -211,13 +211,12 @@ Result search(const Problem& asked) {
 std::optional<std::string> why_dense(const Options& request) {
   const Algorithm algorithm = named_algorithm(request);
   const bool named = algorithm != Algorithm::automatic;
-  if (request.variant) return "a variant";
+  if (const auto what = needs_mpfr(request)) return std::string(*what);
   if (named && !traits_of(algorithm).sparse) return fmt::format("--algorithm {}", name(algorithm));
   if (request.tracker && !traits_of(*request.tracker).adaptive) {
     return fmt::format("--tracker {}", name(*request.tracker));
   }
   if (named && request.exactness == Exactness::proved) return "--exactness proved";
-  if (request.model == Model::plain) return "--model plain";
   if (request.bits > 0) return "--bits";
   if (request.schedule != Schedule()) return "--schedule";
   return std::nullopt;

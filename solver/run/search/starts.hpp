@@ -16,7 +16,7 @@ class Starts {
         traits_(problem.method.start()),
         count_(traits_.count != nullptr
                    ? traits_.count(problem.shape())
-                   : budget::Restarts(*problem.system, {request_.model, problem.method.tracker})
+                   : budget::Restarts(*problem.system(), {request_.model, problem.method.tracker})
                          .paths()) {
     if (!traits_.exhaustive) return;
     auto random = stream(0);

@@ -43,7 +43,7 @@ class Sweeper {
         booked_(sweep.first),
         last_(sweep.last) {
     const Plan first = sweep.plan(sweep.first);
-    if (problem.system)
+    if (problem.system())
       result_.step_cost = step_cost(problem.shape(), first.rule(), problem.request->variant.get());
     result_.status = Status::no_root_found;
     result_.arithmetic = first.problem->arithmetic;
@@ -51,7 +51,7 @@ class Sweeper {
 
   Result run() && {
     const Options& options = *problem_.request;
-    const bool in_order = problem_.trace || sweep_.first == sweep_.last;
+    const bool in_order = problem_.audience.trace || sweep_.first == sweep_.last;
     const auto work = [&] {
       Engine engine(in_order ? 1 : options.lanes, false);
       engine.run([&] { return feed(engine); });

@@ -71,7 +71,7 @@ class Turns {
   double follow(PathQueues& paths, const std::vector<Try>& batch, double most) {
     const auto problem = std::make_shared<Problem>(paths.at_level(batch[0].level));
     problem->max_steps -= steps_;
-    problem->operations_before += operations_;
+    problem->audience.operations_before += operations_;
     const std::size_t first = result_.rounds.size() + 1;
     const auto plan = [&](std::size_t number) {
       Plan next{problem, number};

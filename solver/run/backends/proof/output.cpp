@@ -48,7 +48,7 @@ Printed printed(const Vector<Ball>& z, long bits) {
 Standing standing_of(const Problem& problem, const Printed& z) {
   const Shape& shape = problem.shape();
   const Certificate certificate =
-      certify(*problem.system, z.point.exact, {problem.scaling, 0, problem.stop});
+      certify(*problem.system(), z.point.exact, {problem.scaling, 0, problem.audience.stop});
   if (certificate.stopped) throw Stopped();
   if (!certificate.enclosed) return Standing::no_root_near;
   // An angle is under twice its chord, which is under √(2n + 2) times the error of a part.
@@ -56,7 +56,7 @@ Standing standing_of(const Problem& problem, const Printed& z) {
   const double needed = std::log2(factor) + certificate.log10_mu * std::log2(10) + kSlackBits;
   if (static_cast<double>(z.accuracy) < needed) return Standing::too_coarse;
   if (certificate.bound < 1.0 / 3 - std::exp2(1 - kSlackBits)) return Standing::approximate_root;
-  const bool tight = certificate.bits < verify::most_bits(*problem.system);
+  const bool tight = certificate.bits < verify::most_bits(*problem.system());
   return tight && certificate.bound > kTightness / 3 ? Standing::too_far : Standing::borderline;
 }
 

@@ -24,7 +24,7 @@ constexpr long kGuard = 64;
 /// as late as the input's last digit, and a start pair's pivots are products of it.
 long most_bits(const Plan& plan) {
   constexpr long kTimesUsual = 32, kTimesHeight = 8;
-  const auto input = static_cast<long>(height(*plan.problem->system));
+  const auto input = static_cast<long>(height(*plan.problem->system()));
   return std::min(kTimesUsual * plan.start_bits() + kTimesHeight * input, kMaxBits);
 }
 
