@@ -122,21 +122,15 @@ std::vector<Level> levels(const Problem& problem) {
                                                                       ? height(*problem.system())
                                                                       : height(*problem.terms()))),
                  kMostDepth);
-    for (long depth = kDoubleBits;; depth = depth == kDoubleBits
-                                                ? kDoubleWordBits
-                                                : fill_limbs(2.0 * static_cast<double>(depth))) {
-      all.push_back({depth, 0, 0});
-      if (depth >= needed) break;
+    for (Plan plan{std::make_shared<Problem>(problem)};;) {
+      all.push_back({plan.depth, 0, plan.adaptive_steps()});
+      if (plan.depth >= needed) break;
+      plan.depth = plan.depth == kDoubleBits ? kDoubleWordBits
+                                             : fill_limbs(2.0 * static_cast<double>(plan.depth));
     }
   }
   if (problem.bits > 0) all.resize(1);  // a machine under study gets no more
   return all;
-}
-
-Arithmetic adaptive_arithmetic(Arithmetic asked, long depth) {
-  if (asked == Arithmetic::mpfr || depth > kDoubleWordBits) return Arithmetic::mpfr;
-  return asked == Arithmetic::double_word || depth > kDoubleBits ? Arithmetic::double_word
-                                                                 : Arithmetic::hardware;
 }
 
 double sparse_effort(long depth) {

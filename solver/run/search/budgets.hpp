@@ -55,7 +55,7 @@ class Restarts {
 /// What a path gets on one of its tries. See Plan.
 struct Level {
   long depth, mu_bits;
-  std::uint64_t max_steps;  ///< 0: those of an adaptive path at this depth.
+  std::uint64_t max_steps;
 };
 /// The adaptive tracker goes from doubles to double words and on, by doubling, to the bits that the
 /// input's height may need. A proved step rule gets more steps and a higher limit on μ.
@@ -69,9 +69,6 @@ inline constexpr double kRetryShare = 0.25;
 /// While new starts are left, a dense adaptive retry takes at most this, or their effort times that
 /// share if that is more.
 inline constexpr double kFairRetry = 5e7;
-
-/// What the adaptive tracker runs on at this depth.
-Arithmetic adaptive_arithmetic(Arithmetic asked, long depth);
 
 // The sparse search.
 

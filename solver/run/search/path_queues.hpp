@@ -1,5 +1,5 @@
-// The paths of one start in a sparse search: those that have not begun, and those that wait for
-// another try. It decides which go next, and follows none.
+// The paths of one start in a search: those that have not begun, and those that wait for another
+// try. It decides which go next, and follows none.
 #pragma once
 
 #include <array>
@@ -22,60 +22,79 @@ struct Try {
   bool diverged = false;
 };
 
+/// What a try costs, and how many go at once, depends on whether they share lanes. paces.cpp has
+/// that, for dense and for sparse systems.
 class PathQueues {
  public:
   /// `problem` has the start as its method. Unless it `retries`, each path has one try.
   PathQueues(Problem problem, bool retries);
+  virtual ~PathQueues() = default;
 
   const Problem& problem() const { return problem_; }
 
-  /// Tries of one level, worth about `effort` together. No retry among them needs more than
-  /// `most`. Empty if there is none such.
-  std::vector<Try> next_batch(double effort, double most);
+  /// Tries of one level, worth about `effort` together. No retry among them needs more than the
+  /// whole `turn`. Empty if there is none such.
+  std::vector<Try> next_batch(double effort, double turn);
+  bool has_fresh() const { return fresh_ < count_; }
   /// Whether a batch with enough effort would hold a try.
   bool has_work() const;
 
-  /// The problem of a level's plans.
-  Problem at_level(std::size_t level) const;
-  /// Sets all but the plan's number and problem. A retry gets the steps that `most` pays for.
-  void set(Plan& plan, const Try& attempt, double most) const;
+  virtual Arithmetic arithmetic(const Try& attempt) const;
+  /// Sets all but the plan's number and problem. A retry gets the steps that its turn pays for.
+  void set(Plan& plan, const Try& attempt, double turn) const;
 
   /// Notes what the try has come to, in the round with this number. Returns its effort.
-  double book(Try attempt, std::size_t number, const Round& round);
+  double book(Try attempt, const Plan& plan, std::size_t number, const Round& round);
   /// Has the path of that try followed again with smaller steps, unless it has had the smallest.
   void repeat_with_care(Try attempt);
-  /// From now on, paths that seem to diverge get little more.
-  void note_a_root() { has_a_root_ = true; }
+  /// From now on, paths that seem to diverge have a budget of their own.
+  void note_a_root() { diverging_ = diverging_.value_or(0); }
 
   /// Whether each path has had its tries, and its last one has told where it leads.
   bool is_exhausted(const std::vector<Round>& rounds) const;
   Account account() const;
 
- private:
-  struct Level {
-    long depth;
-    std::uint64_t steps;
+ protected:
+  struct Level : budget::Level {
     std::array<std::deque<Try>, 2> waiting{};  // those that seemed to diverge come last
     double spent = 0;
-    std::size_t tries = 0, batch = 2;
+    std::size_t tries = 0, batch = 0;  // the size of its last one
+
+    std::size_t size() const { return waiting[0].size() + waiting[1].size(); }
   };
 
-  std::uint64_t count() const;
-  /// The line from which the level's next retry comes, if the budgets allow it any.
-  const std::deque<Try>* open_line(const Level& level) const;
-  /// The effort that a retry is taken to need.
-  double need(const Try& attempt) const;
-  std::uint64_t steps_at(std::size_t level, int repeats) const;
+  std::uint64_t most_steps(const Try& attempt) const;
 
   Problem problem_;
-  Starts starts_;
   std::vector<Level> levels_;
+  double first_tries_ = 0, retries_ = 0;  // their effort
+  /// That of the retries of paths that seemed to diverge, from the first root on.
+  std::optional<double> diverging_;
+  std::uint64_t operations_ = 0;
+
+ private:
+  /// Whether the budgets let a retry begin.
+  virtual bool allows(const Try& /*attempt*/) const { return true; }
+  /// The effort that its level is taken to spend next.
+  virtual double need(const Try& attempt) const = 0;
+  virtual std::size_t batch_size(std::size_t level, double effort) const = 0;
+  /// Whether a retry may join a batch that has so many.
+  virtual bool joins(const Try& /*attempt*/, std::size_t /*others*/) const { return true; }
+  /// The most steps of a retry.
+  virtual std::uint64_t ration(const Try& attempt, double turn) const = 0;
+  virtual double effort_of(const Plan& plan, const Round& round) const = 0;
+
+  /// The level's next retry, if it may begin.
+  const Try* next_retry(const Level& level) const;
+
+  Starts starts_;
   std::map<std::uint64_t, std::size_t> last_round_;  // of each start
   std::map<std::uint64_t, int> repeats_;             // of each start
-  std::uint64_t fresh_ = 0;
-  double first_tries_ = 0, retries_ = 0;
-  double divergence_budget_;  // what is left of it
-  bool has_a_root_ = false;
+  std::uint64_t count_, fresh_ = 0;
+  long deepest_ = 0;
 };
+
+/// Keeps a reference to the search's result.
+std::unique_ptr<PathQueues> path_queues(Problem problem, bool retries, const Result& so_far);
 
 }  // namespace smale17::detail

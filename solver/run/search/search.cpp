@@ -111,26 +111,6 @@ Why run_restarts(const Problem& asked, const Why& why, Result& result) {
   return is_free(asked) && spent ? Why({Cause::short_try, paths}) : std::nullopt;
 }
 
-/// On the balanced system, or on a generic one as it is under bp.
-Why run_deepening(const Problem& asked, const Why& /*why*/, Result& result) {
-  Problem problem = asked;
-  if (is_auto(asked)) {
-    problem.use(Algorithm::total, Tracker::adaptive, result.steps());
-    if (problem.arithmetic == Arithmetic::ball) problem.arithmetic = Arithmetic::automatic;
-  } else {
-    const Tracker usual = asked.arithmetic == Arithmetic::ball ? Tracker::paper : Tracker::adaptive;
-    problem.use(asked.method.algorithm, named_tracker(*asked.request).value_or(usual));
-  }
-  problem.audience.rounds_before = result.rounds.size();
-  problem.audience.operations_before = result.ledger().total();
-  if (!problem.method.start().random || lack_of_noise(*asked.system())) {
-    problem.balance = balance_of(*asked.system());
-  }
-  append(result, deepen(problem));
-  result.story.variables_scaled = problem.scales_variables();
-  return {};
-}
-
 /// The starts that take turns on the terms, or none if the request is for the dense stages.
 std::vector<Algorithm> sparse_starts(const Problem& asked) {
   const Options& request = *asked.request;
@@ -145,23 +125,31 @@ std::vector<Algorithm> sparse_starts(const Problem& asked) {
   return {Algorithm::newton, Algorithm::total};
 }
 
-template <Algorithm first>
-bool suits_turns(const Problem& asked, const Why& /*why*/) {
-  const std::vector<Algorithm> starts = sparse_starts(asked);
-  return !starts.empty() && starts[0] == first;
-}
-
+/// The last stage. It runs on the terms if it can, and otherwise on the dense system. That is
+/// balanced too, unless it is generic and the start is bp's.
 Why run_turns(const Problem& asked, const Why& /*why*/, Result& result) {
-  const std::vector<Algorithm> starts = sparse_starts(asked);
+  const Options& request = *asked.request;
+  std::vector<Algorithm> starts = sparse_starts(asked);
   Problem problem = asked;
-  if (asked.system())
-    problem.input = std::make_shared<const SparseSystem>(to_sparse(*asked.system()));
-  problem.use(starts[0], Tracker::adaptive, result.steps());
-  if (problem.arithmetic == Arithmetic::ball) problem.arithmetic = Arithmetic::automatic;
   problem.audience.rounds_before = result.rounds.size();
   problem.audience.operations_before = result.ledger().total();
-  problem.balance = balance_of(*problem.terms());
-  problem.target = sparse_target(problem);
+  if (starts.empty() && !is_auto(asked)) {
+    const Tracker usual = asked.arithmetic == Arithmetic::ball ? Tracker::paper : Tracker::adaptive;
+    problem.use(asked.method.algorithm, named_tracker(request).value_or(usual));
+  } else {
+    if (!starts.empty() && asked.system()) {
+      problem.input = std::make_shared<const SparseSystem>(to_sparse(*asked.system()));
+    }
+    problem.use(starts.empty() ? Algorithm::total : starts[0], Tracker::adaptive, result.steps());
+    if (problem.arithmetic == Arithmetic::ball) problem.arithmetic = Arithmetic::automatic;
+  }
+  if (problem.terms()) {
+    problem.balance = balance_of(*problem.terms());
+    problem.target = sparse_target(problem);
+  } else if (!problem.method.start().random || lack_of_noise(*asked.system())) {
+    problem.balance = balance_of(*asked.system());
+  }
+  if (starts.empty()) starts = {problem.method.algorithm};
   append(result, take_turns(problem, starts));
   result.story.variables_scaled = problem.scales_variables();
   return {};
@@ -183,11 +171,14 @@ constexpr std::array kStages{
         run_as_the_paper},
     // budget::Restarts, and under `auto` budget::kFirstTryEffort.
     Stage{Algorithm::bp, suits_restarts, run_restarts},
-    // budget::kFirstTurn, which doubles, and budget::kRetryEffort.
-    Stage{Algorithm::total, suits_turns<Algorithm::total>, run_turns},
-    Stage{Algorithm::newton, suits_turns<Algorithm::newton>, run_turns},
-    // budget::levels and budget::kRetryEffort.
-    Stage{Algorithm::total, [](const Problem&, const Why&) { return true; }, run_deepening}};
+    // budget::levels and budget::kRetryEffort, and on the terms budget::kFirstTurn, which doubles.
+    Stage{Algorithm::newton,
+          [](const Problem& asked, const Why&) {
+            const std::vector<Algorithm> starts = sparse_starts(asked);
+            return !starts.empty() && starts[0] == Algorithm::newton;
+          },
+          run_turns},
+    Stage{Algorithm::total, [](const Problem&, const Why&) { return true; }, run_turns}};
 
 }  // namespace
 

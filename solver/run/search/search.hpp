@@ -27,10 +27,8 @@ std::optional<std::string> why_dense(const Options& request);
 /// automatic arithmetic is chosen for each path. A `short_try` is the same search, ended early.
 Result restart(const Problem& problem, std::size_t first, bool short_try);
 
-/// Every start of the method on doubles, and again with more precision where its path failed.
-Result deepen(const Problem& problem);
-
-/// The same on the terms of a system, for starts that take turns. It alone serves --want and --all.
+/// Every path of each start on doubles, and again with more precision where it failed. Only on the
+/// terms of a system do several starts take turns, and does it serve --want and --all.
 Result take_turns(const Problem& problem, const std::vector<Algorithm>& starts);
 
 }  // namespace smale17::detail

@@ -1,10 +1,8 @@
-// The sparse search. Its starts take turns, and each round of turns has twice the effort of the
-// last. No try may outlast its turn, so none starves the others.
+// The last stage of a search. Its starts take turns, and each round of turns has twice the effort
+// of the last. No try may outlast its turn, so none starves the others.
 #include <algorithm>
-#include <deque>
+#include <cmath>
 
-#include "solver/run/backends/sparse_path.hpp"
-#include "solver/run/search/budgets.hpp"
 #include "solver/run/search/harvest.hpp"
 #include "solver/run/search/path_queues.hpp"
 #include "solver/run/search/search.hpp"
@@ -24,18 +22,20 @@ class Turns {
       Problem own = problem_;
       own.method.algorithm = start;
       // Behind paths that reach every root, more bits are better spent on those.
-      queues_.emplace_back(std::move(own), start == starts[0] || !traits_of(starts[0]).exhaustive);
+      const bool retries = start == starts[0] || !traits_of(starts[0]).exhaustive;
+      queues_.push_back(path_queues(std::move(own), retries, result_));
     }
     result_.status = Status::no_root_found;
   }
 
   Result run() && {
-    for (double effort = budget::kFirstTurn; goes_on(); effort *= 2) {
-      for (PathQueues& paths : queues_) {
-        take_turn(paths, &paths == &queues_.front() ? effort : budget::kSecondShare * effort);
+    // A dense system has one start, whose turn has no end.
+    for (double turn = problem_.terms() ? budget::kFirstTurn : HUGE_VAL; goes_on(); turn *= 2) {
+      for (const auto& paths : queues_) {
+        take_turn(*paths, paths == queues_.front() ? turn : budget::kSecondShare * turn);
       }
     }
-    for (const PathQueues& paths : queues_) result_.story.accounts.push_back(paths.account());
+    for (const auto& paths : queues_) result_.story.accounts.push_back(paths->account());
     if (!collects(*problem_.request)) return std::move(result_);
     result_.story.findings = harvest_.findings();
     result_.complete = harvest_.complete() && !result_.certificate;
@@ -53,29 +53,29 @@ class Turns {
 
   bool goes_on() const {
     const auto any = [&](auto test) { return std::any_of(queues_.begin(), queues_.end(), test); };
-    return !is_over() && any([](const PathQueues& paths) { return paths.has_work(); }) &&
-           !any([&](const PathQueues& paths) { return paths.is_exhausted(result_.rounds); });
+    return !is_over() && any([](const auto& paths) { return paths->has_work(); }) &&
+           !any([&](const auto& paths) { return paths->is_exhausted(result_.rounds); });
   }
 
-  void take_turn(PathQueues& paths, double effort) {
+  void take_turn(PathQueues& paths, double turn) {
     if (!goes_on()) return;
-    const double most = std::min(effort, budget::kLongestRetry);
-    while (effort > 0 && !is_over()) {
-      const std::vector<Try> batch = paths.next_batch(effort, most);
+    for (double left = turn; left > 0 && !is_over();) {
+      const std::vector<Try> batch = paths.next_batch(left, turn);
       if (batch.empty()) return;
-      effort -= follow(paths, batch, most);
+      left -= follow(paths, batch, turn);
     }
   }
 
   /// Returns the effort.
-  double follow(PathQueues& paths, const std::vector<Try>& batch, double most) {
-    const auto problem = std::make_shared<Problem>(paths.at_level(batch[0].level));
+  double follow(PathQueues& paths, const std::vector<Try>& batch, double turn) {
+    const auto problem = std::make_shared<Problem>(paths.problem());
+    problem->arithmetic = paths.arithmetic(batch[0]);
     problem->max_steps -= steps_;
     problem->audience.operations_before += operations_;
     const std::size_t first = result_.rounds.size() + 1;
     const auto plan = [&](std::size_t number) {
       Plan next{problem, number};
-      paths.set(next, batch[number - first], most);
+      paths.set(next, batch[number - first], turn);
       return next;
     };
     Result swept = run_sweep(*problem, {first, first + batch.size() - 1, plan});
@@ -84,16 +84,19 @@ class Turns {
     double effort = 0;
     for (std::size_t k = 0; k < rounds.size(); ++k) {
       const bool is_output = k + 1 == rounds.size() && result_.status == Status::solved;
-      effort += book(paths, batch[k], std::move(rounds[k]), is_output);
+      effort += book(paths, batch[k], plan(first + k), std::move(rounds[k]), is_output);
     }
     return effort;
   }
 
-  double book(PathQueues& paths, Try attempt, Round round, bool is_output) {
+  double book(PathQueues& paths, Try attempt, const Plan& plan, Round round, bool is_output) {
     const std::size_t number = result_.rounds.size();
     steps_ += round.steps;
     operations_ += round.ledger.total();
-    const double effort = paths.book(attempt, number, round);
+    const double effort = paths.book(attempt, plan, number, round);
+    if (attempt.level > 0) {
+      round.evidence.doubt = "it is a second try, and the order of those follows a diagnosis";
+    }
     if (round.evidence.landing && paths.problem().method.start().exhaustive) {
       attempt.steps_before = round.steps;
       attempt.step_cost = round.per_step;
@@ -107,10 +110,10 @@ class Turns {
       landed_.insert_or_assign(*earlier, attempt);
     }
     if (harvest_.findings().roots > 0) {
-      for (PathQueues& each : queues_) each.note_a_root();
+      for (const auto& each : queues_) each->note_a_root();
     }
     const bool shown = round.end == End::singular_point && ++singular_ <= kSingularPointsKept;
-    if (!is_output && !shown) round.point = {};  // there may be 100,000
+    if (problem_.terms() && !is_output && !shown) round.point = {};  // there may be 100,000
     result_.rounds.push_back(std::move(round));
     return effort;
   }
@@ -126,7 +129,7 @@ class Turns {
   }
 
   Problem problem_;
-  std::deque<PathQueues> queues_;
+  std::vector<std::unique_ptr<PathQueues>> queues_;
   Harvest harvest_;
   Result result_;
   /// By the round that has found a root, the last total-degree try that has ended there.
