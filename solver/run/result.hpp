@@ -116,7 +116,7 @@ struct Round {
   double max_mu = 0;
   End end = End::stopped;
   long bits = 0;
-  /// The number of steps after which doubles were no longer safe, and MPFR went on.
+  /// The number of steps after which hardware was no longer safe, and MPFR went on.
   std::optional<std::uint64_t> left_doubles;
   bss::Ledger ledger;
   Point point;         ///< Where it ended.

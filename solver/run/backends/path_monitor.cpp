@@ -1,5 +1,7 @@
 #include "solver/run/backends/path_monitor.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "solver/run/backends/decimal.hpp"
@@ -28,6 +30,16 @@ bool agreed(bool at_least, bool at_most) {
 }
 
 }  // namespace
+
+Margin margin_of(const Plan& plan, Format format) {
+  Margin margin(plan.problem->shape(), plan.max_unsafe_steps ? Format::doubles : format);
+  // bp has no check that keeps μ within its precision. On doubles it ends where MPFR would end it.
+  if (plan.method().algorithm == Algorithm::bp &&
+      plan.problem->arithmetic == Arithmetic::hardware) {
+    margin.most_mu2 = std::min(margin.most_mu2, std::exp2(plan.step_bits() - kSpareBits));
+  }
+  return margin;
+}
 
 PathMonitor::PathMonitor(Plan plan)
     : plan_(std::move(plan)),

@@ -45,9 +45,7 @@ Reading reading_of(const Homotopy<A>& state) {
 
 /// How far lanes may take a path. They do not count unsafe steps, so under a limit on those all
 /// have the margin of doubles.
-inline Margin margin_of(const Plan& plan, Format format) {
-  return {plan.problem->shape(), plan.max_unsafe_steps ? Format::doubles : format};
-}
+Margin margin_of(const Plan& plan, Format format);
 
 class PathMonitor {
  public:

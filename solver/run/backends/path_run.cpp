@@ -144,9 +144,7 @@ std::optional<Format> PathRun::lane_format() const {
     return margin_of(plan, format).holds(value(state_->mu2), value(state_->tau));
   };
   if (doubles && !last_ && suits(Format::doubles, kDoubleBits)) return Format::doubles;
-  // After doubles, DBP and bp give a point with MPFR's digits.
-  const bool may_go_on = !doubles || !plan.method().start().random || plan.is_adaptive();
-  if (may_go_on && last_ != Format::double_words && suits(Format::double_words, kDoubleWordBits)) {
+  if (last_ != Format::double_words && suits(Format::double_words, kDoubleWordBits)) {
     return Format::double_words;
   }
   return std::nullopt;

@@ -234,11 +234,12 @@ void note_departures(Result& result) {
   const auto first = std::find_if(result.rounds.begin(), result.rounds.end(), left);
   if (first == result.rounds.end()) return;
   const auto others = std::count_if(std::next(first), result.rounds.end(), left);
-  result.notes.push_back(fmt::format(
-      "{} lost their safe margin in round {} after {} steps{}, and the run went on in MPFR.",
-      result.arithmetic == Arithmetic::double_word ? "Double words" : "Doubles",
-      first - result.rounds.begin() + 1, *first->left_doubles,
-      others > 0 ? fmt::format(" and in {} later rounds", others) : ""));
+  result.notes.push_back(
+      fmt::format("The path was past the safe margin of {} in round {} after {} steps{}, and the "
+                  "run went on in MPFR.",
+                  result.arithmetic == Arithmetic::double_word ? "double words" : "doubles",
+                  first - result.rounds.begin() + 1, *first->left_doubles,
+                  others > 0 ? fmt::format(" and in {} later rounds", others) : ""));
 }
 
 }  // namespace
