@@ -38,13 +38,15 @@ Exit study_command(const Request& request) {
                            limit = request.max_seconds.value_or(0)] {
     return by_user() || (limit > 0 && progress->seconds() > limit);
   };
-  execution.progress = [&](std::uint64_t done, std::uint64_t due, double share) {
+  execution.outlook = [&](std::uint64_t done, std::uint64_t due, std::size_t shape,
+                          std::optional<double> left) {
     progress->show([&] {
-      const double spent = progress->seconds();
-      return fmt::format(
-          "{} of {} samples in {}{}", done, due, duration(spent),
-          share > 0 ? fmt::format(", about {} left", duration(spent * std::max(1 / share - 1, 0.0)))
-                    : "");
+      std::string line =
+          fmt::format("{} of {} samples in {}", done, due, duration(progress->seconds()));
+      if (left) line += fmt::format(", about {} left", duration(*left));
+      const std::size_t shapes = settings.shapes.size();
+      return left && shapes > 1 ? fmt::format("{} of shape {} of {}", line, shape + 1, shapes)
+                                : line;
     });
   };
   Json result;

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
 #include <limits>
 #include <mutex>
 #include <nlohmann/json.hpp>
@@ -17,12 +16,15 @@
 #include "solver/study/json/records.hpp"
 #include "solver/study/json/settings.hpp"
 #include "solver/study/smoothed.hpp"
+#include "solver/study/time_left.hpp"
 
 namespace smale17 {
 namespace {
 
 namespace fs = std::filesystem;
+using detail::Clock;
 using detail::Engine;
+using detail::seconds_since;
 
 /// The keys that tell one of a study's shapes from the others.
 Json keys_of(const StudySettings& settings, std::size_t shape) {
@@ -154,7 +156,8 @@ class Sampler {
         execution_(execution),
         tally_(tally),
         writer_(writer),
-        options_(settings.options) {
+        options_(settings.options),
+        times_(settings.shapes.size()) {
     const Rule rule{options_.model, detail::Method::of(options_).tracker, true};
     double operations = 0;
     for (std::size_t k = 0; k < settings.shapes.size(); ++k) {
@@ -167,6 +170,7 @@ class Sampler {
       for (std::uint64_t index = 0; index < settings.samples; ++index) {
         if (!tally.is_due(k, index)) continue;
         ++due_;
+        ++times_[k].left;
         work_ += weights_[k];
       }
     }
@@ -199,6 +203,9 @@ class Sampler {
 
   void show_progress() const {
     if (execution_.progress) execution_.progress(tally_.count(), due_, work_done_ / work_);
+    // Near a given system, a rare sample can take longer than all the others.
+    const auto seconds = settings_.system ? std::nullopt : times_[shape_].at(seconds_since(start_));
+    if (execution_.outlook) execution_.outlook(tally_.count(), due_, shape_, seconds);
   }
 
   bool feed(Engine& engine, std::size_t shape, std::uint64_t& next) {
@@ -208,6 +215,8 @@ class Sampler {
       while (next < settings_.samples && !tally_.is_due(shape, next)) ++next;
       if (next == settings_.samples || stopped()) return false;
       options.index = next++;
+      shape_ = shape;
+      times_[shape].begin(options.index, seconds_since(start_));
     }
     const std::uint64_t index = options.index;
     auto system = std::make_shared<const System>(input_of(settings_, shape, index));
@@ -226,6 +235,7 @@ class Sampler {
     if (writer_ != nullptr) writer_->append(record);
     tally_.add(record);
     work_done_ += weights_[shape];
+    times_[shape].end(index, seconds_since(start_));
     show_progress();
   }
 
@@ -234,7 +244,10 @@ class Sampler {
   Tally& tally_;
   detail::RecordWriter* writer_;
   Options options_;
-  std::vector<double> weights_;  // the expected work of a sample, for the time left
+  const Clock::time_point start_ = Clock::now();
+  std::vector<detail::TimeLeft> times_;  // of each shape
+  std::size_t shape_ = 0;                // of the latest sample
+  std::vector<double> weights_;  // the expected work of a sample, for the share that is done
   double work_ = 0, work_done_ = 0;
   std::uint64_t due_ = 0;
   std::mutex mutex_;
@@ -248,14 +261,10 @@ fs::path file_of(const Execution& execution) {
                               : fmt::format("records-{}-of-{}.jsonl", shard.index, shard.count));
 }
 
-double seconds_since(std::chrono::steady_clock::time_point start) {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
-
 }  // namespace
 
 Json run_study(const StudySettings& settings, const Execution& execution) {
-  const auto start = std::chrono::steady_clock::now();
+  const auto start = Clock::now();
   const detail::StandardArithmetic standard;
   detail::check_settings(settings);
   if (execution.shard.index >= execution.shard.count) throw InputError("there is no such shard");
@@ -281,7 +290,7 @@ Json run_study(const StudySettings& settings, const Execution& execution) {
 }
 
 Json report(const std::vector<fs::path>& folders) {
-  const auto start = std::chrono::steady_clock::now();
+  const auto start = Clock::now();
   std::vector<fs::path> files;
   for (const fs::path& folder : folders) {
     const auto found =

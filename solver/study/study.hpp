@@ -63,6 +63,11 @@ struct Execution {
   /// Called, one thread at a time, with the samples done and due and the share of this call's work
   /// that is done.
   std::function<void(std::uint64_t done, std::uint64_t due, double share)> progress;
+  /// Called likewise, with the number of the shape in hand, from 0, and the seconds that it will
+  /// still take, if its samples so far tell that.
+  std::function<void(std::uint64_t done, std::uint64_t due, std::size_t shape,
+                     std::optional<double> seconds)>
+      outlook{};
 };
 
 /// The object that the command prints with --json. Throws InputError for bad settings or records,
