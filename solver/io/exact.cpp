@@ -6,6 +6,8 @@
 #include <cmath>
 #include <string>
 
+#include "solver/algebra/sparse_system.hpp"
+
 namespace smale17::detail {
 namespace {
 
@@ -103,6 +105,12 @@ void Meter::spend(std::size_t work) {
         "the work of expanding the input is past the limit; give it expanded, with like terms "
         "collected");
   }
+}
+
+void Meter::refund_a_term() {
+  constexpr std::size_t kMostForATerm = 20000;  // about a dozen powers
+  if (++refunds_ <= kMaxTerms) work_ -= std::min(work_ - work_before_term_, kMostForATerm);
+  work_before_term_ = work_;
 }
 
 void Meter::grow(std::int64_t limbs) {

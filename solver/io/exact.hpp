@@ -34,6 +34,8 @@ class Meter {
  public:
   /// Charges `work`, in units of about a nanosecond.
   void spend(std::size_t work);
+  /// Gives back the work of writing out one new term, for as many terms as a system may have.
+  void refund_a_term();
   /// Tells that `z` starts, or ceases, to take up memory.
   void hold(const ExactComplex& z);
   void release(const ExactComplex& z);
@@ -54,7 +56,7 @@ class Meter {
   void add_product(Rational& sum, const Rational& a, const Rational& b, bool negate);
   void grow(std::int64_t limbs);
 
-  std::size_t work_ = 0;
+  std::size_t work_ = 0, work_before_term_ = 0, refunds_ = 0;
   std::int64_t limbs_ = 0;
 };
 

@@ -157,10 +157,13 @@ Lexer Lexer::ahead(int count) const {
 }
 
 Token Lexer::take() {
-  if (++count_ > kMaxTokens) {
-    source_->fail(next_.text, fmt::format("the input has more numbers, names and signs than the "
-                                          "limit {}",
-                                          kMaxTokens));
+  // A product of powers counts once, so that the most terms fit in any number of variables.
+  const bool joins = next_.is_any({"*", "^"}) && previous_.is_operand();
+  const bool is_joined = next_.is_operand() && previous_.is_any({"*", "^"}) && !next_.opens();
+  if (!joins && !is_joined && ++count_ > kMaxTokens) {
+    source_->fail(
+        next_.text,
+        fmt::format("the input has more terms, brackets and signs than the limit {}", kMaxTokens));
   }
   if (next_.is_name() && next_.text.size() > kMaxNameBytes) {
     source_->fail(next_.text,

@@ -97,6 +97,7 @@ void Expander::negate(Polynomial& p) {
 void Expander::add(Polynomial& sum, Polynomial term) {
   if (sum.size() < term.size()) sum.swap(term);
   meter_.spend(search_cost(sum) * term.size());
+  if (term.size() == 1 && !sum.contains(term.begin()->first)) meter_.refund_a_term();
   while (!term.empty()) {
     meter_.spend(length_cost(term.begin()->first));
     auto placed = sum.insert(term.extract(term.begin()));
