@@ -16,9 +16,10 @@ namespace smale17::detail {
 template <bss::Scalar A>
 class SparseJet {
  public:
-  /// Keeps a reference to `layout`.
-  explicit SparseJet(const SparseShape& layout)
+  /// Keeps a reference to `layout`. If it is `affine`, its moves leave x₀ alone instead.
+  explicit SparseJet(const SparseShape& layout, bool affine = false)
       : layout_(layout),
+        affine_(affine),
         evaluator_(layout.support),
         lu_(layout.support),
         value_(layout.shape.n()),
@@ -66,7 +67,7 @@ class SparseJet {
     if (!regular_.mask()) return move_ = Vector<A>(z_.size());
     for (std::size_t i = 0; i < value_.size(); ++i) value_[i] = scales_[i] * value_[i];
     lu_.solve(value_, move_);
-    const Complex<A> along = inner_product(move_, z_);
+    const Complex<A> along = affine_ ? Complex<A>() : inner_product(move_, z_);
     for (std::size_t k = 0; k < z_.size(); ++k) move_[k] = shrink_ * (along * z_[k] - move_[k]);
     return move_;
   }
@@ -84,7 +85,7 @@ class SparseJet {
       most = std::move(size);
       largest = k;
     }
-    if (most > 4 * present) chart_ = largest;
+    if (!affine_ && most > 4 * present) chart_ = largest;
     shrink_ = root_of_squares(most);
     stretch_ = 1 / select(shrink_ > 0, shrink_, Real<A>(1));
   }
@@ -96,6 +97,7 @@ class SparseJet {
   }
 
   const SparseShape& layout_;
+  bool affine_;
   SparseEvaluator<A> evaluator_;
   SparseLu<A> lu_;
   std::size_t chart_ = 0;
@@ -107,5 +109,34 @@ class SparseJet {
 
 template <bss::Scalar A>
 using SparseCorrector = Corrector<A, SparseJet<A>>;
+
+/// Newton's method on the target, in the chart x₀ = 1. In projective space a huge root lies next to
+/// the singular points at infinity, and a path needs many bits to part from them. In this chart the
+/// size of a coordinate does not matter.
+template <bss::Scalar A>
+class AffineNewton {
+ public:
+  explicit AffineNewton(const SparseShape& layout) : jet_(layout, true) {}
+
+  void step(Homotopy<A>& state) {
+    constexpr int kMostGrowth = 16;  // a high power takes many steps to come back from too far
+    const bss::ScopeOf<A> scope(phase::newton);
+    Vector<A>& z = state.z;
+    jet_.linearise(state.path.f, z);
+    const Vector<A>& move = jet_.solve();
+    Real<A> largest;  // of the squared moves, each relative to its coordinate
+    for (std::size_t k = 1; k < z.size(); ++k) {
+      largest = max(largest, abs_squared(move[k]) / (abs_squared(z[k]) + abs_squared(z[0])));
+    }
+    const Real<A> damping = max(root_of_squares(largest) / kMostGrowth, Real<A>(1));
+    for (std::size_t k = 1; k < z.size(); ++k) z[k] += move[k] / damping;
+    back_to_sphere(z);
+    state.regular = state.allowed = jet_.regular();
+    state.running = largest > state.step_scale;
+  }
+
+ private:
+  SparseJet<A> jet_;
+};
 
 }  // namespace smale17::detail

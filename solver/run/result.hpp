@@ -128,6 +128,8 @@ struct Round {
   std::uint64_t per_step = 0;
   /// Newton steps after the path, for the certificate. They are in `ledger`, but not in `steps`.
   std::uint64_t polish_steps = 0;
+  /// Its steps are Newton's, from where an earlier path was given up.
+  bool guess = false;
 
   bool succeeded() const { return end == End::reached; }
 };

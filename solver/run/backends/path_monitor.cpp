@@ -51,6 +51,7 @@ PathMonitor::PathMonitor(Plan plan)
   round_.algorithm = plan_.method().algorithm;
   round_.tracker = plan_.rule().tracker;
   round_.per_step = per_step_;
+  round_.guess = plan_.guess != nullptr;
 }
 
 void PathMonitor::end(End how) {

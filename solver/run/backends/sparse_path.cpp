@@ -72,6 +72,15 @@ void take(const bss::Float& x, double& to) { to = bss::Mpfr::to_double(x); }
 void take(const bss::Float& x, bss::WordPair<double>& to) { to = bss::DoubleWord::from_float(x); }
 void take(const bss::Float& x, bss::Float& to) { to = bss::Mpfr::round(x); }
 
+/// A state that has the plan's target and tolerance.
+Homotopy<bss::Mpfr> aimed(const Plan& plan) {
+  Homotopy<bss::Mpfr> state;
+  state.adaptive = true;
+  state.path.f = plan.problem->target->loaded().f;
+  state.step_scale = power_of_two<bss::Mpfr>(-2 * plan.tolerance_bits());
+  return state;
+}
+
 /// The plan's work up to its first step.
 Homotopy<bss::Mpfr> open_sparse(const Plan& plan) {
   const auto& target = plan.problem->target->loaded();
@@ -82,14 +91,33 @@ Homotopy<bss::Mpfr> open_sparse(const Plan& plan) {
   });
   turn_by_gamma(plan, pair.g);
   const bss::Scope scope(phase::path);
-  Homotopy<bss::Mpfr> state;
-  state.adaptive = true;
+  Homotopy<bss::Mpfr> state = aimed(plan);
   state.path.c = target.machine.inner(pair.g, target.f);
   state.path.g = std::move(pair.g);
-  state.path.f = target.f;
   state.z = std::move(pair.eta);
-  state.step_scale = power_of_two<bss::Mpfr>(-2 * plan.tolerance_bits());
   return state;
+}
+
+void watch_steps(PathMonitor& monitor, auto& stepper, auto& state, const Reporter& report) {
+  monitor.arrive(reading_of(state), 0);
+  MeteredStepper metered(monitor, stepper);
+  follow(metered, state,
+         [&](std::uint64_t steps) { return monitor.watch(reading_of(state), steps, report); });
+}
+
+void iterate_from_guess(PathMonitor& monitor, const Reporter& report) {
+  const Plan& plan = monitor.plan();
+  const bss::Scope scope(phase::setup);
+  Homotopy<bss::Mpfr> state = aimed(plan);
+  state.t = state.mu2 = 1;
+  state.regular = state.allowed = state.running = !Test<bss::Mpfr>();
+  for (const ExactComplex& x : *plan.guess) {
+    state.z.push_back(power_of_two<bss::Mpfr>(-plan.problem->balance->variables[state.z.size()]) *
+                      Complex<bss::Mpfr>{load<bss::Mpfr>(x.re), load<bss::Mpfr>(x.im)});
+  }
+  AffineNewton<bss::Mpfr> newton(plan.problem->target->layout);
+  watch_steps(monitor, newton, state, report);
+  if (monitor.round().succeeded()) monitor.round().point = decimal_point(state.z, plan.step_bits());
 }
 
 template <bss::Scalar A>
@@ -117,12 +145,7 @@ void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits,
   AdaptiveStepper<A, SparseCorrector<A>> stepper(SparseCorrector<A>(layout), state, plan.rule(),
                                                  plan.care);
   stepper.begin(state);
-  monitor.arrive(reading_of(state), 0);
-  const auto watch = [&](std::uint64_t steps) {
-    return monitor.watch(reading_of(state), steps, report);
-  };
-  MeteredStepper metered(monitor, stepper);
-  follow(metered, state, watch);
+  watch_steps(monitor, stepper, state, report);
 
   Round& round = monitor.round();
   if (is_diagnosed(plan, round)) {
@@ -150,15 +173,14 @@ Round follow_sparse(const Plan& plan, const Reporter& report) {
     const bss::IgnoreRange ieee;  // a coordinate that tends to 0 may underflow, and does no harm
     const bss::Mpfr::Precision precision(plan.step_bits());
     note_opening(plan);
-    switch (plan.problem->arithmetic) {
-      case Arithmetic::hardware:
-        take_steps<Doubles>(monitor, open_sparse(plan), kDoubleBits, report);
-        break;
-      case Arithmetic::double_word:
-        take_steps<bss::DoubleWord>(monitor, open_sparse(plan), kDoubleWordBits, report);
-        break;
-      default:
-        take_steps<bss::Mpfr>(monitor, open_sparse(plan), plan.step_bits(), report);
+    if (plan.guess) {
+      iterate_from_guess(monitor, report);
+    } else if (plan.problem->arithmetic == Arithmetic::hardware) {
+      take_steps<Doubles>(monitor, open_sparse(plan), kDoubleBits, report);
+    } else if (plan.problem->arithmetic == Arithmetic::double_word) {
+      take_steps<bss::DoubleWord>(monitor, open_sparse(plan), kDoubleWordBits, report);
+    } else {
+      take_steps<bss::Mpfr>(monitor, open_sparse(plan), plan.step_bits(), report);
     }
   } catch (const bss::Fault& fault) {
     monitor.round().remark = fault.what();

@@ -109,6 +109,12 @@ std::string accounts_of(const Problem& problem, const Result& result) {
     if (!account.paths.empty()) parts.push_back(account_of(problem, result, account));
   }
   if (parts.empty()) return "No path had time to end.";
+  if (const auto& found = result.story.findings; found && found->off_the_paths > 0) {
+    parts.push_back(
+        fmt::format("{} of the roots came first from conjugation, or from Newton's method where a "
+                    "path was given up.",
+                    found->off_the_paths));
+  }
   if (const Round& last = result.rounds.back(); last.end == End::stopped && last.steps > 0) {
     parts.push_back(fmt::format("A further try was cut off after {} steps.", last.steps));
   }

@@ -111,6 +111,8 @@ struct Plan {
   /// The adaptive tracker resolves what a machine of so many bits can, on any arithmetic.
   long depth = kDoubleBits;
   int care = 0;  ///< Two degrees of it about halve the size of a sparse path's steps.
+  /// If set, there is no path: Newton's method starts at this point, in the variables as given.
+  std::shared_ptr<const ExactPoint> guess{};
 
   const Options& request() const { return *problem->request; }
   const Method& method() const { return problem->method; }

@@ -39,8 +39,9 @@ struct Account {
 /// The distinct finite roots that were certified under --want or --all.
 struct Findings {
   std::size_t roots = 0, real = 0;
-  std::size_t perhaps_real = 0;  ///< Neither proved to be real, nor not to be.
-  std::size_t undecided = 0;     ///< Neither proved to be as wanted, nor not to be.
+  std::size_t perhaps_real = 0;   ///< Neither proved to be real, nor not to be.
+  std::size_t undecided = 0;      ///< Neither proved to be as wanted, nor not to be.
+  std::size_t off_the_paths = 0;  ///< First found as a conjugate, or from a guess.
 };
 
 struct Story {

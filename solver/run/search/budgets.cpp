@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "solver/run/forecast.hpp"
 
@@ -30,6 +31,12 @@ constexpr double kSweepTimesMean = 30, kLeastSweep = 2e5;
 constexpr long kMuBitsALevel = 8;
 /// The adaptive tracker gets at least a level past double words, and at most this depth.
 constexpr long kLeastDepth = kDoubleWordBits + 2, kMostDepth = 8191;
+/// For the retries of diverging paths that may still end at a root, and as much for guesses.
+constexpr double kLargeRootEffort = 5e7;
+
+double sum_of_degrees(const Shape& shape) {
+  return std::accumulate(shape.degrees().begin(), shape.degrees().end(), 0.0);
+}
 
 }  // namespace
 
@@ -117,11 +124,15 @@ std::vector<Level> levels(const Problem& problem) {
     }
   } else {
     // A determinant has n times the height of its entries, and two close roots take twice its bits.
-    const long needed =
-        std::min(kLeastDepth + 4 * static_cast<long>(shape.n() * (problem.system()
-                                                                      ? height(*problem.system())
-                                                                      : height(*problem.terms()))),
-                 kMostDepth);
+    const auto h = static_cast<double>(problem.system() ? height(*problem.system())
+                                                        : height(*problem.terms()));
+    double bits = 4 * static_cast<double>(shape.n()) * h;
+    if (collects(*problem.request)) {
+      // By Mahler's bound, two roots of degree d are about 2^(−d (h + log₂ d)) apart or more.
+      const double d = sum_of_degrees(shape);
+      bits = std::max(bits, d * (h + std::log2(d)));
+    }
+    const auto needed = static_cast<long>(std::min<double>(kLeastDepth + bits, kMostDepth));
     for (Plan plan{std::make_shared<Problem>(problem)};;) {
       all.push_back({plan.depth, 0, plan.adaptive_steps()});
       if (plan.depth >= needed) break;
@@ -149,9 +160,16 @@ double sparse_effort(const SparseSystem& system, const Round& round, long depth)
          (round.evidence.remaining == 1 && !round.point.exact.empty() ? certificate : 0);
 }
 
-double for_large_roots(const SparseSystem& system) {
-  constexpr double kForABit = 1e5, kMost = 4e7;
-  return std::min(kForABit * static_cast<double>(system.shape.n() * height(system)), kMost);
+LargeRoots large_roots(const SparseSystem& system) {
+  constexpr double kForABit = 1e5;
+  const auto h = static_cast<double>(height(system));
+  // log₂ of the size that a root may well have: each equation can raise a coefficient to the power
+  // of its degree. A try tells a root from infinity up to about half its bits.
+  const double reach = sum_of_degrees(system.shape) * (h - 1);
+  const double usual = kForABit * static_cast<double>(system.shape.n()) * h;
+  // A guess gains up to four bits of size a step, and takes 3D steps to come back from too far.
+  return {2 * reach > kDoubleBits ? kLargeRootEffort : std::min(usual, kLargeRootEffort),
+          static_cast<std::uint64_t>(32 + 4 * system.shape.D() + reach / 4)};
 }
 
 }  // namespace smale17::detail::budget

@@ -82,8 +82,14 @@ inline constexpr double kLongestRetry = kRetryEffort / 4;
 double sparse_effort(long depth);
 /// Of a round at this depth, with a guess for its certificate.
 double sparse_effort(const SparseSystem& system, const Round& round, long depth);
-/// Once there is a root, the effort for more tries of the paths that seem to diverge. A root too
-/// large to tell from infinity needs long coefficients, so it grows with those.
-double for_large_roots(const SparseSystem& system);
+
+/// The budgets of paths that seem to diverge. One that leads to a huge root looks the same at
+/// first.
+struct LargeRoots {
+  /// Of all guesses from their ends, and once there is a root, also of all their retries.
+  double effort;
+  std::uint64_t steps_of_a_guess;
+};
+LargeRoots large_roots(const SparseSystem& system);
 
 }  // namespace smale17::detail::budget

@@ -1,6 +1,7 @@
 // The distinct roots that a search has certified, under --want or --all.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -17,9 +18,10 @@ class Harvest {
   /// Keeps a reference to `problem`.
   explicit Harvest(const Problem& problem) : problem_(problem) {}
 
-  /// Takes the landing out of the round with this number, if it has one. If the root is not new,
-  /// returns the number of the round that found it first.
-  std::optional<std::size_t> take(std::size_t number, Round& round);
+  /// Takes the landing out of the round, if it has one. Returns the number of its root.
+  std::optional<std::size_t> take(Round& round);
+  /// Under --all for a real system, certifies the conjugates that the roots so far lack.
+  void add_conjugates();
 
   /// Whether every root is found and told to be wanted or not. By Bézout's theorem, the equations
   /// have no zeros in projective space beyond d₁⋯dₙ regular ones.
@@ -29,11 +31,13 @@ class Harvest {
   std::vector<Root> roots() &&;
 
  private:
+  std::optional<std::size_t> add(Point point, Landing& landing, bool by_a_path);
+
   const Problem& problem_;
   verify::DistinctRoots distinct_;
-  std::vector<std::size_t> finders_;  // of each of those
-  std::size_t settled_ = 0;           // of those, the ones whose kind is proved
+  std::size_t settled_ = 0;  // of those, the ones whose kind is proved
   std::vector<Root> wanted_;
+  std::multimap<std::vector<double>, Point> unpaired_;  // by their coordinates
   Findings findings_;
 };
 

@@ -67,7 +67,11 @@ class SparseQueues final : public PathQueues {
  public:
   SparseQueues(Problem problem, bool retries)
       : PathQueues(std::move(problem), retries),
-        for_large_roots_(budget::for_large_roots(*problem_.terms())) {}
+        large_roots_(budget::large_roots(*problem_.terms())) {
+    // A named start keeps to its paths, unless it is asked for more than any root.
+    if (collects(*problem_.request) || problem_.request->algorithm == Algorithm::automatic)
+      for_guesses_ = large_roots_.effort;
+  }
 
  private:
   double a_step(const Try& attempt) const {
@@ -84,7 +88,7 @@ class SparseQueues final : public PathQueues {
   }
 
   bool allows(const Try& attempt) const override {
-    if (attempt.diverged && diverging_ && *diverging_ + need(attempt) > for_large_roots_)
+    if (attempt.diverged && diverging_ && *diverging_ + need(attempt) > large_roots_.effort)
       return false;
     return need(attempt) <= budget::kLongestRetry;
   }
@@ -104,14 +108,16 @@ class SparseQueues final : public PathQueues {
   }
 
   std::uint64_t ration(const Try& attempt, double turn) const override {
+    if (attempt.guess) return large_roots_.steps_of_a_guess;
     return 1 + static_cast<std::uint64_t>(std::min(turn, budget::kLongestRetry) / a_step(attempt));
   }
 
   double effort_of(const Plan& plan, const Round& round) const override {
-    return budget::sparse_effort(*problem_.terms(), round, plan.depth);
+    return budget::sparse_effort(*problem_.terms(), round,
+                                 plan.guess ? plan.usual_step_bits() : plan.depth);
   }
 
-  double for_large_roots_;
+  budget::LargeRoots large_roots_;
 };
 
 }  // namespace

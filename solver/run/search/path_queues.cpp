@@ -7,8 +7,15 @@ namespace smale17::detail {
 namespace {
 
 /// A path that jumps to a diverging one loses its root unnoticed, so --all starts with some care.
-/// Each repetition then halves the steps' size.
+/// Each repetition then halves the steps' size. Paths that diverge need their effort to go far.
 constexpr int kCareForAll = 1, kMoreCare = 2, kMostRepeats = 2;
+/// So many guesses go at once, and so many may wait, each with its point.
+constexpr std::size_t kGuessBatch = 4, kMostGuesses = 1024;
+/// A guess starts past 2^kFarBits, and costs about as much as so many steps of a path on MPFR.
+constexpr double kFarBits = 8, kStepsAGuess = 16;
+/// At a huge point the terms may cancel in many more bits than the path had. So a path's first
+/// guess, if it fails, begins again with these.
+constexpr long kRepeatedGuessBits = 1023;
 
 }  // namespace
 
@@ -36,10 +43,19 @@ const Try* PathQueues::next_retry(const Level& level) const {
 
 bool PathQueues::has_work() const {
   const auto is_open = [&](const Level& level) { return next_retry(level) != nullptr; };
-  return has_fresh() || std::any_of(levels_.begin(), levels_.end(), is_open);
+  return has_fresh() || has_a_guess() || std::any_of(levels_.begin(), levels_.end(), is_open);
 }
 
 std::vector<Try> PathQueues::next_batch(double effort, double turn) {
+  std::vector<Try> batch;
+  // Where any root will do, a new start is the better bet.
+  if (!has_fresh() ||
+      (collects(*problem_.request) && guessed_ < budget::kRetryShare * first_tries_)) {
+    for (; has_a_guess() && batch.size() < kGuessBatch; guesses_.pop_front()) {
+      batch.push_back(guesses_.front());
+    }
+    if (!batch.empty()) return batch;
+  }
   // The level that has had the least effort for its share, counting the retry that it would take.
   // To list all roots, new starts go first.
   std::optional<std::size_t> best;
@@ -55,7 +71,6 @@ std::vector<Try> PathQueues::next_batch(double effort, double turn) {
     best = k;
     least = due;
   }
-  std::vector<Try> batch;
   if (!best && !has_fresh()) return batch;
   Level& level = levels_[best.value_or(0)];
   level.batch = batch_size(best.value_or(0), effort);
@@ -71,7 +86,9 @@ std::vector<Try> PathQueues::next_batch(double effort, double turn) {
 
 Arithmetic PathQueues::arithmetic(const Try& attempt) const {
   const long depth = levels_[attempt.level].depth;
-  if (problem_.arithmetic == Arithmetic::mpfr || depth > kDoubleWordBits) return Arithmetic::mpfr;
+  if (problem_.arithmetic == Arithmetic::mpfr || depth > kDoubleWordBits || attempt.guess) {
+    return Arithmetic::mpfr;
+  }
   return problem_.arithmetic == Arithmetic::double_word || depth > kDoubleBits
              ? Arithmetic::double_word
              : Arithmetic::hardware;
@@ -80,7 +97,10 @@ Arithmetic PathQueues::arithmetic(const Try& attempt) const {
 void PathQueues::set(Plan& plan, const Try& attempt, double turn) const {
   plan.depth = levels_[attempt.level].depth;
   plan.mu_bits = levels_[attempt.level].mu_bits;
-  plan.care = (problem_.request->all ? kCareForAll : 0) + kMoreCare * attempt.repeats;
+  plan.care =
+      (problem_.request->all && !attempt.diverged ? kCareForAll : 0) + kMoreCare * attempt.repeats;
+  plan.guess = attempt.guess;
+  if (plan.guess && attempt.repeats > 0) plan.depth = std::max(plan.depth, kRepeatedGuessBits);
   plan.max_steps = most_steps(attempt);
   if (attempt.step_cost > 0) plan.max_steps = std::min(plan.max_steps, ration(attempt, turn));
   starts_.set(plan, attempt.start);
@@ -89,6 +109,12 @@ void PathQueues::set(Plan& plan, const Try& attempt, double turn) const {
 double PathQueues::book(Try attempt, const Plan& plan, std::size_t number, const Round& round) {
   Level& level = levels_[attempt.level];
   const double effort = effort_of(plan, round);
+  if (attempt.guess) {
+    guessed_ += effort;
+    if (!round.succeeded() && attempt.level == 1 && ++attempt.repeats == 1)
+      guesses_.push_back(attempt);
+    return effort;
+  }
   level.spent += effort;
   ++level.tries;
   operations_ += round.ledger.total();
@@ -103,6 +129,15 @@ double PathQueues::book(Try attempt, const Plan& plan, std::size_t number, const
   attempt.step_cost = round.per_step;
   attempt.diverged = round.end == End::infinity;
   levels_[attempt.level].waiting[attempt.diverged ? 1 : 0].push_back(attempt);
+  // A path that ran out of steps or of a double's range may have been on its way out too.
+  const bool is_far =
+      attempt.diverged || (!round.point.exact.empty() && log2_extent(round.point) > kFarBits);
+  const bool affordable =
+      guessed_ + kStepsAGuess * static_cast<double>(round.per_step) < for_guesses_;
+  if (is_far && affordable && guesses_.size() < kMostGuesses) {
+    guesses_.push_back(attempt);
+    guesses_.back().guess = std::make_shared<const ExactPoint>(round.point.exact);
+  }
   return effort;
 }
 

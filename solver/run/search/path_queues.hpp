@@ -16,10 +16,13 @@ namespace smale17::detail {
 struct Try {
   std::uint64_t start;    ///< Its number among the starts.
   std::size_t level = 0;  ///< Of budget::levels.
-  int repeats = 0;  ///< How often its path has met another, and begun again with smaller steps.
+  /// How often its path has met another and begun again with smaller steps, or its guess has failed
+  /// and begun again with more bits.
+  int repeats = 0;
   /// Of the try before it, if there was one.
   std::uint64_t steps_before = 0, step_cost = 0;
   bool diverged = false;
+  std::shared_ptr<const ExactPoint> guess{};  ///< See Plan.
 };
 
 /// What a try costs, and how many go at once, depends on whether they share lanes. paces.cpp has
@@ -70,6 +73,7 @@ class PathQueues {
   double first_tries_ = 0, retries_ = 0;  // their effort
   /// That of the retries of paths that seemed to diverge, from the first root on.
   std::optional<double> diverging_;
+  double for_guesses_ = 0;  ///< The effort that they may take.
   std::uint64_t operations_ = 0;
 
  private:
@@ -86,8 +90,11 @@ class PathQueues {
 
   /// The level's next retry, if it may begin.
   const Try* next_retry(const Level& level) const;
+  bool has_a_guess() const { return !guesses_.empty() && guessed_ < for_guesses_; }
 
   Starts starts_;
+  std::deque<Try> guesses_;
+  double guessed_ = 0;                               // their effort
   std::map<std::uint64_t, std::size_t> last_round_;  // of each start
   std::map<std::uint64_t, int> repeats_;             // of each start
   std::uint64_t count_, fresh_ = 0;

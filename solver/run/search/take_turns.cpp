@@ -63,6 +63,7 @@ class Turns {
       const std::vector<Try> batch = paths.next_batch(left, turn);
       if (batch.empty()) return;
       left -= follow(paths, batch, turn);
+      if (!paths.has_fresh() && !is_over()) harvest_.add_conjugates();
     }
   }
 
@@ -97,17 +98,17 @@ class Turns {
     if (attempt.level > 0) {
       round.evidence.doubt = "it is a second try, and the order of those follows a diagnosis";
     }
-    if (round.evidence.landing && paths.problem().method.start().exhaustive) {
+    const auto root = harvest_.take(round);
+    if (root && !attempt.guess && paths.problem().method.start().exhaustive) {
       attempt.steps_before = round.steps;
       attempt.step_cost = round.per_step;
-      landed_.emplace(number, attempt);
-    }
-    // One γ leads just one path to each regular root, so of two that meet, one has jumped.
-    const auto earlier = harvest_.take(number, round);
-    if (earlier && landed_.contains(number) && landed_.contains(*earlier)) {
-      meet(paths, attempt, *earlier);
-    } else if (earlier && landed_.contains(number)) {
-      landed_.insert_or_assign(*earlier, attempt);
+      // One γ leads just one path to each regular root, so of two that meet, one has jumped.
+      Try& holder = landed_.try_emplace(*root, attempt).first->second;
+      if (holder.start != attempt.start) {
+        paths.repeat_with_care(holder);
+        paths.repeat_with_care(attempt);
+      }
+      holder = attempt;
     }
     if (harvest_.findings().roots > 0) {
       for (const auto& each : queues_) each->note_a_root();
@@ -118,21 +119,11 @@ class Turns {
     return effort;
   }
 
-  /// `attempt` has ended at the root that round `earlier` has found.
-  void meet(PathQueues& paths, const Try& attempt, std::size_t earlier) {
-    Try& holder = landed_.at(earlier);
-    if (holder.start != attempt.start) {
-      paths.repeat_with_care(holder);
-      paths.repeat_with_care(attempt);
-    }
-    holder = attempt;
-  }
-
   Problem problem_;
   std::vector<std::unique_ptr<PathQueues>> queues_;
   Harvest harvest_;
   Result result_;
-  /// By the round that has found a root, the last total-degree try that has ended there.
+  /// By the number of a root, the last total-degree try that has ended there.
   std::map<std::size_t, Try> landed_;
   std::uint64_t steps_ = 0, operations_ = 0;
   std::size_t singular_ = 0;

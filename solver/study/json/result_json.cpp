@@ -29,6 +29,7 @@ Json to_json(const Round& round) {
   json["algorithm"] = name(round.algorithm);
   json["tracker"] = name(round.tracker);
   if (round.polish_steps > 0) json["polish_steps"] = round.polish_steps;
+  if (round.guess) json["guess"] = true;
   return json;
 }
 
