@@ -117,4 +117,10 @@ Shape parse_shape(const std::string& text) {
   return Shape(std::move(degrees));
 }
 
+double bezout_number(const Shape& shape) {
+  double product = 1;
+  for (const int d : shape.degrees()) product *= d;
+  return product;
+}
+
 }  // namespace smale17

@@ -81,4 +81,7 @@ std::string size_in_words(const Shape& shape);
 /// Reads "2,2,3". Throws InputError.
 Shape parse_shape(const std::string& text);
 
+/// d₁⋯dₙ.
+double bezout_number(const Shape& shape);
+
 }  // namespace smale17

@@ -18,9 +18,8 @@ const Traits& traits_in(Enum value) {
 
 template <class Enum, template <Enum> class Of, int first>
 std::vector<Enum> values_in() {
-  std::vector<Enum> values(first + std::tuple_size_v<decltype(list_from<Enum, Of, first>())>);
-  for (std::size_t k = 0; k < values.size(); ++k) values[k] = static_cast<Enum>(k);
-  return values;
+  constexpr int kCount = std::tuple_size_v<decltype(list_from<Enum, Of, first>())>;
+  return up_to(static_cast<Enum>(first + kCount - 1));
 }
 
 }  // namespace

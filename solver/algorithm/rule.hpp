@@ -85,6 +85,14 @@ struct RuleTraits {
 const StartTraits& traits_of(Algorithm algorithm);
 const RuleTraits& traits_of(Tracker tracker);
 
+/// The values of an enumeration from 0 to `last`.
+template <class Enum>
+std::vector<Enum> up_to(Enum last) {
+  std::vector<Enum> values;
+  for (int k = 0; k <= static_cast<int>(last); ++k) values.push_back(static_cast<Enum>(k));
+  return values;
+}
+
 /// Those that a flag can name, in order.
 std::vector<Algorithm> listed_algorithms();
 std::vector<Tracker> listed_trackers();

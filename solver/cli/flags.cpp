@@ -9,7 +9,7 @@
 #include "solver/cli/request.hpp"
 #include "solver/cli/values.hpp"
 #include "solver/io/source.hpp"
-#include "solver/verify/certificate.hpp"
+#include "solver/run/result.hpp"
 
 namespace smale17::detail::cli {
 namespace {
@@ -17,6 +17,11 @@ namespace {
 constexpr std::uint64_t kAny = std::numeric_limits<std::uint64_t>::max();
 
 using Take = std::function<void(const std::string&)>;
+
+std::vector<std::string> names_of(const auto& values, std::vector<std::string> words = {}) {
+  for (const auto value : values) words.emplace_back(name(value));
+  return words;
+}
 
 /// Declares the flags of one command.
 class Command {
@@ -64,24 +69,15 @@ class Command {
 
   /// The first of `words` is the default.
   void word(const std::string& flag, const std::vector<std::string>& words, const std::string& help,
-            const std::function<void(int)>& take) {
-    value(flag, fmt::format("{}", fmt::join(words, "|")), help, [words, take](const auto& text) {
-      const auto found = std::find(words.begin(), words.end(), text);
-      if (found == words.end()) {
-        throw InputError(
-            fmt::format("'{}' is not one of {}", printable(text), fmt::join(words, ", ")));
-      }
-      take(static_cast<int>(found - words.begin()));
-    });
+            const std::function<void(std::size_t)>& take) {
+    value(flag, fmt::format("{}", fmt::join(words, "|")), help,
+          [words, take](const auto& text) { take(parse_word(text, words)); });
   }
 
-  /// The values of an enumeration up to `last`.
   template <class Enum>
-  void choice(const std::string& flag, Enum& target, Enum last, const std::string& help) {
-    std::vector<std::string> words;
-    for (int k = 0; k <= static_cast<int>(last); ++k)
-      words.emplace_back(name(static_cast<Enum>(k)));
-    word(flag, words, help, [&target](int k) { target = static_cast<Enum>(k); });
+  void choice(const std::string& flag, auto& target, const std::vector<Enum>& values,
+              const std::string& help) {
+    word(flag, names_of(values), help, [&target, values](std::size_t k) { target = values[k]; });
   }
 
   void random_flags(const std::string& flag, const std::string& help) {
@@ -120,34 +116,28 @@ class Command {
   }
 
   void choice_flags() {
-    const auto names = [](const auto& values, std::vector<std::string> words = {}) {
-      for (const auto value : values) words.emplace_back(name(value));
-      return words;
-    };
-    word("--algorithm", names(listed_algorithms()),
-         "dbp is Lairez's algorithm, bp the randomised one, total and good the classical starts, "
-         "newton is Newton's homotopy; "
-         "auto is dbp on generic input",
-         [&algorithm = options_.algorithm](int k) { algorithm = static_cast<Algorithm>(k); });
-    choice("--model", options_.model, Model::plain,
+    choice("--algorithm", options_.algorithm, listed_algorithms(),
+           "dbp is Lairez's algorithm, bp the randomised one, total and good the classical starts, "
+           "newton is Newton's homotopy; "
+           "auto is dbp on generic input");
+    choice("--model", options_.model, up_to(Model::plain),
            "ideal has oracles for trigonometry, floor and the operator norm; plain has no square "
            "root");
-    word("--tracker", names(listed_trackers(), {"auto"}),
+    word("--tracker", names_of(listed_trackers(), {"auto"}),
          "The step rule; auto is paper, unless solve has to search",
-         [&tracker = options_.tracker](int k) {
+         [&tracker = options_.tracker](std::size_t k) {
            tracker = k == 0 ? std::nullopt : std::optional(static_cast<Tracker>(k - 1));
          });
-    word("--arithmetic", {"auto", "mpfr", "double", "double-word"},
-         "What the steps run on; auto is mpfr under a forecast of 2e8 operations",
-         [&arithmetic = options_.arithmetic](int k) {
-           arithmetic = k == 3 ? Arithmetic::double_word : static_cast<Arithmetic>(k);
-         });
+    choice("--arithmetic", options_.arithmetic,
+           std::vector{Arithmetic::automatic, Arithmetic::mpfr, Arithmetic::hardware,
+                       Arithmetic::double_word},
+           "What the steps run on; auto is mpfr under a forecast of 2e8 operations");
     value("--schedule", "paper|widest|LIST",
           "DBP's Q: N^(2^k), the largest that --bits allows, or a list of log2 Q",
           [&schedule = options_.schedule](const auto& text) { schedule = parse_schedule(text); });
-    choice("--exactness", options_.exactness, Exactness::proved,
+    choice("--exactness", options_.exactness, up_to(Exactness::proved),
            "One precision, doubled until the run repeats, or balls with every branch decided");
-    choice("--rounding", options_.rounding, bss::Rounding::stochastic,
+    choice("--rounding", options_.rounding, up_to(bss::Rounding::stochastic),
            "How a machine of --bits rounds");
     value("--phase", "NAME,...",
           "Only these phases get --bits: setup, floor, sibuya, start_pair, path, evaluate, "
@@ -212,7 +202,7 @@ void declare_solving(CLI::App& program, Request& request) {
                 solve_command);
   solve.system_flags();
   Options& options = request.study.options;
-  solve.choice("--want", options.want, Want::nonzero,
+  solve.choice("--want", options.want, up_to(Want::nonzero),
                "Go on until every coordinate of a root is proved to be so");
   solve.app.add_flag("--all", options.all,
                      "List every regular finite root that total-degree paths reach");
@@ -235,9 +225,8 @@ void declare_solving(CLI::App& program, Request& request) {
                   certify_command);
   certify.system_flags();
   certify.path("--point", "RESULT.json", request.point, "The output of solve --json");
-  certify.word("--scaling", {"given", "unit"},
-               "unit scales each equation to norm 1 (as the result has it, or else given)",
-               [&request](int k) { request.scaling = static_cast<Scaling>(k); });
+  certify.choice("--scaling", request.scaling, up_to(Scaling::unit_equations),
+                 "unit scales each equation to norm 1 (as the result has it, or else given)");
   certify.json();
 }
 

@@ -24,6 +24,12 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
+void add_once(auto value, auto& list) {
+  if (std::count(list.begin(), list.end(), value) == 0) list.push_back(value);
+  if (list.size() > kLongestList)
+    throw InputError(fmt::format("the limit is {} values", kLongestList));
+}
+
 std::optional<Rational> number(std::string_view text) {
   try {
     return parse_decimal(text);
@@ -62,10 +68,7 @@ void parse_list(const std::string& text, long least, long most, std::vector<long
     const auto last = parts.size() > 1 ? parse_integer(parts[1], first, most) : first;
     const auto stride = parts.size() > 2 ? parse_integer(parts[2], 1, most) : 1;
     for (auto k = first; k <= last; k += stride) {
-      if (std::count(list.begin(), list.end(), k) == 0) list.push_back(static_cast<long>(k));
-      if (list.size() > kLongestList) {
-        throw InputError(fmt::format("the limit is {} values", kLongestList));
-      }
+      add_once(static_cast<long>(k), list);
     }
   }
 }
@@ -78,10 +81,7 @@ void parse_sigmas(const std::string& text, std::vector<double>& sigmas) {
       throw InputError(fmt::format("'{}' is not a number from {:g} to {:g}", printable(entry),
                                    kLeastSigma, kMostSigma));
     }
-    if (std::count(sigmas.begin(), sigmas.end(), sigma) == 0) sigmas.push_back(sigma);
-    if (sigmas.size() > kLongestList) {
-      throw InputError(fmt::format("the limit is {} values", kLongestList));
-    }
+    add_once(sigma, sigmas);
   }
 }
 
@@ -92,17 +92,18 @@ Shard parse_shard(const std::string& text) {
   return {parse_integer(parts[0], 0, count) % count, count};
 }
 
+std::size_t parse_word(const std::string& text, const std::vector<std::string>& words) {
+  const auto found = std::find(words.begin(), words.end(), text);
+  if (found != words.end()) return static_cast<std::size_t>(found - words.begin());
+  throw InputError(fmt::format("'{}' is not one of {}", printable(text), fmt::join(words, ", ")));
+}
+
 void parse_phases(const std::string& text, std::vector<bss::Phase>& phases) {
   std::vector<std::string> names;
   names.reserve(phase::all.size());
   for (const bss::Phase known : phase::all) names.push_back(known.name());
-  for (const std::string& word : split(text, ',')) {
-    if (std::count(names.begin(), names.end(), word) == 0) {
-      throw InputError(
-          fmt::format("'{}' is not one of {}", printable(word), fmt::join(names, ", ")));
-    }
-    phases.emplace_back(word);
-  }
+  for (const std::string& word : split(text, ','))
+    phases.push_back(phase::all[parse_word(word, names)]);
   const std::vector<bss::Phase> chosen = std::exchange(phases, {});
   for (const bss::Phase known : phase::all) {
     if (std::count(chosen.begin(), chosen.end(), known) > 0) phases.push_back(known);

@@ -26,6 +26,8 @@ Shard parse_shard(const std::string& text);
 
 /// "floor,newton". Adds them to `phases`, which it keeps in the order of the bill.
 void parse_phases(const std::string& text, std::vector<bss::Phase>& phases);
+/// Its place among the words.
+std::size_t parse_word(const std::string& text, const std::vector<std::string>& words);
 
 /// Refuses --phase and --rounding where no --bits gives them a meaning.
 void check_coarse_flags(const Options& options);

@@ -132,8 +132,7 @@ class ListReader {
 
 std::vector<ExactPoint> parse_solutions(std::string_view bytes, const System& system,
                                         const std::string& origin) {
-  const detail::Source source(bytes, origin);
-  return detail::ListReader(source, system.variables, system.projective()).read();
+  return parse_solutions(bytes, SparseSystem{system.shape, {}, system.variables}, origin);
 }
 
 std::vector<ExactPoint> parse_solutions(std::string_view bytes, const SparseSystem& system,

@@ -36,12 +36,6 @@ bss::Ledger step_cost(const Shape& shape, Rule rule, const Variant<bss::Mpfr>* v
   return entry->second;
 }
 
-double bezout_number(const Shape& shape) {
-  double product = 1;
-  for (const int d : shape.degrees()) product *= d;
-  return product;
-}
-
 double expected_steps(const Shape& shape, Tracker tracker) {
   return detail::traits_of(tracker).mean_steps(shape);
 }

@@ -12,9 +12,6 @@ namespace smale17 {
 /// under the plain model it is only a guide.
 bss::Ledger step_cost(const Shape& shape, Rule rule, const Variant<bss::Mpfr>* variant = nullptr);
 
-/// d₁⋯dₙ.
-double bezout_number(const Shape& shape);
-
 /// Roughly the mean steps of one path between random systems. It sizes budgets and is never
 /// reported.
 double expected_steps(const Shape& shape, Tracker tracker);

@@ -91,7 +91,7 @@ class Tally {
     detail::read_records(file, check, [&](const Json& record) { add(record); });
   }
 
-  Json result() const {
+  Json result(Clock::time_point start) const {
     Json result{{"format", kFormat}, {"status", "done"}};
     result.update(header_);
     result["notes"] = settings_.notes;
@@ -99,6 +99,7 @@ class Tally {
     result["missing"] = missing();
     if (!result["missing"].empty()) result["status"] = "incomplete";
     experiment_->summarise(result);
+    result["time"] = {{"seconds", seconds_since(start)}};
     return result;
   }
 
@@ -161,20 +162,14 @@ class Sampler {
     const Rule rule{options_.model, detail::Method::of(options_).tracker, true};
     double operations = 0;
     for (std::size_t k = 0; k < settings.shapes.size(); ++k) {
-      const Shape& shape = settings.shapes[k];
-      const double paths = tally.experiment().paths_a_sample();
-      const double a_path = expected_operations(shape, rule);
-      operations += paths * a_path * static_cast<double>(settings.samples);
-      // Starts and certificates run on MPFR, and weigh about this much against steps on lanes.
-      weights_.push_back(paths * (a_path + 1e6 * static_cast<double>(shape.N())));
+      operations += tally.experiment().paths_a_sample() *
+                    expected_operations(settings.shapes[k], rule) *
+                    static_cast<double>(settings.samples);
       for (std::uint64_t index = 0; index < settings.samples; ++index) {
-        if (!tally.is_due(k, index)) continue;
-        ++due_;
-        ++times_[k].left;
-        work_ += weights_[k];
+        times_[k].left += tally.is_due(k, index) ? 1 : 0;
       }
+      due_ += times_[k].left;
     }
-    due_ += tally.count();
     // The forecast is for uniform input. Near a singular system, paths are longer without limit.
     if (!settings.sigmas.empty()) operations = std::numeric_limits<double>::infinity();
     options_.arithmetic = choose_arithmetic(options_.arithmetic, operations);
@@ -202,7 +197,9 @@ class Sampler {
   bool stopped() const { return failed_ || (execution_.interrupted && execution_.interrupted()); }
 
   void show_progress() const {
-    if (execution_.progress) execution_.progress(tally_.count(), due_, work_done_ / work_);
+    const double share =
+        static_cast<double>(tally_.count() - stored_) / static_cast<double>(due_ - stored_);
+    if (execution_.progress) execution_.progress(tally_.count(), due_, share);
     // Near a given system, a rare sample can take longer than all the others.
     const auto seconds = settings_.system ? std::nullopt : times_[shape_].at(seconds_since(start_));
     if (execution_.outlook) execution_.outlook(tally_.count(), due_, shape_, seconds);
@@ -234,7 +231,6 @@ class Sampler {
     const std::lock_guard lock(mutex_);
     if (writer_ != nullptr) writer_->append(record);
     tally_.add(record);
-    work_done_ += weights_[shape];
     times_[shape].end(index, seconds_since(start_));
     show_progress();
   }
@@ -247,9 +243,7 @@ class Sampler {
   const Clock::time_point start_ = Clock::now();
   std::vector<detail::TimeLeft> times_;  // of each shape
   std::size_t shape_ = 0;                // of the latest sample
-  std::vector<double> weights_;  // the expected work of a sample, for the share that is done
-  double work_ = 0, work_done_ = 0;
-  std::uint64_t due_ = 0;
+  std::uint64_t stored_ = tally_.count(), due_ = stored_;
   std::mutex mutex_;
   std::atomic<bool> failed_ = false;
 };
@@ -284,9 +278,7 @@ Json run_study(const StudySettings& settings, const Execution& execution) {
   Sampler sampler(settings, execution, tally, writer ? &*writer : nullptr);
   sampler.run();
   if (writer) writer->close();
-  Json result = tally.result();
-  result["time"] = {{"seconds", seconds_since(start)}};
-  return result;
+  return tally.result(start);
 }
 
 Json report(const std::vector<fs::path>& folders) {
@@ -309,9 +301,7 @@ Json report(const std::vector<fs::path>& folders) {
   if (!settings) throw InputError("the record files are empty");
   Tally tally(*settings, {});
   for (const fs::path& file : files) tally.read(file);
-  Json result = tally.result();
-  result["time"] = {{"seconds", seconds_since(start)}};
-  return result;
+  return tally.result(start);
 }
 
 }  // namespace smale17

@@ -60,8 +60,8 @@ struct Execution {
   std::filesystem::path out;  ///< A folder for the records, or empty.
   /// Called often, from any thread. Once it returns true, the study ends with what it has.
   std::function<bool()> interrupted;
-  /// Called, one thread at a time, with the samples done and due and the share of this call's work
-  /// that is done.
+  /// Called, one thread at a time, with the samples done and due and the share of this call's
+  /// samples that is done.
   std::function<void(std::uint64_t done, std::uint64_t due, double share)> progress;
   /// Called likewise, with the number of the shape in hand, from 0, and the seconds that it will
   /// still take, if its samples so far tell that.

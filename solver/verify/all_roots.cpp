@@ -15,18 +15,6 @@ namespace {
 constexpr int kAttempts = 4;
 constexpr int kMostSteps = 20000;
 
-std::size_t bezout_number(const Shape& shape) {
-  std::size_t count = 1;
-  for (const int d : shape.degrees()) {
-    count *= d;
-    if (count > reference::kMaxRoots) {
-      throw InputError(fmt::format("degrees {} have more roots than the limit {}", shape.name(),
-                                   reference::kMaxRoots));
-    }
-  }
-  return count;
-}
-
 /// The same roots with equations of equal norm, and ‖g‖ = 1. Nothing if an equation is zero.
 std::optional<Vector> balanced(const Shape& shape, Vector g) {
   const Vector weyl = reference::weyl_coordinates(shape, g);
@@ -101,7 +89,11 @@ namespace smale17::reference {
 
 std::optional<std::vector<Vector>> all_roots(const Shape& shape, const Vector& g) {
   using namespace detail::verify;
-  const std::size_t count = bezout_number(shape);
+  if (bezout_number(shape) > kMaxRoots) {
+    throw InputError(
+        fmt::format("degrees {} have more roots than the limit {}", shape.name(), kMaxRoots));
+  }
+  const auto count = static_cast<std::size_t>(bezout_number(shape));
   const auto target = balanced(shape, g);
   std::vector<Vector> roots;
   for (int attempt = 0; target && attempt < kAttempts; ++attempt) {

@@ -37,18 +37,16 @@ inline long isolation_bits(const Equations& f, const ExactPoint& z) {
 /// A coordinate is searched down to 2^−depth before it is printed as 0. By the arithmetic Bézout
 /// theorem, a nonzero one is at least about 2^−(Σ d₁⋯dₙ/dᵢ · the height of an equation).
 inline long zero_depth(const Equations& f) {
-  double bezout = 1, reciprocals = 0;
-  for (const int d : f.shape().degrees()) {
-    bezout *= d;
-    reciprocals += 1.0 / d;
-  }
+  double reciprocals = 0;
+  for (const int d : f.shape().degrees()) reciprocals += 1.0 / d;
   const double equation_height = 2.0 * static_cast<double>(f.height()) + std::log2(f.size());
   // A search may certify thousands of roots of a sparse system, whose inverse Jacobian is full.
   const std::size_t n = f.shape().n();
   const std::size_t operations =
       f.sparse == nullptr ? f.size() : std::min<std::size_t>(16 * (f.size() + n * n * n), 1 << 15);
-  return std::lround(equation_height +
-                     affordable(bezout * reciprocals * equation_height, operations));
+  return std::lround(
+      equation_height +
+      affordable(bezout_number(f.shape()) * reciprocals * equation_height, operations));
 }
 
 }  // namespace smale17::detail::verify

@@ -67,8 +67,11 @@ void exclude_poles(const SparseSystem& f, Enclosure& root, Certificate& certific
   certificate.proved = true;
 }
 
-Certificate certificate_of(const Equations& f, const ExactPoint& z, const CertifyOptions& options,
-                           std::optional<Enclosure>& root) {
+}  // namespace
+
+Certificate detail::verify::certify_keeping(const Equations& f, const ExactPoint& z,
+                                            const CertifyOptions& options,
+                                            std::shared_ptr<Enclosure>& root) {
   if (options.digits < 0 || options.digits > kMaxRootDigits) {
     throw InputError(fmt::format("{} digits were asked for; digits run from 0 to the limit {}",
                                  options.digits, kMaxRootDigits));
@@ -78,7 +81,7 @@ Certificate certificate_of(const Equations& f, const ExactPoint& z, const Certif
   certificate.scaling = options.scaling;
   try {
     auto search = Enclosure::find(f, z, options.stop);
-    root = std::move(search.root);
+    if (search.root) root = std::make_shared<Enclosure>(*std::move(search.root));
     certificate.bits = search.bits;
     certificate.reason = search.reason;
     if (root) judge(bound(*root, z, options.scaling), certificate);
@@ -98,25 +101,14 @@ Certificate certificate_of(const Equations& f, const ExactPoint& z, const Certif
   return certificate;
 }
 
-}  // namespace
-
 Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options) {
-  std::optional<Enclosure> root;
-  return certificate_of(f, z, options, root);
+  std::shared_ptr<Enclosure> root;
+  return certify_keeping(f, z, options, root);
 }
 
 Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOptions& options) {
-  std::optional<Enclosure> root;
-  return certificate_of(f, z, options, root);
-}
-
-Certificate detail::verify::certify_keeping(const SparseSystem& f, const ExactPoint& z,
-                                            const CertifyOptions& options,
-                                            std::shared_ptr<Enclosure>& root) {
-  std::optional<Enclosure> found;
-  Certificate certificate = certificate_of(f, z, options, found);
-  root = found ? std::make_shared<Enclosure>(std::move(*found)) : nullptr;
-  return certificate;
+  std::shared_ptr<Enclosure> root;
+  return certify_keeping(f, z, options, root);
 }
 
 }  // namespace smale17

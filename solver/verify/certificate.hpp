@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/algebra/sparse_system.hpp"
+#include "solver/verify/equations.hpp"
 
 namespace smale17 {
 
@@ -72,8 +72,8 @@ Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOpt
 namespace detail::verify {
 class Enclosure;
 /// `certify`, which also leaves the enclosure of ζ in `root`, if there is one.
-Certificate certify_keeping(const SparseSystem& f, const ExactPoint& z,
-                            const CertifyOptions& options, std::shared_ptr<Enclosure>& root);
+Certificate certify_keeping(const Equations& f, const ExactPoint& z, const CertifyOptions& options,
+                            std::shared_ptr<Enclosure>& root);
 }  // namespace detail::verify
 
 }  // namespace smale17

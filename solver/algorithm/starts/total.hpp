@@ -76,11 +76,7 @@ template <>
 struct detail::Start<Algorithm::total> {
   /// d₁⋯dₙ, or kCountless if that is less.
   static std::uint64_t count(const Shape& shape) {
-    std::uint64_t product = 1;
-    for (const int d : shape.degrees()) {
-      product = std::min(product * static_cast<std::uint64_t>(d), kCountless);
-    }
-    return product;
+    return static_cast<std::uint64_t>(std::min<double>(bezout_number(shape), kCountless));
   }
   /// Only paths that share one γ reach every root.
   static std::optional<std::uint64_t> gamma(std::uint64_t /*k*/) { return 1; }

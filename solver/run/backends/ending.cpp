@@ -1,6 +1,7 @@
 #include "solver/run/backends/ending.hpp"
 
 #include <cmath>
+#include <tuple>
 
 #include "solver/run/backends/decimal.hpp"
 #include "solver/run/instances.hpp"
@@ -24,20 +25,17 @@ double decay_ahead(const Plan& plan, Homotopy<Mpfr> state) {
          std::log1p(as_double((1 - state.t) / gap - 1));
 }
 
-/// The same from the tangent, since an adaptive step may be rejected.
-double decay_along_tangent(const Plan& plan, const Homotopy<Mpfr>& state) {
-  AdaptiveStepper<Mpfr> stepper(plan.problem->shape(), plan.rule());
-  return as_double((stepper.course(state)[0] / state.z[0]).re);
-}
-
 void measure_decay(const Plan& plan, const Homotopy<Mpfr>& state, Evidence& evidence) {
   bss::Ledger waived;
   const bss::Account account(waived);
   const Mpfr::Precision precision(plan.step_bits());
-  evidence.remaining = as_double(plan.is_adaptive() ? state.remaining : 1 - state.t);
+  evidence.remaining = as_double(1 - state.t);
   try {
-    evidence.decay =
-        plan.is_adaptive() ? decay_along_tangent(plan, state) : decay_ahead(plan, state);
+    if (plan.is_adaptive()) {  // its steps may be rejected, so the tangent must tell
+      AdaptiveStepper<Mpfr> stepper(plan.problem->shape(), plan.rule());
+      return note_course(stepper.course(state), state, evidence);
+    }
+    evidence.decay = decay_ahead(plan, state);
   } catch (const bss::Fault&) {  // t is 1, or z₀ is 0, which the point itself shows
   }
 }
@@ -50,15 +48,15 @@ Witness witness_of(const Plan& plan, const Homotopy<Mpfr>& state) {
   };
   const Shape& shape = plan.problem->shape();
   const Path<Mpfr>& path = state.path;
-  const double c = plan.is_adaptive() ? 0 : as_double(path.c);
-  const double s = plan.is_adaptive() ? 1 : as_double(path.s);
+  // The target is c·g + s·e.
+  const auto [c, s, e] = state.adaptive ? std::tuple(0.0, 1.0, &path.f)
+                                        : std::tuple(as_double(path.c), as_double(path.s), &path.e);
   Witness witness;
   for (std::size_t i = 0; i < shape.n(); ++i) {
     const double undo = std::sqrt(shape.degree(i));  // the step form
     for (std::size_t k = shape.offset(i); k < shape.offset(i + 1); ++k) {
       witness.g.push_back(undo * plain(path.g[k]));
-      witness.target.push_back(c * witness.g.back() +
-                               undo * s * plain((plan.is_adaptive() ? path.f : path.e)[k]));
+      witness.target.push_back(c * witness.g.back() + undo * s * plain((*e)[k]));
     }
   }
   for (const auto& x : state.z) witness.eta.push_back(plain(x));

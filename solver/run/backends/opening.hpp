@@ -12,9 +12,6 @@
 
 namespace smale17::detail {
 
-/// Thrown out of long work when the clock or the user says so.
-struct Stopped : std::exception {};
-
 /// Shows that the plan has yet to take its first step. Throws Stopped.
 inline void note_opening(const Plan& plan) {
   const Problem& problem = *plan.problem;
@@ -138,10 +135,13 @@ Vector<A> target_of(const Problem& problem, const Machine<A>& machine) {
   Vector<A> f = machine.input(*problem.system(), problem.scaling);
   if (!problem.balance) return f;
   const bss::Scope scope(phase::setup);
-  const std::vector<long> shifts = problem.balance->shifts(problem.shape());
-  for (std::size_t k = 0; k < f.size(); ++k) {
-    if (problem.system()->coefficients[k] != ExactComplex{})
-      f[k] = power_of_two<A>(shifts[k]) * f[k];
+  const SparseSystem sparse = to_sparse(*problem.system());  // in the same order, without the zeros
+  for (std::size_t i = 0, k = 0; i < sparse.equations.size(); ++i) {
+    for (const Term& term : sparse.equations[i]) {
+      while (problem.system()->coefficients[k] == ExactComplex{}) ++k;
+      Complex<A>& entry = f[k++];
+      entry = power_of_two<A>(problem.balance->shift(i, term.factors)) * entry;
+    }
   }
   normalise(f);
   return f;

@@ -31,6 +31,16 @@ bool agreed(bool at_least, bool at_most) {
 
 }  // namespace
 
+void set_variables(Homotopy<Mpfr>& state, const double* numbers, Format format) {
+  const Mpfr::Precision precision(kDoubleBits);
+  state.for_each_variable([&](Real<Mpfr>& x) {
+    const double high = *numbers++;
+    x = bss::load<Mpfr>(format == Format::double_words
+                            ? bss::DoubleWord::to_float({high, *numbers++})
+                            : as_float(high));
+  });
+}
+
 Margin margin_of(const Plan& plan, Format format) {
   Margin margin(plan.problem->shape(), plan.max_unsafe_steps ? Format::doubles : format);
   // bp has no check that keeps μ within its precision. On doubles it ends where MPFR would end it.
@@ -58,6 +68,19 @@ void PathMonitor::end(End how) {
   if (!running_) return;
   running_ = false;
   round_.end = how;
+}
+
+void PathMonitor::guard(const std::function<void()>& work) {
+  const bss::Account account(round_.ledger);
+  const bss::IgnoreRange ieee;  // a coordinate that tends to 0 may underflow, and does no harm
+  try {
+    work();
+  } catch (const bss::Fault& fault) {
+    round_.remark = fault.what();
+    end(End::fault);
+  } catch (const Stopped&) {
+    end(End::stopped);
+  }
 }
 
 void PathMonitor::arrive(const Reading& at, std::uint64_t steps) {

@@ -43,6 +43,9 @@ Reading reading_of(const Homotopy<A>& state) {
           as_float(read_out(state.mu2))};
 }
 
+/// Sets the state's variables to a lane's numbers in this format.
+void set_variables(Homotopy<bss::Mpfr>& state, const double* numbers, Format format);
+
 /// How far lanes may take a path. They do not count unsafe steps, so under a limit on those all
 /// have the margin of doubles.
 Margin margin_of(const Plan& plan, Format format);
@@ -57,6 +60,8 @@ class PathMonitor {
   bool running() const { return running_; }
   /// The first call decides.
   void end(End how);
+  /// Does `work` on the round's bill. A fault, or Stopped, ends the round.
+  void guard(const std::function<void()>& work);
 
   /// Notes the state before the first step, or the one that `steps` more steps have led to.
   void arrive(const Reading& at, std::uint64_t steps);

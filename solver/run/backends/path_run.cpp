@@ -54,7 +54,7 @@ void PathRun::open(QuickOpener& opener) {
   if (!start->reading.running) return;
   loan.numbers = std::move(start->numbers);
   state_.emplace().z.resize(monitor_.plan().problem->shape().n() + 1);
-  set_variables(Format::doubles);
+  set_variables(*state_, loan.numbers.data(), Format::doubles);
 }
 
 void PathRun::complete() {
@@ -110,19 +110,10 @@ void PathRun::open_with(long bits) {
 void PathRun::guarded(long bits, const std::function<void()>& work) {
   const Plan& plan = monitor_.plan();
   Round& round = monitor_.round();
-  const bss::Account account(round.ledger);
-  const bss::IgnoreRange ieee;  // a coordinate that tends to 0 may underflow, and does no harm
   const Formatter formatter(plan, bits,
                             plan.problem->keep_branches ? &round.evidence.branches : nullptr);
   const PlainRoots roots(plan.root_bits());
-  try {
-    work();
-  } catch (const bss::Fault& fault) {
-    round.remark = fault.what();
-    monitor_.end(End::fault);
-  } catch (const Stopped&) {
-    stop();
-  }
+  monitor_.guard(work);
 }
 
 std::optional<Format> PathRun::lane_format() const {
@@ -163,21 +154,10 @@ void PathRun::lend(Format format) {
   });
 }
 
-void PathRun::set_variables(Format format) {
-  const Mpfr::Precision precision(kDoubleBits);
-  const double* number = loan.numbers.data();
-  state_->for_each_variable([&](Real<Mpfr>& x) {
-    const double high = *number++;
-    x = bss::load<Mpfr>(format == Format::double_words
-                            ? bss::DoubleWord::to_float({high, *number++})
-                            : Mpfr::from_double(high));
-  });
-}
-
 void PathRun::take_back(Format format, const LaneStatus& status) {
   broken_ = status.broken;
   if (broken_) return;
-  set_variables(format);
+  set_variables(*state_, loan.numbers.data(), format);
   const Mpfr::Precision precision(kDoubleBits);
   last_ = format;
   const Plan& plan = monitor_.plan();

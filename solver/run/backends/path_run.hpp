@@ -50,7 +50,6 @@ class PathRun {
   void open_with(long bits);
   /// After a quick start, gets MPFR's own numbers, off the bill.
   void complete();
-  void set_variables(Format format);
   void guarded(long bits, const std::function<void()>& work);
 
   PathMonitor monitor_;

@@ -120,13 +120,6 @@ void iterate_from_guess(PathMonitor& monitor, const Reporter& report) {
   if (monitor.round().succeeded()) monitor.round().point = decimal_point(state.z, plan.step_bits());
 }
 
-template <bss::Scalar A>
-void note_course(const Vector<A>& course, const Homotopy<A>& state, Evidence& evidence) {
-  evidence.remaining = A::to_double(read_out(state.remaining));
-  if (!(abs_squared(state.z[0]) > 0)) return;  // which the point itself shows
-  evidence.decay = A::to_double(read_out((course[0] / state.z[0]).re));
-}
-
 /// Takes the steps on A, and sets the round's point to `bits` bits.
 template <bss::Scalar A>
 void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits,
@@ -168,9 +161,7 @@ std::shared_ptr<const SparseTarget> sparse_target(const Problem& problem) {
 
 Round follow_sparse(const Plan& plan, const Reporter& report) {
   PathMonitor monitor(plan);
-  try {
-    const bss::Account account(monitor.round().ledger);
-    const bss::IgnoreRange ieee;  // a coordinate that tends to 0 may underflow, and does no harm
+  monitor.guard([&] {
     const bss::Mpfr::Precision precision(plan.step_bits());
     note_opening(plan);
     if (plan.guess) {
@@ -182,12 +173,7 @@ Round follow_sparse(const Plan& plan, const Reporter& report) {
     } else {
       take_steps<bss::Mpfr>(monitor, open_sparse(plan), plan.step_bits(), report);
     }
-  } catch (const bss::Fault& fault) {
-    monitor.round().remark = fault.what();
-    monitor.end(End::fault);
-  } catch (const Stopped&) {
-    monitor.end(End::stopped);
-  }
+  });
   return std::move(monitor).result();
 }
 

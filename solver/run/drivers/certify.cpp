@@ -58,35 +58,29 @@ class Polishing {
   std::optional<Polisher<Mpfr>> polisher_;
 };
 
-Status status_of(const Certificate& certificate, int digits, bool projective,
-                 const std::function<bool()>& stop) {
-  if (certificate.proved && (digits == 0 || !certificate.root.empty())) return Status::solved;
-  if (stop && stop()) return Status::interrupted;
-  return certificate.proved && !certificate.finite && !projective ? Status::at_infinity
-                                                                  : Status::not_certified;
-}
-
-void certify_output(const Problem& problem, int digits, Result& result) {
-  if (problem.system())
-    return certify_result(*problem.system(), digits, problem.audience.stop, result);
-  if (collects(*problem.request)) digits = std::max(digits, 1);  // which its signs come with
+/// Certifies the output and sets the status. Returns the root's enclosure, if there is one.
+std::shared_ptr<verify::Enclosure> certify_output(const verify::Equations& f, int digits,
+                                                  const std::function<bool()>& stop,
+                                                  Result& result) {
   std::shared_ptr<verify::Enclosure> root;
   const Certificate& certificate = result.certificate.emplace(
-      verify::certify_keeping(*problem.terms(), result.point()->exact,
-                              {result.scaling, digits, problem.audience.stop}, root));
-  result.status = status_of(certificate, digits, problem.projective(), problem.audience.stop);
-  if (collects(*problem.request) && certificate.converges()) {
-    result.rounds.back().evidence.landing = std::make_shared<Landing>(Landing{certificate, root});
+      verify::certify_keeping(f, result.point()->exact, {result.scaling, digits, stop}, root));
+  if (certificate.proved && (digits == 0 || !certificate.root.empty())) {
+    result.status = Status::solved;
+  } else if (stop && stop()) {
+    result.status = Status::interrupted;
+  } else {
+    const bool infinite = certificate.proved && !certificate.finite && !f.projective();
+    result.status = infinite ? Status::at_infinity : Status::not_certified;
   }
+  return root;
 }
 
 }  // namespace
 
 void certify_result(const System& system, int digits, const std::function<bool()>& stop,
                     Result& result) {
-  if (result.point() == nullptr) return;
-  result.certificate = certify(system, result.point()->exact, {result.scaling, digits, stop});
-  result.status = status_of(*result.certificate, digits, system.projective(), stop);
+  if (result.point() != nullptr) certify_output(system, digits, stop, result);
 }
 
 void certify_path(const Plan& plan, int digits, Result& result) {
@@ -98,8 +92,15 @@ void certify_path(const Plan& plan, int digits, Result& result) {
   }
   if (plan.request().rounding == bss::Rounding::stochastic) Mpfr::seed(plan.request().seed);
   Polishing polisher(plan, round);
+  const auto f =
+      std::visit([](const auto& input) { return verify::Equations(*input); }, problem.input);
+  const bool collected = collects(plan.request());
+  if (collected) digits = std::max(digits, 1);  // which its signs come with
   for (bool doubted = false;;) {
-    certify_output(problem, digits, result);
+    const auto root = certify_output(f, digits, problem.audience.stop, result);
+    if (collected && result.certificate->converges()) {
+      round.evidence.landing = std::make_shared<Landing>(Landing{*result.certificate, root});
+    }
     if (result.certificate->converges() || result.status == Status::interrupted) return;
     // A point that encloses no root gets two steps, once. They tell whether one is near.
     const bool enclosed = result.certificate->enclosed;

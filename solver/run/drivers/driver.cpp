@@ -45,12 +45,15 @@ bool is_last_round(const std::shared_ptr<const Problem>& problem, const Result& 
 }
 
 /// Algorithm 3. Each round squares Q, splits the input, and runs HC′ from the noise's start pair.
-Task dbp_rounds(Engine& engine, std::shared_ptr<const Problem> problem) {
+/// Any other start has one round.
+Task rounds_of(Engine& engine, Problem asked) {
+  const auto problem = std::make_shared<const Problem>(for_one_run(std::move(asked)));
   Result result = problem->blank_result();
   do {
     Followed path(engine, next_plan(problem, result));
     conclude(result, co_await path);
-    if (result.status != Status::singular) break;  // else μ was too large for Q, or infinite
+    // Only a μ that was too large for Q, or infinite, calls for another round.
+    if (result.status != Status::singular || !problem->method.start().in_rounds) break;
     if (result.rounds.back().evidence.noiseless) {
       result.status = Status::noise_used_up;
     } else if (is_last_round(problem, result)) {
@@ -58,19 +61,6 @@ Task dbp_rounds(Engine& engine, std::shared_ptr<const Problem> problem) {
     }
   } while (result.status == Status::singular);
   co_return result;
-}
-
-Task single_path(Engine& engine, std::shared_ptr<const Problem> problem) {
-  Result result = problem->blank_result();
-  Followed path(engine, next_plan(problem, result));
-  conclude(result, co_await path);
-  co_return result;
-}
-
-Task task_of(Engine& engine, Problem problem) {
-  const auto shared = std::make_shared<const Problem>(for_one_run(std::move(problem)));
-  return shared->method.start().in_rounds ? dbp_rounds(engine, shared)
-                                          : single_path(engine, shared);
 }
 
 }  // namespace
@@ -91,14 +81,14 @@ Problem for_one_run(Problem problem) {
 Result run_alone(const Problem& problem) {
   Result result(problem.shape());
   Engine engine(1);
-  task_of(engine, problem).start([&](Result ended) { result = std::move(ended); });
+  rounds_of(engine, problem).start([&](Result ended) { result = std::move(ended); });
   engine.run();
   return result;
 }
 
 void submit_run(Engine& engine, Problem problem, std::function<void(Result)> done) {
   if (problem.request->exactness == Exactness::fixed) {
-    return task_of(engine, std::move(problem)).start(std::move(done));
+    return rounds_of(engine, std::move(problem)).start(std::move(done));
   }
   done(with_guarantee(std::move(problem), [](const Problem& attempt) {
     Result result = run_alone(attempt);

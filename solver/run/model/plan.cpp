@@ -27,19 +27,6 @@ double step_need(const Plan& plan) {
 
 long fill_limbs(double bits) { return (static_cast<long>(bits) / 64 + 1) * 64 - 1; }
 
-std::vector<long> Balance::shifts(const Shape& shape) const {
-  std::vector<long> all;
-  all.reserve(shape.N());
-  for (std::size_t i = 0; i < shape.n(); ++i) {
-    all.push_back(equations[i] + shape.degree(i) * variables[0]);
-    for (std::size_t m = 1; m < shape.size(i); ++m) {
-      const auto& node = shape.monomials()[m];
-      all.push_back(all[shape.offset(i) + node.parent] + variables[node.variable] - variables[0]);
-    }
-  }
-  return all;
-}
-
 long Balance::shift(std::size_t i, const Factors& monomial) const {
   long sum = equations[i];
   for (const Factor x : monomial) sum += x.exponent * variables[x.variable];

@@ -21,9 +21,7 @@ struct Balance {
   long range = 0;  ///< log₂ of its largest coefficient over its least that is not zero.
 
   bool scales_variables() const { return variables != std::vector<long>(variables.size()); }
-  /// log₂ of the factor on each of the N coefficients.
-  std::vector<long> shifts(const Shape& shape) const;
-  /// The same for one monomial of equation i.
+  /// log₂ of the factor on a monomial of equation i.
   long shift(std::size_t i, const Factors& monomial) const;
 };
 
@@ -40,6 +38,9 @@ inline constexpr double kDbpPatience = 25;
 inline constexpr long kMostMagnified = 32;
 
 class SparseTarget;
+
+/// Thrown out of long work when the clock or the user says so.
+struct Stopped : std::exception {};
 
 /// Those who watch a run, and what its earlier stages have done, from which they count on.
 struct Audience {

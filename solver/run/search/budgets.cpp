@@ -144,10 +144,13 @@ std::vector<Level> levels(const Problem& problem) {
   return all;
 }
 
+double dense_effort(long depth) {
+  if (depth <= kDoubleBits) return kLaneEffort;
+  return depth <= kDoubleWordBits ? kDoubleWordEffort : mpfr_effort(depth);
+}
+
 double sparse_effort(long depth) {
-  constexpr double kOnDoubles = 1.0 / 64, kOnDoubleWords = 1.0 / 8;
-  if (depth <= kDoubleBits) return kOnDoubles;
-  return depth <= kDoubleWordBits ? kOnDoubleWords : mpfr_effort(depth);
+  return (depth <= kDoubleWordBits ? 2 : 1) * dense_effort(depth);
 }
 
 double sparse_effort(const SparseSystem& system, const Round& round, long depth) {

@@ -16,6 +16,8 @@ inline constexpr double kDoubleWordEffort = 1.0 / 16;
 /// In one variable a step is a single chain of dependent operations, and takes three times as long.
 inline double lane_effort(const Shape& shape) { return (shape.n() == 1 ? 3 : 1) * kLaneEffort; }
 double mpfr_effort(long bits);
+/// By a try's depth alone, so that every arithmetic takes the paths in one order.
+double dense_effort(long depth);
 /// Of a round, whose safe steps have `weight` an operation.
 double effort(const Plan& plan, const Round& round, double weight);
 

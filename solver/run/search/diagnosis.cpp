@@ -44,24 +44,6 @@ End singular_or_pole(const Plan& plan, const Round& round) {
   return End::singular_point;
 }
 
-void diagnose_certificate(const Plan& plan, Result& result) {
-  Round& round = result.rounds.back();
-  if (result.status == Status::at_infinity) {
-    round.end = End::infinity;
-    round.evidence.settled = true;
-  }
-  if (result.status != Status::not_certified) return;
-  round.end = End::uncertified;
-  round.evidence.settled = result.certificate->converges() && !result.certificate->proved;
-  if (!plan.is_adaptive() || (result.certificate->enclosed && !round.evidence.settled)) return;
-  // The adaptive tracker lands on a singular point once it is within its tolerance of it.
-  const auto& balance = plan.problem->balance;
-  round.end = diverges(plan, round, balance ? balance->variables : std::vector<long>())
-                  ? End::infinity
-              : round.evidence.settled ? End::pole
-                                       : singular_or_pole(plan, round);
-}
-
 }  // namespace
 
 void diagnose(const Plan& plan, Round& round) {
@@ -88,8 +70,22 @@ void diagnose(const Plan& plan, Round& round) {
 }
 
 void diagnose_arrival(const Plan& plan, Result& result) {
-  diagnose_certificate(plan, result);
   Round& round = result.rounds.back();
+  if (result.status == Status::at_infinity) {
+    round.end = End::infinity;
+    round.evidence.settled = true;
+  } else if (result.status == Status::not_certified) {
+    round.evidence.settled = result.certificate->converges() && !result.certificate->proved;
+    // The adaptive tracker lands on a singular point once it is within its tolerance of it.
+    const auto& balance = plan.problem->balance;
+    if (!plan.is_adaptive() || (result.certificate->enclosed && !round.evidence.settled)) {
+      round.end = End::uncertified;
+    } else if (diverges(plan, round, balance ? balance->variables : std::vector<long>())) {
+      round.end = End::infinity;
+    } else {
+      round.end = round.evidence.settled ? End::pole : singular_or_pole(plan, round);
+    }
+  }
   if (round.end == End::infinity) round.evidence.extent = log2_extent(round.point);
 }
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/run/forecast.hpp"
-
 namespace smale17::detail {
 namespace {
 
@@ -67,10 +65,11 @@ std::optional<std::size_t> Harvest::add(Point point, Landing& landing, bool by_a
   findings_.off_the_paths += by_a_path ? 0 : 1;
   if (certificate.real != false) ++(certificate.real ? findings_.real : findings_.perhaps_real);
   ++(wanted ? settled_ : findings_.undecided);
+  const std::vector<double> order = order_of(root);
   if (certificate.real == false && problem_.request->all) {
-    if (!unpaired_.extract(order_of(root, -1))) unpaired_.emplace(order_of(root), root.point);
+    if (!unpaired_.extract(order_of(root, -1))) unpaired_.emplace(order, root.point);
   }
-  if (wanted == true) wanted_.push_back(std::move(root));
+  if (wanted == true) wanted_.emplace(order, std::move(root));
   return number;
 }
 
@@ -93,12 +92,8 @@ bool Harvest::complete() const {
 }
 
 std::vector<Root> Harvest::roots() && {
-  std::vector<std::pair<std::vector<double>, std::size_t>> order;
-  for (const Root& root : wanted_) order.emplace_back(order_of(root), order.size());
-  std::sort(order.begin(), order.end());
   std::vector<Root> sorted;
-  sorted.reserve(order.size());
-  for (const auto& entry : order) sorted.push_back(std::move(wanted_[entry.second]));
+  for (auto& entry : wanted_) sorted.push_back(std::move(entry.second));
   return sorted;
 }
 

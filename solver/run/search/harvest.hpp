@@ -36,8 +36,9 @@ class Harvest {
   const Problem& problem_;
   verify::DistinctRoots distinct_;
   std::size_t settled_ = 0;  // of those, the ones whose kind is proved
-  std::vector<Root> wanted_;
-  std::multimap<std::vector<double>, Point> unpaired_;  // by their coordinates
+  // By their coordinates: the wanted roots, and those whose conjugate has not come.
+  std::multimap<std::vector<double>, Root> wanted_;
+  std::multimap<std::vector<double>, Point> unpaired_;
   Findings findings_;
 };
 

@@ -1,7 +1,6 @@
 // The pace of a start's paths: what a try costs, what it may take, and how many go at once.
 #include <algorithm>
 
-#include "solver/run/forecast.hpp"
 #include "solver/run/search/path_queues.hpp"
 
 namespace smale17::detail {
@@ -10,30 +9,15 @@ namespace {
 /// Paths that share lanes, and whose steps all cost the same.
 class DenseQueues final : public PathQueues {
  public:
-  DenseQueues(Problem problem, const Result& so_far)
-      : PathQueues(std::move(problem), true), so_far_(so_far) {}
-
-  Arithmetic arithmetic(const Try& attempt) const override {
-    if (is_adaptive()) return PathQueues::arithmetic(attempt);
-    return choose_arithmetic(problem_.arithmetic,
-                             static_cast<double>(most_steps(attempt) * so_far_.step_cost.total()));
-  }
+  using PathQueues::PathQueues;
 
  private:
-  bool is_adaptive() const { return problem_.method.step_rule().adaptive; }
-
-  /// By the depth alone, so that every arithmetic takes the paths in one order.
-  static double weight(long depth) {
-    if (depth <= kDoubleBits) return budget::kLaneEffort;
-    return depth <= kDoubleWordBits ? budget::kDoubleWordEffort : budget::mpfr_effort(depth);
-  }
-
   double need(const Try& attempt) const override {
     const Level& level = levels_[attempt.level];
     const double a_path =
         static_cast<double>(operations_) / static_cast<double>(so_far_.rounds.size());
     const auto batch = static_cast<double>(std::min(batch_size(attempt.level, 0), level.size()));
-    return batch * a_path * weight(level.depth);
+    return batch * a_path * budget::dense_effort(level.depth);
   }
 
   /// A batch doubles up to kLargest, which bounds the work lost to a success. Each of the next two
@@ -47,26 +31,24 @@ class DenseQueues final : public PathQueues {
 
   /// It must not starve the starts that are left.
   std::uint64_t ration(const Try& attempt, double /*turn*/) const override {
-    if (!has_fresh() || !is_adaptive()) return UINT64_MAX;
+    if (!has_fresh() || !problem_.method.step_rule().adaptive) return UINT64_MAX;
     constexpr double kAlone = 4 * budget::kDoubleWordEffort;  // a long one leaves other lanes idle
     const double effort = std::max(budget::kFairRetry, budget::kRetryShare * first_tries_);
     const double a_step = static_cast<double>(so_far_.step_cost.total()) *
-                          std::max(weight(levels_[attempt.level].depth), kAlone);
+                          std::max(budget::dense_effort(levels_[attempt.level].depth), kAlone);
     return 1 + static_cast<std::uint64_t>(effort / a_step);
   }
 
   double effort_of(const Plan& plan, const Round& round) const override {
-    return budget::effort(plan, round, weight(plan.depth));
+    return budget::effort(plan, round, budget::dense_effort(plan.depth));
   }
-
-  const Result& so_far_;
 };
 
 /// Paths that run one at a time, on the terms.
 class SparseQueues final : public PathQueues {
  public:
-  SparseQueues(Problem problem, bool retries)
-      : PathQueues(std::move(problem), retries),
+  SparseQueues(Problem problem, bool retries, const Result& so_far)
+      : PathQueues(std::move(problem), retries, so_far),
         large_roots_(budget::large_roots(*problem_.terms())) {
     // A named start keeps to its paths, unless it is asked for more than any root.
     if (collects(*problem_.request) || problem_.request->algorithm == Algorithm::automatic)
@@ -87,7 +69,9 @@ class SparseQueues final : public PathQueues {
     return static_cast<double>(steps) * a_step(attempt);
   }
 
-  bool allows(const Try& attempt) const override {
+  bool allows(const Try& attempt, std::size_t others) const override {
+    // Retries go two at a time while they compete with new starts, or seem to diverge.
+    if (others >= 2 && (has_fresh() || attempt.diverged)) return false;
     if (attempt.diverged && diverging_ && *diverging_ + need(attempt) > large_roots_.effort)
       return false;
     return need(attempt) <= budget::kLongestRetry;
@@ -100,11 +84,6 @@ class SparseQueues final : public PathQueues {
     const double affordable = effort * static_cast<double>(level.tries) / (level.spent + 1);
     return static_cast<std::size_t>(
         std::clamp(std::min(affordable, 2.0 * static_cast<double>(level.batch)), kLeast, kLargest));
-  }
-
-  /// Retries go two at a time while they compete with new starts, or seem to diverge.
-  bool joins(const Try& attempt, std::size_t others) const override {
-    return others < 2 || !(has_fresh() || attempt.diverged);
   }
 
   std::uint64_t ration(const Try& attempt, double turn) const override {
@@ -123,8 +102,8 @@ class SparseQueues final : public PathQueues {
 }  // namespace
 
 std::unique_ptr<PathQueues> path_queues(Problem problem, bool retries, const Result& so_far) {
-  if (problem.terms()) return std::make_unique<SparseQueues>(std::move(problem), retries);
-  return std::make_unique<DenseQueues>(std::move(problem), so_far);
+  if (problem.terms()) return std::make_unique<SparseQueues>(std::move(problem), retries, so_far);
+  return std::make_unique<DenseQueues>(std::move(problem), retries, so_far);
 }
 
 }  // namespace smale17::detail

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/run/forecast.hpp"
+
 namespace smale17::detail {
 namespace {
 
@@ -19,8 +21,9 @@ constexpr long kRepeatedGuessBits = 1023;
 
 }  // namespace
 
-PathQueues::PathQueues(Problem problem, bool retries)
+PathQueues::PathQueues(Problem problem, bool retries, const Result& so_far)
     : problem_(std::move(problem)),
+      so_far_(so_far),
       starts_(problem_),
       count_(problem_.terms() ? std::min(starts_.count(), kMaxPaths) : starts_.count()) {
   for (const budget::Level& level : budget::levels(problem_)) {
@@ -33,10 +36,10 @@ std::uint64_t PathQueues::most_steps(const Try& attempt) const {
   return levels_[attempt.level].max_steps << static_cast<unsigned>(attempt.repeats);
 }
 
-const Try* PathQueues::next_retry(const Level& level) const {
+const Try* PathQueues::next_retry(const Level& level, std::size_t others) const {
   if (retries_ > budget::kRetryEffort + (problem_.request->all ? first_tries_ : 0)) return nullptr;
   for (const std::deque<Try>& line : level.waiting) {
-    if (!line.empty() && allows(line.front())) return &line.front();
+    if (!line.empty() && allows(line.front(), others)) return &line.front();
   }
   return nullptr;
 }
@@ -76,8 +79,8 @@ std::vector<Try> PathQueues::next_batch(double effort, double turn) {
   level.batch = batch_size(best.value_or(0), effort);
   while (!best && batch.size() < level.batch && has_fresh()) batch.push_back({fresh_++});
   while (best && batch.size() < level.batch) {
-    const Try* retry = next_retry(level);
-    if (retry == nullptr || need(*retry) > turn || !joins(*retry, batch.size())) break;
+    const Try* retry = next_retry(level, batch.size());
+    if (retry == nullptr || need(*retry) > turn) break;
     batch.push_back(*retry);
     level.waiting[retry->diverged ? 1 : 0].pop_front();
   }
@@ -85,6 +88,10 @@ std::vector<Try> PathQueues::next_batch(double effort, double turn) {
 }
 
 Arithmetic PathQueues::arithmetic(const Try& attempt) const {
+  if (!problem_.method.step_rule().adaptive) {
+    return choose_arithmetic(problem_.arithmetic,
+                             static_cast<double>(most_steps(attempt) * so_far_.step_cost.total()));
+  }
   const long depth = levels_[attempt.level].depth;
   if (problem_.arithmetic == Arithmetic::mpfr || depth > kDoubleWordBits || attempt.guess) {
     return Arithmetic::mpfr;
@@ -106,7 +113,7 @@ void PathQueues::set(Plan& plan, const Try& attempt, double turn) const {
   starts_.set(plan, attempt.start);
 }
 
-double PathQueues::book(Try attempt, const Plan& plan, std::size_t number, const Round& round) {
+double PathQueues::book(Try attempt, const Plan& plan, const Round& round) {
   Level& level = levels_[attempt.level];
   const double effort = effort_of(plan, round);
   if (attempt.guess) {
@@ -121,7 +128,7 @@ double PathQueues::book(Try attempt, const Plan& plan, std::size_t number, const
   (attempt.level + attempt.repeats == 0 ? first_tries_ : retries_) += effort;
   if (attempt.diverged && diverging_) *diverging_ += effort;
   if (round.end == End::stopped) return effort;
-  last_round_[attempt.start] = number;
+  last_round_[attempt.start] = so_far_.rounds.size();
   deepest_ = std::max(deepest_, level.depth);
   if (round.succeeded() || round.evidence.settled || ++attempt.level == levels_.size())
     return effort;
@@ -150,9 +157,9 @@ void PathQueues::repeat_with_care(Try attempt) {
   levels_[attempt.level].waiting[0].push_back(attempt);
 }
 
-bool PathQueues::is_exhausted(const std::vector<Round>& rounds) const {
+bool PathQueues::is_exhausted() const {
   const auto is_told = [&](const auto& entry) {
-    const End end = rounds[entry.second].end;
+    const End end = so_far_.rounds[entry.second].end;
     return end == End::reached || end == End::infinity || end == End::singular_point ||
            end == End::pole;
   };

@@ -29,8 +29,9 @@ struct Try {
 /// that, for dense and for sparse systems.
 class PathQueues {
  public:
-  /// `problem` has the start as its method. Unless it `retries`, each path has one try.
-  PathQueues(Problem problem, bool retries);
+  /// `problem` has the start as its method. Unless it `retries`, each path has one try. Keeps
+  /// a reference to the search's result.
+  PathQueues(Problem problem, bool retries, const Result& so_far);
   virtual ~PathQueues() = default;
 
   const Problem& problem() const { return problem_; }
@@ -42,19 +43,19 @@ class PathQueues {
   /// Whether a batch with enough effort would hold a try.
   bool has_work() const;
 
-  virtual Arithmetic arithmetic(const Try& attempt) const;
+  Arithmetic arithmetic(const Try& attempt) const;
   /// Sets all but the plan's number and problem. A retry gets the steps that its turn pays for.
   void set(Plan& plan, const Try& attempt, double turn) const;
 
-  /// Notes what the try has come to, in the round with this number. Returns its effort.
-  double book(Try attempt, const Plan& plan, std::size_t number, const Round& round);
+  /// Notes what the try has come to, in the result's next round. Returns its effort.
+  double book(Try attempt, const Plan& plan, const Round& round);
   /// Has the path of that try followed again with smaller steps, unless it has had the smallest.
   void repeat_with_care(Try attempt);
   /// From now on, paths that seem to diverge have a budget of their own.
   void note_a_root() { diverging_ = diverging_.value_or(0); }
 
   /// Whether each path has had its tries, and its last one has told where it leads.
-  bool is_exhausted(const std::vector<Round>& rounds) const;
+  bool is_exhausted() const;
   Account account() const;
 
  protected:
@@ -69,6 +70,7 @@ class PathQueues {
   std::uint64_t most_steps(const Try& attempt) const;
 
   Problem problem_;
+  const Result& so_far_;
   std::vector<Level> levels_;
   double first_tries_ = 0, retries_ = 0;  // their effort
   /// That of the retries of paths that seemed to diverge, from the first root on.
@@ -77,19 +79,17 @@ class PathQueues {
   std::uint64_t operations_ = 0;
 
  private:
-  /// Whether the budgets let a retry begin.
-  virtual bool allows(const Try& /*attempt*/) const { return true; }
+  /// Whether the budgets let a retry begin, in a batch with so many others.
+  virtual bool allows(const Try& /*attempt*/, std::size_t /*others*/) const { return true; }
   /// The effort that its level is taken to spend next.
   virtual double need(const Try& attempt) const = 0;
   virtual std::size_t batch_size(std::size_t level, double effort) const = 0;
-  /// Whether a retry may join a batch that has so many.
-  virtual bool joins(const Try& /*attempt*/, std::size_t /*others*/) const { return true; }
   /// The most steps of a retry.
   virtual std::uint64_t ration(const Try& attempt, double turn) const = 0;
   virtual double effort_of(const Plan& plan, const Round& round) const = 0;
 
   /// The level's next retry, if it may begin.
-  const Try* next_retry(const Level& level) const;
+  const Try* next_retry(const Level& level, std::size_t others = 0) const;
   bool has_a_guess() const { return !guesses_.empty() && guessed_ < for_guesses_; }
 
   Starts starts_;
@@ -101,7 +101,6 @@ class PathQueues {
   long deepest_ = 0;
 };
 
-/// Keeps a reference to the search's result.
 std::unique_ptr<PathQueues> path_queues(Problem problem, bool retries, const Result& so_far);
 
 }  // namespace smale17::detail

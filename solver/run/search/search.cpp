@@ -125,6 +125,11 @@ std::vector<Algorithm> sparse_starts(const Problem& asked) {
   return {Algorithm::newton, Algorithm::total};
 }
 
+Algorithm first_start(const Problem& asked) {
+  const std::vector<Algorithm> starts = sparse_starts(asked);
+  return starts.empty() ? Algorithm::total : starts[0];
+}
+
 /// The last stage. It runs on the terms if it can, and otherwise on the dense system. That is
 /// balanced too, unless it is generic and the start is bp's.
 Why run_turns(const Problem& asked, const Why& /*why*/, Result& result) {
@@ -140,7 +145,7 @@ Why run_turns(const Problem& asked, const Why& /*why*/, Result& result) {
     if (!starts.empty() && asked.system()) {
       problem.input = std::make_shared<const SparseSystem>(to_sparse(*asked.system()));
     }
-    problem.use(starts.empty() ? Algorithm::total : starts[0], Tracker::adaptive, result.steps());
+    problem.use(first_start(asked), Tracker::adaptive, result.steps());
     if (problem.arithmetic == Arithmetic::ball) problem.arithmetic = Arithmetic::automatic;
   }
   if (problem.terms()) {
@@ -156,7 +161,7 @@ Why run_turns(const Problem& asked, const Why& /*why*/, Result& result) {
 }
 
 struct Stage {
-  Algorithm start;  ///< Under `auto`.
+  std::optional<Algorithm> start;  ///< Under `auto`, unless `first_start` tells it.
   /// Each is told why the stage before it has handed over, if there was one.
   bool (*suits)(const Problem& asked, const Why& why);
   /// Adds its rounds to the result. Returns why a later stage should go on, if one should.
@@ -172,13 +177,7 @@ constexpr std::array kStages{
     // budget::Restarts, and under `auto` budget::kFirstTryEffort.
     Stage{Algorithm::bp, suits_restarts, run_restarts},
     // budget::levels and budget::kRetryEffort, and on the terms budget::kFirstTurn, which doubles.
-    Stage{Algorithm::newton,
-          [](const Problem& asked, const Why&) {
-            const std::vector<Algorithm> starts = sparse_starts(asked);
-            return !starts.empty() && starts[0] == Algorithm::newton;
-          },
-          run_turns},
-    Stage{Algorithm::total, [](const Problem&, const Why&) { return true; }, run_turns}};
+    Stage{std::nullopt, [](const Problem&, const Why&) { return true; }, run_turns}};
 
 }  // namespace
 
@@ -190,7 +189,7 @@ Result search(const Problem& asked) {
     if (why) {
       why->status = result.status;
       why->rounds = result.rounds.size();
-      why->next = stage.start;
+      why->next = stage.start.value_or(first_start(asked));
       result.story.handovers.push_back(*why);
     }
     why = stage.run(asked, why, result);

@@ -54,7 +54,7 @@ class Turns {
   bool goes_on() const {
     const auto any = [&](auto test) { return std::any_of(queues_.begin(), queues_.end(), test); };
     return !is_over() && any([](const auto& paths) { return paths->has_work(); }) &&
-           !any([&](const auto& paths) { return paths->is_exhausted(result_.rounds); });
+           !any([](const auto& paths) { return paths->is_exhausted(); });
   }
 
   void take_turn(PathQueues& paths, double turn) {
@@ -91,10 +91,9 @@ class Turns {
   }
 
   double book(PathQueues& paths, Try attempt, const Plan& plan, Round round, bool is_output) {
-    const std::size_t number = result_.rounds.size();
     steps_ += round.steps;
     operations_ += round.ledger.total();
-    const double effort = paths.book(attempt, plan, number, round);
+    const double effort = paths.book(attempt, plan, round);
     if (attempt.level > 0) {
       round.evidence.doubt = "it is a second try, and the order of those follows a diagnosis";
     }

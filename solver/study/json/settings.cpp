@@ -22,14 +22,6 @@ Enum named(const Json& word, const std::vector<Enum>& values) {
   throw InputError("unknown setting " + word.dump());
 }
 
-/// The value up to `last` that has this name.
-template <class Enum>
-Enum named(const Json& word, Enum last) {
-  std::vector<Enum> values;
-  for (int k = 0; k <= static_cast<int>(last); ++k) values.push_back(static_cast<Enum>(k));
-  return named(word, values);
-}
-
 void check_smoothed(const StudySettings& settings) {
   const auto& sigmas = settings.sigmas;
   if (settings.kind != StudyKind::cost || !settings.system ||
@@ -113,7 +105,7 @@ Options options_of(const Json& choices) {
   options.algorithm = choices.at("algorithm") == name(Algorithm::own)
                           ? Algorithm::own
                           : named(choices["algorithm"], listed_algorithms());
-  options.model = named(choices.at("model"), Model::plain);
+  options.model = named(choices.at("model"), up_to(Model::plain));
   if (choices.at("tracker") != "auto") {
     options.tracker = choices["tracker"] == name(Tracker::own)
                           ? Tracker::own
@@ -124,11 +116,11 @@ Options options_of(const Json& choices) {
     choices["variant"].get_to(variant->name);
     options.variant = variant;
   }
-  options.arithmetic = named(choices.at("arithmetic"), Arithmetic::double_word);
-  options.exactness = named(choices.at("exactness"), Exactness::proved);
+  options.arithmetic = named(choices.at("arithmetic"), up_to(Arithmetic::double_word));
+  options.exactness = named(choices.at("exactness"), up_to(Exactness::proved));
   choices.at("max_steps").get_to(options.max_steps);
   choices.at("machine_bits").get_to(options.bits);
-  options.rounding = named(choices.at("rounding"), bss::Rounding::stochastic);
+  options.rounding = named(choices.at("rounding"), up_to(bss::Rounding::stochastic));
   for (const Json& phase : choices.at("phases"))
     options.phases.emplace_back(phase.get<std::string>());
   options.schedule = parse_schedule(choices.value("schedule", "paper"));
@@ -162,7 +154,7 @@ Json header_of(const StudySettings& settings) {
 StudySettings settings_of(const Json& header) {
   const Json& choices = header.at("settings");
   StudySettings settings;
-  settings.kind = named(header.at("study"), StudyKind::precision);
+  settings.kind = named(header.at("study"), up_to(StudyKind::precision));
   header.at("samples").get_to(settings.samples);
   for (const Json& degrees : choices.at("degrees")) {
     settings.shapes.emplace_back(degrees.get<std::vector<int>>());

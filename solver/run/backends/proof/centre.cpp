@@ -115,13 +115,7 @@ std::vector<bss::Enclosure> Centre::exact_old_coordinates() const {
 }
 
 Homotopy<Mpfr>& Centre::state() {
-  if (std::exchange(stale_, false)) {
-    const double* word = words_.data();
-    state_.for_each_variable([&](Real<Mpfr>& x) {
-      x = bss::load<Mpfr>(DoubleWord::to_float({word[0], word[1]}));
-      word += 2;
-    });
-  }
+  if (std::exchange(stale_, false)) set_variables(state_, words_.data(), Format::double_words);
   return state_;
 }
 
