@@ -169,9 +169,10 @@ LargeRoots large_roots(const SparseSystem& system) {
   // log₂ of the size that a root may well have: each equation can raise a coefficient to the power
   // of its degree. A try tells a root from infinity up to about half its bits.
   const double reach = sum_of_degrees(system.shape) * (h - 1);
-  const double usual = kForABit * static_cast<double>(system.shape.n()) * h;
+  const double usual =
+      std::min(kForABit * static_cast<double>(system.shape.n()) * h, kLargeRootEffort);
   // A guess gains up to four bits of size a step, and takes 3D steps to come back from too far.
-  return {2 * reach > kDoubleBits ? kLargeRootEffort : std::min(usual, kLargeRootEffort),
+  return {2 * reach > kDoubleBits ? kLargeRootEffort : usual, usual,
           static_cast<std::uint64_t>(32 + 4 * system.shape.D() + reach / 4)};
 }
 

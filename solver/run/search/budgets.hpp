@@ -90,6 +90,7 @@ double sparse_effort(const SparseSystem& system, const Round& round, long depth)
 struct LargeRoots {
   /// Of all guesses from their ends, and once there is a root, also of all their retries.
   double effort;
+  double for_the_rest;  ///< Under --all, of the retries of those that have gone far.
   std::uint64_t steps_of_a_guess;
 };
 LargeRoots large_roots(const SparseSystem& system);

@@ -72,8 +72,10 @@ class SparseQueues final : public PathQueues {
   bool allows(const Try& attempt, std::size_t others) const override {
     // Retries go two at a time while they compete with new starts, or seem to diverge.
     if (others >= 2 && (has_fresh() || attempt.diverged)) return false;
-    if (attempt.diverged && diverging_ && *diverging_ + need(attempt) > large_roots_.effort)
-      return false;
+    // Under --want there is no answer yet, so every path is worth the time.
+    const double most = attempt.doubtful || !problem_.request->all ? large_roots_.effort
+                                                                   : large_roots_.for_the_rest;
+    if (attempt.diverged && diverging_ && *diverging_ + need(attempt) > most) return false;
     return need(attempt) <= budget::kLongestRetry;
   }
 

@@ -15,8 +15,10 @@ constexpr int kCareForAll = 1, kMoreCare = 2, kMostRepeats = 2;
 constexpr std::size_t kGuessBatch = 4, kMostGuesses = 1024;
 /// A guess starts past 2^kFarBits, and costs about as much as so many steps of a path on MPFR.
 constexpr double kFarBits = 8, kStepsAGuess = 16;
-/// At a huge point the terms may cancel in many more bits than the path had. So a path's first
-/// guess, if it fails, begins again with these.
+/// Doubles follow a well-conditioned path to infinity past 2^kSureBits.
+constexpr double kSureBits = 14;
+/// At a huge point the terms may cancel in many more bits than the path had. So a doubtful path's
+/// first guess, if it fails, begins again with these.
 constexpr long kRepeatedGuessBits = 1023;
 
 }  // namespace
@@ -118,7 +120,7 @@ double PathQueues::book(Try attempt, const Plan& plan, const Round& round) {
   const double effort = effort_of(plan, round);
   if (attempt.guess) {
     guessed_ += effort;
-    if (!round.succeeded() && attempt.level == 1 && ++attempt.repeats == 1)
+    if (!round.succeeded() && attempt.doubtful && attempt.level == 1 && ++attempt.repeats == 1)
       guesses_.push_back(attempt);
     return effort;
   }
@@ -135,10 +137,14 @@ double PathQueues::book(Try attempt, const Plan& plan, const Round& round) {
   attempt.steps_before = round.steps;
   attempt.step_cost = round.per_step;
   attempt.diverged = round.end == End::infinity;
-  levels_[attempt.level].waiting[attempt.diverged ? 1 : 0].push_back(attempt);
+  const double extent = round.point.exact.empty() || !problem_.terms()
+                            ? 0
+                            : log2_extent(round.point, problem_.balance->variables);
+  attempt.doubtful = attempt.diverged && extent < kSureBits && collects(*problem_.request);
+  std::deque<Try>& line = levels_[attempt.level].waiting[attempt.diverged ? 1 : 0];
+  line.insert(attempt.doubtful ? line.begin() : line.end(), attempt);
   // A path that ran out of steps or of a double's range may have been on its way out too.
-  const bool is_far =
-      attempt.diverged || (!round.point.exact.empty() && log2_extent(round.point) > kFarBits);
+  const bool is_far = attempt.diverged || extent > kFarBits;
   const bool affordable =
       guessed_ + kStepsAGuess * static_cast<double>(round.per_step) < for_guesses_;
   if (is_far && affordable && guesses_.size() < kMostGuesses) {

@@ -22,6 +22,7 @@ struct Try {
   /// Of the try before it, if there was one.
   std::uint64_t steps_before = 0, step_cost = 0;
   bool diverged = false;
+  bool doubtful = false;  ///< It was given up before it had gone far enough to show that.
   std::shared_ptr<const ExactPoint> guess{};  ///< See Plan.
 };
 
