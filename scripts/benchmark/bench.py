@@ -178,6 +178,17 @@ def precisions(bench: Bench) -> None:
               proved.seconds / mpfr.seconds, "≤ 0.25")
 
 
+def past_the_margin(bench: Bench) -> None:
+    print("bench: a smoothed study", file=sys.stderr)
+    study = "-e x^5 --sigma 1e-4 --samples 200 --seed 25 --threads 1"
+    mixed, words = bench.cost(study), bench.cost(f"{study} --arithmetic double-word")
+    if (mixed.steps, mixed.operations) != (words.steps, words.operations):
+        sys.exit(f"bench: the counts depend on the arithmetic in: cost {study}")
+    bench.add("Time of a study around x⁵ at σ = 10⁻⁴, over that on double words alone",
+              f"{mixed.seconds:.3g} s against {words.seconds:.3g}", mixed.seconds / words.seconds,
+              "≤ 0.6")
+
+
 def long_proof(bench: Bench) -> None:
     print("bench: a long proof", file=sys.stderr)
     command = "solve --random 2,2,2,2,2 --exactness proved"
@@ -296,7 +307,8 @@ def main() -> int:
     REPEATS = arguments.repeats
     bench = Bench(arguments.build)
     for part in (against_macaulay2, against_phcpack, all_roots, lanes, threads, precisions,
-                 long_proof, counting, proving, from_python, algorithms_in_python, growth):
+                 past_the_margin, long_proof, counting, proving, from_python, algorithms_in_python,
+                 growth):
         part(bench)
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
     print(report(bench), end="")
