@@ -3,6 +3,7 @@ import csv
 import random
 import re
 from fractions import Fraction as F
+from json import dumps
 
 from program import PUBLIC, Case, equations, exact, needs_public_systems, timeless
 
@@ -210,6 +211,46 @@ class Wanted(Case):
         cut = self.json("solve --all --max-steps 1000", equations(cyclic(5)), status=1)
         self.assertEqual((cut["status"], cut["complete"]), ("step_budget", False))
         self.assertTrue(cut["roots"])
+
+    def test_a_huge_root_behind_an_unwanted_one(self):
+        for want, text, x, y in (("positive", "(x+2)*(x-100); y = x^10 + 1", 100, 10**20 + 1),
+                                 ("positive", "(x+3)*(x-1000); y = x^15 + 1", 1000, 10**45 + 1),
+                                 ("real", "(x^2+1)*(x-50); y = x^12 - 3", 50, 50**12 - 3),
+                                 ("nonzero", "x*(x-300); y = x^9", 300, 300**9)):
+            for seed in range(1, 11):
+                with self.subTest(text, seed=seed):
+                    result = self.json(f"solve --digits 50 --seed {seed} --want {want}",
+                                       equations(text))
+                    self.assertTrue(is_within_radius(result, {"x": (x, 0), "y": (y, 0)}))
+
+    def test_a_guess_is_on_the_bill_and_its_point_is_certified(self):
+        system, stored = equations("(x-100)*(x-200); y = x^20 + 1"), self.tmp / "result.json"
+        result = self.json("solve --threads 1", system)
+        self.assertTrue(result["rounds"][-1]["guess"])
+        self.assertGreater(result["rounds"][-1]["operations"], 0)
+        self.assertEqual(sum(r["operations"] for r in result["rounds"]),
+                         result["operations"]["total"])
+        self.assertEqual(timeless(self.json("solve --threads 3", system)), timeless(result))
+        stored.write_text(dumps(result))
+        self.call("certify", system, "--point", stored)
+
+    def test_a_huge_root_whose_terms_cancel(self):
+        result = self.json("solve --all", equations("(x+y+2)*(x+y-100); x - y = (x+y)^8 + 1"))
+        self.assertEqual([exact(r["root"]["x"]) for r in result["roots"]],
+                         [(F(s + s**8 + 1, 2), 0) for s in (-2, 100)])
+
+    def test_roots_as_close_as_their_degree_allows(self):
+        for text, count, real in (("x^20 - 2*(10000*x-1)^2", 20, 4),
+                                  ("x^20 + 2*(10000*x-1)^2", 20, 0),
+                                  ("y = x^5; y^4 = 2*(10000*x-1)^2", 20, 4)):
+            result = self.json("solve --all", equations(text))
+            self.assertEqual((len(result["roots"]), sum(r["real"] for r in result["roots"]),
+                              result["complete"]), (count, real, True), text)
+
+    @needs_public_systems
+    def test_all_of_the_oscillators(self):
+        roots = self.json("solve --all", PUBLIC / "oscillators.txt")["roots"]
+        self.assertEqual((len(roots), sum(root["real"] for root in roots)), (9, 3))
 
     def test_no_statement_on_planted_roots_is_false(self):
         rng = random.Random(24)

@@ -64,6 +64,19 @@ TEST_CASE("a dense system of the largest size is written and read") {
   CHECK(same_polynomials(parse_system(phcpack_system(system)), system));
 }
 
+TEST_CASE("an expanded system is read up to the limit on terms") {
+  const auto with_terms = [](std::size_t count) {
+    std::string text = "x - y; y - z; ";
+    for (std::size_t k = 0; k < count; ++k) {
+      text += fmt::format("+ {}.5*x^{}*y^{}*z^{}", k, k % 60, k / 60 % 60, k / 3600);
+    }
+    return text;
+  };
+  CHECK(interpret_sparse_system(with_terms(kMaxTerms - 4), {}, "in").system.terms() == kMaxTerms);
+  check_contains(refusal([&] { interpret_sparse_system(with_terms(kMaxTerms - 3), {}, "in"); }),
+                 "terms are past the limit 200000");
+}
+
 TEST_CASE("input past a stated limit is refused") {
   check_refused_promptly({{"x^1001", "degree is past the limit 1000"},
                           {"x^600*x^401", "degree 1001 is past the limit 1000"},

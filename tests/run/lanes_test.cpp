@@ -220,3 +220,30 @@ TEST_CASE("a classical start goes on from doubles in double words, with MPFR's b
   options.arithmetic = Arithmetic::mpfr;
   test::check_same_bill(lanes, solve(system, options));
 }
+
+TEST_CASE("dbp and bp go on from doubles in double words too, with MPFR's bill") {
+  const System system = parse_equations({"(1.3 + 0.7*I)*(x - 1.1 - 0.4*I)^2 + 1e-14"});
+  for (const Algorithm algorithm : {Algorithm::dbp, Algorithm::bp}) {
+    Options options = test::on(Arithmetic::hardware);
+    options.algorithm = algorithm;
+    options.tracker = Tracker::condition;
+    const Result lanes = solve(system, options);
+    REQUIRE(lanes.status == Status::solved);
+    CHECK(lanes.rounds.back().max_mu > 0x1p21);
+    CHECK_FALSE(lanes.rounds.back().left_doubles);
+    options.arithmetic = Arithmetic::mpfr;
+    test::check_same_bill(lanes, solve(system, options));
+  }
+}
+
+TEST_CASE("a path of bp to a double root ends at the same step on doubles as on MPFR") {
+  const auto system =
+      std::make_shared<System>(parse_equations({"(1.3 + 0.7*I)*(x - 1.1 - 0.4*I)^2"}));
+  Options options = test::on(Arithmetic::hardware);
+  options.algorithm = Algorithm::bp;
+  options.tracker = Tracker::condition;
+  const Result lanes = detail::run_alone({system, options});
+  CHECK(lanes.rounds.back().end == End::too_coarse);
+  options.arithmetic = Arithmetic::mpfr;
+  test::check_same_bill(lanes, detail::run_alone({system, options}));
+}

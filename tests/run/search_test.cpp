@@ -3,6 +3,7 @@
 #include "solver/algorithm/classical_starts.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/search/balance.hpp"
+#include "solver/run/search/harvest.hpp"
 #include "tests/run/checks.hpp"
 
 using namespace smale17;
@@ -123,4 +124,29 @@ TEST_CASE("good leaves the real line if its first path meets a singular point") 
   const Result result = solve(parse_equations({"x^2 + 1"}), by(Algorithm::good, Tracker::adaptive));
   CHECK(result.status == Status::solved);
   CHECK(result.rounds.size() > 1);
+}
+
+TEST_CASE("a root brings its conjugate, if that is a root and no pole") {
+  const auto harvest_from_i = [](const std::string& equation) {
+    const auto system =
+        std::make_shared<const SparseSystem>(interpret_sparse_equations({equation}, {}).system);
+    Options options;
+    options.all = true;
+    const detail::Problem problem(system, options);
+    Round round;
+    round.point = {{{1, 0}, {0, 1}}, {{"1", "0"}, {"0", "1"}}};
+    auto& landing = *(round.evidence.landing = std::make_shared<detail::Landing>());
+    landing.certificate = detail::verify::certify_keeping(
+        *system, round.point.exact, {Scaling::given, 5, {}}, landing.enclosure);
+    detail::Harvest harvest(problem);
+    harvest.take(round);
+    harvest.add_conjugates();
+    return std::move(harvest).roots();
+  };
+  const std::vector<Root> pair = harvest_from_i("(2 + I)*(x^2 + 1)");
+  REQUIRE(pair.size() == 2);
+  CHECK(pair[0].point.text[1][1] == "-1");
+  CHECK(parse_decimal(pair[0].certificate.root[0].im) == -1);
+  CHECK(harvest_from_i("(x - I)*(x + 2*I)").size() == 1);
+  CHECK(harvest_from_i("(x^2 + 1)/(x + I)").size() == 1);
 }

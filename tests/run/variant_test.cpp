@@ -111,12 +111,27 @@ TEST_CASE("a variant is refused beside a choice that it would override") {
   CHECK(solve_with(Shifted(), system, tracked).status == Status::solved);
 }
 
-TEST_CASE("solve takes the rounds and the steps of dbp()") {
-  const System system = random_system(Shape({1, 2}), 9, 0);
-  const Result result = solve(system);
-  const bss::Mpfr::Precision precision(300);
-  const Machine<bss::Mpfr> machine(system.shape, Model::bss);
-  const auto rounds = dbp(machine, machine.input(system));
-  REQUIRE(rounds.size() == result.rounds.size());
-  for (std::size_t k = 0; k < rounds.size(); ++k) CHECK(rounds[k].steps == result.rounds[k].steps);
+TEST_CASE("solve takes the rounds and the steps of dbp(), and has its ledger by phase and kind") {
+  for (const Model model : {Model::bss, Model::ideal}) {
+    for (const Tracker tracker : {Tracker::paper, Tracker::condition}) {
+      INFO(name(model), " ", name(tracker));
+      const System system = random_system(Shape({1, 2}), 9, 0);
+      const bss::Mpfr::Precision precision(300);
+      std::vector<Outcome<bss::Mpfr>> rounds;
+      const bss::Ledger ledger = bss::measure([&] {
+        const Machine<bss::Mpfr> machine(system.shape, model);
+        rounds = dbp(machine, machine.input(system), tracker);
+      });
+      for (const Arithmetic arithmetic : {Arithmetic::mpfr, Arithmetic::hardware}) {
+        Options options = test::on(arithmetic);
+        options.model = model;
+        options.tracker = tracker;
+        const Result result = solve(system, options);
+        REQUIRE(rounds.size() == result.rounds.size());
+        for (std::size_t k = 0; k < rounds.size(); ++k)
+          CHECK(rounds[k].steps == result.rounds[k].steps);
+        CHECK(result.ledger() == ledger);
+      }
+    }
+  }
 }
