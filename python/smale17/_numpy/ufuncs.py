@@ -1,8 +1,10 @@
 """NumPy's universal functions on counted numbers."""
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,12 +38,20 @@ def sign(x: Any) -> Any:
     return x / size if size > 0 else x
 
 
+# NumPy's names for the oracles that take only real numbers.
+REAL_ORACLES = {
+    **{name: name for name in "cbrt cosh exp2 expm1 log10 log1p log2 sinh tan tanh".split()},
+    **{f"arc{name}": f"a{name}" for name in "cos cosh sin sinh tan tan2 tanh".split()}}
 OWN: dict[str, Callable[..., Any]] = {
+    **{name: partial(_core.oracle, oracle) for name, oracle in REAL_ORACLES.items()},
     "sign": sign, "fabs": abs, "floor": _core.floor, "ceil": lambda x: -_core.floor(-x),
     "copysign": lambda x, y: -abs(x) if y < 0 else abs(x),
     "hypot": lambda x, y: (x * x + y * y).sqrt()}
+# Lifted code may keep a plain infinity or NaN among counted numbers.
 PREDICATES: dict[str, Callable[[Any], bool]] = {
-    "isnan": lambda x: False, "isinf": lambda x: False, "isfinite": lambda x: True,
+    "isnan": lambda x: isinstance(x, float) and math.isnan(x),
+    "isinf": lambda x: isinstance(x, float) and math.isinf(x),
+    "isfinite": lambda x: not isinstance(x, float) or math.isfinite(x),
     "signbit": lambda x: bool(x < 0)}
 GIVE_TRUTH = COMPARISONS | LOGIC | set(PREDICATES)
 SUPPORTED = ARITHMETIC | PRODUCTS | GIVE_TRUTH | set(OWN)
@@ -125,6 +135,10 @@ def call(ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
             machine = machine_in([result], trusting=True)
             return counted(machine, result, if_number) if machine else result
     else:
+        if name == "float_power":  # which has no loop over objects
+            ufunc, name = np.power, "power"
+            if method == "__call__":
+                operands[0] = plain_view(machine, operands[0])
         if name not in SUPPORTED:
             raise refusals.unsupported(label)
         targets = inputs[:1] if method == "at" else outputs
