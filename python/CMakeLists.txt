@@ -30,7 +30,7 @@ if(NOT APPLE)
 endif()
 
 file(MAKE_DIRECTORY ${package})
-file(GLOB entries CONFIGURE_DEPENDS smale17/*.py smale17/_numpy smale17/plot)
+file(GLOB entries CONFIGURE_DEPENDS smale17/*.py smale17/_lift smale17/_numpy smale17/plot)
 foreach(entry ${entries})
   cmake_path(GET entry FILENAME name)
   file(CREATE_LINK ${entry} ${package}/${name} SYMBOLIC)

@@ -19,6 +19,7 @@ from ._errors import (DivisionByZero, Fault, MachineError, NotProved, NotRepeata
                       Underflow)
 from ._law import BitsLaw, bits
 from ._ledger import Ledger
+from ._lift import lift
 from ._machine import Machine
 from ._operations import (acos, acosh, asin, asinh, atan, atan2, atanh, cbrt, cos, cosh, exp, exp2,
                           expm1, floor, fma, log, log1p, log2, log10, read_out, sin, sinh, sort,
@@ -30,8 +31,9 @@ __all__ = ["BitsLaw", "Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZ
            "Ledger", "Machine", "MachineError", "NotProved", "NotRepeatable", "Overflow",
            "PrecisionStudy", "Proof", "Real", "RoundedRun", "Underflow", "acos", "acosh", "asin",
            "asinh", "atan", "atan2", "atanh", "bits", "cbrt", "cos", "cosh", "cost", "costs_at_most",
-           "exp", "exp2", "expm1", "floor", "fma", "grows_at_most", "log", "log10", "log1p", "log2",
-           "measure", "precision", "prove", "read_out", "sin", "sinh", "sort", "sqrt", "tan", "tanh"]
+           "exp", "exp2", "expm1", "floor", "fma", "grows_at_most", "lift", "log", "log10", "log1p",
+           "log2", "measure", "precision", "prove", "read_out", "sin", "sinh", "sort", "sqrt",
+           "tan", "tanh"]
 
 _foreign.introduce(Real)
 _foreign.introduce(Complex)

@@ -1,0 +1,72 @@
+"""Which code is the user's, and how that code is told of a refusal."""
+from __future__ import annotations
+
+import re
+import sys
+import warnings
+from functools import lru_cache
+from types import FunctionType, ModuleType
+from typing import Any
+
+from .. import _profile
+
+INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]")
+NEVER_LIFTED = ("smale17", "numpy", "scipy")
+
+# The packages of what was given to lift. They are the user's even if they are installed.
+_packages: set[str] = set()
+
+
+class Refusal(TypeError):
+    """Its message starts with the user's line."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TypeError, self.args
+
+
+def refusal(reason: str) -> Refusal:
+    place = _profile.running_line()
+    return Refusal(f"{place[0]}:{place[1]}: {reason}" if place else reason)
+
+
+def warn(text: str) -> None:
+    warnings.warn_explicit(text, RuntimeWarning, *(_profile.running_line() or ("<unknown>", 0)),
+                           registry=globals().setdefault("__warningregistry__", {}))
+
+
+def adopt(module: str) -> None:
+    if str(getattr(sys.modules.get(module), "__file__", "")).endswith(".py"):
+        _packages.add(module.partition(".")[0])
+
+
+@lru_cache(maxsize=None)
+def _is_users_file(file: str) -> bool:
+    return not _profile._is_library_file(file) and not INSTALLED.search(file)
+
+
+def is_installed(module: str) -> bool:
+    """Whether it is of a package that does not come with Python."""
+    return bool(INSTALLED.search(getattr(sys.modules.get(module), "__file__", None) or ""))
+
+
+def is_users(thing: Any) -> bool:
+    """Of a function, a module or a class."""
+    if isinstance(thing, FunctionType):
+        module, file = thing.__globals__.get("__name__"), thing.__code__.co_filename
+    elif isinstance(thing, ModuleType):
+        module, file = thing.__name__, vars(thing).get("__file__")
+        if not str(file).endswith(".py"):
+            return module == "__main__"
+    elif isinstance(thing, type):
+        return is_users(sys.modules.get(thing.__module__)) or any(
+            isinstance(x, FunctionType) and not is_generated(x) and is_users(x)
+            for x in vars(thing).values())
+    else:
+        return False
+    package = str(module).partition(".")[0]
+    return package not in NEVER_LIFTED and (package in _packages or _is_users_file(str(file)))
+
+
+def is_generated(function: FunctionType) -> bool:
+    """A method that dataclass or NamedTuple has written. It has no source, and no number in it."""
+    return function.__code__.co_filename == "<string>" and function.__name__.startswith("__")

@@ -1,0 +1,92 @@
+"""Runs a script on the machine, lifted, and then prints its bill and its dearest lines."""
+from __future__ import annotations
+
+import argparse
+import ast
+import json
+import os
+import sys
+import tokenize
+import traceback
+from collections.abc import Sequence
+from pathlib import Path
+from types import CodeType
+
+from . import _profile
+from ._errors import InputError
+from ._lift.attributes import Globals
+from ._lift.entry import current
+from ._lift.sources import Source
+from ._machine import Machine
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m smale17.count", description=__doc__,
+                                     allow_abbrev=False)
+    size = parser.add_mutually_exclusive_group()
+    size.add_argument("--bits", type=int, metavar="P", help="of each number; 127 by default")
+    size.add_argument("--format", metavar="F", help="float16, bfloat16, float32 or float64")
+    parser.add_argument("--callgrind", type=Path, metavar="FILE",
+                        help="write the counts by line, for KCachegrind")
+    parser.add_argument("--json", type=Path, metavar="FILE", help="write the ledger")
+    parser.add_argument("script", metavar="script.py")
+    parser.add_argument("arguments", nargs=argparse.REMAINDER, metavar="ARGS", default=[])
+    return parser
+
+
+def _compiled(script: str) -> CodeType:
+    with tokenize.open(script) as file:
+        text = file.read()
+    return Source(script, text).compiled(ast.parse(text, script).body, lifted=True)
+
+
+def _run(code: CodeType, machine: Machine) -> int | str | None:
+    """As Python runs a script. It gives what the process should exit with."""
+    with machine:
+        state = current(code.co_filename)
+        names = state.namespace({"__name__": "__main__", "__file__": code.co_filename,
+                                 "__package__": None, "__spec__": None})
+        sys.modules["__main__"] = Globals(names)  # type: ignore[assignment]
+        try:
+            exec(code, names)
+        except SystemExit as end:
+            return end.code
+        except (Exception, KeyboardInterrupt) as error:
+            frames = error.__traceback__
+            while frames and _profile.is_library(frames.tb_frame.f_code):
+                frames = frames.tb_next
+            traceback.print_exception(type(error), error, frames)
+            return 130 if isinstance(error, KeyboardInterrupt) else 1
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int | str | None:
+    parser = _parser()
+    given = parser.parse_args(arguments)
+    script = os.path.abspath(given.script)
+    # The script may change the working folder.
+    callgrind, ledger = (path and path.resolve() for path in (given.callgrind, given.json))
+    try:
+        machine = Machine(bits=given.bits, format=given.format, lines=True)
+        code = _compiled(script)
+        for path in filter(None, (callgrind, ledger)):  # before the run, which may be long
+            if path == Path(script).resolve():
+                raise InputError(f"{path} is the script, and would be written over")
+            path.touch()
+    except (InputError, OSError, SyntaxError, UnicodeError) as error:
+        parser.error(str(error))
+    sys.argv = [given.script, *given.arguments]
+    sys.path.insert(0, os.path.dirname(os.path.realpath(script)))
+    status = _run(code, machine)
+    sys.stdout.flush()
+    print(machine.ledger, file=sys.stderr)
+    if callgrind:
+        machine.ledger.write_callgrind(callgrind)
+    if ledger:
+        ledger.write_text(json.dumps(machine.ledger.to_dict()) + "\n")
+    return status
+
+
+if __name__ == "__main__":
+    _this = sys.modules["__main__"]  # stays alive when the script takes that name
+    sys.exit(main())
