@@ -30,10 +30,10 @@ from ._proof import Proof, prove
 __all__ = ["BitsLaw", "Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZero", "Fault",
            "Ledger", "Machine", "MachineError", "NotProved", "NotRepeatable", "Overflow",
            "PrecisionStudy", "Proof", "Real", "RoundedRun", "Underflow", "acos", "acosh", "asin",
-           "asinh", "atan", "atan2", "atanh", "bits", "cbrt", "cos", "cosh", "cost", "costs_at_most",
-           "exp", "exp2", "expm1", "floor", "fma", "grows_at_most", "lift", "log", "log10", "log1p",
-           "log2", "measure", "precision", "prove", "read_out", "sin", "sinh", "sort", "sqrt",
-           "tan", "tanh"]
+           "asinh", "atan", "atan2", "atanh", "bits", "cbrt", "cos", "cosh", "cost",
+           "costs_at_most", "exp", "exp2", "expm1", "floor", "fma", "grows_at_most", "lift", "log",
+           "log10", "log1p", "log2", "measure", "precision", "prove", "read_out", "sin", "sinh",
+           "sort", "sqrt", "tan", "tanh"]
 
 _foreign.introduce(Real)
 _foreign.introduce(Complex)

@@ -46,6 +46,7 @@ def _run(code: CodeType, machine: Machine) -> int | str | None:
         state = current(code.co_filename)
         names = state.namespace({"__name__": "__main__", "__file__": code.co_filename,
                                  "__package__": None, "__spec__": None})
+        state.depth = 1  # no code runs outside it
         sys.modules["__main__"] = Globals(names)  # type: ignore[assignment]
         try:
             exec(code, names)
@@ -69,7 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int | str | None:
     try:
         machine = Machine(bits=given.bits, format=given.format, lines=True)
         code = _compiled(script)
-        for path in filter(None, (callgrind, ledger)):  # before the run, which may be long
+        for path in (x for x in (callgrind, ledger) if x):  # before the run, which may be long
             if path == Path(script).resolve():
                 raise InputError(f"{path} is the script, and would be written over")
             path.touch()

@@ -11,7 +11,7 @@ from .. import _core
 from .._core import Real
 from .._operations import is_array, read_out
 from . import text
-from .users import refusal
+from .users import is_users_object, refusal
 from .values import COUNTED, Loader, holds_counted, holds_float, is_sentinel
 
 if TYPE_CHECKING:
@@ -42,6 +42,8 @@ def _beyond(state: State, operation: Operator, a: Any, b: Any) -> Any:
         return 1 if x > 0 else -1 if x < 0 else 0
 
     if is_sentinel(a) or is_sentinel(b):
+        if operation is operator.mul and (is_array(a) or is_array(b)):  # np.inf * np.ones(n)
+            return entrywise(state, lambda state, x, y: _beyond(state, operation, x, y), a, b)
         a, b = stand_in(a), stand_in(b)
     return Loader(state)(operation(a, b))
 
@@ -149,7 +151,7 @@ def _floored(part: int, operation: Operator) -> Callable[..., Any]:
         if isinstance(a, str) and part:
             return text.percent(a, b)
         if not any(type(x) in COUNTED or is_array(x) and x.dtype == object and holds_counted(x)
-                   for x in (a, b)) or state.is_users_object(a) or state.is_users_object(b):
+                   for x in (a, b)) or is_users_object(a) or is_users_object(b):
             return operation(a, b)
         result = entrywise(state, lambda *operands: floor_and_rest(*operands)[part], a, b)
         if is_array(a) and operation in (operator.ifloordiv, operator.imod):

@@ -25,13 +25,15 @@ Function = Callable[..., Any]
 SETTLED.add(Array)
 
 # The place of dtype among the arguments of each maker. Their floats are constants.
-MAKERS = {**dict.fromkeys("""array asanyarray asarray ascontiguousarray asfarray asfortranarray empty
-    empty_like fromiter identity ndarray ones ones_like zeros zeros_like""".split(), 1),
+MAKERS = {**dict.fromkeys("""array asanyarray asarray ascontiguousarray asfarray asfortranarray
+    empty empty_like fromiter identity ndarray ones ones_like zeros zeros_like""".split(), 1),
           "full": 2, "full_like": 2, "eye": 3, "tri": 3}
 READERS = {"frombuffer", "fromfile", "fromstring", "genfromtxt", "load", "loadtxt"}
 # Their first argument is a list of arrays, which may differ in shape.
 JOINERS = {"column_stack", "concatenate", "dstack", "hstack", "multi_dot", "row_stack", "stack",
            "vstack", "lexsort", "block"}
+# These compute with floats, though their results have none.
+HIDE_FLOATS = {"allclose", "isclose", "matrix_rank"}
 SCIPY = {"cho_factor", "cho_solve", "cholesky", "lu", "lu_factor", "lu_solve", "solve",
          "solve_triangular"}
 
@@ -86,7 +88,8 @@ def dtype_of(a: Any) -> Any:
 
 def entrywise(state: State, function: Function, operands: Any) -> Any:
     result = np.frompyfunc(partial(function, state), len(operands), 1)(*map(array.bare, operands))
-    return array.counted(state.core, result)
+    is_scalar = not isinstance(result, np.ndarray)
+    return state.core.constant(result) if is_scalar else _counted(state, result)
 
 
 def _as_kind(state: State, a: Any, dtype: Any) -> Any:
@@ -211,16 +214,20 @@ def _each(function: Function) -> Function:
     return lambda state, *operands: entrywise(state, function, operands)
 
 
-def _binary(name: str) -> Function:
-    return lambda state, a, b: OPERATORS[name](state, *(
-        as_array(state, x) if isinstance(x, (list, tuple, range)) else x for x in (a, b)))
+def _binary(ufunc: Any, name: str) -> Function:
+    def run(state: State, *operands: Any, **keywords: Any) -> Any:
+        if keywords or len(operands) != 2:
+            return _call(state, ufunc, ufunc.__name__, *operands, **keywords)
+        return OPERATORS[name](state, *(as_array(state, x) if isinstance(x, (list, tuple, range))
+                                        else x for x in operands))
+    return run
 
 
 OWN: dict[str, Function] = {
     "arange": _arange, "linspace": _linspace, "astype": _astype,
     **dict.fromkeys(("around", "round", "round_", "rint"), _round),
-    "divide": _binary("truediv"), "true_divide": _binary("truediv"), "power": _binary("pow"),
-    "floor_divide": _binary("floordiv"), "remainder": _binary("mod"),
+    np.divide.__name__: _binary(np.divide, "truediv"), "power": _binary(np.power, "pow"),
+    "floor_divide": _binary(np.floor_divide, "floordiv"), "remainder": _binary(np.mod, "mod"),
     **dict.fromkeys(("trunc", "fix"), _each(lambda state, x: arithmetic.trunc(
         state, state.constant(x)))),
     **dict.fromkeys(("deg2rad", "radians"), _each(scalars.FUNCTIONS["math.radians"])),
@@ -246,6 +253,13 @@ def _prepared(state: State, x: Any) -> Any:
     return _adopted(state, x)
 
 
+def _with_counted(state: State, function: Any, name: str, arguments: list[Any]) -> list[Any]:
+    if arguments and name in JOINERS:
+        return [[array.counted(state.core, x) for x in arguments[0]], *arguments[1:]]
+    count = function.nin if isinstance(function, np.ufunc) else 1
+    return [*(array.counted(state.core, x) for x in arguments[:count]), *arguments[count:]]
+
+
 def _call(state: State, function: Any, name: str, /, *given: Any, **keywords: Any) -> Any:
     """Where NumPy makes floats of integers, the call is made again with those counted."""
     arguments = [_prepared(state, x) for x in given]
@@ -262,16 +276,18 @@ def _call(state: State, function: Any, name: str, /, *given: Any, **keywords: An
     is_real = dtype is not None and np.dtype(dtype).kind in "fc"
     if is_real:
         state.note_dtype(np.dtype(keywords.pop("dtype")))
-    elif name not in ("isclose", "allclose") or holds_counted(arguments[:2]):
+    if is_real or name in HIDE_FLOATS:
+        result = function(*_with_counted(state, function, name, arguments), **keywords)
+    else:
         result = function(*arguments, **keywords)
-        if not _has_floats(result):
-            return _adopted(state, result)
-    if arguments and name in JOINERS:
-        arguments[0] = [array.counted(state.core, x) for x in arguments[0]]
-    elif arguments:
-        count = function.nin if isinstance(function, np.ufunc) else 1
-        arguments[:count] = [array.counted(state.core, x) for x in arguments[:count]]
-    result = function(*arguments, **keywords)
+        # An infinity of integers, as in np.exp(1000), may be a number to the machine.
+        overflows = is_sentinel(result) and not any(map(is_sentinel, arguments))
+        if (overflows or _has_floats(result)) and not holds_counted([arguments, keywords]):
+            try:
+                result = function(*_with_counted(state, function, name, arguments), **keywords)
+            except ValueError as error:  # its first argument may have been a size
+                if overflows or type(error) is not ValueError:
+                    raise
     if _has_floats(result):
         raise TypeError("it gives floats, which would not be counted")
     if is_real and np.dtype(dtype).kind == "c":
@@ -285,6 +301,20 @@ def _has_floats(result: Any) -> bool:
     if isinstance(result, np.ndarray) and result.dtype != object:
         return result.dtype.kind in "fc"
     return holds_float(result)
+
+
+class Indexed:
+    """np.r_ and its kin, whose subscript is a call."""
+
+    def __init__(self, state: State, maker: Any) -> None:
+        self._state, self._maker = state, maker
+
+    def __getitem__(self, key: Any) -> Any:
+        parts = key if isinstance(key, tuple) else (key,)
+        if any(isinstance(x, slice) and holds_counted([x.start, x.stop, x.step]) for x in parts):
+            raise refusal("a slice of real numbers makes no grid on the machine. Write np.linspace "
+                          "or np.arange, and np.meshgrid")
+        return _adopted(self._state, self._maker[key])
 
 
 def _converted(state: State, kind: Any, x: Any = 0) -> Any:
@@ -327,7 +357,7 @@ def callee(state: State, function: Any, module: str) -> Function:
             return partial(functions.fromfunction, state.core)
     # These have floats of their own, and do not ask the machine.
     if module.startswith(("numpy.polynomial", "numpy.ma.", "numpy.testing")) or name in (
-            "matrix", "asmatrix"):
+            "asmatrix", "matrix", "poly1d"):
         return partial(calls.foreign, state, function, module)
     return partial(_call, state, function, name)
 

@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any
 from .._operations import is_array
 from . import arithmetic, variables
 from .calls import callee
-from .classes import ORIGINALS
 from .entry import Lifted, LiftedModule
 from .users import is_users
-from .values import COUNTED, SETTLED, Loader, is_float
+from .values import COUNTED, ORIGINALS, SETTLED, Loader, is_float
 
 if TYPE_CHECKING:
     from .state import State
@@ -50,16 +49,19 @@ def attribute(state: State, owner: Any, name: str) -> Any:
         return state.namespace(vars(owner))[name]
     if kind in COUNTED and not hasattr(owner, name):
         return _of_number(state, owner, name)
+    if name in ("real", "imag", "dtype") and is_array(owner):
+        from . import arrays
+        owner = arrays.as_array(state, owner)
+        return arrays.dtype_of(owner) if name == "dtype" else getattr(owner, name)
     value = getattr(owner, name)
     if kind.__name__ in ("finfo", "float_info"):
         return _of_format(state, name, value)
     if type(value) in SETTLED or callable(value):
         return ORIGINALS.get(value, value) if name == "__class__" else value
     if is_array(owner):
-        from . import arrays
-        return arrays.dtype_of(owner) if name == "dtype" else value
+        return value
     if kind is ModuleType:
-        return value if name in ("float_info", "modules") else variables.named(state, value)
+        return value if name == "modules" else variables.named(state, value)
     if isinstance(owner, Enum) and name == "value":
         return variables.of_class(state, kind, owner.name, value)
     holder = owner if isinstance(owner, type) else kind
@@ -99,4 +101,4 @@ def holder(state: State, owner: Any) -> Any:
     """What takes an assignment. A user's module is left as it is for everyone else."""
     if type(owner) is ModuleType and is_users(owner):
         return Globals(state.namespace(vars(owner)))
-    return owner
+    return ORIGINALS.get(owner, owner) if isinstance(owner, type) else owner

@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._operations import is_array
 from . import functions, scalars, text
 from .entry import Lifted, Member
-from .users import Refusal, is_generated, is_installed, is_users, refusal
+from .users import Refusal, is_generated, is_installed, is_users, is_users_object, refusal
 from .values import COUNTED, Loader, holds_counted, holds_float
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ TRANSPARENT = {"builtins", "bisect", "collections", "functools", "heapq", "itert
 COMPUTING = {"math", "cmath", "statistics", "decimal", "mpmath", "gmpy2", "numpy", "scipy"}
 # These may take a class for a function. To others `float` is a dtype.
 CALL_CLASSES = {"map", "starmap", "partial", "vectorize", "defaultdict"}
+PRINTERS = {"ascii", "format", "format_map", "print", "repr", "str"}
 CALL_BACK = {"map", "filter", "iter", "max", "min", "sort", "sorted"}
 
 
@@ -40,7 +41,7 @@ def callee(state: State, function: Any) -> Any:
         return MethodType(callee(state, function.__func__), function.__self__)
     if kind is partial:
         return partial(callee(state, function.func), *function.args, **function.keywords)
-    if not callable(function) or state.is_users_object(function):
+    if not callable(function) or is_users_object(function):
         return function
     new = _made(state, function)
     if kind is FunctionType and function.__closure__:
@@ -61,7 +62,8 @@ def _made(state: State, function: Any) -> Any:
         if is_users(function):
             return state.twin(function)
     elif is_users(function):
-        return (functions.generated if is_generated(function) else functions.lifted)(state, function)
+        make = functions.generated if is_generated(function) else functions.lifted
+        return make(state, function)
     elif is_users(inner := _undecorated(function)) and not hasattr(function, "pyfunc"):
         return function if state.is_lifted(inner) else functions.decorated(state, function)
     owner = getattr(function, "__self__", None)
@@ -71,16 +73,16 @@ def _made(state: State, function: Any) -> Any:
     package = module.partition(".")[0]
     if own := scalars.FUNCTIONS.get(f"{module}.{name}"):
         return MethodType(own, state)
-    if package == "builtins" and name in ("print", "str", "repr", "ascii", "format", "format_map"):
+    if package == "builtins" and name in PRINTERS or package in ("logging", "pprint"):
         return partial(text.printed, function)
     if package in ("numpy", "scipy") or is_array(owner):
         from . import arrays
-        return partial(_guarded, state, f"{module}.{name}", arrays.callee(state, function, module))
-    if package == "builtins" and name not in CALL_BACK or package == "smale17":
+        return partial(_guarded, f"{module}.{name}", arrays.callee(state, function, module))
+    if package == "builtins" and name not in CALL_BACK or package in ("smale17", "warnings"):
         return function
     if package in TRANSPARENT:
         return partial(_transparent, state, name in CALL_CLASSES, function)
-    return partial(_guarded, state, f"{module}.{name}", partial(foreign, state, function, module))
+    return partial(_guarded, f"{module}.{name}", partial(foreign, state, function, module))
 
 
 def _named(function: Any) -> tuple[str, str]:
@@ -105,7 +107,7 @@ def _transparent(state: State, classes: bool, function: Any, /, *arguments: Any,
     return function(*arguments, **keywords)
 
 
-def _guarded(state: State, name: str, run: Callable[..., Any], /, *arguments: Any,
+def _guarded(name: str, run: Callable[..., Any], /, *arguments: Any,
              **keywords: Any) -> Any:
     """A library may call back with floats. If it fails on a counted number, the call is named."""
     def entered(x: Any) -> Any:
@@ -134,7 +136,7 @@ def foreign(state: State, function: Any, module: str, /, *arguments: Any, **keyw
                       f"number. {advice}For output, give it bss.read_out(x)")
     result = function(*arguments, **keywords)
     if computes and (holds_float(result) or label == "decimal.Decimal"
-                     or package == "scipy" and hasattr(result, "__dict__")):
+                     or package in ("numpy", "scipy") and hasattr(result, "__dict__")):
         raise refusal(f"{label} cannot run on the machine, and its result would be neither counted "
                       "nor of the machine's precision. Compute it outside, and pass it in as input")
     return result if hasattr(result, "__next__") else Loader(state)(result)

@@ -4,6 +4,7 @@ Python calls operators and properties by itself, so lifting the calls in the sou
 """
 from __future__ import annotations
 
+import inspect
 import types
 from enum import Enum
 from functools import cached_property, lru_cache
@@ -11,8 +12,7 @@ from typing import Any
 
 from .entry import Member
 from .users import is_generated, is_users
-
-ORIGINALS: dict[type, type] = {}
+from .values import ORIGINALS
 
 
 def _lifted(member: Any) -> Any:
@@ -24,18 +24,22 @@ def _lifted(member: Any) -> Any:
         new = list(map(_lifted, old))
         return member if new == old else property(new[0], new[1], new[2], member.__doc__)
     if type(member) is cached_property:
-        return member if _lifted(member.func) is member.func else cached_property(Member(member.func))
-    if (type(member) is types.FunctionType and type(member.__globals__) is dict and is_users(member)
+        inner = _lifted(member.func)
+        return member if inner is member.func else cached_property(inner)
+    if (inspect.isfunction(member) and type(member.__globals__) is dict and is_users(member)
             and (not is_generated(member) or member.__name__ in ("__init__", "__new__"))):
         return Member(member)
     return member
 
 
-@lru_cache(maxsize=None)
 def twin(kind: Any) -> Any:
     """The class itself if it has nothing to lift."""
-    if not is_users(kind) or issubclass(kind, (Enum, BaseException, type)):
-        return kind
+    has_twin = is_users(kind) and not issubclass(kind, (Enum, BaseException, type))
+    return _twin(kind) if has_twin else kind
+
+
+@lru_cache(maxsize=None)
+def _twin(kind: Any) -> Any:
     members = {name: x for base in reversed(kind.__mro__) for name, x in vars(base).items()}
     members.pop("__init_subclass__")
     lifted = {name: new for name, x in members.items() if (new := _lifted(x)) is not x}

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from .._errors import MachineError
 from .._machine import entered
 from . import sources, users
-from .values import SETTLED, Loader
+from .values import ORIGINALS, SETTLED, Loader, contents
 
 if TYPE_CHECKING:
     from .state import State
@@ -32,10 +32,23 @@ def current(name: str) -> State:
 
 def _handed_out(state: State, x: Any, depth: int = 2) -> Any:
     """A function that lifted code has made must load its arguments too."""
-    if depth and type(x) in (tuple, list):
+    if type(x) is FunctionType:
+        return Lifted(x) if state.is_lifted(x) else x
+    if not depth or type(x) in SETTLED:
+        return x
+    if users.is_users_object(x):
+        for kind in type(x).__mro__:
+            for name, member in list(vars(kind).items()):
+                if type(member) is FunctionType and state.is_lifted(member):
+                    setattr(kind, name, Member(member))
+    if isinstance(x, tuple):
         parts = [_handed_out(state, part, depth - 1) for part in x]
-        return x if all(map(operator.is_, parts, x)) else type(x)(parts)
-    return Lifted(x) if type(x) is FunctionType else x
+        return x if all(map(operator.is_, parts, x)) else tuple.__new__(type(x), parts)
+    entries = getattr(x, "__dict__", None) if users.is_users_object(x) else x
+    if isinstance(entries, (list, dict)):
+        for key, part in contents(entries).items():
+            entries[key] = _handed_out(state, part, depth - 1)
+    return x
 
 
 def _attribute(owner: Any, name: str) -> Any:
@@ -64,8 +77,9 @@ class Lifted:
         state = current(self._name)
         if not state.depth:
             state.refresh()
-        elif not keywords and SETTLED.issuperset(map(type, arguments[1:])) and isinstance(self, Member):
-            return state.hooks["call"](self.__wrapped__)(*arguments)
+        elif type(self) is Member and not keywords and all(
+                type(x) in SETTLED or type(x) in ORIGINALS for x in arguments):
+            return state.hooks["call"](self.__wrapped__)(*arguments)  # as for a twin's operator
         load = Loader(state, fractions=True)
         state.depth += 1
         try:

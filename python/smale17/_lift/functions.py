@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import ast
-import inspect
 from collections.abc import Callable
 from functools import lru_cache, partial
 from types import CellType, FunctionType
@@ -59,7 +58,8 @@ def _cell(state: State, name: str, cell: CellType, found: sources.Definition, na
 def lifted(state: State, function: FunctionType) -> Any:
     found, names = sources.definition(function), function.__globals__
     cells = dict(zip(function.__code__.co_freevars, function.__closure__ or ()))
-    closure = tuple(_cell(state, name, cells[name], found, names) for name in found.code.co_freevars)
+    closure = tuple(_cell(state, name, cells[name], found, names)
+                    for name in found.code.co_freevars)
 
     def load(name: str, value: Any) -> Any:
         return value if type(value) in SETTLED else state.kept((function, name), value, partial(
@@ -97,7 +97,7 @@ def decorated(state: State, wrapper: Any) -> Any:
     inner = wrapper.__wrapped__
     if hasattr(wrapper, "cache_parameters"):  # each machine starts with an empty cache
         return lru_cache(**wrapper.cache_parameters())(state.hooks["call"](inner))
-    if inspect.isfunction(wrapper) and any(x.cell_contents is inner for x in wrapper.__closure__ or ()):
+    if any(cell.cell_contents is inner for cell in getattr(wrapper, "__closure__", None) or ()):
         return _with_defaults(_around_lifted(state, wrapper), wrapper, lambda name, x: x)
     raise refusal(f"{inner.__name__} is under a decorator that lifting cannot follow. Call it "
                   "without that")

@@ -17,10 +17,9 @@ from .._errors import Fault
 from .._operations import is_array
 from . import arithmetic
 from .arithmetic import OPERATORS
-from .classes import ORIGINALS
 from .rewrite import Rewriter
-from .users import refusal
-from .values import COUNTED, Loader, is_sentinel
+from .users import is_users_object, refusal
+from .values import COUNTED, ORIGINALS, Loader, is_sentinel
 
 if TYPE_CHECKING:
     from .state import State
@@ -49,7 +48,7 @@ def real(state: State, x: Any = 0) -> Any:
         if not math.isfinite(float(x)) and not any(map(str.isdigit, x)):
             return float(x)
         return state.core.load(_numbers.parse(x.replace("_", "")))
-    if state.is_users_object(x) and hasattr(x, "__float__"):
+    if is_users_object(x) and hasattr(x, "__float__"):
         return x.__float__()
     return float(x) if is_sentinel(x) else state.constant(x)
 
@@ -58,7 +57,8 @@ def as_complex(state: State, real: Any = 0, imag: Any = None) -> Any:
     real = _scalar(real)
     if isinstance(real, str):
         z = complex(real)
-        return state.core.load(state.core.pair(*(_numbers.parse(repr(x)) for x in (z.real, z.imag))))
+        parts = (state.core.load(_numbers.parse(repr(x))) for x in (z.real, z.imag))
+        return state.core.pair(*parts)
     if Complex in (type(real), type(imag)):
         return real if imag is None else real + imag * state.literal("#0,1")
     return state.core.pair(real, 0 if imag is None else _scalar(imag))
@@ -187,7 +187,8 @@ FUNCTIONS: dict[str, Function] = {
     **{f"operator.{name}": hook for name, hook in OPERATORS.items()},
     **{f"math.{name}": _of_reals(functools.partial(_core.oracle, name)) for name in ORACLES},
     **{f"math.{name}": _of_reals(getattr(Real, name)) for name in ("sqrt", "exp", "cos", "sin")},
-    **{f"cmath.{name}": _of_complex(getattr(Complex, name)) for name in ("sqrt", "exp", "cos", "sin")},
+    **{f"cmath.{name}": _of_complex(getattr(Complex, name))
+       for name in ("sqrt", "exp", "cos", "sin")},
     **{f"{module.__name__}.{name}": _predicate(getattr(module, name))
        for module in (math, cmath) for name in ("isfinite", "isinf", "isnan")},
     **{f"math.{name}": _whole(getattr(arithmetic, name), getattr(math, name))

@@ -52,8 +52,9 @@ def source_of(file: str, names: dict[str, Any]) -> Source:
 
 def sources_of(names: dict[str, Any]) -> list[Source]:
     """Of a module's globals. A notebook has no file, and keeps its cells in the cache of lines."""
+    cached: dict[str, Any] = dict(linecache.cache)
     files = [names["__file__"]] if names.get("__file__") else [
-        file for file, entry in list(linecache.cache.items()) if entry[1:2] == (None,)]
+        file for file, entry in cached.items() if entry[1:2] == (None,)]
     return [source_of(file, names) for file in files]
 
 

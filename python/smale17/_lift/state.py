@@ -6,18 +6,17 @@ import builtins
 import importlib.util
 import sys
 from collections.abc import Callable
-from contextlib import suppress
-from enum import Enum
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from types import MethodType
 from typing import Any
 
 from .. import _numbers
-from .._core import Complex, Real
+from .._core import Complex, Format, Real
 from .._machine import Machine
 from . import arithmetic, attributes, calls, classes, text, variables
-from .users import is_users, warn
-from .values import SETTLED
+from .users import warn
+from .values import SETTLED, frozen
 
 ABSENT = object()
 # Python reads these of a frame's globals directly.
@@ -52,9 +51,10 @@ class Namespace(dict[str, Any]):
         if name.startswith("#"):
             return self.setdefault(name, self.state.literal(name))
         old = self.original.get(name, ABSENT)
-        self[name] = (vars(builtins)[name] if old is ABSENT else
-                      variables.of_module(self.state, name, self.original))
-        self._read[name] = old, None if type(old) in SETTLED else variables.frozen(old)
+        with self.state.own_format():
+            self[name] = (vars(builtins)[name] if old is ABSENT else
+                          variables.of_module(self.state, name, self.original))
+        self._read[name] = old, None if type(old) in SETTLED else frozen(old)
         return self[name]
 
     def child(self) -> Namespace:
@@ -67,7 +67,7 @@ class Namespace(dict[str, Any]):
         """Forgets what has been changed from outside."""
         for name, (old, snapshot) in list(self._read.items()):
             if self.original.get(name, ABSENT) is not old or (
-                    snapshot is not None and snapshot != variables.frozen(old)):
+                    snapshot is not None and snapshot != frozen(old)):
                 del self._read[name]
                 self.pop(name, None)
 
@@ -91,6 +91,8 @@ class State:
         self.callees: dict[int, tuple[Any, Any]] = {}  # by id: what is called, and what runs
         self.closures: dict[int, tuple[Any, Any]] = {}  # the same, until the next call from outside
         self.exact: dict[int, Fraction] = {}  # by id, the value of each real literal
+        # By id, what holds no float, its one copy, and what that got. `is` then finds it the same.
+        self.copies: dict[int, tuple[Any, Any, Any]] = {}
         self.replayed: dict[Any, dict[str, Any]] = {}
         self._literals: dict[str, Any] = {}
         self._namespaces: dict[int, Namespace] = {}
@@ -120,34 +122,42 @@ class State:
 
     def kept(self, key: Any, value: Any, make: Callable[[], Any]) -> Any:
         """What make() gave for this value, as long as the value stays as it was."""
-        snapshot = variables.frozen(value)
+        snapshot = frozen(value)
         old = self._kept.get(key)
         if old is None or old[0] is not value or old[1] != snapshot:
-            old = self._kept[key] = value, snapshot, make()
+            with self.own_format():
+                old = self._kept[key] = value, snapshot, make()
         return old[2]
 
     def literal(self, name: str) -> Any:
         if name not in self._literals:
-            if name in ("#pi", "#tau"):
-                number = self.core.pi() if name == "#pi" else 2 * self.literal("#pi")
-            elif name == "#e":
-                number = self.constant(1).exp()
-            elif "," in name:
-                number = self.core.pair(*map(_numbers.parse, name[1:].split(",")))
-            else:
-                number = self.constant(value := _numbers.parse(name[1:]))
-                self.exact[id(number)] = value
-            self._literals[name] = number
+            with self.own_format():
+                self._literals[name] = self._new_literal(name[1:])
         return self._literals[name]
+
+    def _new_literal(self, text: str) -> Any:
+        if text in ("pi", "tau"):
+            return self.core.pi() if text == "pi" else 2 * self.literal("#pi")
+        if text == "e":
+            return self.constant(1).exp()
+        if "," in text:
+            return self.core.pair(*map(_numbers.parse, text.split(",")))
+        number = self.constant(value := _numbers.parse(text))
+        self.exact[id(number)] = value
+        return number
+
+    def own_format(self) -> Any:
+        """What is kept must not be rounded by a `machine.rounded` block that happens to be open."""
+        if self.core.bits is None:
+            return nullcontext()
+        emax = int(self.core.name.partition("emax")[2] or 0)
+        return self.core.rounded(Format.named(self.core.name) or Format(self.core.bits, emax))
 
     def constant(self, x: Any) -> Any:
         return x if type(x) is Real or type(x) is Complex else self.core.load(x, False)
 
-    def twin(self, kind: type) -> type:
+    def twin(self, kind: type) -> Any:
         return classes.twin(kind)
-
-    def is_users_object(self, x: Any) -> bool:
-        return not isinstance(x, (type, Enum, BaseException)) and is_users(type(x))
 
     def note_dtype(self, dtype: Any) -> None:
         if dtype.itemsize < (16 if dtype.kind == "c" else 8) and not self._has_warned:

@@ -40,7 +40,9 @@ class Shown:
         style = "f" if not value or -5 < value.adjusted() < 16 else "e"
         digits, mark, exponent = format(value, style).partition("e")
         whole, _, fraction = digits.partition(".")
-        return f"{whole}.{fraction.rstrip('0') or 0}{mark}{exponent}"
+        if mark:
+            return f"{whole}.{fraction}".rstrip("0").rstrip(".") + f"e{int(exponent):+03}"
+        return f"{whole}.{fraction.rstrip('0') or 0}"
 
     def __format__(self, specification: str) -> str:
         places = re.search(r"\.(\d+)", specification)
@@ -59,12 +61,13 @@ class Shown:
 class ShownComplex:
     def __init__(self, z: Complex) -> None:
         self._real, self._imag = Shown(z.real), Shown(z.imag)
+        self.is_double = self._real.is_double and self._imag.is_double
 
     def __complex__(self) -> complex:
         return complex(float(self._real), float(self._imag))
 
     def __format__(self, specification: str) -> str:
-        if self._real.is_double and self._imag.is_double:
+        if self.is_double:
             return format(complex(self), specification)
         parts = f"{self._real:{specification}}+{self._imag:{specification}}j".replace("+-", "-")
         return parts if specification else f"({parts})"
@@ -83,8 +86,7 @@ def shown(x: Any) -> Any:
     if is_array(x) and holds_counted(x):
         from .._numpy import array
         entries = array.each(shown, x)
-        if all(getattr(entry, "_real", entry).is_double for entry in entries.flat
-               if isinstance(entry, (Shown, ShownComplex))):
+        if all(getattr(entry, "is_double", True) for entry in entries.flat):
             return entries.astype(complex if array.is_complex(x) else float)
         return entries if entries.ndim else entries[()]
     return x
@@ -97,7 +99,7 @@ def printed(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
 def percent(template: str, values: Any) -> str:
     """template % values, where Python would take each number for a double."""
     values = shown(values)
-    plain = template % values
+    plain: str = template % values
     if re.search(r"%[-+ #0\d.]*\*", template):
         return plain
     remaining = iter(values if isinstance(values, tuple) else [values])

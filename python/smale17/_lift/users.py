@@ -4,6 +4,7 @@ from __future__ import annotations
 import re
 import sys
 import warnings
+from enum import Enum
 from functools import lru_cache
 from types import FunctionType, ModuleType
 from typing import Any
@@ -35,8 +36,10 @@ def warn(text: str) -> None:
 
 
 def adopt(module: str) -> None:
-    if str(getattr(sys.modules.get(module), "__file__", "")).endswith(".py"):
-        _packages.add(module.partition(".")[0])
+    package, file = module.partition(".")[0], getattr(sys.modules.get(module), "__file__", None)
+    if package not in _packages and str(file).endswith(".py"):
+        _packages.add(package)
+        _is_users_class.cache_clear()
 
 
 @lru_cache(maxsize=None)
@@ -51,6 +54,7 @@ def is_installed(module: str) -> bool:
 
 def is_users(thing: Any) -> bool:
     """Of a function, a module or a class."""
+    file: str | None
     if isinstance(thing, FunctionType):
         module, file = thing.__globals__.get("__name__"), thing.__code__.co_filename
     elif isinstance(thing, ModuleType):
@@ -58,13 +62,23 @@ def is_users(thing: Any) -> bool:
         if not str(file).endswith(".py"):
             return module == "__main__"
     elif isinstance(thing, type):
-        return is_users(sys.modules.get(thing.__module__)) or any(
-            isinstance(x, FunctionType) and not is_generated(x) and is_users(x)
-            for x in vars(thing).values())
+        return _is_users_class(thing)
     else:
         return False
     package = str(module).partition(".")[0]
     return package not in NEVER_LIFTED and (package in _packages or _is_users_file(str(file)))
+
+
+@lru_cache(maxsize=4096)
+def _is_users_class(kind: type) -> bool:
+    return is_users(sys.modules.get(kind.__module__)) or any(
+        isinstance(x, FunctionType) and not is_generated(x) and is_users(x)
+        for x in vars(kind).values())
+
+
+def is_users_object(x: Any) -> bool:
+    kind: Any = type(x)
+    return not isinstance(x, (type, Enum, BaseException)) and _is_users_class(kind)
 
 
 def is_generated(function: FunctionType) -> bool:

@@ -7,6 +7,7 @@ has now. If there are none such, its floats come from elsewhere, and are input.
 from __future__ import annotations
 
 import ast
+import copy
 import dis
 import math
 import sys
@@ -17,8 +18,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from .._operations import is_array
 from .rewrite import Rewriter, names_in
 from .sources import FUNCTIONS, Source, sources_of
-from .users import is_users, refusal, warn
-from .values import SETTLED, Loader, contents, is_float
+from .users import is_users, is_users_object, refusal, warn
+from .values import CONTAINERS, SETTLED, Loader, frozen
 
 if TYPE_CHECKING:
     from .state import State
@@ -38,19 +39,6 @@ class Statement(NamedTuple):
 
 _plans: dict[Any, tuple[Any, tuple[Statement, ...]]] = {}
 _codes: dict[tuple[Statement, bool], CodeType] = {}
-
-
-def frozen(x: Any, depth: int = 6) -> Any:
-    """What is equal to it later has the same numbers."""
-    if type(x) in SETTLED and not is_array(x) or is_float(x):
-        return repr(x) if is_float(x) or isinstance(x, (int, str)) else id(x)
-    if is_array(x):
-        return x.shape, x.dtype, x.tobytes()
-    if depth and isinstance(x, tuple):
-        return [frozen(entry, depth - 1) for entry in x]
-    if depth and (isinstance(x, (list, dict)) or is_users(type(x))):
-        return {key: frozen(value, depth - 1) for key, value in contents(x).items()}
-    return type(x)
 
 
 def statements(source: Source, body: Iterable[Any]) -> Iterator[Statement]:
@@ -86,18 +74,21 @@ def _is_pure(code: CodeType, names: dict[str, Any], seen: set[int]) -> bool:
             step.opname in ("IMPORT_NAME", "STORE_GLOBAL") for step in dis.get_instructions(code)):
         return False
     return (all(_is_pure(x, names, seen) for x in code.co_consts if isinstance(x, CodeType))
-            and all(_is_harmless(names[name], code, seen) for name in code.co_names if name in names))
+            and all(_is_harmless(names[name], code, seen)
+                    for name in code.co_names if name in names))
 
 
 def _is_harmless(x: Any, user: CodeType, seen: set[int]) -> bool:
     if id(x) in seen:
         return True
+    if isinstance(getattr(x, "__name__", None), str) and x.__name__ in EFFECTS:
+        return False
     if not is_users(x) and not is_users(type(x)):
+        x = getattr(x, "__self__", None) or x
         module = x.__name__ if isinstance(x, ModuleType) else getattr(
-            getattr(x, "__self__", None) or x, "__module__", None) or type(x).__module__
-        module = getattr(getattr(x, "__self__", None), "__name__", module)
-        return (module.partition(".")[0] in PURE_MODULES and "random" not in module
-                and not hasattr(x, "__next__") and getattr(x, "__name__", "") not in EFFECTS)
+            x, "__module__", None) or type(x).__module__
+        return (module.lstrip("_").partition(".")[0] in PURE_MODULES and "random" not in module
+                and not hasattr(x, "__next__"))
     seen = seen | {id(x)}
     if isinstance(x, FunctionType):
         return _is_pure(x.__code__, x.__globals__, seen)
@@ -138,6 +129,10 @@ def _plan(name: str, value: Any, found: list[Statement], own: set[str],
             try:
                 if not _is_pure(_code(found[end], False), scope, set()):
                     break
+                for read in set(names_in([found[end].node])) & scope.keys():  # it may change them
+                    x = scope[read]
+                    if isinstance(x, CONTAINERS) or is_array(x) or is_users_object(x):
+                        scope[read] = copy.deepcopy(x)
                 exec(_code(found[end], False), scope)
             except Exception:
                 break
@@ -161,7 +156,7 @@ def recomputed(state: State, name: str, value: Any, scope: list[Statement], name
     """The machine's own value of a variable, which the statements of `scope` may have made."""
     loader = Loader(state, copying)
     as_input = loader(value)
-    if not loader.has_floats:
+    if not loader.floats:
         return as_input
     key, snapshot = (name, *scope), frozen(value)
     if key not in _plans or _plans[key][0] != snapshot:
@@ -182,8 +177,8 @@ def recomputed(state: State, name: str, value: Any, scope: list[Statement], name
     if not isinstance(value, float):
         if any(name in _changed(x) for source in {x.source for x in scope}
                for x in ast.walk(source.tree) if isinstance(x, FUNCTIONS)):
-            warn(f"the floats in {name} are taken as input. If it is a cache that a run without the "
-                 "machine has filled, their work is not counted: empty it first")
+            warn(f"the floats in {name} are taken as input. If it is a cache that a run without "
+                 "the machine has filled, their work is not counted: empty it first")
         return as_input
     literal = _literal(state, value, [x for x in scope if name in _written(x.node)])
     return literal if literal is not None else named(state, value)
@@ -208,8 +203,9 @@ def of_module(state: State, name: str, names: dict[str, Any]) -> Any:
             if alias.name == "*" or (alias.asname or alias.name) == name:
                 module = state.imported(names, node.module or "", node.level)
                 there = name if alias.name == "*" else alias.name
-                if is_users(module) and vars(module) is not names and vars(module).get(there) is value:
-                    return state.namespace(vars(module))[there]
+                theirs = vars(module) if is_users(module) else {}
+                if theirs is not names and theirs.get(there) is value:
+                    return state.namespace(theirs)[there]
     return recomputed(state, name, value, scope, names, is_local=False)
 
 

@@ -160,7 +160,8 @@ def isclose(machine: Machine, a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8
     if isinstance(b, (float, np.floating)) and not math.isfinite(b):
         return np.zeros(np.shape(a), dtype=bool)[()]
     b = counted(machine, b)
-    rtol, atol = (counted(machine, each(partial(machine.load, input=False), x)) for x in (rtol, atol))
+    rtol, atol = (counted(machine, each(partial(machine.load, input=False), x))
+                  for x in (rtol, atol))
     return np.less_equal(abs(np.subtract(a, b)), atol + rtol * abs(b))
 
 

@@ -110,7 +110,9 @@ def _run(machine: Machine, ufunc: Any, method: str, inputs: list[Any], keywords:
     elif name in OWN:
         # An identity, even None, lets a reduction take several axes.
         ufunc = np.frompyfunc(OWN[name], ufunc.nin, 1, identity=None)
-        numbers = 1 if method == "reduceat" else len(inputs)
+        # Like np.exp, an oracle of one number refuses a plain one.
+        numbers = (0 if name in REAL_ORACLES and ufunc.nin == 1 else
+                   1 if method == "reduceat" else len(inputs))
         inputs[:numbers] = [plain_view(machine, x) for x in inputs[:numbers]]
     elif name == "matmul" and not keywords and products.are_matrices(*inputs):
         return products.dot(machine, *inputs)
@@ -145,9 +147,9 @@ def call(ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
         if name not in GIVE_TRUTH and any(array.dtype != object for array in targets):
             raise TypeError(f"{label} cannot put counted numbers into an array of "
                             f"{targets[0].dtype}. {refusals.MAKE_COUNTED}")
+        steady: Any = _core.steady_cost if name in CHOICES else nullcontext
         try:
-            with (written(machine, targets[0], or_zero) if targets else nullcontext()), (
-                    _core.steady_cost() if name in CHOICES else nullcontext()):
+            with written(machine, targets[0], or_zero) if targets else nullcontext(), steady():
                 result = _run(machine, ufunc, method, operands, keywords)
         except TypeError as error:
             raise refusals.failed(label, error) from None
