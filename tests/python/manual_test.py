@@ -75,6 +75,9 @@ class Manual(unittest.TestCase):
     def test_the_variants(self):
         self.follow("docs/variants.md")
 
+    def test_lifting(self):
+        self.follow("docs/lifting.md")
+
     def test_every_link_has_its_target(self):
         for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
             prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text()))
