@@ -190,6 +190,19 @@ def a_local_class():
     return Spring().stiffness
 
 
+@scalar
+def attributes_of_a_class_are_shared():
+    first, second = [], []
+
+    class Log:
+        one = first
+
+    Log.other = second
+    Log.one.append(0.1)
+    Log().other.append(0.2)
+    return first, second
+
+
 @functools.lru_cache(maxsize=None)
 def harmonic(n):
     return 1 / n + harmonic(n - 1) if n else 0.0
@@ -301,6 +314,12 @@ def views_are_views():
 def vectorized():
     return np.vectorize(lambda x: x / 3 if x > 0 else 0.1)(np.arange(3)), np.fromfunction(
         lambda i, j: 1 / (i + j + 1), (2, 2)), np.apply_along_axis(sum, 0, np.eye(2) / 3)
+
+
+@other
+def polynomials():
+    p = np.poly1d([1, 1, 2])
+    return p(0.1), p.integ()(1), (p / 3)(2), (p * np.poly1d([0.1, 1])).deriv().coeffs
 
 
 @other

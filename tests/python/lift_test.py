@@ -289,7 +289,6 @@ class Refusals(unittest.TestCase):
                 "eigvals": lambda: np.linalg.eigvals(np.eye(2)),
                 "svd": lambda: np.linalg.svd([[1, 2], [3, 4]]),
                 "matrix_rank": lambda: np.linalg.matrix_rank([[1, 2], [2, 4]]),
-                "poly1d": lambda: np.poly1d([1, 2]),
                 "slice": lambda: np.mgrid[0:1:3j],
                 "fftfreq": lambda: np.fft.fftfreq(4),
                 "hanning": lambda: np.hanning(4),
@@ -323,14 +322,16 @@ class Refusals(unittest.TestCase):
 
 
 class Modules(unittest.TestCase):
-    def module(self, **texts):
+    def module(self, under="", **texts):
         """Writes the modules, and imports the last."""
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
-        sys.path.insert(0, folder.name)
-        self.addCleanup(sys.path.remove, folder.name)
+        path = Path(folder.name, under)
+        path.mkdir(exist_ok=True)
+        sys.path.insert(0, str(path))
+        self.addCleanup(sys.path.remove, str(path))
         for name, text in texts.items():
-            Path(folder.name, f"{name}.py").write_text(textwrap.dedent(text))
+            Path(path, f"{name}.py").write_text(textwrap.dedent(text))
             self.addCleanup(sys.modules.pop, name, None)
         return importlib.import_module(name)
 
@@ -396,6 +397,14 @@ class Modules(unittest.TestCase):
     def test_making_a_variable_again_changes_no_other(self):
         module = self.module(book="ROW = [0.1, 0.2, 0.3]\nX = ROW.pop()\ndef f(): return X")
         self.assertEqual((exactly(module.f), module.ROW), (0.3, [0.1, 0.2]))
+
+    def test_an_installed_package_runs_once_it_is_lifted(self):
+        module = self.module("site-packages", installed="def f(x): return x * 0.1")
+        caller = bss.lift(lambda: module.f(0.5))
+        with bss.Machine(exact=True):
+            self.assertRaisesRegex(TypeError, "installed.f cannot run.*bss.lift", caller)
+            bss.lift(module)
+            self.assertEqual(bss.read_out(caller()), Fraction(1, 20))
 
     def test_an_edited_source_is_refused(self):
         module = self.module(book="def f(x): return x + 0.1")

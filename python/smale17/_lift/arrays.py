@@ -32,8 +32,8 @@ READERS = {"frombuffer", "fromfile", "fromstring", "genfromtxt", "load", "loadtx
 # Their first argument is a list of arrays, which may differ in shape.
 JOINERS = {"column_stack", "concatenate", "dstack", "hstack", "multi_dot", "row_stack", "stack",
            "vstack", "lexsort", "block"}
-# These compute with floats, though their results have none.
-HIDE_FLOATS = {"allclose", "isclose", "matrix_rank"}
+# These would compute with floats of integers, though their results show none.
+HIDE_FLOATS = {"allclose", "isclose", "matrix_rank", "poly1d"}
 SCIPY = {"cho_factor", "cho_solve", "cholesky", "lu", "lu_factor", "lu_solve", "solve",
          "solve_triangular"}
 
@@ -296,6 +296,8 @@ def _call(state: State, function: Any, name: str, /, *given: Any, **keywords: An
 
 
 def _has_floats(result: Any) -> bool:
+    if isinstance(result, np.poly1d):
+        return _has_floats(result.coeffs)
     if isinstance(result, (list, tuple)):
         return any(map(_has_floats, result))
     if isinstance(result, np.ndarray) and result.dtype != object:
@@ -357,7 +359,7 @@ def callee(state: State, function: Any, module: str) -> Function:
             return partial(functions.fromfunction, state.core)
     # These have floats of their own, and do not ask the machine.
     if module.startswith(("numpy.polynomial", "numpy.ma.", "numpy.testing")) or name in (
-            "asmatrix", "matrix", "poly1d"):
+            "asmatrix", "matrix"):
         return partial(calls.foreign, state, function, module)
     return partial(_call, state, function, name)
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 import sys
 from enum import Enum
 from fractions import Fraction
-from types import BuiltinFunctionType, MethodType, ModuleType
+from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import TYPE_CHECKING, Any
 
+from .._core import Real
 from .._operations import is_array
 from . import arithmetic, variables
 from .calls import callee
@@ -45,15 +46,18 @@ def _of_number(state: State, x: Any, name: str) -> Any:
 
 def attribute(state: State, owner: Any, name: str) -> Any:
     kind = type(owner)
-    if kind is ModuleType and name in vars(owner) and is_users(owner):
-        return state.namespace(vars(owner))[name]
-    if kind in COUNTED and not hasattr(owner, name):
-        return _of_number(state, owner, name)
-    if name in ("real", "imag", "dtype") and is_array(owner):
-        from . import arrays
-        owner = arrays.as_array(state, owner)
-        return arrays.dtype_of(owner) if name == "dtype" else getattr(owner, name)
+    if kind not in ORIGINALS:
+        if kind is ModuleType and name in vars(owner) and is_users(owner):
+            return state.namespace(vars(owner))[name]
+        if kind in COUNTED and not hasattr(owner, name):
+            return _of_number(state, owner, name)
+        if name in ("real", "imag", "dtype") and is_array(owner):
+            from . import arrays
+            owner = arrays.as_array(state, owner)
+            return arrays.dtype_of(owner) if name == "dtype" else getattr(owner, name)
     value = getattr(owner, name)
+    if type(value) is Real:
+        return value
     if kind.__name__ in ("finfo", "float_info"):
         return _of_format(state, name, value)
     if type(value) in SETTLED or callable(value):
@@ -64,6 +68,8 @@ def attribute(state: State, owner: Any, name: str) -> Any:
         return value if name == "modules" else variables.named(state, value)
     if isinstance(owner, Enum) and name == "value":
         return variables.of_class(state, kind, owner.name, value)
+    if id(value) in state.assigned:
+        return value
     holder = owner if isinstance(owner, type) else kind
     if not is_users(holder):
         return state.kept((id(owner), name), value, lambda: Loader(state)(value))
@@ -85,8 +91,9 @@ def method(state: State, owner: Any, name: str) -> Any:
         return getattr(owner, name)
     elif kind in (Lifted, LiftedModule):
         owner = owner.__wrapped__
-    elif kind in ORIGINALS and type(function := getattr(owner, name)) is MethodType:
-        return callee(state, function)
+    elif kind in ORIGINALS and name not in getattr(owner, "__dict__", ()):
+        if type(function := vars(kind).get(name)) is FunctionType:
+            return MethodType(callee(state, function), owner)
     return callee(state, attribute(state, owner, name))
 
 
@@ -97,8 +104,28 @@ class Globals:
         self.__dict__ = names
 
 
+class ClassHolder:
+    """Notes what is assigned to a class, which needs no copy when it is read."""
+
+    def __init__(self, state: State, kind: type) -> None:
+        vars(self).update(state=state, kind=ORIGINALS.get(kind, kind))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        vars(self)["state"].assigned[id(value)] = value
+        setattr(vars(self)["kind"], name, value)
+
+    def __delattr__(self, name: str) -> None:
+        delattr(vars(self)["kind"], name)
+
+
+def defined(state: State, kind: Any) -> Any:
+    """The last decorator of a class in lifted code."""
+    state.assigned.update({id(x): x for x in getattr(kind, "__dict__", {}).values()})
+    return kind
+
+
 def holder(state: State, owner: Any) -> Any:
     """What takes an assignment. A user's module is left as it is for everyone else."""
     if type(owner) is ModuleType and is_users(owner):
         return Globals(state.namespace(vars(owner)))
-    return ORIGINALS.get(owner, owner) if isinstance(owner, type) else owner
+    return ClassHolder(state, owner) if isinstance(owner, type) else owner

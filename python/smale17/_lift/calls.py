@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .._errors import InputError
 from .._operations import is_array
 from . import functions, scalars, text
-from .entry import Lifted, Member
+from .entry import MEMBERS, Lifted
 from .users import Refusal, is_generated, is_installed, is_users, is_users_object, refusal
 from .values import COUNTED, Loader, holds_counted, holds_float
 
@@ -24,7 +24,8 @@ COMPUTING = {"math", "cmath", "statistics", "decimal", "mpmath", "gmpy2", "numpy
 # These may take a class for a function. To others `float` is a dtype.
 CALL_CLASSES = {"map", "starmap", "partial", "vectorize", "defaultdict"}
 PRINTERS = {"ascii", "format", "format_map", "print", "repr", "str"}
-CALL_BACK = {"map", "filter", "iter", "max", "min", "sort", "sorted"}
+CALL_BACK = {"map", "filter", "iter"}
+WITH_KEY = {"max", "min", "sort", "sorted"}
 
 
 def callee(state: State, function: Any) -> Any:
@@ -34,7 +35,7 @@ def callee(state: State, function: Any) -> Any:
     kind = type(function)
     if kind is FunctionType and state.is_lifted(function):
         return function
-    if kind is Lifted or kind is Member:
+    if kind is Lifted:
         return callee(state, function.__wrapped__)
     if kind is MethodType and (isinstance(function.__func__, Lifted)
                                or is_users(_undecorated(function.__func__))):
@@ -58,6 +59,8 @@ def _undecorated(function: Any) -> Any:
 
 
 def _made(state: State, function: Any) -> Any:
+    if type(function) is FunctionType and function in MEMBERS:
+        return callee(state, vars(function)["__wrapped__"])
     if isinstance(function, type):
         if is_users(function):
             return state.twin(function)
@@ -78,6 +81,8 @@ def _made(state: State, function: Any) -> Any:
     if package in ("numpy", "scipy") or is_array(owner):
         from . import arrays
         return partial(_guarded, f"{module}.{name}", arrays.callee(state, function, module))
+    if package == "builtins" and name in WITH_KEY:
+        return _with_key(state, function)
     if package == "builtins" and name not in CALL_BACK or package in ("smale17", "warnings"):
         return function
     if package in TRANSPARENT:
@@ -95,6 +100,14 @@ def _named(function: Any) -> tuple[str, str]:
         module = getattr(function, "__module__", None) or type(function).__module__
     name = getattr(function, "__name__", None) or type(function).__name__
     return module.lstrip("_"), name
+
+
+def _with_key(state: State, function: Any) -> Any:
+    def run(*arguments: Any, **keywords: Any) -> Any:
+        if "key" in keywords:
+            keywords["key"] = callee(state, keywords["key"])
+        return function(*arguments, **keywords)
+    return run
 
 
 def _transparent(state: State, classes: bool, function: Any, /, *arguments: Any,

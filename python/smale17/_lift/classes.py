@@ -10,7 +10,7 @@ from enum import Enum
 from functools import cached_property, lru_cache
 from typing import Any
 
-from .entry import Member
+from .entry import as_member
 from .users import is_generated, is_users
 from .values import ORIGINALS
 
@@ -28,7 +28,7 @@ def _lifted(member: Any) -> Any:
         return member if inner is member.func else cached_property(inner)
     if (inspect.isfunction(member) and type(member.__globals__) is dict and is_users(member)
             and (not is_generated(member) or member.__name__ in ("__init__", "__new__"))):
-        return Member(member)
+        return as_member(member)
     return member
 
 

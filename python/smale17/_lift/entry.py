@@ -5,6 +5,7 @@ import functools
 import importlib
 import operator
 import sys
+import weakref
 from contextlib import suppress
 from types import FunctionType, MethodType, ModuleType
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,8 @@ from .values import ORIGINALS, SETTLED, Loader, contents
 
 if TYPE_CHECKING:
     from .state import State
+
+MEMBERS: weakref.WeakSet[Any] = weakref.WeakSet()  # what as_member has made
 
 
 def current(name: str) -> State:
@@ -40,7 +43,7 @@ def _handed_out(state: State, x: Any, depth: int = 2) -> Any:
         for kind in type(x).__mro__:
             for name, member in list(vars(kind).items()):
                 if type(member) is FunctionType and state.is_lifted(member):
-                    setattr(kind, name, Member(member))
+                    setattr(kind, name, as_member(member))
     if isinstance(x, tuple):
         parts = [_handed_out(state, part, depth - 1) for part in x]
         return x if all(map(operator.is_, parts, x)) else tuple.__new__(type(x), parts)
@@ -77,9 +80,6 @@ class Lifted:
         state = current(self._name)
         if not state.depth:
             state.refresh()
-        elif type(self) is Member and not keywords and all(
-                type(x) in SETTLED or type(x) in ORIGINALS for x in arguments):
-            return state.hooks["call"](self.__wrapped__)(*arguments)  # as for a twin's operator
         load = Loader(state, fractions=True)
         state.depth += 1
         try:
@@ -113,12 +113,25 @@ class Lifted:
         return f"<lifted {self._name}>"
 
 
-class Member(Lifted):
-    """A method of a twin. Its object can still be printed when the machine has stopped."""
+def as_member(function: FunctionType) -> Any:
+    """A method that Python itself may call. With no machine running it is the original."""
+    lifted = Lifted(function)
 
-    def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
-        run = self.__wrapped__ if entered() is None else super().__call__
-        return run(*arguments, **keywords)
+    @functools.wraps(function)
+    def member(*arguments: Any, **keywords: Any) -> Any:
+        machine = entered()
+        if machine is None:
+            return function(*arguments, **keywords)
+        state = machine.__dict__.get("_lifted")
+        if keywords or state is None or not state.depth:
+            return lifted(*arguments, **keywords)
+        for x in arguments:
+            if type(x) not in ORIGINALS and type(x) not in SETTLED:
+                return lifted(*arguments)
+        return state.hooks["call"](function)(*arguments)
+
+    MEMBERS.add(member)
+    return member
 
 
 class LiftedModule:
@@ -147,6 +160,12 @@ def _module_named(name: str) -> Any:
     return lift(importlib.import_module(name))
 
 
+def _adopt(module: str) -> None:
+    """What this machine has called of that package is lifted from now on."""
+    if users.adopt(module) and entered() is not None:
+        current(module).callees.clear()
+
+
 def lift(code: Any, /) -> Any:
     """A function, class or module in which every real number is the machine's.
 
@@ -156,11 +175,11 @@ def lift(code: Any, /) -> Any:
     if isinstance(code, (Lifted, LiftedModule)):
         return code
     if isinstance(code, ModuleType):
-        users.adopt(code.__name__)
+        _adopt(code.__name__)
         return LiftedModule(code)
     if not callable(code):
         raise TypeError(f"lift takes a function, a class or a module, not {type(code).__name__}")
-    users.adopt(getattr(getattr(code, "func", code), "__module__", None) or "")
+    _adopt(getattr(getattr(code, "func", code), "__module__", None) or "")
     if type(code) is FunctionType and type(code.__globals__) is dict and users.is_users(code):
         sources.definition(code)  # now, while its source is there
     return Lifted(code)

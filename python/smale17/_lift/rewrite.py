@@ -152,6 +152,7 @@ class Rewriter(ast.NodeTransformer):
         self.generic_visit(node)
         self._class = outer
         node.bases = [x if isinstance(x, ast.Starred) else _hook("base", x) for x in node.bases]
+        node.decorator_list.insert(0, _load("<defined>"))
         # The body of a class sees only those globals that are there already.
         return [ast.Expr(_hook("fetch", tuple(names_in(node.body)))), node]
 

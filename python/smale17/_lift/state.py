@@ -23,7 +23,7 @@ ABSENT = object()
 SEEDED = ("__name__", "__package__", "__spec__", "__loader__", "__file__")
 HOOKS: dict[str, Callable[..., Any]] = {
     **arithmetic.OPERATORS, "call": calls.callee, "method": attributes.method,
-    "attribute": attributes.attribute, "holder": attributes.holder,
+    "attribute": attributes.attribute, "holder": attributes.holder, "defined": attributes.defined,
     "base": lambda state, x: state.twin(x) if isinstance(x, type) else x}
 
 
@@ -93,6 +93,7 @@ class State:
         self.exact: dict[int, Fraction] = {}  # by id, the value of each real literal
         # By id, what holds no float, its one copy, and what that got. `is` then finds it the same.
         self.copies: dict[int, tuple[Any, Any, Any]] = {}
+        self.assigned: dict[int, Any] = {}  # by id, what lifted code has put into a class
         self.replayed: dict[Any, dict[str, Any]] = {}
         self._literals: dict[str, Any] = {}
         self._namespaces: dict[int, Namespace] = {}

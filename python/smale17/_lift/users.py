@@ -35,11 +35,14 @@ def warn(text: str) -> None:
                            registry=globals().setdefault("__warningregistry__", {}))
 
 
-def adopt(module: str) -> None:
+def adopt(module: str) -> bool:
+    """Takes its package for the user's, and tells whether that is new."""
     package, file = module.partition(".")[0], getattr(sys.modules.get(module), "__file__", None)
-    if package not in _packages and str(file).endswith(".py"):
-        _packages.add(package)
-        _is_users_class.cache_clear()
+    if package in _packages or not str(file).endswith(".py"):
+        return False
+    _packages.add(package)
+    _is_users_class.cache_clear()
+    return True
 
 
 @lru_cache(maxsize=None)
