@@ -96,6 +96,12 @@ if(SMALE17_BINDINGS)
     target_compile_options(test_${program} PRIVATE -O0)
   endforeach()
   get_target_property(python smale17_python INTERPRETER)
+  file(GLOB pages CONFIGURE_DEPENDS ../docs/machine/*.md ../docs/gallery/*.cpp)
+  add_custom_command(OUTPUT manual.cpp DEPENDS python/cpp_blocks.py ${pages}
+                     COMMAND ${python} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/cpp_blocks.py manual.cpp)
+  add_executable(test_manual ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp)
+  target_link_libraries(test_manual PRIVATE smale17::bss Eigen3::Eigen)
+  target_compile_options(test_manual PRIVATE -O0)
   file(GLOB scripts CONFIGURE_DEPENDS python/*_test.py)
   foreach(script ${scripts})
     string(REGEX REPLACE ".*/|_test.py$" "" module ${script})
@@ -103,7 +109,8 @@ if(SMALE17_BINDINGS)
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
     set_property(TEST python.${module} PROPERTY ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python
                  SMALE17=$<TARGET_FILE:smale17> SMALE17_TWIN=$<TARGET_FILE:test_twin>
-                 SMALE17_BOTH=$<TARGET_FILE:test_both>)
+                 SMALE17_BOTH=$<TARGET_FILE:test_both> SMALE17_MANUAL=$<TARGET_FILE:test_manual>
+                 SMALE17_MEASURES=$<TARGET_FILE:measures>)
   endforeach()
 endif()
 

@@ -13,20 +13,20 @@ enum class Rounding { nearest, toward_zero, up, down, stochastic };
 /// No register is longer. GMP would end the process where it runs out of memory.
 inline constexpr long kLongestRegister = 1L << 24;
 
-struct Format {
+struct FloatFormat {
   /// With no `emax` the range is MPFR's, about 2^±2³⁰, and an underflow is a fault too. Otherwise
   /// it is IEEE's kind: numbers are below 2^(emax + 1), and subnormal below 2^(1 − emax).
-  constexpr Format(long bits, long emax = 0) : bits(bits), emax(emax) {}
-  bool operator==(const Format&) const = default;
+  constexpr FloatFormat(long bits, long emax = 0) : bits(bits), emax(emax) {}
+  bool operator==(const FloatFormat&) const = default;
 
   long bits, emax;
 };
 
-inline constexpr Format float16{11, 15}, bfloat16{8, 127}, float32{24, 127}, float64{53, 1023};
+inline constexpr FloatFormat float16{11, 15}, bfloat16{8, 127}, float32{24, 127}, float64{53, 1023};
 
 /// Such as "200 bits" or "float16".
-std::string name(Format format);
+std::string name(FloatFormat format);
 /// One of the four above.
-std::optional<Format> format_named(std::string_view name);
+std::optional<FloatFormat> format_named(std::string_view name);
 
 }  // namespace bss

@@ -119,7 +119,7 @@ std::shared_ptr<Coins> new_coins(std::uint64_t seed);
 
 struct MpfrFormat {
   constexpr MpfrFormat() = default;
-  MpfrFormat(Format format, Rounding rounding, Coins* coins = nullptr);
+  MpfrFormat(FloatFormat format, Rounding rounding, Coins* coins = nullptr);
 
   mpfr_prec_t bits = 127;
   long emax = 0;
@@ -131,7 +131,7 @@ struct MpfrFormat {
   /// Whether it can, in a Float that does not allocate.
   bool quick = true;
 };
-[[noreturn, gnu::cold]] void too_large_for(Format format);
+[[noreturn, gnu::cold]] void too_large_for(FloatFormat format);
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local MpfrFormat mpfr_format;
 
 }  // namespace detail
@@ -142,8 +142,8 @@ struct Mpfr : detail::ScalarBase<Float> {
   class Precision {
    public:
     explicit Precision(long bits, Rounding rounding = Rounding::nearest)
-        : Precision(Format(bits), rounding) {}
-    explicit Precision(Format format, Rounding rounding = Rounding::nearest)
+        : Precision(FloatFormat(bits), rounding) {}
+    explicit Precision(FloatFormat format, Rounding rounding = Rounding::nearest)
         : Precision(detail::MpfrFormat(format, rounding)) {}
     explicit Precision(const detail::MpfrFormat& format)
         : outer_(std::exchange(detail::mpfr_format, format)) {}

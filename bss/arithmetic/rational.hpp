@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "bss/arithmetic/double.hpp"
+#include "bss/arithmetic/format.hpp"
 #include "bss/core/fault.hpp"
 
 namespace bss {
@@ -64,6 +65,21 @@ struct Rational : detail::ScalarBase<boost::multiprecision::mpq_rational> {
     if (x.sign() <= 0) detail::no_logarithm();
     if (x != 1) throw Fault("the logarithm is not rational");
     return 0;
+  }
+  static Register positive_power(const Register& x, const Register& y) {
+    if (x == 1) return x;
+    Register power = y.sign() < 0 ? Register(1 / x) : x;
+    mpz_srcptr times = mpq_numref(data(y)), root = mpq_denref(data(y));
+    for (mpz_ptr part : {mpq_numref(data(power)), mpq_denref(data(power))}) {
+      if (mpz_fits_uint_p(root) == 0 || mpz_root(part, part, mpz_get_ui(root)) == 0) {
+        throw Fault("the power is not rational");
+      }
+      if (mpz_cmpabs_ui(times, kLongestRegister / mpz_sizeinbase(part, 2)) > 0) {
+        throw Overflow("overflow: the power is too long for a rational");
+      }
+      mpz_pow_ui(part, part, mpz_get_ui(times));
+    }
+    return power;
   }
   static Register floor(const Register& x) {
     Register integer;

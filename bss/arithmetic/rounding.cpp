@@ -12,7 +12,7 @@ struct Coins : std::mt19937_64 {};
 
 namespace {
 
-constexpr std::array<std::pair<std::string_view, Format>, 4> kNamedFormats{
+constexpr std::array<std::pair<std::string_view, FloatFormat>, 4> kNamedFormats{
     {{"float16", float16}, {"bfloat16", bfloat16}, {"float32", float32}, {"float64", float64}}};
 
 Coins& coins_of_thread() {
@@ -77,11 +77,11 @@ void round_again(Float& result, Float& wide, int inexact) {
   mpfr_sub(result.get(), result.get(), shift.get(), MPFR_RNDN);
 }
 
-void too_large_for(Format format) {
+void too_large_for(FloatFormat format) {
   throw Overflow("overflow: the number is too large for " + name(format));
 }
 
-MpfrFormat::MpfrFormat(Format format, Rounding rounding, Coins* coins)
+MpfrFormat::MpfrFormat(FloatFormat format, Rounding rounding, Coins* coins)
     : bits(format.bits),
       emax(format.emax),
       coins(coins),
@@ -104,7 +104,7 @@ std::shared_ptr<Coins> new_coins(std::uint64_t seed) {
 
 void Mpfr::seed(std::uint64_t seed) { detail::coins_of_thread().seed(seed); }
 
-std::string name(Format format) {
+std::string name(FloatFormat format) {
   for (const auto& [text, known] : detail::kNamedFormats) {
     if (known == format) return std::string(text);
   }
@@ -112,7 +112,7 @@ std::string name(Format format) {
          (format.emax != 0 ? " with emax " + std::to_string(format.emax) : "");
 }
 
-std::optional<Format> format_named(std::string_view name) {
+std::optional<FloatFormat> format_named(std::string_view name) {
   for (const auto& [text, known] : detail::kNamedFormats) {
     if (text == name) return known;
   }

@@ -96,7 +96,10 @@ class Composed {
     return A::less(x, R()) ? A::neg(power(A::neg(x), third)) : power(x, third);
   }
   static R power(const R& x, const R& y) {
-    if (A::less(R(), x)) return A::exp(A::mul(y, A::log(x)));
+    if (A::less(R(), x)) {
+      if constexpr (requires { A::positive_power(x, y); }) return A::positive_power(x, y);
+      return A::exp(A::mul(y, A::log(x)));
+    }
     if (!A::less(x, R())) {
       if (A::less(y, R())) divided_by_zero();
       return A::from_integer(A::less(R(), y) ? 0 : 1);

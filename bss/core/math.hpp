@@ -1,4 +1,4 @@
-// The functions of <cmath> and <complex> on counted numbers. docs/existing-cpp.md has their prices.
+// The functions of <cmath> and <complex> on counted numbers. docs/machine/cpp.md has their prices.
 //
 // Each deduces a whole type X, and not the A of a Real<A>. So a function of the same name that is
 // written for Real<A>, in bss::oracle or by the user, is more specialised and is preferred.

@@ -138,7 +138,12 @@ Real<A> pow(const Real<A>& x, const Real<A>& y, Place place = Place::here()) {
 template <Scalar A>
 Complex<A> pow(const Complex<A>& z, const Complex<A>& w, Place place = Place::here()) {
   [[maybe_unused]] const detail::AtOf<A> at(place);
-  return oracle::call(Instruction::exp, w * oracle::call(Instruction::log, z));
+  try {
+    return oracle::call(Instruction::exp, w * oracle::call(Instruction::log, z));
+  } catch (const Fault&) {  // so only a power of zero pays for this test
+    if (z != Complex<A>() || !(w.re > 0 || w == Complex<A>())) throw;
+    return Complex<A>(Real<A>(w.re > 0 ? 0 : 1));
+  }
 }
 
 /// A whole exponent costs its squarings, and a half one a root more. Any other is for the oracle.

@@ -47,7 +47,7 @@ const ProvedRun* PrecisionStudy::exact() const {
   return reference_->proof ? &*reference_->proof : nullptr;
 }
 
-RoundedRun PrecisionStudy::worst(Format format, const PrecisionOptions& rule,
+RoundedRun PrecisionStudy::worst(FloatFormat format, const PrecisionOptions& rule,
                                  std::optional<Phase> phase) const {
   if (rule.proof.poll) rule.proof.poll();
   std::optional<RoundedRun> found;
@@ -104,7 +104,7 @@ std::size_t PrecisionStudy::unchecked_floats() const {
   });
 }
 
-RoundedRun PrecisionStudy::at(Format format, std::optional<Rounding> rounding,
+RoundedRun PrecisionStudy::at(FloatFormat format, std::optional<Rounding> rounding,
                               std::optional<std::uint64_t> rounding_seed) const {
   PrecisionOptions rule = options;
   rule.rounding = rounding.value_or(options.rounding);

@@ -71,7 +71,7 @@ class PrecisionStudy {
 
   /// One run with its lines. Under stochastic rounding it is the worst of the study's seeds, unless
   /// one is given.
-  RoundedRun at(Format format, std::optional<Rounding> rounding = {},
+  RoundedRun at(FloatFormat format, std::optional<Rounding> rounding = {},
                 std::optional<std::uint64_t> rounding_seed = {}) const;
   /// For each phase, the least bits that it needs while all others have `checked_to`.
   std::map<std::string, std::optional<long>> by_phase() const;
@@ -94,7 +94,7 @@ class PrecisionStudy {
   std::map<long, RoundedRun> tried;
 
  private:
-  RoundedRun worst(Format format, const PrecisionOptions& rule,
+  RoundedRun worst(FloatFormat format, const PrecisionOptions& rule,
                    std::optional<Phase> phase = {}) const;
   LeastBits least(const std::function<bool(long)>& succeeds) const;
 

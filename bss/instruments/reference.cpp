@@ -93,7 +93,7 @@ void Reference::run_with_many_bits() {
   throw NotProved("max_seconds is spent, and a run with " + machine->name() + " has not ended");
 }
 
-RoundedRun Reference::hold(Format format, const PrecisionOptions& rule,
+RoundedRun Reference::hold(FloatFormat format, const PrecisionOptions& rule,
                            std::optional<std::uint64_t> seed, bool explain,
                            std::optional<Phase> phase, long plenty) {
   Ledger apart;
@@ -104,7 +104,7 @@ RoundedRun Reference::hold(Format format, const PrecisionOptions& rule,
     prove(resolved + kGuardDigits);
   const auto machine =
       MachineAccess::with(explain && proof ? Registers::shadowed : Registers::rounded,
-                          {.format = phase ? Format(plenty) : format,
+                          {.format = phase ? FloatFormat(plenty) : format,
                            .rounding = rule.rounding,
                            .seed = rule.seed,
                            .lines = explain,

@@ -19,8 +19,9 @@ class Reference {
 
   /// Unless it is to `explain`, a run that must not part ends where it does, and has no lines. If
   /// a phase is given, only that has the format, and the others have `plenty` bits.
-  RoundedRun hold(Format format, const PrecisionOptions& rule, std::optional<std::uint64_t> seed,
-                  bool explain, std::optional<Phase> phase = {}, long plenty = 0);
+  RoundedRun hold(FloatFormat format, const PrecisionOptions& rule,
+                  std::optional<std::uint64_t> seed, bool explain, std::optional<Phase> phase = {},
+                  long plenty = 0);
 
   std::optional<ProvedRun> proof;
   Ledger ledger;

@@ -221,7 +221,7 @@ void MachineState::choose_format() {
   const bool of_phase = phase_format && phase_format->first == phase;
   format = block_format ? *block_format : of_phase ? phase_format->second : own_format;
   mixed = mixed || block_format || phase_format;
-  const Format now(format.bits, format.emax);
+  const FloatFormat now(format.bits, format.emax);
   const bool on_processor = registers == Registers::rounded &&
                             format.rounding == Rounding::nearest &&
                             (now == float64 || now == float32);

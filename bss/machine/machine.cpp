@@ -16,7 +16,7 @@ std::atomic<std::uint64_t> machines_made = 0;
 
 Number number_of(detail::Held held) { return load<OfMachine>({std::move(held)}); }
 
-Format checked(Format format) {
+FloatFormat checked(FloatFormat format) {
   if (format.bits <= kLongestRegister) return format;
   throw std::invalid_argument("a register has at most " + std::to_string(kLongestRegister) +
                               " bits");
@@ -35,7 +35,7 @@ Machine::Machine(const MachineOptions& options, Idle /*tag*/) : options_(options
   if (options.rounding == Rounding::stochastic) {
     coins_ = detail::new_coins(options.rounding_seed.value_or(options.seed));
   }
-  const Format format = options.format.value_or(options.bits.value_or(state_.format.bits));
+  const FloatFormat format = options.format.value_or(options.bits.value_or(state_.format.bits));
   state_.owner = this;
   state_.serial = ++machines_made;
   state_.registers = options.exact ? detail::Registers::rational : detail::Registers::rounded;
@@ -117,7 +117,7 @@ ComplexNumber Machine::root_of_unity(long k, long n) {
                        part(Given::Form::sine, Instruction::sin)};
 }
 
-Machine::Block::Block(Machine& machine, Format format)
+Machine::Block::Block(Machine& machine, FloatFormat format)
     : state_(machine.state_), outer_(state_.block_format) {
   const detail::MpfrFormat inner(checked(format), machine.options_.rounding, machine.coins_.get());
   if (machine.exact()) return;
@@ -130,7 +130,7 @@ Machine::Block::~Block() {
   state_.choose_format();
 }
 
-Number Machine::cast(const Number& x, Format format) {
+Number Machine::cast(const Number& x, FloatFormat format) {
   const Turn turn(*this);
   const Block block(*this, format);
   return load<OfMachine>(

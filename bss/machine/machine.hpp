@@ -18,7 +18,7 @@ namespace bss {
 
 /// At most one of `format`, `bits` and `exact` may be given. With none, a machine has 127 bits.
 struct MachineOptions {
-  std::optional<Format> format{};
+  std::optional<FloatFormat> format{};
   std::optional<long> bits{};
   Rounding rounding = Rounding::nearest;
   bool exact = false;  ///< The registers hold rationals.
@@ -57,7 +57,7 @@ class Machine : public std::enable_shared_from_this<Machine> {
   /// While it lives, results are rounded to another format. An exact machine goes on as it is.
   class [[nodiscard]] Block {
    public:
-    Block(Machine& machine, Format format);
+    Block(Machine& machine, FloatFormat format);
     ~Block();
     Block(const Block&) = delete;
     Block& operator=(const Block&) = delete;
@@ -115,10 +115,10 @@ class Machine : public std::enable_shared_from_this<Machine> {
 
   /// Charges what follows to this phase, as long as the result lives.
   [[nodiscard]] Scope phase(std::string_view name) { return Scope(Phase(name)); }
-  Block rounded(Format format) { return {*this, format}; }
+  Block rounded(FloatFormat format) { return {*this, format}; }
   /// Rounds x, for free.
-  Number cast(const Number& x, Format format);
-  ComplexNumber cast(const ComplexNumber& z, Format format) {
+  Number cast(const Number& x, FloatFormat format);
+  ComplexNumber cast(const ComplexNumber& z, FloatFormat format) {
     return {cast(z.re, format), cast(z.im, format)};
   }
 

@@ -42,13 +42,13 @@ struct Guard {
 };
 
 void define_options(py::module_& module) {
-  py::class_<bss::Format>(module, "Format")
+  py::class_<bss::FloatFormat>(module, "Format")
       .def(py::init<long, long>())
       .def_static("named", bss::format_named)
-      .def_readonly("bits", &bss::Format::bits)
-      .def_readonly("emax", &bss::Format::emax);
+      .def_readonly("bits", &bss::FloatFormat::bits)
+      .def_readonly("emax", &bss::FloatFormat::emax);
   py::class_<bss::MachineOptions>(module, "MachineOptions")
-      .def(py::init([](std::optional<bss::Format> format, int rounding, bool exact,
+      .def(py::init([](std::optional<bss::FloatFormat> format, int rounding, bool exact,
                        std::uint64_t seed, bool lines, std::optional<std::uint64_t> rounding_seed) {
         return bss::MachineOptions{
             format, {}, static_cast<bss::Rounding>(rounding), exact, seed, lines, rounding_seed};
@@ -70,6 +70,8 @@ void define_machine(py::module_& module) {
       .def_readwrite("strict", &Host::strict)
       .def_property_readonly("ledger", [](const Host& host) { return &host.machine->ledger(); })
       .def_property_readonly("bits", [](const Host& host) { return host.machine->bits(); })
+      .def_property_readonly("format",
+                             [](const Host& host) { return host.machine->options().format; })
       .def_property_readonly("name", [](const Host& host) { return host.machine->name(); })
       .def_property_readonly(
           "rounding",
@@ -124,12 +126,12 @@ void define_machine(py::module_& module) {
            })
       .def(
           "rounded",
-          [](Host& host, bss::Format format) {
+          [](Host& host, bss::FloatFormat format) {
             return Guard{std::make_shared<bss::Machine::Block>(*host.machine, format)};
           },
           py::keep_alive<0, 1>())
       .def("cast",
-           [](Host& host, py::handle x, bss::Format format) {
+           [](Host& host, py::handle x, bss::FloatFormat format) {
              const auto turn = host.turn();
              const auto block = host.machine->rounded(format);
              return std::visit(

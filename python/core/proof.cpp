@@ -108,7 +108,7 @@ void define_precision(py::module_& module) {
       }))
       .def("search", &PrecisionStudy::search)
       .def("at",
-           [](const PrecisionStudy& study, bss::Format format, int rounding,
+           [](const PrecisionStudy& study, bss::FloatFormat format, int rounding,
               std::optional<std::uint64_t> seed) {
              return study.at(format, static_cast<bss::Rounding>(rounding), seed);
            })

@@ -52,9 +52,9 @@ def generator() -> list[str]:
 def cmake(*arguments: object) -> None:
     program = working("cmake")
     if not program:
-        sys.exit("smale17 needs cmake. docs/python.md lists the packages to install")
+        sys.exit("smale17 needs cmake. docs/install.md lists the packages to install")
     if subprocess.run([program, *map(str, arguments)]).returncode != 0:
-        sys.exit("smale17: the build failed. docs/python.md lists the packages that it needs")
+        sys.exit("smale17: the build failed. docs/install.md lists the packages that it needs")
 
 
 class BuildWithCMake(build_ext):

@@ -40,7 +40,7 @@ def solve(system: object = None, *, quiet: bool = False, **keywords: object) -> 
     keywords: the flags of `smale17 solve`, such as digits=40, variables=["x", "y"],
         algorithm="bp", tracker="condition", exactness="proved", bits=64 or max_seconds=10.
         want="real", "positive" or "nonzero" chooses the root, and all=True lists every one found.
-    step_rule, start: functions of your own in place of the paper's; see docs/variants.md.
+    step_rule, start: functions of your own in place of the paper's; see docs/algorithm/variants.md.
 
     Bad input raises InputError. A run that finds no root gives a status and a reason.
     """

@@ -121,6 +121,7 @@ class Machine:
     strict: bool
     ledger: Ledger
     bits: int | None
+    format: Format | None
     name: str
     rounding: int
     seed: int

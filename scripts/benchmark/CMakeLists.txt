@@ -5,3 +5,8 @@ endforeach()
 target_link_libraries(bench_counting PRIVATE smale17_run)
 target_link_libraries(bench_number PRIVATE smale17::bss)
 target_link_libraries(bench_proving PRIVATE smale17::bss)
+
+# For scripts/measures. A test holds the cost model's page to it.
+add_executable(measures measures.cpp)
+target_link_libraries(measures PRIVATE smale17_algorithm)
+target_compile_options(measures PRIVATE -O0)

@@ -19,7 +19,7 @@ PHC_SYSTEMS = 40
 # By the doubles in a vector. Narrower ones have no target.
 STEPS_TARGET = {8: "≥ 400", 4: "≥ 200"}
 WORDS_TARGET = {8: "≥ 50", 4: "≥ 40"}
-PAGE = Path(__file__).resolve().parents[2] / "docs" / "speed.md"
+PAGE = Path(__file__).resolve().parents[2] / "docs/findings/speed.md"
 
 
 @dataclass
@@ -218,6 +218,22 @@ def algorithms_in_python(bench: Bench) -> None:
         dear, cheap = seconds[key]
         bench.add(f"Time of {what}, at worst", f"{dear:.3g} s against {cheap:.3g}", dear / cheap,
                   target)
+    for key, what, target in (("float_product", "`@`", "≤ 1"),
+                              ("float_outer", "an elimination by `np.outer`", "≤ 3")):
+        ours, theirs = seconds[key]
+        bench.add(f"Time of {what} on 120×120 in `float64`, over NumPy's arrays of Python floats",
+                  f"{ours:.3g} s against {theirs:.3g}", ours / theirs, target)
+    one, two = seconds["processes"]
+    bench.add("Speed of `bss.cost` on two processes over one", f"{two:.3g} s against {one:.3g}",
+              one / two, "≥ 1.6")
+    bench.add("Rounded runs for each input of `bss.bits`", "6 sizes, 20 samples", seconds["law"],
+              "≤ 40")
+
+
+def lifting(bench: Bench) -> None:
+    lifted, loaded = max(in_python(bench, "python_lifting.py").values(), key=lambda s: s[0] / s[1])
+    bench.add("Time of lifted code over code that is loaded by hand, at worst",
+              f"{lifted:.3g} s against {loaded:.3g}", lifted / loaded, "≤ 2")
 
 
 def from_python(bench: Bench) -> None:
@@ -254,6 +270,9 @@ def counting(bench: Bench) -> None:
     bench.add("Time counted over uncounted, MPFR at 127 bits",
               f"{1e6 * counted:.3g} µs a step against {1e6 * uncounted:.3g}", counted / uncounted,
               "≤ 1.05")
+    chosen, fixed = bench.inside("number")
+    bench.add("Time of `bss::Number` over `Real<Mpfr>`, an elimination at 127 bits",
+              f"{chosen:.3g} s against {fixed:.3g}", chosen / fixed)
 
 
 def proving(bench: Bench) -> None:
@@ -299,7 +318,8 @@ def publish(table: str) -> None:
 def main() -> int:
     global REPEATS
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
-    parser.add_argument("--publish", action="store_true", help="rewrite the table of docs/speed.md")
+    parser.add_argument("--publish", action="store_true",
+                        help="rewrite the table of docs/findings/speed.md")
     parser.add_argument("--repeats", metavar="K", type=int, choices=range(1, 100), default=REPEATS,
                         help=f"runs of each measure, of which the best counts ({REPEATS})")
     parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
@@ -308,7 +328,7 @@ def main() -> int:
     bench = Bench(arguments.build)
     for part in (against_macaulay2, against_phcpack, all_roots, lanes, threads, precisions,
                  past_the_margin, long_proof, counting, proving, from_python, algorithms_in_python,
-                 growth):
+                 lifting, growth):
         part(bench)
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
     print(report(bench), end="")

@@ -19,7 +19,7 @@ from .runner import Runner
 from .smoothed import smoothed
 
 ROOT = Path(__file__).resolve().parents[2]
-DOCS = ROOT / "docs"
+DOCS = ROOT / "docs/findings"
 
 
 def write(folder: Path, files: dict[str, bytes]) -> None:
@@ -29,15 +29,15 @@ def write(folder: Path, files: dict[str, bytes]) -> None:
 
 def publish(tables: dict[str, str], figures: dict[str, bytes] | None = None) -> None:
     """Puts each table into the page that has its place, and brings the README up to date."""
-    pages = {file.name: file.read_text("utf-8") for file in sorted(DOCS.glob("findings*.md"))}
+    pages = {file.name: file.read_text("utf-8") for file in sorted(DOCS.glob("*.md"))}
     for name, text in tables.items():
-        home = next((file for file in pages if name in places_in(pages[file])), "findings.md")
+        home = next((file for file in pages if name in places_in(pages[file])), "cost.md")
         pages[home] = filled(pages[home], {name: text})
     readme = filled((ROOT / "README.md").read_text("utf-8"), headlines("".join(pages.values())))
     write(DOCS, {name: text.encode() for name, text in pages.items()})
     write(ROOT, {"README.md": readme.encode()})
     if figures:
-        write(DOCS / "figures", figures)
+        write(DOCS, figures)
 
 
 def publish_costs(run: Runner) -> None:

@@ -1,4 +1,4 @@
-"""The tables of docs/findings-precision.md."""
+"""The tables of docs/findings/precision.md."""
 from __future__ import annotations
 
 import math

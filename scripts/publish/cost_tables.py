@@ -1,4 +1,4 @@
-"""The tables of docs/findings.md and docs/findings-audit.md."""
+"""The tables of docs/findings/cost.md and docs/findings/audit.md."""
 from __future__ import annotations
 
 import math

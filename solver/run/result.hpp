@@ -85,7 +85,7 @@ struct Witness {
 /// The certificate of a path's end, and the enclosure that tells its root from others.
 struct Landing {
   Certificate certificate;
-  std::shared_ptr<verify::Enclosure> enclosure;
+  std::shared_ptr<verify::RootEnclosure> enclosure;
 };
 
 struct Evidence {

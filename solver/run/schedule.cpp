@@ -46,7 +46,7 @@ Schedule parse_schedule(std::string_view text) {
 
 long detail::least_noise_bits(const Shape& shape) {
   // Equal noise values give Sibuya's point a zero coordinate, and too many zeros among the n(n+1)
-  // that make the start pair's matrix take its rank. This fits docs/findings-precision.md.
+  // that make the start pair's matrix take its rank. This fits docs/findings/precision.md.
   const auto n = static_cast<double>(shape.n());
   return std::lround(std::log2(static_cast<double>(shape.N()) / std::pow(n, 1.5))) + 2;
 }

@@ -28,18 +28,8 @@ double Uniformity::margin() const {
 }
 
 Quantile quantile(const Histogram& histogram, std::uint64_t samples, double level) {
-  Quantile result;
-  std::uint64_t below = 0;
-  const auto n = static_cast<double>(samples);
-  for (const auto& [value, count] : histogram) {
-    below += count;
-    const Interval share = proportion_interval(below, samples, 0.05);
-    if (!result.low && share.high >= level) result.low = value;
-    if (!result.value && static_cast<double>(below) >= level * n - 1e-9) result.value = value;
-    if (!result.high && share.low >= level) result.high = value;
-  }
-  if (proportion_interval(0, samples, 0.05).high >= level) result.low.reset();
-  if (n * (1 - level) < 1 - 1e-9) result.value.reset();
+  Quantile result = bss::detail::sample_quantile(histogram, samples, level);
+  if (static_cast<double>(samples) * (1 - level) < 1 - 1e-9) result.value.reset();
   return result;
 }
 

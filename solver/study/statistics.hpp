@@ -33,14 +33,10 @@ class Uniformity {
   std::uint64_t count_ = 0;
 };
 
-/// How often each integer has occurred.
-using Histogram = std::map<long, std::uint64_t>;
+using bss::Quantile;
+using bss::detail::Histogram;
 
-/// A quantile and its 95% interval from order statistics. A part is absent if the samples are too
-/// few, or if it falls among those that are missing from the histogram, which count as infinite.
-struct Quantile {
-  std::optional<long> value, low, high;
-};
+/// It has no value unless a sample is to be expected above it.
 Quantile quantile(const Histogram& histogram, std::uint64_t samples, double level);
 
 }  // namespace smale17::detail

@@ -67,7 +67,7 @@ Mag operator_norm(const Balls& M, const BallSystem& caller) {
 /// In the chart, the inverse of df(ζ) is (I − E)⁻¹ Y. Since df(ζ) ζ = 0, the projection P on ζ^⊥
 /// turns it into the inverse on ζ^⊥. So μ = ‖P (I − E)⁻¹ Y S‖, where S is diagonal with
 /// Sᵢ = √dᵢ ‖ζ‖^(dᵢ−1) ‖f‖, or √dᵢ ‖ζ‖^(dᵢ−1) √n ‖fᵢ‖ for unit equations. It grows with each Sᵢ.
-Mag condition_number(const Enclosure& root, Scaling scaling) {
+Mag condition_number(const RootEnclosure& root, Scaling scaling) {
   const Shape& shape = root.shape();
   const auto norms = root.system().weyl_norms();
   const Mag length = norm_above(root.box());
@@ -112,7 +112,7 @@ Distance projective_distance(const Balls& x, const Balls& y, long bits) {
   return {above, nearly_at_most(above, below)};
 }
 
-Bound bound(Enclosure& root, const ExactPoint& z, Scaling scaling) {
+Bound bound(RootEnclosure& root, const ExactPoint& z, Scaling scaling) {
   Bound result{condition_number(root, scaling), {}, {}, false};
   Mag factor;  // D^{3/2} μ
   mag_set_ui(factor, root.shape().D());

@@ -23,6 +23,6 @@ struct Bound {
 inline constexpr long kFloorExponent = -1000;
 
 /// Refines the enclosure until the bound is tight, under the floor, or at the cap on precision.
-Bound bound(Enclosure& root, const ExactPoint& z, Scaling scaling);
+Bound bound(RootEnclosure& root, const ExactPoint& z, Scaling scaling);
 
 }  // namespace smale17::detail::verify

@@ -49,7 +49,7 @@ void judge(const Bound& bound, Certificate& certificate) {
 }
 
 /// Withdraws the certificate unless every denominator is proved nonzero.
-void exclude_poles(const SparseSystem& f, Enclosure& root, Certificate& certificate) {
+void exclude_poles(const SparseSystem& f, RootEnclosure& root, Certificate& certificate) {
   for (const Denominator& denominator : f.denominators) {
     certificate.proved = false;  // also if the work is stopped
     const auto zero = vanishes(denominator.form, root);
@@ -71,7 +71,7 @@ void exclude_poles(const SparseSystem& f, Enclosure& root, Certificate& certific
 
 Certificate detail::verify::certify_keeping(const Equations& f, const ExactPoint& z,
                                             const CertifyOptions& options,
-                                            std::shared_ptr<Enclosure>& root) {
+                                            std::shared_ptr<RootEnclosure>& root) {
   if (options.digits < 0 || options.digits > kMaxRootDigits) {
     throw InputError(fmt::format("{} digits were asked for; digits run from 0 to the limit {}",
                                  options.digits, kMaxRootDigits));
@@ -80,8 +80,8 @@ Certificate detail::verify::certify_keeping(const Equations& f, const ExactPoint
   Certificate certificate;
   certificate.scaling = options.scaling;
   try {
-    auto search = Enclosure::find(f, z, options.stop);
-    if (search.root) root = std::make_shared<Enclosure>(*std::move(search.root));
+    auto search = RootEnclosure::find(f, z, options.stop);
+    if (search.root) root = std::make_shared<RootEnclosure>(*std::move(search.root));
     certificate.bits = search.bits;
     certificate.reason = search.reason;
     if (root) judge(bound(*root, z, options.scaling), certificate);
@@ -102,12 +102,12 @@ Certificate detail::verify::certify_keeping(const Equations& f, const ExactPoint
 }
 
 Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options) {
-  std::shared_ptr<Enclosure> root;
+  std::shared_ptr<RootEnclosure> root;
   return certify_keeping(f, z, options, root);
 }
 
 Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOptions& options) {
-  std::shared_ptr<Enclosure> root;
+  std::shared_ptr<RootEnclosure> root;
   return certify_keeping(f, z, options, root);
 }
 

@@ -70,10 +70,11 @@ Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& 
 Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOptions& options = {});
 
 namespace detail::verify {
-class Enclosure;
+class RootEnclosure;
+using Enclosure = RootEnclosure;  // for the tests of release 60d98e4
 /// `certify`, which also leaves the enclosure of ζ in `root`, if there is one.
 Certificate certify_keeping(const Equations& f, const ExactPoint& z, const CertifyOptions& options,
-                            std::shared_ptr<Enclosure>& root);
+                            std::shared_ptr<RootEnclosure>& root);
 }  // namespace detail::verify
 
 }  // namespace smale17

@@ -14,7 +14,7 @@ std::optional<double> convergence_ratio(const System& f, const ExactPoint& z, in
     throw InputError(fmt::format("{} iterations were asked for; they run from 1 to the limit {}",
                                  iterations, kMaxNewtonIterations));
   }
-  auto root = Enclosure::find(f, z, {}).root;
+  auto root = RootEnclosure::find(f, z, {}).root;
   if (!root) return std::nullopt;
   // The ratio is of the order of the bound, so it vanishes with it.
   const Bound first = bound(*root, z, Scaling::unit_equations);

@@ -93,7 +93,7 @@ Balls affine(const Balls& zeta, long bits) {
 
 }  // namespace
 
-void prove_digits(Enclosure& root, int digits, Certificate& certificate) {
+void prove_digits(RootEnclosure& root, int digits, Certificate& certificate) {
   const Equations& f = root.equations();
   const long relative_bits = std::lround(digits * std::numbers::ln10 / std::numbers::ln2 + 1);
   const Goal goal{relative_bits + kGuardBits, relative_bits + zero_depth(f)};

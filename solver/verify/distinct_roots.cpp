@@ -21,7 +21,7 @@ constexpr double kKeySpread = 0x1p-24;
 /// |⟨a, ζ⟩| / ‖a‖‖ζ‖ for a fixed a, to within 2⁻²⁸. It does not depend on the chart, and moves by
 /// at most twice the relative error of ζ. That is under 2⁻³¹, since ζ lies in a domain of radius
 /// 2⁻³² and has a coordinate 1.
-double key_of(const Enclosure& root) {
+double key_of(const RootEnclosure& root) {
   constexpr long kBits = 64;
   const Balls x = midpoint(root.linearisation().domain);
   Balls a(x.rows());
@@ -40,7 +40,7 @@ double key_of(const Enclosure& root) {
 
 /// Whether ζ is proved to differ from the member. It is refined until it does, or lies in the
 /// member's domain.
-bool differs(Enclosure& root, const KnownRoot& member) {
+bool differs(RootEnclosure& root, const KnownRoot& member) {
   const long cap = 8 * std::max(root.bits(), member.bits);
   do {
     const Balls& x = root.box();
@@ -67,7 +67,7 @@ DistinctRoots::~DistinctRoots() = default;
 
 std::size_t DistinctRoots::size() const { return members_->by_key.size(); }
 
-std::optional<std::size_t> DistinctRoots::add(Enclosure& root) {
+std::optional<std::size_t> DistinctRoots::add(RootEnclosure& root) {
   auto& by_key = members_->by_key;
   const double key = key_of(root);
   try {

@@ -7,7 +7,7 @@
 
 namespace smale17::detail::verify {
 
-class Enclosure;
+class RootEnclosure;
 
 class DistinctRoots {
  public:
@@ -19,7 +19,7 @@ class DistinctRoots {
   /// Adds the root if it is proved to be new. Otherwise returns the number, from 0, of the member
   /// that it cannot be told from. Nothing is added if the enclosure's `stop` ends the work, and the
   /// number is then size().
-  std::optional<std::size_t> add(Enclosure& root);
+  std::optional<std::size_t> add(RootEnclosure& root);
   std::size_t size() const;
 
  private:

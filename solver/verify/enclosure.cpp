@@ -90,8 +90,8 @@ void check_point(const Shape& shape, const ExactPoint& z) {
 
 }  // namespace
 
-Enclosure::Enclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
-                     Linearisation linear, Balls box)
+RootEnclosure::Enclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
+                         Linearisation linear, Balls box)
     : f_(f),
       stop_(std::move(stop)),
       system_(std::move(system)),
@@ -101,7 +101,8 @@ Enclosure::Enclosure(const Equations& f, Stop stop, BallSystem system, std::size
   prove_zeros();
 }
 
-Enclosure::Search Enclosure::find(const Equations& f, const ExactPoint& z, const Stop& stop) {
+RootEnclosure::Search RootEnclosure::find(const Equations& f, const ExactPoint& z,
+                                          const Stop& stop) {
   check_point(f.shape(), z);
   const long cap = isolation_bits(f, z);
   for (long bits = kFirstBits;; bits = std::min(2 * bits, cap)) {
@@ -118,8 +119,8 @@ Enclosure::Search Enclosure::find(const Equations& f, const ExactPoint& z, const
     x = normalised(x, bits);
     if (auto found = iteration == Iteration::settled ? isolate(system, x, chart) : std::nullopt) {
       auto& [linear, box] = *found;
-      return {Enclosure(f, stop, std::move(system), chart, std::move(linear), std::move(box)), bits,
-              ""};
+      return {RootEnclosure(f, stop, std::move(system), chart, std::move(linear), std::move(box)),
+              bits, ""};
     }
     if (bits == cap) {
       return {std::nullopt, bits,
@@ -128,7 +129,7 @@ Enclosure::Search Enclosure::find(const Equations& f, const ExactPoint& z, const
   }
 }
 
-bool Enclosure::refine(long bits) {
+bool RootEnclosure::refine(long bits) {
   bits = std::min(bits, most_bits(f_));
   if (bits <= this->bits()) return false;
   if (bits > 2 * this->bits()) refine(bits / 2 + kMargin);
@@ -143,7 +144,7 @@ bool Enclosure::refine(long bits) {
   return true;
 }
 
-bool Enclosure::prove_real() {
+bool RootEnclosure::prove_real() {
   // The conjugate of ζ is a root too, and the domain holds only one.
   Balls mirrored(box_.rows());
   acb_mat_conjugate(mirrored, box_);
@@ -156,7 +157,7 @@ bool Enclosure::prove_real() {
 // equations vanish wherever these coordinates do. For them 0 = f(ζ) − f(ζ′) = M ζ_S, with M a mean
 // of their partials in S. Their other partials are zero at ζ′. So [M 0] are rows of a matrix within
 // the balls of df(domain). All those are invertible, hence M is, and ζ_S = 0.
-void Enclosure::prove_zeros() {
+void RootEnclosure::prove_zeros() {
   if (f_.sparse == nullptr) return;
   std::vector<std::size_t> S;
   for (std::size_t k = 0; k < box_.rows(); ++k) {
@@ -178,12 +179,12 @@ void Enclosure::prove_zeros() {
   trim();
 }
 
-void Enclosure::trim() {
+void RootEnclosure::trim() {
   for (const std::size_t k : zeros_) acb_zero(box_(k));
   for (std::size_t k = 0; real_ && k < box_.rows(); ++k) arb_zero(acb_imagref(box_(k)));
 }
 
-void Enclosure::relinearise() {
+void RootEnclosure::relinearise() {
   auto Y = chart_inverse(system_, centre(box_), chart_);
   if (!Y) return;
   Mag reach;
@@ -192,7 +193,7 @@ void Enclosure::relinearise() {
   if (linear) linear_ = std::move(*linear);
 }
 
-void Enclosure::contract() {
+void RootEnclosure::contract() {
   // ζ is a fixed point, so it lies in K(box) whenever x lies in the domain.
   for (Balls x = centre(box_); acb_mat_contains(linear_.domain, x) != 0; x = centre(box_)) {
     const Balls residual = system_.values(x);

@@ -18,7 +18,7 @@ struct Linearisation {
 };
 
 /// One regular root ζ of f, with ζⱼ = 1. The system must outlive it.
-class Enclosure {
+class RootEnclosure {
  public:
   struct Search;
   /// Encloses the root to which Newton's iteration leads from z. Throws Stopped, and InputError if
@@ -44,8 +44,8 @@ class Enclosure {
   const Linearisation& linearisation() const { return linear_; }
 
  private:
-  Enclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
-            Linearisation linear, Balls box);
+  RootEnclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
+                Linearisation linear, Balls box);
   void relinearise();
   void contract();
   void prove_zeros();
@@ -62,8 +62,8 @@ class Enclosure {
   std::vector<std::size_t> zeros_;  // the coordinates that are proved to vanish
 };
 
-struct Enclosure::Search {
-  std::optional<Enclosure> root;
+struct RootEnclosure::Search {
+  std::optional<RootEnclosure> root;
   long bits;           ///< The highest precision tried.
   std::string reason;  ///< Why there is no root.
 };

@@ -10,7 +10,7 @@ namespace {
 
 /// The first answer of `test`, as the box shrinks to 2^−depth.
 template <class Test>
-std::optional<bool> decide(Enclosure& root, long depth, Test test) {
+std::optional<bool> decide(RootEnclosure& root, long depth, Test test) {
   const long cap = root.bits() + depth;
   for (;;) {
     if (const std::optional<bool> answer = test()) return answer;
@@ -19,7 +19,7 @@ std::optional<bool> decide(Enclosure& root, long depth, Test test) {
 }
 
 template <class Predicate>
-bool in_some_coordinate(const Enclosure& root, Predicate holds) {
+bool in_some_coordinate(const RootEnclosure& root, Predicate holds) {
   for (std::size_t k = 0; k < root.box().rows(); ++k) {
     if (holds(root.box()(k))) return true;
   }
@@ -28,7 +28,7 @@ bool in_some_coordinate(const Enclosure& root, Predicate holds) {
 
 }  // namespace
 
-std::optional<bool> vanishes(const Form& form, Enclosure& root) {
+std::optional<bool> vanishes(const Form& form, RootEnclosure& root) {
   std::size_t bits = 0;
   for (const Term& term : form) bits = std::max(bits, height(term.coefficient));
   const long depth = zero_depth(root.equations()) + 2 * static_cast<long>(bits);
@@ -41,7 +41,7 @@ std::optional<bool> vanishes(const Form& form, Enclosure& root) {
 
 // One coordinate of the box is 1. So the ratios ζₖ/ζ₀ are all real, positive or nonzero just if the
 // coordinates of the box are.
-void prove_signs(Enclosure& root, Certificate& certificate) {
+void prove_signs(RootEnclosure& root, Certificate& certificate) {
   const long depth = zero_depth(root.equations());
   const bool has_conjugates = is_real(*root.equations().sparse);
   certificate.real = decide(root, depth, [&]() -> std::optional<bool> {

@@ -10,10 +10,10 @@
 namespace smale17::detail::verify {
 
 /// Whether the form is zero at the root, or nothing if neither is proved.
-std::optional<bool> vanishes(const Form& form, Enclosure& root);
+std::optional<bool> vanishes(const Form& form, RootEnclosure& root);
 
 /// Fills the certificate's `real`, `positive` and `nonzero`. They mean something only if the root
 /// is finite or the system is projective.
-void prove_signs(Enclosure& root, Certificate& certificate);
+void prove_signs(RootEnclosure& root, Certificate& certificate);
 
 }  // namespace smale17::detail::verify

@@ -70,7 +70,7 @@ TEST_CASE("Boost's root finders give the cube root of 2 to the machine's precisi
 }
 
 TEST_CASE("Halley's method recovers from a step far out of its bracket") {
-  for (const bss::Format format : {bss::float64, bss::Format(200)}) {
+  for (const bss::FloatFormat format : {bss::float64, bss::FloatFormat(200)}) {
     bss::Machine machine({.format = format});
     const auto f = [](const Number& x) { return std::tuple(x * x * x - 2, 3 * x * x, Number(0)); };
     const Number root = tools::halley_iterate(f, Number(0.125), Number(0), Number(2), 50);

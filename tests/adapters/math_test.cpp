@@ -1,5 +1,5 @@
 // The functions of <cmath> and <complex> on counted numbers, against the standard library's and
-// against the prices in docs/existing-cpp.md.
+// against the prices in docs/machine/cpp.md.
 #include <doctest/doctest.h>
 
 #include <cmath>
@@ -135,7 +135,7 @@ TEST_CASE("the complex functions agree with <complex>'s, also on their cuts") {
 
 /// The price of each call in the page's tables.
 std::map<std::string, std::string> stated_prices() {
-  std::ifstream page(SMALE17_SOURCE_DIR "/docs/existing-cpp.md");
+  std::ifstream page(SMALE17_SOURCE_DIR "/docs/machine/cpp.md");
   std::map<std::string, std::string> prices;
   for (std::string row; std::getline(page, row);) {
     if (!row.starts_with("| `")) continue;

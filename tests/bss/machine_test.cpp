@@ -57,7 +57,7 @@ TEST_CASE("a Number has the values and the ledger of Real<Mpfr>") {
 }
 
 TEST_CASE_TEMPLATE("the processor gives the bits and faults that MPFR does", T, float, double) {
-  const bss::Format format = sizeof(T) == 4 ? bss::float32 : bss::float64;
+  const bss::FloatFormat format = sizeof(T) == 4 ? bss::float32 : bss::float64;
   std::mt19937_64 random(1);
   const auto draw = [&] {
     using Bits = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;

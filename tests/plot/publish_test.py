@@ -22,7 +22,7 @@ class Publish(unittest.TestCase):
 
     def test_the_readme_repeats_the_published_figures(self) -> None:
         root = Path(__file__).resolve().parents[2]
-        pages = "".join(page.read_text("utf-8") for page in (root / "docs").glob("findings*.md"))
+        pages = "".join(page.read_text("utf-8") for page in root.glob("docs/findings/*.md"))
         readme = (root / "README.md").read_text("utf-8")
         self.assertEqual(readme, filled(readme, headlines(pages)))
 

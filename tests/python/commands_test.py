@@ -197,7 +197,7 @@ class Studies(Case):
 
 class Manual(Case):
     def test_its_examples_run(self):
-        page = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8")
+        page = (Path(__file__).parents[2] / "docs/algorithm/python.md").read_text("utf-8")
         examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
         done = subprocess.run([sys.executable, "-B", "-c", "\n".join(examples)], cwd=self.folder,
                               capture_output=True, text=True, timeout=300)

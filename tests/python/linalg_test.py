@@ -1,4 +1,4 @@
-"""np.linalg and np.fft on the machine: the counts of docs/numpy.md, and textbook code."""
+"""np.linalg and np.fft on the machine: the counts of docs/machine/numpy.md, and textbook code."""
 import itertools
 import re
 import unittest
@@ -16,7 +16,7 @@ try:
 except ImportError:
     scipy = None
 
-PAGE = Path(__file__).parents[2] / "docs" / "numpy.md"
+PAGE = Path(__file__).parents[2] / "docs/machine/numpy.md"
 
 
 def cost(block):

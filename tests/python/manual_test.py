@@ -1,10 +1,11 @@
-"""The README, the tutorial and the page on variants run as printed, and the pages' links hold."""
+"""The manual's commands and programs run as printed, and its links hold."""
 import contextlib
 import doctest
 import io
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,11 +13,12 @@ import unittest
 from pathlib import Path
 
 import smale17
+from cpp_blocks import BLOCK, programs
 
 ROOT = Path(__file__).resolve().parents[2]
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
-PROGRAMS = {"smale17": os.environ["SMALE17"], "scripts/run": os.environ["SMALE17"],
-            "python": sys.executable}
+PROGRAMS = {"smale17": [os.environ["SMALE17"]], "scripts/run": [os.environ["SMALE17"]],
+            "python": [sys.executable], "scripts/python": [sys.executable],
+            **{f"./{name}": [os.environ["SMALE17_MANUAL"], name] for name in programs()}}
 
 
 def anchors(page):
@@ -33,7 +35,7 @@ class Manual(unittest.TestCase):
         for session in text.split("$ ")[1:]:
             command, expected = session.split("\n", 1)
             program, *arguments = shlex.split(command)
-            done = subprocess.run([PROGRAMS[program], *arguments], capture_output=True, text=True,
+            done = subprocess.run([*PROGRAMS[program], *arguments], capture_output=True, text=True,
                                   env=environment, timeout=600)
             self.assertEqual(done.returncode, 0, command + done.stdout + done.stderr)
             self.assertTrue(doctest.OutputChecker().check_output(
@@ -46,25 +48,32 @@ class Manual(unittest.TestCase):
         self.assertEqual(result.failed, 0, report.getvalue())
         names.update(test.globs)
 
-    def follow(self, page):
+    def follow(self, page, files=()):
         """Blocks in `sh` build and install, which the checks of the wheel and the package cover."""
-        names, ran = {}, 0
+        names, ran = {"__name__": "__main__"}, 0
         with tempfile.TemporaryDirectory() as folder:
             self.addCleanup(os.chdir, os.getcwd())
             os.chdir(folder)
             sys.path.insert(0, folder)
-            for language, text in BLOCK.findall((ROOT / page).read_text()):
-                ran += language in ("console", "pycon", "python")
+            for file in files:
+                shutil.copy(file, folder)
+            for k, (language, text) in enumerate(BLOCK.findall((ROOT / page).read_text())):
+                ran += language in ("console", "pycon", "python", "cpp")
                 if language == "console":
                     self.console(text)
                 elif language == "pycon":
                     self.pycon(text, names)
+                elif (name := f"./{Path(page).name}:{k}") in PROGRAMS:
+                    printed = re.findall(r"// prints (.*\n)", text)
+                    self.console(f"$ {name}\n" + "".join(printed))
                 elif file := re.match(r"# (\w+\.py)\n", text):
                     Path(file[1]).write_text(text)
                 elif language == "python":
+                    source = Path(f"block{k}.py").resolve()  # lifting reads it
+                    source.write_text(text)
                     with contextlib.redirect_stdout(io.StringIO()):
-                        exec(text, names)
-        self.assertGreater(ran, 1)
+                        exec(compile(text, source, "exec"), names)
+        self.assertGreater(ran, 0)
 
     def test_the_readme(self):
         self.follow("README.md")
@@ -73,13 +82,36 @@ class Manual(unittest.TestCase):
         self.follow("docs/tutorial.md")
 
     def test_the_variants(self):
-        self.follow("docs/variants.md")
+        self.follow("docs/algorithm/variants.md")
 
-    def test_lifting(self):
-        self.follow("docs/lifting.md")
+    def test_the_pages_of_the_machine(self):
+        for page in sorted(ROOT.glob("docs/machine/*.md")):
+            with self.subTest(page=page.name):
+                self.follow(page)
+
+    def test_the_gallery(self):
+        page = ROOT / "docs/gallery/README.md"
+        self.follow(page, ROOT.glob("docs/gallery/*.py"))
+        for file in (*page.parent.glob("*.py"), *page.parent.glob("*.cpp")):
+            self.assertRegex(page.read_text(), rf"\$ (python {file.name}|\./{file.stem})\n")
+
+    def test_the_cost_model_has_the_measures(self):
+        table = subprocess.check_output([os.environ["SMALE17_MEASURES"]], text=True)
+        self.assertIn(table, (ROOT / "docs/cost-model.md").read_text())
+
+    def test_every_page_that_the_code_names_is_there(self):
+        files = [file for folder in ("bss", "solver", "python", "scripts", "tests")
+                 for file in (ROOT / folder).rglob("*")
+                 if file.is_file() and not {"data", "__pycache__"} & set(file.relative_to(ROOT).parts)]
+        named = {link: file for file in [*files, ROOT / "pyproject.toml"] for link in re.findall(
+            r"\b(docs/[\w/-]+\.md)(?:#([\w-]+))?", file.read_text("utf-8", "replace"))}
+        self.assertGreater(len(named), 10)
+        for (page, anchor), file in named.items():
+            self.assertTrue((ROOT / page).exists(), f"{file}: {page}")
+            self.assertIn(anchor, {"", *anchors(ROOT / page)}, file)
 
     def test_every_link_has_its_target(self):
-        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
             prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text()))
             for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", prose):
                 with self.subTest(page=page.name, link=f"{file}#{anchor}"):

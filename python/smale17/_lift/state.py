@@ -151,8 +151,7 @@ class State:
         """What is kept must not be rounded by a `machine.rounded` block that happens to be open."""
         if self.core.bits is None:
             return nullcontext()
-        emax = int(self.core.name.partition("emax")[2] or 0)
-        return self.core.rounded(Format.named(self.core.name) or Format(self.core.bits, emax))
+        return self.core.rounded(self.core.format or Format(self.core.bits, 0))
 
     def constant(self, x: Any) -> Any:
         return x if type(x) is Real or type(x) is Complex else self.core.load(x, False)

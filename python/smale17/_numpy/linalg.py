@@ -1,4 +1,4 @@
-"""The textbook algorithms behind np.linalg. docs/numpy.md has the count of each.
+"""The textbook algorithms behind np.linalg. docs/machine/numpy.md has the count of each.
 
 Each takes the machine and NumPy's arguments, and works on plain views. If one entry of the input
 is complex, all are made so, and then the count depends on the shape alone.

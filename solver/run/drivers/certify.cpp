@@ -59,10 +59,10 @@ class Polishing {
 };
 
 /// Certifies the output and sets the status. Returns the root's enclosure, if there is one.
-std::shared_ptr<verify::Enclosure> certify_output(const verify::Equations& f, int digits,
-                                                  const std::function<bool()>& stop,
-                                                  Result& result) {
-  std::shared_ptr<verify::Enclosure> root;
+std::shared_ptr<verify::RootEnclosure> certify_output(const verify::Equations& f, int digits,
+                                                      const std::function<bool()>& stop,
+                                                      Result& result) {
+  std::shared_ptr<verify::RootEnclosure> root;
   const Certificate& certificate = result.certificate.emplace(
       verify::certify_keeping(f, result.point()->exact, {result.scaling, digits, stop}, root));
   if (certificate.proved && (digits == 0 || !certificate.root.empty())) {

@@ -42,7 +42,7 @@ std::string whereabouts(const Problem& problem, const Round& round) {
 }
 
 std::string account_of_paths(const Problem& problem, std::span<const Round> rounds,
-                             const Account& account) {
+                             const PathTally& account) {
   std::map<End, std::size_t> ends;
   double nearest = HUGE_VAL;  // of the paths that only seem to go to infinity
   const Round* closest = nullptr;
@@ -86,7 +86,7 @@ std::string account_of_paths(const Problem& problem, std::span<const Round> roun
   return text + ".";
 }
 
-std::string account_of(const Problem& problem, const Result& result, const Account& account) {
+std::string account_of(const Problem& problem, const Result& result, const PathTally& account) {
   std::string text;
   if (account.starts == account.paths.size()) {
     text = "Every total-degree path was followed. ";
@@ -105,7 +105,7 @@ std::string account_of(const Problem& problem, const Result& result, const Accou
 
 std::string accounts_of(const Problem& problem, const Result& result) {
   std::vector<std::string> parts;
-  for (const Account& account : result.story.accounts) {
+  for (const PathTally& account : result.story.accounts) {
     if (!account.paths.empty()) parts.push_back(account_of(problem, result, account));
   }
   if (parts.empty()) return "No path had time to end.";

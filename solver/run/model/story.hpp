@@ -28,7 +28,7 @@ struct Handover {
 };
 
 /// The paths of one start in the last stage.
-struct Account {
+struct PathTally {
   std::vector<std::size_t> paths;  ///< The last try of each start, among the result's rounds.
   std::uint64_t starts = 0;        ///< How many there are, if they reach every root.
   long deepest = 0;                ///< The most bits of a second try.
@@ -46,7 +46,7 @@ struct Findings {
 
 struct Story {
   std::vector<Handover> handovers;
-  std::vector<Account> accounts;
+  std::vector<PathTally> accounts;
   std::optional<Findings> findings;
   bool variables_scaled = false;
   /// The status of a run whose bill has then turned out not to be proved.

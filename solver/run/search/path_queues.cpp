@@ -173,8 +173,8 @@ bool PathQueues::is_exhausted() const {
          !has_work() && std::all_of(last_round_.begin(), last_round_.end(), is_told);
 }
 
-Account PathQueues::account() const {
-  Account account{{}, problem_.method.start().exhaustive ? starts_.count() : 0, deepest_};
+PathTally PathQueues::account() const {
+  PathTally account{{}, problem_.method.start().exhaustive ? starts_.count() : 0, deepest_};
   if (problem_.terms()) account.start = problem_.method.algorithm;
   for (const auto& entry : last_round_) account.paths.push_back(entry.second);
   for (const Level& level : levels_) account.waiting += level.size();

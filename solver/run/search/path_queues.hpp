@@ -57,7 +57,7 @@ class PathQueues {
 
   /// Whether each path has had its tries, and its last one has told where it leads.
   bool is_exhausted() const;
-  Account account() const;
+  PathTally account() const;
 
  protected:
   struct Level : budget::Level {

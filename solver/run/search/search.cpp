@@ -39,7 +39,7 @@ bool deepens_at_once(const Problem& asked) {
 
 /// Puts a stage's result after those before it.
 void append(Result& so_far, Result stage) {
-  for (Account& account : stage.story.accounts) {
+  for (PathTally& account : stage.story.accounts) {
     for (std::size_t& path : account.paths) path += so_far.rounds.size();
   }
   stage.rounds.insert(stage.rounds.begin(), so_far.rounds.begin(), so_far.rounds.end());
@@ -102,7 +102,7 @@ Why run_restarts(const Problem& asked, const Why& why, Result& result) {
   Result stage = restart(problem, fell_back ? 1 : result.rounds.size() + 1, is_free(asked));
   const std::size_t paths = stage.rounds.size();
   append(result, std::move(stage));
-  Account& account = result.story.accounts.emplace_back();
+  PathTally& account = result.story.accounts.emplace_back();
   for (std::size_t k = 0; k < result.rounds.size(); ++k) {
     if (result.rounds[k].Q == 0 && result.rounds[k].end != End::stopped) account.paths.push_back(k);
   }
