@@ -90,8 +90,8 @@ void check_point(const Shape& shape, const ExactPoint& z) {
 
 }  // namespace
 
-RootEnclosure::Enclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
-                         Linearisation linear, Balls box)
+RootEnclosure::RootEnclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
+                             Linearisation linear, Balls box)
     : f_(f),
       stop_(std::move(stop)),
       system_(std::move(system)),
