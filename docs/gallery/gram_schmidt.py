@@ -8,7 +8,7 @@ from smale17 import bss
 
 def conditioned(machine: bss.Machine, kappa: float) -> Any:
     u, v = (np.linalg.qr(machine.rng.standard_normal((4, 4)))[0] for _ in range(2))
-    return machine.array(u * np.geomspace(1, 1 / kappa, 4) @ v)
+    return machine.array(u * [1, 1, 1 / kappa, 1 / kappa] @ v)
 
 
 def basis(machine: bss.Machine, kappa: float, method: str) -> Any:
@@ -30,7 +30,8 @@ def orthogonal(q: Any) -> Any:
 
 if __name__ == "__main__":
     for method in ("Householder", "modified", "classical"):
-        law = bss.bits(basis, [1e2, 1e4, 1e6, 1e8, 1e10], samples=10, test=orthogonal, method=method)
+        law = bss.bits(basis, [1e2, 1e4, 1e6, 1e8, 1e10], samples=10, test=orthogonal,
+                       method=method)
         line = law.fit("log2(kappa)")
         print(f"{method}: slope {line.slope:.2f} ({line.low:.2f} to {line.high:.2f})")
     law.figure().savefig("gram_schmidt.svg")

@@ -129,11 +129,11 @@ class CostStudy(Printed):
         rows = [[str(size), str(len(self.counts[size])), number(mean)]
                 for size, mean in self.mean.items()]
         if self._core.varies:
-            head[-1:] = "mean" if self.measure == "operations" else f"mean {self.measure}", "95% interval"
+            head[-1:] = f"mean {self.measure}".removesuffix(" operations"), "95% interval"
             for row, interval in zip(rows, self.ci95.values()):
                 row.append(" to ".join(map(number, interval or ())))
-        notes = [self.interrupted and "Interrupted. So far:", self._summary(), self.warning,
-                 self.proved and "Each count is that of a proved run."]
+        notes = ["Interrupted. So far:" if self.interrupted else None, self._summary(),
+                 self.warning, "Each count is that of a proved run." if self.proved else None]
         return "\n".join([*filter(None, notes), *table(head, rows)])
 
     def figure(self) -> Any:

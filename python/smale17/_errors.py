@@ -50,7 +50,7 @@ class NotRepeatable(NotProved):
 
 
 class EndOfRun(BaseException):
-    """Ends a run that an instrument has given up. It is no Exception, so that few handlers catch it."""
+    """Ends a run that an instrument has given up. It is no Exception, so few catch it."""
 
 
 class UnknownFlag(InputError):

@@ -27,7 +27,7 @@ def compared(x: Any, other: Any, relation: int) -> bool | None:
         for infinity, sign in ((math.inf, 1), (-math.inf, -1)):
             if other == infinity:  # it costs what any other comparison does
                 zero = _core.machine_of(x).constant(0j if isinstance(x, _core.Complex) else 0)
-                return bool(RELATIONS[relation](zero, sign))  # type: ignore[arg-type]
+                return bool(RELATIONS[relation](zero, sign))
     return None
 
 

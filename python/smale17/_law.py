@@ -81,7 +81,8 @@ class BitsLaw(Printed):
                     "not_found": self.not_found[size], "worst_seed": self.worst_seed[size],
                     "quantiles": [{"level": level, **{
                         key: int(x) if math.isfinite(x := getattr(found[size], key)) else None
-                        for key in ("value", "low", "high")}} for level, found in quantiles.items()]}
+                        for key in ("value", "low", "high")}}
+                        for level, found in quantiles.items()]}
         return {"names": list(self.names), **self._rule.to_dict(), "interrupted": self.interrupted,
                 "sizes": list(map(row, self.sizes))}
 

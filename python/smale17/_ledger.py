@@ -132,6 +132,7 @@ Counts = Mapping[str, int]
 def frozen(phases: Mapping[str, Counts], oracles: Counts | None = None,
            sites: Mapping[tuple[str, str, int], Counts] | None = None) -> Ledger:
     """What the pickles of earlier releases call."""
-    rows = [*((phase, counts, {}) for phase, counts in phases.items()), ("other", {}, oracles or {})]
+    rows = [*((phase, counts, {}) for phase, counts in phases.items()),
+            ("other", {}, oracles or {})]
     lines = [(*site, counts) for site, counts in (sites or {}).items()]
     return Ledger(_core.Ledger((rows, lines, 0)), sites is not None)

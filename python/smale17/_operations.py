@@ -82,8 +82,10 @@ def _entrywise(function: Callable[..., Any], operands: Sequence[Any]) -> Any:
 
 
 tan, asin, acos, atan, atan2 = map(_real_oracle, "tan asin acos atan atan2".split())
-sinh, cosh, tanh, asinh, acosh, atanh = map(_real_oracle, "sinh cosh tanh asinh acosh atanh".split())
-exp2, expm1, log2, log10, log1p, cbrt = map(_real_oracle, "exp2 expm1 log2 log10 log1p cbrt".split())
+sinh, cosh, tanh = map(_real_oracle, ("sinh", "cosh", "tanh"))
+asinh, acosh, atanh = map(_real_oracle, ("asinh", "acosh", "atanh"))
+exp2, expm1, cbrt = map(_real_oracle, ("exp2", "expm1", "cbrt"))
+log2, log10, log1p = map(_real_oracle, ("log2", "log10", "log1p"))
 
 
 def fma(a: Any, b: Any, c: Any) -> Any:

@@ -60,9 +60,9 @@ class Rule:
 
     def judged(self, runs: Runs) -> Callable[[_core.Machine, int], list[_core.Leaf]]:
         """Under a test, a run's one leaf is whether it has passed."""
-        test = self.test
-        if test is None:
+        if self.test is None:
             return runs
+        test = self.test
 
         def run(core: _core.Machine, digits: int) -> list[_core.Leaf]:
             value = mapped(lambda x: read_out(x) if isinstance(x, (_core.Real, _core.Complex))
@@ -82,13 +82,13 @@ class Rule:
         if self.test is not None:
             goal = f"a result that passes {getattr(self.test, '__name__', 'the test')}"
         seeds = f" with each of {len(self.rounding_seeds)} seeds"
-        return f"{goal}, rounding {self.rounding}" + (seeds if self.rounding == "stochastic" else "")
+        return f"{goal}, rounding {self.rounding}" + seeds * (self.rounding == "stochastic")
 
     def to_dict(self) -> dict[str, Any]:
         return {"digits": self.digits, "rounding": self.rounding,
                 "rounding_seeds": self.rounding_seeds if self.rounding == "stochastic" else None,
                 "branches": bool(self.branches), "error": self.error,
-                "test": self.test and getattr(self.test, "__name__", repr(self.test))}
+                "test": getattr(self.test, "__name__", repr(self.test)) if self.test else None}
 
 
 def _text(place: Place) -> str:
@@ -182,7 +182,7 @@ class PrecisionStudy(Printed):
 
     @cached_property
     def bits_for_digits(self) -> int | None:
-        """Where the branches alone are what costs the bits: those for the digits on any branches."""
+        """Where the branches alone are what costs the bits: those for the digits."""
         return None if self.interrupted else self._core.bits_for_digits()
 
     def at(self, precision: int | str | Sequence[int], rounding: str | None = None,
@@ -278,8 +278,8 @@ def precision(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DI
         runs = Runs(algorithm, arguments, keywords, strict, progress)
         core = _core.PrecisionStudy(rule.judged(runs), digits, rule.options(seed))
         proved = core.exact()
-        study = PrecisionStudy(
-            core, rule, proved and proof_of(runs.proved_output, proved, digits + GUARD_DIGITS - 1))
+        study = PrecisionStudy(core, rule, proof_of(
+            runs.proved_output, proved, digits + GUARD_DIGITS - 1) if proved else None)
         try:
             core.search()
         except KeyboardInterrupt as interrupt:

@@ -47,7 +47,7 @@ def failure(error: BaseException) -> tuple[str, str | None, int]:
     place = _first_of_user(reversed(list(traceback.walk_tb(error.__traceback__))))
     text = traceback.format_exception_only(type(error), error)[0].partition(": ")[2].strip()
     text = f"{type(error).__name__}: {text}".encode(errors="backslashreplace").decode()
-    return (text, *(place or (None, 0)))
+    return (text, place[0], place[1]) if place else (text, None, 0)
 
 
 def site(code: CodeType) -> tuple[str, ...]:

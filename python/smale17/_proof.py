@@ -170,7 +170,7 @@ class Runs:
     def __init__(self, algorithm: Algorithm, arguments: Sequence[Any], keywords: dict[str, Any],
                  strict: bool, progress: Progress | None = None) -> None:
         self._algorithm, self._strict, self._progress = algorithm, strict, progress
-        self._given = {**dict(enumerate(arguments)), **keywords}
+        self._given: dict[Any, Any] = dict([*enumerate(arguments), *keywords.items()])
         self._at_first: dict[Any, Any] = {}
         self._proved = 0
         self.proved_output: Any = None

@@ -147,7 +147,8 @@ class Batch:
                                for task in tasks)
             for k, task in enumerate(tasks):
                 self._progress.show(f"run {self._done + 1} of {last}, at {jobs[k * length][0][0]}")
-                results = _awaited(futures[k], until) if futures else _run_all(self._one, task, until)
+                results = (_awaited(futures[k], until) if futures else
+                           _run_all(self._one, task, until))
                 for result in results:
                     keep(result)
                 self._done += len(results)

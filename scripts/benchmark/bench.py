@@ -231,7 +231,8 @@ def algorithms_in_python(bench: Bench) -> None:
 
 
 def lifting(bench: Bench) -> None:
-    lifted, loaded = max(in_python(bench, "python_lifting.py").values(), key=lambda s: s[0] / s[1])
+    pairs: list[list[float]] = list(in_python(bench, "python_lifting.py").values())
+    lifted, loaded = max(pairs, key=lambda s: s[0] / s[1])
     bench.add("Time of lifted code over code that is loaded by hand, at worst",
               f"{lifted:.3g} s against {loaded:.3g}", lifted / loaded, "≤ 2")
 

@@ -6,7 +6,6 @@ import json
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
 from typing import Any
 
 import mpmath
@@ -116,13 +115,13 @@ def sorting(machine: bss.Machine, n: int) -> None:
 
 def processes() -> list[float]:
     """The seconds on the clock of one study, by itself and on a new pool of two processes."""
-    def seconds(workers: int) -> float:
+    def seconds(pooled: bool) -> float:
         start = time.perf_counter()
-        with ProcessPoolExecutor(workers) if workers else nullcontext() as pool:
-            bss.cost(sorting, [500, 1000], executor=pool)
+        with ProcessPoolExecutor(2) as pool:  # it starts its processes when first used
+            bss.cost(sorting, [500, 1000], executor=pool if pooled else None)
         return time.perf_counter() - start
 
-    return [min(runs) for runs in zip(*[(seconds(0), seconds(2)) for _ in range(REPEATS)])]
+    return [min(runs) for runs in zip(*[(seconds(False), seconds(True)) for _ in range(REPEATS)])]
 
 
 if __name__ == "__main__":

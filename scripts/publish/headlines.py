@@ -30,7 +30,8 @@ def headlines(pages: str) -> dict[str, str]:
     more = [f"{100 * (first_number(row[worth]) - 1):.0f}%" for row in extremes(plain, worth)]
     items = [
         f"**Steps.** The paper's bound on the mean is {slack[0]} to {slack[1]} times what "
-        f"[we measure](docs/findings/cost.md#steps-against-the-bound), on {len(bounded)} shapes up to "
+        f"[we measure](docs/findings/cost.md#steps-against-the-bound), "
+        f"on {len(bounded)} shapes up to "
         f"N = {largest_N(bounded)}.",
         f"**Operations.** Ours average c · n D^{{3/2}} N (N + n³), with "
         f"[c from {c[0]} to {c[1]}](docs/findings/cost.md#our-constant) up to "

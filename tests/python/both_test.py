@@ -28,7 +28,7 @@ class Both(unittest.TestCase):
         cls.cpp = dict(line.strip().split(";", 1) for line in printed.splitlines())
 
     def test_the_table_of_prices(self):
-        rows = re.findall(r"^\| (`.*`) \| (\d+) \| (\d*) ?\|$", PAGE.read_text("utf-8"), re.MULTILINE)
+        rows = re.findall(r"(?m)^\| (`.*`) \| (\d+) \| (\d*) ?\|$", PAGE.read_text("utf-8"))
         listed = set()
         with bss.Machine() as machine:
             names = {**vars(bss), "x": machine.real(4), "y": machine.real(3),

@@ -145,7 +145,8 @@ class Measures(unittest.TestCase):
         with bss.Machine() as machine:
             x, c = machine.real(3), machine.constant(3) * machine.pi()
             for operation, nonscalar in ((lambda: x * x, 1), (lambda: c / x, 1), (lambda: x / c, 0),
-                                         (lambda: (c * c) * x * 0.5, 0), (lambda: bss.exp(x) * x, 1),
+                                         (lambda: (c * c) * x * 0.5, 0),
+                                         (lambda: bss.exp(x) * x, 1),
                                          (lambda: bss.fma(x, x, c), 1), (lambda: x * 1j * x, 2)):
                 self.assertEqual(bss.measure(operation).nonscalar, nonscalar)
         with bss.Machine() as machine:
@@ -165,7 +166,8 @@ class Measures(unittest.TestCase):
 
         study = bss.cost(algorithm, range(1, 7), samples=1)
         self.assertEqual([study.formula, study.of(phase="angles").formula, study.of("tan").formula,
-                          study.of("mul").of(phase="other").formula], ["n**2 + n", "n", "n", "n**2"])
+                          study.of("mul").of(phase="other").formula],
+                         ["n**2 + n", "n", "n", "n**2"])
         self.assertIn("mul in phase other = n**2", repr(study.of("mul", phase="other")))
         self.assertEqual(study.of("tan").figure().axes[0].get_ylabel(), "tan")
         for measures, keywords in ((["mult"], {}), ([], {"phase": "angle"}), ([{"add": -1}], {}),
@@ -191,7 +193,8 @@ class Claims(unittest.TestCase):
         study = bss.cost(quicksort, [2, 8, 32])
         mean = "2*(n + 1)*harmonic(n) - 4*n"
         self.assertEqual(study.against(mean, claim="equal").verdict, "consistent")
-        for false in (f"({mean}) * (1 + (n - 2)/600)", f"({mean}) * (1 - (n - 2)/600)", "2*n*log(n)"):
+        for false in (f"({mean}) * (1 + (n - 2)/600)", f"({mean}) * (1 - (n - 2)/600)",
+                      "2*n*log(n)"):
             self.assertEqual(study.against(false, claim="equal").verdict, "violated", false)
 
     def test_a_true_equality_is_seldom_violated(self):
@@ -205,7 +208,8 @@ class Claims(unittest.TestCase):
                          format="float64").of("sqrt")
         bound = "ceil(sqrt(kappa)/2 * log(2*sqrt(kappa)/eps))"
         self.assertEqual(steps.against(bound, claim="worst").verdict, "consistent")
-        self.assertEqual(steps.against("log(kappa)*log(1/eps)/4", claim="worst").verdict, "violated")
+        false = "log(kappa)*log(1/eps)/4"
+        self.assertEqual(steps.against(false, claim="worst").verdict, "violated")
         fit = steps.fit("sqrt(kappa)*log(1/eps)")
         self.assertTrue(0.2 < fit.low < fit.slope < fit.high < 0.5, fit)
         self.assertRaisesRegex(InputError, "kapa.*kappa", steps.against, "kapa")
@@ -265,7 +269,8 @@ class LargeStudies(unittest.TestCase):
         for pool in (ProcessPoolExecutor(2, spawn), ThreadPoolExecutor(3)):
             with pool:
                 for algorithm, sizes in ((quicksort, [5, 9]), (horner, range(6))):
-                    self.assertEqual(bss.cost(algorithm, sizes, executor=pool).of("depth").to_dict(),
+                    pooled = bss.cost(algorithm, sizes, executor=pool)
+                    self.assertEqual(pooled.of("depth").to_dict(),
                                      bss.cost(algorithm, sizes).of("depth").to_dict())
         with ProcessPoolExecutor(1) as pool, self.assertRaisesRegex(InputError, "top level"):
             bss.cost(lambda machine, n: 0, [1], executor=pool)

@@ -169,7 +169,8 @@ class Verdicts(unittest.TestCase):
                                   for samples in (None, 1, 5, 23)):
             if (by, samples) != (ways[2], 5):
                 study = bss.cost(rarely_dear, [10], samples=samples, seed=seed, by=by)
-                self.assertIn(study.against("2*n").verdict, ("inconclusive", "violated", "consistent"))
+                self.assertIn(study.against("2*n").verdict,
+                              ("inconclusive", "violated", "consistent"))
 
     def test_one_sample_shows_nothing(self):
         def drawn(machine, n):
@@ -177,7 +178,8 @@ class Verdicts(unittest.TestCase):
 
         study = bss.cost(drawn, [10], samples=1)
         self.assertIsNone(study.ci95[10])
-        self.assertEqual({study.against(bound).verdict for bound in ("1", "9999")}, {"inconclusive"})
+        self.assertEqual({study.against(bound).verdict for bound in ("1", "9999")},
+                         {"inconclusive"})
 
     def test_why_a_count_is_fixed(self):
         def draw(machine, n):

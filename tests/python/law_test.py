@@ -28,9 +28,9 @@ def integral(machine, n):
 
 
 def conditioned(machine, kappa, n=4):
-    """Orthogonal factors around singular values from 1 down to 1/kappa."""
+    """Orthogonal factors around the singular values 1 and 1/kappa."""
     u, v = (np.linalg.qr(machine.rng.standard_normal((n, n)))[0] for _ in range(2))
-    return machine.array(u * np.geomspace(1, 1 / kappa, n) @ v)
+    return machine.array(u * np.repeat([1, 1 / kappa], n // 2) @ v)
 
 
 def gram_schmidt(machine, kappa, modified):
@@ -120,7 +120,8 @@ class Rules(unittest.TestCase):
             self.assertIn("stopped", need.at(9).failure)
 
     def test_a_new_keyword_goes_to_an_algorithm_that_has_it(self):
-        need = bss.precision(lambda machine, test, error: machine.real(test) / error, test=1, error=4)
+        need = bss.precision(lambda machine, test, error: machine.real(test) / error,
+                             test=1, error=4)
         self.assertEqual((need.bits, need.exact.value), (2, 0.25))
 
     def test_the_bits_of_each_phase(self):
@@ -161,7 +162,7 @@ class Laws(unittest.TestCase):
 
         self.covers(law(gram_schmidt, modified=True), 1, 0.4)
         self.covers(law(householder), 0, 0.2)
-        self.assertGreater(law(gram_schmidt, modified=False).low, 1.5)
+        self.covers(law(gram_schmidt, modified=False), 2, 0.4)
 
     def test_inputs_with_no_precision_stay_in_the_quantiles(self):
         def sometimes_tied(machine, n):

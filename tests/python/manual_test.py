@@ -52,7 +52,7 @@ class Manual(unittest.TestCase):
         """Blocks in `sh` build and install, which the checks of the wheel and the package cover."""
         names, ran = {"__name__": "__main__"}, 0
         with tempfile.TemporaryDirectory() as folder:
-            self.addCleanup(os.chdir, os.getcwd())
+            self.addCleanup(os.chdir, ROOT)
             os.chdir(folder)
             sys.path.insert(0, folder)
             for file in files:
@@ -102,7 +102,7 @@ class Manual(unittest.TestCase):
     def test_every_page_that_the_code_names_is_there(self):
         files = [file for folder in ("bss", "solver", "python", "scripts", "tests")
                  for file in (ROOT / folder).rglob("*")
-                 if file.is_file() and not {"data", "__pycache__"} & set(file.relative_to(ROOT).parts)]
+                 if file.is_file() and file.suffix != ".pyc"]
         named = {link: file for file in [*files, ROOT / "pyproject.toml"] for link in re.findall(
             r"\b(docs/[\w/-]+\.md)(?:#([\w-]+))?", file.read_text("utf-8", "replace"))}
         self.assertGreater(len(named), 10)

@@ -1,4 +1,7 @@
-"""The discrete Fourier transform, by halving while the length is even. docs/machine/numpy.md counts it."""
+"""The discrete Fourier transform, by halving while the length is even.
+
+docs/machine/numpy.md counts it.
+"""
 from __future__ import annotations
 
 import operator

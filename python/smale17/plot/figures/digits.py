@@ -17,7 +17,8 @@ def digits_by_bits(tried: Mapping[int, float | None], wanted: int | None, needed
     axes = sheet.figure.add_subplot()
     same = {bits: digits for bits, digits in sorted(tried.items()) if digits is not None}
     parted = [bits for bits in tried if bits not in same]
-    sheet.legend["a run"], = axes.plot(list(same), list(same.values()), "o", color=BLUE, markersize=3)
+    sheet.legend["a run"], = axes.plot(list(same), list(same.values()), "o", color=BLUE,
+                                       markersize=3)
     if parted:
         sheet.legend["other branches, or a failure"], = axes.plot(parted, [0] * len(parted), "x",
                                                                   color=RED)
