@@ -39,8 +39,9 @@ struct Carrying
   }
   static Register execute(Instruction instruction, const Register& a, const Register& b,
                           const Register& c) {
-    Register x{detail::execute<A>(instruction, a.value, b.value, c.value)};
-    x.carried = C::template after<A>(instruction, x.value, a.carried, b.carried, c.carried);
+    // With a constant among its initialisers, g++ would first fill the whole register with zeros.
+    Register x{detail::execute<A>(instruction, a.value, b.value, c.value),
+               C::template after<A>(instruction, x.value, a.carried, b.carried, c.carried)};
     return x;
   }
   static bool less(const Register& a, const Register& b) {

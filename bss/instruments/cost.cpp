@@ -11,7 +11,8 @@ void need_counted_work(const CostSamples& samples) {
     }
   }
   throw NotChecked(
-      "nothing was counted at any size. Load the input into the machine, and compute in the thread "
+      "nothing was counted at any size. Load the input into the machine or lift the code, and "
+      "compute in the thread "
       "that was called");
 }
 

@@ -37,6 +37,8 @@ ProofCost run_until_proved(const std::function<void()>& run, const ProofOptions&
 namespace bss {
 namespace {
 
+bool is_plain(const Leaf& leaf) { return leaf.kind != Leaf::Kind::counted; }
+
 /// The prover compares only counted numbers. A plain result that two runs differ in is no result.
 void doubt_what_moved(std::vector<Leaf>& now, const std::vector<Leaf>& before) {
   const auto overlap = [](const Enclosure& a, const Enclosure& b) {
@@ -65,6 +67,8 @@ ProvedRun prove_run(const Run& run, ProofOptions options) {
         const Machine::Turn turn(*machine);
         std::vector<Leaf> now = run(*machine, options.digits);
         if (detail::Prover::current()->abandoned()) return;
+        if (std::any_of(now.begin(), now.end(), is_plain))
+          detail::Prover::current()->note_plain_results();
         if (!leaves.empty()) doubt_what_moved(now, leaves);
         leaves = std::move(now);
       },
@@ -82,7 +86,7 @@ void need_counted_work(const ProofCost& proof) {
   }
   throw NotChecked(
       "nothing was counted and no counted number was returned, so nothing was checked. Load the "
-      "input into the machine, and compute in the thread that was called");
+      "input into the machine or lift the code, and compute in the thread that was called");
 }
 
 }  // namespace bss

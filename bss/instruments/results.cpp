@@ -6,6 +6,8 @@
 #include "bss/arithmetic/exact/prover.hpp"
 #include "bss/arithmetic/shadow.hpp"
 
+#include "bss/arithmetic/exact/prover.hpp"
+
 namespace bss {
 namespace {
 
@@ -21,6 +23,7 @@ Enclosure ball_of(const mpq_class& q, long exponent, long digits) {
 Leaf leaf_of_cells(const std::vector<detail::Cell>& cells, long digits) {
   Leaf leaf{Leaf::Kind::counted};
   if (const auto* re = exact_in(cells[0])) {
+    if (detail::Prover* prover = detail::Prover::current()) prover->note_returned();
     if (cells.size() == 1) return {leaf.kind, {Exact::enclose(*re, digits)}};
     const auto* im = exact_in(cells[1]);
     if (im == nullptr) throw MachineError("the parts of this number are of two machines");

@@ -264,10 +264,9 @@ Held Chosen::execute(Instruction instruction, const Held& a, const Held& b, cons
   }
   machine->follow();
   return [&] {
-    Held x{computed_on(*machine, instruction, a.cell, b.cell, c.cell),
-           machine->serial,
-           kNoLiteral,
-           {}};
+    const auto no_literal = [](const Held& /*x*/) { return kNoLiteral; };  // see Carrying::execute
+    Held x{computed_on(*machine, instruction, a.cell, b.cell, c.cell), machine->serial,
+           no_literal(a), RecipePointer(nullptr)};
     if (machine->recipes_left > 0 && (is_literal(a) || a.recipe.get())) {
       write_recipe(x, instruction, a, b, c);
     }

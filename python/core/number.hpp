@@ -19,6 +19,17 @@ inline py::object to_python(Host& host, Value&& value) {
   return std::visit([&](auto& x) { return to_python(host, std::move(x)); }, value);
 }
 
+/// A row of an array of objects.
+struct Strided {
+  char* first;
+  py::ssize_t stride;
+  PyObject*& operator[](py::ssize_t k) const {
+    return *reinterpret_cast<PyObject**>(first + k * stride);
+  }
+};
+/// out[k] = a[k] `operation` b[k], for Reals of this machine and one of + - * /, in one turn.
+void combine(Host& host, char operation, Strided a, Strided b, Strided out, py::ssize_t length);
+
 // Each is null for another kind of object.
 Host* host_of(py::handle object);
 const bss::Number* real_in(py::handle object);

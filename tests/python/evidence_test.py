@@ -326,3 +326,26 @@ class Lines(unittest.TestCase):
             machine.ledger.write_callgrind(Path(folder, "out"))
             ids = re.findall(r"fn=\((\d+)\) solve", Path(folder, "out").read_text())
         self.assertEqual(len(set(ids)), 2)
+
+
+class Corners(unittest.TestCase):
+    def test_a_run_that_lacks_digits_counts_only_for_what_it_has_shown(self):
+        def cancelling(machine, extra=0):
+            x = bss.sqrt(machine.real(2)) + 2**100 - 2**100
+            for _ in range(extra):
+                x * x
+            return x
+
+        self.assertEqual(bss.prove(cancelling).runs, 2)
+        for extras in ([0, 1, 1], [1, 0, 0]):
+            with self.assertRaises(bss.NotRepeatable):
+                bss.prove(lambda machine: cancelling(machine, extras.pop(0)))
+        plain = iter(range(9))
+        self.assertEqual(bss.prove(lambda machine: [cancelling(machine), next(plain)]).checked,
+                         [True, False])
+
+    def test_powers_that_need_no_logarithm(self):
+        with bss.Machine(exact=True) as machine:
+            self.assertEqual(bss.read_out(machine.real("4/9") ** machine.real("-3/2")) * 8, 27)
+            self.assertRaises(bss.Fault, pow, machine.real(2), machine.real("1/2"))
+            self.assertEqual(bss.read_out(machine.complex(0) ** machine.complex(2)), (0, 0))

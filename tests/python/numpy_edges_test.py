@@ -158,3 +158,25 @@ class Constants(OnRationals):
                 self.assertRaisesRegex(smale17.InputError, "strict.*machine.real", leak)
             self.assertEqual(values(TRAPEZOID(a, dx=0.5)), 0.75)
             self.assertEqual(values(np.quantile(a, 0.3, method="lower")), 1)
+
+
+class LargeMatrices(unittest.TestCase):
+    def test_they_give_what_a_loop_over_the_entries_does(self):
+        with bss.Machine(format="float64") as machine:
+            plain = machine.rng.standard_normal((2, 20, 150))
+            for function in (np.add, np.subtract, np.multiply, np.divide):
+                for call in (lambda a, b: function(a, b),
+                             lambda a, b: function(a[:, :1].copy(), b[0]),
+                             lambda a, b: function(a, b[0], out=a),
+                             lambda a, b: function(a, a[0], out=a),
+                             lambda a, b: function(a[::-1].T, b.T, out=a[::-1].T),
+                             lambda a, b: function(a, b, out=b)):
+                    a, b = map(machine.array, plain)
+                    before = machine.ledger.total
+                    found = np.array(bss.read_out(call(a, b)), dtype=float)
+                    np.testing.assert_array_equal(found, call(*plain.copy()))
+                    self.assertEqual(machine.ledger.total - before, 3000)
+            self.assertRaises(ZeroDivisionError, np.divide, a, 0 * b)
+            self.assertRaises(ValueError, np.add, a[:1], b, out=a[:1])
+            with bss.Machine() as other:
+                self.assertRaises(bss.MachineError, np.add, a, other.array(plain[0]))

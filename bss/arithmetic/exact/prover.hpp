@@ -57,6 +57,11 @@ class Prover {
   void begin_run();
   /// Whether the proof is complete. Throws what the algorithm should not have caught.
   bool end_run();
+  /// The algorithm has returned. If the run is now given up for want of digits, it has still shown
+  /// all of its steps, and so counts among the `least_runs`...
+  void note_returned() { returned_ = returned_ || !abandoned_; }
+  /// ...unless there are plain results too, which only complete runs can be compared in.
+  void note_plain_results() { has_plain_results_ = true; }
   bool abandoned() const { return abandoned_ || failure_; }
   long bits_needed() const { return bits_needed_; }
   std::uint64_t ties() const { return ties_; }
@@ -130,6 +135,7 @@ class Prover {
   std::vector<Mark> marks_;
   std::uint64_t stuck_step_ = 0, whole_run_ = 0;
   long stuck_bits_ = 0, bits_for_parts_ = 0;
+  bool returned_ = false, one_lacked_digits_ = false, has_plain_results_ = false;
   int whole_runs_ = 0, wishes_granted_ = 0;
   std::string last_doubt_;
   Place last_place_;

@@ -43,7 +43,7 @@ NUMBERS = _table("""amax amin append array_split atleast_1d atleast_2d atleast_3
     cumproduct cumsum cumulative_prod cumulative_sum delete diag diagflat diagonal diff dsplit
     dstack ediff1d einsum expand_dims extract flip fliplr flipud hsplit hstack imag insert kron
     matrix_transpose max mean median meshgrid min moveaxis msort nan_to_num nancumprod nancumsum
-    nanmax nanmean nanmin nanprod nansum outer partition piecewise poly polyadd polyder polyint
+    nanmax nanmean nanmin nanprod nansum partition piecewise poly polyadd polyder polyint
     polymul polysub polyval prod product ptp ravel real repeat reshape resize roll rollaxis rot90
     row_stack select setdiff1d setxor1d sort split squeeze stack std sum swapaxes take
     take_along_axis tile trace transpose tril trim_zeros triu union1d unique_values unstack vander
@@ -189,6 +189,7 @@ OWN_NUMBERS: dict[Function, Function] = {
     **{f: exact.quantile(f) for f in _table("nanpercentile nanquantile percentile quantile")},
     np.average: exact.with_fractions(np.average, "weights"),
     np.dot: products.dot, np.inner: products.inner, np.vdot: products.vdot,
+    np.outer: products.outer,
     np.tensordot: products.tensordot,
     np.correlate: products.correlate, np.pad: pad, np.fft.fft: fft.fft, np.fft.ifft: fft.ifft,
     np.linspace: linspace, np.nanmedian: nanmedian, np.real_if_close: real_if_close,

@@ -62,6 +62,13 @@ def _size(x: Any) -> Any:
     return squared(x) if isinstance(x, Complex) else abs(x)
 
 
+def _clear_column(a: Any, k: int) -> None:
+    """Apart from `pivots`, since in a generator each operation must look for its caller's line."""
+    for row in a[k + 1:]:
+        row[k] /= a[k, k]
+        row[k + 1:] -= bare(row[k]) * a[k, k + 1:]
+
+
 def pivots(a: Any, size: Callable[[Any], Any] = _size) -> Iterator[int | None]:
     """Gauss with partial pivoting, in place, which leaves the multipliers below the diagonal.
 
@@ -76,9 +83,7 @@ def pivots(a: Any, size: Callable[[Any], Any] = _size) -> Iterator[int | None]:
             yield None
             continue
         a[[k, k + best]] = a[[k + best, k]]
-        for row in a[k + 1:]:
-            row[k] /= a[k, k]
-            row[k + 1:] -= bare(row[k]) * a[k, k + 1:]
+        _clear_column(a, k)
         yield k + best
 
 

@@ -62,6 +62,11 @@ def vdot(machine: Machine, a: Any, b: Any) -> Any:
     return inner(machine, np.conjugate(plain_view(machine, a).ravel()), np.ravel(b))
 
 
+def outer(machine: Machine, a: Any, b: Any, out: Any = None) -> Any:
+    column, row = (counted(machine, plain_view(machine, x).ravel()) for x in (a, b))
+    return np.multiply(column[:, None], row, out)
+
+
 def correlate(machine: Machine, a: Any, v: Any, *arguments: Any, **keywords: Any) -> Any:
     v = np.conjugate(counted(machine, v)) if is_complex(v) else v
     return numpys(np.correlate, a, v, *arguments, **keywords)
