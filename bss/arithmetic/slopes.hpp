@@ -1,5 +1,6 @@
 // An arithmetic that bounds how far two runs of one program are apart: the exact run x on a set of
-// inputs, and the rounded run x̃ from that set's centre. docs/internals/enclosure.md has the argument.
+// inputs, and the rounded run x̃ from that set's centre. docs/internals/enclosure.md has the
+// argument.
 //
 // The inputs are x = x̃ + σBξ with every |ξⱼ| ≤ 1. Each register keeps this invariant:
 //

@@ -57,7 +57,8 @@ void Prover::begin_run() {
   witness_ = options_.least_runs > 1 && marks_.empty();
   history_ = next_history_ || witness_;
   steps_ = digest_ = loads_ = ties_ = recomputed_ = spare_work_ = 0;
-  abandoned_ = deferred_ = wished_ = returned_ = false;
+  abandoned_ = deferred_ = wished_ = false;
+  returned_at_.reset();
   if (run_token_.use_count() > 1) marks_.back().binds_loads = false;
   run_token_ = std::make_shared<char>();
   loads_left_ = options_.least_runs > 1 ? 0 : kComparedLoads;
@@ -67,20 +68,20 @@ void Prover::begin_run() {
 
 bool Prover::end_run() {
   const auto further = [&](const Mark& mark) { return mark.steps > steps_; };
-  const bool ended = !abandoned_ || returned_;
-  if (ended && (std::any_of(marks_.begin(), marks_.end(), further) ||
-                (whole_run_ != 0 && whole_run_ != steps_ + 1))) {
+  if (!abandoned_ && (std::any_of(marks_.begin(), marks_.end(), further) ||
+                      (whole_run_ != 0 && whole_run_ != steps_ + 1) ||
+                      (lacked_digits_at_ && lacked_digits_at_ != returned_at_))) {
     note_not_repeated();
   }
   if (failure_) std::rethrow_exception(failure_);
-  if (ended) whole_run_ = steps_ + 1;
-  one_lacked_digits_ = one_lacked_digits_ || (ended && abandoned_);
+  if (abandoned_ && returned_at_) lacked_digits_at_ = returned_at_;
   if (abandoned_) return false;
   leave_mark();
   marks_.back().binds_loads = false;  // some may have come after its last step
+  whole_run_ = steps_ + 1;
   const bool grants = wished_ && bits_for_parts_ > bits_ && wishes_granted_++ < kMostWishes;
   if (grants) next_bits_ = std::clamp(whole_limbs(bits_for_parts_), next_bits_, options_.max_bits);
-  const int spared = one_lacked_digits_ && !has_plain_results_ ? 1 : 0;
+  const int spared = lacked_digits_at_ && !has_plain_results_ ? 1 : 0;
   return ++whole_runs_ + spared >= options_.least_runs && !grants;
 }
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <exception>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -59,7 +60,9 @@ class Prover {
   bool end_run();
   /// The algorithm has returned. If the run is now given up for want of digits, it has still shown
   /// all of its steps, and so counts among the `least_runs`...
-  void note_returned() { returned_ = returned_ || !abandoned_; }
+  void note_returned() {
+    if (!abandoned_ && !returned_at_) returned_at_ = steps_;
+  }
   /// ...unless there are plain results too, which only complete runs can be compared in.
   void note_plain_results() { has_plain_results_ = true; }
   bool abandoned() const { return abandoned_ || failure_; }
@@ -135,7 +138,9 @@ class Prover {
   std::vector<Mark> marks_;
   std::uint64_t stuck_step_ = 0, whole_run_ = 0;
   long stuck_bits_ = 0, bits_for_parts_ = 0;
-  bool returned_ = false, one_lacked_digits_ = false, has_plain_results_ = false;
+  /// The step at which this run returned, and one that then lacked digits.
+  std::optional<std::uint64_t> returned_at_, lacked_digits_at_;
+  bool has_plain_results_ = false;
   int whole_runs_ = 0, wishes_granted_ = 0;
   std::string last_doubt_;
   Place last_place_;
