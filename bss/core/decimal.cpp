@@ -28,7 +28,7 @@ mpq_class parse_decimal(std::string_view text) {
   };
   const auto sign = [&] { return skip("-") ? -1 : (skip("+"), 1); };
   const auto digits = [&] {
-    const std::string run(text.substr(0, text.find_first_not_of("0123456789")));
+    std::string run(text.substr(0, text.find_first_not_of("0123456789")));
     text.remove_prefix(run.size());
     return run;
   };

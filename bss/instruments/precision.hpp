@@ -143,15 +143,14 @@ requires(!std::is_arithmetic_v<Passes>) PrecisionStudy
 /// stochastic rounding starts each run from `seed`.
 template <class Algorithm>
 LeastBits least_bits(Algorithm&& algorithm, long digits, Rounding rounding = Rounding::nearest,
-                     std::uint64_t seed = 0, ProofOptions options = {}) {
+                     std::uint64_t seed = 0, const ProofOptions& options = {}) {
   const auto run = [&](Machine& machine, long wanted) {
     if (machine.exact()) return leaves_of(detail::output_of(algorithm, Exact()), wanted);
     const Mpfr::Precision precision(machine.bits().value(), rounding);
     Mpfr::seed(seed);
     return leaves_of(detail::output_of(algorithm, Mpfr()), wanted);
   };
-  const PrecisionStudy study =
-      detail::searched(run, digits, {.proof = std::move(options), .most_bits = 4096});
+  const PrecisionStudy study = detail::searched(run, digits, {.proof = options, .most_bits = 4096});
   LeastBits found{study.bits, study.checked_to, {}};
   for (const auto& [bits, tried] : study.tried) found.tried[bits] = tried.succeeded;
   return found;

@@ -116,7 +116,7 @@ bool fill(std::map<Size, std::vector<Result>>& runs, const StudyPlan& plan,
 }
 
 template <class Result, class One>
-Batch<Result> batch_of(One one, Executor executor) {
+Batch<Result> batch_of(One one, const Executor& executor) {
   return
       [=](const std::vector<Job>& jobs, double seconds, const std::function<void(Result)>& keep) {
         const Deadline deadline(seconds);

@@ -76,7 +76,7 @@ std::mt19937_64& Machine::rng() {
   return *rng_;
 }
 
-Number Machine::as_input(Number x) {
+Number Machine::as_input(const Number& x) {
   OfMachine::Register held = read_out(x);
   if (held.value.machine != state_.serial) {
     held.value = Chosen::execute(Instruction::round, held.value, held.value, held.value);

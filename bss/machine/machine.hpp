@@ -137,7 +137,7 @@ class Machine : public std::enable_shared_from_this<Machine> {
   friend struct detail::MachineAccess;
   struct Idle {};
   Machine(const MachineOptions& options, Idle /*tag*/);
-  Number as_input(Number x);
+  Number as_input(const Number& x);
 
   MachineOptions options_;
   detail::MachineState state_;

@@ -18,7 +18,7 @@ from .runner import Runner
 
 # For each m: the least σ, as a power of ten, and the samples.
 POWERS = {2: (5, 1000), 3: (5, 1000), 4: (4, 1000), 5: (4, 128), 6: (4, 64), 7: (4, 32)}
-# From this m on, so many paths pass the margin of doubles that double words are faster.
+# From this m on, the published studies run on double words.
 ON_WORDS = 5
 FITTED = (2, 3)  # the heuristic's two constants come from these σ alone
 COLUMNS = range(1, 6)

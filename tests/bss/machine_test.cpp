@@ -12,7 +12,6 @@
 
 namespace machines {
 
-using bss::Kind;
 using bss::Machine;
 using bss::MachineOptions;
 using real = bss::Number;

@@ -107,6 +107,11 @@ def newton(machine, eps):
         x = (x + 2 / x) / 2
 
 
+@bss.lift
+def lifted_work(machine, n):
+    return sorted(math.sqrt(x) / 3 for x in machine.rng.random(n))
+
+
 def idle(count):
     return lambda machine, n: [-machine.real(1) for _ in range(count(n))]
 
@@ -278,14 +283,15 @@ class LargeStudies(unittest.TestCase):
     @unittest.skipUnless(find_spec("mpi4py") and shutil.which("mpirun"), "needs mpi4py and mpirun")
     def test_two_ranks_of_mpi(self):
         source = """from mpi4py.futures import MPICommExecutor
-from claims_test import bss, quicksort
+from claims_test import bss, lifted_work, quicksort
 with MPICommExecutor() as pool:
     if pool:
-        print(bss.cost(quicksort, [5, 9], executor=pool).to_dict())"""
+        print([bss.cost(f, [5, 9], executor=pool).to_dict() for f in (quicksort, lifted_work)])"""
         printed = subprocess.check_output(
             ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "2", sys.executable, "-B",
              "-c", source], text=True, timeout=120, cwd=os.path.dirname(__file__) or None)
-        self.assertEqual(printed.strip(), str(bss.cost(quicksort, [5, 9]).to_dict()))
+        self.assertEqual(printed.strip(),
+                         str([bss.cost(f, [5, 9]).to_dict() for f in (quicksort, lifted_work)]))
 
     def test_a_dead_worker_leaves_what_was_done(self):
         with ProcessPoolExecutor(1) as pool, self.assertRaises(BrokenExecutor) as caught:

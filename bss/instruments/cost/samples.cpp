@@ -108,8 +108,8 @@ double cheap_share(const CostSamples& samples) {
                      std::log(1 + static_cast<double>(entry.second[0].ledger.total())));
   };
   const auto last = point(*samples.runs.rbegin());
-  const auto before = point(
-      *std::next(samples.runs.rbegin(), samples.names.size() == 1 ? 1 : samples.runs.size() / 2));
+  const auto before = point(*std::next(
+      samples.runs.rbegin(), samples.names.size() == 1 ? 1 : std::ssize(samples.runs) / 2));
   const double doubled = (last.second - before.second) / (last.first - before.first) * last.first;
   return doubled > 0 ? std::clamp((std::log(kDearestCheck) - last.second) / doubled, 0.0, 1.0) : 1;
 }

@@ -33,7 +33,7 @@ class SteadyCost {
 /// One run on such a machine. With a budget it is on the machine with infinite precision instead,
 /// and only the seed and `lines` are used.
 CostSample sample_cost(const std::function<void(Machine&)>& algorithm,
-                       const MachineOptions& machine,
+                       const MachineOptions& options,
                        const std::optional<ProofOptions>& budget = {});
 
 struct CostSamples {

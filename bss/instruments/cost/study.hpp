@@ -57,7 +57,7 @@ class CostStudy {
   CostStudy in_phase(const std::string& phase) const;
 
   /// The bound may use the names of the sizes and of the notes.
-  Claim against(const std::string& bound, Claimed claimed = Claimed::mean) const;
+  Claim against(const std::string& text, Claimed claimed = Claimed::mean) const;
   /// A line through the means, against an expression such as "log2(1/eps)". If that uses a note, it
   /// goes through the runs.
   LineFit fit(const std::string& expression) const;

@@ -25,7 +25,7 @@ using CostTerm = std::vector<SizeFactor>;
 bool is_power_of(std::size_t radix, std::size_t n);
 
 /// The simplest first. A size that never changes is left out of them all.
-std::vector<CostTerm> candidate_terms(const std::vector<Sizes>& sizes, Terms terms);
+std::vector<CostTerm> candidate_terms(const std::vector<Sizes>& sizes, Terms allowed);
 
 mpz_class value_at(const CostTerm& term, const Sizes& sizes);
 
