@@ -81,6 +81,9 @@ def main(arguments: Sequence[str] | None = None) -> int | str | None:
     status = _run(code, machine)
     sys.stdout.flush()
     print(machine.ledger, file=sys.stderr)
+    if not machine.ledger.total and not any(machine.ledger.oracle_calls.values()):
+        print("Nothing was counted. Work on integers is free, and other threads and processes are "
+              "not seen.", file=sys.stderr)
     if callgrind:
         machine.ledger.write_callgrind(callgrind)
     if ledger:

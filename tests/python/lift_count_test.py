@@ -68,3 +68,6 @@ class Count(unittest.TestCase):
             done = self.count("print(1)", *arguments.split())
             self.assertEqual((done.returncode, done.stdout), (2, ""))
             self.assertNotIn("Traceback", done.stderr)
+
+    def test_a_script_that_counts_nothing_is_told_so(self):
+        self.assertIn("Nothing was counted", self.count("print(1 + 2)", "script.py").stderr)
