@@ -214,7 +214,7 @@ class Sweep(unittest.TestCase):
             if name == "lstsq":  # it has no singular values
                 self.assertEqual(got[2], wanted[2])
                 got, wanted = got[:2], wanted[:2]
-            if name in ("power", "float_power") and np.isnan(wanted).any():
+            if name in ("power", "float_power") and np.iscomplexobj(wanted) and np.ndim(wanted):
                 wanted[np.isnan(wanted)] = 0  # NumPy 1 lacks 0 ** w for a w that is not real
             self.same(got, wanted, "nonzero" if indices else name)
             self.same(ours, left, "")  # what it wrote into its arguments, or did not
