@@ -47,7 +47,7 @@ void define_functions(py::module_& module) {
     });
   });
   module.def("machine_of", [](py::handle x) { return need_counted(x, "this").self(); });
-  module.def("read_out", [](py::handle object) {
+  module.def("read_out", [](py::handle object) -> py::tuple {
     Host& host = need_counted(object, "read_out");
     const auto turn = host.turn();
     const auto exactly = [](const bss::Number& x) {
@@ -56,8 +56,8 @@ void define_functions(py::module_& module) {
       return py::make_tuple(to_python(q.get_num_mpz_t()), to_python(q.get_den_mpz_t()), exponent);
     };
     const bss::ComplexNumber* z = complex_in(object);
-    return z != nullptr ? py::make_tuple(host.machine->exact(), exactly(z->re), exactly(z->im))
-                        : py::make_tuple(host.machine->exact(), exactly(*real_in(object)));
+    if (z == nullptr) return py::make_tuple(host.machine->exact(), exactly(*real_in(object)));
+    return py::make_tuple(host.machine->exact(), exactly(z->re), exactly(z->im));
   });
   module.def("digits", [](py::handle object, long digits) {
     const auto turn = need_counted(object, "format").turn();
