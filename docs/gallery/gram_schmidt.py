@@ -7,8 +7,11 @@ from smale17 import bss
 
 
 def conditioned(machine: bss.Machine, kappa: float) -> Any:
-    u, v = (np.linalg.qr(machine.rng.standard_normal((4, 4)))[0] for _ in range(2))
-    return machine.array(u * [1, 1, 1 / kappa, 1 / kappa] @ v)
+    """Random reflections on both sides. They use no BLAS, whose last bits differ by platform."""
+    a = np.diag([1, 1, 1 / kappa, 1 / kappa])
+    for w in machine.rng.standard_normal((6, 4)):
+        a = (a - 2 * np.outer(w, sum(w[:, None] * a)) / sum(w * w)).T
+    return machine.array(a)
 
 
 def basis(machine: bss.Machine, kappa: float, method: str) -> Any:
