@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._core import Machine
-from .array import counted, is_complex, numpys, plain_view
+from .array import counted, is_complex, numpys, plain_view, wrapped
 
 
 def are_matrices(a: Any, b: Any) -> bool:
@@ -63,7 +63,7 @@ def vdot(machine: Machine, a: Any, b: Any) -> Any:
 
 
 def outer(machine: Machine, a: Any, b: Any, out: Any = None) -> Any:
-    column, row = (counted(machine, plain_view(machine, x).ravel()) for x in (a, b))
+    column, row = (wrapped(machine, plain_view(machine, x).ravel()) for x in (a, b))
     return np.multiply(column[:, None], row, out)
 
 

@@ -140,8 +140,9 @@ def _in_bulk(machine: Machine, name: str, operands: list[Any], outputs: Any) -> 
             return None
     elif not (a.flags.c_contiguous and b.flags.c_contiguous):
         return None
-    a, b = (np.broadcast_to(x, np.broadcast(a, b).shape) for x in operands)
-    out = out if outputs else np.empty(a.shape, dtype=object)
+    shape = np.broadcast(a, b).shape
+    a, b = (np.broadcast_to(x, shape) for x in operands)
+    out = out if outputs else np.empty(shape, dtype=object)
     if not _core.entrywise(machine, OPERATORS[name], a, b, out):
         return None
     return outputs[0] if outputs else wrapped(machine, out)
