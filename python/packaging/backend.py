@@ -66,7 +66,8 @@ class BuildWithCMake(build_ext):
                   "-DSMALE17_BINDINGS=ON", "-DSMALE17_TESTS=OFF", "-DSMALE17_INSTALL=OFF",
                   f"-DPython_EXECUTABLE={sys.executable}")
         cmake("--build", folder, "--target", "smale17_python", "--parallel", jobs())
-        target = Path(self.get_ext_fullpath(extension.name))
+        full_path: Any = self.get_ext_fullpath  # untyped in some stubs of setuptools
+        target = Path(full_path(extension.name))
         module = folder / "python" / "smale17" / target.name
         if not module.exists():
             sys.exit(f"smale17: there is no {module}. That folder was built for another Python")
