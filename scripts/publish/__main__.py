@@ -27,7 +27,7 @@ def write(folder: Path, files: dict[str, bytes]) -> None:
     print(*(folder / name for name in files), sep="\n")
 
 
-def publish(tables: dict[str, str], figures: dict[str, bytes] | None = None) -> None:
+def publish(tables: dict[str, str], files: dict[str, bytes] | None = None) -> None:
     """Puts each table into the page that has its place, and brings the README up to date."""
     pages = {file.name: file.read_text("utf-8") for file in sorted(DOCS.glob("*.md"))}
     for name, text in tables.items():
@@ -36,13 +36,14 @@ def publish(tables: dict[str, str], figures: dict[str, bytes] | None = None) -> 
     readme = filled((ROOT / "README.md").read_text("utf-8"), headlines("".join(pages.values())))
     write(DOCS, {name: text.encode() for name, text in pages.items()})
     write(ROOT, {"README.md": readme.encode()})
-    if figures:
-        write(DOCS, figures)
+    if files:
+        write(DOCS, files)
 
 
 def publish_costs(run: Runner) -> None:
     costs = plan.measure_costs(run)
-    publish(cost_tables.tables(costs), {"cost-bound.svg": steps_bound(costs.bounded).render()[0]})
+    publish(cost_tables.tables(costs), {"cost-bound.svg": steps_bound(costs.bounded).render()[0],
+                                        "audit-checks.csv": cost_tables.other_claims(costs.audit)})
     if costs.audit["status"] == "violated":
         raise Failure("the audit has found a violation", 1)
 

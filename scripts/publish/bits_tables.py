@@ -50,28 +50,26 @@ def predictions(bits: Bits) -> str:
                   "Fresh samples certified"], rows)
 
 
+def apart(study: Json, shape: Json, less: int = 0) -> str:
+    entry = same(study, shape)
+    return least(entry, 90, less) if entry else ABSENT
+
+
 def needs(bits: Bits) -> str:
-    rows = []
-    for shape in bits.fitted["shapes"] + bits.held_out["shapes"]:
-        noise, steps = same(bits.noise, shape), same(bits.steps, shape)
-        rows.append([*named(shape), q_star(shape, 50), q_star(shape, 90),
-                     least(noise, 90, AMPLE_Q) if noise else ABSENT,
-                     least(steps, 90) if steps else ABSENT, least(shape, 50), least(shape, 90)])
-    return table(["<Degrees", "N", "log₂ Q\\*: 50%", "90%", "Noise: 90%", "Steps: 90%",
-                  "In all: 50%", "90%"], rows)
+    return table(["<Degrees", "N", "log₂ Q\\*", "Noise", "Steps", "In all"],
+                 [[*named(s), q_star(s, 90), apart(bits.noise, s, AMPLE_Q), apart(bits.steps, s),
+                   least(s, 90)] for s in bits.fitted["shapes"]])
 
 
 def rules(bits: Bits) -> str:
+    """The paper's rule against the condition tracker, on the same systems."""
     rows = []
     for shape in bits.paper_rule["shapes"]:
-        for rule, whole, steps in (("paper", bits.paper_rule, bits.paper_rule_steps),
-                                   ("condition", bits.fitted, bits.steps)):
-            entry, alone = same(whole, shape), same(steps, shape)
-            if entry:
-                rows.append([degrees(shape["degrees"]), f"`{rule}`", q_star(entry, 90),
-                             least(alone, 90) if alone else ABSENT, least(entry, 50),
-                             least(entry, 90)])
-    return table(["<Degrees", "<Rule", "log₂ Q\\*: 90%", "Steps: 90%", "In all: 50%", "90%"], rows)
+        other, = (s for s in bits.fitted["shapes"] if s["degrees"] == shape["degrees"])
+        rows.append([degrees(shape["degrees"]), apart(bits.paper_rule_steps, shape),
+                     f"{abs(shape['log2_q_star']['90'] - other['log2_q_star']['90']):.1f}",
+                     str(abs(level_at(shape, 90)["bits"] - level_at(other, 90)["bits"]))])
+    return table(["<Degrees", "Steps", "log₂ Q\\* differs by", "The total differs by"], rows)
 
 
 def three_quadrics(results: dict[str, Json]) -> str:

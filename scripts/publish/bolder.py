@@ -65,6 +65,6 @@ def bolder(run: Runner) -> str:
             low, high = clopper_pearson(failed, SAMPLES)
             rows.append([degrees(shape), number(factor), number(count["other"]),
                          number(count["none"]), f"{100 * failed / SAMPLES:.1f}",
-                         f"{100 * low:.2f} to {100 * high:.2f}"])
+                         f"{100 * low:.2f}–{100 * high:.2f}"])
     return table(["<Degrees", "Factor", "At another root", "At none", "Failed, in %",
                   "95% interval"], rows)

@@ -1,6 +1,8 @@
 """The tables of docs/findings/cost.md and docs/findings/audit.md."""
 from __future__ import annotations
 
+import csv
+import io
 import math
 from statistics import fmean, median, stdev
 
@@ -18,17 +20,11 @@ def steps(shape: Json) -> str:
     return give_or_take(shape["mean_steps"], shape["ci95"]["steps"])
 
 
-def half_width(shape: Json, key: str, mean: float) -> float:
-    low, high = shape["ci95"][key]
-    return float(high - low) / 2 / mean
-
-
 def constants(shapes: list[Json]) -> str:
     return table(
-        ["<Degrees", "N", "Samples", "Rounds", "Steps", "Operations", "c", "± in %"],
+        ["<Degrees", "N", "Samples", "Rounds", "Steps", "Operations", "c"],
         [[*named(s), number(s["samples"]), f"{s['mean_rounds']:.2f}", steps(s),
-          number(s["mean_operations"], 3), give_or_take(s["c"], s["ci95"]["c"]),
-          f"{100 * half_width(s, 'c', s['c']):.1f}"] for s in shapes])
+          number(s["mean_operations"], 3), give_or_take(s["c"], s["ci95"]["c"])] for s in shapes])
 
 
 def bounded(result: Json) -> str:
@@ -44,45 +40,55 @@ def tracked(result: Json) -> str:
     rows = []
     for s in sampled_shapes(result):
         x = s["n"] * s["D"] ** 1.5 * math.sqrt(s["N"])
-        rows.append([*named(s), number(x, 3), steps(s),
-                     give_or_take(s["mean_steps"] / x, [end / x for end in s["ci95"]["steps"]], 1),
-                     f"{s['certified']} of {s['samples']}"])
-    return table(["<Degrees", "N", "x", "Steps", "Steps ÷ x", "Certified"], rows)
+        ends = [end / x for end in s["ci95"]["steps"]]
+        rows.append([*named(s), steps(s), give_or_take(s["mean_steps"] / x, ends, 1)])
+    certified, samples = (sum(s[key] for s in result["shapes"]) for key in ("certified", "samples"))
+    return (table(["<Degrees", "N", "Steps", "Steps ÷ x"], rows)
+            + f"\nOf the {samples:,} samples, shared equally, {certified:,} are certified.\n")
 
 
 def coverage(seeds: list[Json]) -> list[str]:
     truth = seeds[0]["predicted_steps"]
     covered = sum(s["ci95"]["steps"][0] <= truth <= s["ci95"]["steps"][1] for s in seeds)
-    widths = [100 * half_width(s, "steps", truth) for s in seeds]
+    widths = [100 * (high - low) / 2 / truth for low, high in (s["ci95"]["steps"] for s in seeds)]
     means = [s["mean_steps"] for s in seeds]
     return [degrees(seeds[0]["degrees"]), number(seeds[0]["samples"]), f"{truth:,.1f}",
             f"{fmean(means):,.1f} ± {1.96 * stdev(means) / math.sqrt(len(seeds)):.1f}",
-            f"{covered} of {len(seeds)}", f"{median(widths):.1f}%", f"{max(widths):.1f}%",
-            str(sum(width < 9 for width in widths))]
+            f"{covered} of {len(seeds)}", f"{median(widths):.1f}%", f"{max(widths):.1f}%"]
+
+
+def measured(row: Json) -> str:
+    return number(row["measured"]) + (f" ({span(row['interval'])})" if row["interval"] else "")
 
 
 def open_claims(audit: Json) -> str:
     return table(
-        ["<Claim", "<Degrees", "<Verdict", "Measured", "Interval", "Bound", "<Why"],
-        [[f"`{claim['id']}`", degrees(shape.get("degrees")), shape["verdict"],
-          number(shape["measured"], 3), span(shape["interval"]), number(shape["bound"], 3),
-          shape.get("doubt", "")]
+        ["<Claim", "<Degrees", "Measured", "Bound", "<Verdict"],
+        [[f"`{claim['id']}`", degrees(shape.get("degrees")), measured(shape),
+          number(shape["bound"], 3), shape["verdict"]]
          for claim in audit["claims"] for shape in claim.get("by_shape", [claim])
          if shape["verdict"] in ("inconclusive", "violated")])
 
 
-def claims(audit: Json, kind: str) -> str:
-    rows = [claim for claim in audit["claims"] if claim["kind"] == kind]
-    if kind == "calculator":
-        return table(["<Claim", "<Place", "<Inequality", "Left", "Right", "<Verdict"],
-                     [[f"`{row['id'].partition('.')[2]}`", row["place"], f"`{row['statement']}`",
-                       number(row["measured"], 5), number(row["bound"], 5), row["verdict"]]
-                      for row in rows])
-    return table(
-        ["<Claim", "<Place", "<Model", "<Quantity", "Measured", "Interval", "Bound", "<Verdict"],
-        [[f"`{row['id']}`", row["place"], row["model"], f"`{row['statement']}`",
-          number(row["measured"]), span(row["interval"]), number(row["bound"]), row["verdict"]]
-         for row in rows])
+def paper_claims(audit: Json) -> str:
+    return table(["<Claim", "<Place", "<Model", "<Quantity", "Measured", "Bound", "<Verdict"],
+                 [[f"`{row['id']}`", row["place"], row["model"], f"`{row['statement']}`",
+                   measured(row), number(row["bound"]), row["verdict"]]
+                  for row in audit["claims"] if row["kind"] == "paper"])
+
+
+def other_claims(audit: Json) -> bytes:
+    """As CSV: they check our code and the paper's arithmetic, and few readers need each."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    words = ["kind", "id", "place", "model", "statement", "verdict"]
+    writer.writerow([*words, "measured", "low", "high", "bound"])
+    for row in audit["claims"]:
+        figures = [row["measured"], *(row["interval"] or [None, None]), row["bound"]]
+        if row["kind"] != "paper":
+            writer.writerow([*(row[key] for key in words),
+                             *("" if x is None else f"{x:.6g}" for x in figures)])
+    return text.getvalue().encode()
 
 
 def tables(costs: Costs) -> dict[str, str]:
@@ -97,6 +103,6 @@ def tables(costs: Costs) -> dict[str, str]:
         "constants": constants(costs.constants),
         "tracked": tracked(costs.tracked),
         "coverage": table(["<Degrees", "Samples a seed", "Predicted steps", "Measured, all seeds",
-                           "Seeds covered", "Median half-width", "Largest", "Seeds under 9%"],
+                           "Seeds covered", "Median half-width", "Largest"],
                           map(coverage, costs.coverage)),
-        **{kind: claims(audit, kind) for kind in audit["kinds"]}}
+        "paper": paper_claims(audit)}

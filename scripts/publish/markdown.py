@@ -48,7 +48,7 @@ def span(ends: Sequence[float | None] | None, digits: int = 3) -> str:
     if not ends:
         return ABSENT
     low, high = (number(end, digits) for end in ends)
-    return f"≥ {low}" if ends[1] is None else f"≤ {high}" if ends[0] is None else f"{low} to {high}"
+    return f"≥ {low}" if ends[1] is None else f"≤ {high}" if ends[0] is None else f"{low}–{high}"
 
 
 def give_or_take(mean: float, ends: Sequence[float], decimals: int = 0) -> str:

@@ -16,7 +16,7 @@ PLAIN = {"2": 300, "1,1": 300, "5": 300, "2,2": 300, "2,2,2": 100}
 
 
 def guarantees(run: Runner) -> str:
-    rows = []
+    rows, certified = [], 0
     for tracker, decimals in (("paper", 0), ("condition", 1), ("adaptive", 3)):
         for algorithm in ("dbp", "bp", "total", "good"):
             shape, = run.study(f"guarantees/{algorithm}-{tracker}",
@@ -25,9 +25,10 @@ def guarantees(run: Runner) -> str:
             millions = [end / 1e6 for end in shape["ci95"]["operations"]]
             rows.append([f"`{algorithm}`", f"`{tracker}`",
                          give_or_take(shape["mean_steps"], shape["ci95"]["steps"], decimals // 3),
-                         give_or_take(shape["mean_operations"] / 1e6, millions, decimals),
-                         number(shape["certified"])])
-    return table(["<Start", "<Tracker", "Steps", "Million operations", "Certified"], rows)
+                         give_or_take(shape["mean_operations"] / 1e6, millions, decimals)])
+            certified += shape["certified"]
+    return (table(["<Start", "<Tracker", "Steps", "Million operations"], rows)
+            + f"\nOf the {len(rows) * SAMPLES:,} runs, {certified:,} are certified.\n")
 
 
 def bills(run: Runner, name: str) -> dict[int, tuple[int, dict[str, int]]]:
@@ -64,8 +65,8 @@ def plain(run: Runner) -> str:
             shapes += run.study(folder, f"cost --certify --model {model}", [name], samples,
                                 arithmetic=arithmetic)["shapes"]
             totals.append([sum(bill[1].values()) for _, bill in sorted(bills(run, folder).items())])
-        rows.append([*named(shapes[0]), f"{shapes[0]['certified']} of {samples}",
-                     *(give_or_take(s["mean_steps"], s["ci95"]["steps"]) for s in shapes),
+        steps = shapes[0]["mean_steps"] / shapes[1]["mean_steps"]
+        rows.append([*named(shapes[0]), f"{shapes[0]['certified']} of {samples}", f"{steps:.4f}",
                      paired_ratio(*totals)])
-    return table(["<Degrees", "N", "Certified, `plain`", "Steps, `plain`", "Steps, `bss`",
+    return table(["<Degrees", "N", "Certified, `plain`", "Steps, `plain` ÷ `bss`",
                   "Operations, `plain` ÷ `bss`"], rows)
