@@ -160,7 +160,7 @@ def all_roots(bench: Bench) -> None:
                 subprocess.run(["phc", "-b", system, Path(folder) / "report"], check=True,
                                stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
                 theirs.append(time.perf_counter() - start)
-        bench.add(f"Time of `solve --all` on {name} over `phc -b`, on one thread",
+        bench.add(f"Time of `solve --all` on {name} over `phc -b`",
                   f"{1e3 * min(ours):.0f} ms against {1e3 * min(theirs):.0f}",
                   min(ours) / min(theirs), "≤ 1")
 
@@ -221,7 +221,7 @@ def algorithms_in_python(bench: Bench) -> None:
     for key, what, target in (("float_product", "`@`", "≤ 1"),
                               ("float_outer", "an elimination by `np.outer`", "≤ 3")):
         ours, theirs = seconds[key]
-        bench.add(f"Time of {what} on 120×120 in `float64`, over NumPy's arrays of Python floats",
+        bench.add(f"Time of {what} on 120×120 in `float64`, over arrays of Python floats",
                   f"{ours:.3g} s against {theirs:.3g}", ours / theirs, target)
     one, two = seconds["processes"]
     bench.add("Speed of `bss.cost` on two processes over one", f"{two:.3g} s against {one:.3g}",
@@ -233,7 +233,7 @@ def algorithms_in_python(bench: Bench) -> None:
 def lifting(bench: Bench) -> None:
     pairs: list[list[float]] = list(in_python(bench, "python_lifting.py").values())
     lifted, loaded = max(pairs, key=lambda s: s[0] / s[1])
-    bench.add("Time of lifted code over code that is loaded by hand, at worst",
+    bench.add("Time of lifted code over hand-loaded code, at worst",
               f"{lifted:.3g} s against {loaded:.3g}", lifted / loaded, "≤ 2")
 
 
@@ -248,16 +248,17 @@ def lanes(bench: Bench) -> None:
     width, peak = bench.width, bench.peak
     # Lanes fall idle while the last, longest paths end, so they get the size of a real study.
     # Scalars have no such tail, and get samples for about the same time.
-    for degrees in ("2,2,2", "2,2,2,2", "3,3,3"):
-        wide, scalar = bench.best(doubles(degrees, 1000), doubles(degrees, 200) + " --lanes 1")
-        step, scalar_step = (1e6 * run.seconds / run.steps for run in (wide, scalar))
-        bench.add(f"Steps a second on vectors of {width} over scalar doubles, ({degrees})",
-                  f"{step:.3g} µs a step against {scalar_step:.3g}", scalar_step / step,
-                  "≥ 4" if width == 8 else "")
-        if peak > 0:
-            rate = wide.operations / wide.seconds
-            bench.add(f"Share of the core's peak, ({degrees})",
-                      f"{rate / 1e9:.3g} of {peak / 1e9:.3g} G operations a second", rate / peak)
+    pairs = [bench.best(doubles(degrees, 1000), doubles(degrees, 200) + " --lanes 1")
+             for degrees in ("2,2,2", "2,2,2,2", "3,3,3")]
+    step, scalar_step = min(([1e6 * run.seconds / run.steps for run in pair] for pair in pairs),
+                            key=lambda times: times[1] / times[0])
+    bench.add(f"Steps a second on vectors of {width} over scalar doubles, at worst",
+              f"{step:.3g} µs a step against {scalar_step:.3g}", scalar_step / step,
+              "≥ 4" if width == 8 else "")
+    if peak > 0:
+        rate = min(wide.operations / wide.seconds for wide, _ in pairs)
+        bench.add("Share of the core's peak, at worst",
+                  f"{rate / 1e9:.3g} of {peak / 1e9:.3g} G operations a second", rate / peak)
 
 
 def threads(bench: Bench) -> None:
