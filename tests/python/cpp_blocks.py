@@ -16,7 +16,7 @@ def programs():
     found = {file.stem: file.read_text("utf-8") for file in sorted(DOCS.glob("gallery/*.cpp"))}
     for page in sorted(DOCS.glob("machine/*.md")):
         for k, (language, text) in enumerate(BLOCK.findall(page.read_text("utf-8"))):
-            if language == "cpp" and "<CGAL/" not in text:  # tests/adapters has that one
+            if language == "cpp":
                 found[f"{page.name}:{k}"] = text
     return found
 

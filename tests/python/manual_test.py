@@ -37,9 +37,11 @@ class Manual(unittest.TestCase):
             program, *arguments = shlex.split(command)
             done = subprocess.run([*PROGRAMS[program], *arguments], capture_output=True, text=True,
                                   env=environment, timeout=600)
-            self.assertEqual(done.returncode, 0, command + done.stdout + done.stderr)
+            status = 1 if "No answer" in expected else 0
+            self.assertEqual(done.returncode, status, command + done.stdout + done.stderr)
             self.assertTrue(doctest.OutputChecker().check_output(
-                expected.replace("...\n", "..."), done.stdout, doctest.ELLIPSIS), done.stdout)
+                expected.replace("...\n", "..."), done.stdout,
+                doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE), done.stdout)
 
     def pycon(self, text, names):
         test = doctest.DocTestParser().get_doctest(text, names, "block", None, 0)
@@ -49,7 +51,7 @@ class Manual(unittest.TestCase):
         names.update(test.globs)
 
     def follow(self, page, files=()):
-        """Blocks in `sh` build and install, which the checks of the wheel and the package cover."""
+        """Blocks in `sh` build the checkout, so .ci/run has their commands."""
         names, ran = {"__name__": "__main__"}, 0
         with tempfile.TemporaryDirectory() as folder:
             self.addCleanup(os.chdir, ROOT)
@@ -81,8 +83,10 @@ class Manual(unittest.TestCase):
     def test_the_tutorial(self):
         self.follow("docs/tutorial.md")
 
-    def test_the_variants(self):
-        self.follow("docs/algorithm/variants.md")
+    def test_the_examples_of_the_solver(self):
+        for name in ("variants", "own-systems", "roots"):
+            with self.subTest(page=name):
+                self.follow(f"docs/algorithm/{name}.md")
 
     def test_the_pages_of_the_machine(self):
         for page in sorted(ROOT.glob("docs/machine/*.md")):
