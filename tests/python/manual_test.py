@@ -40,8 +40,7 @@ class Manual(unittest.TestCase):
             status = 1 if "No answer" in expected else 0
             self.assertEqual(done.returncode, status, command + done.stdout + done.stderr)
             self.assertTrue(doctest.OutputChecker().check_output(
-                expected.replace("...\n", "..."), done.stdout,
-                doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE), done.stdout)
+                expected.replace("...\n", "..."), done.stdout, doctest.ELLIPSIS), done.stdout)
 
     def pycon(self, text, names):
         test = doctest.DocTestParser().get_doctest(text, names, "block", None, 0)
