@@ -42,8 +42,9 @@ def publish(tables: dict[str, str], files: dict[str, bytes] | None = None) -> No
 
 def publish_costs(run: Runner) -> None:
     costs = plan.measure_costs(run)
-    publish(cost_tables.tables(costs), {"cost-bound.svg": steps_bound(costs.bounded).render()[0],
-                                        "audit-checks.csv": cost_tables.other_claims(costs.audit)})
+    publish(cost_tables.tables(costs),
+            {"cost-bound.svg": steps_bound(costs.bounded).render()[0],
+             "audit-checks.csv": cost_tables.other_claims(run.csv("audit"))})
     if costs.audit["status"] == "violated":
         raise Failure("the audit has found a violation", 1)
 

@@ -65,10 +65,10 @@ def rules(bits: Bits) -> str:
     """The paper's rule against the condition tracker, on the same systems."""
     rows = []
     for shape in bits.paper_rule["shapes"]:
-        other, = (s for s in bits.fitted["shapes"] if s["degrees"] == shape["degrees"])
-        rows.append([degrees(shape["degrees"]), apart(bits.paper_rule_steps, shape),
-                     f"{abs(shape['log2_q_star']['90'] - other['log2_q_star']['90']):.1f}",
-                     str(abs(level_at(shape, 90)["bits"] - level_at(other, 90)["bits"]))])
+        if other := same(bits.fitted, shape):
+            rows.append([degrees(shape["degrees"]), apart(bits.paper_rule_steps, shape),
+                         f"{abs(shape['log2_q_star']['90'] - other['log2_q_star']['90']):.1f}",
+                         str(abs(level_at(shape, 90)["bits"] - level_at(other, 90)["bits"]))])
     return table(["<Degrees", "Steps", "log₂ Q\\* differs by", "The total differs by"], rows)
 
 

@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import csv
-import io
 import math
 from statistics import fmean, median, stdev
 
@@ -77,18 +76,12 @@ def paper_claims(audit: Json) -> str:
                   for row in audit["claims"] if row["kind"] == "paper"])
 
 
-def other_claims(audit: Json) -> bytes:
-    """As CSV: they check our code and the paper's arithmetic, and few readers need each."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    words = ["kind", "id", "place", "model", "statement", "verdict"]
-    writer.writerow([*words, "measured", "low", "high", "bound"])
-    for row in audit["claims"]:
-        figures = [row["measured"], *(row["interval"] or [None, None]), row["bound"]]
-        if row["kind"] != "paper":
-            writer.writerow([*(row[key] for key in words),
-                             *("" if x is None else f"{x:.6g}" for x in figures)])
-    return text.getvalue().encode()
+def other_claims(audit_csv: str) -> bytes:
+    """They check our code and the paper's arithmetic, and few readers need each."""
+    header, *lines = audit_csv.splitlines(keepends=True)
+    rows = csv.DictReader([header, *lines])
+    return "".join([header, *(line for line, row in zip(lines, rows)
+                              if row["kind"] != "paper")]).encode()
 
 
 def tables(costs: Costs) -> dict[str, str]:

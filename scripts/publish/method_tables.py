@@ -2,13 +2,12 @@
 from __future__ import annotations
 
 import json
-import math
-import statistics
 
 from smale17_plot.words import degrees, number
 
 from .markdown import give_or_take, named, table
 from .runner import Runner
+from .smoothed import ratio_of
 
 SAMPLES = 1000
 # The plain machine runs on MPFR alone, which is a hundred times as slow as lanes.
@@ -49,10 +48,7 @@ def proofs(run: Runner) -> str:
 
 
 def paired_ratio(tops: list[int], bottoms: list[int]) -> str:
-    """Of the means, with the delta method's interval."""
-    ratio = sum(tops) / sum(bottoms)
-    spread = statistics.stdev(top - ratio * bottom for top, bottom in zip(tops, bottoms))
-    half = 1.96 * spread * math.sqrt(len(tops)) / sum(bottoms)
+    ratio, half = ratio_of(tops, bottoms)
     return give_or_take(ratio, (-half, half), 4)
 
 

@@ -34,6 +34,14 @@ class Runner:
             raise Failure(f"the study {name} has not ended, so nothing is written", 1)
         return result
 
+    def csv(self, name: str) -> str:
+        """The main table of a study that has been run."""
+        done = subprocess.run([self.program, "report", str(self.records / name), "--csv"],
+                              stdout=subprocess.PIPE, encoding="utf-8")
+        if not done.stdout:
+            raise Failure(f"the study {name} gives no table, so nothing is written", 1)
+        return done.stdout
+
     def shapes(self, name: str, command: str, samples: dict[str, int]) -> list[Json]:
         """The entries of shapes that each have their own number of samples."""
         return [self.study(f"{name}/{degrees}", command, [degrees], count)["shapes"][0]
