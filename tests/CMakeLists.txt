@@ -112,6 +112,9 @@ if(SMALE17_BINDINGS)
                  SMALE17_BOTH=$<TARGET_FILE:test_both> SMALE17_MANUAL=$<TARGET_FILE:test_manual>
                  SMALE17_MEASURES=$<TARGET_FILE:measures>)
   endforeach()
+  # NumPy is the sweep's reference, and with AVX-512 version 1.24 reduces arctan2 and power wrongly.
+  set_property(TEST python.numpy_sweep APPEND PROPERTY ENVIRONMENT
+               NPY_DISABLE_CPU_FEATURES=AVX512_SKX)
 endif()
 
 # The longest start first, so that no core waits for one of them at the end.
