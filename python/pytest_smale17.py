@@ -71,7 +71,8 @@ def _complaint(test: Any, path: Path, ledger: Ledger) -> str | None:
     if not test.config.getoption(UPDATE):
         return f"{problem}\nTo store these counts, run pytest {UPDATE}, and commit the file."
     _baseline.write(path, now)
-    test.user_properties.append((STORED, f"{path}: {ledger.total} operations"))
+    calls = "".join(f", {count} of {name}" for name, count in now["oracle_calls"].items())
+    test.user_properties.append((STORED, f"{path}: {ledger.total} operations{calls}"))
     return None
 
 

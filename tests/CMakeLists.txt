@@ -90,7 +90,7 @@ endif()
 
 # The Python package, under the Python that it was built for.
 if(SMALE17_BINDINGS)
-  foreach(program twin both)
+  foreach(program twin both priced)
     add_executable(test_${program} python/${program}.cpp)
     target_link_libraries(test_${program} PRIVATE smale17::bss Boost::headers)
     target_compile_options(test_${program} PRIVATE -O0)
@@ -110,7 +110,7 @@ if(SMALE17_BINDINGS)
     set_property(TEST python.${module} PROPERTY ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python
                  SMALE17=$<TARGET_FILE:smale17> SMALE17_TWIN=$<TARGET_FILE:test_twin>
                  SMALE17_BOTH=$<TARGET_FILE:test_both> SMALE17_MANUAL=$<TARGET_FILE:test_manual>
-                 SMALE17_MEASURES=$<TARGET_FILE:measures>)
+                 SMALE17_PRICED=$<TARGET_FILE:test_priced> SMALE17_MEASURES=$<TARGET_FILE:measures>)
   endforeach()
   # NumPy is the sweep's reference, and with AVX-512 version 1.24 reduces arctan2 and power wrongly.
   set_property(TEST python.numpy_sweep APPEND PROPERTY ENVIRONMENT

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
+#include <cmath>
 #include <optional>
 #include <ostream>
 
@@ -83,9 +84,49 @@ std::optional<int> plain_order(const ExactNumber& a, const ExactNumber& b) {
   return std::nullopt;
 }
 
+bool is_running_out() {
+  return Prover::current() != nullptr && Prover::current()->is_running_out();
+}
+
+/// Calls `ask`, which may give the run up. False if there is no answer, and the run must guess.
+template <class Ask>
+bool answered(Ask ask) {
+  if (is_running_out()) return false;
+  try {
+    ask();
+    return true;
+  } catch (...) {
+    if (!is_running_out() || std::current_exception() == nullptr) throw;
+    return false;
+  }
+}
+
+/// Narrow balls that overlap are taken for a tie, and others for their midpoints.
+int guessed_order(const ExactNumber& a, const ExactNumber& b) {
+  const long half = Prover::working_bits() / 2;
+  Enclosure gap;
+  arb_sub(gap.get(), a.ball.get(), b.ball.get(), half);
+  const bool is_tie = detail::log2_radius(gap) <= static_cast<double>(-half) ||
+                      detail::is_as_narrow(gap, detail::tolerance(a.ball, half));
+  Prover::current()->note_guess(is_tie);
+  if (is_tie) return 0;
+  for (const ExactNumber* x : {&a, &b}) mag_zero(arb_radref(x->ball.get()));
+  return std::clamp(arf_cmp(arb_midref(a.ball.get()), arb_midref(b.ball.get())), -1, 1);
+}
+
+int open_order(const ExactNumber& a, const ExactNumber& b, const char* question) {
+  int order = 0;
+  return answered([&] { order = detail::decide_order(a, b, question); }) ? order
+                                                                         : guessed_order(a, b);
+}
+
 int order_of(const ExactNumber& a, const ExactNumber& b, const char* question) {
   const std::optional<int> order = plain_order(a, b);
-  return order ? *order : detail::decide_order(a, b, question);
+  return order ? *order : open_order(a, b, question);
+}
+
+void narrow_or_leave(const ExactNumber& x, const Enclosure& bound, const char* question) {
+  answered([&] { detail::narrow(x, bound, question); });
 }
 
 /// Afterwards the ball of x is the point zero, or does not hold zero.
@@ -119,7 +160,7 @@ Enclosure narrow_together(const std::vector<const ExactNumber*>& parts, long bit
     const Enclosure own = detail::tolerance(x->ball, bits);
     mag_max(arb_radref(bound.get()), arb_radref(bound.get()), arb_radref(own.get()));
   }
-  for (const ExactNumber* x : parts) detail::narrow(*x, bound, "the digits of a result");
+  for (const ExactNumber* x : parts) narrow_or_leave(*x, bound, "the digits of a result");
   return bound;
 }
 
@@ -177,7 +218,9 @@ double Exact::to_double(const ExactNumber& x) {
 
 void Exact::to_rational(const ExactNumber& x, mpq_ptr value) {
   note_step(Operation::read, x, x);
-  fmpq_get_mpq(value, detail::rational_value(x).get());
+  if (answered([&] { fmpq_get_mpq(value, detail::rational_value(x).get()); })) return;
+  const double guess = Ball::to_double(x.ball);
+  mpq_set_d(value, std::isnormal(guess) ? guess : 0);
 }
 
 Enclosure Exact::enclose(const ExactNumber& x, long digits) {
@@ -188,7 +231,9 @@ Enclosure Exact::enclose(const ExactNumber& x, long digits) {
 std::array<Enclosure, 2> Exact::enclose(const ExactNumber& re, const ExactNumber& im, long digits) {
   const long bits = detail::bits_of_digits(digits);
   const Enclosure bound = narrow_together({&re, &im}, bits);
-  for (const ExactNumber* part : {&re, &im}) detail::narrow_if_cheap(*part, bits, bound);
+  for (const ExactNumber* part : {&re, &im}) {
+    answered([&] { detail::narrow_if_cheap(*part, bits, bound); });
+  }
   return {re.ball, im.ball};
 }
 
@@ -216,16 +261,18 @@ ExactNumber Exact::mul(const ExactNumber& a, const ExactNumber& b) {
 }
 
 ExactNumber Exact::div(const ExactNumber& a, const ExactNumber& b) {
-  if (sign_of(b, "whether a divisor is zero") == 0) detail::divided_by_zero();
-  return computed(Operation::div, a, b);
+  if (sign_of(b, "whether a divisor is zero") != 0) return computed(Operation::div, a, b);
+  if (!is_running_out()) detail::divided_by_zero();
+  return a;
 }
 
 ExactNumber Exact::sqrt(const ExactNumber& a) {
   note_step(Operation::compare, a, a);
-  if (detail::side_of(a.ball) <= 0 && order_of(a, {}, "the sign of a radicand") < 0) {
-    detail::negative_root();
+  if (detail::side_of(a.ball) > 0 || order_of(a, {}, "the sign of a radicand") >= 0) {
+    return sqrt_nonnegative(a);
   }
-  return sqrt_nonnegative(a);
+  if (!is_running_out()) detail::negative_root();
+  return {};
 }
 
 ExactNumber Exact::sqrt_nonnegative(const ExactNumber& a) {
@@ -236,7 +283,7 @@ bool Exact::less(const ExactNumber& a, const ExactNumber& b) {
   note_step(Operation::compare, a, b);
   if (const std::optional<int> order = plain_order(a, b)) return *order < 0;
   // Where the balls only touch, as in |x| < 0, it does not matter whether this is a tie.
-  return arb_ge(a.ball.get(), b.ball.get()) == 0 && detail::decide_order(a, b, "a comparison") < 0;
+  return arb_ge(a.ball.get(), b.ball.get()) == 0 && open_order(a, b, "a comparison") < 0;
 }
 
 ExactNumber Exact::max(const ExactNumber& a, const ExactNumber& b) {
@@ -268,13 +315,14 @@ ExactNumber Exact::atan2(const ExactNumber& y, const ExactNumber& x) {
 ExactNumber Exact::exp(const ExactNumber& x) { return computed(Operation::exp, x, x); }
 
 ExactNumber Exact::log(const ExactNumber& x) {
-  if (sign_of(x, "the sign under a logarithm") <= 0) detail::no_logarithm();
-  return computed(Operation::log, x, x);
+  if (sign_of(x, "the sign under a logarithm") > 0) return computed(Operation::log, x, x);
+  if (!is_running_out()) detail::no_logarithm();
+  return {};
 }
 
 ExactNumber Exact::floor(const ExactNumber& x) {
   ExactNumber integer = new_number(note_step(Operation::floor, x, x));
-  detail::narrow(x, detail::tolerance(Ball::from_integer(1), 2), "a floor");
+  narrow_or_leave(x, detail::tolerance(Ball::from_integer(1), 2), "a floor");
   // Only the integer that is nearest to the midpoint can be in the ball.
   arf_ptr n = arb_midref(integer.ball.get());
   arf_set(n, arb_midref(x.ball.get()));

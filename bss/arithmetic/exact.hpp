@@ -44,7 +44,7 @@ std::ostream& operator<<(std::ostream& out, const ExactNumber& x);
 /// budget.
 struct Exact : detail::ScalarBase<detail::ExactNumber> {
   static constexpr bool unrounded = true;
-  static constexpr bool wants_places = true;
+  static constexpr bool wants_places = true, has_strays = true;
 
   static Register from_integer(long k);
   static Register from_rational(mpq_srcptr q);

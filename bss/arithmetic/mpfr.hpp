@@ -138,6 +138,8 @@ struct MpfrFormat {
 
 /// An overflow or an underflow of MPFR's exponent, about 2^±2³⁰, is a fault.
 struct Mpfr : detail::ScalarBase<Float> {
+  static constexpr bool has_strays = true;
+
   /// While it lives, every result in this thread is rounded to `bits` bits. The default is 127.
   class Precision {
    public:

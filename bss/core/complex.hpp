@@ -63,7 +63,7 @@ struct Complex {
   }
   friend Complex operator/(const In& a, const In& b) {
     [[maybe_unused]] const auto place = at(a);
-    return times_conj(a, b) / abs_squared(b);
+    return detail::with_room<A>([&] { return times_conj(a, b) / abs_squared(b); });
   }
 
   // A real operand is not made complex first: z + r costs one addition, and z·r two products.
@@ -105,7 +105,8 @@ struct Complex {
   template <detail::RealOf<A> R>
   friend Complex operator/(const R& r, const In& a) {
     [[maybe_unused]] const auto place = at(a);
-    return r * conj(a) / abs_squared(a);
+    const Real<A>& x = r;  // a literal is rounded as anywhere else
+    return detail::with_room<A>([&] { return x * conj(a) / abs_squared(a); });
   }
 
   Complex& operator+=(const In& b) {
@@ -163,6 +164,9 @@ struct Complex {
   friend Complex conj(const In& a) {
     [[maybe_unused]] const auto place = at(a);
     return {kBuilt, [&] { return a.re; }, [&] { return -a.im; }};
+  }
+  friend Complex fitted(const Complex& a) requires Scalar<A> {
+    return {detail::fitted(a.re), detail::fitted(a.im)};
   }
   /// a·conj(b), without the negation.
   friend Complex times_conj(const In& a, const In& b) {
@@ -267,7 +271,7 @@ requires(!detail::WantsLines<A>) Complex<A> pow(const Complex<A>& z, Exponent ex
 template <detail::WantsLines A>
 Real<A> abs(const Complex<A>& z, Place place = Place::here()) {
   const detail::At at(place);
-  return sqrt_of_squares(abs_squared(z));
+  return detail::with_room<A>([&] { return sqrt_of_squares(abs_squared(z)); });
 }
 
 template <detail::WantsLines A>
@@ -279,7 +283,7 @@ Real<A> norm(const Complex<A>& z, Place place = Place::here()) {
 template <detail::WantsLines A>
 Complex<A> sqrt(const Complex<A>& z, Place place = Place::here()) {
   const detail::At at(place);
-  return detail::principal_root(z);
+  return detail::with_room<A>([&] { return detail::principal_root(z); });
 }
 
 template <detail::WantsLines A, std::integral Exponent>
@@ -288,18 +292,26 @@ Complex<A> pow(const Complex<A>& z, Exponent exponent, Place place = Place::here
   return detail::power(z, exponent);
 }
 
-// A register holds only real numbers, so these are free.
+// These three are free.
 template <detail::ScalarNumber X>
-bool isfinite(const X& /*x*/) {
-  return true;
+bool isinf(const X& x) {
+  if constexpr (detail::ScalarReal<X>) {
+    return std::isinf(detail::sentinel_in(x));
+  } else {
+    return isinf(x.re) || isinf(x.im);
+  }
 }
 template <detail::ScalarNumber X>
-bool isinf(const X& /*x*/) {
-  return false;
+bool isnan(const X& x) {
+  if constexpr (detail::ScalarReal<X>) {
+    return std::isnan(detail::sentinel_in(x));
+  } else {
+    return isnan(x.re) || isnan(x.im);
+  }
 }
 template <detail::ScalarNumber X>
-bool isnan(const X& /*x*/) {
-  return false;
+bool isfinite(const X& x) {
+  return !isinf(x) && !isnan(x);
 }
 
 /// As std::complex is written.

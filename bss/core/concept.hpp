@@ -48,6 +48,10 @@ struct Uncounted : A {
 
 namespace detail {
 
+/// Its registers can hold an infinity or a NaN that was loaded.
+template <class A>
+concept HasSentinels = A::has_sentinels;
+
 /// What every counted scalar arithmetic has in common.
 template <class R>
 struct ScalarBase {

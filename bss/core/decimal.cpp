@@ -2,6 +2,7 @@
 
 #include <mpfr.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cstdlib>
@@ -9,16 +10,25 @@
 #include <string>
 
 namespace bss::detail {
+namespace {
+
+constexpr long kLargestExponent = 100'000;
+constexpr std::size_t kMostDigits = 300'000;
+
+}  // namespace
 
 mpq_class parse_decimal(std::string_view text) {
-  constexpr long kLargestExponent = 100'000;
-  const auto refuse = [text] {
-    throw std::invalid_argument('"' + std::string(text.substr(0, 40)) +
-                                "\" is not a number such as 0.1, -2e-30 or 1/3");
+  const auto refuse = [text](const std::string& cause =
+                                 "is not a real number such as 0.1, -2e-30 or 1/3") {
+    std::size_t shown = std::min<std::size_t>(text.size(), 40);
+    while (shown < text.size() && (text[shown] & 0xC0) == 0x80) ++shown;  // a whole character
+    throw std::invalid_argument('"' + std::string(text.substr(0, shown)) +
+                                (shown < text.size() ? "...\" " : "\" ") + cause);
   };
   if (const std::size_t bar = text.find('/'); bar != std::string_view::npos) {
+    if (text.rfind('/') != bar) refuse();
     const mpq_class below = parse_decimal(text.substr(bar + 1));
-    if (below == 0 || text.rfind('/') != bar) refuse();
+    if (below == 0) refuse("divides by zero");
     return parse_decimal(text.substr(0, bar)) / below;
   }
   const auto skip = [&](std::string_view any) {
@@ -32,6 +42,10 @@ mpq_class parse_decimal(std::string_view text) {
     text.remove_prefix(run.size());
     return run;
   };
+  const auto skip_spaces = [&] {
+    while (skip(" \t\r\n")) continue;
+  };
+  skip_spaces();
   const int side = sign();
   const std::string whole = digits();
   const std::string fraction = skip(".") ? digits() : "";
@@ -39,10 +53,18 @@ mpq_class parse_decimal(std::string_view text) {
   if (skip("eE")) {
     const int direction = sign();
     const std::string size = digits();
-    if (size.empty() || size.size() > 9 || std::stol(size) > kLargestExponent) refuse();
-    exponent = direction * std::stol(size);
+    if (size.empty()) refuse();
+    const mpz_class magnitude(size, 10);
+    if (magnitude > kLargestExponent) {
+      refuse("is past the limit of " + std::to_string(kLargestExponent) + " on the exponent");
+    }
+    exponent = direction * magnitude.get_si();
   }
+  skip_spaces();
   if (!text.empty() || (whole.empty() && fraction.empty())) refuse();
+  if (whole.size() + fraction.size() > kMostDigits) {
+    refuse("is past the limit of " + std::to_string(kMostDigits) + " digits");
+  }
   exponent -= static_cast<long>(fraction.size());
   mpz_class power;
   mpz_ui_pow_ui(power.get_mpz_t(), 10, std::abs(exponent));

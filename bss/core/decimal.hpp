@@ -16,3 +16,7 @@ mpq_class decimal_of(double x);
 double nearest_double(const mpq_class& q);
 
 }  // namespace bss::detail
+
+namespace bss {
+using detail::parse_decimal;
+}

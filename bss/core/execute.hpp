@@ -154,7 +154,7 @@ typename A::Register load_given(const Given& given) {
     return A::load(given);
   } else {
     if (given.form == Given::Form::integer) return A::from_integer(given.k);
-    if (given.form == Given::Form::floating) return from_literal<A>(given.x);
+    if (given.form == Given::Form::floating) return from_bits<A>(given.x);
     if (given.form == Given::Form::pi) return A::pi();
     if (given.form != Given::Form::rational) return Composed<A>::of_turn(given);
     if (given.k == 0) return A::from_rational(given.q);

@@ -5,12 +5,22 @@
 #include <string_view>
 #include <utility>
 
+#include "bss/core/place.hpp"
+
 namespace bss {
+namespace detail {
+
+/// A proof's runs are out of the caller's sight, so there a Fault says where it arose.
+[[gnu::tls_model("initial-exec")]] inline constinit thread_local bool faults_name_lines = false;
+
+}  // namespace detail
 
 /// The machine has no result, as for a division by zero or the square root of a negative number.
 class Fault : public std::domain_error {
  public:
-  using std::domain_error::domain_error;
+  explicit Fault(const std::string& cause)
+      : std::domain_error(detail::faults_name_lines ? detail::placed(detail::current_place, cause)
+                                                    : cause) {}
 };
 
 class DivisionByZero : public Fault {

@@ -38,7 +38,13 @@ Real<A> floor_by_halving(Real<A> x) {
 }
 
 template <Scalar A>
-auto room_for_floor([[maybe_unused]] const Real<A>& x) {
+void need_finite(const Real<A>& x) {
+  if (sentinel_in(x) != 0) throw Fault("an infinity or a NaN has no digits to round");
+}
+
+template <Scalar A>
+auto room_for_floor(const Real<A>& x) {
+  need_finite(x);
   if constexpr (requires { A::room_for_floor(read_out(x)); }) {
     return A::room_for_floor(read_out(x));
   } else {

@@ -63,6 +63,11 @@ bool operator<(const Place& a, const Place& b) {
   return (files != 0 ? files : compare_texts(a.function, b.function)) < 0;
 }
 
+std::string detail::placed(const Place& place, const std::string& text) {
+  return place.file == nullptr ? text
+                               : place.file + (':' + std::to_string(place.line)) + ": " + text;
+}
+
 Ledger& detail::open_ledger() {
   if (this_thread.account != nullptr) return *this_thread.account;
   thread_local Ledger own;
@@ -85,6 +90,12 @@ std::string_view name(Kind kind) {
 std::uint64_t Counts::total() const {
   std::uint64_t sum = 0;
   for (const Kind kind : kOperations) sum += (*this)[kind];
+  return sum;
+}
+
+std::uint64_t Counts::oracle_calls() const {
+  std::uint64_t sum = 0;
+  for (const Kind kind : kOracles) sum += (*this)[kind];
   return sum;
 }
 
@@ -166,6 +177,16 @@ std::map<std::string, std::uint64_t> Ledger::oracle_calls() const {
     }
   }
   return calls;
+}
+
+std::string Ledger::oracle_names() const {
+  std::string names;
+  const auto add = [&](std::string_view name) { (names += names.empty() ? "" : ", ") += name; };
+  for (const auto& called : oracle_calls()) add(called.first);
+  for (const Kind kind : {Kind::floor, Kind::operator_norm}) {
+    if (by_kind()[kind] > 0) add(name(kind));
+  }
+  return names;
 }
 
 std::vector<std::pair<Place, std::uint64_t>> Ledger::by_line() const {

@@ -45,6 +45,8 @@ class Counts {
   std::uint64_t operator[](Kind kind) const { return counts_[static_cast<std::size_t>(kind)]; }
   /// The operations, without the oracle calls.
   std::uint64_t total() const;
+  /// Of all oracles together.
+  std::uint64_t oracle_calls() const;
   /// The operations, without negations and comparisons.
   std::uint64_t flops() const;
   /// Throws std::logic_error unless every operation was traced, as a Number's are.
@@ -94,6 +96,8 @@ class Ledger {
   const std::vector<Row>& rows() const { return rows_; }
   /// Of each elementary function that was called.
   std::map<std::string, std::uint64_t> oracle_calls() const;
+  /// The names of all oracles that were called, such as "cos, exp". Empty if there were none.
+  std::string oracle_names() const;
   /// Only a Machine that counts lines fills these.
   const std::map<Place, Counts>& lines() const { return lines_; }
   /// The operations of each line, dearest first.

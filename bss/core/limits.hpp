@@ -1,4 +1,4 @@
-// std::numeric_limits of a counted number. bss/real.hpp includes this.
+// std::numeric_limits of a counted number. real.hpp includes this.
 #pragma once
 
 #include <limits>
@@ -47,14 +47,16 @@ bool is_unrounded() {
 }  // namespace bss
 
 /// Nothing here is charged. What the machine does not have is a Fault, where the primary template
-/// would give 0. With no rounding, `epsilon` and `min` are 0.
+/// would give 0. Code takes its tolerances from `epsilon` and `min`, so with no rounding they are
+/// a double's. Only on the arithmetic Rational are they 0.
 template <bss::Arithmetic A>
 struct std::numeric_limits<bss::Real<A>> {
   static constexpr bool is_specialized = true, is_signed = true, is_integer = false,
                         is_exact = bss::detail::Unrounded<A>, is_bounded = !is_exact,
-                        is_iec559 = false, is_modulo = false, has_infinity = false,
-                        has_quiet_NaN = false, has_signaling_NaN = false, has_denorm_loss = false,
-                        traps = true, tinyness_before = false;
+                        is_iec559 = false, is_modulo = false,
+                        has_infinity = bss::detail::HasSentinels<A>, has_quiet_NaN = has_infinity,
+                        has_signaling_NaN = false, has_denorm_loss = false, traps = true,
+                        tinyness_before = false;
   static constexpr std::float_denorm_style has_denorm = std::denorm_absent;
   static constexpr std::float_round_style round_style = std::round_indeterminate;
   static constexpr int radix = 2;
@@ -77,7 +79,7 @@ struct std::numeric_limits<bss::Real<A>> {
     if constexpr (bss::detail::KnowsLimits<A>) {
       return bss::load<A>(A::limit(Limit::epsilon));
     } else if constexpr (is_exact) {
-      return 0;
+      return bss::detail::WantsPlaces<A> ? Doubles::epsilon() : 0;
     } else {
       return bss::load<A>(power(1 - range().bits));
     }
@@ -86,7 +88,7 @@ struct std::numeric_limits<bss::Real<A>> {
     if constexpr (bss::detail::KnowsLimits<A>) {
       return bss::load<A>(A::limit(Limit::least));
     } else if constexpr (is_exact) {
-      return 0;
+      return bss::detail::WantsPlaces<A> ? Doubles::min() : 0;
     } else {
       return bss::load<A>(power(range().min_exponent - 1));
     }
@@ -95,12 +97,13 @@ struct std::numeric_limits<bss::Real<A>> {
   static bss::Real<A> max() { return largest(1); }
   static bss::Real<A> lowest() { return largest(-1); }
   static bss::Real<A> round_error() { return is_exact ? 0 : 1; }
-  static bss::Real<A> infinity() { throw bss::Fault("the machine has no infinity"); }
-  static bss::Real<A> quiet_NaN() { throw bss::Fault("the machine has no NaN"); }
+  static bss::Real<A> infinity() { return Doubles::infinity(); }
+  static bss::Real<A> quiet_NaN() { return Doubles::quiet_NaN(); }
   static bss::Real<A> signaling_NaN() { return quiet_NaN(); }
 
  private:
   using Limit = bss::detail::Limit;
+  using Doubles = std::numeric_limits<double>;
   static bss::Range range() {
     if constexpr (requires { A::fixed_range; }) {
       return A::fixed_range;

@@ -73,14 +73,32 @@ typename A::Register from_dyadic(const Dyadic& x) {
   }
 }
 
+/// Just the binary number that x holds.
+template <Arithmetic A, std::floating_point T>
+typename A::Register from_bits(T x) {
+  if constexpr (!std::same_as<T, long double> && requires { A::from_double(1.0); }) {
+    if (__builtin_isfinite(x)) return A::from_double(x);
+  }
+  return from_dyadic<A>(Dyadic::of(x));
+}
+
+// bss/core/stray.hpp explains these.
+struct Strays;
+[[gnu::tls_model("initial-exec")]] inline constinit thread_local Strays* template_strays = nullptr;
+mpq_srcptr meaning_in_templates(long double x);
+
 template <Arithmetic A, Literal T>
 typename A::Register from_literal(T x) {
   using Long = std::numeric_limits<long>;
-  if constexpr (std::floating_point<T>) {
-    if constexpr (!std::same_as<T, long double> && requires { A::from_double(1.0); }) {
-      if (__builtin_isfinite(x)) return A::from_double(x);
+  if constexpr (std::floating_point<T> && requires { A::from_stray(1.0L); }) {
+    return A::from_stray(x);
+  } else if constexpr (std::floating_point<T>) {
+    if constexpr (requires { A::has_strays; }) {
+      if (template_strays != nullptr) [[unlikely]] {
+        if (mpq_srcptr decimal = meaning_in_templates(x)) return A::from_rational(decimal);
+      }
     }
-    return from_dyadic<A>(Dyadic::of(x));
+    return from_bits<A>(x);
   } else if constexpr (sizeof(T) < sizeof(long) || (sizeof(T) == sizeof(long) && T(-1) < T(1))) {
     return A::from_integer(static_cast<long>(x));
   } else {

@@ -4,7 +4,10 @@
 // written for Real<A>, in bss::oracle or by the user, is more specialised and is preferred.
 #pragma once
 
+#include <gmpxx.h>
+
 #include <limits>
+#include <span>
 
 #include "bss/core/floor.hpp"
 #include "bss/core/oracle.hpp"
@@ -26,7 +29,8 @@ AtOf<A> at_of(const Complex<A>&);
 template <class X>
 using AtFor = decltype(at_of(std::declval<X>()));
 
-enum class Toward { zero, nearest_away, nearest_even };
+/// A Whole takes the first three, and a Division all but the second.
+enum class Toward { zero, nearest_away, nearest_even, down };
 
 /// A number rounded to an integer. The floor's branches spell that integer, so no value is read.
 template <Scalar A>
@@ -36,36 +40,32 @@ class Whole {
     [[maybe_unused]] const auto room = room_for_floor(x);
     negative_ = x < 0;
     const Real<A> size = negative_ ? -x : x;
-    size_ = floor_by_halving(size, [this](bool digit) {
-      too_long_ = too_long_ || digits_ > kLargest / 2;
-      digits_ = 2 * digits_ + (digit ? 1 : 0);
-    });
+    size_ = floor_by_halving(size, [this](bool digit) { (digits_ <<= 1) += digit ? 1 : 0; });
     if (toward == Toward::zero) return;
     const Real<A> fraction = size - size_;  // exact, which size + 1/2 is not
-    const bool tie_goes_up = toward == Toward::nearest_away || digits_ % 2 != 0;
+    const bool tie_goes_up = toward == Toward::nearest_away || mpz_odd_p(digits_.get_mpz_t());
     if (tie_goes_up ? fraction >= 0.5 : fraction > 0.5) {
       size_ += 1;
-      too_long_ = too_long_ || digits_ == kLargest;
       ++digits_;
     }
   }
 
   Real<A> number() const { return negative_ ? -size_ : size_; }
+  mpz_class digits() const { return negative_ ? -digits_ : digits_; }
 
   template <std::integral Integer>
   Integer integer() const {
     using Limits = std::numeric_limits<Integer>;
-    const Longest most =
-        negative_ ? -static_cast<Longest>(Limits::min()) : static_cast<Longest>(Limits::max());
-    if (too_long_ || digits_ > most) throw Overflow("overflow: the integer's type is too small");
-    return static_cast<Integer>(negative_ ? -digits_ : digits_);
+    const auto most = static_cast<unsigned long>(negative_ ? -static_cast<Longest>(Limits::min())
+                                                           : static_cast<Longest>(Limits::max()));
+    if (digits_ > most) throw Overflow("overflow: the integer's type is too small");
+    return static_cast<Integer>(negative_ ? -digits_.get_ui() : digits_.get_ui());
   }
 
  private:
-  static constexpr Longest kLargest = ~Longest{0};
   Real<A> size_;
-  Longest digits_ = 0;  ///< The last ones of size_.
-  bool negative_ = false, too_long_ = false;
+  mpz_class digits_;  ///< Those of size_.
+  bool negative_ = false;
 };
 
 template <class Integer, Scalar A>
@@ -74,35 +74,73 @@ Integer truncated_to(CastTo<Integer> /*type*/, const Real<A>& x) {
   return Whole<A>(x, Toward::zero).template integer<Integer>();
 }
 
-/// x − ny, with n the quotient rounded to an integer, by long division. Each difference is exact
-/// (Sterbenz), while x − y trunc(x/y) may be wrong by a whole y.
+/// x = ny + rest, with n the quotient rounded to an integer, by long division. Each difference is
+/// exact (Sterbenz), while x − y trunc(x/y) may be wrong by a whole y.
 template <Scalar A>
-Real<A> rest_of(const Real<A>& x, const Real<A>& y, Toward toward) {
-  Real<A> step = abs(y);
-  if (!(step > 0)) divided_by_zero();
-  const bool negative = x < 0;
-  Real<A> rest = negative ? -x : x;
-  long doublings = 0;
-  for (; rest - step >= step; ++doublings) step += step;  // 2·step might overflow
-  bool odd = false;
-  for (;; step *= 0.5) {
-    odd = rest >= step;
-    if (odd) rest -= step;
-    if (doublings-- == 0) break;
+struct Division {
+  Division(const Real<A>& x, const Real<A>& y, Toward toward) {
+    need_finite(x);
+    bool is_y_negative = false;
+    const auto size_with_sign = [&] {  // at the price of abs
+      const Real<A> opposite = -y;
+      is_y_negative = y < opposite;
+      return is_y_negative ? opposite : y;
+    };
+    Real<A> step = toward == Toward::down ? size_with_sign() : abs(y);
+    if (!(step > 0)) {
+      rest = x / step;  // which is the fault
+      return;
+    }
+    const bool negative = x < 0;
+    rest = negative ? -x : x;
+    long doublings = 0;
+    for (; sentinel_in(step) == 0 && rest - step >= step; ++doublings) step += step;  // no overflow
+    bool odd = false;
+    for (;; step *= 0.5) {
+      odd = rest >= step;
+      if (odd) rest -= step;
+      (quotient <<= 1) += odd ? 1 : 0;
+      if (doublings-- == 0) break;
+    }
+    const bool signs_differ = toward == Toward::down && negative != is_y_negative;
+    if (toward == Toward::nearest_even ? (odd ? rest >= step - rest : rest > step - rest)
+                                       : signs_differ && rest > 0) {
+      rest -= step;
+      ++quotient;
+    }
+    if (negative) rest = -rest;
+    if (signs_differ) quotient = -quotient;
   }
-  if (toward == Toward::nearest_even && (odd ? rest >= step - rest : rest > step - rest)) {
-    rest -= step;
-  }
-  return negative ? -rest : rest;
-}
+
+  Real<A> rest;
+  mpz_class quotient;  ///< It has its sign only if it is rounded down.
+};
 
 template <Scalar A>
 Real<A> scaled(const Real<A>& x, long exponent) {
   // 2^−k could underflow to 0 unseen, but 2^k cannot overflow so.
   const DyadicRational one({false, 1, 0});
-  const Real<A> scale = load<A>(
-      load_given<A>({Given::Form::rational, exponent < 0 ? -exponent : exponent, 0, one.get()}));
-  return exponent < 0 ? x / scale : x * scale;
+  return with_room<A>([&] {
+    const Real<A> scale = load<A>(
+        load_given<A>({Given::Form::rational, exponent < 0 ? -exponent : exponent, 0, one.get()}));
+    return exponent < 0 ? x / scale : x * scale;
+  });
+}
+
+/// The Euclidean length of one or more coordinates.
+template <Scalar A>
+Real<A> length_of(std::span<const Real<A>> coordinates) {
+  return with_room<A>([&] {
+    Real<A> squares = coordinates[0] * coordinates[0];
+    for (const Real<A>& x : coordinates.subspan(1)) squares += x * x;
+    return sqrt_of_squares(squares);
+  });
+}
+
+template <Scalar A, std::same_as<Real<A>>... More>
+Real<A> length_of(const Real<A>& x, const More&... more) {
+  const std::array coordinates{x, more...};
+  return length_of<A>(std::span(coordinates));
 }
 
 /// For an adapter, in whose namespace another sqrt hides the number's own.
@@ -140,7 +178,7 @@ X ask(Instruction oracle, const X& x) {
   auto name(const S& first, const T& second, Place place = Place::here()) { \
     [[maybe_unused]] const detail::AtFor<X> at(place);                      \
     const X &x = first, &y = second;                                        \
-    return value;                                                           \
+    return X(value);                                                        \
   }
 #define BSS_ORACLE(Concept, name) BSS_UNARY(Concept, X, name, detail::ask(Instruction::name, x))
 #define BSS_WHOLE(Result, name, toward, read) \
@@ -177,22 +215,21 @@ BSS_WHOLE(long, lround, nearest_away, template integer<long>)
 BSS_WHOLE(long, lrint, nearest_even, template integer<long>)
 BSS_WHOLE(long long, llround, nearest_away, template integer<long long>)
 BSS_WHOLE(long long, llrint, nearest_even, template integer<long long>)
-BSS_BINARY(fmod, detail::rest_of(x, y, detail::Toward::zero))
-BSS_BINARY(remainder, detail::rest_of(x, y, detail::Toward::nearest_even))
+BSS_BINARY(fmod, detail::Division(x, y, detail::Toward::zero).rest)
+BSS_BINARY(remainder, detail::Division(x, y, detail::Toward::nearest_even).rest)
 
 // The machine has no −0.
 BSS_UNARY(ScalarReal, bool, signbit, x < 0)
 BSS_BINARY(copysign, y < 0 ? -abs(x) : abs(x))
-BSS_BINARY(fmax, max(x, y))
-BSS_BINARY(fmin, min(x, y))
+BSS_BINARY(fmax, max(isnan(x) ? y : x, y))
+BSS_BINARY(fmin, min(isnan(x) ? y : x, y))
 BSS_BINARY(fdim, max(x - y, X(0)))
-BSS_BINARY(hypot, sqrt_of_squares(x* x + y * y))
+BSS_BINARY(hypot, detail::length_of(x, y))
 
 template <class R, class S, class T, class X = detail::Mixed<R, S, T>>
 X hypot(const R& first, const S& second, const T& third, Place place = Place::here()) {
   [[maybe_unused]] const detail::AtFor<X> at(place);
-  const X &x = first, &y = second, &z = third;
-  return sqrt_of_squares(x * x + y * y + z * z);
+  return detail::length_of(X(first), X(second), X(third));
 }
 
 template <detail::Literal R, class S, class T, class X = detail::Mixed<S, T>>
@@ -228,6 +265,7 @@ X scalbn(const X& x, int exponent, Place place = Place::here()) {
 template <detail::ScalarReal X>
 X frexp(const X& x, int* exponent, Place place = Place::here()) {
   [[maybe_unused]] const detail::AtFor<X> at(place);
+  detail::need_finite(x);
   const bool negative = x < 0;
   X size = negative ? -x : x;
   *exponent = 0;
@@ -245,7 +283,12 @@ BSS_UNARY(ScalarComplex, X, tan, sin(x) / cos(x))
 BSS_UNARY(ScalarComplex, X, cosh, cos(X(-x.im, x.re)))
 BSS_UNARY(ScalarComplex, X, sinh, detail::swapped(sin(detail::swapped(x))))
 BSS_UNARY(ScalarComplex, X, tanh, detail::swapped(tan(detail::swapped(x))))
-BSS_BINARY(polar, x* oracle::cis(y))
+
+template <class S, class T, class X = detail::Mixed<S, T>>
+auto polar(const S& size, const T& angle, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtFor<X> at(place);
+  return X(size) * oracle::cis(X(angle));
+}
 
 // These four follow Kahan's formulas, which avoid the cancellation in the textbook's logarithms.
 template <detail::ScalarComplex X>

@@ -3,6 +3,7 @@
 
 #include <concepts>
 #include <optional>
+#include <string>
 #include <type_traits>
 
 namespace bss {
@@ -28,6 +29,9 @@ namespace detail {
 
 using bss::Place;
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local Place current_place;
+
+/// The text after "file:line: ", if the place is known.
+std::string placed(const Place& place, const std::string& text);
 
 /// While it lives, the thread is at `place`. The outermost counts, since that is the user's.
 class At {

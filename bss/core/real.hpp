@@ -1,6 +1,7 @@
 // The machine's number: +, −, ×, ÷, square root and comparison, each at a cost of one.
 #pragma once
 
+#include <cmath>
 #include <concepts>
 #include <ostream>
 #include <type_traits>
@@ -68,9 +69,13 @@ class Real {
   using Register = typename A::Register;
 
   Real() : register_() {}
-  /// A floating literal is the binary number that it holds: 0.1 is not a tenth.
+  /// A floating literal is the binary number that it holds, unless the machine is strict.
   template <detail::Literal T>
-  Real(T x) : register_(detail::from_literal<A>(x)) {}
+  requires(!(std::floating_point<T> && detail::WantsPlaces<A>)) Real(T x)
+      : register_(detail::from_literal<A>(x)) {}
+  template <std::floating_point T>
+  requires detail::WantsPlaces<A> Real(T x, Place place = Place::here())
+      : register_((detail::At(place), detail::from_literal<A>(x))) {}
 
   // Only the number that stands in for a double has casts. They cannot know their line.
   /// Output.
@@ -142,10 +147,12 @@ class Real {
     return below;
   }
   friend Test<A> operator>(const Operand& a, const Operand& b) { return b < a; }
-  friend Test<A> operator<=(const Operand& a, const Operand& b) { return !(b < a); }
-  friend Test<A> operator>=(const Operand& a, const Operand& b) { return !(a < b); }
+  friend Test<A> operator<=(const Operand& a, const Operand& b) { return !or_nan(b < a, a, b); }
+  friend Test<A> operator>=(const Operand& a, const Operand& b) { return !or_nan(a < b, a, b); }
   /// Two comparisons.
-  friend Test<A> operator!=(const Operand& a, const Operand& b) { return (a < b) | (b < a); }
+  friend Test<A> operator!=(const Operand& a, const Operand& b) {
+    return or_nan((a < b) | (b < a), a, b);
+  }
   friend Test<A> operator==(const Operand& a, const Operand& b) { return !(a != b); }
 
   /// One comparison, and no branch.
@@ -185,6 +192,14 @@ class Real {
   template <class T>
   static auto at(const T& x) {
     return detail::at(x);
+  }
+  static Test<A> or_nan(Test<A> test, [[maybe_unused]] const Operand& a,
+                        [[maybe_unused]] const Operand& b) {
+    if constexpr (detail::HasSentinels<A>) {
+      return test | Test<A>(std::isnan(A::sentinel_in(of(a))) || std::isnan(A::sentinel_in(of(b))));
+    } else {
+      return test;
+    }
   }
   static Plain one_at([[maybe_unused]] const detail::Target<Real>& a) {
     if constexpr (detail::WantsLines<A>) {
@@ -239,6 +254,40 @@ template <Arithmetic A>
 const typename A::Register& read_out(const Real<A>& x) {
   return detail::Access::read(x);
 }
+
+namespace detail {
+
+/// The infinity or the NaN that x holds, or else 0. Looking is free.
+template <Scalar A>
+double sentinel_in([[maybe_unused]] const Real<A>& x) {
+  if constexpr (HasSentinels<A>) {
+    return A::sentinel_in(read_out(x));
+  } else {
+    return 0;
+  }
+}
+
+/// x, rounded for free to the present format.
+template <Scalar A>
+Real<A> fitted(const Real<A>& x) {
+  return bss::load<A>(execute<A>(Instruction::round, read_out(x), read_out(x), read_out(x)));
+}
+
+/// What formula() gives if no step before its last can overflow or underflow. That is what the best
+/// scaling by powers of two would do, and it is free. The steps may also have more bits.
+template <Arithmetic A, class Formula>
+auto with_room(Formula formula, [[maybe_unused]] long extra_bits = 0) {
+  if constexpr (requires { typename A::Room; }) {
+    typename A::Room room(extra_bits);
+    auto result = formula();
+    if (room.close()) result = fitted(result);
+    return result;
+  } else {
+    return formula();
+  }
+}
+
+}  // namespace detail
 
 /// The machine's only constant.
 template <Scalar A>

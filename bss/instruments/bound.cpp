@@ -15,7 +15,7 @@ constexpr std::size_t kLongestBound = 1000;
 /// False if something stayed open within a small budget.
 bool decided(const std::function<void()>& work) {
   try {
-    run_until_proved(work, {.max_bits = 1L << 17, .max_seconds = 2});
+    run_until_proved(work, {.max_bits = 1L << 17, .max_seconds = 2, .unwinds = true});
     return true;
   } catch (const NotProved&) {
     return false;

@@ -36,11 +36,11 @@ CostStudy detail::cost_of(const std::function<void(Machine&, const Size&)>& algo
 Formula cost_formula(const std::vector<Sizes>& sizes, const std::vector<std::string>& names,
                      const std::function<void(const Sizes&)>& block) {
   if (sizes.empty()) return find_formula({}, names);
-  const CostStudy study = detail::cost_of(
-      [&](Machine& /*machine*/, const Size& size) { block(detail::size_as<Sizes>(size)); },
-      {sizes.begin(), sizes.end()},
-      {.samples = CostSamples::kRepeats, .beyond = false, .names = names});
-  return {study.formula, study.fitted_at, study.checked_at, study.note};
+  const CostStudy study = cost([&](Machine& /*machine*/, const Sizes& size) { block(size); }, sizes,
+                               {.samples = CostSamples::kRepeats, .beyond = false, .names = names});
+  const std::string calls =
+      study.oracles.empty() ? "" : ". It leaves out the calls of " + study.oracles;
+  return {study.formula, study.fitted_at, study.checked_at, study.note + calls};
 }
 
 Formula cost_formula(const std::vector<std::size_t>& sizes,

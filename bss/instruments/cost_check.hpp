@@ -12,6 +12,8 @@
 #include <string>
 #include <vector>
 
+#include "bss/core/ledger.hpp"
+
 namespace bss {
 
 /// True or false, with the figures to print when it is false.
@@ -25,11 +27,11 @@ struct CostCheck {
   }
 };
 
-/// Whether `block` takes at most `limit` operations. It fails if nothing was counted, unless the
-/// limit is 0.
+/// Whether `block` takes at most `limit` operations. Here a call of an oracle is one. It fails if
+/// nothing was counted, unless the limit is 0.
 CostCheck costs_at_most(std::uint64_t limit, const std::function<void()>& block);
 /// The same for a cost that has been measured.
-CostCheck costs_at_most(std::uint64_t limit, std::uint64_t cost);
+CostCheck costs_at_most(std::uint64_t limit, const Ledger& cost);
 
 /// Whether the cost of `block(size)`, over `order(size)`, stays within `slack` times its value at
 /// the first size. Give two or more ascending sizes, far apart: over a tenfold range the default
@@ -39,6 +41,6 @@ CostCheck grows_at_most(const std::function<double(double)>& order,
                         const std::function<void(std::size_t)>& block, double slack = 1.5);
 /// The same for costs that have been measured, by size.
 CostCheck grows_at_most(const std::function<double(double)>& order,
-                        const std::map<std::size_t, std::uint64_t>& costs, double slack);
+                        const std::map<std::size_t, Ledger>& costs, double slack);
 
 }  // namespace bss

@@ -35,6 +35,8 @@ PrecisionStudy::PrecisionStudy(Run run, long digits, PrecisionOptions options)
   if (digits < 1) throw std::invalid_argument("digits must be at least 1");
   if (this->options.rounding_seeds.empty())
     throw std::invalid_argument("rounding_seeds: give one or more");
+  this->options.proof.strict = this->options.strict =
+      this->options.strict && this->options.proof.strict;
   reference_ = std::make_shared<detail::Reference>(std::move(run), digits, this->options);
   need_counted_work(exact() != nullptr ? ProofCost(*exact()) : ProofCost{reference_->ledger});
   if (leaves_that(*reference_, [](const Leaf& leaf, bool) { return leaf.kind == Sort::opaque; }) >

@@ -31,6 +31,8 @@ struct PrecisionOptions {
   Confirmation confirmation = Confirmation::thorough;
   /// The algorithm gives one truth value: whether it has succeeded. No proof is run.
   bool by_test = false;
+  /// That of every run's machine. `proof.strict` can turn it off too.
+  bool strict = true;
 };
 
 /// What a Run throws to name the line of an error of its own.
@@ -145,10 +147,10 @@ template <class Algorithm>
 LeastBits least_bits(Algorithm&& algorithm, long digits, Rounding rounding = Rounding::nearest,
                      std::uint64_t seed = 0, const ProofOptions& options = {}) {
   const auto run = [&](Machine& machine, long wanted) {
-    if (machine.exact()) return leaves_of(detail::output_of(algorithm, Exact()), wanted);
+    if (machine.exact()) return leaves_of(detail::output_on<Exact>(machine, algorithm), wanted);
     const Mpfr::Precision precision(machine.bits().value(), rounding);
     Mpfr::seed(seed);
-    return leaves_of(detail::output_of(algorithm, Mpfr()), wanted);
+    return leaves_of(detail::output_on<Mpfr>(machine, algorithm), wanted);
   };
   const PrecisionStudy study = detail::searched(run, digits, {.proof = options, .most_bits = 4096});
   LeastBits found{study.bits, study.checked_to, {}};

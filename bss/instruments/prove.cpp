@@ -5,9 +5,9 @@
 #include "bss/arithmetic/exact/calcium_process.hpp"
 #include "bss/arithmetic/exact/prover.hpp"
 
-namespace bss::detail {
+namespace bss {
 
-ProofCost run_until_proved(const std::function<void()>& run, const ProofOptions& options) {
+ProofCost detail::run_until_proved(const std::function<void()>& run, const ProofOptions& options) {
   Prover prover(options);
   struct Ending {
     ~Ending() { CalciumProcess::end(); }
@@ -32,9 +32,6 @@ ProofCost run_until_proved(const std::function<void()>& run, const ProofOptions&
   }
 }
 
-}  // namespace bss::detail
-
-namespace bss {
 namespace {
 
 bool is_plain(const Leaf& leaf) { return leaf.kind != Leaf::Kind::counted; }
@@ -56,16 +53,17 @@ void doubt_what_moved(std::vector<Leaf>& now, const std::vector<Leaf>& before) {
 
 }  // namespace
 
-ProvedRun prove_run(const Run& run, ProofOptions options) {
-  options.least_runs = std::max(options.least_runs, 2);
+ProvedRun prove_run(const Run& run, ProofOptions options, int whole_runs) {
+  options.least_runs = std::max(options.least_runs, whole_runs);
   std::shared_ptr<Machine> machine;
   std::vector<Leaf> leaves;
   ProofCost cost = detail::run_until_proved(
       [&] {
-        machine = detail::MachineAccess::with(detail::Registers::exact,
-                                              {.seed = options.seed, .lines = options.lines});
-        const Machine::Turn turn(*machine);
-        std::vector<Leaf> now = run(*machine, options.digits);
+        machine = detail::MachineAccess::with(
+            detail::Registers::exact,
+            {.seed = options.seed, .lines = options.lines, .strict = options.strict});
+        std::vector<Leaf> now;
+        detail::MachineAccess::run(*machine, [&] { now = run(*machine, options.digits); });
         if (detail::Prover::current()->abandoned()) return;
         if (std::any_of(now.begin(), now.end(), is_plain))
           detail::Prover::current()->note_plain_results();
@@ -75,6 +73,7 @@ ProvedRun prove_run(const Run& run, ProofOptions options) {
       options);
   cost.ledger = machine->with_work_of_others(cost.ledger);
   cost.leaves = std::move(leaves);
+  cost.strays = detail::MachineAccess::state(*machine).strays.taken;
   return {std::move(cost), std::move(machine)};
 }
 

@@ -24,6 +24,8 @@ struct ProofCost {
   /// What was returned, one by one, with its balls and whether it is checked. If there is nothing,
   /// only the ledger is proved.
   std::vector<Leaf> leaves{};
+  /// The plain floats that are no short decimals, and were taken as exact.
+  std::uint64_t strays = 0;
 };
 
 template <class T>
@@ -35,9 +37,9 @@ struct ProvedRun : ProofCost {
   std::shared_ptr<Machine> machine;  ///< Of the last run.
 };
 
-/// Calls `run` on machines with infinite precision, twice or more, until all is decided. The work
-/// of any other machine that it starts in this thread is in the ledger too.
-ProvedRun prove_run(const Run& run, ProofOptions options);
+/// Calls `run` on machines with infinite precision until all is decided, and `whole_runs` have come
+/// to their end. The work of any other machine that it starts in this thread is in the ledger too.
+ProvedRun prove_run(const Run& run, ProofOptions options, int whole_runs = 2);
 
 /// Throws NotChecked if no operation was counted and no counted number came back.
 void need_counted_work(const ProofCost& proof);
@@ -52,6 +54,13 @@ ProofCost run_until_proved(const std::function<void()>& run, const ProofOptions&
 template <class Algorithm>
 concept Generic = std::is_invocable_v<Algorithm&, Exact>;
 
+/// What `algorithm(A{})` returns. Its plain floats are strays of the machine.
+template <class A, class Algorithm>
+auto output_on(Machine& machine, Algorithm& algorithm) {
+  const StraysOfTemplates strays(MachineAccess::state(machine).strays);
+  return output_of(algorithm, A());
+}
+
 }  // namespace detail
 
 /// Calls `algorithm(machine)`, or `algorithm(A{})` for an arithmetic A of its choice, several times
@@ -60,27 +69,25 @@ concept Generic = std::is_invocable_v<Algorithm&, Exact>;
 /// or the Fault of the real machine.
 template <class Algorithm>
 auto prove(Algorithm&& algorithm, const ProofOptions& options = {}) {
-  using Argument = std::conditional_t<detail::Generic<Algorithm>, Exact, Machine&>;
-  using Output = decltype(detail::output_of(algorithm, std::declval<Argument>()));
-  std::optional<Output> output;
-  std::vector<Leaf> leaves;
-  const auto run = [&](Argument argument, long digits) {
-    output.reset();
-    output.emplace(detail::output_of(algorithm, std::forward<Argument>(argument)));
-    return leaves = leaves_of(*output, digits);
+  const auto output_from = [&](Machine& machine) {
+    if constexpr (detail::Generic<Algorithm>) {
+      return detail::output_on<Exact>(machine, algorithm);
+    } else {
+      return detail::output_of(algorithm, machine);
+    }
   };
-  ProofCost cost;
-  if constexpr (detail::Generic<Algorithm>) {
-    cost = detail::run_until_proved([&] { run(Exact(), options.digits); }, options);
-    cost.leaves = std::move(leaves);
-  } else {
-    cost = detail::with_statics_made([&] {
-      Ledger apart;
-      const Account account(apart);
-      return prove_run(run, options);
-    });
-    charge(cost.ledger);
-  }
+  using Output = std::invoke_result_t<decltype(output_from), Machine&>;
+  std::optional<Output> output;
+  const auto run = [&](Machine& machine, long digits) {
+    output.reset();
+    return leaves_of(output.emplace(output_from(machine)), digits);
+  };
+  ProofCost cost = detail::with_statics_made([&] {
+    Ledger apart;
+    const Account account(apart);
+    return prove_run(run, options, detail::Generic<Algorithm> ? 1 : 2);
+  });
+  charge(cost.ledger);
   need_counted_work(cost);
   return Proof<Output>{std::move(cost), std::move(*output)};
 }

@@ -71,6 +71,7 @@ void Reference::prove(long digits) {
       budget);
   branches_ = std::move(last);
   proved_digits_ = digits;
+  handles_faults_ = MachineAccess::state(*proof->machine).has_faulted;
   moved.resize(proof->leaves.size());
 }
 
@@ -82,10 +83,11 @@ void Reference::run_with_many_bits() {
     late = late || spent.seconds() > options_.proof.max_seconds;
     if (late) throw EndOfRun();
   });
-  const auto machine = Machine::idle({.bits = kMostTestedBits, .seed = options_.seed});
+  const auto machine =
+      Machine::idle({.bits = kMostTestedBits, .seed = options_.seed, .strict = options_.strict});
   try {
-    const Machine::Turn turn(*machine);
-    run_(*machine, 1);
+    MachineAccess::run(*machine, [&] { run_(*machine, 1); });
+    handles_faults_ = MachineAccess::state(*machine).has_faulted;
   } catch (...) {
     if (!late) throw;
   }
@@ -108,45 +110,68 @@ RoundedRun Reference::hold(FloatFormat format, const PrecisionOptions& rule,
                            .rounding = rule.rounding,
                            .seed = rule.seed,
                            .lines = explain,
-                           .rounding_seed = seed});
+                           .rounding_seed = seed,
+                           .strict = rule.strict});
   if (phase) MachineAccess::set_bits(*machine, *phase, format.bits);
   if (proof)
     Shadow::setting = {format.bits, std::max(proof->bits, 2 * format.bits) + kShadowGuardBits};
-  const Place& place = MachineAccess::state(*machine).place;
+  MachineState& state = MachineAccess::state(*machine);
 
   RoundedRun run{name(format), rule.rounding, seed};
-  const std::vector<bool>& right = branches_.parities;
-  std::uint64_t taken = 0, hash = 0;
-  const BranchWatch watch([&](std::uint64_t outcome) {
-    const std::uint64_t k = taken++;
-    hash = mix(hash, outcome);
-    if (proof && !run.parted && (k == right.size() || right[k] != (outcome % 2 != 0))) {
-      run.parted = true;
-      run.parted_at = known(place);
-      if (rule.branches && !explain) run.failure = "stopped where it parted";
-    }
-    if (k > 4 * right.size() + 10'000) {
-      run.failure = std::string("stopped, since it went on far longer than ") +
-                    (proof ? "the exact run" : "a run with many bits");
-    }
-    if (!run.failure.empty()) throw EndOfRun();
-  });
-
-  std::vector<Leaf> leaves;
+  // An exception that meets `noexcept` ends the program. So a run that has failed goes on to its
+  // end, with bits that let its iterations converge.
+  const Mpfr::Precision of_templates(mpfr_format);
+  const auto go_on_with = [&](long bits) {
+    state.own_format = {std::max({bits, 2 * format.bits, proof ? proof->bits : 0}),
+                        Rounding::nearest};
+    state.phase_format.reset();
+    state.choose_format();
+    mpfr_format = state.own_format;
+  };
   const auto fail = [&](const std::exception& error, const Place& at) {
     if (!run.failure.empty()) return;
     run.failure = error.what();
     if (!run.parted) run.lost_at = known(at);
   };
-  try {  // the reference raised no error, so rounding is the cause of one
-    const Machine::Turn turn(*machine);
-    leaves = run_(*machine, proved_digits_ + 1);
+  if (!rule.proof.unwinds && !handles_faults_) {
+    state.absorb_fault = [&](const Fault& fault) {
+      fail(fault, state.place);
+      if (state.own_format.emax != 0) go_on_with(float64.bits);
+    };
+  }
+
+  const std::vector<bool>& right = branches_.parities;
+  const std::uint64_t most_branches = 4 * right.size() + 10'000;
+  std::uint64_t taken = 0, hash = 0;
+  const BranchWatch watch([&](std::uint64_t outcome) {
+    const std::uint64_t k = taken++;
+    hash = mix(hash, outcome);
+    if (proof && !run.parted && run.failure.empty() &&
+        (k == right.size() || right[k] != (outcome % 2 != 0))) {
+      run.parted = true;
+      run.parted_at = known(state.place);
+      if (rule.branches && !explain) run.failure = "stopped where it parted";
+    }
+    if (k > most_branches && run.failure.empty()) {
+      run.failure = std::string("stopped, since it went on far longer than ") +
+                    (proof ? "the exact run" : "a run with many bits");
+    }
+    if (run.failure.empty()) return;
+    if (rule.proof.unwinds || k > 2 * most_branches) throw EndOfRun();
+    if (k == most_branches + 1) go_on_with(kMostTestedBits);
+  });
+
+  std::vector<Leaf> leaves;
+  try {  // the reference raised no error, so rounding is the cause of one, unless it is a refusal
+    MachineAccess::run(*machine, [&] { leaves = run_(*machine, proved_digits_ + 1); });
   } catch (const EndOfRun&) {
     if (run.failure.empty()) throw;
-  } catch (const RunFailed& error) {
-    fail(error, error.place);
   } catch (const std::exception& error) {
-    fail(error, place);
+    const bool is_refusal =
+        state.strays.refusal || dynamic_cast<const MachineError*>(&error) != nullptr;
+    if (is_refusal && run.failure.empty()) throw;
+    const auto* named = dynamic_cast<const RunFailed*>(&error);
+    fail(error, named != nullptr ? named->place : state.place);
   }
   if (!run.failure.empty()) return run;
   if (!proof) {

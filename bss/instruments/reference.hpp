@@ -38,6 +38,8 @@ class Reference {
   long digits_, proved_digits_ = 0;
   PrecisionOptions options_;
   Branches branches_;
+  /// Whether the algorithm has caught a Fault, and so must see those of the rounded runs.
+  bool handles_faults_ = false;
 };
 
 /// The proved run has so many digits more than a run that is held against it can have right.

@@ -6,8 +6,6 @@
 #include "bss/arithmetic/exact/prover.hpp"
 #include "bss/arithmetic/shadow.hpp"
 
-#include "bss/arithmetic/exact/prover.hpp"
-
 namespace bss {
 namespace {
 
@@ -22,6 +20,10 @@ Enclosure ball_of(const mpq_class& q, long exponent, long digits) {
 
 Leaf leaf_of_cells(const std::vector<detail::Cell>& cells, long digits) {
   Leaf leaf{Leaf::Kind::counted};
+  if (std::any_of(cells.begin(), cells.end(), [](const auto& x) { return sentinel_in(x) != 0; })) {
+    if (cells.size() == 1) return {Leaf::Kind::text, {}, std::to_string(sentinel_in(cells[0]))};
+    throw NotChecked("a complex number with an infinite part, or a NaN, has no digits to check");
+  }
   if (const auto* re = exact_in(cells[0])) {
     if (detail::Prover* prover = detail::Prover::current()) prover->note_returned();
     if (cells.size() == 1) return {leaf.kind, {Exact::enclose(*re, digits)}};

@@ -8,6 +8,7 @@
 #include "bss/arithmetic/exact.hpp"
 #include "bss/arithmetic/rational.hpp"
 #include "bss/arithmetic/shadow.hpp"
+#include "bss/machine/sentinels.hpp"
 
 namespace bss::detail {
 
@@ -111,6 +112,7 @@ long read_cell(const Cell& x, mpq_ptr q) {
   } else if (const auto* exact = exact_in(x)) {
     Exact::to_rational(*exact, q);
   } else {
+    if (sentinel_in(x) != 0) throw Fault("an infinity or a NaN has no exact value");
     const FloatIn rounded(x);
     mpq_set_ui(q, 0, 1);
     if (!mpfr_zero_p((*rounded).get())) return mpfr_get_z_2exp(mpq_numref(q), (*rounded).get());

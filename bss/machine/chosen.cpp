@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <cfenv>
+#include <cfloat>
 #include <cmath>
 
 #include "bss/arithmetic/exact/prover.hpp"
@@ -13,16 +15,17 @@
 namespace bss::detail {
 namespace {
 
-constexpr double kNoLiteral = std::numeric_limits<double>::quiet_NaN();
 /// A machine that does not round has no largest number. Code asks for one to start a search for a
 /// minimum with, so it gets this power of two.
 constexpr long kLargestUnrounded = 1L << 16;
 
-bool is_literal(const Held& x) { return !std::isnan(x.literal); }
-
 /// Where the processor has the format, its numbers are held as doubles.
 void settle(const MachineState& machine, Cell& cell) {
-  if (machine.hardware_bits != 0) cell = Mpfr::to_double(std::get<Float>(cell));
+  const auto* value = machine.hardware_bits != 0 ? std::get_if<Float>(&cell) : nullptr;
+  if (value == nullptr) return;
+  const double near = Mpfr::to_double(*value);
+  if (!machine.room || mpfr_cmp_d(value->get(), near) == 0) cell = near;
+  if (machine.room) std::feclearexcept(FE_OVERFLOW);  // which NumPy would report
 }
 
 bool fits_hardware(const MachineState& machine, double x) {
@@ -46,6 +49,7 @@ bool fits_hardware(const MachineState& machine, double x) {
     case Instruction::add: result = *x + *y; break;
     case Instruction::sub: result = *x - *y; break;
     case Instruction::neg: return -*x;
+    case Instruction::round: return *x;
     case Instruction::mul: result = *x * *y; break;
     case Instruction::div: result = *x / *y; break;
     case Instruction::sqrt:
@@ -56,12 +60,37 @@ bool fits_hardware(const MachineState& machine, double x) {
   // clang-format on
   if (machine.hardware_bits == 24) result = static_cast<float>(result);
   if (!std::isfinite(result)) return std::nullopt;  // MPFR will name the fault
+  if (machine.room && *x != 0 && *y != 0 &&
+      std::abs(result) <= (machine.hardware_bits == 24 ? FLT_MIN : DBL_MIN)) [[unlikely]] {
+    return std::nullopt;
+  }
   return result;
 }
 
-Cell loaded_on(MachineState& machine, const Given& given, double literal) {
+/// The double of a small integer, or else kNoLiteral.
+double literal_of(const Given& given) {
+  constexpr long kLongestLiteral = 1L << 53;
+  const bool whole = given.form == Given::Form::integer && given.k >= -kLongestLiteral &&
+                     given.k <= kLongestLiteral;
+  return whole ? static_cast<double>(given.k) : kNoLiteral;
+}
+
+/// For a handler. It gives what stands for the result, or throws the fault on.
+[[gnu::cold]] Cell after_fault(MachineState& machine, const Fault& fault) {
+  machine.has_faulted = true;
+  if (machine.absorb_fault) {
+    machine.absorb_fault(fault);
+  } else if (Prover::current() == nullptr || !Prover::current()->is_running_out()) {
+    throw;
+  }
+  return load_cell(machine.registers, {Given::Form::integer, 1});
+}
+
+Cell loaded_on(MachineState& machine, const Given& given) try {
   machine.follow();
-  if (fits_hardware(machine, literal) && !std::isnan(literal)) return literal;
+  const double plain = given.form == Given::Form::floating ? given.x : literal_of(given);
+  if (!std::isfinite(given.x) || (fits_hardware(machine, plain) && !std::isnan(plain)))
+    return plain;
   if (machine.format.quick && machine.registers == Registers::rounded &&
       given.form == Given::Form::integer) {
     return in_place([&] { return rounded_quickly(machine.format, mpfr_set_si, given.k); });
@@ -70,17 +99,24 @@ Cell loaded_on(MachineState& machine, const Given& given, double literal) {
   Cell cell = load_cell(machine.registers, given);
   settle(machine, cell);
   return cell;
+} catch (const Fault& fault) {
+  return after_fault(machine, fault);
 }
 
 [[gnu::noinline]] Cell computed_slowly(MachineState& machine, Instruction instruction,
-                                       const Cell& a, const Cell& b, const Cell& c) {
+                                       const Cell& a, const Cell& b, const Cell& c) try {
   const Mpfr::Precision precision(machine.format);
-  Cell cell = execute_cells(machine.registers, instruction, a, b, c);
-  if (machine.mixed && (instruction == Instruction::max || instruction == Instruction::min)) {
+  const bool are_real = sentinel_in(a) == 0 && sentinel_in(b) == 0 && sentinel_in(c) == 0;
+  Cell cell =
+      (are_real ? execute_cells : execute_with_sentinel)(machine.registers, instruction, a, b, c);
+  if (machine.mixed && (instruction == Instruction::max || instruction == Instruction::min) &&
+      sentinel_in(cell) == 0) {
     cell = execute_cells(machine.registers, Instruction::round, cell, cell, cell);
   }
   settle(machine, cell);
   return cell;
+} catch (const Fault& fault) {
+  return after_fault(machine, fault);
 }
 
 Cell computed_on(MachineState& machine, Instruction instruction, const Cell& a, const Cell& b,
@@ -95,66 +131,14 @@ Cell computed_on(MachineState& machine, Instruction instruction, const Cell& a, 
                         : instruction == Instruction::sub ? mpfr_sub
                                                           : nullptr;
   if (machine.format.quick && function != nullptr && x != nullptr && y != nullptr) {
-    return in_place([&] { return rounded_quickly(machine.format, function, x->get(), y->get()); });
+    try {
+      return in_place(
+          [&] { return rounded_quickly(machine.format, function, x->get(), y->get()); });
+    } catch (const Fault& fault) {
+      return after_fault(machine, fault);
+    }
   }
   return computed_slowly(machine, instruction, a, b, c);
-}
-
-[[noreturn]] void of_another_machine() {
-  throw MachineError(
-      "this number was computed by a machine that does not run now. Only literals and static "
-      "constants serve every machine. Use one machine, with machine.rounded for a second format, "
-      "or move the value with to_double or exact_value");
-}
-
-bool is_constant(const Held& x) { return is_literal(x) || x.recipe.is_portable(); }
-
-/// x, which has a literal or a recipe, on the running machine.
-Held remade(const Held& x) {
-  if (is_literal(x)) return Chosen::from_double(x.literal);
-  MachineState& machine = *running;
-  const auto known = machine.constants.find(x.recipe.get());
-  if (known != machine.constants.end()) return known->second;
-  struct OutsideBlocks {
-    MachineState& machine;
-    std::optional<MpfrFormat> block;
-    ~OutsideBlocks() {
-      machine.block_format = block;
-      machine.choose_format();
-    }
-  } outside{machine, std::exchange(machine.block_format, std::nullopt)};
-  machine.choose_format();
-  return machine.constants.emplace(x.recipe.get(), x.recipe.get()->make()).first->second;
-}
-
-Held adopted(const Held& x) {
-  if (x.machine == running->serial) return x;
-  if (!is_constant(x)) of_another_machine();
-  return remade(x);
-}
-
-/// Leaves x with no recipe if the running machine keeps no more.
-template <class Make>
-void write_recipe(Held& x, int height, Make make) {
-  if (running != nullptr &&
-      (height > kTallestRecipe || running->block_format || --running->recipes_left < 0)) {
-    return;
-  }
-  if (height > kTallestRecipe) running_machine();
-  x.recipe = RecipePointer(std::make_shared<const Recipe>(make(), height, x.machine));
-}
-
-[[gnu::noinline]] void write_recipe(Held& x, Instruction instruction, const Held& a, const Held& b,
-                                    const Held& c) {
-  int height = 1;
-  for (const Held* operand : {&a, &b, &c}) {
-    if (is_literal(*operand)) continue;
-    if (!operand->recipe.get()) return;
-    height = std::max(height, operand->recipe.get()->height + 1);
-  }
-  write_recipe(x, height, [&] {
-    return [=] { return Chosen::execute(instruction, remade(a), remade(b), remade(c)); };
-  });
 }
 
 /// Some operand is not the running machine's, or none runs.
@@ -166,7 +150,10 @@ void write_recipe(Held& x, int height, Make make) {
     const Held second = adopted(b);
     return Chosen::execute(instruction, first, second, &b == &c ? second : adopted(c));
   }
-  if (!is_constant(a) || !is_constant(b) || !is_constant(c)) running_machine();
+  // A constant may be made with no machine, unless this thread may be another's worker.
+  if (!is_portable(a) || !is_portable(b) || !is_portable(c) || Counting::is_elsewhere()) {
+    running_machine();
+  }
   Held x{{}, 0, kNoLiteral, {}};
   write_recipe(x, instruction, a, b, c);
   return x;
@@ -183,21 +170,32 @@ std::uint64_t hash_of(const Given& given) {
   return hash;
 }
 
+/// What was given, on the running machine if there is one.
+Held loaded(const Given& given, double literal) {
+  MachineState* machine = running;
+  if (machine == nullptr) return {given.x, 0, literal, {}};
+  machine->evidence.loads = mix(machine->evidence.loads, hash_of(given));
+  return {loaded_on(*machine, given), machine->serial, literal, {}};
+}
+
+bool needs_recipe(const Held& x) {
+  if (running == nullptr) return !x.is_literal();
+  const Constants& constants = running->constants;
+  return constants.recipes_left > 0 && (!x.is_literal() || !constants.latest_branches.empty());
+}
+
 Held limit_now(Limit which) {
   const bool rounds = running->registers <= Registers::shadowed;
-  const Mpfr::Precision precision(running->format);
+  const Mpfr::Precision precision(rounds ? running->format
+                                         : MpfrFormat(float64, Rounding::nearest));
   const Range range = Mpfr::range();
   mpq_class q = which == Limit::lowest ? -1 : 1;
   long exponent = which == Limit::epsilon ? 1 - range.bits : range.min_exponent - 1;
-  if (which == Limit::epsilon || which == Limit::least) {
-    if (!rounds) return Chosen::from_integer(0);
-  } else if (rounds) {
-    q *= (mpz_class(1) << range.bits) - 1;
-    exponent = range.max_exponent - range.bits;
-  } else {
-    exponent = kLargestUnrounded;
+  if (which == Limit::largest || which == Limit::lowest) {
+    if (rounds) q *= (mpz_class(1) << range.bits) - 1;
+    exponent = rounds ? range.max_exponent - range.bits : kLargestUnrounded;
   }
-  return Chosen::load({Given::Form::rational, exponent, 0, q.get_mpq_t()});
+  return loaded({Given::Form::rational, exponent, 0, q.get_mpq_t()}, kNoLiteral);
 }
 
 }  // namespace
@@ -225,34 +223,47 @@ void MachineState::choose_format() {
   const bool on_processor = registers == Registers::rounded &&
                             format.rounding == Rounding::nearest &&
                             (now == float64 || now == float32);
-  hardware_bits = on_processor ? static_cast<int>(now.bits) : 0;
+  hardware_bits = on_processor && room.value_or(0) == 0 ? static_cast<int>(now.bits) : 0;
+  if (room) format = {format.bits + *room, format.rounding, format.coins};
+}
+
+void MachineState::refuse(const std::string& reason) {
+  const auto error = std::make_exception_ptr(MachineError(placed(current_place, reason)));
+  if (!strays.refusal) strays.refusal = error;
+  std::rethrow_exception(error);
 }
 
 MachineState& running_machine() {
   if (running != nullptr) return *running;
-  throw MachineError(
-      "no machine is running in this thread. A bss::Number computes while a bss::Machine lives");
+  note_refused_worker();
+  throw MachineError(placed(current_place,
+                            "no machine is running in this thread. A bss::Number computes while a "
+                            "bss::Machine lives, and "
+                            "only in that machine's thread: with OpenMP, set one thread"));
 }
 
 Held Chosen::load(const Given& given) {
-  constexpr long kLongestLiteral = 1L << 53;
-  const bool whole = given.form == Given::Form::integer && given.k >= -kLongestLiteral &&
-                     given.k <= kLongestLiteral;
-  const double literal = whole                                 ? static_cast<double>(given.k)
-                         : given.form == Given::Form::floating ? given.x
-                                                               : kNoLiteral;
-  MachineState* machine = running;
-  Held x{machine != nullptr ? loaded_on(*machine, given, literal) : Cell(),
-         machine != nullptr ? machine->serial : 0,
-         literal,
-         {}};
-  if (machine != nullptr) machine->evidence.loads = mix(machine->evidence.loads, hash_of(given));
-  if (is_literal(x)) return x;
-  write_recipe(x, 1, [&] {
-    return [given, q = given.q != nullptr ? mpq_class(given.q) : mpq_class()] {
+  Held x = loaded(given, literal_of(given));
+  if (needs_recipe(x)) {
+    write_recipe(x, [given, q = given.q != nullptr ? mpq_class(given.q) : mpq_class()] {
       return load({given.form, given.k, given.x, q.get_mpq_t()});
-    };
-  });
+    });
+  }
+  return x;
+}
+
+Held Chosen::from_stray(long double stray) {
+  const auto narrow = static_cast<double>(stray);
+  const bool is_double = narrow == stray || std::isnan(narrow);
+  const bool matters =
+      running != nullptr && (running->strays.strict || running->registers == Registers::exact);
+  mpq_srcptr exact = matters ? running->strays.meaning_of(stray) : nullptr;
+  std::optional<DyadicRational> bits;
+  if (exact == nullptr && !is_double) exact = bits.emplace(Dyadic::of(stray)).get();
+  Held x = loaded(exact != nullptr ? Given{Given::Form::rational, 0, 0, exact}
+                                   : Given{Given::Form::floating, 0, narrow},
+                  is_double ? narrow : kNoLiteral);
+  if (needs_recipe(x)) write_recipe(x, [stray] { return from_stray(stray); });
   return x;
 }
 
@@ -267,7 +278,7 @@ Held Chosen::execute(Instruction instruction, const Held& a, const Held& b, cons
     const auto no_literal = [](const Held& /*x*/) { return kNoLiteral; };  // see Carrying::execute
     Held x{computed_on(*machine, instruction, a.cell, b.cell, c.cell), machine->serial,
            no_literal(a), RecipePointer(nullptr)};
-    if (machine->recipes_left > 0 && (is_literal(a) || a.recipe.get())) {
+    if (machine->constants.recipes_left > 0 && a.is_constant()) {
       write_recipe(x, instruction, a, b, c);
     }
     return x;
@@ -282,18 +293,26 @@ bool Chosen::less(const Held& a, const Held& b) {
   }
   const auto* x = std::get_if<double>(&a.cell);
   const auto* y = std::get_if<double>(&b.cell);
-  return x != nullptr && y != nullptr ? *x < *y : less_cells(machine.registers, a.cell, b.cell);
+  const bool below = x != nullptr && y != nullptr ? std::isless(*x, *y)
+                     : sentinel_in(a) != 0 || sentinel_in(b) != 0
+                         ? less_with_sentinel(a.cell, b.cell)
+                         : less_cells(machine.registers, a.cell, b.cell);
+  if (a.recipe.get() || b.recipe.get()) note_comparison(a, b, below);
+  return below;
 }
 
 Cell Chosen::cell(const Held& x) {
-  if (running != nullptr && x.machine != running->serial && is_constant(x)) return remade(x).cell;
+  if (running != nullptr && x.machine != running->serial && is_portable(x)) return adopted(x).cell;
   if (x.machine != 0) return x.cell;
   const Machine machine;
-  return remade(x).cell;
+  return adopted(x).cell;
 }
 
 Cell Chosen::read(const Held& x) {
-  if (running != nullptr) running->evidence.steered = true;
+  if (running != nullptr) {
+    running->evidence.steered = true;
+    note_reading(x);
+  }
   return cell(x);
 }
 
@@ -309,10 +328,8 @@ std::uint64_t Chosen::digest(const Held& integer) {
 }
 
 Held Chosen::limit(Limit which) {
-  Held x = running != nullptr ? limit_now(which) : Held();
-  x.literal = kNoLiteral;
-  x.recipe = {};
-  write_recipe(x, 1, [which] { return [which] { return limit(which); }; });
+  Held x = running != nullptr ? limit_now(which) : Held{{}, 0, kNoLiteral, {}};
+  if (needs_recipe(x)) write_recipe(x, [which] { return limit(which); });
   return x;
 }
 

@@ -3,16 +3,14 @@
 
 #include <cstdint>
 #include <functional>
-#include <limits>
-#include <map>
-#include <memory>
 #include <optional>
 #include <stdexcept>
 
 #include "bss/core/ledger.hpp"
 #include "bss/core/limits.hpp"
-#include "bss/machine/cell.hpp"
+#include "bss/core/stray.hpp"
 #include "bss/machine/constants.hpp"
+#include "bss/machine/sentinels.hpp"
 
 namespace bss {
 
@@ -34,15 +32,6 @@ struct Evidence {
 
 namespace detail {
 
-struct Held {
-  Cell cell;
-  std::uint64_t machine = 0;  ///< The serial number of the one that filled the cell, if any has.
-  /// Another machine gets the number from this if it is no NaN, and otherwise from the recipe.
-  double literal = 0;
-  RecipePointer recipe;
-};
-std::ostream& operator<<(std::ostream& out, const Held& x);
-
 /// What a Machine's operations read and write.
 struct MachineState {
   /// Follows the thread to its present phase and line.
@@ -54,6 +43,8 @@ struct MachineState {
   void locate();
   /// After a change of the phase, or of one of the formats.
   void choose_format();
+  /// Throws a MachineError, which an instrument throws again if the algorithm catches it.
+  [[noreturn]] void refuse(const std::string& reason);
 
   Machine* owner = nullptr;
   std::uint64_t serial = 0;
@@ -62,6 +53,8 @@ struct MachineState {
   MpfrFormat format, own_format;
   std::optional<MpfrFormat> block_format;
   std::optional<std::pair<Phase, MpfrFormat>> phase_format;
+  /// In a Room, the bits that it adds. The format's exponents are then MPFR's.
+  std::optional<long> room;
   /// Whether a register may hold more than `format` does.
   bool mixed = false;
   /// 53 or 24 if the processor rounds as `format` does, and otherwise 0.
@@ -73,9 +66,12 @@ struct MachineState {
   bool counts_lines = false;
   Place place;  ///< Of the last operation, if lines are counted.
   Evidence evidence;
+  Strays strays;
+  Constants constants;
 
-  long recipes_left = kRecipesInAMachine;
-  std::map<std::shared_ptr<const Recipe>, Held> constants;
+  bool has_faulted = false;
+  /// If set, it is told of each Fault in place of the algorithm, which goes on with a 1.
+  std::function<void(const Fault&)> absorb_fault;
 };
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local MachineState* running = nullptr;
 
@@ -84,6 +80,7 @@ MachineState& running_machine();
 
 struct Chosen : ByInstruction<Chosen, Held> {
   static Held load(const Given& given);
+  static Held from_stray(long double x);
   static Held execute(Instruction instruction, const Held& a, const Held& b, const Held& c);
   static bool less(const Held& a, const Held& b);
   /// For output. A constant is that of the running machine, or of a default one if none runs.
@@ -91,6 +88,10 @@ struct Chosen : ByInstruction<Chosen, Held> {
   /// The same for a value that the algorithm may compute with.
   static Cell read(const Held& x);
   static double to_double(const Held& x) { return cell_to_double(read(x)); }
+  static double sentinel_in(const Held& x) {
+    const bool is_own = running != nullptr && x.machine == running->serial;
+    return is_own ? detail::sentinel_in(x.cell) : detail::sentinel_in(cell(x));
+  }
   static std::uint64_t digest(const Held& integer);
   static Held limit(Limit which);
 

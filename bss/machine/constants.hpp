@@ -2,52 +2,52 @@
 // machine makes it again, for free.
 //
 // That must not happen to a result, which would silently lose its rounding errors. So a number that
-// a machine has computed may go to another only from a static variable.
+// a machine has computed may go to another only from a static variable, or a vector or map that is
+// one. Nor may it have been shaped by a branch, which another machine might take otherwise.
 #pragma once
 
-#include <atomic>
-#include <cstdint>
-#include <functional>
-#include <memory>
+#include <map>
+#include <set>
+#include <vector>
+
+#include "bss/core/place.hpp"
+#include "bss/machine/held.hpp"
+#include "bss/machine/static_memory.hpp"
 
 namespace bss::detail {
 
-struct Held;
-
 /// A machine keeps no more, since most of its numbers will never be static.
 inline constexpr long kRecipesInAMachine = 10'000;
-/// A recipe is followed by recursion.
-inline constexpr int kTallestRecipe = 500;
 
-struct Recipe {
-  Recipe(std::function<Held()> make, int height, std::uint64_t machine);
-
-  std::function<Held()> make;
+/// A comparison of two constants, or the reading of one.
+struct ConstantBranch {
+  Place place;
   int height;
-  std::uint64_t machine;  ///< The serial number of the one that it was written on, or 0.
-  mutable std::atomic<bool> portable;
+  /// Whether it comes out the same on the running machine.
+  std::function<bool()> repeats;
 };
 
-class RecipePointer {
- public:
-  RecipePointer() = default;
-  explicit RecipePointer(std::shared_ptr<const Recipe> recipe) : recipe_(std::move(recipe)) {}
-  // A copy does not know where it came from, so the original is looked at now.
-  RecipePointer(const RecipePointer& other) : recipe_(other.recipe_) {
-    if (recipe_) other.is_portable();
-  }
-  RecipePointer& operator=(const RecipePointer& other) { return *this = RecipePointer(other); }
-  RecipePointer(RecipePointer&&) noexcept = default;
-  RecipePointer& operator=(RecipePointer&&) noexcept = default;
-  ~RecipePointer() = default;
-
-  const std::shared_ptr<const Recipe>& get() const { return recipe_; }
-  /// Whether the running machine may follow it, though another wrote it.
-  bool is_portable() const;
-
- private:
-  std::shared_ptr<const Recipe> recipe_;
+/// A machine's share in all this.
+struct Constants {
+  long recipes_left = kRecipesInAMachine;
+  std::map<std::shared_ptr<const Recipe>, Held> remade;
+  StaticMemory static_memory;
+  std::size_t branches = 0;
+  std::set<Place> branched_at;
+  /// The branches that may have chosen the next number to be loaded.
+  std::vector<ConstantBranch> latest_branches;
 };
+
+// Each of these is about the running machine.
+/// Gives x, which has just been loaded, a recipe if it needs one and the machine keeps more.
+void write_recipe(Held& x, const std::function<Held()>& load);
+void write_recipe(Held& x, Instruction instruction, const Held& a, const Held& b, const Held& c);
+void note_comparison(const Held& a, const Held& b, bool below);
+void note_reading(const Held& x);
+/// Whether x may be made again.
+bool is_portable(const Held& x);
+/// x, which is this machine's or is made again. Throws MachineError if it is neither.
+Held adopted(const Held& x);
 
 /// How many static variables were found to hold what a machine had computed.
 std::uint64_t statics_found();

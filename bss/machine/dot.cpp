@@ -28,7 +28,7 @@ std::optional<T> folded(Operands a, Operands b, std::size_t length, Product prod
 /// Nothing where the operators must do it, as at a fault.
 std::optional<detail::Cell> quick_dot(Operands a, Operands b, std::size_t length) {
   const detail::MachineState& machine = *detail::running;
-  if (machine.mixed) return std::nullopt;
+  if (machine.mixed || machine.room) return std::nullopt;
   if (machine.hardware_bits != 0) {
     const auto short_if_asked = [&](double x) {
       return machine.hardware_bits == 24 ? static_cast<float>(x) : x;

@@ -43,10 +43,16 @@ Machine::Machine(const MachineOptions& options, Idle /*tag*/) : options_(options
   state_.choose_format();
   state_.row = &state_.ledger.row(Phase()).counts;
   state_.counts_lines = options.lines;
+  state_.strays.strict = options.strict;
 }
 
 Machine::Machine(const MachineOptions& options) : Machine(options, Idle()) {
   own_turn_.emplace(*this);
+  counting_.emplace();
+}
+
+Machine::~Machine() {
+  if (counting_ && ledger().by_kind() != Counts()) counting_->note_work();
 }
 
 std::shared_ptr<Machine> Machine::idle(const MachineOptions& options) {
@@ -133,8 +139,7 @@ Machine::Block::~Block() {
 Number Machine::cast(const Number& x, FloatFormat format) {
   const Turn turn(*this);
   const Block block(*this, format);
-  return load<OfMachine>(
-      OfMachine::execute(Instruction::round, read_out(x), read_out(x), read_out(x)));
+  return detail::fitted(x);
 }
 
 void Machine::note(const std::string& name, double value) {
@@ -178,6 +183,14 @@ std::shared_ptr<Machine> detail::MachineAccess::with(Registers registers,
   machine->state_.registers = registers;
   machine->state_.choose_format();
   return machine;
+}
+
+void detail::MachineAccess::run(Machine& machine, const std::function<void()>& algorithm) {
+  const CountedRun counted;
+  const Machine::Turn turn(machine);
+  algorithm();
+  if (machine.state_.strays.refusal) std::rethrow_exception(machine.state_.strays.refusal);
+  counted.need_no_workers();
 }
 
 void detail::MachineAccess::set_bits(Machine& machine, Phase phase, long bits) {

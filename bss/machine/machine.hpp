@@ -13,6 +13,7 @@
 #include <string_view>
 
 #include "bss/machine/number.hpp"
+#include "bss/machine/threads.hpp"
 
 namespace bss {
 
@@ -26,6 +27,8 @@ struct MachineOptions {
   bool lines = false;  ///< The ledger also counts by line.
   /// Of stochastic rounding. By default it is `seed`.
   std::optional<std::uint64_t> rounding_seed{};
+  /// A plain float that was not loaded must be a short decimal, and means that.
+  bool strict = false;
 };
 
 namespace detail {
@@ -73,6 +76,7 @@ class Machine : public std::enable_shared_from_this<Machine> {
   static std::shared_ptr<Machine> idle(const MachineOptions& options);
   /// Throws MachineError if none does.
   static Machine& running() { return *detail::running_machine().owner; }
+  ~Machine();
   Machine(const Machine&) = delete;
   Machine& operator=(const Machine&) = delete;
 
@@ -94,17 +98,22 @@ class Machine : public std::enable_shared_from_this<Machine> {
   template <class... Value>
   Number real(const Value&... value) {
     const Turn turn(*this);
+    const NoRecipes as_data(state_.constants.recipes_left);
     return as_input(constant(value...));
   }
   template <class Re, class Im>
   ComplexNumber complex(const Re& re, const Im& im) {
     return {real(re), real(im)};
   }
-  /// Loads a number that is not input, as a literal does.
+  /// Loads a number that is not input, as a literal does. A float has just the bits that it holds.
   template <std::convertible_to<Number> T>
   Number constant(const T& x) {
     const Turn turn(*this);
-    return x;
+    if constexpr (std::floating_point<T>) {
+      return std::isfinite(x) ? load<OfMachine>(detail::from_bits<OfMachine>(x)) : x;
+    } else {
+      return x;
+    }
   }
   Number constant(std::string_view text);
   /// q·2^exponent.
@@ -127,6 +136,14 @@ class Machine : public std::enable_shared_from_this<Machine> {
   void note(const std::string& name, const Number& value);
   const std::map<std::string, double>& notes() const { return notes_; }
 
+  // For the bindings of another language.
+  detail::Strays& strays() { return state_.strays; }
+  /// None of its numbers will go to another machine, so it need not keep how they were made.
+  void keep_no_constants() { state_.constants.recipes_left = 0; }
+  /// Rounds what was computed in an OfMachine::Room to the present format, for free.
+  static Number fit(const Number& x) { return detail::fitted(x); }
+  static ComplexNumber fit(const ComplexNumber& z) { return fitted(z); }
+
   // For code that computes on both Real<Mpfr> and Numbers. The last two round nothing.
   /// From now on it rounds as Mpfr does in this thread at present.
   void round_as_mpfr();
@@ -136,6 +153,12 @@ class Machine : public std::enable_shared_from_this<Machine> {
  private:
   friend struct detail::MachineAccess;
   struct Idle {};
+  /// Input never goes to another machine, and must not use up the recipes of constants.
+  struct NoRecipes {
+    explicit NoRecipes(long& left) : left(left), before(std::exchange(left, 0)) {}
+    ~NoRecipes() { left = before; }
+    long &left, before;
+  };
   Machine(const MachineOptions& options, Idle /*tag*/);
   Number as_input(const Number& x);
 
@@ -145,6 +168,7 @@ class Machine : public std::enable_shared_from_this<Machine> {
   std::unique_ptr<std::mt19937_64> rng_;
   std::map<std::string, double> notes_;
   std::optional<Turn> own_turn_;
+  std::optional<detail::OwnMachine> counting_;
 };
 
 namespace detail {
@@ -154,6 +178,9 @@ struct MachineAccess {
   static MachineState& state(Machine& machine) { return machine.state_; }
   /// An idle machine with those registers.
   static std::shared_ptr<Machine> with(Registers registers, const MachineOptions& options);
+  /// Calls `algorithm` in the machine's turn. Throws what the machine has refused, even if the
+  /// algorithm has caught that, and a MachineError if another thread has worked for it.
+  static void run(Machine& machine, const std::function<void()>& algorithm);
   /// What that phase computes has so many bits.
   static void set_bits(Machine& machine, Phase phase, long bits);
 };

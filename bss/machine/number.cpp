@@ -2,12 +2,27 @@
 
 #include <gmpxx.h>
 
+#include <numeric>
 #include <sstream>
 
 #include "bss/arithmetic/exact.hpp"
+#include "bss/core/math.hpp"
 #include "bss/machine/machine.hpp"
 
 namespace bss {
+
+void OfMachine::Room::open(long extra_bits) {
+  if (detail::running->registers > detail::Registers::shadowed) return;
+  if (extra_bits > kLongestRegister) throw Overflow("overflow: the steps would need too many bits");
+  machine_ = detail::running;
+  outer_ = std::exchange(machine_->room, machine_->room.value_or(0) + extra_bits);
+  machine_->choose_format();
+}
+
+void OfMachine::Room::restore() {
+  machine_->room = outer_;
+  std::exchange(machine_, nullptr)->choose_format();
+}
 
 Range OfMachine::range() {
   const Mpfr::Precision precision(detail::running_machine().format);
@@ -29,6 +44,38 @@ std::shared_ptr<void> OfMachine::room_for_floor(const Register& x) {
   return std::make_shared<Machine::Block>(*machine.owner, std::max(length, machine.format.bits));
 }
 
+Number length_of(const std::vector<Number>& coordinates) {
+  return detail::length_of<OfMachine>(coordinates);
+}
+
+Number floored_remainder(const Number& x, const Number& y) {
+  return detail::Division(x, y, detail::Toward::down).rest;
+}
+
+std::pair<Number, Number> floored_division(const Number& x, const Number& y) {
+  const detail::Division division(x, y, detail::Toward::down);
+  return {Machine::running().constant(mpq_class(division.quotient).get_mpq_t()), division.rest};
+}
+
+mpz_class integer_part(const Number& x) { return detail::Whole(x, detail::Toward::zero).digits(); }
+
+mpz_class nearest_integer(const Number& x) {
+  return detail::Whole(x, detail::Toward::nearest_even).digits();
+}
+
+Number sum_rounded_once(const std::vector<Number>& terms) {
+  long highest = 0, lowest = 0;
+  for (const Number& x : terms) {
+    const auto [length, magnitude] = detail::size_of(detail::Chosen::cell(read_out(x).value));
+    highest = std::max(highest, magnitude);
+    lowest = std::min(lowest, magnitude - length);
+  }
+  constexpr long kCarries = 64;
+  return detail::with_room<OfMachine>(
+      [&] { return std::accumulate(terms.begin(), terms.end(), Number()); },
+      highest - lowest + kCarries);
+}
+
 double to_double(const Number& x) { return OfMachine::to_double(read_out(x)); }
 
 long exact_value(const Number& x, mpq_ptr q) {
@@ -37,6 +84,7 @@ long exact_value(const Number& x, mpq_ptr q) {
 
 std::string decimal_text(const Number& x, long digits) {
   const detail::Cell cell = detail::Chosen::cell(read_out(x).value);
+  if (sentinel_in(cell) != 0) return briefly(x);
   if (const auto* exact = exact_in(cell)) {
     const Enclosure ball = Exact::enclose(*exact, digits + 3);
     return std::unique_ptr<char, void (*)(void*)>(

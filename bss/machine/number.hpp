@@ -3,7 +3,11 @@
 //   using real = bss::Number;  // was: using real = double;
 #pragma once
 
+#include <gmpxx.h>
+
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "bss/arithmetic/carrying.hpp"
 #include "bss/arithmetic/lineage.hpp"
@@ -14,7 +18,33 @@ namespace bss {
 
 /// The arithmetic of a Number.
 struct OfMachine : Carrying<detail::Chosen, Lineage, OfMachine> {
-  static constexpr bool wants_places = true, wants_lines = true;
+  static constexpr bool wants_places = true, wants_lines = true, has_sentinels = true;
+
+  /// While it is open, the running machine's format has no bounds on its exponent, and may have
+  /// more bits. What is computed then must be rounded afterwards.
+  class Room {
+   public:
+    explicit Room(long extra_bits) {
+      detail::MachineState* machine = detail::running;
+      if (machine != nullptr && (machine->format.emax != 0 || extra_bits > 0)) open(extra_bits);
+    }
+    ~Room() { close(); }
+    Room(const Room&) = delete;
+    Room& operator=(const Room&) = delete;
+
+    /// False if it has changed nothing.
+    bool close() { return machine_ != nullptr && (restore(), true); }
+
+   private:
+    void open(long extra_bits);
+    void restore();
+
+    detail::MachineState* machine_ = nullptr;
+    std::optional<long> outer_;
+  };
+
+  static Register from_stray(long double x) { return {detail::Chosen::from_stray(x)}; }
+  static double sentinel_in(const Register& x) { return detail::Chosen::sentinel_in(x.value); }
 
   /// The inherited one, in one piece and out of line.
   static Register execute(Instruction instruction, const Register& a, const Register& b,
@@ -35,6 +65,19 @@ using ComplexNumber = Complex<OfMachine>;
 /// a[0]·b[0] + a[1]·b[1] + …, summed from the left, for `length` from 1 on. It is the loop of the
 /// operators, only faster.
 Number dot(const Number* const* a, const Number* const* b, std::size_t length);
+
+// What Python's arithmetic needs beyond <cmath>, at the prices of its nearest kin there.
+/// hypot, of one coordinate or more.
+Number length_of(const std::vector<Number>& coordinates);
+/// The remainder that has the sign of y.
+Number floored_remainder(const Number& x, const Number& y);
+/// ⌊x/y⌋ and that remainder. The branches of the long division spell the quotient, so it is free.
+std::pair<Number, Number> floored_division(const Number& x, const Number& y);
+/// A cast to an integer, and lrint, with no limit on the size.
+mpz_class integer_part(const Number& x);
+mpz_class nearest_integer(const Number& x);
+/// The sum of the terms, rounded once, for an addition each.
+Number sum_rounded_once(const std::vector<Number>& terms);
 
 // Output. What is done with the value is not counted. In a proof the first two throw NotProved
 // unless the number is proved rational, since a rounded value could steer the run.

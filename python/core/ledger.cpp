@@ -109,9 +109,9 @@ void define_ledger(py::module_& module) {
       .def_readonly("holds", &bss::CostCheck::holds)
       .def_readonly("figures", &bss::CostCheck::figures);
   module.def("measure", [](py::handle block) { return bss::measure([&] { called(block); }); });
-  module.def("costs_at_most", py::overload_cast<std::uint64_t, std::uint64_t>(bss::costs_at_most));
+  module.def("costs_at_most", py::overload_cast<std::uint64_t, const Ledger&>(bss::costs_at_most));
   module.def("grows_at_most", [](const std::function<double(double)>& order,
-                                 const std::map<std::size_t, std::uint64_t>& costs,
+                                 const std::map<std::size_t, Ledger>& costs,
                                  double slack) { return bss::grows_at_most(order, costs, slack); });
 }
 

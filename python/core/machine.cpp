@@ -6,6 +6,10 @@ namespace smale17::python {
 
 Host::Host(std::shared_ptr<bss::Machine> machine) : machine(std::move(machine)) {
   if (this->machine->options().lines) sites_ = std::make_unique<Sites>();
+  this->machine->keep_no_constants();
+  this->machine->strays().introduce = [](const std::string& text) {
+    return called(ours("smale17._profile", "placed"), text).cast<std::string>();
+  };
 }
 
 void Host::start() {
@@ -49,9 +53,11 @@ void define_options(py::module_& module) {
       .def_readonly("emax", &bss::FloatFormat::emax);
   py::class_<bss::MachineOptions>(module, "MachineOptions")
       .def(py::init([](std::optional<bss::FloatFormat> format, int rounding, bool exact,
-                       std::uint64_t seed, bool lines, std::optional<std::uint64_t> rounding_seed) {
-        return bss::MachineOptions{
-            format, {}, static_cast<bss::Rounding>(rounding), exact, seed, lines, rounding_seed};
+                       std::uint64_t seed, bool lines, std::optional<std::uint64_t> rounding_seed,
+                       bool strict) {
+        return bss::MachineOptions{format,        {},    static_cast<bss::Rounding>(rounding),
+                                   exact,         seed,  lines,
+                                   rounding_seed, strict};
       }));
   py::class_<Guard>(module, "Guard")
       .def("__enter__", [](const Guard& /*guard*/) {})
@@ -67,7 +73,8 @@ void define_machine(py::module_& module) {
   py::class_<Host>(module, "Machine")
       .def(py::init(
           [](const bss::MachineOptions& options) { return Host(bss::Machine::idle(options)); }))
-      .def_readwrite("strict", &Host::strict)
+      .def_property_readonly("strict",
+                             [](const Host& host) { return host.machine->options().strict; })
       .def_property_readonly("ledger", [](const Host& host) { return &host.machine->ledger(); })
       .def_property_readonly("bits", [](const Host& host) { return host.machine->bits(); })
       .def_property_readonly("format",
@@ -105,6 +112,12 @@ void define_machine(py::module_& module) {
              auto value = load(host, x, Loading::implied);
              return value ? to_python(host, *std::move(value)) : x;
            })
+      .def("meaning_of",
+           [](const Host& host, double stray) -> py::object {
+             mpq_srcptr q = host.machine->strays().meaning_of(stray);
+             if (q == nullptr) return py::none();
+             return py::make_tuple(to_python(mpq_numref(q)), to_python(mpq_denref(q)));
+           })
       .def("pair",
            [](Host& host, py::handle re, py::handle im) {
              const auto turn = host.turn();
@@ -130,6 +143,19 @@ void define_machine(py::module_& module) {
             return Guard{std::make_shared<bss::Machine::Block>(*host.machine, format)};
           },
           py::keep_alive<0, 1>())
+      .def(
+          "room",
+          [](Host& host, long extra_bits) {
+            const auto turn = host.turn();
+            return Guard{std::make_shared<bss::OfMachine::Room>(extra_bits)};
+          },
+          py::arg("extra_bits") = 0, py::keep_alive<0, 1>())
+      .def("fitted",
+           [](Host& host, py::handle x) {
+             const auto turn = host.turn();
+             return std::visit([&](const auto& y) { return to_python(host, bss::Machine::fit(y)); },
+                               operand(host, x, Loading::constant));
+           })
       .def("cast",
            [](Host& host, py::handle x, bss::FloatFormat format) {
              const auto turn = host.turn();

@@ -33,8 +33,6 @@ class Host {
   }
 
   std::shared_ptr<bss::Machine> machine;
-  /// A float beside a counted number must be the decimal that it prints.
-  bool strict = false;
   bss::Phase phase;
   /// If set, it is called for the name of each operation's phase.
   py::object find_phase;

@@ -3,7 +3,6 @@
 #include "python/core/number.hpp"
 
 #include <array>
-#include <cmath>
 #include <functional>
 
 namespace smale17::python {
@@ -106,29 +105,19 @@ PyObject* with_operands(PyObject* a, PyObject* b, Operation operation) {
 template <class T>
 constexpr bool kIsReal = std::same_as<T, Number>;
 
-/// Beside a complex number a real one is made complex first, unless it is a factor or a divisor.
-/// C++ does not do that, and the prices of both are released.
 template <class Operation>
 PyObject* binary(PyObject* a, PyObject* b) {
-  return with_operands(a, b, []<class X, class Y>(Host& host, const X& x, const Y& y) {
-    if constexpr (kIsReal<X> == kIsReal<Y> || std::same_as<Operation, std::multiplies<>> ||
-                  (kIsReal<Y> && std::same_as<Operation, std::divides<>>)) {
-      return made_by(host, [&] { return Operation()(x, y); });
-    } else {
-      return wrapped(host, Operation()(ComplexNumber(x), ComplexNumber(y)));
-    }
+  return with_operands(a, b, [](Host& host, const auto& x, const auto& y) {
+    return made_by(host, [&] { return Operation()(x, y); });
   });
 }
 
 PyObject* compare(PyObject* a, PyObject* b, int relation) {
-  if (host_of(b) == nullptr && !PyLong_Check(b) &&
-      !(PyFloat_Check(b) && std::isfinite(PyFloat_AS_DOUBLE(b)))) {
-    // An infinity or a tolerance of pytest can be compared with, though no register holds it.
-    PyObject* answer = guarded([&] {
-      return called(ours("smale17._foreign", "compared"), py::handle(a), py::handle(b), relation);
-    });
-    if (answer != Py_None) return answer;
-    Py_DECREF(answer);
+  if (host_of(b) == nullptr && !PyLong_Check(b) && !PyFloat_Check(b)) {
+    PyObject* allowed =
+        guarded([&] { return called(ours("smale17._foreign", "refuse_approx"), py::handle(b)); });
+    if (allowed == nullptr) return nullptr;
+    Py_DECREF(allowed);
   }
   return with_operands(
       a, b, [relation]<class X, class Y>(Host&, const X& x, const Y& y) -> py::object {
@@ -137,8 +126,10 @@ PyObject* compare(PyObject* a, PyObject* b, int relation) {
           return py::bool_(static_cast<bool>(Common(x) == Common(y)) == (relation == Py_EQ));
         }
         if constexpr (kIsReal<Common>) {
-          const bool below = relation == Py_LT || relation == Py_GE ? x < y : y < x;
-          return py::bool_(below == (relation == Py_LT || relation == Py_GT));
+          return py::bool_(static_cast<bool>(relation == Py_LT   ? x < y
+                                             : relation == Py_GT ? x > y
+                                             : relation == Py_LE ? x <= y
+                                                                 : x >= y));
         }
         throw py::type_error("complex numbers have no order. Compare their .real or their abs");
       });
@@ -205,10 +196,7 @@ PyObject* raised(PyObject* base, PyObject* exponent, PyObject* modulus) {
   if (host_of(base) != nullptr && PyIndex_Check(exponent) != 0) {
     const Py_ssize_t times = PyNumber_AsSsize_t(exponent, PyExc_OverflowError);
     if (PyErr_Occurred() != nullptr) return nullptr;
-    return with_operand(base, [times](const auto& x) {
-      const auto whole = pow(x, times < 0 ? 0UL - times : times);
-      return times < 0 ? decltype(whole)(1) / whole : whole;
-    });
+    return with_operand(base, [times](const auto& x) { return pow(x, times); });
   }
   if (host_of(base) != nullptr && host_of(exponent) == nullptr) {
     const auto halves = py::reinterpret_steal<py::object>(guarded(

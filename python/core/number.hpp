@@ -47,7 +47,7 @@ inline std::optional<long> small_integer(py::handle object) {
   return overflow == 0 ? std::optional(k) : std::nullopt;
 }
 
-/// How a plain number came to a machine. A strict one checks those that stood beside a counted one.
+/// How a plain number came to a machine. A float that was implied is a stray.
 enum class Loading { input, constant, implied };
 /// A number of Python, NumPy or mpmath, in the machine's turn. Nothing if it is no number.
 std::optional<Value> load(const Host& host, py::handle object, Loading how);

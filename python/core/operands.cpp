@@ -1,6 +1,4 @@
 // Python's own numbers as operands, and the checks on counted ones.
-#include <cmath>
-
 #include "python/core/number.hpp"
 
 namespace smale17::python {
@@ -27,17 +25,20 @@ std::optional<Value> load(const Host& host, py::handle object, Loading how) {
   const auto loaded = [&](const auto&... value) {
     return how == Loading::input ? host.machine->real(value...) : host.machine->constant(value...);
   };
-  const bool strict = host.strict && how == Loading::implied;
+  const auto of_float = [&](py::handle x) {
+    const double value = PyFloat_AS_DOUBLE(x.ptr());
+    return how == Loading::implied ? bss::Number(value) : loaded(value);
+  };
   if (const auto k = small_integer(object)) return loaded(*k);
-  if (PyFloat_Check(object.ptr())) {
-    const double x = PyFloat_AS_DOUBLE(object.ptr());
-    // A short multiple of 1/16 has at most 15 digits, and so prints as it is.
-    if (std::isfinite(x) && (!strict || (std::abs(x) < 1e11 && std::fmod(x, 0.0625) == 0)))
-      return loaded(x);
-  }
-  const py::tuple found = called(ours("smale17._numbers", "parts"), object, strict);
+  if (PyFloat_Check(object.ptr())) return of_float(object);
+  const py::tuple found = called(ours("smale17._numbers", "loadable"), object);
   const auto part = [&](std::size_t k) {
-    const Scaled x = scaled_from(found[k]);
+    if (PyFloat_Check(found[k].ptr())) return of_float(found[k]);
+    const py::tuple fields = found[k];
+    if (how == Loading::implied && fields.size() > 3) {
+      host.machine->strays().take_or_refuse(fields[3].cast<std::string>());
+    }
+    const Scaled x = scaled_from(fields);
     return loaded(x.first.get_mpq_t(), x.second);
   };
   if (found.empty()) return std::nullopt;

@@ -132,15 +132,23 @@ void define_proof(py::module_& module) {
   define_leaves(module);
   py::class_<bss::ProofOptions>(module, "ProofOptions")
       .def(py::init([](long digits, long max_bits, double max_seconds, std::size_t max_bytes,
-                       std::uint64_t seed, bool lines) {
-        return bss::ProofOptions{digits, max_bits,        max_seconds, max_bytes,
-                                 2,      yield_to_python, seed,        lines};
+                       std::uint64_t seed, bool lines, bool strict) {
+        return bss::ProofOptions{.digits = digits,
+                                 .max_bits = max_bits,
+                                 .max_seconds = max_seconds,
+                                 .max_bytes = max_bytes,
+                                 .poll = yield_to_python,
+                                 .seed = seed,
+                                 .lines = lines,
+                                 .strict = strict,
+                                 .unwinds = true};
       }));
   py::class_<bss::ProvedRun>(module, "ProvedRun")
       .def_readonly("ledger", &bss::ProvedRun::ledger)
       .def_readonly("bits", &bss::ProvedRun::bits)
       .def_readonly("runs", &bss::ProvedRun::runs)
       .def_readonly("ties", &bss::ProvedRun::ties)
+      .def_readonly("strays", &bss::ProvedRun::strays)
       .def_readonly("leaves", &bss::ProvedRun::leaves);
   module.def("prove", [](const py::object& run, const bss::ProofOptions& options) {
     bss::ProvedRun proof = bss::prove_run(run_of(run), options);

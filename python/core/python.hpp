@@ -15,6 +15,7 @@ namespace py = pybind11;
 
 // Each adds its names to the module. _core.pyi has their types.
 void define_numbers(py::module_& module);
+void define_functions(py::module_& module);
 void define_arrays(py::module_& module);
 void define_machine(py::module_& module);
 void define_ledger(py::module_& module);

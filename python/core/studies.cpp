@@ -129,6 +129,7 @@ void define_cost(py::module_& module) {
       .def("fit", [](const CostStudy& study,
                      const std::string& text) { return as_tuple(study.fit(text)); })
       .def_property_readonly("measure", [](const CostStudy& study) { return study.measure.name(); })
+      .def_readonly("oracles", &CostStudy::oracles)
       .def_readonly("varies", &CostStudy::varies)
       .def_readonly("counts", &CostStudy::counts)
       .def_readonly("mean", &CostStudy::mean)

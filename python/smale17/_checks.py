@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from . import _core
+from . import _core, _threads
 from ._errors import InputError
 from ._ledger import Ledger
 from ._machine import whole
@@ -16,6 +16,11 @@ from ._machine import whole
 def measure(block: Callable[[], object]) -> Ledger:
     """Calls block(), and gives what it cost on all the machines that this thread ran."""
     return Ledger(_core.measure(block))
+
+
+def _measured_alone(block: Callable[[], object]) -> _core.Ledger:
+    with _threads.watched():
+        return _core.measure(block)
 
 
 @dataclass(frozen=True)
@@ -33,11 +38,11 @@ class CostCheck:
 def costs_at_most(limit: int, block: Callable[[], object]) -> CostCheck:
     """Whether block() takes at most `limit` operations in this thread.
 
-    It fails if nothing was counted, unless the limit is 0.
+    Here a call of an oracle is one. It fails if nothing was counted, unless the limit is 0.
     """
     if not limit >= 0:
         raise InputError(f"limit: {limit!r} is not a number of operations")
-    check = _core.costs_at_most(int(min(limit, 2**64 - 1)), measure(block).total)
+    check = _core.costs_at_most(int(min(limit, 2**64 - 1)), _measured_alone(block))
     return CostCheck(check.holds, check.figures)
 
 
@@ -51,6 +56,6 @@ def grows_at_most(order: Callable[[float], float], sizes: Iterable[int],
     sizes = [whole("sizes", size, 0, sys.maxsize) for size in sizes]
     if len(sizes) < 2 or any(map(operator.ge, sizes, sizes[1:])):
         raise InputError("sizes: give two or more, ascending")
-    costs = {size: measure(partial(block, size)).total for size in sizes}
+    costs = {size: _measured_alone(partial(block, size)) for size in sizes}
     check = _core.grows_at_most(order, costs, slack)
     return CostCheck(check.holds, check.figures)

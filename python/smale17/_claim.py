@@ -19,6 +19,10 @@ def tail_warning(names: tuple[str, ...], sizes: list[Any]) -> str | None:
             + ". The true mean may be far above that of the samples, or infinite.")
 
 
+def beside(oracles: str) -> str:
+    return oracles and f"\n  The runs call oracles, which are no operations: {oracles}."
+
+
 def abscissa(size: Any) -> float:
     return float(math.prod(size) if isinstance(size, tuple) else size)
 
@@ -49,6 +53,7 @@ class Claim(Printed):
 
     verdict: "holds", "violated", "inconclusive", or "consistent" where the samples agree with a
         claim that samples cannot establish. findings: the same for each size.
+    oracles: the names of those that the runs called.
     """
     __module__ = "smale17.bss"
 
@@ -58,6 +63,7 @@ class Claim(Printed):
     findings: tuple[Finding, ...]
     claim: str = "mean"
     measure: str = "operations"
+    oracles: str = ""
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
@@ -99,7 +105,8 @@ class Claim(Printed):
         why = ("" if not first else f", as with seed {first.seed}" if first.seed is not None else
                f": {first.doubt}" if first.doubt else "")
         sign = "=" if self.claim == "equal" else "<="
-        return f"{self._subject()} {sign} {self.bound}: {self.verdict} {where}{why}"
+        return f"{self._subject()} {sign} {self.bound}: {self.verdict} {where}{why}" + beside(
+            self.oracles)
 
     def _shown(self) -> list[float]:
         return [f.largest if self.claim == "worst" else f.mean for f in self.findings]

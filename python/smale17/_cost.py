@@ -31,7 +31,7 @@ def _sample(algorithm: Algorithm, keywords: dict[str, Any], proved: bool,
         raise InputError(f"{rounded[0]}: a proved run rounds nothing, so it takes no such keyword")
     if seed is not None:
         settings["seed"] = seed
-    runs = Runs(algorithm, arguments, rest, settings.pop("strict", False))
+    runs = Runs(algorithm, arguments, rest)
     budget = Budget(**{key: settings.pop(key) for key in BUDGET_KEYWORDS & settings.keys()})
     return _core.sample_cost(runs.output, options_of(**settings),
                              budget.options() if proved else None)

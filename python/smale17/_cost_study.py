@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from . import _core
-from ._claim import CLAIMS, Claim, Finding, abscissa, tail_warning
+from ._claim import CLAIMS, Claim, Finding, abscissa, beside, tail_warning
 from ._errors import InputError
 from ._sampling import Fit, Sizes, jsonable
 from ._text import Printed, figure, label, number, table
@@ -41,6 +41,7 @@ class CostStudy(Printed):
     order: for each size's name, the slope of log(mean) in log(size), with its 95% interval. It
         describes the sizes that were run, and is empty if they are too few.
     warning: of a heavy tail, or None.
+    oracles: the names of those that the runs called, such as "cos, exp".
     """
     __module__ = "smale17.bss"
 
@@ -50,7 +51,7 @@ class CostStudy(Printed):
         self._weights = dict(weights or {"total": 1})
         self._core = core = _core.CostStudy(runs, self._weights, phase)
         self.names, self.proved, self.interrupted = sizes.names, proved, runs.interrupted
-        self.measure = core.measure
+        self.measure, self.oracles = core.measure, core.oracles
         self.counts = {size: list(map(_plain, counts))
                        for size, counts in sizes.keyed(core.counts).items()}
         self.sizes = list(self.counts)
@@ -98,7 +99,7 @@ class CostStudy(Printed):
                                                  CLAIMS.index(claim))
         findings = tuple(Finding(self._sizes.shown(size), mean, near, found, doubt or None, *rest)
                          for size, mean, near, found, doubt, *rest in rows)
-        return Claim(text, verdict, self.names, findings, claim, self.measure)
+        return Claim(text, verdict, self.names, findings, claim, self.measure, self.oracles)
 
     def fit(self, term: str) -> Fit:
         """A line through the means, against an expression such as "log2(1/eps)".
@@ -110,7 +111,7 @@ class CostStudy(Printed):
     def to_dict(self) -> dict[str, Any]:
         """For JSON."""
         return {"names": list(self.names), "proved": self.proved, "interrupted": self.interrupted,
-                "measure": self.measure, "warning": self.warning,
+                "measure": self.measure, "oracles": self.oracles, "warning": self.warning,
                 "formula": self.formula, "note": self.note, "checked_at": self.checked_at,
                 "order": {name: order._asdict() for name, order in self.order.items()},
                 "sizes": [{"size": jsonable(size), "mean": self.mean[size], "ci95": self.ci95[size],
@@ -118,11 +119,12 @@ class CostStudy(Printed):
 
     def _summary(self) -> str:
         if self.formula:
-            return f"{self.measure} = {self.formula}\n  {self.note}"
+            return f"{self.measure} = {self.formula}\n  {self.note}{beside(self.oracles)}"
         what = "order of the mean" if self._core.varies else "order"
         return "\n".join([f"No formula: {self.note}.", *(
             f"  fitted {what} in {name}: {order.exponent:.2f} (95%: {order.low:.2f} to "
-            f"{order.high:.2f}), at these sizes" for name, order in self.order.items())])
+            f"{order.high:.2f}), at these sizes" for name, order in self.order.items())]) + beside(
+                self.oracles)
 
     def __repr__(self) -> str:
         head = [label(self.names), "samples", self.measure]

@@ -1,34 +1,19 @@
 """How a counted number meets the objects of other libraries."""
 from __future__ import annotations
 
-import math
-import numbers
-import operator
 import sys
-from decimal import Decimal
 from typing import Any, NoReturn
 
 from . import _core
 
-# In the order of Py_LT and its kin.
-RELATIONS = (operator.lt, operator.le, operator.eq, operator.ne, operator.gt, operator.ge)
 SEALED = ("a counted number converts to nothing, since what followed would not be counted. Take "
           "its value with bss.read_out")
 
 
-def compared(x: Any, other: Any, relation: int) -> bool | None:
-    """The answer where `other` is no number that a register holds, and otherwise None."""
+def refuse_approx(other: object) -> None:
     if any(kind.__name__ == "ApproxBase" for kind in type(other).__mro__):
         raise TypeError("a counted number is not compared with pytest.approx. Write "
                         "bss.read_out(x) == pytest.approx(...)")
-    if isinstance(other, numbers.Rational):
-        return None
-    if isinstance(other, (numbers.Real, Decimal)) or getattr(other, "is_extended_real", False):
-        for infinity, sign in ((math.inf, 1), (-math.inf, -1)):
-            if other == infinity:  # it costs what any other comparison does
-                zero = _core.machine_of(x).constant(0j if isinstance(x, _core.Complex) else 0)
-                return bool(RELATIONS[relation](zero, sign))
-    return None
 
 
 def _refuse_mpmath(*arguments: object) -> NoReturn:

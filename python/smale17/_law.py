@@ -111,7 +111,7 @@ class BitsLaw(Printed):
 
 def _bits_of_input(algorithm: Algorithm, keywords: dict[str, Any], rule: Rule,
                    size: tuple[Any, ...], seed: int) -> tuple[Any, ...]:
-    runs = Runs(algorithm, size, keywords, rule.strict)
+    runs = Runs(algorithm, size, keywords)
     return _core.bits_of_input(rule.judged(runs), rule.digits, rule.options(seed))
 
 
@@ -119,7 +119,7 @@ def bits(algorithm: Algorithm, /, sizes: Iterable[Any], *, samples: int = 20,
          digits: int = DEFAULT_DIGITS, rounding: str = "nearest", seed: int = 1,
          rounding_seeds: int | Iterable[int] = DEFAULT_ROUNDING_SEEDS,
          max_seconds: float = Budget.max_seconds, max_bits: int = Budget.max_bits,
-         max_bytes: int = Budget.max_bytes, strict: bool = False, quiet: bool = False,
+         max_bytes: int = Budget.max_bytes, strict: bool = True, quiet: bool = False,
          **keywords: Any) -> BitsLaw:
     """bss.precision of algorithm(machine, size), with its keywords, on `samples` inputs a size.
 

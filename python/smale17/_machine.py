@@ -50,7 +50,7 @@ def format_of(format: Any, name: str = "format") -> _core.Format:
 
 def options_of(bits: int | None = None, rounding: str = "nearest", exact: bool = False,
                seed: int = 1, format: Any = None, lines: bool = False,
-               rounding_seed: int | None = None) -> _core.MachineOptions:
+               rounding_seed: int | None = None, strict: bool = False) -> _core.MachineOptions:
     if format is not None and bits is not None:
         raise InputError("a format has its own bits, so give one of the two")
     if bits is not None:
@@ -59,7 +59,8 @@ def options_of(bits: int | None = None, rounding: str = "nearest", exact: bool =
         rounding_seed = whole("rounding_seed", rounding_seed, 0, LARGEST_SEED)
     return _core.MachineOptions(None if format is None else format_of(format),
                                 ROUNDINGS.index(rounding_named(rounding)), bool(exact),
-                                whole("seed", seed, 0, LARGEST_SEED), bool(lines), rounding_seed)
+                                whole("seed", seed, 0, LARGEST_SEED), bool(lines), rounding_seed,
+                                bool(strict))
 
 
 def entered() -> Machine | None:
@@ -87,7 +88,7 @@ class Machine:
     format: "float16", "bfloat16", "float32" or "float64", with its exponents and subnormals;
         or (bits, emax) for any other of that kind.
     seed: of `rng`, and of stochastic rounding unless that has a `rounding_seed`.
-    strict: a float beside a counted number must be exactly the decimal that it prints.
+    strict: a float that was not loaded must be a short decimal, and means that: 0.1 is a tenth.
     lines: the ledger also counts by line of your source.
 
     One thread runs it at a time. It may be entered again, and its ledger then goes on.
@@ -97,19 +98,14 @@ class Machine:
     def __init__(self, bits: int | None = None, rounding: str = "nearest", *, exact: bool = False,
                  seed: int = 1, format: Any = None, strict: bool = False,
                  lines: bool = False, rounding_seed: int | None = None) -> None:
-        options = options_of(bits, rounding, exact, seed, format, lines, rounding_seed)
-        self._take(_core.Machine(options), strict)
-
-    def _take(self, core: _core.Machine, strict: bool) -> None:
-        self._core = core
-        core.strict = bool(strict)
-        self._phases = Phases()
+        options = options_of(bits, rounding, exact, seed, format, lines, rounding_seed, strict)
+        self._core, self._phases = _core.Machine(options), Phases()
 
     @classmethod
-    def _around(cls, core: _core.Machine, strict: bool) -> Machine:
+    def _around(cls, core: _core.Machine) -> Machine:
         """One that an instrument has made."""
         machine = cls.__new__(cls)
-        machine._take(core, strict)
+        machine._core, machine._phases = core, Phases()
         return machine
 
     @property

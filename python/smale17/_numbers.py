@@ -1,11 +1,11 @@
 """The exact values of the numbers of Python, NumPy, mpmath and SymPy."""
 from __future__ import annotations
 
+import math
 import numbers
 import operator
 import pickle
-import re
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from fractions import Fraction
 from types import SimpleNamespace
 from typing import Any
@@ -22,8 +22,6 @@ Part = tuple[int, int, int]
 MOST_DIGITS = 300_000
 LARGEST_DECIMAL_EXPONENT = 100_000
 LARGEST_BINARY_EXPONENT = 1 << 30
-
-DECIMAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def quoted(thing: object) -> str:
@@ -49,16 +47,8 @@ def of_decimal(x: Decimal) -> Fraction:
 
 def parse(text: str) -> Fraction:
     """A decimal such as -1.5e-3, or a quotient of two."""
-    sides = [side.strip() for side in text.replace("\N{MINUS SIGN}", "-").split("/")]
-    if len(sides) > 2 or not all(DECIMAL.fullmatch(side) for side in sides):
-        raise InputError(f"{quoted(text)} is not a real number such as 0.1, -2e-30 or 1/3")
-    try:
-        values = [of_decimal(Decimal(side)) for side in sides] + [Fraction(1)]
-    except InvalidOperation:
-        raise InputError(f"the exponent of {quoted(text)} is too large") from None
-    if values[1] == 0:
-        raise InputError(f"{quoted(text)} divides by zero")
-    return values[0] / values[1]
+    plain = text.replace("\N{MINUS SIGN}", "-").strip().encode(errors="replace").decode()
+    return to_fraction(_core.parse_decimal(plain))
 
 
 def of_mpf(raw: tuple[int, int, int, int]) -> Part:
@@ -70,16 +60,11 @@ def of_mpf(raw: tuple[int, int, int, int]) -> Part:
     return int(-mantissa if sign else mantissa), 1, int(exponent)
 
 
-def of_float(x: Any, strict: bool) -> Part:
+def of_float(x: Any) -> Part:
     try:
         top, bottom = map(int, x.as_integer_ratio())
     except (OverflowError, ValueError):
-        raise InputError(f"{x} is not a finite number, and no register holds it. Keep it as a "
-                         "plain float outside counted arrays, or load a large number") from None
-    if strict and Fraction(str(x)) != Fraction(top, bottom):
-        raise InputError(f"the float {x} is not the decimal that it prints, so a strict machine "
-                         f"refuses it. Write machine.real(\"{x}\") for the decimal, or "
-                         f"machine.real({x}) for the float, or compute it from counted numbers")
+        raise InputError(f"{x} is not a finite number") from None
     return top, bottom, 0
 
 
@@ -92,11 +77,8 @@ def of_quotient(x: Any) -> tuple[Part, ...]:
         return ()
 
 
-def parts(x: Any, strict: bool = False) -> tuple[Part, ...]:
-    """One part for a real number, two for a complex one, and none for anything else.
-
-    strict: a float must be the decimal that it prints.
-    """
+def parts(x: Any) -> tuple[Part, ...]:
+    """One part for a real number, two for a complex one, and none for anything else."""
     if isinstance(x, Decimal):
         x = of_decimal(x)
     if hasattr(x, "numerator") and hasattr(x, "denominator"):
@@ -117,15 +99,35 @@ def parts(x: Any, strict: bool = False) -> tuple[Part, ...]:
     if is_float and hasattr(x, "_mpf_"):
         return (of_mpf(getattr(x, "_mpf_")),)
     if isinstance(x, numbers.Real) and hasattr(x, "as_integer_ratio"):
-        return (of_float(x, strict),)
+        return (of_float(x),)
     if isinstance(x, numbers.Complex) and not isinstance(x, numbers.Real):
-        return parts(x.real, strict) + parts(x.imag, strict)
+        return parts(x.real) + parts(x.imag)
     return ()
+
+
+def loadable(x: Any) -> tuple[float | Part | tuple[int, int, int, str], ...]:
+    """The parts of a number as a machine takes them.
+
+    A part of a floating type is a float if a double holds it. If not, and it may have been rounded,
+    its text follows its value, for the message of a strict machine.
+    """
+    if isinstance(x, numbers.Complex) and not isinstance(x, numbers.Real):
+        return loadable(x.real) + loadable(x.imag)
+    is_real = isinstance(x, (numbers.Real, Decimal)) or getattr(x, "is_extended_real", False)
+    if is_real and (x != x or x in (math.inf, -math.inf)):
+        return (float(x),)
+    found = parts(x)
+    if len(found) != 1 or isinstance(x, Decimal) or hasattr(x, "denominator"):
+        return found
+    if abs(found[0][2]) < 2000 and math.isfinite(x) and float(x) == to_fraction(found[0]):
+        return (float(x),)
+    top, bottom, exponent = found[0]
+    return found if abs(top) == 1 or bottom == 1 and exponent >= 0 else ((*found[0], quoted(x)),)
 
 
 def as_halves(exponent: Any) -> int | float | None:
     """A plain exponent that needs no oracle: a whole number, or else a half of one."""
-    found = parts(exponent)
+    found = () if isinstance(exponent, float) and not math.isfinite(exponent) else parts(exponent)
     if len(found) != 1 or abs(found[0][2]) > 2000:
         return None
     halves = 2 * to_fraction(found[0])
@@ -154,8 +156,10 @@ def of_raw(raw: tuple[int, int, int, int]) -> Any:
     return x
 
 
-def to_mpf(part: Part) -> Any:
+def to_mpf(part: Part | float) -> Any:
     """A binary number, with all its bits whatever mpmath's precision is."""
+    if isinstance(part, float):
+        return mpmath.mpf(part)
     return of_raw(libmp.from_man_exp(part[0], part[2]))
 
 

@@ -18,7 +18,7 @@ def is_array(x: object) -> bool:
 
 def _applied(name: str, x: Any) -> Any:
     if type(x) is Real or type(x) is Complex:
-        return _core.floor(x) if name == "floor" else getattr(x, name)()  # type: ignore[arg-type]
+        return _core.call(name, x) if name == "floor" else getattr(x, name)()
     if is_array(x):
         from ._numpy import array
         if machine := array.machine_in([x], trusting=True):
@@ -58,16 +58,12 @@ def sin(x: Any) -> Any:
     return _applied("sin", x)
 
 
-def _real_oracle(name: str) -> Callable[..., Any]:
-    count = 2 if name == "atan2" else 1
-
+def _oracle(name: str) -> Callable[..., Any]:
     def oracle(*operands: Any) -> Any:
-        if len(operands) != count:
-            raise TypeError(f"{name} takes {count} arguments, not {len(operands)}")
-        return _entrywise(partial(_core.oracle, name), operands)
+        return _entrywise(partial(_core.call, name), operands)
 
     oracle.__name__ = oracle.__qualname__ = name
-    oracle.__doc__ = f"An oracle: math.{name} of real counted numbers."
+    oracle.__doc__ = f"An oracle: math.{name} of counted numbers."
     return oracle
 
 
@@ -81,16 +77,16 @@ def _entrywise(function: Callable[..., Any], operands: Sequence[Any]) -> Any:
     return array.counted(machine, result) if machine else result
 
 
-tan, asin, acos, atan, atan2 = map(_real_oracle, "tan asin acos atan atan2".split())
-sinh, cosh, tanh = map(_real_oracle, ("sinh", "cosh", "tanh"))
-asinh, acosh, atanh = map(_real_oracle, ("asinh", "acosh", "atanh"))
-exp2, expm1, cbrt = map(_real_oracle, ("exp2", "expm1", "cbrt"))
-log2, log10, log1p = map(_real_oracle, ("log2", "log10", "log1p"))
+tan, asin, acos, atan, atan2 = map(_oracle, "tan asin acos atan atan2".split())
+sinh, cosh, tanh = map(_oracle, ("sinh", "cosh", "tanh"))
+asinh, acosh, atanh = map(_oracle, ("asinh", "acosh", "atanh"))
+exp2, expm1, cbrt = map(_oracle, ("exp2", "expm1", "cbrt"))
+log2, log10, log1p = map(_oracle, ("log2", "log10", "log1p"))
 
 
 def fma(a: Any, b: Any, c: Any) -> Any:
     """a*b + c of real numbers, rounded once, for a product and a sum."""
-    return _entrywise(_core.fma, (a, b, c))
+    return _entrywise(partial(_core.call, "fma"), (a, b, c))
 
 
 def sort(values: Iterable[Real]) -> list[Real]:
@@ -112,9 +108,11 @@ def read_out(x: Any) -> Any:
         return entries if isinstance(x, list) else tuple(entries)
     if is_array(x):
         from ._numpy import array
-        return sys.modules["numpy"].frompyfunc(read_out, 1, 1)(array.bare(x))
+        with sys.modules["numpy"].errstate(all="ignore"):  # MPFR's conversions set the flags
+            return sys.modules["numpy"].frompyfunc(read_out, 1, 1)(array.bare(x))
     exact, *parts = _core.read_out(x)
-    values = tuple(map(_numbers.to_fraction if exact else _numbers.to_mpf, parts))
+    convert = _numbers.to_fraction if exact else _numbers.to_mpf
+    values = tuple(part if exact and isinstance(part, float) else convert(part) for part in parts)
     if isinstance(x, Real):
         return values[0]
     return values if exact else _numbers.to_mpc(*values)

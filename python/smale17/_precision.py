@@ -55,8 +55,8 @@ class Rule:
     def options(self, seed: int) -> _core.PrecisionOptions:
         return _core.PrecisionOptions(
             bool(self.branches), self.error == "norm", ROUNDINGS.index(self.rounding),
-            whole("seed", seed, 0, LARGEST_SEED), self.rounding_seeds, self.budget.options(),
-            self.test is not None)
+            whole("seed", seed, 0, LARGEST_SEED), self.rounding_seeds,
+            self.budget.options(strict=self.strict), self.test is not None)
 
     def judged(self, runs: Runs) -> Callable[[_core.Machine, int], list[_core.Leaf]]:
         """Under a test, a run's one leaf is whether it has passed."""
@@ -250,6 +250,8 @@ class PrecisionStudy(Printed):
                          f"{self.bits_for_digits} bits give the digits.")
         if self.exact and not self.interrupted and not self._core.has_digits():
             notes.append("No counted number was returned, so no digits were checked.")
+        if self.exact and self.exact.strays:
+            notes.append(f"Plain floats that were taken as exact: {self.exact.strays}.")
         if floats := 0 if self.interrupted else self._core.unchecked_floats():
             notes.append(f"Not checked: {floats} of the results, since a plain float does not "
                          "follow the machine's bits.")
@@ -260,7 +262,7 @@ def precision(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DI
               rounding: str = "nearest", seed: int = 1,
               rounding_seeds: int | Iterable[int] = DEFAULT_ROUNDING_SEEDS,
               max_seconds: float = Budget.max_seconds, max_bits: int = Budget.max_bits,
-              max_bytes: int = Budget.max_bytes, strict: bool = False, quiet: bool = False,
+              max_bytes: int = Budget.max_bytes, strict: bool = True, quiet: bool = False,
               **keywords: Any) -> PrecisionStudy:
     """The bits with which algorithm(machine, *arguments, **keywords) takes the branches of its
     proved run, and gets `digits` digits of every result right.
@@ -275,7 +277,7 @@ def precision(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DI
     rule = Rule.of(algorithm, keywords, digits, rounding, rounding_seeds,
                    Budget(max_seconds, max_bits, max_bytes), strict)
     with Progress("bss.precision", quiet) as progress:
-        runs = Runs(algorithm, arguments, keywords, strict, progress)
+        runs = Runs(algorithm, arguments, keywords, progress)
         core = _core.PrecisionStudy(rule.judged(runs), digits, rule.options(seed))
         proved = core.exact()
         study = PrecisionStudy(core, rule, proof_of(

@@ -42,6 +42,12 @@ def running_line() -> Place | None:
     return _first_of_user(traceback.walk_stack(sys._getframe()))
 
 
+def placed(text: str) -> str:
+    """The text, after the file and the number of that line."""
+    place = running_line()
+    return f"{place[0]}:{place[1]}: {text}" if place else text
+
+
 def failure(error: BaseException) -> tuple[str, str | None, int]:
     """Its text, and the file and line of the user's that raised it."""
     place = _first_of_user(reversed(list(traceback.walk_tb(error.__traceback__))))

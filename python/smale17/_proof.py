@@ -15,7 +15,7 @@ from . import _core, _numbers
 from ._errors import NotRepeatable
 from ._ledger import Ledger
 from ._machine import LARGEST_SEED, Machine, whole
-from ._operations import is_array
+from ._operations import is_array, read_out
 from ._outputs import Algorithm, called, leaf_of, leaves, refilled, seconds
 from ._progress import Progress
 from ._text import Printed
@@ -38,9 +38,10 @@ class Budget:
         whole("max_bits", self.max_bits, 2, _core.LONGEST_REGISTER)
         whole("max_bytes", self.max_bytes, 1, 1 << 62)
 
-    def options(self, digits: int = 1, seed: int = 1, lines: bool = False) -> _core.ProofOptions:
+    def options(self, digits: int = 1, seed: int = 1, lines: bool = False,
+                strict: bool = True) -> _core.ProofOptions:
         return _core.ProofOptions(digits, self.max_bits, float(self.max_seconds), self.max_bytes,
-                                  whole("seed", seed, 0, LARGEST_SEED), bool(lines))
+                                  whole("seed", seed, 0, LARGEST_SEED), bool(lines), bool(strict))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,6 +55,7 @@ class Proof(Printed):
     bits: the most that the proof needed.
     runs: how often the algorithm was called.
     ties: the equalities that no number of bits could have shown.
+    strays: the plain floats that are no short decimals, and were taken as exact.
     """
     __module__ = "smale17.bss"
 
@@ -66,6 +68,7 @@ class Proof(Printed):
     ties: int
     checked: Any = None
     _balls: Sequence[Sequence[Ball]] = field(default=())  # of each counted leaf's parts
+    strays: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         """For JSON. A number is a decimal string, or a pair of them, and its radius covers that."""
@@ -76,7 +79,7 @@ class Proof(Printed):
         return {**{key: _as_json(self.value, iter(column).__next__)
                    for key, column in columns.items()},
                 "digits": self.digits, "bits": self.bits, "runs": self.runs, "ties": self.ties,
-                "operations": self.ledger.to_dict()}
+                "strays": self.strays, "operations": self.ledger.to_dict()}
 
     def __repr__(self) -> str:
         rows = list(zip(leaves(self.value), leaves(self.checked), self._balls))
@@ -91,7 +94,9 @@ class Proof(Printed):
         what = (f"Proved to {self.digits} digits" if any(self._balls) else
                 "Proved" if any(checked and x is not None for x, checked, _ in rows) else
                 "Only the ledger is proved")
-        return "\n".join([f"{what}, with {self.bits} bits{ties}:",
+        floats = f"{self.strays} plain {'float' if self.strays == 1 else 'floats'}"
+        strays = f", taking {floats} as exact" if self.strays else ""
+        return "\n".join([f"{what}, with {self.bits} bits{ties}{strays}:",
                           *(f"  {text}" for text in shown), repr(self.ledger)])
 
 
@@ -135,6 +140,8 @@ def _enclosed(x: Any, leaf: _core.Leaf) -> tuple[Any, Any, bool, list[Ball]]:
     if not isinstance(x, (_core.Real, _core.Complex)):
         exact = leaf.is_checked and isinstance(x, numbers.Number)
         return x, mpmath.mpf(0) if exact else None, leaf.is_checked, []
+    if not leaf.balls():  # an infinity or a NaN
+        return mpmath.mpf(read_out(x)), mpmath.mpf(0), True, []
     balls = [(_numbers.to_mpf(middle), _numbers.to_mpf(radius)) for middle, radius in leaf.balls()]
     middles, radii = zip(*balls)
     if isinstance(x, _core.Real):
@@ -146,7 +153,7 @@ def proof_of(output: Any, run: _core.ProvedRun, digits: int, lines: bool = False
     rows = list(map(_enclosed, leaves(output), run.leaves))
     value, radius, checked = (refilled(output, [row[k] for row in rows]) for k in range(3))
     return Proof(value, radius, Ledger(run.ledger.copy(), lines), digits, run.bits, run.runs,
-                 run.ties, checked, [row[3] for row in rows])
+                 run.ties, checked, [row[3] for row in rows], run.strays)
 
 
 def _snapshot(x: Any) -> Any:
@@ -168,8 +175,8 @@ class Runs:
     """
 
     def __init__(self, algorithm: Algorithm, arguments: Sequence[Any], keywords: dict[str, Any],
-                 strict: bool, progress: Progress | None = None) -> None:
-        self._algorithm, self._strict, self._progress = algorithm, strict, progress
+                 progress: Progress | None = None) -> None:
+        self._algorithm, self._progress = algorithm, progress
         self._given: dict[Any, Any] = dict([*enumerate(arguments), *keywords.items()])
         self._at_first: dict[Any, Any] = {}
         self._proved = 0
@@ -181,7 +188,7 @@ class Runs:
             self._restore(given)
         if self._progress:
             self._progress.show(f"run {self._proved}" if core.bits is None else core.name)
-        return called(self._algorithm, Machine._around(core, self._strict),
+        return called(self._algorithm, Machine._around(core),
                       [x for key, x in given.items() if isinstance(key, int)],
                       {key: x for key, x in given.items() if isinstance(key, str)})
 
@@ -207,7 +214,7 @@ class Runs:
 
 def prove(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DIGITS, seed: int = 1,
           max_seconds: float = Budget.max_seconds, max_bits: int = Budget.max_bits,
-          max_bytes: int = Budget.max_bytes, strict: bool = False, lines: bool = False,
+          max_bytes: int = Budget.max_bytes, strict: bool = True, lines: bool = False,
           quiet: bool = False, **keywords: Any) -> Proof:
     """Calls algorithm(machine, *arguments, **keywords) with every comparison decided truly.
 
@@ -218,8 +225,8 @@ def prove(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DIGITS
     """
     whole("digits", digits, 1, _numbers.MOST_DIGITS)
     # One digit more, so that the radii of two parts may be added.
-    options = Budget(max_seconds, max_bits, max_bytes).options(digits + 1, seed, lines)
+    options = Budget(max_seconds, max_bits, max_bytes).options(digits + 1, seed, lines, strict)
     with Progress("bss.prove", quiet) as progress:
-        runs = Runs(algorithm, arguments, keywords, strict, progress)
+        runs = Runs(algorithm, arguments, keywords, progress)
         proved = _core.prove(runs, options)
     return proof_of(runs.proved_output, proved, digits, lines)

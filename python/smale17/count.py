@@ -19,6 +19,9 @@ from ._lift.entry import current
 from ._lift.sources import Source
 from ._machine import Machine
 
+CALLGRIND_START = b"# callgrind format\nversion: 1\ncreator: smale17\n"
+LEDGER_START = b'{"total": '
+
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m smale17.count", description=__doc__,
@@ -32,6 +35,16 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("script", metavar="script.py")
     parser.add_argument("arguments", nargs=argparse.REMAINDER, metavar="ARGS", default=[])
     return parser
+
+
+def _claim(path: Path, start: bytes) -> None:
+    """Makes sure that the file can be written, and holds nothing but an earlier result."""
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(len(start)) not in (b"", start):
+                raise InputError(f"{path} is not a file that this flag has written, and would be "
+                                 "written over. Choose another name, or remove it")
+    path.touch()
 
 
 def _compiled(script: str) -> CodeType:
@@ -70,10 +83,9 @@ def main(arguments: Sequence[str] | None = None) -> int | str | None:
     try:
         machine = Machine(bits=given.bits, format=given.format, lines=True)
         code = _compiled(script)
-        for path in (x for x in (callgrind, ledger) if x):  # before the run, which may be long
-            if path == Path(script).resolve():
-                raise InputError(f"{path} is the script, and would be written over")
-            path.touch()
+        for path, start in ((callgrind, CALLGRIND_START), (ledger, LEDGER_START)):
+            if path:  # before the run, which may be long
+                _claim(path, start)
     except (InputError, OSError, SyntaxError, UnicodeError) as error:
         parser.error(str(error))
     sys.argv = [given.script, *given.arguments]

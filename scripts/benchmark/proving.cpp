@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "bss/prove.hpp"
+#include "bss/instruments/prove.hpp"
 
 namespace {
 

@@ -206,10 +206,11 @@ TEST_CASE("an integer comes out whole or not at all") {
                 !std::is_constructible_v<long double, Number>);
 }
 
-TEST_CASE("a scale beyond the format is a fault, in every rounding") {
+TEST_CASE("a scale may be beyond the format, in every rounding") {
   for (const auto rounding : {bss::Rounding::nearest, bss::Rounding::toward_zero}) {
     const bss::Machine machine({.format = bss::float64, .rounding = rounding});
-    CHECK_THROWS_AS(ldexp(Number(1e300), -1100), bss::Overflow);
+    CHECK(ldexp(Number(1e300), -1100) == std::ldexp(1e300, -1100));
+    CHECK_THROWS_AS(ldexp(Number(1e300), 100), bss::Overflow);
   }
 }
 

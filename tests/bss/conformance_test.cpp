@@ -14,8 +14,8 @@
 #include "bss/arithmetic/packed.hpp"
 #include "bss/arithmetic/rational.hpp"
 #include "bss/arithmetic/rounded_lanes.hpp"
-#include "bss/floor.hpp"
-#include "bss/oracle.hpp"
+#include "bss/core/floor.hpp"
+#include "bss/core/oracle.hpp"
 
 namespace {
 

@@ -6,6 +6,7 @@
 
 // After the adapter.
 #include <Eigen/LU>
+#include <Eigen/SVD>
 
 namespace eigen_number_test {
 
@@ -17,6 +18,15 @@ Number hilbert_error(bss::Machine& /*machine*/) {
   Matrix a(4, 4);
   for (int k = 0; k < 16; ++k) a(k) = Number(1) / (k / 4 + k % 4 + 1);
   return abs(6048000 * a.fullPivLu().determinant() - 1);
+}
+
+TEST_CASE("Jacobi's singular values end in a proof, since epsilon is not 0 there") {
+  const auto proof = bss::prove([](bss::Machine&) {
+    Eigen::Matrix<bss::Number, 2, 2> a;
+    a << 3, 0, 4, 5;
+    return Eigen::JacobiSVD<decltype(a)>(a).singularValues().prod();
+  });
+  CHECK(decimal_text(proof.value, 10) == "15.00000000");
 }
 
 TEST_CASE("Eigen's elimination runs on every machine") {

@@ -10,7 +10,7 @@
 
 #include "bss/arithmetic/mpfr.hpp"
 #include "bss/arithmetic/rational.hpp"
-#include "bss/prove.hpp"
+#include "bss/instruments/prove.hpp"
 
 namespace {
 

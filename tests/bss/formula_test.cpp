@@ -1,5 +1,5 @@
 // Formulas of counts, against closed forms and against counts that have none.
-#include "bss/formula.hpp"
+#include "bss/instruments/formula.hpp"
 
 #include <doctest/doctest.h>
 
@@ -7,7 +7,8 @@
 #include <random>
 
 #include "bss/arithmetic/double.hpp"
-#include "bss/sort.hpp"
+#include "bss/core/sort.hpp"
+#include "bss/instruments/results.hpp"
 
 namespace formulas {
 
@@ -96,7 +97,7 @@ TEST_CASE("a block's formula is found, unless its count follows the data") {
     for (std::size_t k = 0; k < n; ++k) sum = sum * 0.5 + random();
   };
   CHECK(bss::cost_formula({1, 2, 3, 4}, horner).text == "2*n");
-  CHECK_FALSE(bss::cost_formula({1, 2, 3, 4}, [](std::size_t) {}));
+  CHECK_THROWS_AS(bss::cost_formula({1, 2, 3, 4}, [](std::size_t) {}), bss::NotChecked);
   const bss::Formula sorting = bss::cost_formula({2, 4, 8, 16, 32}, [&](std::size_t n) {
     std::vector<Number> values(n);
     for (Number& x : values) x = random();

@@ -1,4 +1,4 @@
-#include "bss/ledger.hpp"
+#include "bss/core/ledger.hpp"
 
 #include <doctest/doctest.h>
 
@@ -15,9 +15,9 @@
 
 #include "bss/arithmetic/double.hpp"
 #include "bss/arithmetic/mpfr.hpp"
-#include "bss/cost_check.hpp"
-#include "bss/oracle.hpp"
-#include "bss/sort.hpp"
+#include "bss/core/oracle.hpp"
+#include "bss/core/sort.hpp"
+#include "bss/instruments/cost_check.hpp"
 
 namespace {
 

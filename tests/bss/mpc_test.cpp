@@ -6,8 +6,8 @@
 
 #include "bss/arithmetic/ball.hpp"
 #include "bss/arithmetic/rational.hpp"
+#include "bss/core/oracle.hpp"
 #include "bss/interop.hpp"
-#include "bss/oracle.hpp"
 
 namespace {
 

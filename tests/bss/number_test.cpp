@@ -11,8 +11,8 @@
 #include "bss/arithmetic/ball.hpp"
 #include "bss/arithmetic/double_word.hpp"
 #include "bss/arithmetic/rational.hpp"
-#include "bss/cost_check.hpp"
-#include "bss/oracle.hpp"
+#include "bss/core/oracle.hpp"
+#include "bss/instruments/cost_check.hpp"
 
 namespace {
 

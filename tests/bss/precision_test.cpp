@@ -1,5 +1,5 @@
 // The least bits, where success is not monotone.
-#include "bss/precision.hpp"
+#include "bss/instruments/precision.hpp"
 
 #include <doctest/doctest.h>
 

@@ -7,7 +7,7 @@
 #include <thread>
 #include <vector>
 
-#include "bss/prove.hpp"
+#include "bss/instruments/prove.hpp"
 
 #if defined(__linux__) && defined(__GLIBCXX__)
 namespace proof_hosts {
@@ -75,13 +75,15 @@ TEST_CASE("a thread may exit inside a proof, from its poll or from a run that wa
     went_on = true;
   }).join();
   std::thread([&] {
-    bss::prove([](bss::Exact exact) {
-      try {
-        return tie(exact);
-      } catch (const bss::detail::RunAgain&) {
-      }
-      pthread_exit(nullptr);
-    });
+    bss::prove(
+        [](bss::Exact exact) {
+          try {
+            return tie(exact);
+          } catch (const bss::detail::RunAgain&) {
+          }
+          pthread_exit(nullptr);
+        },
+        {.unwinds = true});
     went_on = true;
   }).join();
   CHECK_FALSE(went_on);

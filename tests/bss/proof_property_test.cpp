@@ -6,8 +6,8 @@
 #include <regex>
 #include <sstream>
 
-#include "bss/oracle.hpp"
-#include "bss/prove.hpp"
+#include "bss/core/oracle.hpp"
+#include "bss/instruments/prove.hpp"
 
 namespace proof_properties {
 

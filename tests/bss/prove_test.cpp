@@ -1,5 +1,5 @@
 // bss::prove on ties, near misses and long runs, and how it fails.
-#include "bss/prove.hpp"
+#include "bss/instruments/prove.hpp"
 
 #include <doctest/doctest.h>
 
@@ -7,8 +7,8 @@
 #include <numeric>
 #include <random>
 
-#include "bss/floor.hpp"
-#include "bss/oracle.hpp"
+#include "bss/core/floor.hpp"
+#include "bss/core/oracle.hpp"
 
 namespace proofs {
 
@@ -343,7 +343,7 @@ TEST_CASE("only whole runs count as repeats, and each must load the same") {
     ++whole;
     return equal;
   };
-  CHECK(proved(late_tie, {.least_runs = 2}).value);
+  CHECK(proved(late_tie, {.least_runs = 2, .unwinds = true}).value);
   CHECK(whole == 2);
 
   long calls = 0;

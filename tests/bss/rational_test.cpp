@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "bss/arithmetic/ball.hpp"
-#include "bss/floor.hpp"
-#include "bss/oracle.hpp"
-#include "bss/sort.hpp"
+#include "bss/core/floor.hpp"
+#include "bss/core/oracle.hpp"
+#include "bss/core/sort.hpp"
 
 namespace {
 

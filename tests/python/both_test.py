@@ -28,17 +28,17 @@ class Both(unittest.TestCase):
         cls.cpp = dict(line.strip().split(";", 1) for line in printed.splitlines())
 
     def test_the_table_of_prices(self):
-        rows = re.findall(r"(?m)^\| (`.*`) \| (\d+) \| (\d*) ?\|$", PAGE.read_text("utf-8"))
+        rows = re.findall(r"(?m)^\| (`.*`) \| (\d+) \|$", PAGE.read_text("utf-8"))
         listed = set()
         with bss.Machine() as machine:
             names = {**vars(bss), "x": machine.real(4), "y": machine.real(3),
                      "z": machine.complex(3, 4), "w": machine.complex(1, 2)}
-            for operations, units, in_python in rows:
+            for operations, units in rows:
                 for operation in re.findall("`(.*?)`", operations):
                     listed.add(operation)
                     self.assertEqual(self.cpp[operation], units, operation)
                     self.assertEqual(bss.measure(lambda: eval(operation, names)).total,
-                                     int(in_python or units), operation)
+                                     int(units), operation)
         self.assertEqual(set(self.cpp) - listed, {"ledger", "lines", "bits", "formula", "verdicts"})
 
     def test_one_algorithm(self):

@@ -71,9 +71,10 @@ class Counts(unittest.TestCase):
         for machine in (bss.Machine(), bss.Machine(exact=True)):
             names = {"x": machine.real(4), "z": machine.complex(3, 4), "bss": bss, "copy": copy}
             table = {0: "+x; x**0; x**1; z.real; z.imag; copy.deepcopy([x]); repr(z)",
-                     1: "x+x; 1-x; -x; x*0.5; 1/x; x<x; 2>=x; bss.sqrt(x); x**2; z.conjugate()",
-                     2: "x==x; x!=1; bool(x); abs(x); z+z; z+1; x-z; -z; x*z; z*x; z/x; x**-2",
-                     3: "x**5; x**8", 4: "abs(z); z==z", 6: "z*z; z*1j", 11: "z/z; x/z"}
+                     1: "x+x; 1-x; -x; x*0.5; 1/x; x<x; 2>=x; bss.sqrt(x); x**2; z.conjugate()"
+                        "; z+1",
+                     2: "x==x; x!=1; bool(x); abs(x); z+z; x-z; -z; x*z; z*x; z/x; x**-2",
+                     3: "x**5; x**8", 4: "abs(z); z==z", 6: "z*z; z*1j", 8: "x/z", 11: "z/z"}
             with machine:
                 for units, statements in table.items():
                     for statement in statements.split("; "):
@@ -266,7 +267,7 @@ class Refusals(unittest.TestCase):
                          {"seed": -1}, {"bits": 53, "exact": True}):
             with self.assertRaisesRegex(smale17.InputError, next(iter(keywords))):
                 bss.Machine(**keywords)
-        for value in ("", "1,5", "1/0", "nan", "1e999999999", "1e" + "9" * 30, math.inf, math.nan,
-                      mpmath.inf, mpmath.pi, Decimal("nan")):
+        for value in ("", "1,5", "1/0", "nan", "1e999999999", "1e" + "9" * 30, "1" * 300_001,
+                      mpmath.pi):
             self.assertRaises(smale17.InputError, bss.Machine().real, value)
         self.assertRaisesRegex(TypeError, "NoneType", bss.Machine().real, None)

@@ -64,7 +64,8 @@ class Count(unittest.TestCase):
 
     def test_bad_usage(self):
         for arguments in ("absent.py", "--bits 1 script.py", "--format x script.py",
-                          "--json no/folder script.py", "--json script.py script.py"):
+                          "--json no/folder script.py", "--json script.py script.py",
+                          "--callgrind helper.py script.py"):
             done = self.count("print(1)", *arguments.split())
             self.assertEqual((done.returncode, done.stdout), (2, ""))
             self.assertNotIn("Traceback", done.stderr)

@@ -295,8 +295,7 @@ class Refusals(unittest.TestCase):
                 "leggauss": lambda: np.polynomial.legendre.leggauss(3),
                 "interp": lambda: np.interp(0.5, [0, 1], [0, 1]),
                 "statistics.mean": lambda: statistics.mean([1, 2]),
-                "exponential": lambda: np.random.exponential(0.5),
-                "more bits": lambda: 1e300 % 0.7}.items():
+                "exponential": lambda: np.random.exponential(0.5)}.items():
             place = f"lift_test.py:{function.__code__.co_firstlineno}"
             with self.subTest(name), bss.Machine():
                 self.assertRaisesRegex(TypeError, f"{place}: .*{name}", bss.lift(function))

@@ -78,11 +78,11 @@ class Formats(unittest.TestCase):
                 self.assertRaises(OverflowError, bss.exp, machine.real(1e10))
                 self.assertRaises(bss.Underflow, bss.exp, machine.complex(-1e10, 1))
 
-    def test_strict_refuses_a_float_that_is_not_its_decimal(self):
+    def test_strict_refuses_a_float_that_is_no_short_decimal(self):
         with bss.Machine(200, strict=True) as machine:
             x, a = machine.real(0.1), machine.array([0.1, 0.2j])
             self.assertEqual(bss.read_out(machine.real(4) * 0.375 + 1e22 - 1e22), 1.5)
-            for leak in (lambda: x * 0.1, lambda: 1 / 3 - x, lambda: x < 1e-10, lambda: x * 0.1j,
+            for leak in (lambda: 1 / 3 - x, lambda: x < 1e-10 / 3, lambda: x * (1j / 3),
                          lambda: a * np.sqrt([2, 3]), lambda: a.fill(math.pi),
                          lambda: x * np.float32(0.1), lambda: np.linalg.solve(np.eye(2) / 3, a)):
                 self.assertRaisesRegex(smale17.InputError, "strict.*machine.real", leak)
@@ -183,7 +183,8 @@ class Phases(unittest.TestCase):
             thread.start()
             thread.join()
 
-        for block in (generator, in_a_thread, lambda: smale17.solve("x - 2", quiet=True)):
+        self.assertRaises(bss.MachineError, bss.costs_at_most, 10, in_a_thread)
+        for block in (generator, lambda: smale17.solve("x - 2", quiet=True)):
             for check in (bss.costs_at_most(10, block),
                           bss.grows_at_most(abs, [1, 9], lambda n: block())):
                 self.assertFalse(check)
@@ -231,9 +232,9 @@ class OtherLibraries(unittest.TestCase):
             x = machine.real(2)
             for infinity in (math.inf, np.float32("inf"), mpmath.inf):
                 self.assertEqual([x < infinity, -infinity < x, x >= infinity], [True, True, False])
-            self.assertRaises(smale17.InputError, operator.lt, x, math.nan)
+            self.assertFalse(operator.lt(x, math.nan))
             self.assertRaisesRegex(TypeError, "list.*read_out", set, [(x, x)])
-        self.assertEqual(machine.ledger.total, 9)
+        self.assertEqual(machine.ledger.total, 10)
 
     def test_sympy_and_mpmath_hand_over(self):
         with bss.Machine(exact=True) as machine:
@@ -250,7 +251,7 @@ class OtherLibraries(unittest.TestCase):
         import gmpy2
         given = [gmpy2.mpfr(0), gmpy2.mpfr(-0.75), gmpy2.mpc(0, 2), gmpy2.mpq(1, 4)]
         self.assertEqual(bss.read_out(bss.Machine().array(given)).tolist(), [0, -0.75, 2j, 0.25])
-        self.assertRaisesRegex(smale17.InputError, "finite", bss.Machine().real, gmpy2.inf())
+        self.assertEqual(bss.read_out(bss.Machine().real(gmpy2.inf())), math.inf)
 
     @needs("pytest")
     def test_approx_says_what_to_write(self):

@@ -65,9 +65,10 @@ class Sums(OnRationals):
                     bss.measure(lambda: theirs.append(f(np.asarray(t), np.asarray(b)))))
                 self.assertEqual(values(ours[0]), values(theirs[0]))
 
-    def test_it_runs_from_left_to_right_in_the_format(self):
+    def test_each_partial_sum_is_in_the_format(self):
         with bss.Machine(format="float16") as machine:
-            self.assertEqual(values(machine.array(np.ones(5000)).sum()), 2048)
+            self.assertEqual(values(machine.array(np.ones(5000)).cumsum()[-1]), 2048)
+            self.assertEqual(values(machine.array(np.ones(5000)).sum()), 5000)
 
     def test_ctrl_c_ends_a_long_product(self):
         """Each has four million operations or so, and the signal comes once some are done."""
@@ -151,12 +152,13 @@ class Constants(OnRationals):
     def test_strict_refuses_a_float_that_numpy_would_compute_with(self):
         with bss.Machine(200, strict=True) as machine:
             a = machine.array([1, 2])
-            for leak in (lambda: TRAPEZOID(a, dx=0.1), lambda: TRAPEZOID(a, [0.1, 0.6]),
-                         lambda: np.average(a, weights=[0.1, Fraction(1, 3)]),
+            for leak in (lambda: TRAPEZOID(a, dx=1 / 3), lambda: TRAPEZOID(a, [0.1, 2 / 3]),
+                         lambda: np.average(a, weights=[1 / 7, Fraction(1, 3)]),
                          lambda: np.average(a, weights=np.float32([0.1, 1])),
-                         lambda: np.quantile(a, 0.3), lambda: np.percentile(a, 33.3)):
+                         lambda: np.quantile(a, 1 / 3), lambda: np.percentile(a, 100 / 3)):
                 self.assertRaisesRegex(smale17.InputError, "strict.*machine.real", leak)
             self.assertEqual(values(TRAPEZOID(a, dx=0.5)), 0.75)
+            self.assertTrue(abs(TRAPEZOID(a, dx=0.1) * 20 - 3) < 2.0**-190)
             self.assertEqual(values(np.quantile(a, 0.3, method="lower")), 1)
 
 

@@ -47,7 +47,7 @@ BINARY_METHODS = """reduce(v); reduce(-p[:1]); reduce(e); reduce(d); reduce(a, N
 METHODS = {1: ["at(v, [0, 0, 2])", "at(p, k)", "at(z, 1)"], 2: re.split("[;\n]", BINARY_METHODS)}
 # The edges that a function is spared, and why.
 SPARED = {
-    "signbit": r"\* 0",  # the machine does not tell -0 from 0
+    "signbit": r"\* 0", "arccosh": r"\* 0",  # the machine does not tell -0 from 0
     "ones_like": r", -?np", "zeros_like": r", -?np",  # NumPy reads the scalar as a dtype
     "iscomplexobj": r"\b[eh]\b", "isrealobj": r"\b[eh]\b",  # there is no entry to be complex
     "clip": r"^(?!.*out).*where",  # it is a ufunc inside
@@ -174,7 +174,9 @@ class Sweep(unittest.TestCase):
         order = np.sort if name in UNORDERED else np.ravel
         values, wanted = order(values), order(wanted.ravel())
         close = abs(values - wanted) <= 1e-10 + 1e-10 * abs(wanted)
-        self.assertTrue(close.all() and np.isfinite(wanted).all(), (values, wanted))
+        is_same_sentinel = (values == wanted) | (np.isnan(values) & np.isnan(wanted))
+        self.assertTrue(np.all(np.where(np.isfinite(wanted), close, is_same_sentinel)),
+                        (values, wanted))
 
     def holds(self, name, call, plain, machine, names):
         """Whether the call gave a value."""

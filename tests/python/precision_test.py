@@ -75,7 +75,7 @@ class Precision(unittest.TestCase):
 
     def test_rounding_modes_and_seeds_leave_the_input_alone(self):
         def total(machine):
-            return np.sum(machine.array(machine.rng.random(300)))
+            return np.cumsum(machine.array(machine.rng.random(300)))[-1]
 
         nearest, up, stochastic = (bss.precision(total, digits=6, rounding=mode, rounding_seeds=3)
                                    for mode in ("nearest", "up", "stochastic"))

@@ -2,9 +2,9 @@
 #include <iostream>
 
 #include "bss/arithmetic/rational.hpp"
-#include "bss/floor.hpp"
+#include "bss/core/floor.hpp"
+#include "bss/core/sort.hpp"
 #include "bss/interop.hpp"
-#include "bss/sort.hpp"
 
 namespace {
 

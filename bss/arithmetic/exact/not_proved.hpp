@@ -26,15 +26,18 @@ struct ProofOptions {
   // For an algorithm that takes a Machine.
   std::uint64_t seed = 1;
   bool lines = false;
+  /// A plain float must be a short decimal, and means that.
+  bool strict = true;
+  /// A run that is given up ends at once, by an exception. Otherwise it goes on to its end and is
+  /// then discarded, which `noexcept` code needs.
+  bool unwinds = false;
 };
 
 /// Something stayed undecided within the budget. Nothing is known of the run.
 class NotProved : public std::runtime_error {
  public:
   explicit NotProved(const std::string& reason, detail::Place place = {})
-      : std::runtime_error(place.file == nullptr
-                               ? reason
-                               : place.file + (':' + std::to_string(place.line)) + ": " + reason),
+      : std::runtime_error(detail::placed(place, reason)),
         reason(reason),
         file(place.file),
         line(place.line) {}

@@ -17,6 +17,11 @@ constexpr std::uint64_t kWitnessSteps = 1 << 13;
 constexpr std::uint64_t kComparedLoads = 1 << 12;
 /// More runs for the small parts of a result.
 constexpr int kMostWishes = 2;
+/// A run that runs out is taken to be stuck after so many steps with so many guesses, or after this
+/// share of max_seconds.
+constexpr std::uint64_t kStuckSteps = 2'000'000, kStuckGuesses = 2000;
+constexpr double kStuckShare = 0.125;
+constexpr std::uint64_t kGuessesForMoreBits = 256;
 
 long whole_limbs(long bits) { return (bits + 63) / 64 * 64; }
 
@@ -45,7 +50,9 @@ Prover::Prover(const ProofOptions& options)
       outer_(std::exchange(current_prover, this)),
       bits_(std::min(std::max(128L, whole_limbs(bits_of_digits(options.digits) + 20)),
                      options.max_bits)),
-      next_bits_(bits_) {}
+      next_bits_(bits_) {
+  faults_name_lines = true;
+}
 
 const ProofOptions& Prover::current_options() {
   static const ProofOptions defaults;
@@ -59,6 +66,8 @@ void Prover::begin_run() {
   steps_ = digest_ = loads_ = ties_ = recomputed_ = spare_work_ = 0;
   abandoned_ = deferred_ = wished_ = false;
   returned_at_.reset();
+  given_up_at_.reset();
+  guesses_ = guessed_ties_ = 0;
   if (run_token_.use_count() > 1) marks_.back().binds_loads = false;
   run_token_ = std::make_shared<char>();
   loads_left_ = options_.least_runs > 1 ? 0 : kComparedLoads;
@@ -75,6 +84,10 @@ bool Prover::end_run() {
   }
   if (failure_) std::rethrow_exception(failure_);
   if (abandoned_ && returned_at_) lacked_digits_at_ = returned_at_;
+  if (abandoned_ && guessed_ties_ > 1 && stuck_step_ == marks_.back().steps) {
+    next_bits_ = stuck_bits_;  // several ties make a second try with more bits hopeless
+    next_history_ = true;
+  }
   if (abandoned_) return false;
   leave_mark();
   marks_.back().binds_loads = false;  // some may have come after its last step
@@ -93,7 +106,30 @@ void Prover::check() {
     if (mark.digest != digest_ || (mark.loads != loads_ && mark.binds_loads)) note_not_repeated();
   }
   // A destructor that computes must not throw.
-  if (std::uncaught_exceptions() <= uncaught_) check_budget();
+  if (std::uncaught_exceptions() > uncaught_) return;
+  unwinds() ? check_budget() : check_running_out();
+}
+
+void Prover::check_running_out() {
+  try {
+    if (!abandoned()) return check_budget();
+    if (!failure_ && options_.poll) options_.poll();
+  } catch (...) {
+    if (std::current_exception() == nullptr) throw;  // the thread exits
+    failure_ = std::current_exception();
+  }
+  if (!given_up_at_) given_up_at_ = {steps_, seconds()};
+  const bool is_long = steps_ - given_up_at_->first > kStuckSteps;
+  if ((is_long && (failure_ || guesses_ > kStuckGuesses)) ||
+      seconds() - given_up_at_->second > kStuckShare * options_.max_seconds) {
+    poll();
+  }
+}
+
+void Prover::note_guess(bool is_tie) {
+  history_ = witness_ = false;
+  guessed_ties_ += is_tie ? 1 : 0;
+  if (++guesses_ % kGuessesForMoreBits == 0 && bits_ <= kCheapBits) bits_ *= 2;
 }
 
 void Prover::plan_check() {

@@ -42,10 +42,17 @@ class Prover;
 /// A run that is given up shows nothing of what it would have done next, and it may have used up
 /// its input by then. So where two whole runs are asked for, the first is a *witness*: it keeps a
 /// history for its first steps, and decides from that what would otherwise end it.
+///
+/// An exception that meets `noexcept` ends the program. So unless the options say that the
+/// algorithm unwinds, a run that is given up *runs out*: it goes on by guesses, much as in floating
+/// point, and nothing of it is kept. Only if it does not end is it ended by an exception.
 class Prover {
  public:
   explicit Prover(const ProofOptions& options);
-  ~Prover() { current_prover = outer_; }
+  ~Prover() {
+    current_prover = outer_;
+    faults_name_lines = outer_ != nullptr;
+  }
   Prover(const Prover&) = delete;
   Prover& operator=(const Prover&) = delete;
 
@@ -66,6 +73,10 @@ class Prover {
   /// ...unless there are plain results too, which only complete runs can be compared in.
   void note_plain_results() { has_plain_results_ = true; }
   bool abandoned() const { return abandoned_ || failure_; }
+  bool unwinds() const { return options_.unwinds; }
+  bool is_running_out() const { return abandoned() && !unwinds(); }
+  /// A run that runs out has guessed an answer. Many guesses get it more bits, to end on.
+  void note_guess(bool is_tie);
   long bits_needed() const { return bits_needed_; }
   std::uint64_t ties() const { return ties_; }
   double seconds() const { return stopwatch_.seconds(); }
@@ -122,6 +133,7 @@ class Prover {
     bool binds_loads = true;
   };
   void check();
+  void check_running_out();
   void plan_check();
   void leave_mark();
   void run_again(long bits, bool history);
@@ -151,6 +163,9 @@ class Prover {
   std::uint64_t loads_ = 0, loads_left_ = 0, spare_work_ = 0;
   std::shared_ptr<const void> run_token_;
   long bits_needed_ = 0;
+  /// The step and the time at which it began to run out.
+  std::optional<std::pair<std::uint64_t, double>> given_up_at_;
+  std::uint64_t guesses_ = 0, guessed_ties_ = 0;
   bool abandoned_ = false, witness_ = false, deferred_ = false, wished_ = false;
 };
 

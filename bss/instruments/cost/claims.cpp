@@ -154,7 +154,8 @@ int rank(Verdict verdict) {
 Claim CostStudy::against(const std::string& text, Claimed claimed) const {
   const OfRuns bound(text, *samples_, "the bound");
   const bool complete = !samples_->interrupted && !samples_->runs.empty();
-  Claim claim{bound.text(), claimed, complete ? Verdict::holds : Verdict::inconclusive, {}};
+  Claim claim{
+      bound.text(), claimed, complete ? Verdict::holds : Verdict::inconclusive, {}, oracles};
   for (const auto& [size, runs] : samples_->runs) {
     const Excesses excess(bound, measure, size, runs);
     SizeFinding finding{size, mean.at(size),

@@ -162,6 +162,7 @@ CostSample sample_cost(const std::function<void(Machine&)>& algorithm,
     ProofOptions proof = *budget;
     proof.seed = options.seed;
     proof.lines = options.lines;
+    proof.strict = options.strict;
     Ledger ledger =
         prove_run([&](Machine& machine, long) { return run(machine), std::vector<Leaf>(); }, proof)
             .ledger;
@@ -169,8 +170,8 @@ CostSample sample_cost(const std::function<void(Machine&)>& algorithm,
     return sample;
   }
   const auto machine = Machine::idle(options);
-  const Machine::Turn turn(*machine);
-  const Ledger charged = measure([&] { run(*machine); });
+  const Ledger charged =
+      measure([&] { detail::MachineAccess::run(*machine, [&] { run(*machine); }); });
   sample.ledger = machine->with_work_of_others(charged);
   return sample;
 }

@@ -31,7 +31,7 @@ class SteadyCost {
 };
 
 /// One run on such a machine. With a budget it is on the machine with infinite precision instead,
-/// and only the seed and `lines` are used.
+/// and only the seed, `lines` and `strict` are used.
 CostSample sample_cost(const std::function<void(Machine&)>& algorithm,
                        const MachineOptions& options,
                        const std::optional<ProofOptions>& budget = {});

@@ -37,7 +37,11 @@ CostStudy::CostStudy(std::shared_ptr<const CostSamples> samples, Measure measure
   const std::size_t wanted =
       samples_->samples.value_or(varies ? CostSamples::kSamplesOfMean : CostSamples::kRepeats);
   const bool always_equal = is_always_equal();
+  Ledger calling;
   for (const auto& [size, runs] : samples_->runs) {
+    for (const CostSample& run : runs) {
+      if (run.ledger.by_kind().oracle_calls() > 0) calling.add(run.ledger);
+    }
     std::vector<double> values;
     values.reserve(runs.size());
     for (const CostSample& run : runs)
@@ -54,6 +58,7 @@ CostStudy::CostStudy(std::shared_ptr<const CostSamples> samples, Measure measure
       ci95[size] = {values[0], values[0]};
     counts[size] = std::move(values);
   }
+  oracles = calling.oracle_names();
   find_formula();
   find_order();
 }

@@ -35,6 +35,7 @@ struct Claim {
   Claimed claimed;
   Verdict verdict;  ///< The worst of its sizes.
   std::vector<SizeFinding> findings;
+  std::string oracles{};  ///< Those of the study.
 
   explicit operator bool() const { return verdict == Verdict::holds; }
 };
@@ -65,6 +66,8 @@ class CostStudy {
   const CostSamples& samples() const { return *samples_; }
 
   Measure measure;
+  /// The names of the oracles that the runs called. No total holds their calls.
+  std::string oracles;
   bool varies = false;
   std::map<Size, std::vector<double>> counts;
   std::map<Size, double> mean;

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from .. import _core
 from .._core import Real
-from .._operations import is_array, read_out
+from .._operations import is_array
 from . import text
 from .users import is_users_object, refusal
-from .values import COUNTED, Loader, holds_counted, holds_float, is_sentinel
+from .values import COUNTED, Loader, holds_counted, holds_float
 
 if TYPE_CHECKING:
     from .state import State
@@ -32,30 +32,6 @@ def _is_whole(x: Any) -> bool:
     return x.dtype.kind in "biu" if hasattr(x, "dtype") else isinstance(x, numbers.Integral)
 
 
-def _beyond(state: State, operation: Operator, a: Any, b: Any) -> Any:
-    """Beside an infinity or a NaN, at most the sign of a counted number matters."""
-    def stand_in(x: Any) -> Any:
-        if type(x) is not Real:
-            return x
-        if operation in (operator.add, operator.sub, operator.iadd, operator.isub):
-            return 0
-        return 1 if x > 0 else -1 if x < 0 else 0
-
-    if is_sentinel(a) or is_sentinel(b):
-        if operation is operator.mul and (is_array(a) or is_array(b)):  # np.inf * np.ones(n)
-            return entrywise(state, lambda state, x, y: _beyond(state, operation, x, y), a, b)
-        a, b = stand_in(a), stand_in(b)
-    return Loader(state)(operation(a, b))
-
-
-def _with_sentinels(operation: Operator) -> Callable[..., Any]:
-    def run(state: State, a: Any, b: Any) -> Any:
-        if type(a) is float or type(b) is float:
-            return _beyond(state, operation, a, b)
-        return operation(a, b)
-    return run
-
-
 def _quotient(state: State, a: Any, b: Any) -> Any:
     if not b:
         raise ZeroDivisionError("division by zero")
@@ -63,8 +39,6 @@ def _quotient(state: State, a: Any, b: Any) -> Any:
 
 
 def divide(state: State, a: Any, b: Any, operation: Operator = operator.truediv) -> Any:
-    if type(a) is float or type(b) is float:
-        return _beyond(state, operation, a, b)
     if type(a) is Real or type(b) is Real:
         return operation(a, b)
     if is_array(a) and type(b) in (list, tuple) or is_array(b) and type(a) in (list, tuple):
@@ -94,54 +68,32 @@ def power(state: State, a: Any, b: Any, operation: Operator = operator.pow) -> A
     return result
 
 
-def _whole(x: Any) -> int:
-    return int(read_out(x))
+def floor(state: State, x: Any) -> Any:
+    return _core.call("int_floor", x)
 
 
-def floor(state: State, x: Any) -> int:
-    return _whole(_core.floor(x))
+def ceil(state: State, x: Any) -> Any:
+    return _core.call("int_ceil", x)
 
 
-def ceil(state: State, x: Any) -> int:
-    below = floor(state, x)
-    return below + 1 if x > below else below
-
-
-def trunc(state: State, x: Any) -> int:
-    below = floor(state, x)
-    return below + 1 if below < 0 and x > below else below
-
-
-def nearest(state: State, x: Any, scale: int = 1) -> Any:
-    """The counted integer nearest to x * scale, and the even one of two."""
-    below = _core.floor(x if scale == 1 else x * scale)
-    # Only a fused product shows on which side of a half x * scale is.
-    rest = x - below if scale == 1 else _core.fma(x, scale, -_whole(below))
-    is_above = rest >= 0.5 if _whole(below) % 2 else rest > 0.5
-    return below + 1 if is_above else below
+def trunc(state: State, x: Any) -> Any:
+    return _core.call("int", x)
 
 
 def rounded(state: State, number: Any, ndigits: Any = None) -> Any:
     if type(number) is not Real:
         return round(number, ndigits)
-    if ndigits is None:
-        return _whole(nearest(state, number))
+    if not ndigits:
+        return _core.call("int_rint" if ndigits is None else "rint", number)
     scale = 10 ** abs(operator.index(ndigits))
-    if ndigits < 0:
-        return nearest(state, number / scale) * scale
-    return nearest(state, number, scale) / scale if ndigits else nearest(state, number)
+    with state.core.room(2 * scale.bit_length() + 64):  # so that only the result is rounded
+        result = (_core.call("rint", number / scale) * scale if ndigits < 0 else
+                  _core.call("rint", number * scale) / scale)
+    return state.core.fitted(result)
 
 
-def floor_and_rest(state: State, a: Any, b: Any) -> tuple[Any, Any]:
-    """divmod. The rounded quotient may reach an integer that the true one is below."""
-    quotient = _core.floor(state.constant(a) / b)
-    times = _whole(quotient)
-    if state.core.bits and abs(times).bit_length() > state.core.bits:
-        raise refusal("this quotient has more bits than the machine, so // and % would be wrong")
-    rest = _core.fma(-times, b, state.constant(a))
-    if rest < 0 if b > 0 else rest > 0:
-        return quotient - 1, _core.fma(1 - times, b, state.constant(a))
-    return quotient, rest
+def floor_and_rest(state: State, a: Any, b: Any) -> Any:
+    return _core.call("divmod", state.constant(a), b)
 
 
 def _floored(part: int, operation: Operator) -> Callable[..., Any]:
@@ -165,6 +117,4 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "truediv": divide, "itruediv": lambda state, a, b: divide(state, a, b, operator.itruediv),
     "pow": power, "ipow": lambda state, a, b: power(state, a, b, operator.ipow),
     "floordiv": _floored(0, operator.floordiv), "ifloordiv": _floored(0, operator.ifloordiv),
-    "mod": _floored(1, operator.mod), "imod": _floored(1, operator.imod),
-    **{name: _with_sentinels(getattr(operator, name))
-       for name in ("add", "sub", "mul", "iadd", "isub", "imul")}}
+    "mod": _floored(1, operator.mod), "imod": _floored(1, operator.imod)}

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .. import _core
 from .._core import Real
 from .._numpy import array, functions, scipy_linalg
 from .._numpy.array import Array
 from . import arithmetic, calls, scalars, text
 from .arithmetic import OPERATORS
 from .users import refusal
-from .values import COUNTED, SETTLED, Loader, holds_counted, holds_float, is_float, is_sentinel
+from .values import COUNTED, SETTLED, Loader, holds_counted, holds_float, is_float
 
 if TYPE_CHECKING:
     from .state import State
@@ -39,14 +40,9 @@ SCIPY = {"cho_factor", "cho_solve", "cholesky", "lu", "lu_factor", "lu_solve", "
 
 
 def _counted(state: State, values: Any, input: bool = False) -> Any:
-    """A new counted array. An infinity or a NaN stays in it, to be compared and written over."""
     def load(x: Any) -> Any:
-        if is_sentinel(x):
-            return x
         return state.core.load(x, input) if is_float(x) else state.core.constant(x)
 
-    if values.dtype.kind in "fc" and np.isfinite(values).all():
-        return array.loaded(state.core, values, partial(state.core.load, input=input))
     return array.loaded(state.core, values, load)
 
 
@@ -179,7 +175,7 @@ def _round(state: State, a: Any, decimals: int = 0) -> Any:
             return state.core.pair(one(state, x.real), one(state, x.imag))
         if decimals <= 0:
             return arithmetic.rounded(state, x, decimals)
-        return arithmetic.nearest(state, x * 10**decimals) / 10**decimals
+        return _core.call("rint", x * 10**decimals) / 10**decimals
 
     return entrywise(state, one, [a]) if holds_counted(a) else np.round(a, decimals)
 
@@ -228,8 +224,7 @@ OWN: dict[str, Function] = {
     **dict.fromkeys(("around", "round", "round_", "rint"), _round),
     np.divide.__name__: _binary(np.divide, "truediv"), "power": _binary(np.power, "pow"),
     "floor_divide": _binary(np.floor_divide, "floordiv"), "remainder": _binary(np.mod, "mod"),
-    **dict.fromkeys(("trunc", "fix"), _each(lambda state, x: arithmetic.trunc(
-        state, state.constant(x)))),
+    "fix": lambda state, x: np.trunc(array.counted(state.core, x)),
     **dict.fromkeys(("deg2rad", "radians"), _each(scalars.FUNCTIONS["math.radians"])),
     **dict.fromkeys(("rad2deg", "degrees"), _each(scalars.FUNCTIONS["math.degrees"])),
     "angle": _each(scalars.FUNCTIONS["cmath.phase"]),
@@ -280,13 +275,11 @@ def _call(state: State, function: Any, name: str, /, *given: Any, **keywords: An
         result = function(*_with_counted(state, function, name, arguments), **keywords)
     else:
         result = function(*arguments, **keywords)
-        # An infinity of integers, as in np.exp(1000), may be a number to the machine.
-        overflows = is_sentinel(result) and not any(map(is_sentinel, arguments))
-        if (overflows or _has_floats(result)) and not holds_counted([arguments, keywords]):
+        if _has_floats(result) and not holds_counted([arguments, keywords]):
             try:
                 result = function(*_with_counted(state, function, name, arguments), **keywords)
             except ValueError as error:  # its first argument may have been a size
-                if overflows or type(error) is not ValueError:
+                if type(error) is not ValueError:
                     raise
     if _has_floats(result):
         raise TypeError("it gives floats, which would not be counted")

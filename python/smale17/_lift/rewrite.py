@@ -7,15 +7,11 @@ from __future__ import annotations
 
 import ast
 import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
 # These make a real number of integers, or need a floor.
 OPERATORS = {ast.Div: "truediv", ast.Pow: "pow", ast.FloorDiv: "floordiv", ast.Mod: "mod"}
-# These need a hook only to meet an infinity. It takes time, so only a file that names one has it.
-SENTINEL_OPERATORS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul"}
-SENTINEL = re.compile(r"\b(inf|infty|infinity|nan)\b", re.IGNORECASE)
 
 
 def _load(name: str) -> ast.Name:
@@ -34,7 +30,6 @@ def _hook(name: str, *arguments: Any) -> ast.Call:
 class Rewriter(ast.NodeTransformer):
     def __init__(self, text: str) -> None:
         self._lines = text.encode().splitlines()
-        self._operators = {**OPERATORS, **(SENTINEL_OPERATORS if SENTINEL.search(text) else {})}
         self._class = ""
 
     def visit(self, node: Any) -> Any:
@@ -63,7 +58,7 @@ class Rewriter(ast.NodeTransformer):
                 return written.rstrip("jJ+").replace("_", "")
         except (ValueError, IndexError):  # in an f-string, an older Python has other columns
             pass
-        return repr(value) if math.isfinite(value) else None
+        return repr(value)
 
     def visit_Constant(self, node: ast.AST) -> Any:
         if real := self._decimal(node, (float,)):
@@ -85,11 +80,11 @@ class Rewriter(ast.NodeTransformer):
             if real and (imaginary := self._decimal(node.right, (complex,))):
                 return _load(f"#{real},{'-' * (kind is ast.Sub)}{imaginary}")
         self.generic_visit(node)
-        name = self._operators.get(kind)
+        name = OPERATORS.get(kind)
         return _hook(name, node.left, node.right) if name else node
 
     def visit_AugAssign(self, node: ast.AugAssign) -> Any:
-        name, target = self._operators.get(type(node.op)), node.target
+        name, target = OPERATORS.get(type(node.op)), node.target
         if not name and not isinstance(target, ast.Attribute):
             return self.generic_visit(node)
         steps: list[ast.stmt] = []

@@ -5,7 +5,6 @@ import ast
 import cmath
 import functools
 import math
-import operator
 import sys
 from collections.abc import Callable
 from fractions import Fraction
@@ -19,14 +18,15 @@ from . import arithmetic
 from .arithmetic import OPERATORS
 from .rewrite import Rewriter
 from .users import is_users_object, refusal
-from .values import COUNTED, ORIGINALS, Loader, is_sentinel
+from .values import COUNTED, ORIGINALS, Loader
 
 if TYPE_CHECKING:
     from .state import State
 
 Function = Callable[..., Any]
-ORACLES = """acos acosh asin asinh atan atan2 atanh cbrt cos cosh exp exp2 expm1 log10 log1p log2
-    sin sinh tan tanh""".split()
+OF_COMPLEX = "acos acosh asin asinh atan atanh cosh log10 sinh tan tanh".split()
+OF_REALS = OF_COMPLEX + """atan2 cbrt copysign exp2 expm1 fma fmod frexp hypot log1p log2 modf
+    remainder""".split()
 
 
 class DomainFault(Fault, ValueError):
@@ -46,11 +46,11 @@ def real(state: State, x: Any = 0) -> Any:
         raise TypeError("a real number is needed, and this one is complex")
     if isinstance(x, str):
         if not math.isfinite(float(x)) and not any(map(str.isdigit, x)):
-            return float(x)
+            return state.constant(float(x))
         return state.core.load(_numbers.parse(x.replace("_", "")))
     if is_users_object(x) and hasattr(x, "__float__"):
         return x.__float__()
-    return float(x) if is_sentinel(x) else state.constant(x)
+    return state.constant(x)
 
 
 def as_complex(state: State, real: Any = 0, imag: Any = None) -> Any:
@@ -127,42 +127,24 @@ def _of_complex(function: Function) -> Function:
     return lambda state, *operands: function(*(as_complex(state, z) for z in operands))
 
 
-def _predicate(plain: Function) -> Function:
-    return lambda state, x: plain(0 if type(_scalar(x)) in COUNTED else x)
+def _predicate(name: str) -> Function:
+    return lambda state, x: _core.call(name, state.constant(_scalar(x)))
 
 
 def _log(x: Any, base: Any = None) -> Any:
     return x.log() if base is None else x.log() / base.log()
 
 
-def _hypot(*coordinates: Any) -> Any:
-    return functools.reduce(operator.add, (x * x for x in coordinates)).sqrt()
-
-
 def _phase(z: Any) -> Any:
-    return _core.oracle("atan2", z.imag, z.real)
+    return _core.call("atan2", z.imag, z.real)
 
 
 def _isclose(state: State, a: Any, b: Any, *, rel_tol: Any = Fraction(1, 10**9),
              abs_tol: Any = 0) -> bool:
-    if is_sentinel(a) or is_sentinel(b):
-        return is_sentinel(a) and is_sentinel(b) and bool(a == b)
     a, b = state.constant(a), state.constant(b)
+    if not (_core.call("isfinite", a) and _core.call("isfinite", b)):
+        return bool(a == b)
     return bool(abs(a - b) <= max(rel_tol * max(abs(a), abs(b)), abs_tol))
-
-
-def _copysign(state: State, x: Any, y: Any) -> Any:
-    return -abs(real(state, x)) if y < 0 else abs(real(state, x))
-
-
-def _fmod(state: State, x: Any, y: Any) -> Any:
-    rest = arithmetic.floor_and_rest(state, abs(x), abs(y))[1]
-    return -rest if x < 0 else rest
-
-
-def _modf(state: State, x: Any) -> tuple[Any, Any]:
-    whole = state.constant(arithmetic.trunc(state, real(state, x)))
-    return x - whole, whole
 
 
 def _divmod(state: State, a: Any, b: Any) -> Any:
@@ -185,26 +167,27 @@ FUNCTIONS: dict[str, Function] = {
     "builtins.eval": _running_text(eval), "builtins.exec": _running_text(exec),
     "builtins.fromhex": lambda state, text: state.constant(float.fromhex(text)),
     **{f"operator.{name}": hook for name, hook in OPERATORS.items()},
-    **{f"math.{name}": _of_reals(functools.partial(_core.oracle, name)) for name in ORACLES},
+    **{f"math.{name}": _of_reals(functools.partial(_core.call, name)) for name in OF_REALS},
+    **{f"cmath.{name}": _of_complex(functools.partial(_core.call, name)) for name in OF_COMPLEX},
     **{f"math.{name}": _of_reals(getattr(Real, name)) for name in ("sqrt", "exp", "cos", "sin")},
     **{f"cmath.{name}": _of_complex(getattr(Complex, name))
        for name in ("sqrt", "exp", "cos", "sin")},
-    **{f"{module.__name__}.{name}": _predicate(getattr(module, name))
+    **{f"{module.__name__}.{name}": _predicate(name)
        for module in (math, cmath) for name in ("isfinite", "isinf", "isnan")},
     **{f"math.{name}": _whole(getattr(arithmetic, name), getattr(math, name))
        for name in ("floor", "ceil", "trunc")},
-    "math.log": _of_reals(_log), "math.hypot": _of_reals(_hypot), "math.fma": _of_reals(_core.fma),
+    "math.log": _of_reals(_log),
     "math.fabs": lambda state, x: abs(real(state, x)),
     "math.pow": lambda state, x, y: arithmetic.power(state, real(state, x), y),
-    "math.dist": lambda state, p, q: _hypot(*(real(state, x) - y for x, y in zip(p, q))),
-    "math.fsum": lambda state, terms: sum(terms, state.constant(0)),
+    "math.dist": lambda state, p, q: _core.call(
+        "hypot", *(real(state, x) - y for x, y in zip(p, q))),
+    "math.fsum": lambda state, terms: _core.call("fsum", *xs) if (
+        xs := [real(state, x) for x in terms]) else state.constant(0),
     "math.prod": lambda state, factors, **start: math.prod(factors, **start),
-    "math.ldexp": lambda state, x, k: real(state, x) * Fraction(2) ** operator.index(k),
+    "math.ldexp": lambda state, x, k: _core.ldexp(real(state, x), k),
     "math.radians": lambda state, x: x * (state.literal("#pi") / 180),
     "math.degrees": lambda state, x: x * (180 / state.literal("#pi")),
-    "math.copysign": _copysign, "math.fmod": _fmod, "math.modf": _modf,
     "math.isclose": _isclose, "cmath.isclose": _isclose,
     "cmath.log": _of_complex(_log), "cmath.phase": _of_complex(_phase),
     "cmath.polar": _of_complex(lambda z: (abs(z), _phase(z))),
-    "cmath.rect": lambda state, r, angle: state.core.pair(r * real(state, angle).cos(),
-                                                          r * real(state, angle).sin())}
+    "cmath.rect": _of_reals(functools.partial(_core.call, "polar"))}

@@ -139,6 +139,8 @@ class State:
     def _new_literal(self, text: str) -> Any:
         if text in ("pi", "tau"):
             return self.core.pi() if text == "pi" else 2 * self.literal("#pi")
+        if text.endswith("inf"):
+            return self.constant(float(text))
         if text == "e":
             return self.constant(1).exp()
         if "," in text:

@@ -1,7 +1,6 @@
 """Loads the floats in what comes from outside lifted code, and hands changes back."""
 from __future__ import annotations
 
-import cmath
 import copy
 import numbers
 import operator
@@ -35,11 +34,6 @@ def is_float(x: Any) -> bool:
     return isinstance(x, numbers.Complex) and not isinstance(x, numbers.Rational)
 
 
-def is_sentinel(x: Any) -> bool:
-    """An infinity or a NaN. No register holds it, so it stays a float."""
-    return is_float(x) and not hasattr(x, "context") and not cmath.isfinite(x)
-
-
 def _parts(x: Any) -> Any:
     if isinstance(x, dict):
         return x.values()
@@ -57,7 +51,7 @@ def holds_counted(x: Any) -> bool:
 def holds_float(x: Any) -> bool:
     if type(x) in SETTLED:
         return False
-    return not is_sentinel(x) if is_float(x) else any(map(holds_float, _parts(x)))
+    return is_float(x) or any(map(holds_float, _parts(x)))
 
 
 def contents(x: Any) -> dict[Any, Any]:
@@ -138,8 +132,8 @@ class Loader:
 
     def _new(self, x: Any) -> Any:
         if is_float(x) or isinstance(x, Decimal) or (self._fractions and type(x) is Fraction):
-            self.floats += not is_sentinel(x)
-            return x if is_sentinel(x) else self._state.core.load(x)
+            self.floats += 1
+            return self._state.core.load(x)
         if is_array(x):
             from . import arrays
             new = arrays.loaded(self._state, x)

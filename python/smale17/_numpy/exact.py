@@ -24,9 +24,9 @@ OF_PERCENT: dict[Any, Any] = {np.percentile: np.quantile, np.nanpercentile: np.n
 def _exactly(machine: Machine, values: Any) -> Any:
     """With fractions for floats, which then lose nothing."""
     def fraction(x: Any) -> Any:
-        if machine.strict:
-            machine.constant(x)  # to refuse here what it would refuse as a float
-        return Fraction(*x.as_integer_ratio()) if isinstance(x, (float, np.floating)) else x
+        if not isinstance(x, (float, np.floating)):
+            return x
+        return Fraction(*(machine.meaning_of(x) or x.as_integer_ratio()))
 
     return each(fraction, values)[()]
 

@@ -5,11 +5,9 @@ one, fills with plain zeros, and makes constants of 53 bits. Each table says wha
 """
 from __future__ import annotations
 
-import math
 import numbers
 import operator
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +15,7 @@ import numpy as np
 from .._core import Machine
 from .._errors import InputError
 from . import exact, fft, least_squares, linalg, products, refusals
-from .array import (COUNTED, Array, as_complex, bare, counted, each, if_number, is_complex,
+from .array import (COUNTED, Array, as_complex, bare, counted, if_number, is_complex,
                     machine_in, numpys, plain_view)
 from .writing import kept_complex, written
 
@@ -157,11 +155,10 @@ def where(machine: Machine, condition: Any, *choices: Any) -> Any:
 
 def isclose(machine: Machine, a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8,
             equal_nan: bool = False) -> Any:
-    if isinstance(b, (float, np.floating)) and not math.isfinite(b):
-        return np.zeros(np.shape(a), dtype=bool)[()]
-    b = counted(machine, b)
-    rtol, atol = (counted(machine, each(partial(machine.load, input=False), x))
-                  for x in (rtol, atol))
+    a, b, rtol, atol = (counted(machine, x) for x in (a, b, rtol, atol))
+    if not np.all(finite := np.isfinite(a) & np.isfinite(b)):
+        near = isclose(machine, np.where(finite, a, 0), np.where(finite, b, 0), rtol, atol)
+        return np.where(finite, near, (a == b) | (equal_nan & np.isnan(a) & np.isnan(b)))[()]
     return np.less_equal(abs(np.subtract(a, b)), atol + rtol * abs(b))
 
 

@@ -75,7 +75,8 @@ def pivots(a: Any, size: Callable[[Any], Any] = _size) -> Iterator[int | None]:
     Each step gives the row that it has brought up, or None for a zero pivot.
     """
     for k in range(min(a.shape)):
-        sizes = list(map(size, a[k:, k]))
+        with _core.machine_of(a[k, k]).room():
+            sizes = list(map(size, a[k:, k]))
         with _core.steady_cost():
             best = max(range(len(sizes)), key=sizes.__getitem__)
             singular = not sizes[best] > 0
@@ -204,8 +205,12 @@ def triangularize(r: Any, steps: int) -> dict[int, tuple[Any, Any]]:
     """Householder's reflections, in place, by their step. Below the diagonal nothing is cleared."""
     reflectors = {}
     for k in range(steps):
-        if found := _reflector(r[k:, k]):
-            tail, tau, r[k, k] = found
+        machine = _core.machine_of(r[k, k])
+        with machine.room():
+            found = _reflector(r[k:, k])
+        if found:
+            tail = each(machine.fitted, found[0])
+            tau, r[k, k] = map(machine.fitted, found[1:])
             reflect(r[k:, k + 1:], tail, tau.conjugate())
             reflectors[k] = tail, tau
     return reflectors
@@ -250,7 +255,9 @@ def norm(machine: Machine, x: Any, ord: Any = None, axis: Any = None,
         return np.maximum.reduce(sizes, axis=over, keepdims=True) if x.size else summed(sizes, over)
 
     if ord is None or ord in ((2,) if len(axes) == 1 else ("fro", "f")):
-        result = np.sqrt(summed(each(squared, x), axes))
+        with machine.room():
+            result = np.sqrt(summed(each(squared, x), axes))
+        result = each(machine.fitted, result)
     elif len(axes) == 2 and ord in (1, -1, math.inf, -math.inf):
         inner, outer = axes if abs(ord) == 1 else axes[::-1]
         result = extreme(summed(abs(x), inner), outer)

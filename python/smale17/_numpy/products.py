@@ -14,11 +14,6 @@ from .._core import Machine
 from .array import counted, is_complex, numpys, plain_view, wrapped
 
 
-def are_matrices(a: Any, b: Any) -> bool:
-    return (all(type(x) is np.ndarray and x.ndim == 2 for x in (a, b))
-            and a.shape[1] == b.shape[0])
-
-
 def _contracted(machine: Machine, a: Any, b: Any, count: int) -> Any:
     """Over the last `count` axes of both."""
     left, right = a.shape[:a.ndim - count], b.shape[:b.ndim - count]
@@ -54,6 +49,25 @@ def dot(machine: Machine, a: Any, b: Any, out: Any = None) -> Any:
         return result
     if out.shape != np.shape(result):
         raise ValueError(f"np.dot: out has the shape {out.shape}, and not {np.shape(result)}")
+    out[...] = result
+    return out
+
+
+def matmul(machine: Machine, a: Any, b: Any, out: Any = None) -> Any:
+    """NumPy 1's own loop frees a product twice if its sum raises, as on Ctrl-C."""
+    a, b = plain_view(machine, a), plain_view(machine, b)
+    if not a.ndim or not b.ndim:
+        raise ValueError("np.matmul takes no scalar")
+    if min(a.ndim, b.ndim) == 1 or b.ndim == 2:
+        result = dot(machine, a, b)
+    else:
+        stack = np.broadcast_shapes(a.shape[:-2], b.shape[:-2])
+        a, b = (np.broadcast_to(x, stack + x.shape[-2:]) for x in (a, b))
+        result = np.empty((*stack, a.shape[-2], b.shape[-1]), dtype=object)
+        for index in np.ndindex(*stack):
+            result[index] = dot(machine, a[index], b[index])
+    if out is None:
+        return result
     out[...] = result
     return out
 

@@ -6,8 +6,8 @@ MAKE_COUNTED = ("Make that array counted from the start, as with np.eye(n, like=
                 "np.zeros(n, like=a) or machine.array")
 
 _INSTEAD = {
-    "around fix rint round round_ trunc": "np.floor(x + 0.5) or np.floor",
-    "divmod floor_divide fmod modf remainder": "q = np.floor(x / y) and x - q * y",
+    "around fix round round_": "np.rint or np.trunc",
+    "divmod modf": "it with np.floor_divide, np.remainder and np.trunc",
     "logaddexp logaddexp2 logspace geomspace": "it with np.exp",
     "real_if_close": "z.real",
     "angle": "np.log(z).imag",

@@ -1,7 +1,6 @@
 """NumPy's universal functions on counted numbers."""
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
@@ -12,13 +11,13 @@ import numpy as np
 from .. import _core
 from .._core import Complex, Machine
 from .._machine import ROUNDINGS
-from . import products, refusals
+from . import products, refusals, sums
 from .array import (Array, as_complex, bare, counted, each, if_number, is_complex, machine_in,
                     or_zero, plain_view, wrapped)
 from .writing import kept_complex, written
 
 # NumPy's loops over objects give these their meaning, from the operators and the methods.
-ARITHMETIC = set("""absolute add clip conjugate cos divide exp fmax fmin log maximum minimum
+ARITHMETIC = set("""absolute add clip conjugate cos divide exp log maximum minimum
     multiply negative positive power reciprocal sin sqrt square subtract true_divide""".split())
 OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
 LEAST_IN_BULK = 1000  # the product of the operands' sizes, from which the checks pay
@@ -41,22 +40,18 @@ def sign(x: Any) -> Any:
     return x / size if size > 0 else x
 
 
-# NumPy's names for the oracles that take only real numbers.
-REAL_ORACLES = {
+# NumPy's names for the oracles that its loops do not call as methods.
+ORACLES = {
     **{name: name for name in "cbrt cosh exp2 expm1 log10 log1p log2 sinh tan tanh".split()},
     **{f"arc{name}": f"a{name}" for name in "cos cosh sin sinh tan tan2 tanh".split()}}
 OWN: dict[str, Callable[..., Any]] = {
-    **{name: partial(_core.oracle, oracle) for name, oracle in REAL_ORACLES.items()},
-    "sign": sign, "fabs": abs, "floor": _core.floor, "ceil": lambda x: -_core.floor(-x),
-    "copysign": lambda x, y: -abs(x) if y < 0 else abs(x),
-    "hypot": lambda x, y: (x * x + y * y).sqrt()}
-# Lifted code may keep a plain infinity or NaN among counted numbers.
-PREDICATES: dict[str, Callable[[Any], bool]] = {
-    "isnan": lambda x: isinstance(x, float) and math.isnan(x),
-    "isinf": lambda x: isinstance(x, float) and math.isinf(x),
-    "isfinite": lambda x: not isinstance(x, float) or math.isfinite(x),
-    "signbit": lambda x: bool(x < 0)}
-GIVE_TRUTH = COMPARISONS | LOGIC | set(PREDICATES)
+    **{name: partial(_core.call, oracle) for name, oracle in ORACLES.items()},
+    **{name: partial(_core.call, name)
+       for name in "ceil copysign floor fmax fmin fmod hypot rint trunc".split()},
+    "remainder": partial(_core.call, "mod"), "sign": sign, "fabs": abs,
+    "floor_divide": lambda x, y: _core.call("divmod", x, y)[0]}
+PREDICATES = {"isfinite", "isinf", "isnan", "signbit"}
+GIVE_TRUTH = COMPARISONS | LOGIC | PREDICATES
 SUPPORTED = ARITHMETIC | PRODUCTS | GIVE_TRUTH | set(OWN)
 
 
@@ -96,6 +91,8 @@ def _run(machine: Machine, ufunc: Any, method: str, inputs: list[Any], keywords:
         out[...] = _run(machine, ufunc, method, inputs, {**keywords, "out": (truth,)})
         return out
     if method == "reduce":
+        if ufunc is np.add and keywords.get("where", True) is True:
+            inputs = [sums.paired(inputs[0], keywords.get("axis", 0))]
         _start(machine, ufunc, inputs[0], keywords)
     if name in ("sqrt", "log") and is_complex(inputs[0]):  # a negative Real among them has a root
         promoted = as_complex(machine, inputs[0])
@@ -109,16 +106,17 @@ def _run(machine: Machine, ufunc: Any, method: str, inputs: list[Any], keywords:
     elif name in LOGIC:
         inputs = [x.astype(bool) if getattr(x, "dtype", None) == object else x for x in inputs]
     elif name in PREDICATES:
-        ufunc, inputs = np.logical_or, [each(PREDICATES[name], inputs[0]).astype(bool), False]
+        truth = each(partial(_core.call, name), plain_view(machine, inputs[0]))
+        ufunc, inputs = np.logical_or, [truth.astype(bool), False]
     elif name in OWN:
         # An identity, even None, lets a reduction take several axes.
         ufunc = np.frompyfunc(OWN[name], ufunc.nin, 1, identity=None)
         # Like np.exp, an oracle of one number refuses a plain one.
-        numbers = (0 if name in REAL_ORACLES and ufunc.nin == 1 else
+        numbers = (0 if name in ORACLES and ufunc.nin == 1 else
                    1 if method == "reduceat" else len(inputs))
         inputs[:numbers] = [plain_view(machine, x) for x in inputs[:numbers]]
-    elif name == "matmul" and not keywords and products.are_matrices(*inputs):
-        return products.dot(machine, *inputs)
+    elif name == "matmul" and keywords.keys() <= {"out"}:
+        return products.matmul(machine, inputs[0], inputs[1], out)
     return getattr(ufunc, method)(*inputs, **keywords)
 
 

@@ -1,0 +1,48 @@
+// A ledger is one thread's. These notice the work that other threads do for it.
+#pragma once
+
+#include <cstdint>
+
+namespace bss::detail {
+
+/// While it lives, a count is being taken in this thread.
+class Counting {
+ public:
+  Counting();
+  ~Counting();
+  Counting(const Counting&) = delete;
+  Counting& operator=(const Counting&) = delete;
+
+  /// Whether another thread has a Counting.
+  static bool is_elsewhere();
+
+ protected:
+  std::uint64_t began_;  ///< On a clock that all threads share.
+};
+
+/// It lasts for one run of a study, or for a check.
+class CountedRun : Counting {
+ public:
+  CountedRun();
+  ~CountedRun();
+  /// Throws MachineError if a worker has computed meanwhile.
+  void need_no_workers() const;
+};
+
+/// It lasts as long as a Machine that the user has made. No thread knows which other has started
+/// it. So such a machine is taken for a worker of each run within which it begins and ends, unless
+/// its thread has made a run of its own in that time.
+class OwnMachine : Counting {
+ public:
+  OwnMachine();
+  /// The machine ends, and has counted something.
+  void note_work() const;
+
+ private:
+  std::uint64_t runs_before_;
+};
+
+/// This thread was refused for having no machine, and may hide that from the one that it works for.
+void note_refused_worker();
+
+}  // namespace bss::detail

@@ -1,3 +1,0 @@
-// A released name of the header below.
-#pragma once
-#include "bss/core/sort.hpp"

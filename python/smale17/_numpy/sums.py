@@ -1,0 +1,59 @@
+"""Sums in the order in which NumPy adds floats, and so with its bits.
+
+Along the axes that are contiguous in memory it adds in pairs, and along the others one by one.
+"""
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .array import NDArray, is_complex
+
+# In real numbers, of which a complex one has two.
+PARTIAL_SUMS = 8
+LONGEST_BLOCK = 128
+LONGEST_BUFFER = 8192  # in entries
+
+
+def _one_by_one(rows: NDArray) -> NDArray:
+    return np.add.reduce(rows, axis=1)
+
+
+def _pairwise(rows: NDArray, parts: int) -> NDArray:
+    """The sum of each row of a matrix."""
+    length, width = rows.shape[1], PARTIAL_SUMS // parts
+    if length < width:
+        return _one_by_one(rows)
+    if length * parts > LONGEST_BLOCK:
+        half = length // 2 - length // 2 % width
+        return _pairwise(rows[:, :half], parts) + _pairwise(rows[:, half:], parts)
+    whole = length - length % width
+    sums = _one_by_one(rows[:, :whole].reshape(len(rows), -1, width))
+    while sums.shape[1] > 1:
+        sums = sums[:, ::2] + sums[:, 1::2]
+    return _one_by_one(np.hstack([sums, rows[:, whole:]]))
+
+
+def paired(a: NDArray, axis: Any) -> NDArray:
+    """The operand of np.add.reduce, with the pairwise part of the sum done."""
+    a = np.asarray(a)
+    if a.dtype != object or a.size < PARTIAL_SUMS // 2:
+        return a
+    summed = np.arange(a.ndim)[slice(None) if axis is None else np.ravel(axis).astype(int)]
+    by_stride = sorted((k for k in range(a.ndim) if a.shape[k] > 1),
+                       key=lambda k: -abs(a.strides[k]))
+    inner: list[int] = []
+    while by_stride and by_stride[-1] in summed:
+        inner.insert(0, by_stride.pop())
+    if not inner:
+        return a
+    last = range(-len(inner), 0)
+    moved = np.moveaxis(a, inner, last)
+    rows = moved.reshape(-1, math.prod(moved.shape[-len(inner):]))
+    parts = 2 if is_complex(a) else 1
+    sums = _one_by_one(np.stack([_pairwise(rows[:, start:start + LONGEST_BUFFER], parts)
+                                 for start in range(0, rows.shape[1], LONGEST_BUFFER)], axis=1))
+    kept = sums.reshape(moved.shape[:-len(inner)] + (1,) * len(inner))
+    return np.moveaxis(kept, last, inner)
