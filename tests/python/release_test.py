@@ -49,7 +49,8 @@ class Baselines(unittest.TestCase):
 class Pickles(unittest.TestCase):
     def test_a_ledger_of_60d98e4(self):
         ledger = pickle.loads(stored("60d98e4", "ledger.pickle").read_bytes())
-        self.assertEqual(ledger.by_kind, {"add": 38, "mul": 33, "div": 18, "sqrt": 3, "compare": 48})
+        self.assertEqual(ledger.by_kind,
+                         {"add": 38, "mul": 33, "div": 18, "sqrt": 3, "compare": 48})
         self.assertEqual(ledger.oracle_calls, dict.fromkeys(("exp", "log", "cos", "sin"), 1))
 
     def test_the_results_of_15b0f9f(self):

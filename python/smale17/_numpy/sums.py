@@ -43,7 +43,7 @@ def paired(a: NDArray, axis: Any) -> NDArray:
         return a
     summed = np.arange(a.ndim)[slice(None) if axis is None else np.ravel(axis).astype(int)]
     by_stride = sorted((k for k in range(a.ndim) if a.shape[k] > 1),
-                       key=lambda k: -abs(a.strides[k]))
+                       key=lambda k: -int(abs(a.strides[k])))
     inner: list[int] = []
     while by_stride and by_stride[-1] in summed:
         inner.insert(0, by_stride.pop())
