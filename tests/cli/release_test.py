@@ -6,6 +6,7 @@ from program import DATA, Case, equations, timeless
 
 STORED = DATA / "release-2cb0204"
 LATER = DATA / "release-60d98e4"
+LATEST = DATA / "release-15b0f9f"
 STUDIES = {
     "cost": "cost --degrees 2 --degrees 1,2 --samples 6 --certify --algorithm total "
             "--tracker adaptive",
@@ -78,3 +79,27 @@ class Release60d98e4(Case):
     def test_a_stored_result_is_certified(self):
         self.call("certify", equations("x*y = 60000; x + y = 500"), "--point",
                   LATER / "result.json")
+
+
+class Release15b0f9f(Case):
+    def test_baselines_keep_every_count(self):
+        for name in ("auto", "total", "newton", "plain", "proved"):
+            with self.subTest(name):
+                cases = self.json("regress", LATEST / f"baseline-{name}.json")["cases"]
+                self.assertEqual([c["name"] for c in cases if "note" in c], [])
+
+    def test_records_resume_and_say_what_a_new_study_says(self):
+        studies = {"cost": "cost --degrees 2 --degrees 1,2 --samples 6 --certify --max-steps 400",
+                   "audit": STUDIES["audit"], "precision": STUDIES["precision"]}
+        for name, study in studies.items():
+            with self.subTest(name):
+                folder = shutil.copytree(LATEST / name, self.tmp / name)
+                stored = timeless(self.json(study, "--out", folder))
+                self.assertEqual((folder / "records.jsonl").read_bytes(),
+                                 (LATEST / name / "records.jsonl").read_bytes())
+                self.assertEqual(stored, timeless(self.json(study)))
+
+    def test_a_stored_result_and_its_solution_list_are_certified(self):
+        self.call("certify", equations("x*y = 60000; x + y = 500"), "--point",
+                  LATEST / "result.json")
+        self.call("certify", LATEST / "solutions.phc")
