@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "bss/arithmetic/mpfr.hpp"
-#include "bss/real.hpp"
+#include "bss/core/real.hpp"
 
 namespace smale17 {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "bss/complex.hpp"
+#include "bss/core/complex.hpp"
 #include "solver/algebra/root.hpp"
 
 namespace smale17 {

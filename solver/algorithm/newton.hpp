@@ -6,7 +6,7 @@
 #include <tuple>
 #include <type_traits>
 
-#include "bss/oracle.hpp"
+#include "bss/core/oracle.hpp"
 #include "solver/algebra/evaluate.hpp"
 #include "solver/algebra/lq.hpp"
 #include "solver/algebra/operator_norm.hpp"

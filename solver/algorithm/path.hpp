@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "bss/oracle.hpp"
+#include "bss/core/oracle.hpp"
 #include "solver/algebra/vector.hpp"
 #include "solver/algorithm/rule.hpp"
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "bss/ledger.hpp"
+#include "bss/core/ledger.hpp"
 #include "solver/algebra/shape.hpp"
 
 namespace smale17 {

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "bss/oracle.hpp"
+#include "bss/core/oracle.hpp"
 #include "solver/algorithm/machine.hpp"
 
 namespace smale17 {

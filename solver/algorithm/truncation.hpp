@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "bss/floor.hpp"
-#include "bss/oracle.hpp"
+#include "bss/core/floor.hpp"
+#include "bss/core/oracle.hpp"
 #include "solver/algebra/vector.hpp"
 #include "solver/algorithm/rule.hpp"
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "bss/sort.hpp"
+#include "bss/core/sort.hpp"
 #include "solver/algebra/weyl.hpp"
 #include "solver/algorithm/circle.hpp"
 #include "solver/algorithm/newton.hpp"

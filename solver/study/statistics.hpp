@@ -9,7 +9,7 @@
 #include <optional>
 #include <vector>
 
-#include "bss/statistics.hpp"
+#include "bss/instruments/statistics.hpp"
 #include "solver/algebra/system.hpp"
 
 namespace smale17::detail {

@@ -71,7 +71,6 @@ Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOpt
 
 namespace detail::verify {
 class RootEnclosure;
-using Enclosure = RootEnclosure;  // for the tests of release 60d98e4
 /// `certify`, which also leaves the enclosure of ζ in `root`, if there is one.
 Certificate certify_keeping(const Equations& f, const ExactPoint& z, const CertifyOptions& options,
                             std::shared_ptr<RootEnclosure>& root);

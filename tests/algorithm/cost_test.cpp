@@ -2,7 +2,7 @@
 #include <doctest/doctest.h>
 
 #include "bss/arithmetic/lanes.hpp"
-#include "bss/cost_check.hpp"
+#include "bss/instruments/cost_check.hpp"
 #include "tests/algorithm/samples.hpp"
 
 using namespace smale17;

@@ -1,8 +1,8 @@
 // The paper's pieces on the machine with infinite precision, where equalities are exact.
 #include <doctest/doctest.h>
 
-#include "bss/floor.hpp"
-#include "bss/prove.hpp"
+#include "bss/core/floor.hpp"
+#include "bss/instruments/prove.hpp"
 #include "solver/algebra/kahan.hpp"
 #include "solver/algorithm/sibuya.hpp"
 

@@ -1,7 +1,7 @@
 // Holds the ledger against the calls that MPFR receives, which the linker routes through here.
 #include <doctest/doctest.h>
 
-#include "solver/algorithm/classical_starts.hpp"
+#include "solver/algorithm/starts/all.hpp"
 #include "tests/algorithm/samples.hpp"
 
 using namespace smale17;

@@ -1,6 +1,6 @@
 // The classical starts, the adaptive tracker, and the search that is built on them.
 #include "bss/arithmetic/double.hpp"
-#include "solver/algorithm/classical_starts.hpp"
+#include "solver/algorithm/starts/all.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/search/balance.hpp"
 #include "solver/run/search/harvest.hpp"

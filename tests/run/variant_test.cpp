@@ -2,7 +2,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "solver/algorithm/classical_starts.hpp"
+#include "solver/algorithm/starts/all.hpp"
 #include "solver/io/read.hpp"
 #include "tests/run/checks.hpp"
 

@@ -104,7 +104,7 @@ TEST_CASE("sparse: roots are told apart however close, and known again in any ch
   const auto f = sparse("(x - 1)*(x - 1 - 1e-70)*(x + 1 + 1e-9)*(x^2 - 2)");
   DistinctRoots roots;
   const auto add = [&](const ExactPoint& z, int digits = 5) {
-    std::shared_ptr<Enclosure> root;
+    std::shared_ptr<RootEnclosure> root;
     REQUIRE(certify_keeping(f, z, {smale17::Scaling::given, digits, {}}, root).proved);
     return roots.add(*root);
   };

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "bss/oracle.hpp"
+#include "bss/core/oracle.hpp"
 #include "solver/algorithm/machine.hpp"
 #include "solver/algorithm/sparse_machine.hpp"
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "bss/arithmetic/arb.hpp"
-#include "bss/fault.hpp"
+#include "bss/core/fault.hpp"
 
 namespace smale17::detail {
 

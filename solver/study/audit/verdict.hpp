@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-#include "bss/verdict.hpp"
+#include "bss/instruments/verdict.hpp"
 #include "solver/study/audit/claims.hpp"
 #include "solver/study/statistics.hpp"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "bss/fault.hpp"
+#include "bss/core/fault.hpp"
 
 namespace smale17::detail {
 namespace {
