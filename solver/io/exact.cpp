@@ -4,8 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <string>
+#include <stdexcept>
 
+#include "bss/core/decimal.hpp"
 #include "solver/algebra/sparse_system.hpp"
 
 namespace smale17::detail {
@@ -68,17 +69,6 @@ long decimal_exponent(std::string_view text) {
   return minus ? -value : value;
 }
 
-/// Divides a nonzero integer by 10^places. Only twos and fives can cancel, which saves a gcd.
-void shift_right(mpq_ptr q, unsigned long places) {
-  unsigned long fives = 0;
-  for (; fives < std::min(places, 8UL) && mpz_divisible_ui_p(mpq_numref(q), 5) != 0; ++fives) {
-    mpz_divexact_ui(mpq_numref(q), mpq_numref(q), 5);
-  }
-  mpz_ui_pow_ui(mpq_denref(q), 5, places - fives);
-  if (fives == 8) mpq_canonicalize(q);
-  mpq_div_2exp(q, q, places);
-}
-
 }  // namespace
 
 std::size_t number_length(std::string_view text) {
@@ -130,29 +120,17 @@ void Meter::release(const ExactComplex& z) { grow(-limbs(z.re) - limbs(z.im)); }
 
 Rational Meter::decimal(std::string_view text) {
   if (text.size() > kMaxDigits + 10) too_many_digits();
-  const bool minus = take_sign(text);
-  const auto mark = std::find_if(text.begin(), text.end(), [](char c) { return c > '9'; });
-  long exponent = mark == text.end() ? 0 : decimal_exponent({mark + 1, text.end()});
-  std::string digits(text.begin(), mark);
-  if (const auto point = digits.find('.'); point != std::string::npos) {
-    digits.erase(point, 1);
-    exponent -= static_cast<long>(digits.size() - point);
-  }
-  for (; digits.ends_with('0'); ++exponent) digits.pop_back();
-  Rational value;
-  if (digits.empty()) return value;
-
-  const auto places = static_cast<unsigned long>(std::labs(exponent));
-  const std::size_t size = 1 + std::max<std::size_t>(digits.size(), places) / 19;
+  const std::string_view mantissa = text.substr(0, text.find_first_of("eE"));
+  const long exponent = mantissa == text ? 0 : decimal_exponent(text.substr(mantissa.size() + 1));
+  const std::size_t size = 1 + std::max<std::size_t>(mantissa.size(), std::labs(exponent)) / 19;
   spend(200 + 4 * product_cost(size, size));
-  mpq_ptr q = value.backend().data();
-  mpz_set_str(mpq_numref(q), digits.c_str(), 10);
-  if (exponent > 0) value *= boost::multiprecision::pow(Integer(10), static_cast<unsigned>(places));
-  if (exponent < 0) {
-    if (mpz_divisible_ui_p(top(value), 390625) != 0) spend(gcd_cost(top(value), top(value)));
-    shift_right(q, places);
+  Rational value;
+  try {
+    mpq_class parsed = bss::detail::parse_decimal(fmt::format("{}e{}", mantissa, exponent));
+    mpq_swap(value.backend().data(), parsed.get_mpq_t());
+  } catch (const std::invalid_argument&) {  // its form and its exponent are known to be good
+    too_many_digits();
   }
-  if (minus) mpq_neg(q, q);
   check_digits(value);
   grow(limbs(value));
   return value;

@@ -3,7 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/locale/utf.hpp>
+#include <boost/locale/encoding_utf.hpp>
+#include <cstring>
 #include <iterator>
 #include <optional>
 
@@ -13,10 +14,9 @@ namespace smale17::detail {
 namespace {
 
 namespace utf = boost::locale::utf;
-using namespace std::string_view_literals;
 
-constexpr char32_t kReplacement = 0xFFFD;
 constexpr std::size_t kMaxUnusual = 4'000'000;  // characters that are not printable ASCII
+constexpr std::size_t kFirstBytes = 8;          // which show a wide encoding
 
 void append(std::string& text, char32_t c) {
   utf::utf_traits<char>::encode(c, std::back_inserter(text));
@@ -48,53 +48,6 @@ bool invisible(char32_t c) {
   return c == 0x1A || c == 0xFEFF || c == 0x2060 || (c >= 0x200B && c <= 0x200F);
 }
 
-struct Encoding {
-  std::size_t width = 1;
-  bool big_endian = false;
-};
-
-/// Without a byte-order mark, the zero bytes of the ASCII characters tell the encoding.
-Encoding detect_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return {4, false};
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return {4, true};
-  if (bytes.starts_with("\xFF\xFE")) return {2, false};
-  if (bytes.starts_with("\xFE\xFF")) return {2, true};
-  const std::size_t pairs = std::min<std::size_t>(bytes.size() / 2, 512);
-  std::size_t little = 0, big = 0;
-  for (std::size_t k = 0; k < pairs; ++k) {
-    little += bytes[2 * k] != 0 && bytes[2 * k + 1] == 0;
-    big += bytes[2 * k] == 0 && bytes[2 * k + 1] != 0;
-  }
-  if (3 * std::max(little, big) > pairs) return {2, big > little};
-  return {};
-}
-
-char32_t next_unit(std::string_view bytes, std::size_t& at, Encoding encoding) {
-  if (bytes.size() - at < encoding.width) {
-    at = bytes.size();
-    return kReplacement;
-  }
-  char32_t unit = 0;
-  for (std::size_t k = 0; k < encoding.width; ++k) {
-    const std::size_t byte = encoding.big_endian ? k : encoding.width - 1 - k;
-    unit = unit << 8 | static_cast<unsigned char>(bytes[at + byte]);
-  }
-  at += encoding.width;
-  return unit;
-}
-
-char32_t next_wide_character(std::string_view bytes, std::size_t& at, Encoding encoding) {
-  const char32_t unit = next_unit(bytes, at, encoding);
-  if (encoding.width == 2 && unit >> 10 == 0xD800 >> 10) {
-    std::size_t after = at;
-    if (const char32_t low = next_unit(bytes, after, encoding); low >> 10 == 0xDC00 >> 10) {
-      at = after;
-      return 0x10000 + ((unit & 0x3FF) << 10 | (low & 0x3FF));
-    }
-  }
-  return utf::is_valid_codepoint(unit) ? unit : kReplacement;
-}
-
 bool is_ordinary(char32_t c) { return (c >= ' ' && c < 0x7F) || c == '\n'; }
 
 /// Removes the codes such as ESC[1;32m that colour a terminal's text.
@@ -113,21 +66,31 @@ void drop_colours(std::string& text) {
   text.resize(kept);
 }
 
+/// Windows PowerShell saves output as UTF-16, with a byte-order mark and the low bytes first.
+std::string from_utf16(std::string_view bytes, const Source& source) {
+  namespace conv = boost::locale::conv;
+  std::u16string units((bytes.size() + 1) / 2, u'\0');
+  std::memcpy(units.data(), bytes.data(), bytes.size());
+  try {
+    return conv::utf_to_utf<char>(units, conv::stop);
+  } catch (const conv::conversion_error&) {
+    source.fail("its UTF-16 is damaged. Save it as UTF-8 text");
+  }
+}
+
 /// The clean text, or nothing if the bytes are plainly not text.
 std::optional<std::string> decode(std::string_view bytes) {
-  const Encoding encoding = detect_encoding(bytes);
   std::string text;
-  text.reserve(bytes.size() / encoding.width);
+  text.reserve(bytes.size());
   bool after_return = false;
   for (std::size_t at = 0, unusual = 0; at < bytes.size();) {
-    if (encoding.width == 1 && !after_return) {  // most of a large file is copied in long runs
+    if (!after_return) {  // most of a large file is copied in long runs
       const std::size_t start = at;
       while (at < bytes.size() && is_ordinary(static_cast<unsigned char>(bytes[at]))) ++at;
       text.append(bytes, start, at - start);
       if (at == bytes.size()) break;
     }
-    const char32_t c =
-        encoding.width == 1 ? next_character(bytes, at) : next_wide_character(bytes, at, encoding);
+    const char32_t c = next_character(bytes, at);
     if (is_ordinary(c)) {
       if (c != '\n' || !after_return) text.push_back(static_cast<char>(c));
     } else if (++unusual > kMaxUnusual) {
@@ -190,11 +153,14 @@ std::string_view take_line(std::string_view& text) {
 Source::Source(std::string_view bytes, const std::string& origin)
     : origin_(printable_origin(origin)) {
   check_bytes(bytes.size(), origin);
-  auto text = decode(bytes);
+  auto text = bytes.starts_with("\xFF\xFE") ? decode(from_utf16(bytes, *this)) : decode(bytes);
   if (!text) {
     fail(fmt::format(
         "this is not a text file: its characters outside printable ASCII are past the limit {}",
         kMaxUnusual));
+  }
+  if (text->find('\0') < kFirstBytes) {
+    fail("it has zero bytes, as UTF-16, UTF-32 and binary files do. Save it as UTF-8 text");
   }
   text_ = std::move(*text);
   drop_colours(text_);

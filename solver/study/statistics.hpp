@@ -15,7 +15,7 @@
 namespace smale17::detail {
 
 using bss::Interval;
-using bss::detail::Fit, bss::detail::fit_line, bss::detail::PlaneFit, bss::detail::fit_plane;
+using bss::detail::fit_line, bss::detail::fit_plane;
 using bss::detail::kFalseAlarm, bss::detail::Mean, bss::detail::proportion_interval;
 
 /// Values that should be independent and uniform in [0,1].

@@ -118,11 +118,17 @@ TEST_CASE("encodings, line ends and typographic signs change nothing") {
               {"# caf\xE9\nx\xA0- 1", "x - 1"},
               {"1\n x - 1;\nTITLE : syst\xE8me", "x - 1"}});
   const std::u16string wide = u"α \u2212 2*y # \U0001F600\r\ny - 1";
-  for (const bool big_endian : {false, true}) {
-    check_same({{widen(wide, 2, big_endian), expected},
-                {widen(u"\uFEFF" + wide, 2, big_endian), expected},
-                {widen(u"\uFEFF" + wide, 4, big_endian), expected}});
-  }
+  check_same({{widen(u"\uFEFF" + wide, 2, false), expected}});
+}
+
+TEST_CASE("other wide encodings, and damaged UTF-16, are refused by name") {
+  const std::u16string text = u"x - 12", marked = u"\uFEFF" + text;
+  check_refused({{widen(text, 2, false), "UTF-16, UTF-32"},
+                 {widen(text, 2, true), "UTF-16, UTF-32"},
+                 {widen(marked, 2, true), "UTF-16, UTF-32"},
+                 {widen(marked, 4, false), "UTF-16, UTF-32"},
+                 {widen(marked, 4, true), "UTF-16, UTF-32"},
+                 {widen(marked + u'\xD800' + u'3', 2, false), "UTF-16 is damaged"}});
 }
 
 TEST_CASE("ambiguous input is shown how to write it") {
