@@ -18,7 +18,11 @@ struct Input {
 /// The one system that the request names. Its notes go to standard error at once, before any work.
 Input read_input(const Request& request);
 
-/// Refuses, before the work is done, an output that cannot be written or that is the input.
-void check_output(const std::string& output, const std::string& input);
+/// The first row of a trace.
+inline constexpr const char* kTraceHeader = "round,t,mu,operations,tau\n";
+
+/// Refuses, before the work is done, an output that cannot be written, that the request also names
+/// for something else, or that holds anything but what its flag writes.
+void check_outputs(const Request& request);
 
 }  // namespace smale17::detail::cli

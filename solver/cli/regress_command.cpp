@@ -24,8 +24,6 @@ Json plan_from_flags(const Request& request) {
   check_coarse_flags(own.options);
   if (request.variables && request.systems.empty()) throw InputError("--variables needs --system");
   for (const std::string& file : request.systems) {
-    check_output(request.file, file);
-    check_output(request.junit, file);
     Request one = request;
     one.file = file;
     own.sparse_systems.emplace_back(file, read_input(one).system);
@@ -35,8 +33,8 @@ Json plan_from_flags(const Request& request) {
   return plan;
 }
 
-/// The baseline that --update is about to replace. One that is absent, or something else, has no
-/// cases. A damaged one with cases of the user's own is refused, since they would be lost.
+/// The baseline that --update is about to replace. One that is absent or damaged has no cases. But
+/// a damaged one with cases of the user's own is refused, since they would be lost.
 Json baseline_before(const std::string& file) {
   Json none{{"cases", Json::array()}};
   if (!std::filesystem::is_regular_file(file)) return none;
@@ -64,8 +62,7 @@ Json measure(const Json& cases, const Request& request) {
 }  // namespace
 
 Exit regress_command(const Request& request) {
-  check_output(request.junit, request.file);
-  if (request.update) check_output(request.file, "");
+  check_outputs(request);
   const Json stored = !request.case_flag.empty() ? plan_from_flags(request)
                       : request.update           ? baseline_before(request.file)
                                                  : read_baseline(request.file);

@@ -33,10 +33,9 @@ std::string phcpack_file(const SparseSystem& system, const Result& result) {
 }  // namespace
 
 Exit solve_command(const Request& request) {
+  check_outputs(request);
   const Input input = read_input(request);
   const SparseSystem& system = input.system;
-  check_output(request.trace, request.file);
-  check_output(request.solutions, request.file);
   Options options = request.study.options;
   options.threads = request.threads.value_or(cores());
   options.max_seconds = request.max_seconds.value_or(options.max_seconds);
@@ -51,7 +50,7 @@ Exit solve_command(const Request& request) {
   };
   if (!request.trace.empty()) {
     trace.open(request.trace);
-    trace << "round,t,mu,operations,tau\n";
+    trace << kTraceHeader;
     options.trace = [&](const Position& at) {
       trace << fmt::format("{},{},{},{},{}\n", at.round, at.t, at.mu, at.operations, at.tau);
       check_trace();

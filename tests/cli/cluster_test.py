@@ -106,9 +106,10 @@ class Storage(Case):
                 self.assertEqual(result["status"], "write_failed")
                 self.assertIn("records.jsonl", result["reason"])
                 old = self.tmp / "list"
-                old.write_text("old")
+                self.call("solve -e x-2 --solutions", old)
+                before = old.read_text()
                 self.call("solve -e x-1 --solutions", old, env=faulty, status=1)
-                self.assertEqual(old.read_text(), "old")
+                self.assertEqual(old.read_text(), before)
 
     def test_zero_bytes_at_the_end_are_dropped(self):
         whole = timeless(self.json(COST, "--threads 1 --out", self.tmp))

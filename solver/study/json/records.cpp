@@ -103,7 +103,9 @@ void read_records(const fs::path& file, const std::function<void(const Json&)>& 
       return InputError(fmt::format("{}:{}: {}", file.string(), number, cause));
     };
     const Json line = Json::parse(text, nullptr, false);
-    const bool torn = in.eof() && text[0] == '{';
+    // A torn line is cut off, so someone else's file must not pass for a torn header.
+    const std::string_view opening = has_header ? "{" : R"({"format":)";
+    const bool torn = in.eof() && opening.starts_with(text.substr(0, opening.size()));
     if (line.is_discarded() && torn) return;
     if (text[0] == '\0' && has_header) {
       throw fail("this line starts with zero bytes, as a crash leaves: delete it, and resume");

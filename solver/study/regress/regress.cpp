@@ -152,7 +152,7 @@ Json read_baseline(const std::filesystem::path& file) {
       }
     }
   } catch (const Json::exception& error) {
-    throw fail(fmt::format("this is no baseline ({}). --update writes one", error.what()));
+    throw fail(fmt::format("this is no baseline ({})", error.what()));
   } catch (const InputError& error) {
     throw fail(error.what());
   }
