@@ -1,7 +1,10 @@
 #pragma once
 
 #include <filesystem>
+#include <initializer_list>
 #include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <string_view>
 
 namespace smale17 {
 
@@ -17,6 +20,8 @@ Json read_json(const std::filesystem::path& file);
 namespace detail {
 /// Throws InputError unless this release reads files of that format.
 void check_format(const Json& format);
+/// A stored `word`, which is damaged unless it names a Status or is one of the `others`.
+std::string status_word(const Json& word, std::initializer_list<std::string_view> others = {});
 }  // namespace detail
 
 }  // namespace smale17

@@ -97,6 +97,11 @@ class OwnCases(Case):
         self.assertIsNone(cases[0]["steps_bound"])
         self.assertAlmostEqual(cases[1]["steps_bound"], 2 ** 17 * 3 * 2 ** 1.5 * 24)
 
+    def test_an_unknown_status_is_damage(self):
+        self.file.write_text((DATA / "release-15b0f9f" / "baseline-newton.json").read_text())
+        self.edit(lambda cases: cases[0].update(status="salved"))
+        self.refuses('damaged record (unknown word "salved")', "regress", self.file)
+
     def test_flags_that_would_do_nothing_or_lose_cases_are_refused(self):
         self.refuses("--update", "regress", BASELINE, "--degrees 2")
         self.refuses("--degrees or --system", "regress --update", self.file, "--seed 2")

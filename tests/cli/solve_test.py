@@ -103,6 +103,8 @@ class Certify(Case):
         point, = self.json("certify --random 2,2 --point", stored, status=1)["points"]
         self.assertFalse(point["proved"])
         self.refuses("coordinates", "certify --random 2 --point", stored)
+        stored.write_text(stored.read_text().replace('"given"', '"taken"'))
+        self.refuses('"taken": the file is damaged', "certify", DENSE, "--point", stored)
 
     def test_a_result_of_format_1_still_opens(self):
         point, = self.json("certify", DENSE, "--point", DATA / "format-1" / "result.json")["points"]

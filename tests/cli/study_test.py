@@ -125,6 +125,17 @@ class Records(Case):
         file.write_text(text.replace('"format":1', '"format":99'))
         self.refuses("99", "report", self.tmp)
 
+    def test_an_unknown_word_is_damage(self):
+        file = self.tmp / "records.jsonl"
+        for study, key in (("cost", "status"), ("audit", "status"), ("precision", "cause"),
+                           ("precision", "limited_by"), ("cost", "model")):
+            with self.subTest(study, key=key):
+                text = (DATA / "release-15b0f9f" / study / "records.jsonl").read_text()
+                file.write_text(text.replace(f'"{key}":"', f'"{key}":"un', 1))
+                self.refuses("damaged", "report", self.tmp)
+        file.write_text(text.replace('"phases":[]', '"phases":["lunch"]'))
+        self.refuses('"lunch": the file is damaged', "report", self.tmp)
+
     def test_records_saved_by_an_editor_resume(self):
         whole = timeless(self.json(COST, "--out", self.tmp))
         file = self.tmp / "records.jsonl"

@@ -102,6 +102,7 @@ Json bill_record(const Result& result, const Options& options) {
 }
 
 void MeanBill::add(std::uint64_t index, const Json& record) {
+  const std::string status = status_word(record.at("status"), {"finished"});
   const auto steps = record.at("steps").get<double>();
   steps_.add(index, steps);
   rounds_.add(index, record.at("rounds").get<double>());
@@ -111,15 +112,15 @@ void MeanBill::add(std::uint64_t index, const Json& record) {
   for (const bss::Phase phase : phase::all) {
     by_phase_[phase.name()] += record.at("by_phase").at(phase.name()).get<std::uint64_t>();
   }
-  if (record.at("status") != "finished") ++unfinished_[record.at("status").get<std::string>()];
+  if (status != "finished") ++unfinished_[status];
   ++rounds_law_[record.at("rounds").get<long>()];
   ++steps_law_[steps < 1 ? -1 : static_cast<long>(kBinsAnOctave * std::log2(steps))];
   per_step_ = std::max(per_step_, record.at("per_step").get<std::uint64_t>());
   checked_ += record.count("certified");
   certified_ += record.value("certified", false) ? 1 : 0;
-  q_star_.add(record, record.at("status") == "finished");
+  q_star_.add(record, status == "finished");
   // The first release wrote no "proved".
-  if (record.value("proved", record.at("status") != "not_proved")) {
+  if (record.value("proved", status != "not_proved")) {
     ++proved_;
   } else {
     not_proved_.insert(index);

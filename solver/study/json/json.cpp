@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"
+#include "solver/run/result.hpp"
 
 namespace smale17 {
 
@@ -32,6 +34,14 @@ void detail::check_format(const Json& format) {
   if (format == kFormat) return;
   throw InputError(fmt::format("format {} is not one that this release reads ({})",
                                printable(format.dump()), kFormat));
+}
+
+std::string detail::status_word(const Json& word, std::initializer_list<std::string_view> others) {
+  std::vector<std::string_view> known(others);
+  for (const Status status : up_to(Status::not_proved)) known.push_back(name(status));
+  if (word.is_string() && std::count(known.begin(), known.end(), word.get<std::string>()) > 0)
+    return word.get<std::string>();
+  throw InputError(fmt::format("damaged record (unknown word {})", printable(word.dump())));
 }
 
 }  // namespace smale17

@@ -7,6 +7,7 @@
 
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"
+#include "solver/study/json/settings.hpp"
 
 namespace smale17 {
 namespace {
@@ -175,9 +176,10 @@ StoredPoint read_point(const std::filesystem::path& file, const Shape& shape) {
           fmt::format("its point has {} coordinates, and this system needs {}, x0 first",
                       json["point"].size(), shape.n() + 1));
     }
-    const bool unit = json.contains("certificate") && json["certificate"].contains("scaling") &&
-                      json["certificate"]["scaling"] == name(Scaling::unit_equations);
-    StoredPoint stored{{}, unit ? Scaling::unit_equations : Scaling::given};
+    StoredPoint stored{{}, Scaling::given};
+    if (json.contains("certificate") && json["certificate"].contains("scaling"))
+      stored.scaling =
+          detail::named(json["certificate"]["scaling"], detail::up_to(Scaling::unit_equations));
     for (const Json& x : json["point"]) {
       if (!x.is_array() || x.size() != 2) {
         throw InputError(fmt::format(R"(coordinate {} is not ["re", "im"])", stored.point.size()));

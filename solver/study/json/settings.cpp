@@ -14,14 +14,6 @@
 namespace smale17 {
 namespace {
 
-template <class Enum>
-Enum named(const Json& word, const std::vector<Enum>& values) {
-  for (const Enum value : values) {
-    if (word.get<std::string>() == name(value)) return value;
-  }
-  throw InputError("unknown setting " + word.dump());
-}
-
 void check_smoothed(const StudySettings& settings) {
   const auto& sigmas = settings.sigmas;
   if (settings.kind != StudyKind::cost || !settings.system ||
@@ -64,6 +56,14 @@ std::string_view name(StudyKind kind) {
 }
 
 namespace detail {
+
+std::size_t place_of(const Json& word, const std::vector<std::string>& known) {
+  for (std::size_t k = 0; k < known.size(); ++k) {
+    if (word == known[k]) return k;
+  }
+  throw InputError(
+      fmt::format("unknown setting {}: the file is damaged, or from a later release", word.dump()));
+}
 
 void check_settings(const StudySettings& settings) {
   if (settings.kind != StudyKind::precision) check_options(settings.options);
@@ -121,8 +121,11 @@ Options options_of(const Json& choices) {
   choices.at("max_steps").get_to(options.max_steps);
   choices.at("machine_bits").get_to(options.bits);
   options.rounding = named(choices.at("rounding"), up_to(bss::Rounding::stochastic));
-  for (const Json& phase : choices.at("phases"))
-    options.phases.emplace_back(phase.get<std::string>());
+  std::vector<std::string> phases;
+  phases.reserve(phase::all.size());
+  for (const bss::Phase known : phase::all) phases.push_back(known.name());
+  for (const Json& word : choices.at("phases"))
+    options.phases.push_back(phase::all[place_of(word, phases)]);
   options.schedule = parse_schedule(choices.value("schedule", "paper"));
   return options;
 }

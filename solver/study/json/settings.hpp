@@ -2,10 +2,23 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "solver/study/study.hpp"
 
 namespace smale17::detail {
+
+/// The place of a stored word among the `known` ones. Throws InputError if it has none.
+std::size_t place_of(const Json& word, const std::vector<std::string>& known);
+
+/// The one of `values` that a stored word names.
+template <class Enum>
+Enum named(const Json& word, const std::vector<Enum>& values) {
+  std::vector<std::string> names;
+  names.reserve(values.size());
+  for (const Enum value : values) names.emplace_back(smale17::name(value));
+  return values[place_of(word, names)];
+}
 
 /// Throws InputError if the settings make no sense.
 void check_settings(const StudySettings& settings);

@@ -14,13 +14,18 @@ constexpr std::array kLevels{50, 90, 99};
 
 Json or_null(const std::optional<long>& x) { return x ? Json(*x) : Json(); }
 
+/// Why a stored trial has failed, in the words of `cause_of`.
+std::string stored_cause(const Json& word) {
+  return status_word(word, {"certificate_refused", "path_lost", "budget", "too_coarse"});
+}
+
 /// The outcomes at one precision, or at one length of the input.
 class Outcomes {
  public:
   void add(std::uint64_t index, const Json& outcome) {
     ++samples_;
     for (auto& [key, count] : counts_) count += outcome.at(key).get<bool>() ? 1 : 0;
-    if (outcome.contains("cause")) ++causes_[outcome["cause"].get<std::string>()];
+    if (outcome.contains("cause")) ++causes_[stored_cause(outcome["cause"])];
     const Json errors = outcome.value("error", Json());
     errors_.resize(std::max(errors_.size(), errors.size()));
     for (std::size_t k = 0; k < errors.size(); ++k) errors_[k].add(index, errors[k].get<double>());
@@ -127,7 +132,8 @@ class Precision : public Experiment {
     const auto least = record["least_bits"].get<long>();
     ++mine.least[least];
     ++mine.excess[least - record["exact"].at("Q_bits").get<long>()];
-    ++mine.limited_by[record.value("limited_by", "nothing")];
+    ++mine.limited_by[record.contains("limited_by") ? stored_cause(record["limited_by"])
+                                                    : "nothing"];
   }
 
   void summarise(Json& result) const override {

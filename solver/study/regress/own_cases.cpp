@@ -161,11 +161,12 @@ void check_step_cost(const Shape& shape, const Json& now, std::vector<std::strin
 
 void check_own_case(const Json& stored) {
   try {
-    const bool usable = settings_of_case(stored).solved
-                            ? stored.at("status").is_string()
-                            : stored.at("certified").is_number_unsigned() &&
-                                  stored.value("proved", Json(0U)).is_number_unsigned();
-    if (!usable) throw InputError("its outcome is damaged");
+    if (settings_of_case(stored).solved) {
+      status_word(stored.at("status"));
+    } else if (!stored.at("certified").is_number_unsigned() ||
+               !stored.value("proved", Json(0U)).is_number_unsigned()) {
+      throw InputError("its outcome is damaged");
+    }
   } catch (const InputError& error) {
     throw InputError(fmt::format("case {}: {}", stored.at("name").dump(), error.what()));
   }
