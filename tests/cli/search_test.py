@@ -126,6 +126,11 @@ class Search(Case):
                            "--max-steps 20000", equations("x = 1e6; y = 2e6"), status=1)
         self.assertIn(" 0 went to infinity", result["reason"])
 
+    def test_a_root_near_the_limit_on_exponents(self):
+        system = equations("x^2 - 7e100000*1e100000")
+        real, imaginary = self.json("solve", system)["root"]["x"]
+        self.assertEqual((real.lstrip("-"), imaginary), ("2.6457513110645905905e100000", "0"))
+
     def test_no_path_has_time_to_end(self):
         result = self.json("solve --max-seconds 1e-9", equations("x^2 - 2"), status=1)
         self.assertEqual(result["status"], "time_budget")

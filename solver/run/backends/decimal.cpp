@@ -8,10 +8,10 @@
 namespace smale17::detail {
 namespace {
 
-std::pair<Rational, std::string> decimal(const bss::Float& x, std::size_t digits) {
+std::pair<Rational, std::string> decimal(const bss::Float& x, std::size_t digits, long spread) {
   // The point has norm 1, so far below this a coordinate only makes the exact value unwieldy.
   constexpr mpfr_exp_t kNegligible = -300000;
-  if (!mpfr_regular_p(x.get()) || mpfr_get_exp(x.get()) < kNegligible) return {0, "0"};
+  if (!mpfr_regular_p(x.get()) || mpfr_get_exp(x.get()) < kNegligible - spread) return {0, "0"};
   std::string text(digits + 8, '\0');
   mpfr_exp_t exponent = 0;  // x ≈ 0.text · 10^exponent
   mpfr_get_str(text.data(), &exponent, 10, digits, x.get(), MPFR_RNDN);
@@ -26,12 +26,12 @@ std::pair<Rational, std::string> decimal(const bss::Float& x, std::size_t digits
 
 }  // namespace
 
-Point decimal_point(const Vector<bss::Mpfr>& z, long bits) {
+Point decimal_point(const Vector<bss::Mpfr>& z, long bits, long spread) {
   const std::size_t digits = mpfr_get_str_ndigits(10, bits);
   Point point;
   for (const Complex<bss::Mpfr>& x : z) {
-    auto [re, re_text] = decimal(read_out(x.re), digits);
-    auto [im, im_text] = decimal(read_out(x.im), digits);
+    auto [re, re_text] = decimal(read_out(x.re), digits, spread);
+    auto [im, im_text] = decimal(read_out(x.im), digits, spread);
     point.exact.push_back({std::move(re), std::move(im)});
     point.text.push_back({std::move(re_text), std::move(im_text)});
   }

@@ -1,5 +1,7 @@
 #include "solver/run/drivers/certify.hpp"
 
+#include <algorithm>
+
 #include "solver/run/backends/decimal.hpp"
 #include "solver/run/backends/polisher.hpp"
 
@@ -14,6 +16,14 @@ Vector<Mpfr> loaded(const Point& point) {
   return z;
 }
 
+/// z is in the variables as given, where x₀ of a huge root is tiny.
+Point unscaled_point(const Problem& problem, const Vector<Mpfr>& z, long bits) {
+  if (!problem.balance) return decimal_point(z, bits);
+  const std::vector<long>& shifts = problem.balance->variables;
+  const auto [least, most] = std::minmax_element(shifts.begin(), shifts.end());
+  return decimal_point(z, bits, *most - *least);
+}
+
 /// Polishes a round's point on MPFR. While it converges, each step has twice the bits of the last.
 class Polishing {
  public:
@@ -24,7 +34,8 @@ class Polishing {
         bits_(coarse_ ? problem_.bits : plan.step_bits()) {
     on_machine([&] {
       polisher_.emplace(problem_, loaded(round.point));
-      if (problem_.scales_variables()) round.point = decimal_point(polisher_->output(), bits_);
+      if (problem_.scales_variables())
+        round.point = unscaled_point(problem_, polisher_->output(), bits_);
     });
   }
 
@@ -34,7 +45,7 @@ class Polishing {
     if (!coarse_ && converges()) bits_ = 2 * bits_ + 1;
     on_machine([&] {
       polisher_->step();
-      round_.point = decimal_point(polisher_->output(), bits_);
+      round_.point = unscaled_point(problem_, polisher_->output(), bits_);
     });
     ++round_.polish_steps;
     return true;
@@ -112,8 +123,9 @@ void certify_path(const Plan& plan, int digits, Result& result) {
 Point unbalanced(const Plan& plan, const Point& point) {
   if (point.exact.empty() || !plan.problem->scales_variables()) return point;
   const Mpfr::Precision precision(plan.step_bits());
-  return billed_if(
-      false, [&] { return decimal_point(as_given(*plan.problem, loaded(point)), Mpfr::bits()); });
+  return billed_if(false, [&] {
+    return unscaled_point(*plan.problem, as_given(*plan.problem, loaded(point)), Mpfr::bits());
+  });
 }
 
 }  // namespace smale17::detail

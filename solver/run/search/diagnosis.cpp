@@ -71,7 +71,9 @@ void diagnose(const Plan& plan, Round& round) {
 
 void diagnose_arrival(const Plan& plan, Result& result) {
   Round& round = result.rounds.back();
-  if (result.status == Status::at_infinity) {
+  if (result.status == Status::interrupted && plan.is_adaptive()) {
+    round.end = End::stopped;  // or it would count as a certified root
+  } else if (result.status == Status::at_infinity) {
     round.end = End::infinity;
     round.evidence.settled = true;
   } else if (result.status == Status::not_certified) {
