@@ -1,4 +1,5 @@
 """The search on a system's terms: large sparse systems, --want, --all and quotients."""
+import cmath
 import csv
 import random
 import re
@@ -246,6 +247,25 @@ class Wanted(Case):
             result = self.json("solve --all", equations(text))
             self.assertEqual((len(result["roots"]), sum(r["real"] for r in result["roots"]),
                               result["complete"]), (count, real, True), text)
+
+    def test_simple_roots_of_a_high_degree(self):
+        for shift, degree in ((3, 101), (100, 101)):
+            x = self.root("real", f"(x+{shift})^{degree} = 5")["x"]
+            self.assertAlmostEqual(x, 5**(1 / degree) - shift, 12)
+        x = complex(*map(float, self.json("solve", equations("(x+3)^101 = 5"))["root"]["x"]))
+        self.assertAlmostEqual((x + 3)**101, 5, 10)
+
+    def test_all_roots_where_the_terms_cancel(self):
+        result = self.json("solve --all", equations("(x+200)^31 = 5"))
+        self.assertTrue(result["complete"])
+        roots = [complex(*map(float, found["root"]["x"])) + 200 for found in result["roots"]]
+        turns = [round(31 * cmath.phase(root) / (2 * cmath.pi)) for root in roots]
+        self.assertCountEqual(turns, range(-15, 16))
+        self.assertLess(max(abs(root**31 - 5) for root in roots), 1e-10)
+
+    def test_a_search_that_is_cut_short_calls_no_simple_root_singular(self):
+        result = self.json("solve --all --max-steps 1000", equations("(x+200)^31 = 5"), status=1)
+        self.assertIn("a singular point or a regular root that needs more bits", result["reason"])
 
     @needs_public_systems
     def test_all_of_the_oscillators(self):

@@ -1,9 +1,11 @@
 // The classical starts, the adaptive tracker, and the search that is built on them.
 #include "bss/arithmetic/double.hpp"
 #include "solver/algorithm/starts/all.hpp"
+#include "solver/run/forecast.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/search/balance.hpp"
 #include "solver/run/search/harvest.hpp"
+#include "solver/run/search/path_queues.hpp"
 #include "tests/run/checks.hpp"
 
 using namespace smale17;
@@ -94,6 +96,41 @@ TEST_CASE("the balance undoes a scaling by powers of two") {
       {"(2^40*x)^2*(y/2^25) + 3*2^40*x - 5", "(2^40*x*(y/2^25)^2 - 7*y/2^25 + 2)*2^90"}));
   CHECK(scaled.variables == std::vector{0L, plain.variables[1] - 40, plain.variables[2] + 25});
   CHECK(scaled.equations == std::vector{plain.equations[0], plain.equations[1] - 90});
+}
+
+TEST_CASE("retries that fail come to an end, and one that reaches a root renews their budget") {
+  const auto terms = std::make_shared<const SparseSystem>(to_sparse(parse_system("x^40 - 2")));
+  detail::Problem problem(terms, Options());
+  problem.use(Algorithm::total, Tracker::adaptive);
+  problem.balance = detail::balance_of(*terms);
+  const Result so_far = problem.blank_result();
+  const auto paths = detail::path_queues(problem, true, so_far);
+  Round failed;
+  failed.end = End::stalled;
+  failed.ledger.add(step_cost(terms->shape, Rule()), 100000);
+  while (paths->has_work()) {
+    for (const detail::Try& attempt : paths->next_batch(1, HUGE_VAL)) {
+      detail::Plan plan{std::make_shared<detail::Problem>(problem)};
+      paths->set(plan, attempt, HUGE_VAL);
+      paths->book(attempt, plan, failed);
+    }
+  }
+  CHECK(paths->account().waiting > 0);
+  paths->note_progress();
+  CHECK(paths->has_work());
+}
+
+TEST_CASE("a path whose certificate is interrupted has not reached a root") {
+  Options options;
+  options.algorithm = Algorithm::newton;
+  bool arrived = false;
+  options.trace = [&](const Position& at) { arrived = at.t > 1 - 1e-9; };
+  options.interrupted = [&, polls = 0]() mutable { return arrived && ++polls > 1; };
+  const Result result = solve(parse_system("x^2 - 2"), options);
+  REQUIRE(result.status == Status::interrupted);
+  REQUIRE(result.certificate);
+  CHECK(result.certificate->stopped);
+  CHECK(result.reason.find("certified root") == std::string::npos);
 }
 
 TEST_CASE("a search depends on its seed, and not on lanes or threads") {

@@ -22,6 +22,7 @@ struct Draw {
   std::function<std::vector<Real<A>>(std::size_t)> noise;
   long least_bits;  ///< Of any phase of the run.
   Region region = Region::complex;
+  long cancellation = 0;  ///< The target may be as small as 2^−this at a root of the start system.
 };
 
 /// A start specialises this with `traits`, and with `pair(machine, draw)` unless it is in rounds.

@@ -106,12 +106,14 @@ struct detail::Start<Algorithm::total> {
     std::uint64_t root = draw.index;
     const Complex<A> w = Complex<A>{65, 72} / Real<A>(97);
     Complex<A> turn = w;
+    // A path stalls at once if the error of its start is larger than its first move.
+    const long bits = std::max(64L, draw.cancellation);
     for (std::size_t i = 0; i < shape.n(); ++i) {
       const auto d = static_cast<unsigned>(shape.degree(i));
       pair.g[layout.pure_powers[i]].re = size;
       pair.g[layout.constants[i]] = -size * raised(turn, d);
       const auto k = static_cast<unsigned>((digits ? (*digits)() : root) % d);
-      pair.eta.push_back(turn * root_of_unity<A>(k, d, machine.model, 64));
+      pair.eta.push_back(turn * root_of_unity<A>(k, d, machine.model, bits));
       turn = turn * w;
       root /= d;
     }

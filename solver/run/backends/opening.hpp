@@ -94,8 +94,12 @@ Draw<A> draw_of(const Plan& plan, const Vector<A>& f) {
     for (const Rational& x : uniform_noise(stream, count)) values.push_back(load<A>(x));
     return values;
   };
-  return {index, f, noise, plan.problem->bits > 0 ? plan.problem->bits : kMaxBits,
-          region_of(request.want, index)};
+  return {index,
+          f,
+          noise,
+          plan.problem->bits > 0 ? plan.problem->bits : kMaxBits,
+          region_of(request.want, index),
+          plan.cancellation_bits()};
 }
 
 template <bss::Scalar A>

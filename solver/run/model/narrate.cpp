@@ -76,9 +76,10 @@ std::string account_of_paths(const Problem& problem, std::span<const Round> roun
                         std::floor(nearest * std::log10(2.0)));
   }
   text += fmt::format(", {} to a singular point", count(End::singular_point));
+  if (ends[End::singular_point] > 0) text += " or a regular root that needs more bits";
   if (closest != nullptr) {
-    text += fmt::format(" or a nearly singular one (near {}, where mu reached {:.2g})",
-                        whereabouts(problem, *closest), closest->max_mu);
+    text += fmt::format(" (near {}, where mu reached {:.2g})", whereabouts(problem, *closest),
+                        closest->max_mu);
   }
   text +=
       fmt::format(", and {} ran out of budget", count(End::step_budget) + count(End::too_coarse));
@@ -89,7 +90,8 @@ std::string account_of_paths(const Problem& problem, std::span<const Round> roun
 std::string account_of(const Problem& problem, const Result& result, const PathTally& account) {
   std::string text;
   if (account.starts == account.paths.size()) {
-    text = "Every total-degree path was followed. ";
+    text =
+        fmt::format("Every total-degree path was {}. ", account.waiting > 0 ? "begun" : "followed");
   } else if (account.starts > 0) {
     const double paths = bezout_number(result.shape);
     text = fmt::format("Not all of the {}total-degree paths were followed. ",
@@ -173,8 +175,8 @@ std::string ending(Status status, std::span<const Round> rounds, const std::stri
     case Status::fault:
       return fmt::format("{} the machine faulted: {}.", place(), rounds.back().remark);
     case Status::no_root_found:
-      if (request.want == Want::any) return "No path led to a regular finite root.";
-      return fmt::format("No path led to a root that is proved {}.", name(request.want));
+      if (request.want == Want::any) return "No path was followed to a regular finite root.";
+      return fmt::format("No path was followed to a root that is proved {}.", name(request.want));
     case Status::step_budget:
       return fmt::format("The budget of {} steps is spent.", steps_of(rounds));
     case Status::time_budget:

@@ -20,7 +20,9 @@ double log_range(const Plan& plan) {
 }
 
 double step_need(const Plan& plan) {
-  return std::max({log_range(plan) + 64, 100.0, static_cast<double>(plan.depth)});
+  const long lost = plan.cancellation_bits();
+  const long adaptive = std::max(plan.depth, lost > 0 ? plan.tolerance_bits() + lost : 0);
+  return std::max({log_range(plan) + 64, 100.0, static_cast<double>(adaptive)});
 }
 
 }  // namespace
@@ -129,6 +131,11 @@ std::uint64_t Plan::adaptive_steps() const {
 
 long Plan::tolerance_bits() const {
   return (lowers_steps() ? problem->bits : depth) / 2 + kToleranceBits - kDoubleBits / 2;
+}
+
+long Plan::cancellation_bits() const {
+  const bool applies = problem->terms() && problem->balance && (guess || depth > kDoubleWordBits);
+  return applies ? problem->balance->cancellation : 0;
 }
 
 bool Plan::lowers(bss::Phase phase) const {

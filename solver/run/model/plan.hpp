@@ -19,6 +19,8 @@ struct Balance {
   std::vector<long> variables;  ///< Of x₀…xₙ.
   std::vector<long> equations;
   long range = 0;  ///< log₂ of its largest coefficient over its least that is not zero.
+  /// The bits that the terms of an equation may well lose to each other near a simple root.
+  long cancellation = 0;
 
   bool scales_variables() const { return variables != std::vector<long>(variables.size()); }
   /// log₂ of the factor on a monomial of equation i.
@@ -136,6 +138,8 @@ struct Plan {
   std::uint64_t adaptive_steps() const;
   /// The adaptive tracker takes a correction below 2^−this for zero.
   long tolerance_bits() const;
+  /// The bits beyond its tolerance that a sparse try on MPFR keeps for cancellation. Otherwise 0.
+  long cancellation_bits() const;
   /// Whether the problem's `bits` holds in `phase`.
   bool lowers(bss::Phase phase) const;
   bool lowers_steps() const;

@@ -88,6 +88,11 @@ Balance balance_of(const SparseSystem& system) {
     balance.equations[i] = -*largest;
     balance.range = std::max(balance.range, *largest - *least);
   }
+  // Expanded, (x + a)^D has terms of D log₂(2a + 1) bits at a root, and a height of D log₂(a + 1).
+  // At a low degree steps are cheap, so its paths can afford to find their precision by doubling.
+  constexpr long kMostBitsADegree = 8;
+  const long h = static_cast<long>(height(system)), D = system.shape.D();
+  balance.cancellation = std::min(h + std::min(h, D), kMostBitsADegree * D);
   return balance;
 }
 

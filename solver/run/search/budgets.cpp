@@ -135,6 +135,7 @@ std::vector<Level> levels(const Problem& problem) {
     const auto needed = static_cast<long>(std::min<double>(kLeastDepth + bits, kMostDepth));
     for (Plan plan{std::make_shared<Problem>(problem)};;) {
       all.push_back({plan.depth, 0, plan.adaptive_steps()});
+      if (plan.cancellation_bits() > 0) all.back().bits = plan.usual_step_bits();
       if (plan.depth >= needed) break;
       plan.depth = plan.depth == kDoubleBits ? kDoubleWordBits
                                              : fill_limbs(2.0 * static_cast<double>(plan.depth));
@@ -149,17 +150,15 @@ double dense_effort(long depth) {
   return depth <= kDoubleWordBits ? kDoubleWordEffort : mpfr_effort(depth);
 }
 
-double sparse_effort(long depth) {
-  return (depth <= kDoubleWordBits ? 2 : 1) * dense_effort(depth);
-}
+double sparse_effort(long bits) { return (bits <= kDoubleWordBits ? 2 : 1) * dense_effort(bits); }
 
-double sparse_effort(const SparseSystem& system, const Round& round, long depth) {
+double sparse_effort(const SparseSystem& system, const Round& round, long bits) {
   constexpr double kForATerm = 200, kForAMatrixEntry = 300;
   const auto opening = static_cast<double>(round.ledger[phase::start_pair].total());
   const auto n = static_cast<double>(system.shape.n());
   const double certificate =
       kForATerm * static_cast<double>(system.terms()) + kForAMatrixEntry * n * n;
-  return static_cast<double>(round.ledger.total()) * sparse_effort(depth) + opening +
+  return static_cast<double>(round.ledger.total()) * sparse_effort(bits) + opening +
          (round.evidence.remaining == 1 && !round.point.exact.empty() ? certificate : 0);
 }
 

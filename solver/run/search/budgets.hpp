@@ -58,12 +58,13 @@ class Restarts {
 struct Level {
   long depth, mu_bits;
   std::uint64_t max_steps;
+  long bits = depth;  ///< What its steps run on, which on MPFR may be more than the depth.
 };
 /// The adaptive tracker goes from doubles to double words and on, by doubling, to the bits that the
 /// input's height may need. A proved step rule gets more steps and a higher limit on μ.
 std::vector<Level> levels(const Problem& problem);
 
-/// The effort of all second and later tries together: about 15 seconds of one core.
+/// The effort of second and later tries in a row that reach no root: about 15 seconds of one core.
 inline constexpr double kRetryEffort = 6e8;
 /// The second level gets this share of the effort that new starts get, and each later one half of
 /// the share before it, for as long as those have paths left.
@@ -78,17 +79,18 @@ inline constexpr double kFairRetry = 5e7;
 inline constexpr double kFirstTurn = 4e6, kSecondShare = 0.25;
 /// Total degree has the first turn if it has no more paths than this, and otherwise Newton's.
 inline constexpr double kFewPaths = 1024;
-/// No second or later try takes more than this, or than its turn.
+/// No second or later try takes more than its turn. Until one has reached a root, none takes more
+/// than this either, and from then on kRetryEffort.
 inline constexpr double kLongestRetry = kRetryEffort / 4;
-/// Of an operation of a step at this depth, which has no lanes.
-double sparse_effort(long depth);
-/// Of a round at this depth, with a guess for its certificate.
-double sparse_effort(const SparseSystem& system, const Round& round, long depth);
+/// Of an operation of a step on so many bits, which has no lanes.
+double sparse_effort(long bits);
+/// Of a round on so many bits, with a guess for its certificate.
+double sparse_effort(const SparseSystem& system, const Round& round, long bits);
 
 /// The budgets of paths that seem to diverge. One that leads to a huge root looks the same at
 /// first.
 struct LargeRoots {
-  /// Of all guesses from their ends, and once there is a root, also of all their retries.
+  /// Of guesses in a row that find no new root, and once there is a root, of all their retries.
   double effort;
   double for_the_rest;  ///< Under --all, of the retries of those that have gone far.
   std::uint64_t steps_of_a_guess;

@@ -30,7 +30,7 @@ class DenseQueues final : public PathQueues {
   }
 
   /// It must not starve the starts that are left.
-  std::uint64_t ration(const Try& attempt, double /*turn*/) const override {
+  std::uint64_t ration(const Try& attempt, const Plan& /*plan*/, double /*turn*/) const override {
     if (!has_fresh() || !problem_.method.step_rule().adaptive) return UINT64_MAX;
     constexpr double kAlone = 4 * budget::kDoubleWordEffort;  // a long one leaves other lanes idle
     const double effort = std::max(budget::kFairRetry, budget::kRetryShare * first_tries_);
@@ -58,7 +58,7 @@ class SparseQueues final : public PathQueues {
  private:
   double a_step(const Try& attempt) const {
     return static_cast<double>(attempt.step_cost) *
-           budget::sparse_effort(levels_[attempt.level].depth);
+           budget::sparse_effort(levels_[attempt.level].bits);
   }
 
   /// So many times the steps of the try before, and some more.
@@ -76,7 +76,7 @@ class SparseQueues final : public PathQueues {
     const double most = attempt.doubtful || !problem_.request->all ? large_roots_.effort
                                                                    : large_roots_.for_the_rest;
     if (attempt.diverged && diverging_ && *diverging_ + need(attempt) > most) return false;
-    return need(attempt) <= budget::kLongestRetry;
+    return need(attempt) <= longest_retry_;
   }
 
   /// A batch doubles up to kLargest, which bounds the enclosures that wait to be compared.
@@ -88,14 +88,23 @@ class SparseQueues final : public PathQueues {
         std::clamp(std::min(affordable, 2.0 * static_cast<double>(level.batch)), kLeast, kLargest));
   }
 
-  std::uint64_t ration(const Try& attempt, double turn) const override {
-    if (attempt.guess) return large_roots_.steps_of_a_guess;
-    return 1 + static_cast<std::uint64_t>(std::min(turn, budget::kLongestRetry) / a_step(attempt));
+  std::uint64_t ration(const Try& attempt, const Plan& plan, double turn) const override {
+    if (!attempt.guess)
+      return 1 + static_cast<std::uint64_t>(std::min(turn, longest_retry_) / a_step(attempt));
+    if (attempt.far) return large_roots_.steps_of_a_guess;
+    // Each Newton step toward a cluster of roots takes over a bit off the value, and costs a
+    // seventh of a path's step.
+    constexpr double kNewtonStepsAStep = 7;
+    const long bits = plan.usual_step_bits();
+    const double a_newton_step =
+        static_cast<double>(attempt.step_cost) / kNewtonStepsAStep * budget::sparse_effort(bits);
+    return std::min(bits, 1 + static_cast<long>(longest_retry_ / a_newton_step));
   }
 
   double effort_of(const Plan& plan, const Round& round) const override {
+    const bool on_mpfr = plan.guess || plan.depth > kDoubleWordBits;
     return budget::sparse_effort(*problem_.terms(), round,
-                                 plan.guess ? plan.usual_step_bits() : plan.depth);
+                                 on_mpfr ? plan.usual_step_bits() : plan.depth);
   }
 
   budget::LargeRoots large_roots_;

@@ -56,8 +56,10 @@ std::vector<Try> PathQueues::next_batch(double effort, double turn) {
   // Where any root will do, a new start is the better bet.
   if (!has_fresh() ||
       (collects(*problem_.request) && guessed_ < budget::kRetryShare * first_tries_)) {
-    for (; has_a_guess() && batch.size() < kGuessBatch; guesses_.pop_front()) {
+    // A guess among terms that cancel is dear, so its batch ends with it.
+    while (has_a_guess() && batch.size() < kGuessBatch && (batch.empty() || batch.back().far)) {
       batch.push_back(guesses_.front());
+      guesses_.pop_front();
     }
     if (!batch.empty()) return batch;
   }
@@ -111,7 +113,7 @@ void PathQueues::set(Plan& plan, const Try& attempt, double turn) const {
   plan.guess = attempt.guess;
   if (plan.guess && attempt.repeats > 0) plan.depth = std::max(plan.depth, kRepeatedGuessBits);
   plan.max_steps = most_steps(attempt);
-  if (attempt.step_cost > 0) plan.max_steps = std::min(plan.max_steps, ration(attempt, turn));
+  if (attempt.step_cost > 0) plan.max_steps = std::min(plan.max_steps, ration(attempt, plan, turn));
   starts_.set(plan, attempt.start);
 }
 
@@ -120,6 +122,7 @@ double PathQueues::book(Try attempt, const Plan& plan, const Round& round) {
   const double effort = effort_of(plan, round);
   if (attempt.guess) {
     guessed_ += effort;
+    guessed_in_vain_ += effort;
     if (!round.succeeded() && attempt.doubtful && attempt.level == 1 && ++attempt.repeats == 1)
       guesses_.push_back(attempt);
     return effort;
@@ -131,27 +134,36 @@ double PathQueues::book(Try attempt, const Plan& plan, const Round& round) {
   if (attempt.diverged && diverging_) *diverging_ += effort;
   if (round.end == End::stopped) return effort;
   last_round_[attempt.start] = so_far_.rounds.size();
-  deepest_ = std::max(deepest_, level.depth);
-  if (round.succeeded() || round.evidence.settled || ++attempt.level == levels_.size())
-    return effort;
+  deepest_ = std::max(deepest_, level.bits);
+  if (round.succeeded() || round.evidence.settled) return effort;
   attempt.steps_before = round.steps;
   attempt.step_cost = round.per_step;
   attempt.diverged = round.end == End::infinity;
-  const double extent = round.point.exact.empty() || !problem_.terms()
-                            ? 0
-                            : log2_extent(round.point, problem_.balance->variables);
+  const bool has_point = problem_.terms() && !round.point.exact.empty();
+  const double extent = has_point ? log2_extent(round.point, problem_.balance->variables) : 0;
   attempt.doubtful = attempt.diverged && extent < kSureBits && collects(*problem_.request);
-  std::deque<Try>& line = levels_[attempt.level].waiting[attempt.diverged ? 1 : 0];
-  line.insert(attempt.doubtful ? line.begin() : line.end(), attempt);
   // A path that ran out of steps or of a double's range may have been on its way out too.
-  const bool is_far = attempt.diverged || extent > kFarBits;
+  attempt.far = attempt.diverged || extent > kFarBits;
+  const bool is_last = attempt.level + 1 == levels_.size();
+  if (!is_last) {
+    std::deque<Try>& line = levels_[++attempt.level].waiting[attempt.diverged ? 1 : 0];
+    line.insert(attempt.doubtful ? line.begin() : line.end(), attempt);
+  }
+  // Where terms cancel past double words, the rest of the path is far dearer than Newton's method.
+  const bool cancels = has_point && level.depth <= kDoubleWordBits &&
+                       problem_.balance->cancellation > kDoubleWordBits;
   const bool affordable =
-      guessed_ + kStepsAGuess * static_cast<double>(round.per_step) < for_guesses_;
-  if (is_far && affordable && guesses_.size() < kMostGuesses) {
+      guessed_in_vain_ + kStepsAGuess * static_cast<double>(round.per_step) < for_guesses_;
+  if ((attempt.far ? !is_last : cancels) && affordable && guesses_.size() < kMostGuesses) {
     guesses_.push_back(attempt);
     guesses_.back().guess = std::make_shared<const ExactPoint>(round.point.exact);
   }
   return effort;
+}
+
+void PathQueues::note_progress() {
+  retries_ = guessed_in_vain_ = 0;
+  longest_retry_ = budget::kRetryEffort;
 }
 
 void PathQueues::repeat_with_care(Try attempt) {

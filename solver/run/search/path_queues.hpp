@@ -23,6 +23,7 @@ struct Try {
   std::uint64_t steps_before = 0, step_cost = 0;
   bool diverged = false;
   bool doubtful = false;  ///< It was given up before it had gone far enough to show that.
+  bool far = false;       ///< It was given up outside the scale of the coefficients.
   std::shared_ptr<const ExactPoint> guess{};  ///< See Plan.
 };
 
@@ -54,6 +55,8 @@ class PathQueues {
   void repeat_with_care(Try attempt);
   /// From now on, paths that seem to diverge have a budget of their own.
   void note_a_root() { diverging_ = diverging_.value_or(0); }
+  /// Renews the budgets of retries and guesses, since one of those has just paid.
+  void note_progress();
 
   /// Whether each path has had its tries, and its last one has told where it leads.
   bool is_exhausted() const;
@@ -73,10 +76,11 @@ class PathQueues {
   Problem problem_;
   const Result& so_far_;
   std::vector<Level> levels_;
-  double first_tries_ = 0, retries_ = 0;  // their effort
+  double first_tries_ = 0, retries_ = 0;  // their effort, the retries' since the last progress
   /// That of the retries of paths that seemed to diverge, from the first root on.
   std::optional<double> diverging_;
-  double for_guesses_ = 0;  ///< The effort that they may take.
+  double for_guesses_ = 0;  ///< The effort that they may take in a row and in vain.
+  double longest_retry_ = budget::kLongestRetry;
   std::uint64_t operations_ = 0;
 
  private:
@@ -86,16 +90,16 @@ class PathQueues {
   virtual double need(const Try& attempt) const = 0;
   virtual std::size_t batch_size(std::size_t level, double effort) const = 0;
   /// The most steps of a retry.
-  virtual std::uint64_t ration(const Try& attempt, double turn) const = 0;
+  virtual std::uint64_t ration(const Try& attempt, const Plan& plan, double turn) const = 0;
   virtual double effort_of(const Plan& plan, const Round& round) const = 0;
 
   /// The level's next retry, if it may begin.
   const Try* next_retry(const Level& level, std::size_t others = 0) const;
-  bool has_a_guess() const { return !guesses_.empty() && guessed_ < for_guesses_; }
+  bool has_a_guess() const { return !guesses_.empty() && guessed_in_vain_ < for_guesses_; }
 
   Starts starts_;
   std::deque<Try> guesses_;
-  double guessed_ = 0;                               // their effort
+  double guessed_ = 0, guessed_in_vain_ = 0;  // their effort in all, and since the last progress
   std::map<std::uint64_t, std::size_t> last_round_;  // of each start
   std::map<std::uint64_t, int> repeats_;             // of each start
   std::uint64_t count_, fresh_ = 0;

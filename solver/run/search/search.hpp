@@ -10,7 +10,7 @@
 namespace smale17::detail {
 
 /// Raise it with any change to the paths that are chosen after the paper's run and bp's restarts.
-inline constexpr int kSearchRevision = 4;
+inline constexpr int kSearchRevision = 5;
 
 /// One search at the problem's precision, up to a certified root.
 Result search(const Problem& asked);

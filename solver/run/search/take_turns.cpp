@@ -97,7 +97,11 @@ class Turns {
     if (attempt.level > 0) {
       round.evidence.doubt = "it is a second try, and the order of those follows a diagnosis";
     }
+    const std::size_t known = harvest_.findings().roots;
     const auto root = harvest_.take(round);
+    // Each path arrives only a few times, but any number of guesses may end at one root.
+    if (attempt.guess ? harvest_.findings().roots > known : root && attempt.level > 0)
+      paths.note_progress();
     if (root && !attempt.guess && paths.problem().method.start().exhaustive) {
       attempt.steps_before = round.steps;
       attempt.step_cost = round.per_step;
