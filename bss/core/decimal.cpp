@@ -38,7 +38,8 @@ mpq_class parse_decimal(std::string_view text) {
   };
   const auto sign = [&] { return skip("-") ? -1 : (skip("+"), 1); };
   const auto digits = [&] {
-    std::string run(text.substr(0, text.find_first_not_of("0123456789")));
+    std::string run(text.begin(), std::find_if(text.begin(), text.end(),
+                                               [](char c) { return c < '0' || c > '9'; }));
     text.remove_prefix(run.size());
     return run;
   };
@@ -66,10 +67,19 @@ mpq_class parse_decimal(std::string_view text) {
     refuse("is past the limit of " + std::to_string(kMostDigits) + " digits");
   }
   exponent -= static_cast<long>(fraction.size());
+  mpq_class value(side * mpz_class(whole + fraction, 10));
   mpz_class power;
-  mpz_ui_pow_ui(power.get_mpz_t(), 10, std::abs(exponent));
-  const mpq_class mantissa = side * mpz_class(whole + fraction, 10);
-  return exponent < 0 ? mpq_class(mantissa / power) : mpq_class(mantissa * power);
+  if (exponent >= 0) {
+    mpz_ui_pow_ui(power.get_mpz_t(), 10, exponent);
+    return value * power;
+  }
+  if (value == 0) return value;
+  // Only twos and fives can cancel, which saves a gcd.
+  const auto fives = static_cast<long>(
+      mpz_remove(value.get_num_mpz_t(), value.get_num_mpz_t(), mpz_class(5).get_mpz_t()));
+  mpz_ui_pow_ui(power.get_mpz_t(), 5, std::abs(exponent + fives));
+  (exponent + fives < 0 ? value.get_den() : value.get_num()) *= power;
+  return value >> -exponent;
 }
 
 double nearest_double(const mpq_class& q) {

@@ -150,11 +150,10 @@ Cell computed_on(MachineState& machine, Instruction instruction, const Cell& a, 
     const Held second = adopted(b);
     return Chosen::execute(instruction, first, second, &b == &c ? second : adopted(c));
   }
-  // A constant may be made with no machine, unless this thread may be another's worker.
-  if (!is_portable(a) || !is_portable(b) || !is_portable(c) || Counting::is_elsewhere()) {
-    running_machine();
-  }
-  Held x{{}, 0, kNoLiteral, {}};
+  Held x{NAN, 0, kNoLiteral, {}};
+  // An exception would end the program under OpenMP, so the thread that counts gets it instead.
+  if (Counting::note_helper()) return x;
+  if (!is_portable(a) || !is_portable(b) || !is_portable(c)) running_machine();
   write_recipe(x, instruction, a, b, c);
   return x;
 }
@@ -235,11 +234,11 @@ void MachineState::refuse(const std::string& reason) {
 
 MachineState& running_machine() {
   if (running != nullptr) return *running;
-  note_refused_worker();
+  Counting::note_helper();
   throw MachineError(placed(current_place,
                             "no machine is running in this thread. A bss::Number computes while a "
                             "bss::Machine lives, and "
-                            "only in that machine's thread: with OpenMP, set one thread"));
+                            "only in that machine's thread"));
 }
 
 Held Chosen::load(const Given& given) {

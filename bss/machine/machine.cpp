@@ -52,7 +52,7 @@ Machine::Machine(const MachineOptions& options) : Machine(options, Idle()) {
 }
 
 Machine::~Machine() {
-  if (counting_ && ledger().by_kind() != Counts()) counting_->note_work();
+  if (counting_ && state_.ledger.by_kind() != Counts()) counting_->note_work();
 }
 
 std::shared_ptr<Machine> Machine::idle(const MachineOptions& options) {

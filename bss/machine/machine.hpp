@@ -80,7 +80,11 @@ class Machine : public std::enable_shared_from_this<Machine> {
   Machine(const Machine&) = delete;
   Machine& operator=(const Machine&) = delete;
 
-  const Ledger& ledger() const { return state_.ledger; }
+  /// Throws MachineError if another thread has done some of the work.
+  const Ledger& ledger() const {
+    if (counting_) counting_->need_no_helpers();
+    return state_.ledger;
+  }
   /// What its thread was charged for a run, with this ledger's lines and its order of phases.
   Ledger with_work_of_others(const Ledger& charged) const;
   const MachineOptions& options() const { return options_; }

@@ -13,8 +13,11 @@ class Counting {
   Counting(const Counting&) = delete;
   Counting& operator=(const Counting&) = delete;
 
-  /// Whether another thread has a Counting.
-  static bool is_elsewhere();
+  /// For a thread that computes with no machine. If another has a Counting, this one may be its
+  /// worker: then every present Counting is spoilt, and the answer is true.
+  static bool note_helper();
+  /// Throws MachineError if that has happened.
+  void need_no_helpers() const;
 
  protected:
   std::uint64_t began_;  ///< On a clock that all threads share.
@@ -32,7 +35,7 @@ class CountedRun : Counting {
 /// It lasts as long as a Machine that the user has made. No thread knows which other has started
 /// it. So such a machine is taken for a worker of each run within which it begins and ends, unless
 /// its thread has made a run of its own in that time.
-class OwnMachine : Counting {
+class OwnMachine : public Counting {
  public:
   OwnMachine();
   /// The machine ends, and has counted something.
@@ -41,8 +44,5 @@ class OwnMachine : Counting {
  private:
   std::uint64_t runs_before_;
 };
-
-/// This thread was refused for having no machine, and may hide that from the one that it works for.
-void note_refused_worker();
 
 }  // namespace bss::detail

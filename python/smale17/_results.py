@@ -158,6 +158,7 @@ class Study(Result):
         with own_style():
             files = compose.compose([studies.Study([Path("Python")], self.to_dict())], [])
         try:
+            output.check_own(Path(out), files)
             return output.write_files(Path(out), files, [])
         except errors.Failure as failure:
             raise OSError(str(failure)) from None

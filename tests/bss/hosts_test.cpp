@@ -41,7 +41,9 @@ TEST_CASE("the work of another thread is refused, even if that hides the error")
     CHECK_THROWS_AS(bss::costs_at_most(2, [&] { algorithm(machine, 4); }), MachineError);
   }
   const Machine machine;
-  CHECK_THROWS_AS(std::async(std::launch::async, axpy, 4).get(), MachineError);
+  std::thread([&] { y[0] += 3 * x[0]; }).join();
+  CHECK_THROWS_AS(machine.ledger(), MachineError);
+  CHECK_THROWS_AS(y[0] + 1, MachineError);
 }
 
 TEST_CASE("threads may each make their own checks and studies") {

@@ -17,7 +17,7 @@ from xml.etree import ElementTree
 
 from support import HEADER, SCRIPTS, TRACE, plot, program, python_with_matplotlib, smale17
 from smale17_plot.errors import Failure
-from smale17_plot.output import write_files
+from smale17_plot.output import check_own, write_files
 from smale17_plot.studies import group
 from smale17_plot.thin import thin
 from smale17_plot.trace import read_trace
@@ -290,6 +290,14 @@ class Usage(unittest.TestCase):
             os.killpg(process.pid, signal.SIGINT)
             self.assertEqual(process.stderr.read(), "smale17-plot: interrupted\n")
             self.assertEqual(process.wait(), 130)
+
+    def test_only_an_earlier_plot_is_replaced(self) -> None:
+        folder, files = scratch(), {"report.html": b"<title>smale17 report</title>", "a.svg": b"a"}
+        (folder / "report.html").write_text("<title>my thesis</title>")
+        with self.assertRaisesRegex(Failure, "report.html is not from an earlier plot"):
+            check_own(folder, files)
+        write_files(folder, files, [])
+        check_own(folder, files)
 
     def test_inputs_are_never_overwritten(self) -> None:
         folder = scratch()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from .errors import Failure
-from .output import check_folder, write_files
+from .output import check_folder, check_own, write_files
 from .studies import is_records, load_studies
 from .trace import read_trace
 from .words import printable, warnings_of
@@ -66,7 +66,9 @@ def run(request: argparse.Namespace) -> None:
             note(f"{trace.source}: {warning}")
 
     from .compose import compose  # this brings matplotlib, which --help must do without
-    written = write_files(request.out, compose(studies, traces), records + trace_files)
+    files = compose(studies, traces)
+    check_own(request.out, files)
+    written = write_files(request.out, files, records + trace_files)
     sys.stdout.buffer.write(b"".join(os.fsencode(file) + b"\n" for file in written))
 
 

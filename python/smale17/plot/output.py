@@ -7,12 +7,29 @@ from pathlib import Path
 
 from .errors import Failure, cannot
 
+REPORT_HEAD = 1000  # bytes
+
 
 def check_folder(folder: Path) -> None:
     """Refuses a hopeless --out before any work is done."""
     nearest = next((place for place in (folder, *folder.parents) if os.path.lexists(place)), folder)
     if not os.path.isdir(nearest):
         raise Failure(f"--out: {nearest} is not a folder")
+
+
+def check_own(folder: Path, files: dict[str, bytes]) -> None:
+    """Files may be replaced only beside a report that an earlier plot has written."""
+    def holds(name: str) -> bytes:
+        try:
+            with (folder / name).open("rb") as file:
+                return file.read(REPORT_HEAD)
+        except OSError:
+            return b""
+
+    if b"<title>smale17 report</title>" not in holds("report.html"):
+        for name in filter(holds, files):
+            raise Failure(f"{folder / name} is not from an earlier plot, and would be overwritten: "
+                          "choose another --out")
 
 
 def write_files(folder: Path, files: dict[str, bytes], inputs: list[Path]) -> list[Path]:
