@@ -267,7 +267,8 @@ class Oracles(unittest.TestCase):
                  for name in names]
         cases += [(bss.log2, lambda x: mpmath.log(x, 2), 3), (bss.exp2, lambda x: 2**x, 0.3),
                   (lambda x: bss.atan2(x, -2), lambda x: mpmath.atan2(x, -2), 0.5),
-                  (lambda x: x**0.3, lambda x: x**0.3, 7), (lambda x: 3**x, lambda x: 3**x, 0.3),
+                  (lambda x: x**0.375, lambda x: x**0.375, 7),
+                  (lambda x: 3**x, lambda x: 3**x, 0.3),
                   (lambda x: (-x)**x, lambda x: (-x)**x, 3)]
         for ours, theirs, x in cases:
             with mpmath.workprec(400):
