@@ -22,15 +22,16 @@ set_target_properties(smale17_python PROPERTIES
   INTERPRETER ${Python_EXECUTABLE})
 target_link_libraries(smale17_python PRIVATE smale17_cli pybind11::headers)
 target_compile_definitions(smale17_python PRIVATE SMALE17_VERSION="${PROJECT_VERSION}")
-# Only the numbers' slots are hot.
+# Only the numbers' slots and the hooks of lifted code are hot.
 target_compile_options(smale17_python PRIVATE -O1 $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
-set_source_files_properties(core/number.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(core/lifting.cpp core/number.cpp PROPERTIES COMPILE_OPTIONS -O2)
 if(NOT APPLE)
   target_link_options(smale17_python PRIVATE LINKER:--exclude-libs,ALL)
 endif()
 
 file(MAKE_DIRECTORY ${package})
-file(GLOB entries CONFIGURE_DEPENDS smale17/*.py smale17/_lift smale17/_numpy smale17/plot)
+file(GLOB entries CONFIGURE_DEPENDS smale17/*.py smale17/_instruments smale17/_lift
+     smale17/_machine smale17/_numpy smale17/_solver smale17/plot)
 foreach(entry ${entries})
   cmake_path(GET entry FILENAME name)
   file(CREATE_LINK ${entry} ${package}/${name} SYMBOLIC)

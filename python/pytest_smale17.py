@@ -52,25 +52,26 @@ def baseline_path(test: Any, call: int) -> Path:
 
 
 def _complaint(test: Any, path: Path, ledger: Ledger) -> str | None:
-    from smale17 import InputError, _baseline
+    from smale17 import InputError
+    from smale17._instruments import baseline
     if not ledger.total and not any(ledger.oracle_calls.values()):
         return ("nothing was counted. Load the input with machine.real or machine.array, and "
                 "compute in the thread that was called")
-    now = _baseline.record(ledger)
+    now = baseline.record(ledger)
     try:
-        moved = _baseline.changes(_baseline.read(path), now)
+        moved = baseline.changes(baseline.read(path), now)
         if not moved:
             return None
         problem = "\n  ".join([f"the counts differ from {path}:", *moved])
     except FileNotFoundError:
         problem = f"there is no baseline {path}"
-    except _baseline.NewerFormat as error:
+    except baseline.NewerFormat as error:
         return str(error)
     except InputError as error:
         problem = str(error)
     if not test.config.getoption(UPDATE):
         return f"{problem}\nTo store these counts, run pytest {UPDATE}, and commit the file."
-    _baseline.write(path, now)
+    baseline.write(path, now)
     calls = "".join(f", {count} of {name}" for name, count in now["oracle_calls"].items())
     test.user_properties.append((STORED, f"{path}: {ledger.total} operations{calls}"))
     return None
@@ -87,7 +88,7 @@ def op_count(request: Any) -> Callable[..., Ledger]:
 
     def check(algorithm: Any, /, *arguments: Any, proved: bool = False, **keywords: Any) -> Ledger:
         __tracebackhide__ = True
-        from smale17._cost import ledger_of
+        from smale17._instruments.cost import ledger_of
         nonlocal calls
         calls += 1
         path = baseline_path(request.node, calls)

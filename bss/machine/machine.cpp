@@ -71,6 +71,10 @@ std::optional<long> Machine::bits() const {
   return exact() ? std::nullopt : std::optional(state_.own_format.bits);
 }
 
+std::optional<long> Machine::present_bits() const {
+  return state_.block_format ? state_.block_format->bits : bits();
+}
+
 std::string Machine::name() const {
   if (!exact()) return bss::name({state_.own_format.bits, state_.own_format.emax});
   return state_.registers == detail::Registers::exact ? "infinite precision" : "exact";
@@ -133,6 +137,19 @@ Machine::Block::Block(Machine& machine, FloatFormat format)
 
 Machine::Block::~Block() {
   state_.block_format = outer_;
+  state_.choose_format();
+}
+
+Machine::Constants::Constants(Machine& machine)
+    : state_(machine.state_),
+      block_(std::exchange(state_.block_format, std::nullopt)),
+      was_waived_(std::exchange(detail::this_thread.waived, true)) {
+  state_.choose_format();
+}
+
+Machine::Constants::~Constants() {
+  detail::this_thread.waived = was_waived_;
+  state_.block_format = block_;
   state_.choose_format();
 }
 

@@ -70,6 +70,20 @@ class Machine : public std::enable_shared_from_this<Machine> {
     std::optional<detail::MpfrFormat> outer_;
   };
 
+  /// While it lives, the machine computes constants: for free, and in its own format.
+  class [[nodiscard]] Constants {
+   public:
+    explicit Constants(Machine& machine);
+    ~Constants();
+    Constants(const Constants&) = delete;
+    Constants& operator=(const Constants&) = delete;
+
+   private:
+    detail::MachineState& state_;
+    std::optional<detail::MpfrFormat> block_;
+    bool was_waived_;
+  };
+
   /// It runs while it lives.
   explicit Machine(const MachineOptions& options = {});
   /// One that runs only in a Turn.
@@ -93,6 +107,8 @@ class Machine : public std::enable_shared_from_this<Machine> {
   bool exact() const { return state_.registers > detail::Registers::shadowed; }
   /// Nothing on an exact machine.
   std::optional<long> bits() const;
+  /// Those of the innermost `rounded` block, or else the machine's own.
+  std::optional<long> present_bits() const;
   /// Such as "200 bits", "float16" or "exact".
   std::string name() const;
   /// It follows the seed, and draws plain numbers.

@@ -111,10 +111,10 @@ void raise_command_error(std::exception_ptr thrown) {
   try {
     std::rethrow_exception(std::move(thrown));
   } catch (const cli::UnknownFlag& error) {
-    const py::object type = py::module_::import("smale17._errors").attr("UnknownFlag");
+    const py::object type = py::module_::import("smale17._machine.errors").attr("UnknownFlag");
     PyErr_SetObject(type.ptr(), decoded(error.flag).ptr());
   } catch (const InputError& error) {
-    const py::object type = py::module_::import("smale17._errors").attr("InputError");
+    const py::object type = py::module_::import("smale17._machine.errors").attr("InputError");
     PyErr_SetObject(type.ptr(), decoded(error.what()).ptr());
   } catch (const std::system_error& error) {
     PyErr_SetObject(PyExc_OSError,

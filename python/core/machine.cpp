@@ -8,7 +8,7 @@ Host::Host(std::shared_ptr<bss::Machine> machine) : machine(std::move(machine)) 
   if (this->machine->options().lines) sites_ = std::make_unique<Sites>();
   this->machine->keep_no_constants();
   this->machine->strays().introduce = [](const std::string& text) {
-    return called(ours("smale17._profile", "placed"), text).cast<std::string>();
+    return called(ours("smale17._machine.lines", "placed"), text).cast<std::string>();
   };
 }
 
@@ -77,6 +77,8 @@ void define_machine(py::module_& module) {
                              [](const Host& host) { return host.machine->options().strict; })
       .def_property_readonly("ledger", [](const Host& host) { return &host.machine->ledger(); })
       .def_property_readonly("bits", [](const Host& host) { return host.machine->bits(); })
+      .def_property_readonly("present_bits",
+                             [](const Host& host) { return host.machine->present_bits(); })
       .def_property_readonly("format",
                              [](const Host& host) { return host.machine->options().format; })
       .def_property_readonly("name", [](const Host& host) { return host.machine->name(); })
@@ -112,12 +114,26 @@ void define_machine(py::module_& module) {
              auto value = load(host, x, Loading::implied);
              return value ? to_python(host, *std::move(value)) : x;
            })
-      .def("meaning_of",
-           [](const Host& host, double stray) -> py::object {
-             mpq_srcptr q = host.machine->strays().meaning_of(stray);
-             if (q == nullptr) return py::none();
-             return py::make_tuple(to_python(mpq_numref(q)), to_python(mpq_denref(q)));
+      .def("quotient",
+           [](Host& host, py::handle top, py::handle bottom) {
+             const auto whole = [](py::handle k) {
+               const auto small = small_integer(k);
+               return small ? mpz_class(*small) : integer_from(k);
+             };
+             mpq_class q(whole(top), whole(bottom));
+             if (q.get_den() == 0) throw bss::DivisionByZero("division by zero");
+             q.canonicalize();
+             const auto turn = host.turn();
+             return to_python(host, host.machine->constant(q.get_mpq_t()));
            })
+      .def("refuse",
+           [](const Host& host, const py::object& error) {
+             host.machine->strays().refusal = on_its_way(error);
+           })
+      .def(
+          "constants",
+          [](Host& host) { return Guard{std::make_shared<bss::Machine::Constants>(*host.machine)}; },
+          py::keep_alive<0, 1>())
       .def("pair",
            [](Host& host, py::handle re, py::handle im) {
              const auto turn = host.turn();

@@ -14,5 +14,6 @@ PYBIND11_MODULE(_core, module) {
   define_arrays(module);
   define_proof(module);
   define_studies(module);
+  define_lifting(module);
   define_commands(module);
 }

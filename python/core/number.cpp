@@ -5,6 +5,8 @@
 #include <array>
 #include <functional>
 
+#include "python/core/lifting.hpp"
+
 namespace smale17::python {
 namespace {
 
@@ -115,7 +117,7 @@ PyObject* binary(PyObject* a, PyObject* b) {
 PyObject* compare(PyObject* a, PyObject* b, int relation) {
   if (host_of(b) == nullptr && !PyLong_Check(b) && !PyFloat_Check(b)) {
     PyObject* allowed =
-        guarded([&] { return called(ours("smale17._foreign", "refuse_approx"), py::handle(b)); });
+        guarded([&] { return called(ours("smale17._machine.foreign", "refuse_approx"), py::handle(b)); });
     if (allowed == nullptr) return nullptr;
     Py_DECREF(allowed);
   }
@@ -200,7 +202,7 @@ PyObject* raised(PyObject* base, PyObject* exponent, PyObject* modulus) {
   }
   if (host_of(base) != nullptr && host_of(exponent) == nullptr) {
     const auto halves = py::reinterpret_steal<py::object>(guarded(
-        [&] { return called(ours("smale17._numbers", "as_halves"), py::handle(exponent)); }));
+        [&] { return called(ours("smale17._machine.conversion", "as_halves"), py::handle(exponent)); }));
     if (!halves) return nullptr;
     if (PyLong_Check(halves.ptr())) return raised(base, halves.ptr(), modulus);
     if (!halves.is_none())
@@ -218,26 +220,40 @@ PyObject* itself(PyObject* self, Unused... /*unused*/) {
   return self;
 }
 
+PyObject* refuse(const std::string& reason) {
+  return guarded([&] {
+    PyErr_SetString(ours("smale17._machine.errors", "Refusal").ptr(), reason.c_str());
+    return py::object();
+  });
+}
+
 template <class... Unused>
 PyObject* sealed(Unused... /*unused*/) {
-  return PyErr_Format(PyExc_TypeError,
-                      "a counted number converts to nothing, since what followed would not be "
-                      "counted. Take its value with bss.read_out, or keep it in an array that is "
-                      "counted: np.zeros(n, like=a), with no dtype");
+  return refuse(lifting_state() ? "a library asks for the float of a counted number, and its work "
+                                  "would not be counted. For output, give it bss.read_out(x)"
+                                : "a counted number converts to nothing, since what followed would "
+                                  "not be counted. Take its value with bss.read_out, or keep it in "
+                                  "an array that is counted: np.zeros(n, like=a), with no dtype");
 }
 
 template <class... Unused>
 PyObject* no_rounding(Unused... /*unused*/) {
-  return PyErr_Format(PyExc_TypeError,
-                      "the machine rounds only with bss.floor, which is counted. For output, take "
-                      "the value with bss.read_out");
+  return refuse(
+      "the machine rounds only with bss.floor, which is counted. For output, take the value with "
+      "bss.read_out");
 }
 
 PyObject* no_constructor(PyTypeObject* /*type*/, PyObject* /*arguments*/, PyObject* /*keywords*/) {
   return PyErr_Format(PyExc_TypeError, "a counted number comes from Machine.real or .complex");
 }
 
+/// Lifted code prints a counted number as a float.
+PyObject* as_float_text(py::handle self, py::handle specification) {
+  return guarded([&] { return called(lifting_state().attr("text"), self, specification); });
+}
+
 PyObject* repr(PyObject* self) {
+  if (lifting_state()) return as_float_text(self, py::str());
   return guarded([&] {
     const ComplexNumber* z = complex_in(self);
     const auto turn = host_of(self)->turn();
@@ -248,14 +264,14 @@ PyObject* repr(PyObject* self) {
 }
 
 PyObject* format(PyObject* self, PyObject* specification) {
+  if (lifting_state()) return as_float_text(self, specification);
   return PyObject_IsTrue(specification) == 0 ? repr(self) : sealed();
 }
 
 Py_hash_t no_hash(PyObject* self) {
-  PyErr_Format(PyExc_TypeError,
-               "unhashable type: '%s', since a set or a dict would compare uncounted. Keep counted "
-               "numbers in a list, where `in` is counted, or use bss.read_out(x) as the key",
-               Py_TYPE(self)->tp_name);
+  refuse(std::string("unhashable type: '") + Py_TYPE(self)->tp_name +
+         "', since a set or a dict would compare uncounted. Keep counted numbers in a list, where "
+         "`in` is counted, or use bss.read_out(x) as the key");
   return -1;
 }
 
@@ -294,7 +310,8 @@ std::array<PyMethodDef, 19> methods{{
     {},
 }};
 
-std::array<PyGetSetDef, 3> parts{{
+std::array<PyGetSetDef, 4> parts{{
+    {"__class__", apparent_class, nullptr, nullptr, nullptr},
     {"real", part<false>, nullptr, "The real part, free of charge.", nullptr},
     {"imag", part<true>, nullptr, "The imaginary part, free of charge.", nullptr},
     {},

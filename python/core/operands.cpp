@@ -31,7 +31,7 @@ std::optional<Value> load(const Host& host, py::handle object, Loading how) {
   };
   if (const auto k = small_integer(object)) return loaded(*k);
   if (PyFloat_Check(object.ptr())) return of_float(object);
-  const py::tuple found = called(ours("smale17._numbers", "loadable"), object);
+  const py::tuple found = called(ours("smale17._machine.conversion", "loadable"), object);
   const auto part = [&](std::size_t k) {
     if (PyFloat_Check(found[k].ptr())) return of_float(found[k]);
     const py::tuple fields = found[k];

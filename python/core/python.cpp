@@ -52,13 +52,20 @@ void throw_raised() {
   if (trace != nullptr) PyException_SetTraceback(value, trace);
   Py_XDECREF(type);
   Py_XDECREF(trace);
-  const auto error = py::reinterpret_steal<py::object>(value);
-  if (py::isinstance(error, ours("smale17._errors", "EndOfRun"))) throw bss::EndOfRun();
-  if (!py::isinstance(error, PyExc_Exception)) throw Interrupted{error};
-  if (py::isinstance(error, PyExc_RecursionError)) throw Raised(error, "RecursionError", {});
-  const py::tuple found = called(ours("smale17._profile", "failure"), error);
-  throw Raised(error, found[0].cast<std::string>(),
-               place_from(found[1], found[2].cast<int>(), py::none()));
+  std::rethrow_exception(on_its_way(py::reinterpret_steal<py::object>(value)));
+}
+
+std::exception_ptr on_its_way(const py::object& error) {
+  if (py::isinstance(error, ours("smale17._machine.errors", "EndOfRun"))) {
+    return std::make_exception_ptr(bss::EndOfRun());
+  }
+  if (!py::isinstance(error, PyExc_Exception)) return std::make_exception_ptr(Interrupted{error});
+  if (py::isinstance(error, PyExc_RecursionError)) {
+    return std::make_exception_ptr(Raised(error, "RecursionError", {}));
+  }
+  const py::tuple found = called(ours("smale17._machine.lines", "failure"), error);
+  return std::make_exception_ptr(Raised(error, found[0].cast<std::string>(),
+                                        place_from(found[1], found[2].cast<int>(), py::none())));
 }
 
 void raise_in_python(const std::exception_ptr& thrown) {
@@ -66,7 +73,7 @@ void raise_in_python(const std::exception_ptr& thrown) {
     PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
   };
   const auto raise = [](const char* name, const char* text) {
-    PyErr_SetString(ours("smale17._errors", name).ptr(), text);
+    PyErr_SetString(ours("smale17._machine.errors", name).ptr(), text);
   };
   try {
     std::rethrow_exception(thrown);
@@ -78,7 +85,7 @@ void raise_in_python(const std::exception_ptr& thrown) {
     raise("EndOfRun", "an instrument has given this run up");
   } catch (const bss::NotProved& error) {
     const bool repeats = dynamic_cast<const bss::NotRepeatable*>(&error) == nullptr;
-    set(called(ours("smale17._outputs", "refusal"), error.reason, repeats));
+    set(called(ours("smale17._instruments.outputs", "refusal"), error.reason, repeats));
   } catch (const bss::Fault& fault) {
     raise(dynamic_cast<const bss::Overflow*>(&fault) != nullptr         ? "Overflow"
           : dynamic_cast<const bss::Underflow*>(&fault) != nullptr      ? "Underflow"
@@ -87,6 +94,8 @@ void raise_in_python(const std::exception_ptr& thrown) {
           fault.what());
   } catch (const bss::MachineError& error) {
     raise("MachineError", error.what());
+  } catch (const bss::StrayRefused& error) {
+    raise("StrayRefused", error.what());
   } catch (const std::invalid_argument& error) {
     raise("InputError", error.what());
   }

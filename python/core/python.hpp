@@ -21,6 +21,7 @@ void define_machine(py::module_& module);
 void define_ledger(py::module_& module);
 void define_proof(py::module_& module);
 void define_studies(py::module_& module);
+void define_lifting(py::module_& module);
 
 /// What Python raised, if that is no Exception, such as KeyboardInterrupt. No instrument catches
 /// it.
@@ -30,6 +31,8 @@ struct Interrupted {
 
 /// Throws the exception that Python has set, in a form that the instruments understand.
 [[noreturn]] void throw_raised();
+/// An exception of Python's, in that form.
+std::exception_ptr on_its_way(const py::object& error);
 /// Sets it in Python, or throws it on if it is not the machine's.
 void raise_in_python(const std::exception_ptr& thrown);
 

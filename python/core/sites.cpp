@@ -27,7 +27,7 @@ Sites::Code& Sites::code_of(PyFrameObject* frame) {
   if (last_code_ != nullptr && last_code_->code.is(code)) return *last_code_;
   Code& known = codes_[code.ptr()];
   if (!known.code) {
-    const py::tuple site = called(ours("smale17._profile", "site"), code);
+    const py::tuple site = called(ours("smale17._machine.lines", "site"), code);
     if (!site.empty()) known.place = place_from(site[0], 0, site[1]);
     known.resumable = (code.attr("co_flags").cast<int>() &
                        (CO_GENERATOR | CO_COROUTINE | CO_ASYNC_GENERATOR)) != 0;

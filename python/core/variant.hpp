@@ -9,7 +9,7 @@
 
 namespace smale17::python {
 
-/// `own` is a smale17._variant.Variant, which must outlive the result. Each call takes Python's
+/// `own` is a smale17._solver.variant.Variant, which must outlive the result. Each call takes Python's
 /// lock.
 std::shared_ptr<const Variant<bss::Mpfr>> variant_from(pybind11::handle own);
 

@@ -7,12 +7,19 @@
 Each function is the command of that name, and a keyword is a flag with _ for -. To count an
 algorithm of your own, see smale17.bss.
 """
+import functools
+import importlib
+
 from . import bss
-from ._commands import audit, certify, cost, precision, report, solve
+from ._machine import plugs
+from ._solver.commands import audit, certify, cost, precision, report, solve
 from ._core import VERSION
-from ._errors import InputError
-from ._results import Certification, Result, Solution, Study
+from ._machine.errors import InputError
+from ._solver.results import Certification, Result, Solution, Study
 
 __version__ = VERSION
 __all__ = ["Certification", "InputError", "Result", "Solution", "Study", "audit", "bss", "certify",
            "cost", "precision", "report", "solve"]
+
+plugs.numpy.load = functools.partial(importlib.import_module, "smale17._numpy")
+plugs.drawings.load = functools.partial(importlib.import_module, "smale17.plot.drawings")

@@ -10,14 +10,14 @@ import tokenize
 import traceback
 from collections.abc import Sequence
 from pathlib import Path
-from types import CodeType
+from types import CodeType, ModuleType
 
-from . import _profile
-from ._errors import InputError
-from ._lift.attributes import Globals
-from ._lift.entry import current
+from ._machine import lines
+from ._machine.errors import InputError
+from ._lift import code as lifted_code
+from ._lift.session import current
 from ._lift.sources import Source
-from ._machine import Machine
+from ._machine.machine import Machine
 
 CALLGRIND_START = b"# callgrind format\nversion: 1\ncreator: smale17\n"
 LEDGER_START = b'{"total": '
@@ -50,24 +50,23 @@ def _claim(path: Path, start: bytes) -> None:
 def _compiled(script: str) -> CodeType:
     with tokenize.open(script) as file:
         text = file.read()
-    return Source(script, text).compiled(ast.parse(text, script).body, lifted=True)
+    return lifted_code.compiled(Source(script, text), ast.parse(text, script), lifted=True)
 
 
 def _run(code: CodeType, machine: Machine) -> int | str | None:
     """As Python runs a script. It gives what the process should exit with."""
+    sys.modules["__main__"] = main = ModuleType("__main__")
+    main.__file__ = code.co_filename
     with machine:
-        state = current(code.co_filename)
-        names = state.namespace({"__name__": "__main__", "__file__": code.co_filename,
-                                 "__package__": None, "__spec__": None})
-        state.depth = 1  # no code runs outside it
-        sys.modules["__main__"] = Globals(names)  # type: ignore[assignment]
+        session = current(code.co_filename)
+        session.state.own_namespaces.add(id(vars(main)))
         try:
-            exec(code, names)
+            session.run(lambda: exec(code, vars(main)))
         except SystemExit as end:
             return end.code
         except (Exception, KeyboardInterrupt) as error:
             frames = error.__traceback__
-            while frames and _profile.is_library(frames.tb_frame.f_code):
+            while frames and lines.is_library(frames.tb_frame.f_code):
                 frames = frames.tb_next
             traceback.print_exception(type(error), error, frames)
             return 130 if isinstance(error, KeyboardInterrupt) else 1
@@ -94,8 +93,7 @@ def main(arguments: Sequence[str] | None = None) -> int | str | None:
     sys.stdout.flush()
     print(machine.ledger, file=sys.stderr)
     if not machine.ledger.total and not any(machine.ledger.oracle_calls.values()):
-        print("Nothing was counted. Work on integers is free, and other threads and processes are "
-              "not seen.", file=sys.stderr)
+        print("Nothing was counted. Work on integers is free.", file=sys.stderr)
     if callgrind:
         machine.ledger.write_callgrind(callgrind)
     if ledger:

@@ -231,10 +231,13 @@ def algorithms_in_python(bench: Bench) -> None:
 
 
 def lifting(bench: Bench) -> None:
-    pairs: list[list[float]] = list(in_python(bench, "python_lifting.py").values())
-    lifted, loaded = max(pairs, key=lambda s: s[0] / s[1])
-    bench.add("Time of lifted code over hand-loaded code, at worst",
-              f"{lifted:.3g} s against {loaded:.3g}", lifted / loaded, "≤ 2")
+    pairs: dict[str, list[float]] = in_python(bench, "python_lifting.py")
+    lifted, loaded = pairs.pop("methods")
+    bench.add("Time of lifted code over hand-loaded code, in small methods",
+              f"{lifted:.3g} s against {loaded:.3g}", lifted / loaded, "≤ 2.5")
+    lifted, loaded = max(pairs.values(), key=lambda s: s[0] / s[1])
+    bench.add("The same in loops over numbers and arrays, at worst",
+              f"{lifted:.3g} s against {loaded:.3g}", lifted / loaded, "≤ 1.5")
 
 
 def from_python(bench: Bench) -> None:

@@ -45,6 +45,27 @@ def midpoint_by_hand(machine: bss.Machine, n: int) -> Any:
     return h * sum(circle((k + half) * h) for k in range(n))
 
 
+class Vector:
+    def __init__(self, x: Any, y: Any) -> None:
+        self.x, self.y = x, y
+
+    def __add__(self, other: "Vector") -> "Vector":
+        return Vector(self.x + other.x, self.y + other.y)
+
+    def scaled(self, factor: Any) -> "Vector":
+        return Vector(self.x * factor, self.y * factor)
+
+    def turned(self) -> "Vector":
+        return Vector(-self.y, self.x)
+
+
+def orbit(x: Any, y: Any, step: Any) -> Vector:
+    point = Vector(x, y)
+    for _ in range(10_000):
+        point = point + point.turned().scaled(step)
+    return point
+
+
 def elimination(a: Any) -> Any:
     a = a.copy()
     for k in range(len(a)):
@@ -83,6 +104,8 @@ if __name__ == "__main__":
         "logistic": compared(lambda: logistic(0.1), logistic_by_hand),
         "midpoint": compared(lambda: midpoint(circle, 1.0, 20_000),
                              lambda machine: midpoint_by_hand(machine, 20_000)),
+        "methods": compared(lambda: orbit(1.0, 0.0, 0.001), lambda machine: orbit(
+            *map(machine.constant, ("1", "0", "0.001")))),
         "elimination": compared(lambda: elimination(MATRIX),
                                 lambda machine: elimination(machine.array(MATRIX))),
         "gram_schmidt": compared(

@@ -2,7 +2,6 @@
 import array
 import concurrent.futures
 import contextlib
-import importlib
 import io
 import linecache
 import math
@@ -11,8 +10,6 @@ import pickle
 import random
 import statistics
 import sys
-import tempfile
-import textwrap
 import threading
 import traceback
 import unittest
@@ -22,9 +19,10 @@ from pathlib import Path
 
 import mpmath
 import numpy as np
+from lifting import WithModules, exactly
 
 from smale17 import bss
-from smale17._cost import ledger_of
+from smale17._instruments.cost import ledger_of
 
 MATRIX = np.array([[4.0, 1, 2], [1, 3, 1], [2, 1, 5]])
 
@@ -72,11 +70,6 @@ class Counter:
 
     def add(self, x):
         self.total += x / 3
-
-
-def exactly(function, *arguments):
-    with bss.Machine(exact=True):
-        return bss.read_out(bss.lift(function)(*arguments))
 
 
 class Ledgers(unittest.TestCase):
@@ -197,17 +190,16 @@ class TheCaller(unittest.TestCase):
         self.assertEqual(bss.read_out(rows), [[0.5], [1, Fraction(2, 3)]])
         self.assertEqual((type(counter), bss.read_out(counter.total)), (Counter, Fraction(5, 6)))
 
-    def test_a_change_of_a_float_array_is_not_lost_in_silence(self):
-        def scale(a, result):
-            a /= 3
-            return result
+    def test_an_array_of_floats_gets_a_change_rounded(self):
+        def scale(a, factor):
+            a *= factor
 
         a = np.ones(2)
-        with bss.Machine(exact=True) as machine:
-            self.assertRaisesRegex(TypeError, "wrote.*machine.array", bss.lift(scale), a, None)
-            self.assertWarnsRegex(RuntimeWarning, "scale wrote", bss.lift(scale), a, 1)
-            bss.lift(scale)(counted := machine.array(a), None)
-        self.assertEqual((a[0], bss.read_out(counted[0])), (1, Fraction(1, 3)))
+        with bss.Machine(exact=True):
+            bss.lift(scale)(a[1:], Fraction(1, 49))
+            self.assertEqual(a.tolist(), [1, 1 / 49])
+            bss.lift(scale)(a, 49)  # which goes on from the unrounded numbers
+        self.assertEqual(a.tolist(), [49, 1])
 
     def test_a_returned_function_loads_its_arguments(self):
         def squares():
@@ -320,20 +312,7 @@ class Refusals(unittest.TestCase):
                 self.assertRaisesRegex(TypeError, "read_out", leak, x)
 
 
-class Modules(unittest.TestCase):
-    def module(self, under="", **texts):
-        """Writes the modules, and imports the last."""
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        path = Path(folder.name, under)
-        path.mkdir(exist_ok=True)
-        sys.path.insert(0, str(path))
-        self.addCleanup(sys.path.remove, str(path))
-        for name, text in texts.items():
-            Path(path, f"{name}.py").write_text(textwrap.dedent(text))
-            self.addCleanup(sys.modules.pop, name, None)
-        return importlib.import_module(name)
-
+class Modules(WithModules):
     def test_other_modules_and_star_imports(self):
         module = self.module(units="STEP = 1 / 3\ndef tenth(x): return 0.1 * x", book="""
             from math import *
@@ -378,7 +357,7 @@ class Modules(unittest.TestCase):
         self.assertEqual(bss.prove(lambda machine: bss.lift(module).f(5)).ledger.total, 5)
         self.assertEqual(module.cache, {})
         module.f(5)
-        self.assertWarnsRegex(RuntimeWarning, "cache", exactly, module.f, 5)
+        self.assertRaisesRegex(bss.Refusal, "book.py:4: cache .*Empty it", exactly, module.f, 5)
 
     def test_objects_keep_their_identity(self):
         module = self.module(book="""

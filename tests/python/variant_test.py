@@ -6,7 +6,7 @@ import unittest
 
 import smale17
 from smale17 import bss
-from smale17._variant import name_of
+from smale17._solver.variant import name_of
 
 QUIET = {"quiet": True}
 

@@ -1,6 +1,6 @@
 """Runs code as its author wrote it: every real number is the machine's, and integers stay free.
 
-A function is compiled again from its source, and gets globals of its own on each machine.
+docs/internals/lifting.md has the design, and the order of these modules.
 """
 from .entry import lift
 

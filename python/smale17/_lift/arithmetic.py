@@ -5,116 +5,96 @@ import numbers
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from functools import partial
 
 from .. import _core
 from .._core import Real
-from .._operations import is_array
-from . import text
-from .users import is_users_object, refusal
-from .values import COUNTED, Loader, holds_counted, holds_float
+from .._machine import digits
+from .._machine.operations import is_array
+from .context import COUNTED, Context, Value, holds_counted, holds_float, refusal
+from .places import is_record
 
-if TYPE_CHECKING:
-    from .state import State
+Operator = Callable[[Value, Value], Value]
+NAMES = [prefix + name for name in "add sub mul matmul truediv pow floordiv mod".split()
+         for prefix in ("", "i")]
 
-Operator = Callable[[Any, Any], Any]
 
-
-def entrywise(state: State, function: Callable[..., Any], *operands: Any) -> Any:
-    """function(state, ...) of numbers, or of the entries of arrays."""
+def entrywise(context: Context, function: Callable[..., Value], *operands: Value) -> Value:
+    """function(...) of numbers, or of the entries of arrays."""
     if not any(map(is_array, operands)):
-        return function(state, *operands)
-    from . import arrays
-    return arrays.entrywise(state, function, operands)
+        return function(*operands)
+    return context.arrays().entrywise(context, function, operands)
 
 
-def _is_whole(x: Any) -> bool:
+def _is_whole(x: Value) -> bool:
     return x.dtype.kind in "biu" if hasattr(x, "dtype") else isinstance(x, numbers.Integral)
 
 
-def _quotient(state: State, a: Any, b: Any) -> Any:
-    if not b:
-        raise ZeroDivisionError("division by zero")
-    return state.constant(Fraction(int(a), int(b)))
-
-
-def divide(state: State, a: Any, b: Any, operation: Operator = operator.truediv) -> Any:
-    if type(a) is Real or type(b) is Real:
-        return operation(a, b)
+def _divide(context: Context, native: Operator, a: Value, b: Value) -> Value:
     if is_array(a) and type(b) in (list, tuple) or is_array(b) and type(a) in (list, tuple):
-        from . import arrays
-        a, b = arrays.as_array(state, a), arrays.as_array(state, b)
-    if _is_whole(a) and _is_whole(b) and not (operation is operator.itruediv and is_array(a)):
-        return entrywise(state, _quotient, a, b)
-    result = operation(a, b)
-    return result if is_array(result) and result.dtype == object else Loader(state)(result)
+        a, b = (context.arrays().as_array(context, x) for x in (a, b))
+    if _is_whole(a) and _is_whole(b) and not (native is operator.itruediv and is_array(a)):
+        return entrywise(context, lambda p, q: context.core.quotient(int(p), int(q)), a, b)
+    return native(a, b)
 
 
-def power(state: State, a: Any, b: Any, operation: Operator = operator.pow) -> Any:
+def _power(context: Context, native: Operator, a: Value, b: Value) -> Value:
     """A literal exponent stays plain, so that `x**0.5` is a root and no call of an oracle."""
-    if type(b) is int and (b >= 0 or type(a) is Real):
-        return operation(a, b)
-    exact = state.exact.get(id(b))
+    exact = context.exact.get(id(b))
     if exact is not None or isinstance(b, numbers.Integral) and int(b) < 0:
         if _is_whole(a) or type(a) is Fraction and exact is not None:
-            a = entrywise(state, type(state).constant, a)
+            a = entrywise(context, context.constant, a)
         if exact is not None and holds_counted(a):
             b = exact.numerator if exact.denominator == 1 else exact
-    elif type(a) is Fraction and type(b) is Fraction or _is_whole(a) and type(b) is Fraction:
-        a = entrywise(state, type(state).constant, a)
-    result = operation(a, b)
-    if not holds_counted(result) and holds_float(result):
-        raise refusal(f"a power of {type(a).__name__} and {type(b).__name__} would not be counted")
+    elif type(b) is Fraction and b.denominator != 1 and (type(a) is Fraction or _is_whole(a)):
+        a = entrywise(context, context.constant, a)
+    return native(a, b)
+
+
+def _floored(context: Context, native: Operator, a: Value, b: Value) -> Value:
+    is_remainder = native in (operator.mod, operator.imod)
+    if isinstance(a, str) and is_remainder:
+        return context.note_text(digits.percent(a, b), b)
+    if not any(type(x) in COUNTED or is_array(x) and holds_counted(x) for x in (a, b)) or (
+            is_record(a) or is_record(b)):
+        return native(a, b)
+
+    def one(x: object, y: object) -> object:
+        return _core.call("divmod", context.constant(x), y)[is_remainder]
+
+    result = entrywise(context, one, a, b)
+    if is_array(a) and native in (operator.ifloordiv, operator.imod):
+        a[...] = result
+        return a
     return result
 
 
-def floor(state: State, x: Any) -> Any:
-    return _core.call("int_floor", x)
+SPECIAL = {prefix + name: function for prefix in ("", "i") for name, function in {
+    "truediv": _divide, "pow": _power, "floordiv": _floored, "mod": _floored}.items()}
 
 
-def ceil(state: State, x: Any) -> Any:
-    return _core.call("int_ceil", x)
+def operate(context: Context, name: str, a: Value, b: Value) -> Value:
+    """The operator that has this name in the module `operator`."""
+    if type(a) is int and type(b) is int and name.endswith("truediv"):
+        return context.core.quotient(a, b)
+    a, b, native = context.operand(a), context.operand(b), getattr(operator, name)
+    if not name.endswith("matmul") and any(
+            is_array(x) and x.dtype == object and not hasattr(x, "_machine") for x in (a, b)):
+        return context.arrays().on_objects(context, partial(operate, context), name, a, b)
+    result = SPECIAL[name](context, native, a, b) if name in SPECIAL else native(a, b)
+    if not hasattr(result, "_machine") and not isinstance(result, list) and holds_float(result):
+        raise refusal(f"this operation on {type(a).__name__} and {type(b).__name__} gives floats, "
+                      "which would not be counted. Convert its operands with float() first")
+    return result
 
 
-def trunc(state: State, x: Any) -> Any:
-    return _core.call("int", x)
-
-
-def rounded(state: State, number: Any, ndigits: Any = None) -> Any:
+def rounded(context: Context, number: Value, ndigits: int | None = None) -> Value:
     if type(number) is not Real:
         return round(number, ndigits)
     if not ndigits:
         return _core.call("int_rint" if ndigits is None else "rint", number)
     scale = 10 ** abs(operator.index(ndigits))
-    with state.core.room(2 * scale.bit_length() + 64):  # so that only the result is rounded
+    with context.core.room(2 * scale.bit_length() + 64):  # so that only the result is rounded
         result = (_core.call("rint", number / scale) * scale if ndigits < 0 else
                   _core.call("rint", number * scale) / scale)
-    return state.core.fitted(result)
-
-
-def floor_and_rest(state: State, a: Any, b: Any) -> Any:
-    return _core.call("divmod", state.constant(a), b)
-
-
-def _floored(part: int, operation: Operator) -> Callable[..., Any]:
-    def run(state: State, a: Any, b: Any) -> Any:
-        if type(a) is int and type(b) is int:
-            return operation(a, b)
-        if isinstance(a, str) and part:
-            return text.percent(a, b)
-        if not any(type(x) in COUNTED or is_array(x) and x.dtype == object and holds_counted(x)
-                   for x in (a, b)) or is_users_object(a) or is_users_object(b):
-            return operation(a, b)
-        result = entrywise(state, lambda *operands: floor_and_rest(*operands)[part], a, b)
-        if is_array(a) and operation in (operator.ifloordiv, operator.imod):
-            a[...] = result
-            return a
-        return result
-    return run
-
-
-OPERATORS: dict[str, Callable[..., Any]] = {
-    "truediv": divide, "itruediv": lambda state, a, b: divide(state, a, b, operator.itruediv),
-    "pow": power, "ipow": lambda state, a, b: power(state, a, b, operator.ipow),
-    "floordiv": _floored(0, operator.floordiv), "ifloordiv": _floored(0, operator.ifloordiv),
-    "mod": _floored(1, operator.mod), "imod": _floored(1, operator.imod)}
+    return context.core.fitted(result)

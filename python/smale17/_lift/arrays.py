@@ -6,24 +6,20 @@ import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import _core
 from .._core import Real
+from .._machine import digits
+from .._machine.errors import Refusal
 from .._numpy import array, functions, scipy_linalg
 from .._numpy.array import Array
-from . import arithmetic, calls, scalars, text
-from .arithmetic import OPERATORS
-from .users import refusal
-from .values import COUNTED, SETTLED, Loader, holds_counted, holds_float, is_float
+from . import arithmetic, scalars
+from .arithmetic import operate
+from .context import COUNTED, Context, Value, holds_counted, holds_float, is_float, refusal
 
-if TYPE_CHECKING:
-    from .state import State
-
-Function = Callable[..., Any]
-SETTLED.add(Array)
+Function = Callable[..., Value]
 
 # The place of dtype among the arguments of each maker. Their floats are constants.
 MAKERS = {**dict.fromkeys("""array asanyarray asarray ascontiguousarray asfarray asfortranarray
@@ -39,78 +35,78 @@ SCIPY = {"cho_factor", "cho_solve", "cholesky", "lu", "lu_factor", "lu_solve", "
          "solve_triangular"}
 
 
-def _counted(state: State, values: Any, input: bool = False) -> Any:
-    def load(x: Any) -> Any:
-        return state.core.load(x, input) if is_float(x) else state.core.constant(x)
-
-    return array.loaded(state.core, values, load)
+def _counted(context: Context, values: Value) -> Value:
+    """A new counted array. Its floats are NumPy's own zeros and ones, or else strays."""
+    return array.wrapped(context.core, array.each(context.core.constant, values))
 
 
-def loaded(state: State, x: Any) -> Any:
-    """An array from outside."""
-    if isinstance(x, Array) or x.dtype.kind not in "fcOV":
-        return x
-    if x.dtype.kind == "V" or type(x) not in (np.ndarray, np.memmap):
-        raise refusal(f"the machine has no {type(x).__name__} of {x.dtype}. Give a plain array")
-    if x.dtype == object and not any(map(_is_real, x.flat)):
-        return x
-    if x.dtype != object:
-        state.note_dtype(x.dtype)
-        return _counted(state, x, input=True)
-    return _counted(state, array.each(Loader(state, fractions=True), x))
-
-
-def _is_real(x: Any) -> bool:
+def _is_real(x: Value) -> bool:
     return is_float(x) or type(x) in COUNTED
 
 
-def _adopted(state: State, x: Any) -> Any:
+def _adopted(context: Context, x: Value) -> Value:
     """A plain array of objects that holds counted numbers becomes a counted one."""
     if type(x) is not np.ndarray or x.dtype != object or not any(map(_is_real, x.flat)):
         return x
     if all(type(entry) in COUNTED for entry in x.flat):
-        return array.wrapped(state.core, x)
-    return _counted(state, x)
+        return array.wrapped(context.core, x)
+    return _counted(context, x)
 
 
-def as_array(state: State, x: Any) -> Any:
-    return _adopted(state, np.asanyarray(x))
+def as_array(context: Context, x: Value) -> Value:
+    return _adopted(context, np.asanyarray(x))
 
 
-def dtype_of(a: Any) -> Any:
+def dtype_of(a: Value) -> Value:
     """Code that asks is told what it would have without the machine."""
     return np.dtype(complex if array.is_complex(a) else float) if isinstance(a, Array) else a.dtype
 
 
-def entrywise(state: State, function: Function, operands: Any) -> Any:
-    result = np.frompyfunc(partial(function, state), len(operands), 1)(*map(array.bare, operands))
-    is_scalar = not isinstance(result, np.ndarray)
-    return state.core.constant(result) if is_scalar else _counted(state, result)
+def attribute(context: Context, owner: Value, name: str) -> Value:
+    """One that tells the kind of an array's or a number's entries."""
+    a = as_array(context, owner)
+    if name in ("itemsize", "nbytes"):
+        return dtype_of(a).itemsize * (a.size if name == "nbytes" else 1)
+    return dtype_of(a) if name == "dtype" else _core.HOOKS["attribute"](a, name)
 
 
-def _as_kind(state: State, a: Any, dtype: Any) -> Any:
+def entrywise(context: Context, function: Function, operands: Value) -> Value:
+    result = np.frompyfunc(function, len(operands), 1)(*map(array.bare, operands))
+    return _counted(context, result) if isinstance(result, np.ndarray) else context.constant(result)
+
+
+def on_objects(context: Context, operator: Function, name: str, a: Value, b: Value) -> Value:
+    """An operator on a plain array of objects, such as long integers or rows of several lengths."""
+    result = np.frompyfunc(partial(operator, name), 2, 1)(array.bare(a), array.bare(b))
+    if name.startswith("i") and isinstance(a, np.ndarray):
+        a[...] = result
+        return a
+    return _adopted(context, result)
+
+
+def _as_kind(context: Context, a: Value, dtype: Value) -> Value:
     """A new array of that kind of number."""
     if dtype.kind in "fc":
-        state.note_dtype(dtype)
+        context.note_dtype(dtype)
         if a.dtype.kind in "US":
-            return entrywise(state, scalars.real, [a])
-        a = _counted(state, array.bare(a))
+            return entrywise(context, partial(scalars.real, context), [a])
+        a = _counted(context, array.bare(a))
         if dtype.kind == "c":
-            return array.wrapped(state.core, array.as_complex(state.core, a))
+            return array.wrapped(context.core, array.as_complex(context.core, a))
         return a.real.copy() if array.is_complex(a) else a
     if dtype.kind in "iu" and isinstance(a, Array):
-        return array.each(partial(arithmetic.trunc, state), a).astype(dtype)
-    return text.shown(a).astype(dtype) if dtype.kind in "US" else a.astype(dtype)
+        return array.each(partial(_core.call, "int"), a).astype(dtype)
+    return digits.shown(a).astype(dtype) if dtype.kind in "US" else a.astype(dtype)
 
 
-def _astype(state: State, a: Any, dtype: Any, *order: Any, copy: bool = True, **rest: Any) -> Any:
+def _astype(context: Context, a: Value, dtype: Value, *order: Value, copy: bool = True, **rest: Value) -> Value:
     if not copy and np.dtype(dtype) == dtype_of(a):
         return a
-    new = _as_kind(state, a, np.dtype(dtype))
+    new = _as_kind(context, a, np.dtype(dtype))
     return new if new.ndim else new[()]
 
 
-def _make(state: State, name: str, /, *given: Any, **keywords: Any) -> Any:
+def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> Value:
     arguments, place = list(given), MAKERS[name]
     dtype = arguments[place] if place < len(arguments) else keywords.get("dtype")
     if name == "asfarray":
@@ -119,7 +115,7 @@ def _make(state: State, name: str, /, *given: Any, **keywords: Any) -> Any:
         arguments.insert(0, keywords.pop("prototype"))
     name = "zeros" if name == "ndarray" else name.replace("empty", "zeros")
     if name.endswith("_like") and arguments:  # only the shape and the kind of the model matter
-        model = as_array(state, arguments[0])
+        model = as_array(context, arguments[0])
         dtype = dtype_of(model) if dtype is None else dtype
         arguments[0] = np.empty(model.shape, dtype=bool)
     is_real = dtype is not None and np.dtype(dtype).kind in "fc"
@@ -140,81 +136,71 @@ def _make(state: State, name: str, /, *given: Any, **keywords: Any) -> Any:
         if any(isinstance(x, (list, np.ndarray)) for x in made.flat):
             raise ValueError("setting an array element with a sequence")
         if is_real and any(isinstance(x, str) for x in made.flat):
-            made = array.each(partial(scalars.real, state), made)
-    made = _adopted(state, made)
+            made = array.each(partial(scalars.real, context), made)
+    made = _adopted(context, made)
     if dtype is None:
-        return _counted(state, made) if made.dtype.kind in "fc" else made
+        return _counted(context, made) if made.dtype.kind in "fc" else made
     if np.dtype(dtype) == dtype_of(made):  # asarray must not copy
         return made
-    return _as_kind(state, made, np.dtype(dtype))
+    return _as_kind(context, made, np.dtype(dtype))
 
 
-def _arange(state: State, start: Any, stop: Any = None, step: Any = 1, dtype: Any = None) -> Any:
+def _arange(context: Context, start: Value, stop: Value = None, step: Value = 1, dtype: Value = None) -> Value:
     if stop is None:
         start, stop = 0, start
     if not holds_counted([start, stop, step]):
         points = np.arange(start, stop, step)
     else:
-        first, last, stride = (state.exact.get(id(x), x) for x in (start, stop, step))
+        first, last, stride = (context.exact.get(id(x), x) for x in (start, stop, step))
         if holds_counted([first, last, stride]):
-            count = arithmetic.ceil(state, state.constant(stop - start) / step)
+            count = _core.call("int_ceil", context.constant(stop - start) / step)
         else:  # so that the length of arange(0, 1, 0.1) does not depend on a rounding
             count = math.ceil((last - first) / Fraction(stride))
-        points = array.counted(state.core, start + np.arange(count) * step)
-    return points if dtype is None else _as_kind(state, points, np.dtype(dtype))
+        points = array.counted(context.core, start + np.arange(count) * step)
+    return points if dtype is None else _as_kind(context, points, np.dtype(dtype))
 
 
-def _linspace(state: State, *arguments: Any, dtype: Any = None, **keywords: Any) -> Any:
-    points = functions.linspace(state.core, *arguments, **keywords)
-    return points if dtype is None else _as_kind(state, points, np.dtype(dtype))
+def _linspace(context: Context, *arguments: Value, dtype: Value = None, **keywords: Value) -> Value:
+    points = functions.linspace(context.core, *arguments, **keywords)
+    if dtype is not None and np.dtype(dtype).kind in "iu":
+        points = np.floor(points)
+    return points if dtype is None else _as_kind(context, points, np.dtype(dtype))
 
 
-def _round(state: State, a: Any, decimals: int = 0) -> Any:
-    def one(state: State, x: Any) -> Any:
+def _round(context: Context, a: Value, decimals: int = 0) -> Value:
+    def one(x: Value) -> Value:
         if type(x) is not Real:
-            return state.core.pair(one(state, x.real), one(state, x.imag))
+            return context.core.pair(one(x.real), one(x.imag))
         if decimals <= 0:
-            return arithmetic.rounded(state, x, decimals)
+            return arithmetic.rounded(context, x, decimals)
         return _core.call("rint", x * 10**decimals) / 10**decimals
 
-    return entrywise(state, one, [a]) if holds_counted(a) else np.round(a, decimals)
+    return entrywise(context, one, [a]) if holds_counted(a) else np.round(a, decimals)
 
 
-def _vectorized(state: State, made: Any, /, *arguments: Any, **keywords: Any) -> Any:
+def _vectorized(context: Context, made: Value, /, *arguments: Value, **keywords: Value) -> Value:
     """NumPy's would call the function once more, to find a dtype."""
     if made.signature or made.excluded:
         raise refusal("np.vectorize is lifted only without signature= and excluded=")
-    function = partial(calls.callee(state, made.pyfunc), **keywords)
-    result = np.frompyfunc(function, len(arguments), 1)(*map(array.bare, arguments))
+    function, count = context.callee(made.pyfunc), len(arguments)
+    result = np.frompyfunc(lambda *x: function(*x[:count], **dict(zip(keywords, x[count:]))),
+                           count + len(keywords), 1)(*map(array.bare, (*arguments, *keywords.values())))
     if isinstance(result, np.ndarray) and result.size and isinstance(result.flat[0], tuple):
-        return tuple(as_array(state, np.array([x[k] for x in result.flat]).reshape(result.shape))
+        return tuple(as_array(context, np.array([x[k] for x in result.flat]).reshape(result.shape))
                      for k in range(len(result.flat[0])))
-    result = as_array(state, result.tolist() if isinstance(result, np.ndarray) else result)
-    return _astype(state, result, made.otypes[0]) if made.otypes else result[()]
-
-
-def _drawn(state: State, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
-    """Random numbers are input. Counted parameters shift and scale the standard ones."""
-    name = getattr(function, "__name__", "")
-    if name in ("uniform", "normal") and holds_counted([arguments, keywords]):
-        names = ("low", "high", "size") if name == "uniform" else ("loc", "scale", "size")
-        given = {**dict(zip(names, (0, 1, None))), **dict(zip(names, arguments)), **keywords}
-        first, second = (as_array(state, given[key])[()] for key in names[:2])
-        shape = np.broadcast_shapes(np.shape(first), np.shape(second)) or None
-        draws = Loader(state)(function(size=shape if given["size"] is None else given["size"]))
-        return first + (second - first if name == "uniform" else second) * draws
-    return Loader(state)(function(*arguments, **keywords))
+    result = as_array(context, result.tolist() if isinstance(result, np.ndarray) else result)
+    return _astype(context, result, made.otypes[0]) if made.otypes else result[()]
 
 
 def _each(function: Function) -> Function:
-    return lambda state, *operands: entrywise(state, function, operands)
+    return lambda context, *operands: entrywise(context, partial(function, context), operands)
 
 
-def _binary(ufunc: Any, name: str) -> Function:
-    def run(state: State, *operands: Any, **keywords: Any) -> Any:
+def _binary(ufunc: Value, name: str) -> Function:
+    def run(context: Context, *operands: Value, **keywords: Value) -> Value:
         if keywords or len(operands) != 2:
-            return _call(state, ufunc, ufunc.__name__, *operands, **keywords)
-        return OPERATORS[name](state, *(as_array(state, x) if isinstance(x, (list, tuple, range))
+            return _call(context, ufunc, ufunc.__name__, *operands, **keywords)
+        return operate(context, name, *(as_array(context, x) if isinstance(x, (list, tuple, range))
                                         else x for x in operands))
     return run
 
@@ -224,141 +210,143 @@ OWN: dict[str, Function] = {
     **dict.fromkeys(("around", "round", "round_", "rint"), _round),
     np.divide.__name__: _binary(np.divide, "truediv"), "power": _binary(np.power, "pow"),
     "floor_divide": _binary(np.floor_divide, "floordiv"), "remainder": _binary(np.mod, "mod"),
-    "fix": lambda state, x: np.trunc(array.counted(state.core, x)),
+    "fix": lambda context, x: np.trunc(array.counted(context.core, x)),
     **dict.fromkeys(("deg2rad", "radians"), _each(scalars.FUNCTIONS["math.radians"])),
     **dict.fromkeys(("rad2deg", "degrees"), _each(scalars.FUNCTIONS["math.degrees"])),
     "angle": _each(scalars.FUNCTIONS["cmath.phase"]),
-    "isscalar": lambda state, x: type(x) in COUNTED or np.isscalar(x),
-    "result_type": lambda state, *xs: np.result_type(*(
-        dtype_of(as_array(state, x)) if holds_counted(x) else x for x in xs)),
-    **{name: partial(lambda name, state, *arguments, **keywords: text.printed(
-        getattr(np, name), *arguments, **keywords), name)
+    "isscalar": lambda context, x: type(x) in COUNTED or np.isscalar(x),
+    "result_type": lambda context, *xs: np.result_type(*(
+        dtype_of(as_array(context, x)) if holds_counted(x) else x for x in xs)),
+    **{name: partial(lambda name, context, a, *rest, **keywords: getattr(np, name)(
+        digits.shown(a), *rest, **keywords), name)
        for name in ("array2string", "array_repr", "array_str")}}
 
 
-def _prepared(state: State, x: Any) -> Any:
+def _prepared(context: Context, x: Value) -> Value:
     """NumPy would not ask the machine about a list of counted numbers."""
     if isinstance(x, (list, tuple)) and holds_counted(x):
         try:
             entries = np.array(x, dtype=object)
         except ValueError:
             return x
-        return _adopted(state, entries) if all(map(np.isscalar, (
+        return _adopted(context, entries) if all(map(np.isscalar, (
             0 if type(entry) in COUNTED else entry for entry in entries.flat))) else x
-    return _adopted(state, x)
+    return _adopted(context, x)
 
 
-def _with_counted(state: State, function: Any, name: str, arguments: list[Any]) -> list[Any]:
+def _with_counted(context: Context, function: Value, name: str, arguments: list[Value]) -> list[Value]:
     if arguments and name in JOINERS:
-        return [[array.counted(state.core, x) for x in arguments[0]], *arguments[1:]]
+        return [[array.counted(context.core, x) for x in arguments[0]], *arguments[1:]]
     count = function.nin if isinstance(function, np.ufunc) else 1
-    return [*(array.counted(state.core, x) for x in arguments[:count]), *arguments[count:]]
+    return [*(array.counted(context.core, x) for x in arguments[:count]), *arguments[count:]]
 
 
-def _call(state: State, function: Any, name: str, /, *given: Any, **keywords: Any) -> Any:
+def _call(context: Context, function: Value, name: str, /, *given: Value, **keywords: Value) -> Value:
     """Where NumPy makes floats of integers, the call is made again with those counted."""
-    arguments = [_prepared(state, x) for x in given]
+    arguments = [context.callee(x) if callable(x) and not isinstance(x, (type, np.poly1d)) else
+                 _prepared(context, context.operand(x)) for x in given]
     if name in JOINERS and given and isinstance(given[0], (list, tuple)):
-        arguments[0] = given[0] if name == "block" else [_prepared(state, x) for x in given[0]]
-    keywords = {key: x if key == "out" else _prepared(state, x) for key, x in keywords.items()}
+        arguments[0] = given[0] if name == "block" else [_prepared(context, x) for x in given[0]]
+    keywords = {key: x if key == "out" else _prepared(context, x) for key, x in keywords.items()}
     if name == "norm" and len(arguments) > 1:
-        arguments[1] = state.exact.get(id(arguments[1]), arguments[1])
+        arguments[1] = context.exact.get(id(arguments[1]), arguments[1])
     if name in ("isclose", "allclose"):
-        for place, key, default in ((2, "rtol", "#1e-5"), (3, "atol", "#1e-8")):
+        for place, key, default in ((2, "rtol", "1e-5"), (3, "atol", "1e-8")):
             if len(arguments) <= place:
-                keywords.setdefault(key, state.literal(default))
+                keywords.setdefault(key, context.literal(default))
     dtype = keywords.get("dtype")
     is_real = dtype is not None and np.dtype(dtype).kind in "fc"
     if is_real:
-        state.note_dtype(np.dtype(keywords.pop("dtype")))
-    if is_real or name in HIDE_FLOATS:
-        result = function(*_with_counted(state, function, name, arguments), **keywords)
+        context.note_dtype(np.dtype(keywords.pop("dtype")))
+    # With a counted `out`, NumPy would compute floats of integers and only then store them.
+    outputs = [keywords.get("out"), arguments[getattr(function, "nin", len(arguments)):]]
+    if is_real or name in HIDE_FLOATS or holds_counted(outputs) and not holds_counted(arguments[:1]):
+        result = function(*_with_counted(context, function, name, arguments), **keywords)
     else:
         result = function(*arguments, **keywords)
         if _has_floats(result) and not holds_counted([arguments, keywords]):
             try:
-                result = function(*_with_counted(state, function, name, arguments), **keywords)
+                result = function(*_with_counted(context, function, name, arguments), **keywords)
             except ValueError as error:  # its first argument may have been a size
                 if type(error) is not ValueError:
                     raise
     if _has_floats(result):
-        raise TypeError("it gives floats, which would not be counted")
+        raise Refusal("it gives floats, which would not be counted")
     if is_real and np.dtype(dtype).kind == "c":
-        return _astype(state, as_array(state, result), dtype)
-    return _adopted(state, result)
+        return _astype(context, as_array(context, result), dtype)
+    return _adopted(context, result)
 
 
-def _has_floats(result: Any) -> bool:
+def _has_floats(result: Value) -> bool:
     if isinstance(result, np.poly1d):
         return _has_floats(result.coeffs)
     if isinstance(result, (list, tuple)):
         return any(map(_has_floats, result))
-    if isinstance(result, np.ndarray) and result.dtype != object:
-        return result.dtype.kind in "fc"
     return holds_float(result)
 
 
 class Indexed:
     """np.r_ and its kin, whose subscript is a call."""
 
-    def __init__(self, state: State, maker: Any) -> None:
-        self._state, self._maker = state, maker
+    def __init__(self, context: Context, maker: Value) -> None:
+        self._context, self._maker = context, maker
 
-    def __getitem__(self, key: Any) -> Any:
+    def __getitem__(self, key: Value) -> Value:
         parts = key if isinstance(key, tuple) else (key,)
         if any(isinstance(x, slice) and holds_counted([x.start, x.stop, x.step]) for x in parts):
             raise refusal("a slice of real numbers makes no grid on the machine. Write np.linspace "
                           "or np.arange, and np.meshgrid")
-        return _adopted(self._state, self._maker[key])
+        return _adopted(self._context, self._maker[key])
 
 
-def _converted(state: State, kind: Any, x: Any = 0) -> Any:
+def _converted(context: Context, kind: Value, x: Value = 0) -> Value:
     """np.float64(x) and its kin."""
     if not holds_counted(x) and np.dtype(kind).kind not in "fc":
         return kind(x)
-    return _astype(state, as_array(state, x), kind)
+    return _astype(context, as_array(context, x), kind)
 
 
-def callee(state: State, function: Any, module: str) -> Function:
+def callee(context: Context, function: Value, module: str) -> Function | None:
+    """None for what is treated as any other library's."""
     name, owner = getattr(function, "__name__", ""), getattr(function, "__self__", None)
     if isinstance(function, np.vectorize):
-        return partial(_vectorized, state, function)
-    if module.startswith("numpy.random") or name in READERS:
-        return partial(_drawn, state, function)
+        return partial(_vectorized, context, function)
+    if name in READERS:
+        return None
     if module.startswith("scipy"):
         if function is not getattr(sys.modules.get("scipy.linalg"), name, None):
-            return partial(calls.foreign, state, function, module)
+            return None
         if name in SCIPY:
-            return partial(getattr(scipy_linalg, name), state.core)
+            return partial(getattr(scipy_linalg, name), context.core)
         if name in ("det", "inv", "norm"):
-            return partial(_call, state, getattr(np.linalg, name), name)
+            return partial(_call, context, getattr(np.linalg, name), name)
         if name in ("circulant", "hankel", "toeplitz", "block_diag"):  # these only move entries
-            return partial(_call, state, function, name)
-        return partial(calls.foreign, state, function, module)
+            return partial(_call, context, function, name)
+        return None
     if isinstance(owner, (np.ndarray, np.generic)):
         if name in ("astype", "round"):
-            return partial(OWN[name], state, np.asanyarray(owner))
+            return partial(OWN[name], context, np.asanyarray(owner))
         if name in ("mean", "std", "var", "sum", "prod", "cumsum", "cumprod", "dot", "trace"):
-            return partial(_call, state, getattr(np, name), name, owner)
+            return partial(_call, context, getattr(np, name), name, owner)
         return partial(_method, function)
     if isinstance(function, type) and issubclass(function, np.number):
-        return partial(_converted, state, function)
+        return partial(_converted, context, function)
     if function is getattr(np, name, None):
         if name in MAKERS:
-            return partial(_make, state, name)
+            return partial(_make, context, name)
         if name in OWN:
-            return partial(OWN[name], state)
+            return partial(OWN[name], context)
         if name == "fromfunction":
-            return partial(functions.fromfunction, state.core)
+            return partial(functions.fromfunction, context.core)
     # These have floats of their own, and do not ask the machine.
     if module.startswith(("numpy.polynomial", "numpy.ma.", "numpy.testing")) or name in (
             "asmatrix", "matrix"):
-        return partial(calls.foreign, state, function, module)
-    return partial(_call, state, function, name)
+        return None
+    return partial(_call, context, function, name)
 
 
-def _method(function: Function, /, *arguments: Any, **keywords: Any) -> Any:
+def _method(function: Function, /, *arguments: Value, **keywords: Value) -> Value:
     result = function(*arguments, **keywords)
     if isinstance(result, np.ndarray) and result.dtype.kind in "fc":
-        raise TypeError("it gives floats, which would not be counted")
+        raise Refusal("it gives floats, which would not be counted")
     return result

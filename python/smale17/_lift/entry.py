@@ -1,60 +1,20 @@
-"""bss.lift, and the way from other code into lifted code."""
+"""bss.lift, and what it gives."""
 from __future__ import annotations
 
 import functools
 import importlib
 import operator
 import sys
-import weakref
 from contextlib import suppress
 from types import FunctionType, MethodType, ModuleType
-from typing import TYPE_CHECKING, Any
 
-from .._errors import MachineError
-from .._machine import entered
-from . import sources, users
-from .values import ORIGINALS, SETTLED, Loader, contents
-
-if TYPE_CHECKING:
-    from .state import State
-
-MEMBERS: weakref.WeakSet[Any] = weakref.WeakSet()  # what as_member has made
+from .._machine.machine import entered
+from . import code, loader, sources, users
+from .context import Value
+from .session import current
 
 
-def current(name: str) -> State:
-    machine = entered()
-    if machine is None:
-        raise MachineError(f"{name} is lifted, and no machine is running in this thread. Call it "
-                           "inside 'with bss.Machine():'")
-    if "_lifted" not in vars(machine):
-        from .state import State  # which needs this module
-        vars(machine)["_lifted"] = State(machine)
-    state: State = vars(machine)["_lifted"]
-    return state
-
-
-def _handed_out(state: State, x: Any, depth: int = 2) -> Any:
-    """A function that lifted code has made must load its arguments too."""
-    if type(x) is FunctionType:
-        return Lifted(x) if state.is_lifted(x) else x
-    if not depth or type(x) in SETTLED:
-        return x
-    if users.is_users_object(x):
-        for kind in type(x).__mro__:
-            for name, member in list(vars(kind).items()):
-                if type(member) is FunctionType and state.is_lifted(member):
-                    setattr(kind, name, as_member(member))
-    if isinstance(x, tuple):
-        parts = [_handed_out(state, part, depth - 1) for part in x]
-        return x if all(map(operator.is_, parts, x)) else tuple.__new__(type(x), parts)
-    entries = getattr(x, "__dict__", None) if users.is_users_object(x) else x
-    if isinstance(entries, (list, dict)):
-        for key, part in contents(entries).items():
-            entries[key] = _handed_out(state, part, depth - 1)
-    return x
-
-
-def _attribute(owner: Any, name: str) -> Any:
+def _attribute(owner: object, name: str) -> Value:
     """Of a lifted module or class. A variable is the machine's, if one is running."""
     value = getattr(owner, name)
     if callable(value) or users.is_users(value):
@@ -62,76 +22,56 @@ def _attribute(owner: Any, name: str) -> Any:
         return value if is_error else lift(value)
     if entered() is None or name.startswith("__"):
         return value
-    state = current(name)
-    if not state.depth:
-        state.refresh()
-    return state.hooks["attribute"](owner, name)
+    return current(name).call(getattr, (owner, name), {})
 
 
 class Lifted:
     """A function or a class that runs on the machine that is entered."""
+    _is_lifted = True
 
-    def __init__(self, target: Any) -> None:
+    def __init__(self, target: Value) -> None:
         functools.update_wrapper(self, target, updated=())
         self.__wrapped__ = target
         self._name: str = getattr(target, "__qualname__", type(target).__name__)
 
-    def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
-        state = current(self._name)
-        if not state.depth:
-            state.refresh()
-        load = Loader(state, fractions=True)
-        state.depth += 1
-        try:
-            result = state.hooks["call"](load(self.__wrapped__))(
-                *map(load, arguments), **{key: load(x) for key, x in keywords.items()})
-        finally:
-            state.depth -= 1
-        load.hand_back(self._name, result is not None)
-        return result if state.depth else _handed_out(state, result)
+    def __call__(self, /, *arguments: object, **keywords: object) -> Value:
+        return current(self._name).call(self.__wrapped__, arguments, keywords)
 
-    def __get__(self, instance: Any, owner: Any = None) -> Any:
+    def __get__(self, instance: object, owner: type | None = None) -> Lifted | MethodType:
         binds = instance is not None and isinstance(self.__wrapped__, FunctionType)
         return MethodType(self, instance) if binds else self
 
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("__") and name != "__isabstractmethod__":
+    def __getattr__(self, name: str) -> Value:
+        if name.startswith("_") and not hasattr(self.__dict__.get("__wrapped__"), name) or (
+                name.startswith("__") and name != "__isabstractmethod__"):
             raise AttributeError(name)
         return _attribute(self.__wrapped__, name)
 
-    def __instancecheck__(self, instance: Any) -> bool:
+    def __instancecheck__(self, instance: object) -> bool:
         return isinstance(instance, self.__wrapped__)
 
-    def __reduce__(self) -> Any:
+    def __reduce__(self) -> str | tuple[object, ...]:
         """As a decorator it has taken the name by which its function would be found."""
         with suppress(AttributeError):
-            if operator.attrgetter(self._name)(sys.modules.get(self.__module__)) is self:
+            is_named = operator.attrgetter(self._name)(sys.modules.get(self.__module__)) is self
+            if is_named and not (self.__module__ == "__main__" and _is_by_value()):
                 return self._name
+        if self.__module__ == "__main__":
+            return _of_main, (sources.of_main(), self.__wrapped__)
         return lift, (self.__wrapped__,)
 
     def __repr__(self) -> str:
         return f"<lifted {self._name}>"
 
 
-def as_member(function: FunctionType) -> Any:
-    """A method that Python itself may call. With no machine running it is the original."""
-    lifted = Lifted(function)
+def _is_by_value() -> bool:
+    """Whether the caller's caller pickles the functions of __main__ whole, as cloudpickle does."""
+    return "cloudpickle" in str(sys._getframe(2).f_globals.get("__name__"))
 
-    @functools.wraps(function)
-    def member(*arguments: Any, **keywords: Any) -> Any:
-        machine = entered()
-        if machine is None:
-            return function(*arguments, **keywords)
-        state = machine.__dict__.get("_lifted")
-        if keywords or state is None or not state.depth:
-            return lifted(*arguments, **keywords)
-        for x in arguments:
-            if type(x) not in ORIGINALS and type(x) not in SETTLED:
-                return lifted(*arguments)
-        return state.hooks["call"](function)(*arguments)
 
-    MEMBERS.add(member)
-    return member
+def _of_main(texts: sources.Texts, target: object) -> Value:
+    sources.take_callers_main(texts)
+    return Lifted(target)
 
 
 class LiftedModule:
@@ -140,46 +80,48 @@ class LiftedModule:
     def __init__(self, module: ModuleType) -> None:
         vars(self)["__wrapped__"] = module
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> Value:
         return _attribute(self.__wrapped__, name)
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"set {name} in the module itself, and lifted code will see it")
 
     def __dir__(self) -> list[str]:
         return dir(self.__wrapped__)
 
-    def __reduce__(self) -> Any:
+    def __reduce__(self) -> tuple[object, ...]:
         return _module_named, (self.__wrapped__.__name__,)
 
     def __repr__(self) -> str:
         return f"<lifted module {self.__wrapped__.__name__}>"
 
 
-def _module_named(name: str) -> Any:
+def _module_named(name: str) -> Value:
     return lift(importlib.import_module(name))
 
 
 def _adopt(module: str) -> None:
     """What this machine has called of that package is lifted from now on."""
     if users.adopt(module) and entered() is not None:
-        current(module).callees.clear()
+        current(module).state.forget_libraries()
 
 
-def lift(code: Any, /) -> Any:
+def lift(code_to_lift: Value, /) -> Value:
     """A function, class or module in which every real number is the machine's.
 
     It runs on the machine that is entered, and loads its own arguments. Integers stay free. What it
-    calls of your own code is lifted too, and the originals are untouched.
+    calls of your own code is lifted too. Plain calls of the originals stay plain.
     """
-    if isinstance(code, (Lifted, LiftedModule)):
-        return code
-    if isinstance(code, ModuleType):
-        _adopt(code.__name__)
-        return LiftedModule(code)
-    if not callable(code):
-        raise TypeError(f"lift takes a function, a class or a module, not {type(code).__name__}")
-    _adopt(getattr(getattr(code, "func", code), "__module__", None) or "")
-    if type(code) is FunctionType and type(code.__globals__) is dict and users.is_users(code):
-        sources.definition(code)  # now, while its source is there
-    return Lifted(code)
+    target = code_to_lift
+    if isinstance(target, (Lifted, LiftedModule)):
+        return target
+    if isinstance(target, ModuleType):
+        _adopt(target.__name__)
+        return LiftedModule(target)
+    if not callable(target):
+        raise TypeError(f"lift takes a function, a class or a module, not {type(target).__name__}")
+    _adopt(getattr(getattr(target, "func", target), "__module__", None) or "")
+    if isinstance(target, FunctionType) and users.is_users(target) and not (
+            code.is_born(target) or code.definition(target)):  # now, while its source is there
+        raise loader.without_source(target)
+    return Lifted(target)

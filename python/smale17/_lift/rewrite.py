@@ -1,175 +1,231 @@
 """The changes to a syntax tree.
 
-Lifted code finds the machine through global names that no source can spell: `<call>` and its kin
-are hooks, and `#0.1` is a literal. Every node keeps its line.
+Rewritten code calls hooks, which are constants of the code, so it needs no globals of its own.
+Every node keeps its line.
 """
 from __future__ import annotations
 
 import ast
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator
+from typing import TypeVar, Union
 
-# These make a real number of integers, or need a floor.
-OPERATORS = {ast.Div: "truediv", ast.Pow: "pow", ast.FloorDiv: "floordiv", ast.Mod: "mod"}
+HOOK = "\0hook "  # begins the string that holds a hook's place among the constants
+OPERATORS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.MatMult: "matmul",
+             ast.Div: "truediv", ast.Pow: "pow", ast.FloorDiv: "floordiv", ast.Mod: "mod"}
+# A counted array answers to these as one of objects would.
+KIND_ATTRIBUTES = {"dtype", "imag", "itemsize", "nbytes", "real", "__class__"}
+FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
+COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+Function = Union[ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda]
+Node = TypeVar("Node", bound=ast.AST)
 
 
-def _load(name: str) -> ast.Name:
-    return ast.Name(name, ast.Load())
+def _named_hook(name: str) -> ast.expr:
+    """The condition keeps the compiler from warning that a string is called."""
+    return ast.IfExp(ast.Constant(True), ast.Constant(HOOK + name), ast.Constant(None))
 
 
-def _assign(name: str, value: ast.expr) -> ast.Assign:
-    return ast.Assign([ast.Name(name, ast.Store())], value)
-
-
-def _hook(name: str, *arguments: Any) -> ast.Call:
-    return ast.Call(_load(f"<{name}>"),
+def _hook(name: str, *arguments: ast.expr | str | bool) -> ast.Call:
+    return ast.Call(_named_hook(name),
                     [x if isinstance(x, ast.AST) else ast.Constant(x) for x in arguments], [])
+
+
+def in_scope(node: ast.AST) -> Iterator[ast.AST]:
+    """The nodes below this one, without the insides of functions and classes."""
+    for child in ast.iter_child_nodes(node):
+        yield child
+        if not isinstance(child, (*FUNCTIONS, ast.ClassDef)):
+            yield from in_scope(child)
+
+
+def local_names(node: ast.AST) -> dict[str, bool]:
+    """For each name that a function binds or declares, whether it is local and not global."""
+    names, declared = {}, {}
+    for part in in_scope(node):
+        if isinstance(part, ast.Global):
+            declared.update(dict.fromkeys(part.names, False))
+        elif isinstance(part, ast.Name) and not isinstance(part.ctx, ast.Load):
+            names[part.id] = True
+        elif isinstance(part, ast.arg):
+            names[part.arg] = True
+    return {**names, **declared}
 
 
 class Rewriter(ast.NodeTransformer):
     def __init__(self, text: str) -> None:
         self._lines = text.encode().splitlines()
         self._class = ""
+        self._locals: dict[str, bool] = {}
 
-    def visit(self, node: Any) -> Any:
-        annotations = {field: getattr(node, field) for field in ("annotation", "returns")
-                       if hasattr(node, field)}
-        vars(node).update(dict.fromkeys(annotations))
-        new = super().visit(node)
-        vars(node).update(annotations)
+    def visit(self, node: ast.AST) -> ast.AST | list[ast.stmt]:
+        kept = {field: getattr(node, field) for field in ("annotation", "returns", "type_params")
+                if hasattr(node, field)}
+        vars(node).update(dict.fromkeys(kept))
+        outer = self._class, self._locals
+        if isinstance(node, (*FUNCTIONS, *COMPREHENSIONS)):
+            self._locals = {**self._locals, **local_names(node)}
+        elif isinstance(node, ast.ClassDef):
+            self._class = node.name
+        new: ast.AST | list[ast.stmt] = super().visit(node)
+        self._class, self._locals = outer
+        vars(node).update(kept)
         for part in new if isinstance(new, list) else [new]:
             ast.copy_location(part, node)
         return new
 
-    def _decimal(self, node: Any, kinds: tuple[type, ...]) -> str | None:
-        """The text of a signed literal of those kinds, with all the digits that the source has."""
+    def _inside(self, node: Node) -> Node:
+        self.generic_visit(node)
+        return node
+
+    def _decimal(self, node: ast.AST, kind: type | tuple[type, ...]) -> str | None:
+        """The text of a signed literal of that kind, with all the digits that the source has."""
         if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
-            text = self._decimal(node.operand, kinds) if hasattr(node.operand, "kind") else None
+            is_literal = isinstance(node.operand, ast.Constant)
+            text = self._decimal(node.operand, kind) if is_literal else None
             return text and "-" + text
-        if not isinstance(node, ast.Constant) or type(node.value) not in kinds:
+        value = node.value if isinstance(node, ast.Constant) else None
+        if not isinstance(value, kind) or isinstance(value, bool):
             return None
-        if isinstance(node.value, int):
-            return str(node.value)
-        value = node.value.imag or node.value.real
+        if not isinstance(value, (float, complex)) or not isinstance(node, ast.Constant):
+            return str(value)
+        size = value.imag or value.real
         try:
             written = self._lines[node.lineno - 1][node.col_offset:node.end_col_offset].decode()
-            if math.isfinite(value) and float(written.rstrip("jJ")) == value:
+            if math.isfinite(size) and float(written.rstrip("jJ")) == size:
                 return written.rstrip("jJ+").replace("_", "")
         except (ValueError, IndexError):  # in an f-string, an older Python has other columns
             pass
-        return repr(value)
+        return repr(size)
 
-    def visit_Constant(self, node: ast.AST) -> Any:
-        if real := self._decimal(node, (float,)):
-            return _load(f"#{real}")
-        if imaginary := self._decimal(node, (complex,)):
-            return _load(f"#0,{imaginary}")
-        return self.generic_visit(node)
+    def _literal(self, node: ast.expr) -> str | None:
+        """The text of a real literal, of a quotient of whole ones, or of two parts with a comma."""
+        if not isinstance(node, ast.BinOp):
+            imaginary = self._decimal(node, complex)
+            return f"0,{imaginary}" if imaginary else self._decimal(node, float)
+        if isinstance(node.op, ast.Div):
+            top, bottom = self._decimal(node.left, int), self._decimal(node.right, int)
+            return f"{top}/{bottom}" if top and bottom and int(bottom) else None
+        real, imaginary = self._decimal(node.left, (int, float)), self._decimal(node.right, complex)
+        if real and imaginary and isinstance(node.op, (ast.Add, ast.Sub)) and "-" != imaginary[0]:
+            return f"{real},{'-' * isinstance(node.op, ast.Sub)}{imaginary}"
+        return None
 
-    visit_UnaryOp = visit_Constant
+    def _operand(self, node: ast.expr) -> ast.expr:
+        """What a hook or an operator has made is no plain float."""
+        is_seen = isinstance(node, ast.Call) and isinstance(node.func, ast.IfExp)
+        return node if is_seen or isinstance(node, ast.Constant) else _hook("operand", node)
 
-    def visit_BinOp(self, node: ast.BinOp) -> Any:
-        kind = type(node.op)
-        if kind is ast.Div:
-            top, bottom = (self._decimal(x, (int,)) for x in (node.left, node.right))
-            if top and bottom and int(bottom):
-                return _load(f"#{top}/{bottom}")
-        elif kind in (ast.Add, ast.Sub) and isinstance(node.right, ast.Constant):
-            real = self._decimal(node.left, (int, float))
-            if real and (imaginary := self._decimal(node.right, (complex,))):
-                return _load(f"#{real},{'-' * (kind is ast.Sub)}{imaginary}")
-        self.generic_visit(node)
-        name = OPERATORS.get(kind)
+    def visit_Constant(self, node: ast.Constant) -> ast.expr:
+        text = self._literal(node)
+        return _hook("literal", text, node) if text else node
+
+    def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.expr:
+        if text := self._literal(node):
+            return _hook("literal", text, node)
+        self._inside(node).operand = self._operand(node.operand)
+        return _hook("invert", node.operand) if isinstance(node.op, ast.Invert) else node
+
+    def visit_BinOp(self, node: ast.BinOp) -> ast.expr:
+        if text := self._literal(node):
+            return _hook("literal", text, node)
+        name = OPERATORS.get(type(self._inside(node).op))
         return _hook(name, node.left, node.right) if name else node
 
-    def visit_AugAssign(self, node: ast.AugAssign) -> Any:
+    def visit_Compare(self, node: ast.Compare) -> ast.expr:
+        if not isinstance(self._inside(node).ops[0], (ast.Is, ast.IsNot)):
+            node.left, *node.comparators = map(self._operand, [node.left, *node.comparators])
+        return node
+
+    def visit_Return(self, node: ast.Return) -> ast.stmt:
+        node.value = self._inside(node).value and self._operand(node.value or ast.Constant(None))
+        return node
+
+    def visit_Name(self, node: ast.Name) -> ast.expr:
+        is_variable = isinstance(node.ctx, ast.Load) and not self._locals.get(node.id)
+        return _hook("variable", node, node.id) if is_variable else node
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> ast.stmt:
         name, target = OPERATORS.get(type(node.op)), node.target
-        if not name and not isinstance(target, ast.Attribute):
-            return self.generic_visit(node)
-        steps: list[ast.stmt] = []
+        if not name:
+            return self._inside(node)
         if isinstance(target, ast.Name):
-            old: ast.expr = _load(target.id)
-        else:  # its parts are evaluated once
-            steps.append(_assign("<owner>", self.visit(target.value)))
-            target.value = _load("<owner>")
-            if isinstance(target, ast.Subscript):
-                key = ast.Subscript(_load("<key>"), self.visit(target.slice), ast.Load())
-                steps.append(_assign("<index>", key))
-                target.slice = _load("<index>")
-                old = ast.Subscript(target.value, target.slice, ast.Load())
-            else:
-                old = _hook("attribute", target.value, self._mangled(target.attr))
-                target.value = _hook("holder", target.value)
-        if name:
-            return [*steps, ast.Assign([target], _hook("i" + name, old, self.visit(node.value)))]
-        change = ast.AugAssign(ast.Name("<value>", ast.Store()), node.op, self.visit(node.value))
-        return [*steps, _assign("<value>", old), change, ast.Assign([target], _load("<value>"))]
+            old = self.visit_Name(ast.Name(target.id, ast.Load()))
+            return ast.Assign([target], _hook("i" + name, old, self._inside(node).value))
+        node.target = ast.Name("_", ast.Store())
+        kind, key = (("item", self._inside(target).slice) if isinstance(target, ast.Subscript) else
+                     ("attribute", self._mangled(self._inside(target).attr)))
+        fetched = _hook("fetch_" + kind, target.value, key)
+        return ast.Expr(_hook("store_" + kind, fetched, _named_hook("i" + name),
+                              self._inside(node).value))
 
     def _mangled(self, name: str) -> str:
         private = self._class and name.startswith("__") and not name.endswith("__")
         return f"_{self._class.lstrip('_')}{name}" if private else name
 
-    def visit_Attribute(self, node: ast.Attribute) -> Any:
-        self.generic_visit(node)
+    def visit_Attribute(self, node: ast.Attribute) -> ast.expr:
+        name = self._mangled(self._inside(node).attr)
         if isinstance(node.ctx, ast.Load):
-            return _hook("attribute", node.value, self._mangled(node.attr))
-        if getattr(node.value, "id", None) != "self":
-            node.value = _hook("holder", node.value)
+            return _hook("kind" if name in KIND_ATTRIBUTES else "attribute", node.value, name)
+        node.value = _hook("assigning", node.value, name)
         return node
 
-    def visit_Call(self, node: ast.Call) -> Any:
+    def visit_Call(self, node: ast.Call) -> ast.expr:
         """The call itself stays in the user's frame, as super() and locals() need."""
-        function = node.func
-        self.generic_visit(node)
-        if isinstance(function, ast.Attribute):
-            node.func = _hook("method", function.value, self._mangled(function.attr))
-        else:
-            node.func = _hook("call", node.func)
+        node.func = _hook("callee", self._inside(node).func)
         return node
 
-    def visit_FormattedValue(self, node: ast.FormattedValue) -> Any:
-        self.generic_visit(node)
-        node.value = _hook("shown", node.value)
+    def visit_Import(self, node: ast.Import | ast.ImportFrom) -> list[ast.stmt]:
+        """A module's own statements run as plain code, and what is taken from it is then read."""
+        if isinstance(node, ast.ImportFrom) and node.module == "__future__":
+            return [node]
+        steps: list[ast.stmt] = [ast.With([ast.withitem(_hook("paused"))], [node])]
+        if isinstance(node, ast.ImportFrom) and node.names[0].name != "*":
+            module = "." * node.level + (node.module or "")
+            steps += [ast.Assign([ast.Name(x.asname or x.name, ast.Store())],
+                                 _hook("imported", ast.Name(x.asname or x.name, ast.Load()), module,
+                                       x.name)) for x in node.names]
+        return steps
+
+    visit_ImportFrom = visit_Import
+
+    def visit_ClassDef(self, node: ast.ClassDef) -> ast.stmt:
+        self._inside(node).decorator_list.insert(0, _named_hook("defined"))
         return node
 
-    def visit_ImportFrom(self, node: ast.ImportFrom) -> Any:
-        if node.module == "__future__":
-            return node
-        module = _hook("module", node.module or "", node.level)
-        if node.names[0].name == "*":
-            return [node, ast.Expr(_hook("import_all", module))]
-        return [node, *(_assign(x.asname or x.name, _hook("attribute", module, x.name))
-                        for x in node.names)]
-
-    def visit_ClassDef(self, node: ast.ClassDef) -> Any:
-        outer, self._class = self._class, node.name
-        self.generic_visit(node)
-        self._class = outer
-        node.bases = [x if isinstance(x, ast.Starred) else _hook("base", x) for x in node.bases]
-        node.decorator_list.insert(0, _load("<defined>"))
-        # The body of a class sees only those globals that are there already.
-        return [ast.Expr(_hook("fetch", tuple(names_in(node.body)))), node]
-
-    def visit_match_case(self, node: Any) -> Any:
-        pattern, node.pattern = node.pattern, None
-        self.generic_visit(node)
-        node.pattern = pattern
-        for part in ast.walk(pattern):
-            if isinstance(part, ast.Name) and part.id in ("float", "complex"):
-                part.id = f"<{part.id}>"
+    def visit_ExceptHandler(self, node: ast.ExceptHandler) -> ast.AST:
+        """The hook raises a refusal again, before the handler can catch it."""
+        caught = self._inside(node).type
+        node.type = _hook("catchable", *([caught] if caught else []))
         return node
 
+    def visit_Try(self, node: ast.Try) -> ast.stmt:
+        """A `return` under `finally` would drop a refusal, so that is noted first."""
+        if self._inside(node).finalbody and not node.handlers:
+            node.handlers = [ast.ExceptHandler(_hook("catchable", ast.Tuple([], ast.Load())), None,
+                                               [ast.Pass()])]
+        return node
 
-def names_in(statements: Sequence[ast.AST]) -> list[str]:
-    """Those of one scope, without what the functions in it use when they are called."""
-    names = []
-    for node in statements:
-        if isinstance(node, ast.Name):
-            names.append(node.id)
-        elif isinstance(node, (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)):
-            names += names_in([node.args, *getattr(node, "decorator_list", ()),
-                               *filter(None, [getattr(node, "returns", None)])])
-        else:
-            names += names_in(list(ast.iter_child_nodes(node)))
-    return names
+    def visit_With(self, node: ast.With | ast.AsyncWith) -> list[ast.stmt]:
+        """So may a context manager."""
+        noting = ast.ExceptHandler(_hook("catchable", ast.Tuple([], ast.Load())), None, [ast.Pass()])
+        node.body = [ast.Try(self._inside(node).body, [noting], [], [])]
+        return [node, ast.Expr(_hook("need_no_refusal"))]
+
+    visit_AsyncWith = visit_With
+
+    def visit_MatchValue(self, node: ast.MatchValue) -> ast.AST:
+        """A pattern's value must be a literal or an attribute."""
+        if not isinstance(node.value, ast.Constant) or self._literal(node.value):
+            node.value = ast.Attribute(_hook("boxed", self._inside(node).value), "value", ast.Load())
+        return node
+
+    def visit_MatchClass(self, node: ast.MatchClass) -> ast.AST:
+        kind, node.cls = node.cls, ast.Constant(None)
+        self._inside(node).cls = kind
+        return node
+
+    def visit_MatchMapping(self, node: ast.MatchMapping) -> ast.AST:
+        keys, node.keys = node.keys, []
+        self._inside(node).keys = keys
+        return node

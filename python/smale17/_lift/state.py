@@ -1,167 +1,175 @@
-"""What lifted code has on one machine. No counted number is kept anywhere else, so that each
-machine is charged for the same work."""
+"""What lifted code has on one machine. Its methods are the slow halves of the hooks."""
 from __future__ import annotations
 
-import builtins
-import importlib.util
+import abc
+import functools
 import sys
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
 from fractions import Fraction
-from types import MethodType
-from typing import Any
+from functools import partial
+from types import FunctionType, MethodType, ModuleType
 
-from .. import _numbers
-from .._core import Complex, Format, Real
-from .._machine import Machine
-from . import arithmetic, attributes, calls, classes, text, variables
-from .users import warn
-from .values import SETTLED, frozen
+from .. import _core
+from .._core import Complex, Real
+from .._machine import digits
+from .._machine.operations import is_array
+from . import arithmetic, calls, code, constants, places, users
+from .constants import Variable
+from .context import Context, Function, Value, holds_float, is_float, refusal
+from .draws import Draws
+from .loader import ARGUMENT, SETTLED, STRAY, Loader, Origin
+from .places import Place
 
-ABSENT = object()
-# Python reads these of a frame's globals directly.
-SEEDED = ("__name__", "__package__", "__spec__", "__loader__", "__file__")
-HOOKS: dict[str, Callable[..., Any]] = {
-    **arithmetic.OPERATORS, "call": calls.callee, "method": attributes.method,
-    "attribute": attributes.attribute, "holder": attributes.holder, "defined": attributes.defined,
-    "base": lambda state, x: state.twin(x) if isinstance(x, type) else x}
-
-
-class Key:
-    def __getitem__(self, key: Any) -> Any:
-        return key
-
-
-class Namespace(dict[str, Any]):
-    """The globals of a module's lifted code. Each is made from the original when first read."""
-
-    def __init__(self, state: State, original: dict[str, Any]) -> None:
-        super().__init__({key: original[key] for key in SEEDED if key in original})
-        self.state, self.original = state, original
-        self._read: dict[str, tuple[Any, Any]] = {}
-        self._parent: Namespace | None = None
-        self.update({f"<{name}>": hook for name, hook in {
-            **state.hooks, "fetch": self._fetch, "import_all": self._import_all, "key": Key(),
-            "module": lambda name, level: state.imported(self, name, level), "shown": text.shown,
-            "float": Real, "complex": Complex}.items()}, __builtins__=vars(builtins))
-
-    def __missing__(self, name: str) -> Any:
-        if self._parent is not None:
-            return self._parent[name]
-        if name.startswith("#"):
-            return self.setdefault(name, self.state.literal(name))
-        old = self.original.get(name, ABSENT)
-        with self.state.own_format():
-            self[name] = (vars(builtins)[name] if old is ABSENT else
-                          variables.of_module(self.state, name, self.original))
-        self._read[name] = old, None if type(old) in SETTLED else frozen(old)
-        return self[name]
-
-    def child(self) -> Namespace:
-        """One that reads these globals, and keeps its assignments to itself."""
-        child = Namespace(self.state, self.original)
-        child._parent = self
-        return child
-
-    def refresh(self) -> None:
-        """Forgets what has been changed from outside."""
-        for name, (old, snapshot) in list(self._read.items()):
-            if self.original.get(name, ABSENT) is not old or (
-                    snapshot is not None and snapshot != frozen(old)):
-                del self._read[name]
-                self.pop(name, None)
-
-    def _fetch(self, names: tuple[str, ...]) -> None:
-        for name in names:
-            with suppress(KeyError):
-                self[name] = self[name]
-
-    def _import_all(self, module: Any) -> None:
-        public = getattr(module, "__all__", [x for x in vars(module) if not x.startswith("_")])
-        for name in public:
-            if type(self.get(name)) not in SETTLED:  # so that only what is used is paid for
-                self.original[name] = self.pop(name, None)
+UNNAMED = Origin(STRAY.variable, keeps_changes=False)
+# These ask for the class of an object on behalf of their callers.
+ASKING_FOR_CALLERS = [abc.ABCMeta.__instancecheck__.__code__,
+                      functools.singledispatch(len).__code__,
+                      *code.nested(functools.singledispatchmethod.__get__.__code__),
+                      *(x.__call__.__code__ for name, x in vars(functools).items()
+                        if name == "_singledispatchmethod_get")]
 
 
-class State:
-    def __init__(self, machine: Machine) -> None:
-        self.core = machine._core
-        self.hooks = {name: MethodType(hook, self) for name, hook in HOOKS.items()}
-        self.depth = 0  # of the calls from outside that are running
-        self.callees: dict[int, tuple[Any, Any]] = {}  # by id: what is called, and what runs
-        self.closures: dict[int, tuple[Any, Any]] = {}  # the same, until the next call from outside
-        self.exact: dict[int, Fraction] = {}  # by id, the value of each real literal
-        # By id, what holds no float, its one copy, and what that got. `is` then finds it the same.
-        self.copies: dict[int, tuple[Any, Any, Any]] = {}
-        self.assigned: dict[int, Any] = {}  # by id, what lifted code has put into a class
-        self.replayed: dict[Any, dict[str, Any]] = {}
-        self._literals: dict[str, Any] = {}
-        self._namespaces: dict[int, Namespace] = {}
-        self._kept: dict[Any, tuple[Any, Any, Any]] = {}
-        self._has_warned = False
+class State(Context):
+    def __init__(self, core: _core.Machine) -> None:
+        super().__init__(core)
+        self.loader, self._draws = Loader(self), Draws(self)
+        self.refused: BaseException | None = None  # in the present call
+        self.own_namespaces: set[int] = set()  # by id, the globals of a script that is lifted whole
+        self._of_libraries: dict[int, tuple[object, Function]] = {}
+        self.passive.update(dict.fromkeys(places.RECORDS, True))
 
-    def refresh(self) -> None:
-        self.closures.clear()
-        for namespace in self._namespaces.values():
-            namespace.refresh()
+    def begin(self) -> None:
+        self.refused = None
+        self.met.update({id(x): x for x in ASKING_FOR_CALLERS})
+        self.callees.update({key: pair[1] for key, pair in self._of_libraries.items()})
+        self.loader.begin()
 
-    def namespace(self, original: dict[str, Any]) -> Namespace:
-        if isinstance(original, Namespace):
-            return original
-        if id(original) not in self._namespaces:
-            self._namespaces[id(original)] = Namespace(self, original)
-        return self._namespaces[id(original)]
+    def forget_libraries(self) -> None:
+        self._of_libraries.clear()
+        self.callees.clear()
 
-    def is_lifted(self, function: Any) -> bool:
-        return type(getattr(function, "__globals__", None)) is Namespace
+    def arrays(self) -> Value:
+        from . import arrays
+        self.passive[arrays.Array] = False
+        return arrays
 
-    def imported(self, names: dict[str, Any], module: str, level: int) -> Any:
-        """The module of `from ... import`, if that has run."""
-        with suppress(ImportError):
-            return sys.modules.get(importlib.util.resolve_name("." * level + module,
-                                                               names.get("__package__")))
+    def as_input(self, data: object) -> Value:
+        return self.loader.meet(data, ARGUMENT)
 
-    def kept(self, key: Any, value: Any, make: Callable[[], Any]) -> Any:
-        """What make() gave for this value, as long as the value stays as it was."""
-        snapshot = frozen(value)
-        old = self._kept.get(key)
-        if old is None or old[0] is not value or old[1] != snapshot:
-            with self.own_format():
-                old = self._kept[key] = value, snapshot, make()
-        return old[2]
+    def operand(self, x: Value) -> Value:
+        if type(x) in SETTLED or type(x) in self.passive:
+            return x
+        if is_float(x) or is_array(x) and x.dtype.kind in "fc":
+            return self.loader.meet(x, STRAY)
+        if hasattr(x, "_machine") and is_array(x):
+            self.arrays()
+        elif users.is_users(type(x)):  # it has come out of a library's hands
+            self.loader.meet(type(x), UNNAMED)
+        return x
 
-    def literal(self, name: str) -> Any:
-        if name not in self._literals:
-            with self.own_format():
-                self._literals[name] = self._new_literal(name[1:])
-        return self._literals[name]
+    def operate(self, name: str, a: object, b: object) -> object:
+        return arithmetic.operate(self, name, a, b)
 
-    def _new_literal(self, text: str) -> Any:
-        if text in ("pi", "tau"):
-            return self.core.pi() if text == "pi" else 2 * self.literal("#pi")
-        if text.endswith("inf"):
-            return self.constant(float(text))
-        if text == "e":
-            return self.constant(1).exp()
-        if "," in text:
-            return self.core.pair(*map(_numbers.parse, text.split(",")))
-        number = self.constant(value := _numbers.parse(text))
-        self.exact[id(number)] = value
-        return number
+    def variable(self, value: object, name: str, names: Value) -> Value:
+        """Of a global name. What is not a variable of a module has been made by lifted code."""
+        is_own = (names.get(name) is not value or "__name__" not in names
+                  or id(names) in self.own_namespaces or self.loader.is_assigned(names, name, value))
+        if not is_own or isinstance(value, (type, FunctionType)):
+            return self.loader.variable(value, Variable(name, names))
+        return self.operand(value) if is_float(value) or is_array(value) else self.loader.own(value)
 
-    def own_format(self) -> Any:
-        """What is kept must not be rounded by a `machine.rounded` block that happens to be open."""
-        if self.core.bits is None:
-            return nullcontext()
-        return self.core.rounded(self.core.format or Format(self.core.bits, 0))
+    def attribute(self, owner: Value, name: str, value: Value) -> Value:
+        if type(owner).__name__ in ("finfo", "float_info"):
+            return self._of_format(owner, name, value)
+        if type(value) in SETTLED or type(value) is MethodType:
+            return value
+        if isinstance(owner, ModuleType):
+            if users.is_users(owner):
+                return self.variable(value, name, vars(owner))
+            if holds_float(value) and value is not sys.float_info or hasattr(value, "trans1d") or (
+                    type(value).__name__.endswith("GridClass")):
+                return self.loader.variable(value, Variable(f"{owner.__name__}.{name}", {}))
+            return self.loader.own(value)
+        kind = owner.__self_class__ if type(owner) is super else (
+            owner if isinstance(owner, type) else type(owner))
+        for base in (base for base in kind.__mro__ if vars(base).get(name) is value):
+            if base in self.loader.own_classes or self.loader.is_assigned(base, name, value):
+                return self.operand(value)
+            if users.is_users(base):
+                return self.loader.variable(value, constants.of_class(base, name))
+        if is_array(owner) or not (holds_float(value) or places.is_record(value)):
+            return value
+        return self.loader.meet(value, self.loader.origin_of(owner, name))
 
-    def constant(self, x: Any) -> Any:
-        return x if type(x) is Real or type(x) is Complex else self.core.load(x, False)
+    def _of_format(self, owner: Value, name: str, value: Value) -> Value:
+        """Of sys.float_info or np.finfo. Where nothing is rounded, a tolerance is a double's."""
+        own: dict[str, object] = {}
+        if getattr(owner, "bits", 64) == 64:
+            bits = self.core.present_bits or sys.float_info.mant_dig
+            places = len(str(2 ** (bits - 1))) - 1
+            own = {"eps": Fraction(2, 2**bits), "epsilon": Fraction(2, 2**bits),
+                   "epsneg": Fraction(1, 2**bits), "resolution": Fraction(1, 10**places),
+                   "mant_dig": bits, "nmant": bits - 1, "dig": places, "precision": places}
+        return self.core.load(own.get(name, value), False) if is_float(value) else own.get(name, value)
 
-    def twin(self, kind: type) -> Any:
-        return classes.twin(kind)
+    def scalar_attribute(self, x: Value, name: str) -> object:
+        """What a scalar of Python or NumPy has, and a counted number or a bool lacks."""
+        if name == "is_integer":
+            return lambda: x == _core.call("floor", x)
+        numpy = sys.modules.get("numpy")
+        if numpy is None or not hasattr(numpy.float64, name) or name.startswith("__"):
+            if hasattr(0.0, name) and type(x) is Real:
+                raise refusal(f"a counted number has no {name}, which would show its bits for free")
+            return getattr(x, name)
+        if type(x) is bool:
+            return getattr(numpy.bool_(x), name)
+        return code.HOOKS["kind"](self.arrays().as_array(self, [x]).reshape(()), name)
 
-    def note_dtype(self, dtype: Any) -> None:
-        if dtype.itemsize < (16 if dtype.kind == "c" else 8) and not self._has_warned:
-            self._has_warned = True
-            warn(f"{dtype} is read as the machine's number, which has the machine's precision")
+    def assigning(self, owner: Value, name: str) -> object:
+        if users.is_users(owner) and not (isinstance(owner, type) and owner in self.loader.own_classes):
+            self.loader.hold(Place(owner if isinstance(owner, type) else vars(owner), name))
+        return owner
+
+    def apparent_class(self, kind: type) -> type:
+        numpy = sys.modules.get("numpy")
+        real, other = (numpy.float64, numpy.complex128) if numpy else (float, complex)
+        found: type = real if kind is Real else other
+        return found
+
+    def text(self, x: Real | Complex, specification: str) -> str:
+        return self.note_text(format(digits.shown(x), specification), x)
+
+    def callee(self, function: Value) -> Value:
+        inner = function.__func__ if type(function) is MethodType else function
+        if hasattr(type(inner), "_is_lifted"):
+            target = self.callee(inner.__wrapped__)
+            return target if inner is function else MethodType(target, function.__self__)
+        if type(inner) is partial:
+            return partial(self.callee(inner.func), *inner.args, **inner.keywords)
+        if isinstance(inner, type):
+            for base in inner.__mro__:
+                calls.refuse_workers(f"{base.__module__}.{base.__name__}")
+        if not callable(inner) or users.is_users(type(inner)) or self._is_ours(inner) or (
+                users.is_users(users.undecorated(inner)) and not hasattr(inner, "pyfunc")):
+            if isinstance(inner, (type, FunctionType)):
+                self.loader.meet(inner, UNNAMED)
+            self.callees[id(inner)] = self.loader.own(inner)
+            return function
+        new = calls.of_library(self, self._draws, function)
+        if isinstance(getattr(function, "__self__", None), (ModuleType, type(None))) and (
+                getattr(function, "__closure__", None) is None or len(self._of_libraries) < 1000):
+            self._of_libraries[id(function)], self.callees[id(function)] = (function, new), new
+        return new
+
+    def _is_ours(self, function: object) -> bool:
+        """Whether it stands for a library's function already."""
+        return getattr(function, "__self__", None) is self or _core.is_checked(function) or (
+            isinstance(function, FunctionType) and function.__module__.startswith(__package__ or ""))
+
+    def with_callbacks(self, function: object) -> Function:
+        return function if isinstance(function, partial) else partial(  # type: ignore[return-value]
+            calls.with_callbacks, self, function)
+
+    def unseen(self, function: Value) -> None:
+        name = users.named(function.args[1] if isinstance(function, partial) else function)[1]
+        raise refusal(f"{name} has given a plain float, so its work was not counted. Pass the "
+                      "floats to the lifted code in a list, a dict or a NumPy array")

@@ -1,15 +1,12 @@
-"""Which code is the user's, and how that code is told of a refusal."""
+"""Which code is the user's, and so is lifted."""
 from __future__ import annotations
 
 import re
 import sys
-import warnings
-from enum import Enum
 from functools import lru_cache
 from types import FunctionType, ModuleType
-from typing import Any
 
-from .. import _profile
+from .._machine import lines
 
 INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]")
 NEVER_LIFTED = ("smale17", "numpy", "scipy")
@@ -18,25 +15,8 @@ NEVER_LIFTED = ("smale17", "numpy", "scipy")
 _packages: set[str] = set()
 
 
-class Refusal(TypeError):
-    """Its message starts with the user's line."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return TypeError, self.args
-
-
-def refusal(reason: str) -> Refusal:
-    place = _profile.running_line()
-    return Refusal(f"{place[0]}:{place[1]}: {reason}" if place else reason)
-
-
-def warn(text: str) -> None:
-    warnings.warn_explicit(text, RuntimeWarning, *(_profile.running_line() or ("<unknown>", 0)),
-                           registry=globals().setdefault("__warningregistry__", {}))
-
-
 def adopt(module: str) -> bool:
-    """Takes its package for the user's, and tells whether that is new."""
+    """Takes the module's package for the user's, and tells whether that is new."""
     package, file = module.partition(".")[0], getattr(sys.modules.get(module), "__file__", None)
     if package in _packages or not str(file).endswith(".py"):
         return False
@@ -47,29 +27,26 @@ def adopt(module: str) -> bool:
 
 @lru_cache(maxsize=None)
 def _is_users_file(file: str) -> bool:
-    return not _profile._is_library_file(file) and not INSTALLED.search(file)
+    return not lines.is_library_file(file) and not INSTALLED.search(file)
 
 
 def is_installed(module: str) -> bool:
-    """Whether it is of a package that does not come with Python."""
+    """Whether the module is of a package that does not come with Python."""
     return bool(INSTALLED.search(getattr(sys.modules.get(module), "__file__", None) or ""))
 
 
-def is_users(thing: Any) -> bool:
-    """Of a function, a module or a class."""
-    file: str | None
+def is_users(thing: object) -> bool:
+    """Whether a function, a module or a class is the user's."""
     if isinstance(thing, FunctionType):
         module, file = thing.__globals__.get("__name__"), thing.__code__.co_filename
     elif isinstance(thing, ModuleType):
-        module, file = thing.__name__, vars(thing).get("__file__")
-        if not str(file).endswith(".py"):
+        module, file = thing.__name__, str(vars(thing).get("__file__"))
+        if module == "__main__" or not file.endswith(".py"):
             return module == "__main__"
-    elif isinstance(thing, type):
-        return _is_users_class(thing)
     else:
-        return False
+        return isinstance(thing, type) and _is_users_class(thing)
     package = str(module).partition(".")[0]
-    return package not in NEVER_LIFTED and (package in _packages or _is_users_file(str(file)))
+    return package not in NEVER_LIFTED and (package in _packages or _is_users_file(file))
 
 
 @lru_cache(maxsize=4096)
@@ -79,11 +56,23 @@ def _is_users_class(kind: type) -> bool:
         for x in vars(kind).values())
 
 
-def is_users_object(x: Any) -> bool:
-    kind: Any = type(x)
-    return not isinstance(x, (type, Enum, BaseException)) and _is_users_class(kind)
-
-
 def is_generated(function: FunctionType) -> bool:
-    """A method that dataclass or NamedTuple has written. It has no source, and no number in it."""
+    """Whether dataclass or NamedTuple has written it. It then has no source, and no arithmetic."""
     return function.__code__.co_filename == "<string>" and function.__name__.startswith("__")
+
+
+def undecorated(function: object) -> object:
+    while not isinstance(function, type) and hasattr(function, "__wrapped__"):
+        function = getattr(function, "__wrapped__")
+    return function
+
+
+def named(function: object) -> tuple[str, str]:
+    """The module and the name of a library's callable. A method has the module of its class."""
+    owner = getattr(function, "__self__", getattr(function, "__objclass__", None))
+    if owner is None or isinstance(owner, ModuleType):
+        module = getattr(function, "__module__", None) or type(function).__module__
+    else:
+        kinds = (owner if isinstance(owner, type) else type(owner)).__mro__
+        module = next(kind for kind in kinds if not is_users(kind)).__module__
+    return module.lstrip("_"), getattr(function, "__name__", None) or type(function).__name__

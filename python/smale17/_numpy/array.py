@@ -3,15 +3,18 @@ from __future__ import annotations
 
 import operator
 import sys
+import weakref
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from .. import _core
 from .._core import Complex, Machine, Real
+from .._machine import digits
+from .._machine.errors import Refusal
 
 if TYPE_CHECKING:
     NDArray = Any
@@ -21,6 +24,15 @@ else:
 COUNTED = (Real, Complex)
 Load = Callable[[Machine, Any], Any]
 _package: Any = sys.modules[__name__.rpartition(".")[0]]  # whose other modules import this one
+# By id, each array that stands for the view z.real or z.imag: a weak reference, z, and that name.
+_parts: dict[int, tuple[weakref.ref[NDArray], NDArray, str]] = {}
+
+
+def refresh_parts(written: NDArray) -> None:
+    """The parts of complex arrays are copies, which follow what is written to those arrays."""
+    for reference, whole, name in list(_parts.values()):
+        if (part := reference()) is not None and np.may_share_memory(whole, bare(written)):
+            part[...] = each(operator.attrgetter(name), whole)
 
 
 def bare(x: Any) -> Any:
@@ -71,15 +83,15 @@ def wrapped(machine: Machine, array: Any) -> Any:
 def loaded(machine: Machine, values: Any, load: Callable[[Any], Any]) -> Any:
     if not isinstance(values, np.ndarray) and hasattr(values, "tolist"):
         values = values.tolist()  # NumPy would flatten a matrix of mpmath
-    return wrapped(machine, each(load, np.array(values, dtype=object, order="C")))
+    return wrapped(machine, each(load, np.array(values, dtype=object, order="K")))
 
 
 def constant(machine: Machine, x: Any) -> Any:
     number = machine.constant(x)
     if not isinstance(number, COUNTED):
-        raise TypeError(f"a counted array holds only numbers, and no {type(x).__name__}. Load text "
-                        "with machine.real or machine.array, and keep other things in a list or "
-                        "beside the values of bss.read_out")
+        raise Refusal(f"a counted array holds only numbers, and no {type(x).__name__}. Load text "
+                      "with machine.real or machine.array, and keep other things in a list or "
+                      "beside the values of bss.read_out")
     return number
 
 
@@ -155,14 +167,29 @@ class Array(NDArray):  # type: ignore[misc]
         return value if machine is None else counted(machine, value)
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        if type(value) is Complex or (type(value) is Real and type(self[index]) is Real):
+        if type(value) in COUNTED and type(self[index]) is type(value) and not _parts:
             NDArray.__setitem__(self, index, value)
         else:
             self._assign(bare(self), index, value)
 
+    def __repr__(self) -> str:
+        return repr(digits.shown(self))
+
+    def __str__(self) -> str:
+        return str(digits.shown(self))
+
+    def tobytes(self, *arguments: object, **keywords: object) -> NoReturn:
+        raise Refusal("a counted array has no bytes of floats. For output, take its values with "
+                      "bss.read_out")
+
+    tofile = tostring = tobytes
+
     def _assign(self, entries: Any, index: Any, value: Any) -> None:
         if machine := machine_in([self]):
-            _package.writing.store(entries, index, counted(machine, value))
+            value = counted(machine, value)
+            _package.writing.need_fitting(self, value)
+            _package.writing.store(entries, index, value)
+            refresh_parts(self)
         else:
             entries[index] = value
 
@@ -180,7 +207,7 @@ class Array(NDArray):  # type: ignore[misc]
             getattr(bare(self), method)(*arguments)
 
     def resize(self, *arguments: Any, **keywords: Any) -> None:
-        raise TypeError("resize in place would fill with plain zeros. Write np.pad or np.resize")
+        raise Refusal("resize in place would fill with plain zeros. Write np.pad or np.resize")
 
     @property
     def flat(self) -> Flat:
@@ -196,7 +223,9 @@ class Array(NDArray):  # type: ignore[misc]
             return getattr(bare(self), name)
         if name == "real" and not is_complex(self):
             return self
-        part = counted(machine, each(operator.attrgetter(name), self))
+        entries = each(operator.attrgetter(name), plain_view(machine, self))
+        key, part = id(entries), wrapped(machine, entries)
+        _parts[key] = weakref.ref(entries, lambda _: _parts.pop(key, None)), bare(self), name
         part.flags.writeable = False  # it is a copy, so what was written there would be lost
         return part
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .._core import Machine
-from .._errors import InputError
+from .._machine.errors import InputError
 from . import exact, fft, least_squares, linalg, products, refusals
 from .array import (COUNTED, Array, as_complex, bare, counted, if_number, is_complex,
                     machine_in, numpys, plain_view)
@@ -276,7 +276,7 @@ def call(asked: Any, function: Function, types: Any, arguments: Any, keywords: A
                                 else arguments)
         return result
     except InputError as error:
-        raise InputError(f"{label}: {error}") from None
+        raise type(error)(f"{label}: {error}") from None
     except (TypeError, AttributeError) as error:
         if str(error).startswith(label):
             raise

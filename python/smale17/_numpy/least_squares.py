@@ -8,6 +8,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.linalg import LinAlgError
 
 from .._core import Machine
+from .._machine.errors import Refusal
 from . import linalg, refusals
 from .array import bare, counted, each
 from .writing import kept_complex
@@ -17,8 +18,8 @@ class SingularValues(NDArrayOperatorsMixin):
     """Holds their place in the result, and refuses every use."""
 
     def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
-        raise TypeError("np.linalg.lstsq gives no singular values on counted numbers. Write an "
-                        f"iteration of your own, as with np.linalg.qr; or {refusals.LEAVE}")
+        raise Refusal("np.linalg.lstsq gives no singular values on counted numbers. Write an "
+                      f"iteration of your own, as with np.linalg.qr; or {refusals.LEAVE}")
 
     __array__ = __array_ufunc__ = __bool__ = __float__ = __getitem__ = __iter__ = __len__ = _refuse
 

@@ -16,6 +16,7 @@ from numpy.linalg import LinAlgError
 
 from .. import _core
 from .._core import Complex, Machine
+from .._machine.errors import Refusal
 from . import refusals
 from .array import as_complex, bare, counted, each, is_complex, plain_view
 
@@ -266,8 +267,8 @@ def norm(machine: Machine, x: Any, ord: Any = None, axis: Any = None,
     elif len(axes) == 1 and ord in (0, 1):
         result = summed(abs(x) if ord else (x != 0).astype(int), axes)
     else:
-        raise TypeError(f"np.linalg.norm with ord={ord!r} is not supported on counted numbers. "
-                        "Write ord=1 or np.inf, ord=2 for a vector or 'fro' for a matrix; or "
+        raise Refusal(f"np.linalg.norm with ord={ord!r} is not supported on counted numbers. "
+                      "Write ord=1 or np.inf, ord=2 for a vector or 'fro' for a matrix; or "
                         + refusals.LEAVE)
     result = np.asarray(bare(result))
     return result if keepdims else result.squeeze(axes)[()]

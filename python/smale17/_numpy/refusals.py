@@ -1,6 +1,8 @@
 """What a call of NumPy that the machine does not have says instead."""
 from __future__ import annotations
 
+from .._machine.errors import Refusal
+
 LEAVE = "leave the machine with bss.read_out, after which nothing is counted"
 MAKE_COUNTED = ("Make that array counted from the start, as with np.eye(n, like=a), "
                 "np.zeros(n, like=a) or machine.array")
@@ -33,11 +35,12 @@ def _advice(call: str) -> str:
     return f"Write {instead}; or {LEAVE}"
 
 
-def unsupported(call: str) -> TypeError:
-    return TypeError(f"{call} is not supported on counted numbers. {_advice(call)}")
+def unsupported(call: str) -> Refusal:
+    return Refusal(f"{call} is not supported on counted numbers. {_advice(call)}")
 
 
-def failed(call: str, error: Exception) -> TypeError:
+def failed(call: str, error: Exception) -> Refusal:
     """For an error from inside NumPy's own code."""
-    advice = "" if "read_out" in str(error) or "like=" in str(error) else f". {_advice(call)}"
-    return TypeError(f"{call} on counted numbers: {str(error).rstrip('.')}{advice}")
+    has_advice = isinstance(error, Refusal) or "read_out" in str(error)
+    advice = "" if has_advice else f". {_advice(call)}"
+    return Refusal(f"{call} on counted numbers: {str(error).rstrip('.')}{advice}")

@@ -10,10 +10,11 @@ import numpy as np
 
 from .. import _core
 from .._core import Complex, Machine
-from .._machine import ROUNDINGS
+from .._machine.errors import Refusal
+from .._machine.machine import ROUNDINGS
 from . import products, refusals, sums
 from .array import (Array, as_complex, bare, counted, each, if_number, is_complex, machine_in,
-                    or_zero, plain_view, wrapped)
+                    or_zero, plain_view, refresh_parts, wrapped)
 from .writing import kept_complex, written
 
 # NumPy's loops over objects give these their meaning, from the operators and the methods.
@@ -143,6 +144,7 @@ def _in_bulk(machine: Machine, name: str, operands: list[Any], outputs: Any) -> 
     out = out if outputs else np.empty(shape, dtype=object)
     if not _core.entrywise(machine, OPERATORS[name], a, b, out):
         return None
+    refresh_parts(out)
     return outputs[0] if outputs else wrapped(machine, out)
 
 
@@ -175,8 +177,8 @@ def call(ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
             raise refusals.unsupported(label)
         targets = inputs[:1] if method == "at" else outputs
         if name not in GIVE_TRUTH and any(array.dtype != object for array in targets):
-            raise TypeError(f"{label} cannot put counted numbers into an array of "
-                            f"{targets[0].dtype}. {refusals.MAKE_COUNTED}")
+            raise Refusal(f"{label} cannot put counted numbers into an array of "
+                          f"{targets[0].dtype}. {refusals.MAKE_COUNTED}")
         steady: Any = _core.steady_cost if name in CHOICES else nullcontext
         try:
             with written(machine, targets[0], or_zero) if targets else nullcontext(), steady():

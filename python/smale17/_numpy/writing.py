@@ -9,7 +9,8 @@ import numpy as np
 
 from .. import _core
 from .._core import Complex, Machine, Real
-from .array import Array, Load, as_complex, bare, constant, counted, is_complex
+from .._machine.errors import Refusal
+from .array import Array, Load, as_complex, bare, constant, counted, is_complex, refresh_parts
 
 
 def _holds_complex(x: Any) -> bool:
@@ -36,6 +37,13 @@ def _keeping_kind(old: Any, new: Any) -> Any:
             return new
         return np.frompyfunc(_keeping_kind, 2, 1)(old, new)
     return _core.machine_of(old).pair(new, 0) if (type(old), type(new)) == (Complex, Real) else new
+
+
+def need_fitting(array: Any, value: Any) -> None:
+    """To lifted code, an array of real numbers is one of floats, which holds no complex one."""
+    if _core.lifting() and is_complex(value) and array.size and not is_complex(array):
+        raise Refusal("an array of real numbers cannot hold a complex one. Make it with "
+                      "dtype=complex, or store z.real")
 
 
 def store(entries: Any, index: Any, value: Any) -> None:
@@ -65,9 +73,11 @@ def written(machine: Machine | None, array: Any, load: Load = constant) -> Itera
         yield
         if _core.survey(entries)[0]:
             entries[...] = counted(machine, entries, load)
-    except BaseException:
-        if _core.survey(entries)[0]:  # what is not counted must not stay there
+        need_fitting(old, entries)
+    except BaseException as error:
+        if _core.survey(entries)[0] or isinstance(error, Refusal):  # that must not stay there
             entries[...] = old
         raise
     if is_complex(old):
         entries[...] = _keeping_kind(old, entries)
+    refresh_parts(array)

@@ -1,0 +1,1 @@
+"""Proofs, studies and checks of a user's algorithm."""

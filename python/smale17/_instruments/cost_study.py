@@ -1,0 +1,160 @@
+"""What bss.cost found of one measure: means, the formula or a fitted order, and verdicts."""
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from .. import _core
+from .claim import CLAIMS, Claim, Finding, abscissa, beside, tail_warning
+from .._machine import plugs
+from .._machine.errors import InputError
+from .._machine.pickles import pickled_in
+from .sampling import Fit, Sizes, jsonable
+from .._machine.text import Printed, label, number, table
+
+
+@pickled_in("_cost_study")
+class Order(NamedTuple):
+    """The count grows like this power of a size."""
+    exponent: float
+    low: float
+    high: float
+
+
+def _plain(x: float) -> float:
+    return int(x) if x.is_integer() else x
+
+
+def expression(role: str, text: Any, names: tuple[str, ...]) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"{role} is text, such as '2*{names[0]}**3/3', not {text!r}")
+    return text
+
+
+class CostStudy(Printed):
+    """An algorithm's operations by size. The dicts are keyed by the sizes, as they were given.
+
+    sizes: those that were run, the smallest first.
+    counts: the measure in each sample. mean: an int where the samples agree.
+    ci95: Student's 95% interval for each mean. None where a few equal counts do not give one.
+    formula: it gives every count that was seen, and is not proved.
+    note: where the formula was fitted and where it was checked, or why there is none.
+    checked_at: the sizes that fit the formula, and had no part in its coefficients.
+    order: for each size's name, the slope of log(mean) in log(size), with its 95% interval. It
+        describes the sizes that were run, and is empty if they are too few.
+    warning: of a heavy tail, or None.
+    oracles: the names of those that the runs called, such as "cos, exp".
+    """
+    __module__ = "smale17.bss"
+
+    def __init__(self, runs: _core.CostSamples, sizes: Sizes, proved: bool,
+                 weights: Mapping[str, float] | None = None, phase: str | None = None) -> None:
+        self._runs, self._sizes, self._phase = runs, sizes, phase
+        self._weights = dict(weights or {"total": 1})
+        self._core = core = _core.CostStudy(runs, self._weights, phase)
+        self.names, self.proved, self.interrupted = sizes.names, proved, runs.interrupted
+        self.measure, self.oracles = core.measure, core.oracles
+        self.counts = {size: list(map(_plain, counts))
+                       for size, counts in sizes.keyed(core.counts).items()}
+        self.sizes = list(self.counts)
+        self.mean = {size: self.counts[size][0] if len(set(self.counts[size])) == 1 else mean
+                     for size, mean in sizes.keyed(core.mean).items()}
+        self.ci95 = {size: ends and (_plain(ends.low), _plain(ends.high))
+                     for size, ends in sizes.keyed(core.ci95).items()}
+        self.formula, self.note = core.formula, core.note
+        self.checked_at = list(map(sizes.shown, core.checked_at))
+        self.order = {name: Order(fit.exponent, fit.low, fit.high)
+                      for name in self.names if (fit := core.order.get(name))}
+        self.warning = tail_warning(self.names, list(map(sizes.shown, core.heavy_tails)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        runs = self._runs
+        return _restored, (runs.runs(), runs.samples, runs.interrupted, self._sizes, self.proved,
+                           self._weights, self._phase)
+
+    def of(self, *measures: str | Mapping[str, float], phase: str | None = None) -> CostStudy:
+        """The same study of another measure, with no new run.
+
+        A measure is the sum of some names, or a dict of their weights. The names are add, mul, div,
+        sqrt, compare, total, flops, nonscalar, depth, and those of the oracles.
+        """
+        weights: dict[str, float] = {}
+        for one in measures:
+            if not isinstance(one, (str, Mapping)) or not one:
+                raise InputError(f"a measure is a name or a dict of weights, not {one!r}")
+            for name, weight in ({one: 1} if isinstance(one, str) else one).items():
+                if not isinstance(name, str) or not isinstance(weight, numbers.Real):
+                    raise InputError(f"a measure gives a number to each name, not {one!r}")
+                weights[name] = weights.get(name, 0) + float(weight)
+        return CostStudy(self._runs, self._sizes, self.proved, weights or self._weights,
+                         self._phase if phase is None else str(phase))
+
+    def against(self, bound: str, claim: str = "mean") -> Claim:
+        """Holds the count to a bound in the sizes and the notes, such as "n**2/2".
+
+        claim: "mean", the count or its mean is at most the bound; "worst", every run's is;
+        "equal", the count or its mean is the bound.
+        """
+        if claim not in CLAIMS:
+            raise InputError(f"claim: {claim!r} is not one of {', '.join(CLAIMS)}")
+        text, verdict, rows = self._core.against(expression("a bound", bound, self.names),
+                                                 CLAIMS.index(claim))
+        findings = tuple(Finding(self._sizes.shown(size), mean, near, found, doubt or None, *rest)
+                         for size, mean, near, found, doubt, *rest in rows)
+        return Claim(text, verdict, self.names, findings, claim, self.measure, self.oracles)
+
+    def fit(self, term: str) -> Fit:
+        """A line through the means, against an expression such as "log2(1/eps)".
+
+        If that uses a note, the line goes through the samples.
+        """
+        return Fit(*self._core.fit(expression("an expression", term, self.names)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """For JSON."""
+        return {"names": list(self.names), "proved": self.proved, "interrupted": self.interrupted,
+                "measure": self.measure, "oracles": self.oracles, "warning": self.warning,
+                "formula": self.formula, "note": self.note, "checked_at": self.checked_at,
+                "order": {name: order._asdict() for name, order in self.order.items()},
+                "sizes": [{"size": jsonable(size), "mean": self.mean[size], "ci95": self.ci95[size],
+                           "counts": counts} for size, counts in self.counts.items()]}
+
+    def _summary(self) -> str:
+        if self.formula:
+            return f"{self.measure} = {self.formula}\n  {self.note}{beside(self.oracles)}"
+        what = "order of the mean" if self._core.varies else "order"
+        return "\n".join([f"No formula: {self.note}.", *(
+            f"  fitted {what} in {name}: {order.exponent:.2f} (95%: {order.low:.2f} to "
+            f"{order.high:.2f}), at these sizes" for name, order in self.order.items())]) + beside(
+                self.oracles)
+
+    def __repr__(self) -> str:
+        head = [label(self.names), "samples", self.measure]
+        rows = [[str(size), str(len(self.counts[size])), number(mean)]
+                for size, mean in self.mean.items()]
+        if self._core.varies:
+            head[-1:] = f"mean {self.measure}".removesuffix(" operations"), "95% interval"
+            for row, interval in zip(rows, self.ci95.values()):
+                row.append(" to ".join(map(number, interval or ())))
+        notes = ["Interrupted. So far:" if self.interrupted else None, self._summary(),
+                 self.warning, "Each count is that of a proved run." if self.proved else None]
+        return "\n".join([*filter(None, notes), *table(head, rows)])
+
+    def figure(self) -> Any:
+        """A matplotlib figure of the means and their intervals."""
+        errors = [(ends[1] - ends[0]) / 2 if ends else 0 for ends in self.ci95.values()]
+        return plugs.drawings.operations_by_size(
+            self.names, list(map(abscissa, self.mean)),
+            list(self.mean.values()), errors, (), self._summary().replace("\n ", ";"),
+            self.measure)
+
+
+@pickled_in("_cost_study")
+def _restored(rows: list[Any], samples: int | None, interrupted: bool, sizes: Sizes,
+              *rest: Any) -> CostStudy:
+    runs = _core.CostSamples()
+    runs.names, runs.samples, runs.interrupted = list(sizes.names), samples, interrupted
+    for row in rows:
+        runs.keep(*row)
+    return CostStudy(runs, sizes, *rest)

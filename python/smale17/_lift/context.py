@@ -1,0 +1,163 @@
+"""What the hooks and the functions of lifted code know of the machine that it runs on."""
+from __future__ import annotations
+
+import numbers
+import re
+import sys
+from abc import ABC, abstractmethod
+from collections import OrderedDict, defaultdict, deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, Union
+
+from .. import _core
+from .._core import Complex, Real
+from .._machine import conversion, digits, lines
+from .._machine.errors import Refusal
+from .._machine.operations import is_array
+
+Counted = Union[Real, Complex]
+Function = Callable[..., object]
+Value = Any
+"""A number, an array or a list of them, as NumPy's functions take it."""
+
+COUNTED = (Real, Complex)
+NUMERAL = re.compile(r"\d+\.?\d*(?:[eE][-+]?\d+)?")
+
+
+def refusal(reason: str) -> Refusal:
+    return Refusal(lines.placed(reason))
+
+
+def is_float(x: object) -> bool:
+    """Whether it is a plain real or complex number of Python, NumPy or mpmath."""
+    return isinstance(x, numbers.Complex) and not isinstance(x, numbers.Rational)
+
+
+def _parts(x: Value) -> Value:
+    if isinstance(x, dict):
+        return x.values()
+    if is_array(x):
+        return x.ravel().tolist() if x.dtype.kind == "O" else ()
+    return x if isinstance(x, (list, tuple, deque)) else ()
+
+
+def holds_counted(x: object) -> bool:
+    if type(x) in COUNTED or is_array(x) and getattr(x, "_machine", None) is not None:
+        return True
+    return any(map(holds_counted, _parts(x)))
+
+
+def holds_float(x: Value) -> bool:
+    if type(x) in COUNTED or type(x) is int:
+        return False
+    return is_float(x) or is_array(x) and x.dtype.kind in "fc" or any(map(holds_float, _parts(x)))
+
+
+@contextmanager
+def running(context: Context | None) -> Iterator[None]:
+    """This thread's hooks work for that context. With none, rewritten code is plain code."""
+    outer = _core.swap_lifting(context)
+    try:
+        yield
+    finally:
+        _core.swap_lifting(outer)
+
+
+class Context(ABC):
+    """The hooks in python/core/lifting.cpp read its first four tables."""
+
+    def __init__(self, core: _core.Machine) -> None:
+        self.core = core
+        self.literals: dict[str, Counted] = {}
+        # By id, what lifted code sees in place of each object that it has met in the present call.
+        self.met: dict[int, object] = {}
+        # By id, what runs in place of each callable.
+        self.callees: dict[int, object] = {}
+        # The types whose operators and attributes need no hook. True says so of their methods too.
+        self.passive: dict[type, bool] = dict.fromkeys(
+            (list, tuple, dict, set, frozenset, deque, defaultdict, OrderedDict, range, str), True)
+        self.exact: dict[int, Fraction] = {}  # by id, the value of each real literal
+        self.printed: set[str] = set()  # the texts that have been made of long numbers
+        self._has_warned = False
+
+    @abstractmethod
+    def callee(self, function: object) -> Function:
+        """What runs in its place."""
+
+    @abstractmethod
+    def operand(self, x: object) -> Value:
+        """x, loaded if it is a plain float or an array of them."""
+
+    @abstractmethod
+    def variable(self, value: object, name: str, names: Value) -> Value:
+        """What lifted code sees of that global."""
+
+    @abstractmethod
+    def arrays(self) -> Value:
+        """The module `arrays`, which is not imported before NumPy is met."""
+
+    @abstractmethod
+    def as_input(self, data: object) -> Value:
+        """The data, with its floats loaded."""
+
+    def type_of(self, x: object) -> type:
+        """What type(x) is without the machine."""
+        if is_array(x) and hasattr(x, "_machine"):
+            return type(x).__mro__[1]
+        return float if type(x) is Real else complex if type(x) is Complex else type(x)
+
+    def constant(self, x: object) -> Value:
+        """An exact number on the machine. A plain float is a stray."""
+        if isinstance(x, COUNTED):
+            return x
+        loaded = self.core.constant(x)
+        if loaded is x:
+            raise TypeError(f"must be a number, not {type(x).__name__}")
+        return loaded
+
+    def literal(self, text: str) -> Value:
+        """The number of a literal's text, or of "pi", "tau" or "e"."""
+        if text not in self.literals:
+            with self.free_of_charge():
+                self.literals[text] = self._new_literal(text)
+        return self.literals[text]
+
+    def _new_literal(self, text: str) -> Value:
+        if text in ("pi", "tau"):
+            return self.core.pi() if text == "pi" else 2 * self.core.pi()
+        if text == "e":
+            return self.constant(1).exp()
+        if "," in text:
+            return self.core.pair(*map(self.literal, text.split(",")))
+        if text.endswith("inf"):
+            return self.constant(float(text))
+        number = self.constant(value := conversion.parse(text))
+        self.exact[id(number)] = value
+        return number
+
+    @contextmanager
+    def free_of_charge(self) -> Iterator[None]:
+        """Constants cost nothing, and no open `machine.rounded` block rounds them."""
+        with self.core.constants(), _core.steady_cost():
+            yield
+
+    def note_text(self, text: str, numbers: object) -> str:
+        """The text has been made of those numbers."""
+        if self.core.strict and digits.has_long(numbers):
+            self.printed.update(NUMERAL.findall(text))
+        return text
+
+    def need_unprinted(self, text: str) -> None:
+        """Text must not be a way out of a strict machine and in again."""
+        text = text.strip().lstrip("+-")
+        if text in self.printed or len(text) > sys.float_info.dig // 2 and any(
+                text in printed for printed in self.printed):
+            raise refusal(f"{text} was printed from a counted number, and has lost its other "
+                          "digits. Keep the number itself, or use round()")
+
+    def note_dtype(self, dtype: Value) -> None:
+        if dtype.itemsize < (16 if dtype.kind == "c" else 8) and not self._has_warned:
+            self._has_warned = True
+            lines.warn(f"{dtype} is read as the machine's number, which has the machine's precision")

@@ -1,0 +1,1 @@
+"""The machine, its numbers and its ledger."""

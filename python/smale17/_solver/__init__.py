@@ -1,0 +1,1 @@
+"""The solver's commands as functions, and their results."""
