@@ -114,6 +114,12 @@ void define_machine(py::module_& module) {
              auto value = load(host, x, Loading::implied);
              return value ? to_python(host, *std::move(value)) : x;
            })
+      .def("meaning_of",
+           [](const Host& host, double stray) -> py::object {
+             mpq_srcptr q = host.machine->strays().meaning_of(stray);
+             if (q == nullptr) return py::none();
+             return py::make_tuple(to_python(mpq_numref(q)), to_python(mpq_denref(q)));
+           })
       .def("quotient",
            [](Host& host, py::handle top, py::handle bottom) {
              const auto whole = [](py::handle k) {

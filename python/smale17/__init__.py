@@ -11,10 +11,10 @@ import functools
 import importlib
 
 from . import bss
-from ._machine import plugs
-from ._solver.commands import audit, certify, cost, precision, report, solve
 from ._core import VERSION
+from ._machine import plugs
 from ._machine.errors import InputError
+from ._solver.commands import audit, certify, cost, precision, report, solve
 from ._solver.results import Certification, Result, Solution, Study
 
 __version__ = VERSION

@@ -9,23 +9,23 @@
 Each +, -, *, /, square root and comparison of real numbers costs one. A value leaves the machine
 only through read_out.
 """
-from ._machine import foreign
+from ._core import Complex, Real
 from ._instruments.checks import CostCheck, costs_at_most, grows_at_most, measure
 from ._instruments.claim import Claim
-from ._core import Complex, Real
 from ._instruments.cost import cost
 from ._instruments.cost_study import CostStudy
-from ._machine.errors import (DivisionByZero, Fault, MachineError, NotProved, NotRepeatable,
-                              Overflow, Refusal, StrayRefused, Underflow)
 from ._instruments.law import BitsLaw, bits
-from ._machine.ledger import Ledger
-from ._lift import lift
-from ._machine.machine import Machine
-from ._machine.operations import (acos, acosh, asin, asinh, atan, atan2, atanh, cbrt, cos, cosh, exp, exp2,
-                          expm1, floor, fma, log, log1p, log2, log10, read_out, sin, sinh, sort,
-                          sqrt, tan, tanh)
 from ._instruments.precision import PrecisionStudy, RoundedRun, precision
 from ._instruments.proof import Proof, prove
+from ._lift import lift
+from ._machine import foreign
+from ._machine.errors import (DivisionByZero, Fault, MachineError, NotProved, NotRepeatable,
+                              Overflow, Refusal, StrayRefused, Underflow)
+from ._machine.ledger import Ledger
+from ._machine.machine import Machine
+from ._machine.operations import (acos, acosh, asin, asinh, atan, atan2, atanh, cbrt, cos, cosh,
+                                  exp, exp2, expm1, floor, fma, log, log1p, log2, log10, read_out,
+                                  sin, sinh, sort, sqrt, tan, tanh)
 
 __all__ = ["BitsLaw", "Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZero", "Fault",
            "Ledger", "Machine", "MachineError", "NotProved", "NotRepeatable", "Overflow",

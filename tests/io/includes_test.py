@@ -1,9 +1,12 @@
 """What builds here, but not with a newer library or not by the architecture's order."""
+import ast
+import graphlib
 import re
 import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+PACKAGE = ROOT / "python" / "smale17"
 
 
 class Includes(unittest.TestCase):
@@ -39,3 +42,34 @@ class Includes(unittest.TestCase):
             for file in (ROOT / "solver" / folder).rglob("*.[ch]pp"):
                 text = file.read_text(encoding="utf-8")
                 self.assertEqual([x for x in order[k + 1:] if f'"solver/{x}/' in text], [], file)
+
+
+def imports_in(file):
+    """The files of the package that it imports, at its top or inside a function."""
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            paths = [base / name.name for name in node.names] if base.is_dir() else [base]
+            yield from (path if path.is_dir() else path.with_suffix(".py") for path in paths)
+        elif isinstance(node, (ast.Import, ast.ImportFrom)):
+            for name in [node.module] if isinstance(node, ast.ImportFrom) else node.names:
+                if getattr(name, "name", name).partition(".")[0] == "smale17":
+                    yield PACKAGE / "__init__.py"
+
+
+class Imports(unittest.TestCase):
+    def test_each_package_imports_only_those_before_it(self):
+        order = ["_machine", "_numpy", "_lift", "_instruments", "_solver", "plot"]
+        self.assertEqual({path.name for path in PACKAGE.glob("*.py")},
+                         {"__init__.py", "bss.py", "count.py"})
+        self.assertEqual({path.parent.name for path in PACKAGE.glob("*/__init__.py")}, set(order))
+        for k, name in enumerate(order):
+            for file in (PACKAGE / name).rglob("*.py"):
+                used = {path.relative_to(PACKAGE).parts[0] for path in imports_in(file)}
+                self.assertLessEqual(used, {"_core.py", *order[:k + 1]}, file)
+
+    def test_lifting_has_no_circle(self):
+        graph = {file: set(imports_in(file)) for file in (PACKAGE / "_lift").glob("*.py")}
+        order = list(graphlib.TopologicalSorter(graph).static_order())
+        self.assertLess(order.index(PACKAGE / "_lift/rewrite.py"),
+                        order.index(PACKAGE / "_lift/entry.py"))

@@ -2,7 +2,6 @@
 import argparse
 import importlib.util
 import textwrap
-import time
 import unittest
 from fractions import Fraction
 

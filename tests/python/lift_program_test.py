@@ -154,6 +154,15 @@ class Program(WithModules):
             found = [bss.read_out(bss.lift(a.double)()) for _ in range(3)]
         self.assertEqual((found, a.x.tolist()), ([4, 8, 16], [16]))
 
+    def test_each_run_of_an_instrument_gets_an_array_as_it_was(self):
+        @bss.lift
+        def third(machine, a):
+            a /= 3
+            return a[0]
+
+        self.assertEqual(bss.prove(third, np.array([3.0])).value, 1)
+        self.assertEqual(bss.precision(third, np.array([3.0]), digits=3).exact.value, 1)
+
     def test_effects_on_arguments(self):
         book = self.written("""
             ROW = [1.0]
@@ -284,7 +293,7 @@ class Notebooks(unittest.TestCase):
                   "shell = IPython.InteractiveShell.instance(config=settings)\n"
                   f"for cell in {CELLS!r}: shell.run_cell(cell, store_history=True).raise_error()")
         with tempfile.TemporaryDirectory() as folder:
-            done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env={
-                **os.environ, "IPYTHONDIR": folder,
-                "PYTHONPATH": str(Path(smale17.__file__).parents[1])})
+            path = str(Path(smale17.__file__).parents[1])
+            done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True,
+                                  env={**os.environ, "IPYTHONDIR": folder, "PYTHONPATH": path})
         self.assertIn(f"found {Fraction(1, 30)} 1", done.stdout, done.stderr)

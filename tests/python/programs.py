@@ -76,7 +76,8 @@ IDIOMS = [
         "def f@(x): y, = I@(x); return y"),
     (0, "class E@(Exception):\n    def __init__(self, x): self.y = G(x)\n"
         "def f@(x):\n    try: raise E@(x)\n    except E@ as e: return e.y"),
-    (0, "def f@(x):\n    try: return {}['x']\n    except KeyError: return G(x)\n    finally: x = 0"),
+    (0, "def f@(x):\n    try: return {}['x']\n    except KeyError: return G(x)\n"
+        "    finally: x = 0"),
     (0, "@contextlib.contextmanager\ndef c@(x): yield G(x)\n"
         "def f@(x):\n    with c@(x) as y: return y"),
     (0, "def d@(g):\n    @functools.wraps(g)\n    def inner(*a, **k): return g(*a, **k)\n"
@@ -103,7 +104,8 @@ ENTRIES = [
     ("def main(a): a[0] = G(a[0]); return a[0]", "[X, 0.1]", "a[0]"),
     ("def main(a): a['x'][0] = G(a['x'][0]); return a['x'][0]", "{'x': [X]}", "a['x'][0]"),
     ("def main(a): a.x = G(a.x); return a.x", "types.SimpleNamespace(x=X)", "a.x"),
-    ("def main(a): v = a.T[0]; v[1] = G(v[1]); return a[1, 0]", "np.array([[1.0], [X]])", "a[1, 0]"),
+    ("def main(a): v = a.T[0]; v[1] = G(v[1]); return a[1, 0]",
+     "np.array([[1.0], [X]])", "a[1, 0]"),
     ("class S:\n    def __init__(self, x): self.x = np.array([x])\n"
      "def main(a): a.x[0] = G(a.x[0]); return a.x[0]", "S(X)", "a.x[0]"),
     ("def main(a): a[1].append(G(next(a[0]))); return a[1][0]", "(iter([X]), [])", "a[1][0]"),

@@ -12,7 +12,8 @@ from typing import Any
 import mpmath
 
 from .. import _core
-from .._machine import conversion
+from .._lift.places import numbers_in
+from .._machine.conversion import MOST_DIGITS, to_mpc, to_mpf
 from .._machine.errors import NotRepeatable
 from .._machine.ledger import Ledger
 from .._machine.machine import LARGEST_SEED, Machine, whole
@@ -143,11 +144,11 @@ def _enclosed(x: Any, leaf: _core.Leaf) -> tuple[Any, Any, bool, list[Ball]]:
         return x, mpmath.mpf(0) if exact else None, leaf.is_checked, []
     if not leaf.balls():  # an infinity or a NaN
         return mpmath.mpf(read_out(x)), mpmath.mpf(0), True, []
-    balls = [(conversion.to_mpf(middle), conversion.to_mpf(radius)) for middle, radius in leaf.balls()]
+    balls = [(to_mpf(middle), to_mpf(radius)) for middle, radius in leaf.balls()]
     middles, radii = zip(*balls)
     if isinstance(x, _core.Real):
         return middles[0], radii[0], True, balls
-    return conversion.to_mpc(*middles), mpmath.fadd(*radii, prec=30, rounding="u"), True, balls
+    return to_mpc(*middles), mpmath.fadd(*radii, prec=30, rounding="u"), True, balls
 
 
 def proof_of(output: Any, run: _core.ProvedRun, digits: int, lines: bool = False) -> Proof:
@@ -170,22 +171,27 @@ def _snapshot(x: Any) -> Any:
 class Runs:
     """The runs of an algorithm, as the compiled instruments call them.
 
-    A run may change an argument, and the later ones would then agree with each other on the wrong
-    input. So each run gets its arguments as they were at first.
+    A proof may give a run up after that has changed an argument, and the later runs would then
+    agree with each other on the wrong input. So every second run of a proof gets its arguments as
+    they were at first. Arrays of floats, which lifted code may change, are reset before every run.
     """
 
     def __init__(self, algorithm: Algorithm, arguments: Sequence[Any], keywords: dict[str, Any],
                  progress: Progress | None = None) -> None:
         self._algorithm, self._progress = algorithm, progress
         self._given: dict[Any, Any] = dict([*enumerate(arguments), *keywords.items()])
-        self._at_first: dict[Any, Any] | None = None
+        self._at_first: dict[Any, Any] = {}
+        self._arrays = [(x, x.copy()) for x in numbers_in(self._given)
+                        if is_array(x) and x.dtype != object and x.flags.writeable]
         self._proved = 0
         self.proved_output: Any = None
 
     def output(self, core: _core.Machine) -> Any:
         given = dict(self._given)
-        self._restore(given)
-        self._proved += core.bits is None
+        for array, at_first in self._arrays:
+            array[...] = at_first
+        if core.bits is None:
+            self._restore(given)
         if self._progress:
             self._progress.show(f"run {self._proved}" if core.bits is None else core.name)
         return called(self._algorithm, Machine._around(core),
@@ -193,9 +199,10 @@ class Runs:
                       {key: x for key, x in given.items() if isinstance(key, str)})
 
     def _restore(self, given: dict[Any, Any]) -> None:
-        if self._at_first is None:
+        self._proved += 1
+        if self._proved == 1:
             self._at_first = {key: _snapshot(x) for key, x in given.items()}
-        else:
+        elif self._proved % 2 == 0:
             for key, first in self._at_first.items():
                 if _snapshot(given[key]) == first:
                     continue
@@ -222,7 +229,7 @@ def prove(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DIGITS
     undecided within the three budgets raises NotProved. seed, strict and lines are Machine's, and
     quiet keeps progress off the terminal.
     """
-    whole("digits", digits, 1, conversion.MOST_DIGITS)
+    whole("digits", digits, 1, MOST_DIGITS)
     # One digit more, so that the radii of two parts may be added.
     options = Budget(max_seconds, max_bits, max_bytes).options(digits + 1, seed, lines, strict)
     with Progress("bss.prove", quiet) as progress:

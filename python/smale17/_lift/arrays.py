@@ -99,7 +99,8 @@ def _as_kind(context: Context, a: Value, dtype: Value) -> Value:
     return digits.shown(a).astype(dtype) if dtype.kind in "US" else a.astype(dtype)
 
 
-def _astype(context: Context, a: Value, dtype: Value, *order: Value, copy: bool = True, **rest: Value) -> Value:
+def _astype(context: Context, a: Value, dtype: Value, *order: str, copy: bool = True,
+            **rest: object) -> Value:
     if not copy and np.dtype(dtype) == dtype_of(a):
         return a
     new = _as_kind(context, a, np.dtype(dtype))
@@ -145,7 +146,8 @@ def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> V
     return _as_kind(context, made, np.dtype(dtype))
 
 
-def _arange(context: Context, start: Value, stop: Value = None, step: Value = 1, dtype: Value = None) -> Value:
+def _arange(context: Context, start: Value, stop: Value = None, step: Value = 1,
+            dtype: Value = None) -> Value:
     if stop is None:
         start, stop = 0, start
     if not holds_counted([start, stop, step]):
@@ -183,8 +185,9 @@ def _vectorized(context: Context, made: Value, /, *arguments: Value, **keywords:
     if made.signature or made.excluded:
         raise refusal("np.vectorize is lifted only without signature= and excluded=")
     function, count = context.callee(made.pyfunc), len(arguments)
+    operands = [array.bare(x) for x in (*arguments, *keywords.values())]
     result = np.frompyfunc(lambda *x: function(*x[:count], **dict(zip(keywords, x[count:]))),
-                           count + len(keywords), 1)(*map(array.bare, (*arguments, *keywords.values())))
+                           len(operands), 1)(*operands)
     if isinstance(result, np.ndarray) and result.size and isinstance(result.flat[0], tuple):
         return tuple(as_array(context, np.array([x[k] for x in result.flat]).reshape(result.shape))
                      for k in range(len(result.flat[0])))
@@ -234,14 +237,16 @@ def _prepared(context: Context, x: Value) -> Value:
     return _adopted(context, x)
 
 
-def _with_counted(context: Context, function: Value, name: str, arguments: list[Value]) -> list[Value]:
+def _with_counted(context: Context, function: Function, name: str,
+                  arguments: list[Value]) -> list[Value]:
     if arguments and name in JOINERS:
         return [[array.counted(context.core, x) for x in arguments[0]], *arguments[1:]]
     count = function.nin if isinstance(function, np.ufunc) else 1
     return [*(array.counted(context.core, x) for x in arguments[:count]), *arguments[count:]]
 
 
-def _call(context: Context, function: Value, name: str, /, *given: Value, **keywords: Value) -> Value:
+def _call(context: Context, function: Function, name: str, /, *given: Value,
+          **keywords: Value) -> Value:
     """Where NumPy makes floats of integers, the call is made again with those counted."""
     arguments = [context.callee(x) if callable(x) and not isinstance(x, (type, np.poly1d)) else
                  _prepared(context, context.operand(x)) for x in given]
@@ -260,7 +265,8 @@ def _call(context: Context, function: Value, name: str, /, *given: Value, **keyw
         context.note_dtype(np.dtype(keywords.pop("dtype")))
     # With a counted `out`, NumPy would compute floats of integers and only then store them.
     outputs = [keywords.get("out"), arguments[getattr(function, "nin", len(arguments)):]]
-    if is_real or name in HIDE_FLOATS or holds_counted(outputs) and not holds_counted(arguments[:1]):
+    fills_counted = holds_counted(outputs) and not holds_counted(arguments[:1])
+    if is_real or name in HIDE_FLOATS or fills_counted:
         result = function(*_with_counted(context, function, name, arguments), **keywords)
     else:
         result = function(*arguments, **keywords)

@@ -25,9 +25,10 @@ DATA = {"argparse", "ast", "configparser", "csv", "datetime", "json", "os", "pic
 READS = re.compile(r"(safe_)?loads?|load(mat|txt)|read\w*|from(buffer|file|string)|genfromtxt")
 # These would compute on what they are given, and with floats of their own.
 COMPUTING = {"math", "cmath", "statistics", "decimal", "mpmath", "gmpy2", "numpy", "scipy"}
-ELSEWHERE = re.compile(r"threading\.(Thread|Timer)|thread\.start.*|multiprocessing\..*(Pool|Process)"
-                       r"|multiprocessing\.pool\..*|concurrent\..*\.(submit|map|\w+Executor)"
-                       r"|asyncio\..*\.(to_thread|run_in_executor)|posix\.fork")
+ELSEWHERE = re.compile(r"threading\.(Thread|Timer)|thread\.start.*|posix\.fork"
+                       r"|multiprocessing\.(.*Pool|.*Process|pool\..*)"
+                       r"|concurrent\..*\.(submit|map|\w+Executor)"
+                       r"|asyncio\..*\.(to_thread|run_in_executor)")
 
 
 def refuse_workers(label: str) -> None:
@@ -36,18 +37,20 @@ def refuse_workers(label: str) -> None:
                       "Call the function directly, or give the study an executor")
 
 
-def of_library(context: Context, draws: Draws, function: Value) -> Function:
+def of_library(context: Context, draws: Draws, function: Function) -> Function:
     module, name = users.named(function)
     package, label = module.partition(".")[0], f"{module}.{name}"
     refuse_workers(label)
     if label == "builtins.type":
-        return lambda *given, **keywords: context.type_of(*given) if len(given) == 1 else type(
-            *given, **keywords)
+        return lambda *given, **keywords: (
+            context.type_of(*given) if len(given) == 1 else function(*given, **keywords))
     if own := scalars.FUNCTIONS.get(label):
         return MethodType(own, context)
     is_method_of_array = is_array(getattr(function, "__self__", None))
     if package == "smale17" and not is_method_of_array:
-        return partial(_paused, function) if "_instruments" in module else function
+        if module.startswith(("smale17._instruments", "smale17._solver")):
+            return partial(_paused, function)
+        return function
     if package == "logging":
         return lambda *arguments, **keywords: function(*map(digits.shown, arguments), **keywords)
     if package == "random" or module.startswith("numpy.random"):

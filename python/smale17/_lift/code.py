@@ -73,7 +73,7 @@ def _steps(code: CodeType) -> list[object]:
 
 def _path_to(node: ast.AST, code: CodeType) -> Iterator[list[ast.AST]]:
     """Each function of that name and line, after the functions and classes that hold it."""
-    own = [node] if isinstance(node, (*FUNCTIONS, ast.ClassDef)) else []
+    own: list[ast.AST] = [node] if isinstance(node, (*FUNCTIONS, ast.ClassDef)) else []
     if isinstance(node, FUNCTIONS) and getattr(node, "name", "<lambda>") == code.co_name and (
             _first_line(node) == code.co_firstlineno):
         yield own
@@ -145,8 +145,8 @@ def copy_of(function: FunctionType, code: CodeType) -> FunctionType:
 @lru_cache(maxsize=None)
 def _passing_on(cells: int, is_generator: bool) -> CodeType:
     names = ", ".join(f"cell{k}" for k in range(cells))
-    text = (f"def outer({names}):\n def stub(*given, **keywords):\n  return ("
-            f"{'yield from' * is_generator} ('target' if True else 0)(*given, **keywords))\n  {names}")
+    call = f"{'yield from' * is_generator} ('target' if True else 0)(*given, **keywords)"
+    text = f"def outer({names}):\n def stub(*given, **keywords):\n  return ({call})\n  {names}"
     return list(nested(compile(text, __file__, "exec")))[1]
 
 

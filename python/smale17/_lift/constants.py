@@ -92,8 +92,8 @@ def _flow(node: ast.stmt) -> tuple[set[str], set[str], set[str]]:
     inner = {x.arg if isinstance(x, ast.arg) else x.id for part in names
              if isinstance(part, (ast.comprehension, ast.arguments))
              for x in ast.walk(getattr(part, "target", part)) if isinstance(x, (ast.Name, ast.arg))}
-    read, bound = ({x.id for x in names if isinstance(x, ast.Name) and isinstance(x.ctx, use)} - inner
-                   for use in (ast.Load, ast.Store))
+    outer = [x for x in names if isinstance(x, ast.Name) and x.id not in inner]
+    read, bound = ({x.id for x in outer if isinstance(x.ctx, use)} for use in (ast.Load, ast.Store))
     changed = purity.changed_names(node) - inner - {""}
     return (read - bound if isinstance(node, ast.For) else read) | changed, bound, changed
 
@@ -125,7 +125,8 @@ def _outside(variable: Variable, name: str) -> dict[str, object]:
     if name in variable.names:
         return {name: variable.names[name]}
     homes = (_imported(node, name, variable.names) for _, node in variable.statements())
-    return {name: getattr(module, there) if there else module for module, there in filter(None, homes)}
+    return {name: getattr(module, there) if there else module
+            for module, there in filter(None, homes)}
 
 
 def _plans(variable: Variable) -> Iterator[tuple[list[Statement], set[str]]]:
@@ -134,8 +135,9 @@ def _plans(variable: Variable) -> Iterator[tuple[list[Statement], set[str]]]:
     for last in reversed(range(len(scope))):
         if variable.name not in set.union(*_flow(scope[last].node)[1:]):
             continue
-        for follows_all in (True, False):  # the second takes the names that it reads as they are now
-            row, wanted, outside = [], {variable.name}, set()
+        for follows_all in (True, False):  # the second takes what it reads as that is now
+            row: list[Statement] = []
+            wanted, outside = {variable.name}, set[str]()
             for statement in reversed(scope[:last + 1]):
                 read, bound, changed = _flow(statement.node)
                 if wanted & (bound | changed) and (read or isinstance(
@@ -167,14 +169,15 @@ def _fingerprint(numbers: list[Value]) -> list[object]:
 
 
 def counterparts(context: Context, variable: Variable, value: object,
-                 as_plain: Callable[[], AbstractContextManager[None]]) -> list[tuple[object, object]]:
+                 as_plain: Callable[[], AbstractContextManager[None]]
+                 ) -> list[tuple[Value, Value]]:
     """Each float or array in the value, with what the machine makes of it. Empty if unknown."""
     with as_plain():
         floats, plan = numbers_in(value), None
         for row, reads in _plans(variable):
             given = {key: x for name in reads for key, x in _outside(variable, name).items()}
-            own = {name for x in row for part in ast.walk(x.node) if isinstance(part, (ast.Name, ast.arg))
-                   for name in [getattr(part, "id", None) or getattr(part, "arg")]} - reads
+            own = {part.id if isinstance(part, ast.Name) else part.arg for x in row
+                   for part in ast.walk(x.node) if isinstance(part, (ast.Name, ast.arg))} - reads
             if row and purity.Purity().of_nodes((x.node for x in row), given, own, True):
                 try:
                     again = numbers_in(_evaluated(row, variable.name, given, False))
@@ -208,14 +211,15 @@ def _caches(source: Source) -> set[str]:
             return node.comparators
         if isinstance(node, ast.Attribute) and node.attr in ("get", "setdefault"):
             return [node.value]
-        tests = [node.test] if isinstance(node, (ast.If, ast.While)) else [
-            node.iter.args[0]] if isinstance(node, ast.For) and len(getattr(node.iter, "args", ())) > 1 else []
+        tests = [node.test] if isinstance(node, (ast.If, ast.While)) else []
+        if isinstance(node, ast.For) and isinstance(node.iter, ast.Call) and node.iter.args[1:]:
+            tests = node.iter.args[:1]  # as in range(len(table), n)
         if isinstance(node, ast.Try) and any("KeyError" in ast.unparse(x) for x in node.handlers):
             return [x for part in node.body for x in ast.walk(part) if isinstance(x, ast.Subscript)]
         return [x.args[0] if isinstance(x, ast.Call) else x.operand for test in tests
                 for x in ast.walk(test) if isinstance(x, ast.Call) and ast.unparse(x.func) == "len"
                 or isinstance(x, ast.UnaryOp) and isinstance(x.op, ast.Not)]
 
-    functions = (node for top in source.body for node in ast.walk(top) if isinstance(node, FUNCTIONS))
+    functions = (x for top in source.body for x in ast.walk(top) if isinstance(x, FUNCTIONS))
     return {name for function in functions for name in purity.changed_names(function) & {
         purity.first_name(x) for node in ast.walk(function) for x in asked(node)}}

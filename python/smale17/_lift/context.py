@@ -23,6 +23,7 @@ Value = Any
 """A number, an array or a list of them, as NumPy's functions take it."""
 
 COUNTED = (Real, Complex)
+PLAIN_TYPES: dict[type, type] = {Real: float, Complex: complex}
 NUMERAL = re.compile(r"\d+\.?\d*(?:[eE][-+]?\d+)?")
 
 
@@ -105,8 +106,9 @@ class Context(ABC):
     def type_of(self, x: object) -> type:
         """What type(x) is without the machine."""
         if is_array(x) and hasattr(x, "_machine"):
-            return type(x).__mro__[1]
-        return float if type(x) is Real else complex if type(x) is Complex else type(x)
+            plain: type = sys.modules["numpy"].ndarray
+            return plain
+        return PLAIN_TYPES.get(type(x), type(x))
 
     def constant(self, x: object) -> Value:
         """An exact number on the machine. A plain float is a stray."""
@@ -160,4 +162,5 @@ class Context(ABC):
     def note_dtype(self, dtype: Value) -> None:
         if dtype.itemsize < (16 if dtype.kind == "c" else 8) and not self._has_warned:
             self._has_warned = True
-            lines.warn(f"{dtype} is read as the machine's number, which has the machine's precision")
+            lines.warn(f"{dtype} is read as the machine's number, "
+                       "which has the machine's precision")

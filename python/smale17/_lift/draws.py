@@ -49,4 +49,5 @@ class Draws:
             standard = function(size=shape if given.get("size") is None else given["size"])
         else:
             standard = function(0.0, 1.0)
-        return first + (second - first if name == "uniform" else second) * context.as_input(standard)
+        scale = second - first if name == "uniform" else second
+        return first + scale * context.as_input(standard)

@@ -9,7 +9,7 @@ from contextlib import suppress
 from types import FunctionType, MethodType, ModuleType
 
 from .._machine.machine import entered
-from . import code, loader, sources, users
+from . import code, holdings, sources, users
 from .context import Value
 from .session import current
 
@@ -123,5 +123,5 @@ def lift(code_to_lift: Value, /) -> Value:
     _adopt(getattr(getattr(target, "func", target), "__module__", None) or "")
     if isinstance(target, FunctionType) and users.is_users(target) and not (
             code.is_born(target) or code.definition(target)):  # now, while its source is there
-        raise loader.without_source(target)
+        raise holdings.without_source(target)
     return Lifted(target)

@@ -9,7 +9,7 @@ from types import ModuleType, SimpleNamespace
 from .. import _core
 from .._machine.errors import EndOfRun, Fault, InputError, MachineError, NotProved, Refusal
 from .._machine.operations import is_array
-from .context import COUNTED, Value, running
+from .context import COUNTED, Function, Value, running
 
 REFUSALS = (EndOfRun, InputError, MachineError, NotProved, Refusal)
 
@@ -75,11 +75,14 @@ def kind(owner: object, name: str) -> object:
     state = _core.lifting()
     if state and name == "__class__":
         return state.type_of(owner)
-    if state and is_array(owner) or type(owner) in COUNTED and name not in ("real", "imag") and state:
+    if state and (is_array(owner) or type(owner) in COUNTED and name not in ("real", "imag")):
         return state.arrays().attribute(state, owner, name)
     return _core.HOOKS["attribute"](owner, name)
 
 
-HOOKS = {**_core.HOOKS, "boxed": lambda value: SimpleNamespace(value=value), **{
-    hook.__name__: hook
-    for hook in (catchable, need_no_refusal, paused, imported, defined, invert, kind)}}
+def boxed(value: object) -> SimpleNamespace:
+    return SimpleNamespace(value=value)
+
+
+_OWN: list[Function] = [boxed, catchable, defined, imported, invert, kind, need_no_refusal, paused]
+HOOKS = {**_core.HOOKS, **{hook.__name__: hook for hook in _OWN}}

@@ -85,6 +85,8 @@ def is_record(x: object) -> bool:
 
 
 def places_in(x: Value) -> Iterator[Place]:
+    if type(x) is dict and "__module__" in x and "__doc__" in x:
+        return  # Python's caches would not see a change to the dict of a class
     if isinstance(x, (list, dict, deque, set)) or is_array(x) and x.dtype == object:
         yield Place(x)
     if isinstance(x, CellType):

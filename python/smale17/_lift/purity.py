@@ -19,6 +19,7 @@ NODES = (ast.Assign, ast.AnnAssign, ast.AugAssign, ast.Expr, ast.For, ast.While,
          ast.Pass, ast.Break, ast.Continue, ast.Raise, ast.Assert, ast.FunctionDef, ast.expr,
          ast.expr_context, ast.operator, ast.unaryop, ast.cmpop, ast.boolop, ast.comprehension,
          ast.arguments, ast.arg, ast.keyword)
+SUSPENDING = (ast.Await, ast.Yield, ast.YieldFrom)
 # These modules only compute.
 MODULES = {"cmath", "fractions", "itertools", "math", "numpy.fft", "numpy.linalg", "operator"}
 FUNCTIONS = {
@@ -28,12 +29,12 @@ FUNCTIONS = {
     "types": "SimpleNamespace",
     "numpy": """arange array asarray block column_stack complex128 concatenate cross cumprod cumsum
         diag diff dot eye fill_diagonal finfo flip float64 fromfunction full hstack identity kron
-        linspace max mean meshgrid min ones ones_like outer polyval prod repeat reshape roll stack sum
-        tile trace transpose tri tril triu vander vstack where zeros zeros_like"""}
+        linspace max mean meshgrid min ones ones_like outer polyval prod repeat reshape roll stack
+        sum tile trace transpose tri tril triu vander vstack where zeros zeros_like"""}
 # Those of lists, dicts and arrays. The first of them change their owner.
 MUTATORS = {"append", "extend", "fill", "insert", "reverse", "setdefault", "sort", "update"}
-METHODS = MUTATORS | set("""astype conj conjugate copy cumsum dot flatten get items keys max mean min
-    prod ravel reshape sum tolist transpose values""".split())
+METHODS = MUTATORS | set("""astype conj conjugate copy cumsum dot flatten get items keys max mean
+    min prod ravel reshape sum tolist transpose values""".split())
 
 
 def first_name(node: ast.AST) -> str:
@@ -66,8 +67,9 @@ def _is_library_arithmetic(x: object) -> bool:
     if not isinstance(getattr(x, "__self__", None), (ModuleType, type(None))):
         return False
     is_changing = module == "operator" and name.startswith(("i", "set", "del", "call", "method"))
-    return (any(f"{module}.".startswith(f"{known}.") for known in MODULES) and not is_changing
-            or name in FUNCTIONS.get(module.partition(".")[0], "").split() and "random" not in module)
+    if any(f"{module}.".startswith(f"{known}.") for known in MODULES):
+        return not is_changing
+    return name in FUNCTIONS.get(module.partition(".")[0], "").split() and "random" not in module
 
 
 class Purity:
@@ -115,15 +117,16 @@ class Purity:
         functions = [getattr(x, "fget", getattr(x, "__func__", x)) for x in members]
         if dataclasses.is_dataclass(kind):
             functions += [field.default_factory for field in dataclasses.fields(kind)]
-        return all(base in (object, tuple) or users.is_users(base) for base in kind.__mro__) and all(
-            self.of_value(x, False) for x in functions if isinstance(x, FunctionType)
-            and (users.is_users(x) or x.__module__ not in ("collections", "dataclasses")))
+        own = [x for x in functions if isinstance(x, FunctionType)
+               and (users.is_users(x) or x.__module__ not in ("collections", "dataclasses"))]
+        return (all(base in (object, tuple) or users.is_users(base) for base in kind.__mro__)
+                and all(self.of_value(x, False) for x in own))
 
     def of_nodes(self, nodes: Iterable[ast.AST], names: Names, own: set[str],
                  is_copied: bool) -> bool:
         """Whether that code is pure. It makes the `own` names itself, and reads the others."""
         def is_pure(node: ast.AST) -> bool:
-            if not isinstance(node, NODES) or isinstance(node, (ast.Await, ast.Yield, ast.YieldFrom)):
+            if not isinstance(node, NODES) or isinstance(node, SUSPENDING):
                 return False
             if isinstance(node, (ast.Name, ast.Attribute)) and (found := resolved(node)):
                 return isinstance(node.ctx, ast.Load) and self.of_value(
@@ -133,8 +136,8 @@ class Purity:
             if isinstance(node, ast.Call) and not resolved(node.func):  # it might be any method
                 if not isinstance(node.func, ast.Attribute) or node.func.attr not in METHODS:
                     return False
-            return all(is_pure(child) for child in ast.iter_child_nodes(node)
-                       if child not in (getattr(node, "annotation", 0), getattr(node, "returns", 0)))
+            hints = getattr(node, "annotation", None), getattr(node, "returns", None)
+            return all(is_pure(child) for child in ast.iter_child_nodes(node) if child not in hints)
 
         def resolved(node: ast.AST) -> list[object]:
             """The value of a name from outside, or of an attribute of a module."""

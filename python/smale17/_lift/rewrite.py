@@ -31,6 +31,11 @@ def _hook(name: str, *arguments: ast.expr | str | bool) -> ast.Call:
                     [x if isinstance(x, ast.AST) else ast.Constant(x) for x in arguments], [])
 
 
+def _noting_refusals() -> ast.ExceptHandler:
+    """A handler that catches nothing."""
+    return ast.ExceptHandler(_hook("catchable", ast.Tuple([], ast.Load())), None, [ast.Pass()])
+
+
 def in_scope(node: ast.AST) -> Iterator[ast.AST]:
     """The nodes below this one, without the insides of functions and classes."""
     for child in ast.iter_child_nodes(node):
@@ -70,7 +75,7 @@ class Rewriter(ast.NodeTransformer):
         new: ast.AST | list[ast.stmt] = super().visit(node)
         self._class, self._locals = outer
         vars(node).update(kept)
-        for part in new if isinstance(new, list) else [new]:
+        for part in new if isinstance(new, list) else (new,):
             ast.copy_location(part, node)
         return new
 
@@ -153,8 +158,11 @@ class Rewriter(ast.NodeTransformer):
             old = self.visit_Name(ast.Name(target.id, ast.Load()))
             return ast.Assign([target], _hook("i" + name, old, self._inside(node).value))
         node.target = ast.Name("_", ast.Store())
-        kind, key = (("item", self._inside(target).slice) if isinstance(target, ast.Subscript) else
-                     ("attribute", self._mangled(self._inside(target).attr)))
+        key: ast.expr | str
+        if isinstance(target, ast.Subscript):
+            kind, key = "item", self._inside(target).slice
+        else:
+            kind, key = "attribute", self._mangled(self._inside(target).attr)
         fetched = _hook("fetch_" + kind, target.value, key)
         return ast.Expr(_hook("store_" + kind, fetched, _named_hook("i" + name),
                               self._inside(node).value))
@@ -202,14 +210,12 @@ class Rewriter(ast.NodeTransformer):
     def visit_Try(self, node: ast.Try) -> ast.stmt:
         """A `return` under `finally` would drop a refusal, so that is noted first."""
         if self._inside(node).finalbody and not node.handlers:
-            node.handlers = [ast.ExceptHandler(_hook("catchable", ast.Tuple([], ast.Load())), None,
-                                               [ast.Pass()])]
+            node.handlers = [_noting_refusals()]
         return node
 
     def visit_With(self, node: ast.With | ast.AsyncWith) -> list[ast.stmt]:
         """So may a context manager."""
-        noting = ast.ExceptHandler(_hook("catchable", ast.Tuple([], ast.Load())), None, [ast.Pass()])
-        node.body = [ast.Try(self._inside(node).body, [noting], [], [])]
+        node.body = [ast.Try(self._inside(node).body, [_noting_refusals()], [], [])]
         return [node, ast.Expr(_hook("need_no_refusal"))]
 
     visit_AsyncWith = visit_With
@@ -217,7 +223,8 @@ class Rewriter(ast.NodeTransformer):
     def visit_MatchValue(self, node: ast.MatchValue) -> ast.AST:
         """A pattern's value must be a literal or an attribute."""
         if not isinstance(node.value, ast.Constant) or self._literal(node.value):
-            node.value = ast.Attribute(_hook("boxed", self._inside(node).value), "value", ast.Load())
+            box = _hook("boxed", self._inside(node).value)
+            node.value = ast.Attribute(box, "value", ast.Load())
         return node
 
     def visit_MatchClass(self, node: ast.MatchClass) -> ast.AST:

@@ -20,6 +20,7 @@ from .._machine.operations import is_array
 from . import arithmetic, code
 from .arithmetic import operate
 from .context import Context, Value, refusal
+from .hooks import HOOKS
 from .places import is_record
 from .sources import Source
 
@@ -82,7 +83,7 @@ def _fraction(context: Context, *arguments: Value, **keywords: Value) -> Fractio
 
 def _getattr(context: Context, owner: object, name: str, *default: object) -> object:
     try:
-        return code.HOOKS["kind"](owner, name)
+        return HOOKS["kind"](owner, name)
     except AttributeError:
         if default:
             return default[0]
@@ -178,7 +179,7 @@ FUNCTIONS: dict[str, Own] = {
     "builtins.round": arithmetic.rounded, "builtins.divmod": _divmod, "builtins.pow": _pow,
     "builtins.getattr": _getattr, "fractions.Fraction": _fraction,
     "builtins.setattr": lambda context, owner, name, value: setattr(
-        code.HOOKS["assigning"](owner, name), name, value),
+        HOOKS["assigning"](owner, name), name, value),
     "builtins.eval": _running_text(eval), "builtins.exec": _running_text(exec),
     "builtins.fromhex": lambda context, text: context.core.load(float.fromhex(text), False),
     **{f"operator.{name}": _operator(name) for name in arithmetic.NAMES},

@@ -9,7 +9,7 @@ from types import FunctionType, MethodType, TracebackType
 
 from .. import _core
 from .._machine import lines
-from .._machine.errors import EndOfRun, MachineError, NotProved, Refusal
+from .._machine.errors import EndOfRun, Fault, MachineError, NotProved, Refusal
 from .._machine.machine import Machine, entered
 from . import code, hooks, places, users
 from .context import Value, running
@@ -88,7 +88,7 @@ class Session:
                 hooks.need_no_refusal()
                 return self._handed_out(result) if self._depth == 1 else result
         except BaseException as error:
-            refused = state.refused or hooks.refusal_in(error, hooks.Fault)
+            refused = state.refused or hooks.refusal_in(error, Fault)
             if isinstance(refused, Refusal):
                 lines.name_place(refused)
             if refused and not isinstance(refused, (EndOfRun, NotProved)):
@@ -99,21 +99,22 @@ class Session:
             self._depth -= 1
             if not self._depth:
                 self.start()
-                state.loader.end(self._staying)
+                state.holdings.end(self._staying)
+                state.loader.forget()
 
     def start(self) -> None:
         """The machine runs, and plain code has it."""
         for function, stub in self._stubs.items():
-            self.state.loader.swap(function)
+            self.state.holdings.swap(function)
             function.__code__ = stub
 
     def stop(self) -> None:
         """The machine ends, and all is as it was."""
         self._staying = set()
         try:
-            self.state.loader.end(self._staying, is_last=True)
+            self.state.holdings.end(self._staying, is_last=True)
         finally:
-            self.state.loader.release_functions()
+            self.state.holdings.release_functions()
 
     def _method(self, function: FunctionType, plain: FunctionType, /, *arguments: object,
                 **keywords: object) -> object:
@@ -126,7 +127,7 @@ class Session:
     def _wake_methods(self, kind: type) -> None:
         for base in filter(users.is_users, kind.__mro__):
             for member in list(vars(base).values()):
-                parts = [getattr(member, name, None) for name in ("fget", "fset", "func", "__func__")]
+                parts = [getattr(member, x, None) for x in ("fget", "fset", "func", "__func__")]
                 for function in map(users.undecorated, (member, *parts)):
                     if isinstance(function, FunctionType) and function not in self._stubs:
                         self._wake(function)
@@ -138,8 +139,8 @@ class Session:
             if function.__code__.co_filename != code.__file__:  # else it has its stub
                 own = code.copy_of(function, function.__code__)
                 function.__code__ = code.stub(function, partial(_woken, own), _core.BORN)
-        elif function in self.state.loader.functions:
-            plain = code.copy_of(function, self.state.loader.functions[function])
+        elif function in self.state.holdings.functions:
+            plain = code.copy_of(function, self.state.holdings.functions[function])
             self._stubs[function] = code.stub(function, partial(self._method, function, plain))
 
     def _resumed(self, steps: Value) -> Generator[object, object, object]:
@@ -164,7 +165,7 @@ class Session:
 
     def _handed_out(self, result: object) -> object:
         """Prepares what plain code can reach from the result, so that it goes on as lifted code."""
-        met, loader, seen = self.state.met, self.state.loader, {}
+        met, holdings, seen = self.state.met, self.state.holdings, {}
         waiting: list[object] = []
 
         def shown(x: Value) -> object:
@@ -182,7 +183,7 @@ class Session:
                     places.is_record(x) or isinstance(x, io.IOBase) or id(x) in met):
                 self._staying, steps = None, self._resumed(x)
                 return Awaited(steps).result() if inspect.iscoroutine(x) else steps
-            if type(x) in (list, dict) and loader.is_variable(x):
+            if type(x) in (list, dict) and holdings.is_variable(x):
                 x = x.copy()  # the variable itself is about to become plain again
             elif isinstance(x, (MethodType, partial)):
                 shown(x.__self__ if isinstance(x, MethodType) else (x.func, x.args))
@@ -197,8 +198,8 @@ class Session:
         result = shown(result)
         while waiting:
             for place in places.places_in(waiting.pop()):
-                if not loader.is_variable(place.owner):
+                if not holdings.is_variable(place.owner):
                     place.set(list(map(shown, place.get())))
-                    if self._staying is not None and place.key in loader.held:
+                    if self._staying is not None and place.key in holdings.held:
                         self._staying.add(id(place.owner))
         return result

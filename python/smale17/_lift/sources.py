@@ -46,7 +46,8 @@ def _texts(names: Names) -> Texts:
         return _of_callers_main
     # A doctest, like some consoles, keeps its statements in the cache of lines, with no time.
     files = [file] if isinstance(file, str) else [
-        name for name, entry in list(linecache.cache.items()) if entry[1:2] == (None,)]
+        name for name, entry in list(linecache.cache.items())
+        if isinstance(entry, tuple) and entry[1:2] == (None,)]
     return tuple((name, "".join(linecache.getlines(name, dict(names)))) for name in files)
 
 

@@ -10,19 +10,21 @@ from types import FunctionType, MethodType, ModuleType
 
 from .. import _core
 from .._core import Complex, Real
-from .._machine import digits
+from .._machine import digits, plugs
 from .._machine.operations import is_array
 from . import arithmetic, calls, code, constants, places, users
 from .constants import Variable
 from .context import Context, Function, Value, holds_float, is_float, refusal
 from .draws import Draws
+from .holdings import Holdings
+from .hooks import HOOKS
 from .loader import ARGUMENT, SETTLED, STRAY, Loader, Origin
 from .places import Place
 
 UNNAMED = Origin(STRAY.variable, keeps_changes=False)
 # These ask for the class of an object on behalf of their callers.
 ASKING_FOR_CALLERS = [abc.ABCMeta.__instancecheck__.__code__,
-                      functools.singledispatch(len).__code__,
+                      getattr(functools.singledispatch(len), "__code__"),
                       *code.nested(functools.singledispatchmethod.__get__.__code__),
                       *(x.__call__.__code__ for name, x in vars(functools).items()
                         if name == "_singledispatchmethod_get")]
@@ -31,7 +33,8 @@ ASKING_FOR_CALLERS = [abc.ABCMeta.__instancecheck__.__code__,
 class State(Context):
     def __init__(self, core: _core.Machine) -> None:
         super().__init__(core)
-        self.loader, self._draws = Loader(self), Draws(self)
+        self.holdings = Holdings()
+        self.loader, self._draws = Loader(self, self.holdings), Draws(self)
         self.refused: BaseException | None = None  # in the present call
         self.own_namespaces: set[int] = set()  # by id, the globals of a script that is lifted whole
         self._of_libraries: dict[int, tuple[object, Function]] = {}
@@ -41,7 +44,7 @@ class State(Context):
         self.refused = None
         self.met.update({id(x): x for x in ASKING_FOR_CALLERS})
         self.callees.update({key: pair[1] for key, pair in self._of_libraries.items()})
-        self.loader.begin()
+        self.holdings.begin()
 
     def forget_libraries(self) -> None:
         self._of_libraries.clear()
@@ -49,7 +52,7 @@ class State(Context):
 
     def arrays(self) -> Value:
         from . import arrays
-        self.passive[arrays.Array] = False
+        self.passive[plugs.numpy.array.Array] = False
         return arrays
 
     def as_input(self, data: object) -> Value:
@@ -72,7 +75,8 @@ class State(Context):
     def variable(self, value: object, name: str, names: Value) -> Value:
         """Of a global name. What is not a variable of a module has been made by lifted code."""
         is_own = (names.get(name) is not value or "__name__" not in names
-                  or id(names) in self.own_namespaces or self.loader.is_assigned(names, name, value))
+                  or id(names) in self.own_namespaces
+                  or self.holdings.is_assigned(names, name, value))
         if not is_own or isinstance(value, (type, FunctionType)):
             return self.loader.variable(value, Variable(name, names))
         return self.operand(value) if is_float(value) or is_array(value) else self.loader.own(value)
@@ -89,10 +93,10 @@ class State(Context):
                     type(value).__name__.endswith("GridClass")):
                 return self.loader.variable(value, Variable(f"{owner.__name__}.{name}", {}))
             return self.loader.own(value)
-        kind = owner.__self_class__ if type(owner) is super else (
+        kind = getattr(owner, "__self_class__") if type(owner) is super else (
             owner if isinstance(owner, type) else type(owner))
         for base in (base for base in kind.__mro__ if vars(base).get(name) is value):
-            if base in self.loader.own_classes or self.loader.is_assigned(base, name, value):
+            if base in self.loader.own_classes or self.holdings.is_assigned(base, name, value):
                 return self.operand(value)
             if users.is_users(base):
                 return self.loader.variable(value, constants.of_class(base, name))
@@ -109,7 +113,8 @@ class State(Context):
             own = {"eps": Fraction(2, 2**bits), "epsilon": Fraction(2, 2**bits),
                    "epsneg": Fraction(1, 2**bits), "resolution": Fraction(1, 10**places),
                    "mant_dig": bits, "nmant": bits - 1, "dig": places, "precision": places}
-        return self.core.load(own.get(name, value), False) if is_float(value) else own.get(name, value)
+        found = own.get(name, value)
+        return self.core.load(found, False) if is_float(value) else found
 
     def scalar_attribute(self, x: Value, name: str) -> object:
         """What a scalar of Python or NumPy has, and a counted number or a bool lacks."""
@@ -122,11 +127,11 @@ class State(Context):
             return getattr(x, name)
         if type(x) is bool:
             return getattr(numpy.bool_(x), name)
-        return code.HOOKS["kind"](self.arrays().as_array(self, [x]).reshape(()), name)
+        return HOOKS["kind"](self.arrays().as_array(self, [x]).reshape(()), name)
 
     def assigning(self, owner: Value, name: str) -> object:
-        if users.is_users(owner) and not (isinstance(owner, type) and owner in self.loader.own_classes):
-            self.loader.hold(Place(owner if isinstance(owner, type) else vars(owner), name))
+        if users.is_users(owner) and owner not in self.loader.own_classes:
+            self.holdings.hold(Place(owner if isinstance(owner, type) else vars(owner), name))
         return owner
 
     def apparent_class(self, kind: type) -> type:
@@ -163,11 +168,12 @@ class State(Context):
     def _is_ours(self, function: object) -> bool:
         """Whether it stands for a library's function already."""
         return getattr(function, "__self__", None) is self or _core.is_checked(function) or (
-            isinstance(function, FunctionType) and function.__module__.startswith(__package__ or ""))
+            isinstance(function, FunctionType) and "._lift." in str(function.__module__))
 
     def with_callbacks(self, function: object) -> Function:
-        return function if isinstance(function, partial) else partial(  # type: ignore[return-value]
-            calls.with_callbacks, self, function)
+        if isinstance(function, partial):  # it has them already
+            return function
+        return partial(calls.with_callbacks, self, function)
 
     def unseen(self, function: Value) -> None:
         name = users.named(function.args[1] if isinstance(function, partial) else function)[1]

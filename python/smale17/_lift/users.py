@@ -57,8 +57,9 @@ def _is_users_class(kind: type) -> bool:
 
 
 def is_generated(function: FunctionType) -> bool:
-    """Whether dataclass or NamedTuple has written it. It then has no source, and no arithmetic."""
-    return function.__code__.co_filename == "<string>" and function.__name__.startswith("__")
+    """Whether Python has written it, as for a dataclass. It has no source, and no arithmetic."""
+    return function.__name__ == "__annotate__" or (
+        function.__code__.co_filename == "<string>" and function.__name__.startswith("__"))
 
 
 def undecorated(function: object) -> object:

@@ -123,8 +123,9 @@ def loadable(x: Any) -> tuple[float | Part | tuple[int, int, int, str], ...]:
     if abs(found[0][2]) < 2000 and math.isfinite(x) and float(x) == to_fraction(found[0]):
         return (float(x),)
     top, bottom, exponent = found[0]
-    return found if abs(top) == 1 or bottom == 1 and exponent >= 0 else (
-        (top, bottom, exponent, quoted(x)),)
+    if abs(top) == 1 or bottom == 1 and exponent >= 0:
+        return found
+    return ((top, bottom, exponent, quoted(x)),)
 
 
 def as_halves(exponent: Any) -> int | float | None:

@@ -15,7 +15,7 @@ SEALED = ("a counted number converts to nothing, since what followed would not b
 def refuse_approx(other: object) -> None:
     if any(kind.__name__ == "ApproxBase" for kind in type(other).__mro__):
         raise Refusal("a counted number is not compared with pytest.approx. Write "
-                        "bss.read_out(x) == pytest.approx(...)")
+                      "bss.read_out(x) == pytest.approx(...)")
 
 
 def _refuse_mpmath(*arguments: object) -> NoReturn:
@@ -39,7 +39,7 @@ def _array_ufunc(x: object, *arguments: Any, **keywords: Any) -> Any:
     if (isinstance(x, _core.Complex) and caller.f_code.co_name in ("norm", "nanstd")
             and caller.f_globals.get("__name__", "").startswith("numpy.")):
         raise Refusal("NumPy has taken these complex numbers for real ones, and has summed z * z "
-                        f"for {caller.f_code.co_name}. Give it machine.array(...) of them")
+                      f"for {caller.f_code.co_name}. Give it machine.array(...) of them")
     return plugs.numpy.ufuncs.call(*arguments, **keywords)
 
 

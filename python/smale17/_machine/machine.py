@@ -192,7 +192,7 @@ class Machine:
 
     def array(self, values: Any) -> Any:
         """A NumPy array of loaded numbers, from an array, nested lists, or a matrix of mpmath."""
-        return plugs.numpy.array.loaded(self._core, values, lambda value: self._core.load(_parsed(value)))
+        return plugs.numpy.array.loaded(self._core, values, lambda x: self._core.load(_parsed(x)))
 
     def constant(self, value: Any) -> Any:
         """Loads a number or an array that is not input, as a plain operand is. See `nonscalar`."""

@@ -173,10 +173,10 @@ class Array(NDArray):  # type: ignore[misc]
             self._assign(bare(self), index, value)
 
     def __repr__(self) -> str:
-        return repr(digits.shown(self))
+        return repr(digits.shown(bare(self)))
 
     def __str__(self) -> str:
-        return str(digits.shown(self))
+        return str(digits.shown(bare(self)))
 
     def tobytes(self, *arguments: object, **keywords: object) -> NoReturn:
         raise Refusal("a counted array has no bytes of floats. For output, take its values with "

@@ -269,6 +269,6 @@ def norm(machine: Machine, x: Any, ord: Any = None, axis: Any = None,
     else:
         raise Refusal(f"np.linalg.norm with ord={ord!r} is not supported on counted numbers. "
                       "Write ord=1 or np.inf, ord=2 for a vector or 'fro' for a matrix; or "
-                        + refusals.LEAVE)
+                      + refusals.LEAVE)
     result = np.asarray(bare(result))
     return result if keepdims else result.squeeze(axes)[()]

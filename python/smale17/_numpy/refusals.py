@@ -43,4 +43,5 @@ def failed(call: str, error: Exception) -> Refusal:
     """For an error from inside NumPy's own code."""
     has_advice = isinstance(error, Refusal) or "read_out" in str(error)
     advice = "" if has_advice else f". {_advice(call)}"
-    return Refusal(f"{call} on counted numbers: {str(error).rstrip('.')}{advice}")
+    kind: type[Refusal] = type(error) if isinstance(error, Refusal) else Refusal
+    return kind(f"{call} on counted numbers: {str(error).rstrip('.')}{advice}")

@@ -60,8 +60,8 @@ class Writer:
     def name(self, symbol: Any) -> str:
         name: str = symbol.name.replace(", ", ",")
         if not NAME.fullmatch(name):
-            raise InputError(f"the symbol {conversion.quoted(name)} needs a name of letters, digits "
-                             "and _, which may carry indices such as [1]")
+            raise InputError(f"the symbol {conversion.quoted(name)} needs a name of letters, "
+                             "digits and _, which may carry indices such as [1]")
         if self.symbols.setdefault(name, symbol) != symbol:
             raise InputError(f"two different symbols are called {name!r}")
         return name

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from .. import _core
-from .._core import Complex
-from .._numpy import array
-from .._numpy.array import NDArray
-from .context import Counted, refusal
+from .._core import Complex, Real
+from .._machine.errors import Refusal
+from . import array
+from .array import NDArray
 
 ROUNDED_DIGITS = 25  # more than a long double has
 
@@ -28,7 +28,7 @@ def _address(x: NDArray) -> int:
     return int(x.__array_interface__["data"][0])
 
 
-def _rounded(x: Counted) -> complex:
+def _rounded(x: Real | Complex) -> complex:
     if isinstance(x, Complex):
         return complex(_rounded(x.real), _rounded(x.imag))
     return float(_core.digits(x, ROUNDED_DIGITS))
@@ -36,8 +36,8 @@ def _rounded(x: Counted) -> complex:
 
 class Buffer:
     def __init__(self, owner: NDArray, dtype: np.dtype[np.generic]) -> None:
-        if not (owner.flags.c_contiguous or owner.flags.f_contiguous) or owner.nbytes % dtype.itemsize:
-            raise refusal("this array's memory is laid out in an unusual way. Give a copy of it")
+        if not owner.flags.forc or owner.nbytes % dtype.itemsize:
+            raise Refusal("this array's memory is laid out in an unusual way. Give a copy of it")
         self.owner, self.is_argument = owner, False
         self.floats = np.asarray(owner).ravel("K").view(dtype)
         self._counted = np.empty(len(self.floats), dtype=object)
@@ -50,11 +50,12 @@ class Buffer:
         size = self.floats.itemsize
         start, *steps = (k // size for k in (_address(x) - _address(self.floats), *x.strides))
         if x.dtype != self.floats.dtype or any(k % size for k in x.strides):
-            raise refusal(f"arrays of {x.dtype} and of {self.floats.dtype} share their memory here. "
+            raise Refusal(f"arrays of {x.dtype} and of {self.floats.dtype} share memory here. "
                           "Give a copy of one")
         return as_strided(flat[start:], x.shape, [k * flat.itemsize for k in steps])
 
-    def view(self, machine: _core.Machine, x: NDArray, load: Callable[[NDArray], NDArray]) -> NDArray:
+    def view(self, machine: _core.Machine, x: NDArray,
+             load: Callable[[NDArray], NDArray]) -> NDArray:
         """The counted form of x. load(mask) gives those entries that are new or have changed."""
         counted, floats, loaded = (self._like(x, flat) for flat in (
             self._counted, self._agreed_floats, self._is_loaded))
@@ -73,4 +74,5 @@ class Buffer:
             self._counted[loaded], self._agreed[loaded]).astype(bool)]
         if len(moved):
             self.floats[moved] = list(map(_rounded, self._counted[moved]))
-            self._agreed[moved], self._agreed_floats[moved] = self._counted[moved], self.floats[moved]
+            self._agreed[moved] = self._counted[moved]
+            self._agreed_floats[moved] = self.floats[moved]
