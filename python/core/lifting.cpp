@@ -31,7 +31,8 @@ O kept(O object) {
 
 template <class... Objects>
 O ask_state(const char* method, Objects... arguments) {
-  const auto bound = py::reinterpret_steal<py::object>(PyObject_GetAttrString(lifting.state, method));
+  const auto bound =
+      py::reinterpret_steal<py::object>(PyObject_GetAttrString(lifting.state, method));
   return bound ? PyObject_CallFunctionObjArgs(bound.ptr(), arguments..., nullptr) : nullptr;
 }
 
@@ -139,8 +140,9 @@ O attribute(O /*name*/, O const* x, Py_ssize_t /*count*/) {
   O found = value.ptr();
   if (has_variables || is_known) {
     if (is_settled(found) || PyModule_CheckExact(found)) return kept(found);
-    const bool is_own = is_known && (PyMethod_Check(found) ||
-                                     (!is_float(found) && _PyType_Lookup(Py_TYPE(owner), name) != found));
+    const bool is_own =
+        is_known && (PyMethod_Check(found) ||
+                     (!is_float(found) && _PyType_Lookup(Py_TYPE(owner), name) != found));
     if (O known = is_own ? found : entry_for(lifting.met, found)) return kept(known);
   }
   return ask_state("attribute", owner, name, found);
@@ -148,7 +150,8 @@ O attribute(O /*name*/, O const* x, Py_ssize_t /*count*/) {
 
 /// Of the owner of an attribute that is about to be assigned, and its name.
 O assigning(O /*name*/, O const* x, Py_ssize_t /*count*/) {
-  const bool is_shared = lifting.state != nullptr && (PyModule_CheckExact(x[0]) || PyType_Check(x[0]));
+  const bool is_shared =
+      lifting.state != nullptr && (PyModule_CheckExact(x[0]) || PyType_Check(x[0]));
   return is_shared ? ask_state("assigning", x[0], x[1]) : kept(x[0]);
 }
 
@@ -184,8 +187,9 @@ O callee(O /*name*/, O const* x, Py_ssize_t /*count*/) {
   const bool is_builtin = !PyFunction_Check(function) && PyCFunction_Check(function);
   O owner = is_builtin ? PyCFunction_GET_SELF(function) : nullptr;
   if (owner != nullptr && PyModule_CheckExact(owner)) owner = nullptr;
-  if (owner != nullptr && (is_counted(owner) || (passivity_of(owner) == Py_True &&
-                                                 (PyCFunction_GET_FLAGS(function) & METH_KEYWORDS) == 0))) {
+  if (owner != nullptr &&
+      (is_counted(owner) || (passivity_of(owner) == Py_True &&
+                             (PyCFunction_GET_FLAGS(function) & METH_KEYWORDS) == 0))) {
     return kept(x[0]);
   }
   O known = entry_for(lifting.callees, function);
@@ -201,7 +205,8 @@ O call_checked(O function, O const* x, Py_ssize_t count, O keywords) {
   const auto callable = py::reinterpret_steal<py::object>(
       is_slow ? ask_state("with_callbacks", function) : kept(function));
   if (!callable) return nullptr;
-  auto result = py::reinterpret_steal<py::object>(PyObject_Vectorcall(callable.ptr(), x, count, keywords));
+  auto result =
+      py::reinterpret_steal<py::object>(PyObject_Vectorcall(callable.ptr(), x, count, keywords));
   const bool is_unseen = result && lifting.state != nullptr && is_float(result.ptr());
   return is_unseen ? ask_state("unseen", function) : result.release().ptr();
 }
@@ -211,40 +216,40 @@ PyMethodDef definition(const char* name, Function* function, int flags = METH_FA
   return {name, reinterpret_cast<PyCFunction>(reinterpret_cast<void*>(function)), flags, nullptr};
 }
 
-std::array hooks{
-    definition("add", operate<PyNumber_Add, Native::always>),
-    definition("sub", operate<PyNumber_Subtract, Native::always>),
-    definition("mul", operate<PyNumber_Multiply, Native::always>),
-    definition("matmul", operate<PyNumber_MatrixMultiply, Native::always>),
-    definition("truediv", operate<PyNumber_TrueDivide, Native::quotient>),
-    definition("pow", operate<power, Native::power>),
-    definition("floordiv", operate<PyNumber_FloorDivide, Native::floor>),
-    definition("mod", operate<PyNumber_Remainder, Native::floor>),
-    definition("iadd", operate<PyNumber_InPlaceAdd, Native::always>),
-    definition("isub", operate<PyNumber_InPlaceSubtract, Native::always>),
-    definition("imul", operate<PyNumber_InPlaceMultiply, Native::always>),
-    definition("imatmul", operate<PyNumber_InPlaceMatrixMultiply, Native::always>),
-    definition("itruediv", operate<PyNumber_InPlaceTrueDivide, Native::quotient>),
-    definition("ipow", operate<power_in_place, Native::power>),
-    definition("ifloordiv", operate<PyNumber_InPlaceFloorDivide, Native::floor>),
-    definition("imod", operate<PyNumber_InPlaceRemainder, Native::floor>),
-    definition("operand", operand),
-    definition("literal", literal),
-    definition("variable", variable),
-    definition("attribute", attribute),
-    definition("assigning", assigning),
-    definition("fetch_item", fetch<true>),
-    definition("fetch_attribute", fetch<false>),
-    definition("store_item", store<PyObject_SetItem>),
-    definition("store_attribute", store<PyObject_SetAttr>),
-    definition("callee", callee)};
+std::array hooks{definition("add", operate<PyNumber_Add, Native::always>),
+                 definition("sub", operate<PyNumber_Subtract, Native::always>),
+                 definition("mul", operate<PyNumber_Multiply, Native::always>),
+                 definition("matmul", operate<PyNumber_MatrixMultiply, Native::always>),
+                 definition("truediv", operate<PyNumber_TrueDivide, Native::quotient>),
+                 definition("pow", operate<power, Native::power>),
+                 definition("floordiv", operate<PyNumber_FloorDivide, Native::floor>),
+                 definition("mod", operate<PyNumber_Remainder, Native::floor>),
+                 definition("iadd", operate<PyNumber_InPlaceAdd, Native::always>),
+                 definition("isub", operate<PyNumber_InPlaceSubtract, Native::always>),
+                 definition("imul", operate<PyNumber_InPlaceMultiply, Native::always>),
+                 definition("imatmul", operate<PyNumber_InPlaceMatrixMultiply, Native::always>),
+                 definition("itruediv", operate<PyNumber_InPlaceTrueDivide, Native::quotient>),
+                 definition("ipow", operate<power_in_place, Native::power>),
+                 definition("ifloordiv", operate<PyNumber_InPlaceFloorDivide, Native::floor>),
+                 definition("imod", operate<PyNumber_InPlaceRemainder, Native::floor>),
+                 definition("operand", operand),
+                 definition("literal", literal),
+                 definition("variable", variable),
+                 definition("attribute", attribute),
+                 definition("assigning", assigning),
+                 definition("fetch_item", fetch<true>),
+                 definition("fetch_attribute", fetch<false>),
+                 definition("store_item", store<PyObject_SetItem>),
+                 definition("store_attribute", store<PyObject_SetAttr>),
+                 definition("callee", callee)};
 PyMethodDef checked = definition("checked", call_checked, METH_FASTCALL | METH_KEYWORDS);
 
 py::object swap_state(const py::object& state) {
   const auto table = [&](const char* name) { return py::dict(state.attr(name)).ptr(); };
   Lifting next{};
   if (!state.is_none()) {
-    next = {kept(state.ptr()), table("literals"), table("met"), table("callees"), table("passive"), nullptr, nullptr};
+    next = {kept(state.ptr()), table("literals"), table("met"), table("callees"),
+            table("passive"),  nullptr,           nullptr};
   }
   O before = std::exchange(lifting, next).state;
   return before != nullptr ? py::reinterpret_steal<py::object>(before) : py::none();
@@ -260,7 +265,8 @@ PyObject* apparent_class(PyObject* number, void* /*closure*/) {
   auto frame = py::reinterpret_borrow<py::object>(reinterpret_cast<O>(top));
   while (frame) {
     auto* running = reinterpret_cast<PyFrameObject*>(frame.ptr());
-    const auto code = py::reinterpret_steal<py::object>(reinterpret_cast<O>(PyFrame_GetCode(running)));
+    const auto code =
+        py::reinterpret_steal<py::object>(reinterpret_cast<O>(PyFrame_GetCode(running)));
     O mark = mark_of(code.ptr());
     if (mark == swapped_mark || mark == born_mark) return ask_state("apparent_class", own);
     if (entry_for(lifting.met, code.ptr()) == nullptr) break;  // it asks for itself
@@ -283,7 +289,8 @@ void define_lifting(py::module_& module) {
     return py::reinterpret_steal<py::object>(PyCFunction_New(&checked, function.ptr()));
   });
   module.def("is_checked", [](py::handle x) {
-    return PyCFunction_Check(x.ptr()) && reinterpret_cast<PyCFunctionObject*>(x.ptr())->m_ml == &checked;
+    return PyCFunction_Check(x.ptr()) &&
+           reinterpret_cast<PyCFunctionObject*>(x.ptr())->m_ml == &checked;
   });
   module.def("lifting", [] { return lifting.state != nullptr ? lifting_state() : Py_None; });
   module.def("swap_lifting", swap_state);

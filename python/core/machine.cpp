@@ -138,7 +138,9 @@ void define_machine(py::module_& module) {
            })
       .def(
           "constants",
-          [](Host& host) { return Guard{std::make_shared<bss::Machine::Constants>(*host.machine)}; },
+          [](Host& host) {
+            return Guard{std::make_shared<bss::Machine::Constants>(*host.machine)};
+          },
           py::keep_alive<0, 1>())
       .def("pair",
            [](Host& host, py::handle re, py::handle im) {

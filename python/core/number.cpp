@@ -116,8 +116,8 @@ PyObject* binary(PyObject* a, PyObject* b) {
 
 PyObject* compare(PyObject* a, PyObject* b, int relation) {
   if (host_of(b) == nullptr && !PyLong_Check(b) && !PyFloat_Check(b)) {
-    PyObject* allowed =
-        guarded([&] { return called(ours("smale17._machine.foreign", "refuse_approx"), py::handle(b)); });
+    PyObject* allowed = guarded(
+        [&] { return called(ours("smale17._machine.foreign", "refuse_approx"), py::handle(b)); });
     if (allowed == nullptr) return nullptr;
     Py_DECREF(allowed);
   }
@@ -201,8 +201,9 @@ PyObject* raised(PyObject* base, PyObject* exponent, PyObject* modulus) {
     return with_operand(base, [times](const auto& x) { return pow(x, times); });
   }
   if (host_of(base) != nullptr && host_of(exponent) == nullptr) {
-    const auto halves = py::reinterpret_steal<py::object>(guarded(
-        [&] { return called(ours("smale17._machine.conversion", "as_halves"), py::handle(exponent)); }));
+    const auto halves = py::reinterpret_steal<py::object>(guarded([&] {
+      return called(ours("smale17._machine.conversion", "as_halves"), py::handle(exponent));
+    }));
     if (!halves) return nullptr;
     if (PyLong_Check(halves.ptr())) return raised(base, halves.ptr(), modulus);
     if (!halves.is_none())

@@ -9,8 +9,8 @@
 
 namespace smale17::python {
 
-/// `own` is a smale17._solver.variant.Variant, which must outlive the result. Each call takes Python's
-/// lock.
+/// `own` is a smale17._solver.variant.Variant, which must outlive the result. Each call takes
+/// Python's lock.
 std::shared_ptr<const Variant<bss::Mpfr>> variant_from(pybind11::handle own);
 
 }  // namespace smale17::python

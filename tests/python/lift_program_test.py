@@ -253,6 +253,14 @@ class Program(WithModules):
                                for x in (pool, None))
         self.assertEqual((found, len(set(found)) > 4), (expected, True))
 
+    def test_threads_that_share_a_default_do_not_share_its_number(self):
+        book = self.written("def f(machine, n, x=0.1): return [x * x for _ in range(n)]")
+        self.addCleanup(sys.setswitchinterval, sys.getswitchinterval())
+        sys.setswitchinterval(1e-5)
+        with concurrent.futures.ThreadPoolExecutor(2) as pool:
+            study = bss.cost(bss.lift(book.f), range(1, 7), samples=40, executor=pool, proved=True)
+        self.assertEqual(study.formula, "n")
+
     def test_epsilon_is_that_of_a_block(self):
         with bss.Machine() as machine, machine.rounded("float16"):
             self.assertEqual(bss.read_out(bss.lift(lambda: np.finfo(float).eps)()), 2.0**-10)

@@ -47,7 +47,8 @@ BINARY_METHODS = """reduce(v); reduce(-p[:1]); reduce(e); reduce(d); reduce(a, N
 METHODS = {1: ["at(v, [0, 0, 2])", "at(p, k)", "at(z, 1)"], 2: re.split("[;\n]", BINARY_METHODS)}
 # The edges that a function is spared, and why.
 SPARED = {
-    "signbit": r"\* 0", "arccosh": r"\* 0",  # the machine does not tell -0 from 0
+    "signbit": r"\* 0", "arccosh": r"\* 0", "acosh": r"\* 0",  # the machine does not tell -0 from 0
+    "convolve": "inf", "polymul": "inf",  # some BLAS make a NaN of a complex product with it
     "ones_like": r", -?np", "zeros_like": r", -?np",  # NumPy reads the scalar as a dtype
     "iscomplexobj": r"\b[eh]\b", "isrealobj": r"\b[eh]\b",  # there is no entry to be complex
     "clip": r"^(?!.*out).*where",  # it is a ufunc inside

@@ -6,7 +6,6 @@ import ast
 import copy
 import dis
 import inspect
-import threading
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
@@ -161,7 +160,6 @@ def stub(function: FunctionType, target: Function, *marks: object) -> CodeType:
 # Machines in several threads may hold one function. Its code goes back when the last lets go.
 _originals: dict[FunctionType, CodeType] = {}
 _holders: Counter[FunctionType] = Counter()
-_lock = threading.Lock()
 
 
 def original_code(function: FunctionType) -> CodeType:
@@ -169,14 +167,12 @@ def original_code(function: FunctionType) -> CodeType:
 
 
 def hold(function: FunctionType) -> None:
-    with _lock:
-        _originals.setdefault(function, function.__code__)
-        _holders[function] += 1
+    _originals.setdefault(function, function.__code__)
+    _holders[function] += 1
 
 
 def release(function: FunctionType) -> None:
-    with _lock:
-        _holders[function] -= 1
-        if not _holders[function]:
-            function.__code__ = _originals.pop(function)
-            del _holders[function]
+    _holders[function] -= 1
+    if not _holders[function]:
+        function.__code__ = _originals.pop(function)
+        del _holders[function]

@@ -5,7 +5,6 @@ to it. A variable of a module, a class or a closure does not, and the machine ke
 """
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -19,9 +18,6 @@ from .places import Contents, Place, are_same
 
 if TYPE_CHECKING:
     from .._numpy.buffers import Buffer
-
-# Only one thread at a time has numbers in objects that others can reach.
-_shared = threading.RLock()
 
 
 class Held:
@@ -53,7 +49,6 @@ class Holdings:
         self._originals_of_variables: dict[int, tuple[object, object]] = {}
         self._buffers: dict[int, Buffer] = {}
         self._used_buffers: set[Buffer] = set()
-        self._has_lock = False
 
     def note_stand_in(self, new: object, old: object, is_argument: bool) -> None:
         (self._originals if is_argument else self._originals_of_variables)[id(new)] = new, old
@@ -75,7 +70,6 @@ class Holdings:
     def hold(self, place: Place, loaded: Contents | None = None,
              keeps_changes: bool = False) -> None:
         """From now on the machine has its own view of the place."""
-        self._lock()
         if place.key not in self.held:
             self.held[place.key] = Held(place, keeps_changes)
         if loaded is not None:
@@ -95,10 +89,6 @@ class Holdings:
                 function, partial(_plain_only, plain))
             code.hold(function)
         function.__code__ = self.functions[function]
-
-    def _lock(self) -> None:
-        if not self._has_lock:
-            self._has_lock = _shared.acquire()
 
     @contextmanager
     def as_plain(self) -> Iterator[None]:
@@ -120,7 +110,6 @@ class Holdings:
             self.swap(function)
         for key, held in list(self.held.items()):
             if held.is_variable:
-                self._lock()
                 if are_same(held.place.get(), held.plain):
                     held.place.set(held.loaded)
                 else:
@@ -132,21 +121,16 @@ class Holdings:
 
     def end(self, staying: set[int] | None, is_last: bool = False) -> None:
         """A call ends, or the machine does. The arguments with these ids, or all, stay loaded."""
-        try:
-            for key, held in reversed(list(self.held.items())):
-                if is_last if held.is_variable else staying is None or key[0] in staying:
-                    continue
-                held.loaded = held.place.get()
-                if held.keeps_changes:
-                    held.plain = list(map(self.original, held.loaded))
-                held.place.set(held.plain)
-                held.keeps_changes = not held.is_variable
-                if not held.is_variable:
-                    del self.held[key]
-        finally:
-            if self._has_lock:
-                self._has_lock = False
-                _shared.release()
+        for key, held in reversed(list(self.held.items())):
+            if is_last if held.is_variable else staying is None or key[0] in staying:
+                continue
+            held.loaded = held.place.get()
+            if held.keeps_changes:
+                held.plain = list(map(self.original, held.loaded))
+            held.place.set(held.plain)
+            held.keeps_changes = not held.is_variable
+            if not held.is_variable:
+                del self.held[key]
         for buffer in self._buffers.values() if is_last else self._used_buffers:
             if buffer.is_argument:
                 buffer.write_back()

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import inspect
 import io
+import threading
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from functools import partial
 from types import FunctionType, MethodType, TracebackType
@@ -15,6 +16,9 @@ from . import code, hooks, places, users
 from .context import Value, running
 from .loader import SETTLED
 from .state import State
+
+# Lifted code loads objects that other threads can reach, so one thread runs it at a time.
+_turn = threading.RLock()
 
 
 def current(name: str) -> Session:
@@ -79,6 +83,7 @@ class Session:
         """Calls it with the hooks at work. A refusal ends it, whatever handlers it has."""
         state = self.state
         state.core.need_running()
+        _turn.acquire()
         self._depth += 1
         try:
             with running(state):
@@ -97,24 +102,29 @@ class Session:
             raise raised.with_traceback(_without_ours(raised.__traceback__)) from raised.__cause__
         finally:
             self._depth -= 1
-            if not self._depth:
-                self.start()
-                state.holdings.end(self._staying)
-                state.loader.forget()
+            try:
+                if not self._depth:
+                    self.start()
+                    state.holdings.end(self._staying)
+                    state.loader.forget()
+            finally:
+                _turn.release()
 
     def start(self) -> None:
         """The machine runs, and plain code has it."""
-        for function, stub in self._stubs.items():
-            self.state.holdings.swap(function)
-            function.__code__ = stub
+        with _turn:
+            for function, stub in self._stubs.items():
+                self.state.holdings.swap(function)
+                function.__code__ = stub
 
     def stop(self) -> None:
         """The machine ends, and all is as it was."""
         self._staying = set()
-        try:
-            self.state.holdings.end(self._staying, is_last=True)
-        finally:
-            self.state.holdings.release_functions()
+        with _turn:
+            try:
+                self.state.holdings.end(self._staying, is_last=True)
+            finally:
+                self.state.holdings.release_functions()
 
     def _method(self, function: FunctionType, plain: FunctionType, /, *arguments: object,
                 **keywords: object) -> object:

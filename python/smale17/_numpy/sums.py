@@ -5,6 +5,7 @@ Along the axes that are contiguous in memory it adds in pairs, and along the oth
 from __future__ import annotations
 
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from .array import NDArray, is_complex
 # In real numbers, of which a complex one has two.
 PARTIAL_SUMS = 8
 LONGEST_BLOCK = 128
-LONGEST_BUFFER = 8192  # in entries
+# In entries. From version 2.3 on, NumPy adds a contiguous row in one piece.
+LONGEST_BUFFER = 8192 if np.lib.NumpyVersion(np.__version__) < "2.3.0" else sys.maxsize
 
 
 def _one_by_one(rows: NDArray) -> NDArray:
