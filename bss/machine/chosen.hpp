@@ -80,7 +80,7 @@ MachineState& running_machine();
 
 struct Chosen : ByInstruction<Chosen, Held> {
   static Held load(const Given& given);
-  static Held from_stray(long double x);
+  static Held from_stray(long double stray);
   static Held execute(Instruction instruction, const Held& a, const Held& b, const Held& c);
   static bool less(const Held& a, const Held& b);
   /// For output. A constant is that of the running machine, or of a default one if none runs.

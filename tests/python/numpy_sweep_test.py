@@ -22,14 +22,15 @@ MODULES = (np, np.linalg, np.fft, np.emath, np.lib.stride_tricks)
 ARGUMENTS = """v | p | a | s | r | t | x | v, w | p, p | a, b | a, v | v, x | x, v | t, t
     | v, 2 | a, 1 | a, -1 | a, 0 | v, 0.25 | v, [2, 0] | k, v, w
     | k, v, 0 | k, v | v, -1, 1 | v, 1, x | v, k, [1, 2] | v, [1], 5 | a, 0, 1 | x, 3, 5
-    | a, axis=0 | r, axis=1 | v, [0.5, 1, 2, 4] | v, v * 1 | a, np.inf | v, np.inf
+    | a, axis=0 | r, axis=1 | v, [0.5, 1, 2, 4] | v, v * 1 | a, np.inf
     | v, 6 | v, 3""".split("|")
 # e is an empty vector, h has no columns, d has no dimension, z is a vector of zeros, and o is one
 # to write into.
 EDGES = """e | e, e | h | h, e | h, h.T | h.T, h | h, axis=1 | h, axis=0 | v[:1] | a[:1, :1]
     | d | d, d | d, v | v, d | z | z, z | v, z | a * 0 | k & False, v, -4 | a, 9 | a, -9
     | a, np.int64(-1) | v, np.int64(2) | a, np.int8(1) | v, np.float32(0.25) | v, np.True_
-    | v, np.float32("inf") | a, -np.float32("inf") | v, w, out=o, where=k | v, out=o, where=k
+    | v, np.inf | v, np.float32("inf") | a, -np.float32("inf")
+    | v, w, out=o, where=k | v, out=o, where=k
     | v, out=o | v, w, out=o | a, v, out=o | p, out=o | a, axis=0, out=o | a, 0.25, axis=0, out=o
     | v, keepdims=False, out=d | h, e, out=o | t, axis=(0, 2) | t, axis=np.int64(-1)
     | a, axis=None | a, b, axis=0 | a, 1, axis=1""".split("|")
