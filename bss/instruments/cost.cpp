@@ -1,6 +1,7 @@
 #include "bss/instruments/cost.hpp"
 
 #include "bss/instruments/results.hpp"
+#include "bss/instruments/worst.hpp"
 
 namespace bss {
 
@@ -12,23 +13,32 @@ void need_counted_work(const CostSamples& samples) {
   }
   throw NotChecked(
       "nothing was counted at any size. Load the input into the machine or lift the code, and "
-      "compute in the thread "
-      "that was called");
+      "compute in the thread that was called");
 }
 
 CostStudy detail::cost_of(const std::function<void(Machine&, const Size&)>& algorithm,
                           std::vector<Size> sizes, const CostOptions& options) {
+  const auto budget = options.proved ? std::optional(options.proof) : std::nullopt;
+  const auto at = [&](const Job& job) {
+    return [&](Machine& running) { algorithm(running, job.size); };
+  };
   const auto one = [&](const Job& job) {
     MachineOptions machine = options.machine;
     machine.seed = job.seed;
-    return sample_cost([&](Machine& running) { algorithm(running, job.size); }, machine,
-                       options.proved ? std::optional(options.proof) : std::nullopt);
+    return sample_cost(at(job), machine, budget);
+  };
+  const auto surveyed = [&](const Job& job) {
+    return survey(at(job), {.runs = options.samples, .seed = job.seed, .machine = options.machine},
+                  budget);
   };
   const StudyPlan plan =
       plan_of(std::move(sizes), options.names, options.samples, options.seed, options.max_seconds);
   return CostStudy(with_statics_made([&] {
     auto samples = std::make_shared<CostSamples>();
-    samples->take(plan, batch_of<CostSample>(one, options.executor), options.beyond);
+    samples->algorithm = algorithm;
+    samples->machine = options.machine;
+    samples->take(plan, batch_of<CostSample>(one, options.executor),
+                  batch_of<Survey>(surveyed, options.executor), options.beyond);
     return samples;
   }));
 }

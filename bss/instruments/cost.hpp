@@ -36,8 +36,10 @@ CostStudy cost_of(const std::function<void(Machine&, const Size&)>& algorithm,
 template <class Algorithm, class T>
 CostStudy cost(Algorithm&& algorithm, const std::vector<T>& sizes,
                const CostOptions& options = {}) {
-  const auto sized = [&](Machine& machine, const Size& size) {
-    algorithm(machine, detail::size_as<T>(size));
+  // The study keeps a temporary algorithm, and refers to any other.
+  const auto kept = std::make_shared<std::tuple<Algorithm>>(std::forward<Algorithm>(algorithm));
+  const auto sized = [kept](Machine& machine, const Size& size) {
+    std::get<0> (*kept)(machine, detail::size_as<T>(size));
   };
   CostStudy study = detail::cost_of(sized, {sizes.begin(), sizes.end()}, options);
   need_counted_work(study.samples());
@@ -47,7 +49,7 @@ CostStudy cost(Algorithm&& algorithm, const std::vector<T>& sizes,
 template <class Algorithm, class T>
 CostStudy cost(Algorithm&& algorithm, std::initializer_list<T> sizes,
                const CostOptions& options = {}) {
-  return cost(algorithm, std::vector<T>(sizes), options);
+  return cost(std::forward<Algorithm>(algorithm), std::vector<T>(sizes), options);
 }
 
 }  // namespace bss

@@ -11,11 +11,9 @@
 #include <optional>
 #include <vector>
 
-namespace bss {
+#include "bss/arithmetic/interval.hpp"
 
-struct Interval {
-  double low, high;
-};
+namespace bss {
 
 /// A quantile and its 95% interval from order statistics. A part is absent if it falls among the
 /// samples that have no value, which count as infinite, and an end also if the samples are too few.

@@ -6,16 +6,17 @@
 
 #include "bss/arithmetic/carrying.hpp"
 #include "bss/arithmetic/exact.hpp"
+#include "bss/arithmetic/ranged.hpp"
 #include "bss/arithmetic/rational.hpp"
 #include "bss/arithmetic/shadow.hpp"
-#include "bss/machine/sentinels.hpp"
+#include "bss/machine/chosen.hpp"
 
 namespace bss::detail {
 
 using Shadowed = Carrying<Mpfr, Shadow>;
 
 struct Box {
-  std::variant<Rational::Register, ExactNumber, Shadowed::Register> content;
+  std::variant<Rational::Register, ExactNumber, Shadowed::Register, RangedNumber> content;
 };
 
 namespace {
@@ -55,6 +56,10 @@ class FloatIn {
       mpfr_set_d(own_->get(), *hardware + 0.0, MPFR_RNDN);
     } else if (const auto* shadowed = boxed<Shadowed::Register>(x)) {
       value_ = &shadowed->value;
+    } else if (const auto* ranged = boxed<RangedNumber>(x)) {
+      value_ = &own_.emplace(53);
+      mpfr_set_d(own_->get(), ranged->example, MPFR_RNDN);
+      if (running != nullptr) running->evidence.steered = true;  // its digits may steer the run
     }
   }
   FloatIn(const FloatIn&) = delete;
@@ -70,6 +75,7 @@ class FloatIn {
 template <class Use>
 auto with_boxed(Registers registers, Use use) {
   if (registers == Registers::exact) return use(Exact());
+  if (registers == Registers::ranged) return use(Ranged());
   return registers == Registers::rational ? use(Rational()) : use(Shadowed());
 }
 
@@ -86,6 +92,8 @@ Cell load_cell(Registers registers, const Given& given) {
   }
   return with_boxed(registers, [&]<class A>(A) { return packed(load_given<A>(given)); });
 }
+
+Cell cell_of(RangedNumber x) { return packed(RangedNumber(x)); }
 
 Cell execute_cells(Registers registers, Instruction instruction, const Cell& a, const Cell& b,
                    const Cell& c) {
@@ -123,6 +131,7 @@ long read_cell(const Cell& x, mpq_ptr q) {
 double cell_to_double(const Cell& x) {
   if (const auto* fraction = boxed<Rational::Register>(x)) return Rational::to_double(*fraction);
   if (const auto* exact = exact_in(x)) return Exact::to_double(*exact);
+  if (const auto* ranged = boxed<RangedNumber>(x)) return ranged->example;
   return Mpfr::to_double(*FloatIn(x)) + 0.0;
 }
 
@@ -142,6 +151,7 @@ void write_cell(std::ostream& out, const Cell& x, bool briefly) {
 }
 
 CellSize size_of(const Cell& x) {
+  if (boxed<RangedNumber>(x) != nullptr) return {};
   if (const auto* fraction = boxed<Rational::Register>(x)) return size_of_fraction(*fraction);
   if (const auto* exact = exact_in(x)) {
     // A wide ball says nothing of its number, and the floor's first comparison will ask for bits.

@@ -11,13 +11,15 @@
 namespace bss::detail {
 
 struct ExactNumber;
+struct RangedNumber;
 struct Shadow;
 
 enum class Registers : std::uint8_t {
   rounded,   ///< To the thread's format.
   shadowed,  ///< The same, and each has a Shadow.
   rational,
-  exact,  ///< Those of a proof.
+  exact,   ///< Those of a proof.
+  ranged,  ///< Those of the thread's TreePath.
 };
 
 struct Box;
@@ -35,6 +37,7 @@ Cell in_place(Make make) {
 }
 
 Cell load_cell(Registers registers, const Given& given);
+Cell cell_of(RangedNumber x);
 Cell execute_cells(Registers registers, Instruction instruction, const Cell& a, const Cell& b,
                    const Cell& c);
 bool less_cells(Registers registers, const Cell& a, const Cell& b);

@@ -297,6 +297,9 @@ bool Chosen::less(const Held& a, const Held& b) {
                          ? less_with_sentinel(a.cell, b.cell)
                          : less_cells(machine.registers, a.cell, b.cell);
   if (a.recipe.get() || b.recipe.get()) note_comparison(a, b, below);
+  if (machine.gaps != nullptr) [[unlikely]] {
+    machine.gaps->push_back(cell_to_double(a.cell) - cell_to_double(b.cell));
+  }
   return below;
 }
 

@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <stdexcept>
+#include <vector>
 
 #include "bss/core/ledger.hpp"
 #include "bss/core/limits.hpp"
@@ -22,11 +23,11 @@ class MachineError : public std::logic_error {
   using std::logic_error::logic_error;
 };
 
-/// What a run has done that bears on whether another would cost the same.
+/// What a run has done that bears on whether a proof can speak of all runs.
 struct Evidence {
   std::uint64_t loads = 0;   ///< A hash of every number that was loaded.
   std::uint64_t inputs = 0;  ///< Those that were loaded as input.
-  bool drew = false;         ///< Whether it asked for random numbers.
+  bool drew = false;         ///< Whether it asked for random numbers that have no range.
   bool steered = false;      ///< Whether it read a value out, or branched on one.
 };
 
@@ -70,6 +71,8 @@ struct MachineState {
   Constants constants;
 
   bool has_faulted = false;
+  /// If set, it gets the difference of the two sides of each comparison.
+  std::vector<double>* gaps = nullptr;
   /// If set, it is told of each Fault in place of the algorithm, which goes on with a 1.
   std::function<void(const Fault&)> absorb_fault;
 };

@@ -32,8 +32,9 @@ Machine::Machine(const MachineOptions& options, Idle /*tag*/) : options_(options
   if (options.bits && options.format) {
     throw std::invalid_argument("a format has its own bits, so give one of the two");
   }
+  if (options.inputs) options_.seed = options.inputs->seed;
   if (options.rounding == Rounding::stochastic) {
-    coins_ = detail::new_coins(options.rounding_seed.value_or(options.seed));
+    coins_ = detail::new_coins(options.rounding_seed.value_or(options_.seed));
   }
   const FloatFormat format = options.format.value_or(options.bits.value_or(state_.format.bits));
   state_.owner = this;
@@ -77,13 +78,7 @@ std::optional<long> Machine::present_bits() const {
 
 std::string Machine::name() const {
   if (!exact()) return bss::name({state_.own_format.bits, state_.own_format.emax});
-  return state_.registers == detail::Registers::exact ? "infinite precision" : "exact";
-}
-
-std::mt19937_64& Machine::rng() {
-  state_.evidence.drew = true;
-  if (!rng_) rng_ = std::make_unique<std::mt19937_64>(options_.seed);
-  return *rng_;
+  return state_.registers >= detail::Registers::exact ? "infinite precision" : "exact";
 }
 
 Number Machine::as_input(const Number& x) {

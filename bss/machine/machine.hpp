@@ -12,6 +12,7 @@
 #include <string>
 #include <string_view>
 
+#include "bss/machine/inputs.hpp"
 #include "bss/machine/number.hpp"
 #include "bss/machine/threads.hpp"
 
@@ -29,6 +30,8 @@ struct MachineOptions {
   std::optional<std::uint64_t> rounding_seed{};
   /// A plain float that was not loaded must be a short decimal, and means that.
   bool strict = false;
+  /// Those of a run that is to be made again. Their seed takes the place of `seed`.
+  std::optional<Inputs> inputs{};
 };
 
 namespace detail {
@@ -111,8 +114,16 @@ class Machine : public std::enable_shared_from_this<Machine> {
   std::optional<long> present_bits() const;
   /// Such as "200 bits", "float16" or "exact".
   std::string name() const;
-  /// It follows the seed, and draws plain numbers.
+  /// It follows the seed, and draws plain numbers. They have no range, and so no worst case.
   std::mt19937_64& rng();
+
+  // Random inputs, which a search can change and a proof can cover.
+  /// From `low` on, and below `high`.
+  Number uniform(double low = 0, double high = 1);
+  /// Of mean 0 and variance 1.
+  Number normal();
+  /// From `low` to `high`, with both.
+  long integer(long low, long high);
 
   /// Loads input, for free. A text such as "0.1" or "1/3" means what it says.
   template <class... Value>
@@ -157,6 +168,12 @@ class Machine : public std::enable_shared_from_this<Machine> {
   const std::map<std::string, double>& notes() const { return notes_; }
 
   // For the bindings of another language.
+  /// The value that the run gets for a draw: its own, or that of the options' inputs.
+  double drawn(Draw draw);
+  /// The same as a counted number.
+  Number input_for(const Draw& draw);
+  /// Whether a real draw must be handed out so, and not as a float.
+  bool counts_draws() const { return counts_draws_; }
   detail::Strays& strays() { return state_.strays; }
   /// None of its numbers will go to another machine, so it need not keep how they were made.
   void keep_no_constants() { state_.constants.recipes_left = 0; }
@@ -181,11 +198,15 @@ class Machine : public std::enable_shared_from_this<Machine> {
   };
   Machine(const MachineOptions& options, Idle /*tag*/);
   Number as_input(const Number& x);
+  std::mt19937_64& generator();
+  double unit_draw();
 
   MachineOptions options_;
   detail::MachineState state_;
   std::shared_ptr<detail::Coins> coins_;
   std::unique_ptr<std::mt19937_64> rng_;
+  std::vector<Draw> draws_;  ///< They are kept only if the options have inputs.
+  bool counts_draws_ = false;
   std::map<std::string, double> notes_;
   std::optional<Turn> own_turn_;
   std::optional<detail::OwnMachine> counting_;
@@ -196,6 +217,11 @@ namespace detail {
 /// For the instruments.
 struct MachineAccess {
   static MachineState& state(Machine& machine) { return machine.state_; }
+  static const std::vector<Draw>& draws(const Machine& machine) { return machine.draws_; }
+  static void set_inputs(Machine& machine, const Inputs& inputs) {
+    machine.options_.inputs = inputs;
+  }
+  static void count_draws(Machine& machine) { machine.counts_draws_ = true; }
   /// An idle machine with those registers.
   static std::shared_ptr<Machine> with(Registers registers, const MachineOptions& options);
   /// Calls `algorithm` in the machine's turn. Throws what the machine has refused, even if the

@@ -54,10 +54,10 @@ void define_options(py::module_& module) {
   py::class_<bss::MachineOptions>(module, "MachineOptions")
       .def(py::init([](std::optional<bss::FloatFormat> format, int rounding, bool exact,
                        std::uint64_t seed, bool lines, std::optional<std::uint64_t> rounding_seed,
-                       bool strict) {
-        return bss::MachineOptions{format,        {},    static_cast<bss::Rounding>(rounding),
-                                   exact,         seed,  lines,
-                                   rounding_seed, strict};
+                       bool strict, std::optional<bss::Inputs> inputs) {
+        return bss::MachineOptions{format,        {},     static_cast<bss::Rounding>(rounding),
+                                   exact,         seed,   lines,
+                                   rounding_seed, strict, std::move(inputs)};
       }));
   py::class_<Guard>(module, "Guard")
       .def("__enter__", [](const Guard& /*guard*/) {})
@@ -92,6 +92,19 @@ void define_machine(py::module_& module) {
       .def("stop", &Host::stop)
       .def("need_running", &Host::need_running)
       .def("note_draws", [](const Host& host) { host.machine->rng(); })
+      .def_property_readonly(
+          "has_inputs", [](const Host& host) { return host.machine->options().inputs.has_value(); })
+      .def_property_readonly("counts_draws",
+                             [](const Host& host) { return host.machine->counts_draws(); })
+      .def("drawn",
+           [](Host& host, int law, double low, double high, double value) -> py::object {
+             const bss::Draw draw{static_cast<bss::Draw::Law>(law), low, high, value};
+             const auto turn = host.turn();
+             if (draw.law == bss::Draw::Law::integer || !host.machine->counts_draws()) {
+               return py::float_(host.machine->drawn(draw));
+             }
+             return to_python(host, host.machine->input_for(draw));
+           })
       .def("set_phase",
            [](Host& host, const std::string& name, const py::object& find) {
              host.find_phase = find.is_none() ? py::object() : find;

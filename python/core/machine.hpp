@@ -6,6 +6,7 @@
 
 #include "bss/bss.hpp"
 #include "python/core/sites.hpp"
+#include "python/core/tuples.hpp"
 
 namespace smale17::python {
 

@@ -121,8 +121,7 @@ void define_precision(py::module_& module) {
       .def_readonly("tried", &PrecisionStudy::tried);
   module.def("bits_of_input",
              [](const py::object& run, long digits, const PrecisionOptions& options) {
-               const bss::BitsOfInput input = bss::bits_of_input(run_of(run), digits, options);
-               return py::make_tuple(input.seed, input.bits, input.precisions, input.failure);
+               return bss::bits_of_input(run_of(run), digits, options);
              });
 }
 

@@ -1,4 +1,6 @@
 // Studies over sizes and seeded inputs. A size passes as a tuple of texts, each "p" or "p/q".
+#include <sstream>
+
 #include "python/core/machine.hpp"
 
 namespace pybind11::detail {
@@ -29,86 +31,107 @@ using bss::CostSamples;
 using bss::CostStudy;
 
 /// batch([(size, seed)], seconds, keep) makes the runs.
-template <class Result, class Convert>
-bss::Batch<Result> batch_from(py::handle batch, Convert convert) {
+template <class Result>
+bss::Batch<Result> batch_from(py::handle batch) {
   return [=](const std::vector<bss::Job>& jobs, double seconds,
              const std::function<void(Result)>& keep) {
     py::list pairs;
     for (const bss::Job& job : jobs) pairs.append(py::make_tuple(job.size, job.seed));
     called(batch, pairs, seconds,
-           py::cpp_function([&](const py::tuple& result) { keep(convert(result)); }));
+           py::cpp_function([&](Result result) { keep(std::move(result)); }));
   };
 }
 
-// A result passes as a tuple, which can be pickled.
-template <class... Fields>
-void unpack(const py::tuple& packed, std::tuple<Fields&...> fields) {
-  fields = packed.cast<std::tuple<Fields...>>();
+/// run(machine, ...) gives None, or the text of an error that only a proof's machine can cause.
+template <class... Arguments>
+void run_on(bss::Machine& machine, py::handle run, const Arguments&... arguments) {
+  const py::object error = called(run, Host::of(machine), arguments...);
+  if (!error.is_none()) throw bss::MachineError(error.cast<std::string>());
 }
 
-auto fields_of(CostSample& x) {
-  return std::tie(x.ledger, x.seed, x.notes, x.evidence.loads, x.evidence.inputs, x.evidence.drew,
-                  x.evidence.steered, x.branches, x.path);
-}
-
-auto fields_of(bss::BitsOfInput& x) { return std::tie(x.seed, x.bits, x.precisions, x.failure); }
-
-template <class Result>
-Result unpacked(const py::tuple& packed) {
-  Result result;
-  unpack(packed, fields_of(result));
-  return result;
+bss::OnMachine algorithm_of(py::handle run) {
+  return [run](bss::Machine& machine) { run_on(machine, run); };
 }
 
 auto as_tuple(const bss::LineFit& fit) {
   return std::tuple(fit.slope, fit.low, fit.high, fit.intercept);
 }
 
-py::tuple against(const CostStudy& study, const std::string& bound, int claimed) {
-  const bss::Claim claim = study.against(bound, static_cast<bss::Claimed>(claimed));
+py::tuple against(const CostStudy& study, const std::string& bound, int claimed,
+                  const bss::WorstOptions& options) {
+  const bss::Claim claim = study.against(bound, static_cast<bss::Claimed>(claimed), options);
   py::list findings;
   for (const bss::SizeFinding& x : claim.findings) {
     findings.append(py::make_tuple(x.size, x.mean, x.bound, name(x.verdict), x.doubt, x.seed,
                                    x.largest, x.runs, x.fixed, x.heavy_tail));
   }
-  return py::make_tuple(claim.bound, name(claim.verdict), findings);
+  return py::make_tuple(claim.bound, name(claim.verdict), findings, claim.basis, claim.inputs,
+                        claim.ratio);
+}
+
+void define_worst(py::module_& module) {
+  using bss::WorstCase;
+  using bss::WorstOptions;
+  py::class_<WorstOptions>(module, "WorstOptions")
+      .def(py::init([](const bss::Measure& of, std::optional<std::size_t> runs, std::uint64_t seed,
+                       double max_seconds, const bss::MachineOptions& machine) {
+        return WorstOptions{of, runs, seed, max_seconds, machine, true};
+      }));
+  module.def("one_climb", [](py::handle run, const WorstOptions& options, double seconds) {
+    return one_climb(algorithm_of(run), options, goal_of(options.of), options.seed, seconds);
+  });
+  module.def("survey_cost", [](py::handle run, const WorstOptions& options,
+                               const std::optional<bss::ProofOptions>& budget) {
+    return survey(algorithm_of(run), options, budget);
+  });
+  py::class_<WorstCase>(module, "WorstCase")
+      .def(py::init())
+      .def("find",
+           [](WorstCase& worst, py::handle run, const WorstOptions& options, py::handle batch) {
+             find_worst(worst, algorithm_of(run), options, goal_of(options.of),
+                        batch_from<bss::Climb>(batch));
+           })
+      .def("fields", [](const WorstCase& x) {
+        return py::make_tuple(x.measure, x.found, x.bound, x.inputs, x.note, x.runs, x.interrupted,
+                              x.progress, x.leaves, (std::ostringstream() << x).str());
+      });
 }
 
 void define_cost(py::module_& module) {
   module.def("sample_cost", [](py::handle run, const bss::MachineOptions& options,
                                const std::optional<bss::ProofOptions>& budget) {
-    CostSample sample = bss::sample_cost(
-        [&](bss::Machine& machine) { called(run, Host::of(machine)); }, options, budget);
-    return py::cast(fields_of(sample), py::return_value_policy::copy);
+    return bss::sample_cost(algorithm_of(run), options, budget);
   });
   py::class_<CostSamples, std::shared_ptr<CostSamples>>(module, "CostSamples")
       .def(py::init())
       .def("take",
-           [](CostSamples& samples, const bss::StudyPlan& plan, py::handle batch, bool beyond) {
-             samples.take(plan, batch_from<CostSample>(batch, unpacked<CostSample>), beyond);
+           [](CostSamples& samples, const bss::StudyPlan& plan, py::handle batch,
+              py::handle surveying, bool beyond) {
+             samples.take(plan, batch_from<CostSample>(batch), batch_from<bss::Survey>(surveying),
+                          beyond);
              if (!samples.interrupted) bss::need_counted_work(samples);
            })
-      .def("runs",
-           [](CostSamples& samples) {
-             py::list all;
-             for (auto& [size, runs] : samples.runs) {
-               for (CostSample& run : runs)
-                 all.append(py::make_tuple(
-                     size, false, py::cast(fields_of(run), py::return_value_policy::copy)));
-             }
-             for (auto& [size, run] : samples.beyond)
-               all.append(py::make_tuple(size, true,
-                                         py::cast(fields_of(run), py::return_value_policy::copy)));
-             return all;
+      .def("set_algorithm",
+           [](CostSamples& samples, const py::object& run, const bss::MachineOptions& options) {
+             samples.algorithm = [run](bss::Machine& machine, const bss::Size& size) {
+               run_on(machine, run, size);
+             };
+             samples.machine = options;
            })
-      .def("keep",
-           [](CostSamples& samples, const bss::Size& size, bool beyond, const py::tuple& run) {
-             (beyond ? samples.beyond[size] : samples.runs[size].emplace_back()) =
-                 unpacked<CostSample>(run);
-           })
+      .def_readwrite("runs", &CostSamples::runs)
+      .def_readwrite("beyond", &CostSamples::beyond)
+      .def_readwrite("surveys", &CostSamples::surveys)
       .def_readwrite("names", &CostSamples::names)
       .def_readwrite("samples", &CostSamples::samples)
       .def_readwrite("interrupted", &CostSamples::interrupted);
+  py::class_<bss::Measure>(module, "Measure")
+      .def(py::init([](const std::map<std::string, double>& weights,
+                       const std::optional<std::string>& phase) {
+        bss::Measure measure;
+        measure.weights = weights;
+        measure.phase = phase;
+        return measure;
+      }));
   py::class_<bss::Interval>(module, "Interval")
       .def_readonly("low", &bss::Interval::low)
       .def_readonly("high", &bss::Interval::high);
@@ -117,14 +140,7 @@ void define_cost(py::module_& module) {
       .def_readonly("low", &bss::Order::low)
       .def_readonly("high", &bss::Order::high);
   py::class_<CostStudy>(module, "CostStudy")
-      .def(py::init([](const std::shared_ptr<CostSamples>& samples,
-                       const std::map<std::string, double>& weights,
-                       const std::optional<std::string>& phase) {
-        bss::Measure measure;
-        measure.weights = weights;
-        measure.phase = phase;
-        return CostStudy(samples, measure);
-      }))
+      .def(py::init<std::shared_ptr<CostSamples>, bss::Measure>())
       .def("against", against)
       .def("fit", [](const CostStudy& study,
                      const std::string& text) { return as_tuple(study.fit(text)); })
@@ -147,16 +163,11 @@ void define_law(py::module_& module) {
       .def_readonly("value", &bss::Quantile::value)
       .def_readonly("low", &bss::Quantile::low)
       .def_readonly("high", &bss::Quantile::high);
-  py::class_<bss::BitsOfInput>(module, "BitsOfInput")
-      .def_readonly("seed", &bss::BitsOfInput::seed)
-      .def_readonly("bits", &bss::BitsOfInput::bits)
-      .def_readonly("precisions", &bss::BitsOfInput::precisions)
-      .def_readonly("failure", &bss::BitsOfInput::failure);
   py::class_<BitsLaw>(module, "BitsLaw")
       .def(py::init())
       .def("sample",
            [](BitsLaw& law, const bss::StudyPlan& plan, py::handle batch) {
-             law.sample(plan, batch_from<bss::BitsOfInput>(batch, unpacked<bss::BitsOfInput>));
+             law.sample(plan, batch_from<bss::BitsOfInput>(batch));
            })
       .def("quantile", &BitsLaw::quantile)
       .def("fit", [](const BitsLaw& law, const std::string& text,
@@ -179,6 +190,7 @@ void define_studies(py::module_& module) {
         return bss::StudyPlan{std::move(sizes), std::move(names), samples, seed, max_seconds};
       }));
   define_cost(module);
+  define_worst(module);
   define_law(module);
 }
 

@@ -17,10 +17,12 @@ from ._instruments.cost_study import CostStudy
 from ._instruments.law import BitsLaw, bits
 from ._instruments.precision import PrecisionStudy, RoundedRun, precision
 from ._instruments.proof import Proof, prove
+from ._instruments.worst import WorstCase, worst
 from ._lift import lift
 from ._machine import foreign
 from ._machine.errors import (DivisionByZero, Fault, MachineError, NotProved, NotRepeatable,
                               Overflow, Refusal, StrayRefused, Underflow)
+from ._machine.inputs import Inputs
 from ._machine.ledger import Ledger
 from ._machine.machine import Machine
 from ._machine.operations import (acos, acosh, asin, asinh, atan, atan2, atanh, cbrt, cos, cosh,
@@ -28,12 +30,12 @@ from ._machine.operations import (acos, acosh, asin, asinh, atan, atan2, atanh, 
                                   sin, sinh, sort, sqrt, tan, tanh)
 
 __all__ = ["BitsLaw", "Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZero", "Fault",
-           "Ledger", "Machine", "MachineError", "NotProved", "NotRepeatable", "Overflow",
+           "Inputs", "Ledger", "Machine", "MachineError", "NotProved", "NotRepeatable", "Overflow",
            "PrecisionStudy", "Proof", "Real", "Refusal", "RoundedRun", "StrayRefused", "Underflow",
-           "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh", "bits", "cbrt", "cos",
-           "cosh", "cost", "costs_at_most", "exp", "exp2", "expm1", "floor", "fma", "grows_at_most",
-           "lift", "log", "log10", "log1p", "log2", "measure", "precision", "prove", "read_out",
-           "sin", "sinh", "sort", "sqrt", "tan", "tanh"]
+           "WorstCase", "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh", "bits", "cbrt",
+           "cos", "cosh", "cost", "costs_at_most", "exp", "exp2", "expm1", "floor", "fma",
+           "grows_at_most", "lift", "log", "log10", "log1p", "log2", "measure", "precision",
+           "prove", "read_out", "sin", "sinh", "sort", "sqrt", "tan", "tanh", "worst"]
 
 foreign.introduce(Real)
 foreign.introduce(Complex)

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <set>
 
 #include "bss/instruments/formula/terms.hpp"
 #include "bss/instruments/prove.hpp"
@@ -10,8 +9,7 @@
 namespace bss {
 namespace {
 
-/// A branch on plain random numbers shows only in a run that takes it. So up to so many more runs
-/// are made at the sizes that cost no more than the next.
+/// So many more runs are shared by the sizes that are not fixed, and cost no more than the next.
 constexpr std::size_t kCheapRuns = 480;
 constexpr std::uint64_t kCheapRun = 5000;
 /// A short range of small counts can look regular by chance: up to 2, 4, 6 and 8 there are 1, 2, 3
@@ -21,22 +19,6 @@ constexpr std::uint64_t kCheapCount = 100'000;
 /// The most that such a run should cost, if the count may grow exponentially.
 constexpr double kDearestCheck = 2e6;
 
-constinit thread_local int steady_blocks = 0;
-
-class PathWatch : Observer {
- public:
-  explicit PathWatch(CostSample& sample) : sample_(sample) {}
-  void branched(Phase phase, std::uint64_t outcome) override {
-    if (outer() != nullptr) outer()->branched(phase, outcome);
-    if (steady_blocks > 0) return;
-    if (sample_.branches < 64) sample_.path |= (outcome % 2) << sample_.branches;
-    ++sample_.branches;
-  }
-
- private:
-  CostSample& sample_;
-};
-
 template <class Test>
 bool any_run(const CostSamples& samples, Test test) {
   return std::any_of(samples.runs.begin(), samples.runs.end(), [&](const auto& entry) {
@@ -44,27 +26,6 @@ bool any_run(const CostSamples& samples, Test test) {
     return std::any_of(runs.begin(), runs.end(),
                        [&](const CostSample& run) { return test(run, runs[0]); });
   });
-}
-
-bool same_ledger(const CostSample& a, const CostSample& b) {
-  const Counts first = a.ledger.by_kind(), second = b.ledger.by_kind();
-  return a.ledger == b.ledger && first.flops() == second.flops() &&
-         first[Kind::nonscalar] == second[Kind::nonscalar];
-}
-
-/// Whether the runs have gone both ways at every branch that they met: then the shares 2^−length of
-/// their paths add up to one (Kraft).
-bool take_every_path(const std::vector<CostSample>& runs) {
-  constexpr std::uint64_t kLongest = 32;
-  std::set<std::pair<std::uint64_t, std::uint64_t>> paths;
-  std::uint64_t sum = 0;
-  for (const CostSample& run : runs) {
-    if (run.branches > kLongest || run.evidence.steered || run.ledger.by_kind()[Kind::floor] > 0)
-      return false;
-    if (paths.emplace(run.branches, run.path).second)
-      sum += std::uint64_t{1} << (kLongest - run.branches);
-  }
-  return sum == std::uint64_t{1} << kLongest;
 }
 
 /// The total first.
@@ -145,22 +106,27 @@ void try_beyond(CostSamples& samples, const StudyPlan& plan, const Batch<CostSam
 
 }  // namespace
 
-SteadyCost::SteadyCost() { ++steady_blocks; }
-SteadyCost::~SteadyCost() { --steady_blocks; }
+bool same_ledger(const Ledger& a, const Ledger& b) {
+  const Counts first = a.by_kind(), second = b.by_kind();
+  return a == b && first.flops() == second.flops() &&
+         first[Kind::nonscalar] == second[Kind::nonscalar];
+}
 
-CostSample sample_cost(const std::function<void(Machine&)>& algorithm,
-                       const MachineOptions& options, const std::optional<ProofOptions>& budget) {
+CostSample sample_cost(const OnMachine& algorithm, const MachineOptions& options,
+                       const std::optional<ProofOptions>& budget) {
   CostSample sample;
   const auto run = [&](Machine& machine) {
-    sample = {options.seed};
-    const PathWatch watch(sample);
+    if (budget && options.inputs) detail::MachineAccess::set_inputs(machine, *options.inputs);
     algorithm(machine);
-    sample.notes = machine.notes();
-    sample.evidence = machine.evidence();
+    sample = {machine.options().seed,
+              {},
+              machine.notes(),
+              machine.evidence(),
+              detail::MachineAccess::draws(machine)};
   };
   if (budget) {
     ProofOptions proof = *budget;
-    proof.seed = options.seed;
+    proof.seed = options.inputs ? options.inputs->seed : options.seed;
     proof.lines = options.lines;
     proof.strict = options.strict;
     Ledger ledger =
@@ -182,26 +148,12 @@ bool CostSamples::varies(const Measure& measure) const {
   });
 }
 
-// Either every run is the same run, or the input differs and the count cannot follow it. Random
-// numbers that never change what is loaded can only have served to steer.
 bool CostSamples::is_fixed(const Size& size) const {
-  const std::vector<CostSample>& mine = runs.at(size);
-  const auto all = [&](auto test) { return std::all_of(mine.begin(), mine.end(), test); };
-  if (mine.size() < kRepeats || !all([&](const auto& run) { return same_ledger(run, mine[0]); }))
-    return false;
-  if (all([&](const CostSample& run) {
-        return !run.evidence.drew && run.evidence.loads == mine[0].evidence.loads;
-      })) {
-    return true;
-  }
-  const bool unexplained = any_run(*this, [](const CostSample& run, const CostSample& first) {
-    return !same_ledger(run, first) && run.branches == first.branches && run.path == first.path &&
-           run.branches <= 64;
+  const auto survey = surveys.find(size);
+  if (survey == surveys.end() || !survey->second[0].is_fixed) return false;
+  return std::all_of(runs.at(size).begin(), runs.at(size).end(), [&](const CostSample& run) {
+    return same_ledger(run.ledger, survey->second[0].run.ledger);
   });
-  return !unexplained && take_every_path(mine) &&
-         any_run(*this, [](const CostSample& run, const CostSample& first) {
-           return run.evidence.loads != first.evidence.loads;
-         });
 }
 
 std::size_t CostSamples::repeats() const {
@@ -225,7 +177,8 @@ Formula CostSamples::formula(const Measure& measure, std::size_t runs_of_size, b
   return detail::formula_of(counts, names, Terms::all, advise);
 }
 
-void CostSamples::take(StudyPlan plan, const Batch<CostSample>& batch, bool check_beyond) {
+void CostSamples::take(StudyPlan plan, const Batch<CostSample>& batch,
+                       const Batch<Survey>& surveying, bool check_beyond) {
   detail::tidy(plan);
   names = plan.names;
   samples = plan.samples;
@@ -233,7 +186,9 @@ void CostSamples::take(StudyPlan plan, const Batch<CostSample>& batch, bool chec
   const detail::Deadline deadline(plan.max_seconds);
   const auto fill = [&](auto wanted) { return detail::fill(runs, plan, batch, deadline, wanted); };
   const auto each = [&](std::size_t count) { return fill([=](const Size&) { return count; }); };
-  const auto is_cheap = [&](const Size& size) { return runs[size][0].ledger.total() <= kCheapRun; };
+  const auto is_cheap = [&](const Size& size) {
+    return !is_fixed(size) && runs[size][0].ledger.total() <= kCheapRun;
+  };
   const auto has_formula = [&] {
     const std::vector<Measure> measures = usual_measures(runs.rbegin()->second[0].ledger);
     return std::any_of(measures.begin(), measures.end(), [&](const Measure& measure) {
@@ -243,20 +198,16 @@ void CostSamples::take(StudyPlan plan, const Batch<CostSample>& batch, bool chec
   const auto is_open = [&](const Size& size) { return !is_fixed(size); };
 
   if (!each(samples.value_or(kRepeats))) return;
+  if (!detail::fill(surveys, plan, surveying, deadline, [](const Size&) { return 1; })) return;
   const bool fits = has_formula();
   if (fits && !each(repeats())) return;
   if (!samples) {
     const auto cheap =
         static_cast<std::size_t>(std::count_if(plan.sizes.begin(), plan.sizes.end(), is_cheap));
-    const auto of_cheap = [&](std::size_t first) {
-      return fill(
-          [&](const Size& size) { return is_cheap(size) ? first + kCheapRuns / cheap : 0; });
+    const auto of_open = [&](const Size& size) {
+      return kSamplesOfMean + (is_cheap(size) ? kCheapRuns / cheap : 0);
     };
-    if (!of_cheap(kRepeats)) return;
-    if (std::any_of(plan.sizes.begin(), plan.sizes.end(), is_open) &&
-        !(each(kSamplesOfMean) && of_cheap(kSamplesOfMean))) {
-      return;
-    }
+    if (std::any_of(plan.sizes.begin(), plan.sizes.end(), is_open) && !fill(of_open)) return;
   } else if (*samples >= kFewestRuns &&
              !fill([&](const Size& size) { return is_cheap(size) ? kSamplesOfMean : 0; })) {
     return;

@@ -16,24 +16,23 @@ struct CostSample {
   Ledger ledger{};  ///< Of every machine that ran in its thread.
   std::map<std::string, double> notes{};
   Evidence evidence{};
-  /// Its branches on counted numbers, and the outcomes of the first 64, a bit each.
-  std::uint64_t branches = 0, path = 0;
+  std::vector<Draw> draws{};  ///< They are kept only if the machine was given inputs.
 };
 
-/// While it lives, this thread's branches are known not to raise the count, as a choice of pivot
-/// does not. A study then still takes equal counts to be fixed.
-class SteadyCost {
- public:
-  SteadyCost();
-  ~SteadyCost();
-  SteadyCost(const SteadyCost&) = delete;
-  SteadyCost& operator=(const SteadyCost&) = delete;
+using OnMachine = std::function<void(Machine&)>;
+
+/// In every measure but the depth.
+bool same_ledger(const Ledger& a, const Ledger& b);
+
+/// What is known of one size beyond its samples.
+struct Survey {
+  bool is_fixed = false;  ///< It is proved that almost every run has the ledger of `run`.
+  CostSample run{};       ///< Otherwise this is the dearest that a short search has found.
 };
 
 /// One run on such a machine. With a budget it is on the machine with infinite precision instead,
-/// and only the seed, `lines` and `strict` are used.
-CostSample sample_cost(const std::function<void(Machine&)>& algorithm,
-                       const MachineOptions& options,
+/// and only the seed, the inputs, `lines` and `strict` are used.
+CostSample sample_cost(const OnMachine& algorithm, const MachineOptions& options,
                        const std::optional<ProofOptions>& budget = {});
 
 struct CostSamples {
@@ -48,11 +47,12 @@ struct CostSamples {
 
   /// Makes the runs. With `check_beyond` a formula is also tried at larger sizes. If it throws,
   /// what was done is kept.
-  void take(StudyPlan plan, const Batch<CostSample>& batch, bool check_beyond);
+  void take(StudyPlan plan, const Batch<CostSample>& batch, const Batch<Survey>& surveying,
+            bool check_beyond);
 
   /// Whether two runs of one size differ in it.
   bool varies(const Measure& measure) const;
-  /// Whether the runs show that every other run of this size has their ledger.
+  /// Whether it is proved that almost every run of this size has the ledger of its samples.
   bool is_fixed(const Size& size) const;
   /// Of the sizes that have so many runs. It does not look beyond them.
   Formula formula(const Measure& measure, std::size_t runs_of_size, bool advise) const;
@@ -62,6 +62,10 @@ struct CostSamples {
   /// The samples, and after them the runs that were made only as checks.
   std::map<Size, std::vector<CostSample>> runs;
   std::map<Size, CostSample> beyond;
+  std::map<Size, std::vector<Survey>> surveys;  ///< One for each size.
+  /// For a claim about the worst case. A study that was stored has no algorithm.
+  std::function<void(Machine&, const Size&)> algorithm;
+  MachineOptions machine;
   std::optional<std::size_t> samples;  ///< That were asked for.
   bool interrupted = false;
 };

@@ -5,6 +5,7 @@
 
 #include "bss/instruments/cost/samples.hpp"
 #include "bss/instruments/verdict.hpp"
+#include "bss/instruments/worst/search.hpp"
 
 namespace bss {
 
@@ -21,12 +22,15 @@ struct SizeFinding {
   double bound = 0;  ///< Its mean, if it follows a note.
   Verdict verdict = Verdict::inconclusive;
   std::string doubt{};  ///< Why it is inconclusive, or only consistent.
-  /// Of a violation: the run that shows it best.
+  /// Of a violation: that of the run which shows it best, unless a search has changed its draws.
   std::optional<std::uint64_t> seed{};
   std::size_t runs = 0;
-  bool fixed = false;  ///< Whether the count is known to be the same in every run.
+  bool fixed = false;  ///< Whether the count is proved to be the same in almost every run.
   /// Whether the largest counts suggest that there is no mean, or no variance.
   bool heavy_tail = false;
+  double ratio = NAN;
+  bool is_proved = false;          ///< Whether the verdict is certain.
+  std::optional<Inputs> inputs{};  ///< Of that run.
 };
 
 /// It speaks of the sizes that were run, and of no others.
@@ -35,7 +39,11 @@ struct Claim {
   Claimed claimed;
   Verdict verdict;  ///< The worst of its sizes.
   std::vector<SizeFinding> findings;
-  std::string oracles{};  ///< Those of the study.
+  std::string oracles{};           ///< Those of the study.
+  std::string basis = "samples";   ///< Or "proof", if the verdict is certain.
+  std::optional<Inputs> inputs{};  ///< Of the run that violates it.
+  /// The largest measure, or mean, over its bound: the least constant that the bound needs.
+  double ratio = NAN;
 
   explicit operator bool() const { return verdict == Verdict::holds; }
 };
@@ -57,8 +65,10 @@ class CostStudy {
   /// The same measure in one phase.
   CostStudy in_phase(const std::string& phase) const;
 
-  /// The bound may use the names of the sizes and of the notes.
-  Claim against(const std::string& text, Claimed claimed = Claimed::mean) const;
+  /// The bound may use the names of the sizes and of the notes. A claim about the worst case runs
+  /// the algorithm again, with the budget of those options.
+  Claim against(const std::string& text, Claimed claimed = Claimed::mean,
+                const WorstOptions& options = {}) const;
   /// A line through the means, against an expression such as "log2(1/eps)". If that uses a note, it
   /// goes through the runs.
   LineFit fit(const std::string& expression) const;

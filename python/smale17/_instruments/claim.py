@@ -5,10 +5,11 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .sampling import jsonable
 from .._machine import plugs
+from .._machine.inputs import Inputs
 from .._machine.pickles import pickled_in
 from .._machine.text import Printed, label, number, table
+from .sampling import jsonable
 
 CLAIMS = ("mean", "worst", "equal")  # in the order of bss::Claimed
 
@@ -35,8 +36,9 @@ class Finding:
     """A claim at one size.
 
     doubt: why it is inconclusive, or only consistent.
-    seed: for a violation, that of the run which shows it best, for Machine(seed=...).
-    fixed: whether the count is known to be the same in every run.
+    seed: for a violation, that of the run which shows it best, for Machine(seed=...). It is
+        None if a search has changed the draws.
+    fixed: whether the count is proved to be the same in almost every run.
     """
     size: Any
     mean: float
@@ -57,6 +59,9 @@ class Claim(Printed):
     verdict: "holds", "violated", "inconclusive", or "consistent" where the samples agree with a
         claim that samples cannot establish. findings: the same for each size.
     oracles: the names of those that the runs called.
+    basis: "proof" if the verdict is certain, and otherwise "samples".
+    inputs: of the run that violates it, for Machine(inputs=...).
+    ratio: the largest measure, or mean, over its bound: the least constant that the bound needs.
     """
     __module__ = "smale17.bss"
 
@@ -67,6 +72,9 @@ class Claim(Printed):
     claim: str = "mean"
     measure: str = "operations"
     oracles: str = ""
+    basis: str = "samples"
+    inputs: Inputs | None = None
+    ratio: float | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
@@ -93,7 +101,8 @@ class Claim(Printed):
         """For JSON."""
         findings = tuple({**asdict(f), "size": jsonable(f.size),
                           "bound": None if math.isnan(f.bound) else f.bound} for f in self.findings)
-        return {**asdict(self), "findings": findings, "warning": self.warning}
+        return {**asdict(self), "findings": findings, "warning": self.warning,
+                "ratio": self.ratio if self.ratio != math.inf else None}
 
     def _subject(self) -> str:
         if self.claim == "worst":
@@ -106,7 +115,10 @@ class Claim(Printed):
                  "at every size that was run" if self.verdict in ("holds", "consistent") else
                  f"at {label(self.names)} = {first.size}")
         why = ("" if not first else f", as with seed {first.seed}" if first.seed is not None else
+               ", on inputs that a search found" if self.inputs else
                f": {first.doubt}" if first.doubt else "")
+        if self.verdict in ("holds", "violated"):
+            where += f", by {self.basis}"
         sign = "=" if self.claim == "equal" else "<="
         return f"{self._subject()} {sign} {self.bound}: {self.verdict} {where}{why}" + beside(
             self.oracles)

@@ -1,17 +1,22 @@
 """What bss.cost found of one measure: means, the formula or a fitted order, and verdicts."""
 from __future__ import annotations
 
+import math
 import numbers
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from .. import _core
-from .claim import CLAIMS, Claim, Finding, abscissa, beside, tail_warning
 from .._machine import plugs
 from .._machine.errors import InputError
+from .._machine.inputs import Inputs
+from .._machine.machine import LARGEST_SEED, options_of, whole
 from .._machine.pickles import pickled_in
-from .sampling import Fit, Sizes, jsonable
 from .._machine.text import Printed, label, number, table
+from .claim import CLAIMS, Claim, Finding, abscissa, beside, tail_warning
+from .outputs import seconds
+from .sampling import Fit, Key, Sizes, jsonable
 
 
 @pickled_in("_cost_study")
@@ -30,6 +35,25 @@ def expression(role: str, text: Any, names: tuple[str, ...]) -> str:
     if not isinstance(text, str):
         raise InputError(f"{role} is text, such as '2*{names[0]}**3/3', not {text!r}")
     return text
+
+
+def weights_of(measures: Iterable[str | Mapping[str, float]]) -> dict[str, float]:
+    weights: dict[str, float] = {}
+    for one in measures:
+        if not isinstance(one, (str, Mapping)) or not one:
+            raise InputError(f"a measure is a name or a dict of weights, not {one!r}")
+        for name, weight in ({one: 1} if isinstance(one, str) else one).items():
+            if not isinstance(name, str) or not isinstance(weight, numbers.Real):
+                raise InputError(f"a measure gives a number to each name, not {one!r}")
+            weights[name] = weights.get(name, 0) + float(weight)
+    return weights
+
+
+def search_options(measure: _core.Measure, runs: int | None, seed: int, max_seconds: float | None,
+                   machine: _core.MachineOptions) -> _core.WorstOptions:
+    return _core.WorstOptions(measure, None if runs is None else whole("runs", runs, 1, 10**12),
+                              whole("seed", seed, 0, LARGEST_SEED),
+                              seconds("max_seconds", max_seconds), machine)
 
 
 class CostStudy(Printed):
@@ -52,7 +76,7 @@ class CostStudy(Printed):
                  weights: Mapping[str, float] | None = None, phase: str | None = None) -> None:
         self._runs, self._sizes, self._phase = runs, sizes, phase
         self._weights = dict(weights or {"total": 1})
-        self._core = core = _core.CostStudy(runs, self._weights, phase)
+        self._core = core = _core.CostStudy(runs, _core.Measure(self._weights, phase))
         self.names, self.proved, self.interrupted = sizes.names, proved, runs.interrupted
         self.measure, self.oracles = core.measure, core.oracles
         self.counts = {size: list(map(_plain, counts))
@@ -70,8 +94,10 @@ class CostStudy(Printed):
 
     def __reduce__(self) -> tuple[Any, ...]:
         runs = self._runs
-        return _restored, (runs.runs(), runs.samples, runs.interrupted, self._sizes, self.proved,
-                           self._weights, self._phase)
+        rows = [*((size, False, run) for size, mine in runs.runs.items() for run in mine),
+                *((size, True, run) for size, run in runs.beyond.items())]
+        return _restored, (rows, runs.samples, runs.interrupted, self._sizes, self.proved,
+                           self._weights, self._phase, runs.surveys)
 
     def of(self, *measures: str | Mapping[str, float], phase: str | None = None) -> CostStudy:
         """The same study of another measure, with no new run.
@@ -79,30 +105,27 @@ class CostStudy(Printed):
         A measure is the sum of some names, or a dict of their weights. The names are add, mul, div,
         sqrt, compare, total, flops, nonscalar, depth, and those of the oracles.
         """
-        weights: dict[str, float] = {}
-        for one in measures:
-            if not isinstance(one, (str, Mapping)) or not one:
-                raise InputError(f"a measure is a name or a dict of weights, not {one!r}")
-            for name, weight in ({one: 1} if isinstance(one, str) else one).items():
-                if not isinstance(name, str) or not isinstance(weight, numbers.Real):
-                    raise InputError(f"a measure gives a number to each name, not {one!r}")
-                weights[name] = weights.get(name, 0) + float(weight)
-        return CostStudy(self._runs, self._sizes, self.proved, weights or self._weights,
+        weights = weights_of(measures) or self._weights
+        return CostStudy(self._runs, self._sizes, self.proved, weights,
                          self._phase if phase is None else str(phase))
 
-    def against(self, bound: str, claim: str = "mean") -> Claim:
+    def against(self, bound: str, claim: str = "mean", *, runs: int | None = None, seed: int = 1,
+                max_seconds: float | None = None) -> Claim:
         """Holds the count to a bound in the sizes and the notes, such as "n**2/2".
 
         claim: "mean", the count or its mean is at most the bound; "worst", every run's is;
-        "equal", the count or its mean is the bound.
+        "equal", the count or its mean is the bound. "worst" calls bss.worst at each size, with the
+        other keywords.
         """
         if claim not in CLAIMS:
             raise InputError(f"claim: {claim!r} is not one of {', '.join(CLAIMS)}")
-        text, verdict, rows = self._core.against(expression("a bound", bound, self.names),
-                                                 CLAIMS.index(claim))
+        options = search_options(_core.Measure({}, None), runs, seed, max_seconds, options_of())
+        text, verdict, rows, basis, inputs, ratio = self._core.against(
+            expression("a bound", bound, self.names), CLAIMS.index(claim), options)
         findings = tuple(Finding(self._sizes.shown(size), mean, near, found, doubt or None, *rest)
                          for size, mean, near, found, doubt, *rest in rows)
-        return Claim(text, verdict, self.names, findings, claim, self.measure, self.oracles)
+        return Claim(text, verdict, self.names, findings, claim, self.measure, self.oracles, basis,
+                     inputs and Inputs(*inputs), None if math.isnan(ratio) else ratio)
 
     def fit(self, term: str) -> Fit:
         """A line through the means, against an expression such as "log2(1/eps)".
@@ -152,9 +175,14 @@ class CostStudy(Printed):
 
 @pickled_in("_cost_study")
 def _restored(rows: list[Any], samples: int | None, interrupted: bool, sizes: Sizes,
-              *rest: Any) -> CostStudy:
-    runs = _core.CostSamples()
+              proved: bool, weights: dict[str, float], phase: str | None,
+              surveys: dict[Key, Any] | None = None) -> CostStudy:
+    """Older pickles have no surveys, and end each run with its branches."""
+    runs, samples_of = _core.CostSamples(), defaultdict(list)
     runs.names, runs.samples, runs.interrupted = list(sizes.names), samples, interrupted
-    for row in rows:
-        runs.keep(*row)
-    return CostStudy(runs, sizes, *rest)
+    for size, is_beyond, run in rows:
+        samples_of[size, is_beyond].append((*run[:7], []))
+    runs.runs = {size: mine for (size, is_beyond), mine in samples_of.items() if not is_beyond}
+    runs.beyond = {size: mine[0] for (size, is_beyond), mine in samples_of.items() if is_beyond}
+    runs.surveys = surveys or {}
+    return CostStudy(runs, sizes, proved, weights, phase)

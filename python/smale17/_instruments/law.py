@@ -58,13 +58,12 @@ class BitsLaw(Printed):
     def __init__(self, core: _core.BitsLaw, sizes: Sizes, rule: Rule) -> None:
         self._core, self._sizes, self._rule = core, sizes, rule
         self.names, self.interrupted = sizes.names, core.interrupted
-        self._inputs = inputs = sizes.keyed(core.inputs)
+        self._inputs = inputs = sizes.keyed(core.inputs)  # (seed, bits, precisions, failure)
         self.sizes = list(inputs)
-        self.bits, self.seeds, self.precisions_tried = (
-            {size: [getattr(one, field) for one in row] for size, row in inputs.items()}
-            for field in ("bits", "seed", "precisions"))
+        self.seeds, self.bits, self.precisions_tried = (
+            {size: [one[k] for one in row] for size, row in inputs.items()} for k in range(3))
         self.not_found = {size: bits.count(None) for size, bits in self.bits.items()}
-        self.worst_seed = {size: core.worst(sizes.key(size)).seed for size in inputs}
+        self.worst_seed = {size: core.worst(sizes.key(size))[0] for size in inputs}
 
     def quantile(self, level: float) -> dict[Any, Quantile]:
         """The bits with which that share of the inputs succeed, such as 0.9."""
@@ -99,7 +98,7 @@ class BitsLaw(Printed):
                  str(self.not_found[size]), str(self.worst_seed[size])] for size in self.sizes]
         head = [label(self.names), "inputs", *(f"{level:.0%} of them" for level in LEVELS),
                 "not found", "worst seed"]
-        reasons = {one.failure: None for row in self._inputs.values() for one in row if one.failure}
+        reasons = {why: None for row in self._inputs.values() for *_, why in row if why}
         return "\n".join([f"{self._headline()}, with 95% intervals:", *table(head, rows),
                           *(f"Not found, as for: {reason}" for reason in list(reasons)[:1])])
 

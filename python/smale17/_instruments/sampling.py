@@ -79,6 +79,9 @@ class Sizes:
     def key(size: Any) -> Key:
         return tuple(str(_exactly(part)) for part in (size if isinstance(size, tuple) else [size]))
 
+    def keys(self) -> list[Key]:
+        return list(self._given)
+
     def parts(self, key: Sequence[Any]) -> tuple[Any, ...]:
         """A size that was not given is whole."""
         return self._given.get(tuple(map(str, key))) or tuple(map(int, key))

@@ -142,7 +142,7 @@ class Context(ABC):
     @contextmanager
     def free_of_charge(self) -> Iterator[None]:
         """Constants cost nothing, and no open `machine.rounded` block rounds them."""
-        with self.core.constants(), _core.steady_cost():
+        with self.core.constants():
             yield
 
     def note_text(self, text: str, numbers: object) -> str:

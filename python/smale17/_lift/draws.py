@@ -5,6 +5,7 @@ import random
 import sys
 from functools import partial
 
+from .._machine.inputs import with_ranges
 from .context import Context, Function, Value, holds_counted
 
 # Called with no seed, these would take one from the system.
@@ -27,7 +28,7 @@ class Draws:
                 not isinstance(function, type)):
             kind = type(getattr(there, "random").__self__)
             if kind not in self._own:
-                self._own[kind] = kind(self._seeds.getrandbits(32))
+                self._own[kind] = with_ranges(self._context.core, kind(self._seeds.getrandbits(32)))
             function = getattr(self._own[kind], name, function)
         is_numpys = not isinstance(owner, random.Random)
         return partial(self._drawn, function, name, is_numpys)
@@ -35,9 +36,10 @@ class Draws:
     def _drawn(self, function: Function, name: str, is_numpys: bool, /, *arguments: Value,
                **keywords: Value) -> Value:
         context = self._context
-        context.core.note_draws()
         if name in SEEDED and all(x is None for x in (*arguments, *keywords.values())):
-            return function(self._seeds.getrandbits(32))
+            return with_ranges(context.core, function(self._seeds.getrandbits(32)))
+        if not hasattr(getattr(function, "__self__", None), "ranged"):
+            context.core.note_draws()
         if name not in SCALED or not holds_counted([arguments, keywords]):
             return context.as_input(function(*arguments, **keywords))
         names = ("a", "b") if name == "uniform" and not is_numpys else SCALED[name]

@@ -13,6 +13,7 @@ from .. import _core
 from . import conversion, plugs, threads
 from .._core import Complex, Real
 from .errors import InputError
+from .inputs import Inputs, with_ranges
 from .ledger import Ledger
 from .phases import Phases
 
@@ -51,7 +52,11 @@ def format_of(format: Any, name: str = "format") -> _core.Format:
 
 def options_of(bits: int | None = None, rounding: str = "nearest", exact: bool = False,
                seed: int = 1, format: Any = None, lines: bool = False,
-               rounding_seed: int | None = None, strict: bool = False) -> _core.MachineOptions:
+               rounding_seed: int | None = None, strict: bool = False,
+               inputs: Inputs | None = None) -> _core.MachineOptions:
+    if inputs is not None and not (isinstance(inputs, (tuple, list)) and len(inputs) == 2
+                                   and isinstance(inputs[1], (tuple, list))):
+        raise InputError("inputs: give those of a worst case or of a violated claim")
     if format is not None and bits is not None:
         raise InputError("a format has its own bits, so give one of the two")
     if bits is not None:
@@ -61,7 +66,7 @@ def options_of(bits: int | None = None, rounding: str = "nearest", exact: bool =
     return _core.MachineOptions(None if format is None else format_of(format),
                                 ROUNDINGS.index(rounding_named(rounding)), bool(exact),
                                 whole("seed", seed, 0, LARGEST_SEED), bool(lines), rounding_seed,
-                                bool(strict))
+                                bool(strict), inputs)
 
 
 def entered() -> Machine | None:
@@ -99,6 +104,7 @@ class Machine:
     seed: of `rng`, and of stochastic rounding unless that has a `rounding_seed`.
     strict: a float that was not loaded must be a short decimal, and means that: 0.1 is a tenth.
     lines: the ledger also counts by line of your source.
+    inputs: those of a worst case or of a violated claim. The machine then draws them again.
 
     One thread runs it at a time. It may be entered again, and its ledger then goes on.
     """
@@ -107,8 +113,10 @@ class Machine:
 
     def __init__(self, bits: int | None = None, rounding: str = "nearest", *, exact: bool = False,
                  seed: int = 1, format: Any = None, strict: bool = False,
-                 lines: bool = False, rounding_seed: int | None = None) -> None:
-        options = options_of(bits, rounding, exact, seed, format, lines, rounding_seed, strict)
+                 lines: bool = False, rounding_seed: int | None = None,
+                 inputs: Inputs | None = None) -> None:
+        options = options_of(bits, rounding, exact, seed, format, lines, rounding_seed, strict,
+                             inputs)
         self._core, self._phases = _core.Machine(options), Phases()
 
     @classmethod
@@ -137,8 +145,7 @@ class Machine:
     def rng(self) -> Any:
         """A NumPy Generator that follows the seed. It draws plain numbers, to be loaded."""
         import numpy
-        self._core.note_draws()
-        return numpy.random.default_rng(self._core.seed)
+        return with_ranges(self._core, numpy.random.default_rng(self._core.seed))
 
     def __enter__(self) -> Machine:
         self._core.start()

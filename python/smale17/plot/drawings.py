@@ -9,7 +9,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from . import compose, errors, output, studies
-from .figures import digits, operations
+from .figures import digits, operations, worst
 from .figures.sheet import Sheet, use_style
 from .studies import Json
 
@@ -38,6 +38,8 @@ def _drawing(draw: Callable[..., Sheet]) -> Callable[..., Figure]:
 
 bits_by_size, digits_by_bits = _drawing(digits.bits_by_size), _drawing(digits.digits_by_bits)
 operations_by_size = _drawing(operations.operations_by_size)
+computation_tree = _drawing(worst.computation_tree)
+search_progress = _drawing(worst.search_progress)
 
 
 def figures_of(study: Json) -> dict[str, Figure]:

@@ -1,0 +1,51 @@
+// The worst case of an algorithm at one size: from below by a run, and from above by a proof.
+//
+//   const auto worst = bss::worst(quicksort, 7);  // quicksort(machine, n)
+//   std::cout << worst.found << ' ' << worst.bound.value_or(NAN) << ' ' << worst.note;
+#pragma once
+
+#include <iosfwd>
+
+#include "bss/instruments/worst/search.hpp"
+#include "bss/instruments/worst/tree.hpp"
+
+namespace bss {
+
+struct WorstCase {
+  std::string measure;
+  double found = NAN;           ///< A run has this cost, with infinite precision too.
+  std::optional<double> bound;  ///< It is proved that no input costs more.
+  Inputs inputs;                ///< Of that run.
+  /// Over which inputs the bound is proved, or why there is none.
+  std::string note = "the search was interrupted";
+  std::size_t runs = 0;  ///< Of the search.
+  /// After how many of those each dearer run was found, and its cost.
+  std::vector<std::pair<std::size_t, double>> progress;
+  std::vector<TreeLeaf> leaves;  ///< Of the computation tree, if that is small.
+  bool interrupted = true;
+  CostSample run;
+};
+std::ostream& operator<<(std::ostream& out, const WorstCase& worst);
+
+/// Fills `worst` as it goes, so that an exception leaves what was found. The batch makes climbs.
+void find_worst(WorstCase& worst, const OnMachine& algorithm, const WorstOptions& options,
+                const Goal& goal, const Batch<Climb>& batch);
+
+/// For a study of the mean: a proof that the count is fixed, or else a short search for a dear run.
+/// With a budget, its first run has infinite precision.
+Survey survey(const OnMachine& algorithm, const WorstOptions& options,
+              const std::optional<ProofOptions>& budget);
+
+/// Its climbs are made by the options' executor.
+WorstCase worst_of(const OnMachine& algorithm, const WorstOptions& options, const Goal& goal);
+
+/// Of `algorithm(machine, size)`, whose inputs are the machine's `uniform`, `normal` and `integer`.
+template <class Algorithm, class T>
+WorstCase worst(Algorithm&& algorithm, const T& size, const WorstOptions& options = {}) {
+  return detail::with_statics_made([&] {
+    return worst_of([&](Machine& machine) { algorithm(machine, size); }, options,
+                    goal_of(options.of));
+  });
+}
+
+}  // namespace bss
