@@ -51,20 +51,35 @@ class Bracket {
   /// Whether it is the dearest run so far. The first failure is kept.
   bool confirm(const Inputs& inputs) try {
     constexpr double kMostSeconds = 20;
-    CostSample run = sample_cost(
-        algorithm_, {.seed = inputs.seed, .strict = options_.machine.strict, .inputs = inputs},
-        ProofOptions{.max_seconds = kMostSeconds, .unwinds = options_.unwinds});
+    MachineOptions machine = options_.machine;
+    machine.inputs = inputs;
+    const ProofOptions budget{.max_seconds = kMostSeconds, .unwinds = options_.unwinds};
+    CostSample run = sample_cost(algorithm_, machine,
+                                 worst_.is_confirmed ? std::optional(budget) : std::nullopt);
     if (goal_.score(run) <= worst_.found) return false;
     worst_.found = goal_.score(run);
     worst_.inputs = {run.seed, run.draws};
     worst_.run = std::move(run);
     return true;
   } catch (const std::exception&) {
-    if (!failure) failure = std::current_exception();
+    if (!failure_) failure_ = std::current_exception();
     return false;
   }
 
+  /// For an algorithm that does not run with infinite precision, as when it reads a value out.
+  void take_unconfirmed(const Climb& climb) try {
+    std::rethrow_exception(failure_);
+  } catch (const NotRepeatable&) {
+    throw;
+  } catch (const std::exception& error) {
+    worst_.is_confirmed = false;
+    worst_.note = std::string("with infinite precision, ") + error.what();
+    worst_.runs = 0;
+    take(climb);
+  }
+
   void prove(const detail::Deadline& deadline) {
+    if (!worst_.is_confirmed) return;
     worst_.note = seen_.has_endless_run ? "some input gave a run that seemed to have no end"
                                         : "only a count can be bounded, and not a note";
     if (goal_.follows_notes || detail::is_note(options_.of, worst_.run) || seen_.has_endless_run)
@@ -97,8 +112,6 @@ class Bracket {
                         : !(worst_.found <= found_then);
   }
 
-  std::exception_ptr failure;
-
  private:
   WorstCase& worst_;
   const OnMachine& algorithm_;
@@ -106,6 +119,7 @@ class Bracket {
   const Goal& goal_;
   Climb seen_;
   bool has_left_faults_ = false;
+  std::exception_ptr failure_;
 };
 
 }  // namespace
@@ -126,9 +140,7 @@ void find_worst(WorstCase& worst, const OnMachine& algorithm, const WorstOptions
     need_counted_work(ProofCost{first.best.ledger});
   }
   bracket.take(first);
-  if (std::isnan(worst.found) && !bracket.confirm({options.seed})) {
-    std::rethrow_exception(bracket.failure);
-  }
+  if (std::isnan(worst.found) && !bracket.confirm({options.seed})) bracket.take_unconfirmed(first);
   if (!bracket.is_closed()) bracket.prove(deadline);
   if (!bracket.is_closed() && has_climbs && !worst.inputs.draws.empty()) {
     const double found_then = worst.found;
@@ -179,7 +191,8 @@ std::ostream& operator<<(std::ostream& out, const WorstCase& worst) {
   if (worst.bound == worst.found) {
     text << worst.found << ". A run has it, and no run has more";
   } else {
-    text << "at least " << worst.found << ", the most in " << worst.runs << " runs";
+    text << "at least " << worst.found << ", the most in " << worst.runs
+         << (worst.is_confirmed ? " runs" : " rounded runs");
     if (worst.bound) text << ", and at most " << *worst.bound;
   }
   return out << text.str() << (worst.bound ? ".\n  Proved: " : ".\n  No bound is proved: ")

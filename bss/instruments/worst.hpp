@@ -23,6 +23,8 @@ struct WorstCase {
   std::vector<std::pair<std::size_t, double>> progress;
   std::vector<TreeLeaf> leaves;  ///< Of the computation tree, if that is small.
   bool interrupted = true;
+  /// False if the algorithm does not run with infinite precision. `found` is then a rounded run's.
+  bool is_confirmed = true;
   CostSample run;
 };
 std::ostream& operator<<(std::ostream& out, const WorstCase& worst);

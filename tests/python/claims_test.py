@@ -185,7 +185,7 @@ class Claims(unittest.TestCase):
         study = bss.cost(merge_sort, [4, 8, 16])
         claim = study.against("n*ceil(log2(n)) - 2**ceil(log2(n)) + 1", claim="worst")
         self.assertEqual((claim.verdict, bool(claim)), ("consistent", False))
-        self.assertIn("cannot establish", repr(claim))
+        self.assertIn("too large to walk", repr(claim))
         false = study.against("n*log2(n) - n", claim="worst")
         self.assertEqual((false.verdict, false.size), ("violated", 4))
         self.assertIn(str(false.seed), repr(false))

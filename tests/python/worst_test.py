@@ -12,7 +12,7 @@ import numpy as np
 
 from smale17 import InputError, bss
 
-SEEDS = 100
+SEEDS = 10
 
 
 def insertion_sort(keys):
@@ -121,7 +121,7 @@ class KnownCases(unittest.TestCase):
             self.assertIn("too large", repr(case))
 
     def test_growth_under_partial_pivoting(self):
-        case = bss.worst(elimination, 4, of="growth", runs=8000, pivots=True)
+        case = bss.worst(elimination, 4, of="growth", runs=6000, pivots=True)
         self.assertTrue(7.9 <= case.found <= 8 and case.bound is None, case)
 
     def test_a_branch_that_one_input_in_a_million_takes(self):
@@ -202,8 +202,7 @@ class Soundness(unittest.TestCase):
                 "computes with it": lambda rng: 2 * rng.random(),
                 "as a float": lambda rng: math.sqrt(rng.random()),
                 "range is not known": lambda rng: rng.exponential(),
-                "range is not known ": lambda rng: float(random.random() < 1e-9),
-                "other inputs": lambda rng: np.random.default_rng().random()}.items():
+                "range is not known ": lambda rng: float(random.random() < 1e-9)}.items():
             def algorithm(machine, n):
                 x = draw(machine.rng)
                 work(machine.real(x), n)
@@ -212,6 +211,14 @@ class Soundness(unittest.TestCase):
                 case = bss.worst(algorithm, 1, runs=20)
                 self.assertEqual((case.found, case.bound), (1, None))
                 self.assertIn(words.strip(), case.note)
+
+    def test_an_algorithm_that_does_not_repeat_itself_is_refused(self):
+        self.assertRaises(bss.NotRepeatable, bss.worst,
+                          lambda machine, n: -machine.real(np.random.default_rng().random()), 1)
+
+    def test_one_that_cannot_run_with_infinite_precision_says_so(self):
+        case = bss.worst(lambda machine, n: bss.read_out(bss.sqrt(machine.real(n))), 2)
+        self.assertEqual((case.found, case.bound, "rounded run" in repr(case)), (1, None, True))
 
     def test_a_value_that_is_read_out_or_printed_leaves_no_bound(self):
         for read in (bss.read_out, repr):

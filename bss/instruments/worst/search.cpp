@@ -2,16 +2,21 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <set>
+
+#include "bss/arithmetic/exact/prover.hpp"
 
 namespace bss {
 namespace detail {
 namespace {
 
 constexpr std::size_t kDefaultRuns = 40'000;
-constexpr double kDefaultOperations = 4e6;
+constexpr double kDefaultOperations = 1e7;
 /// Only so many of a run's comparisons are aimed at.
 constexpr std::size_t kMostGaps = 2000;
+/// If draws come again so many times for each run, few are left to try.
+constexpr std::size_t kRepeatsOfRun = 50;
 
 class BranchLimit : Observer {
  public:
@@ -50,7 +55,14 @@ class Climber {
     const Point first = visit(best_.draws);
     try_patterns(first.draws);
     try_other_sides(first);
-    for (Point start = best_; !is_spent(); start = visit(redrawn(first.draws))) climb_from(start);
+    // A short trial tells whether to keep to the ends and the middles of the ranges.
+    constexpr std::size_t kRunsOfTrial = 600;
+    const double anywhere = climb_from(first, false, kRunsOfTrial);
+    const bool at_ends =
+        climb_from(visit(redrawn(first.draws, true)), true, kRunsOfTrial) > anywhere;
+    for (Point start = best_; !is_spent(); start = visit(redrawn(first.draws, at_ends))) {
+      climb_from(start, at_ends, budget_.runs);
+    }
   }
 
   Climb result;
@@ -58,7 +70,7 @@ class Climber {
  private:
   bool is_spent() const {
     return result.runs >= budget_.runs || budget_.operations <= 0 || best_.score > goal_.enough ||
-           deadline_.seconds_left() <= 0;
+           deadline_.seconds_left() <= 0 || repeats_ > kRepeatsOfRun * result.runs;
   }
   double unit() { return static_cast<double>(rng_() >> 11U) * 0x1p-53; }
   std::size_t below(std::size_t count) { return rng_() % count; }
@@ -88,8 +100,18 @@ class Climber {
     return point;
   }
 
-  std::vector<Draw> redrawn(std::vector<Draw> draws) {
-    const bool at_ends = below(2) == 0;
+  /// The same with no run, if these draws have had one.
+  Point revisit(std::vector<Draw> draws) {
+    std::uint64_t digest = 0;
+    for (const Draw& x : draws) digest = mix(digest, std::bit_cast<std::uint64_t>(x.value));
+    const auto [known, is_new] = scores_.try_emplace(digest);
+    repeats_ += is_new ? 0 : 1;
+    Point point = is_new ? visit(std::move(draws)) : Point{std::move(draws), known->second};
+    known->second = point.score;
+    return point;
+  }
+
+  std::vector<Draw> redrawn(std::vector<Draw> draws, bool at_ends) {
     for (Draw& x : draws) at_ends ? move_to_end(x) : x.place_at(unit());
     return draws;
   }
@@ -161,12 +183,13 @@ class Climber {
     if (x.value == x.low && x.low == -x.high) x.value = -x.top();
   }
 
-  void change_one(std::vector<Draw>& draws) {
+  void change_one(std::vector<Draw>& draws, bool at_ends) {
     Draw &x = draws[below(draws.size())], &other = draws[below(draws.size())];
+    if (at_ends) return move_to_end(x);
     const double own = x.share(), others = other.share();
     const double nudge = std::exp2(-20 * unit() * unit()) * (unit() - 0.5);
     // clang-format off
-    switch (below(8)) {
+    switch (below(6)) {
       case 0: return x.place_at(unit());
       case 1: return x.place_at(own + nudge);
       case 2: return x.place_at(others + nudge / 256);
@@ -177,24 +200,23 @@ class Climber {
     // clang-format on
   }
 
-  /// It takes small steps down too, and ends when it has long found nothing dearer.
-  void climb_from(Point point) {
-    constexpr double kStepDown = 0.02;
-    const std::size_t patience = 100 + 40 * point.draws.size();
+  /// It gives the highest score that it meets, and ends when it has long met no higher one. Among
+  /// the ends of the ranges the scores have wide gaps, so there it takes steps down too.
+  double climb_from(Point point, bool at_ends, std::size_t most_runs) {
+    const double step_down = at_ends ? 0.06 : 0;
+    const std::size_t patience = 100 + 80 * point.draws.size(), last = result.runs + most_runs;
     double highest = point.score;
-    for (std::size_t idle = 0; idle < patience && !is_spent() && !point.draws.empty(); ++idle) {
+    for (std::size_t until = result.runs + patience;
+         result.runs < std::min(until, last) && !is_spent() && !point.draws.empty();) {
       std::vector<Draw> draws = point.draws;
-      do change_one(draws);
-      while (below(2) == 0);
-      Point next = visit(std::move(draws));
-      if (next.score > highest) {
-        idle = next.score > highest + kStepDown * std::abs(highest) / 16 ? 0 : idle;
-        highest = next.score;
-      }
-      const double allowed = -std::log(1 - unit()) * kStepDown * std::abs(point.score);
-      if (!(next.score < point.score - allowed * 8 / (8 + std::ssize(point.draws))))
-        point = std::move(next);
+      for (bool more = true; more; more = below(2) == 0) change_one(draws, at_ends);
+      Point next = revisit(std::move(draws));
+      if (next.score > highest + std::abs(highest) / 1000) until = result.runs + patience;
+      highest = std::max(highest, next.score);
+      const double least = point.score + std::log(1 - unit()) * step_down * std::abs(point.score);
+      if (!(next.score < least)) point = std::move(next);
     }
+    return highest;
   }
 
   const OnMachine& algorithm_;
@@ -205,7 +227,8 @@ class Climber {
   std::mt19937_64 rng_;
   Point best_;
   std::set<std::pair<std::size_t, bool>> sides_seen_;  ///< By the place of a comparison in its run.
-  std::size_t next_axis_ = 0;
+  std::map<std::uint64_t, double> scores_;             ///< By a hash of the draws.
+  std::size_t repeats_ = 0, next_axis_ = 0;
 };
 
 }  // namespace

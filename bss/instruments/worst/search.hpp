@@ -7,7 +7,7 @@ namespace bss {
 
 struct WorstOptions {
   Measure of{};  ///< Or the name of a note.
-  /// Of the search. By default there are 40,000, or as many as cost 4,000,000 operations.
+  /// Of the search. By default there are 40,000, or as many as cost 10,000,000 operations.
   std::optional<std::size_t> runs{};
   std::uint64_t seed = 1;
   double max_seconds = HUGE_VAL;

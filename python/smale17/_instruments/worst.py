@@ -79,7 +79,7 @@ def worst(algorithm: Algorithm, size: object, /, *,
 
     of, phase: a measure, as for CostStudy.of. It may also be the name of a note.
     runs: of the search. Within them the result follows the seed alone. By default there are
-        40,000, or as many as cost 4,000,000 operations.
+        40,000, or as many as cost 10,000,000 operations.
     max_seconds: it ends then, and is `interrupted`. If Ctrl-C ends it, the exception's `result` is
         what it has so far.
     executor: a concurrent.futures.Executor for the search. It changes no result.
