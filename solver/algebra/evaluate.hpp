@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <utility>
-#include <vector>
 
 #include "solver/algebra/shape.hpp"
 #include "solver/algebra/vector.hpp"

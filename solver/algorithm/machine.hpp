@@ -1,7 +1,6 @@
 // What the algorithm computes once for a shape.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <vector>

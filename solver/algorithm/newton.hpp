@@ -1,7 +1,6 @@
 // The projective Newton operator and the condition number, each in O(N + n³) operations.
 #pragma once
 
-#include <cstddef>
 #include <functional>
 #include <tuple>
 #include <type_traits>

@@ -24,9 +24,6 @@ struct Homotopy {
   bool adaptive = false;
   Real<A> remaining{};  ///< 1 − t, kept apart from t so that both ends are resolved.
 
-  Real<A>& rest() { return remaining; }
-  const Real<A>& rest() const { return remaining; }
-
   /// Sets the loop's condition, given `regular` and whether the target is still ahead.
   void decide(Rule rule, const Test<A>& ahead) {
     allowed = regular;
