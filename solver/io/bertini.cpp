@@ -1,7 +1,6 @@
 // Bertini's input files: declarations, then assignments.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <boost/algorithm/string/predicate.hpp>
 #include <set>
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "solver/io/advice.hpp"
-#include "solver/io/leaves.hpp"
 #include "solver/io/spelling.hpp"
 
 namespace smale17::detail {

@@ -22,4 +22,10 @@ struct Equation {
 /// cannot continue it.
 Equation read_equation(Lexer& lexer, Draft& draft, Setting setting = {});
 
+/// Takes the number that comes next.
+Polynomial read_number(Lexer& lexer, Draft& draft);
+
+/// Takes the name that comes next: √−1, a variable, or what Bertini has assigned to it.
+Polynomial read_name(Lexer& lexer, Draft& draft);
+
 }  // namespace smale17::detail

@@ -1,16 +1,98 @@
-#include "solver/io/interpret.hpp"
-
+// Chooses among the readings of an input, and says what the user may not expect of the one chosen.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
+#include <deque>
 #include <optional>
 
 #include "solver/io/advice.hpp"
-#include "solver/io/notes.hpp"
+#include "solver/io/formats.hpp"
+#include "solver/io/read.hpp"
+#include "solver/io/spelling.hpp"
 
-namespace smale17::detail {
+namespace smale17 {
+namespace detail {
 namespace {
+
+/// Names that may have been meant as constants or products. Letters such as e are mostly variables,
+/// so they count only if the system has a variable to `spare`.
+void add_variables(const Draft& draft, Syntax format, bool spare, std::vector<std::string>& lines) {
+  constexpr std::size_t kMostLines = 6;
+  if (draft.declared) return;
+  for (const std::string& name : draft.variables) {
+    if (draft.is_listed(name) || draft.choices.variables.contains(name)) continue;
+    if (lines.size() >= kMostLines) return;
+    if (const auto advice = advise_on_constant(name, draft); !advice.empty()) {
+      if (spare || (name != "e" && name != "j")) {
+        lines.push_back(fmt::format("'{}' is a variable here; {}", name, advice));
+      }
+    } else if (spare || format == Syntax::plain) {
+      if (auto glued = advise_on_glued(name, draft.variables); !glued.empty()) {
+        lines.push_back(std::move(glued));
+      }
+    }
+  }
+}
+
+/// x2 beside x is what is left of x² when a page is copied.
+void add_lost_powers(const Draft& draft, std::vector<std::string>& lines) {
+  for (const std::string& name : draft.variables) {
+    if (name == "x10") {
+      lines.emplace_back("'x10' is one name, so for a power of ten write *10");
+    } else if (name.size() == 2 && name[1] > '1' && is_digit(name[1]) &&
+               draft.names.contains(name.substr(0, 1))) {
+      lines.push_back(
+          fmt::format("'{}' is one name, so for a power write {}^{}", name, name[0], name[1]));
+      return;
+    }
+  }
+}
+
+void add_units(const Draft& draft, std::vector<std::string>& lines) {
+  if (draft.declared) return;
+  for (const std::string& name : draft.units) {
+    // In (1 + 2*I), or beside a list of the variables, I is no surprise.
+    const bool expected = !(*draft.survey)[name].loose || !draft.choices.listed.empty();
+    if (((name == "i" || name == "I") && expected) || draft.choices.units.contains(name)) continue;
+    lines.push_back(
+        fmt::format("'{}' is read as the imaginary unit, √−1. To make it a variable, list it with "
+                    "the others in "
+                    "--variables",
+                    name));
+  }
+}
+
+/// For a square system. Each is a sentence.
+std::vector<std::string> notes_on(const Draft& draft, Syntax format) {
+  std::vector<std::string> lines;
+  const bool projective = is_projective(draft);
+  if (projective && !draft.declared_homogeneous) {
+    lines.push_back(
+        fmt::format("The system is read as homogeneous, with {}, so a root gives only "
+                    "their ratios",
+                    size_of(draft)));
+  }
+  add_variables(draft, format, projective, lines);
+  add_units(draft, lines);
+  for (const auto& note : draft.notes) lines.push_back(note.second);
+  for (std::string& line : lines) line += '.';
+  return lines;
+}
+
+/// For a reading that is not square: what may be the cause. They lack their full stops.
+std::vector<std::string> hints_on(const Draft& draft, Syntax format) {
+  std::vector<std::string> lines;
+  if (draft.variables.size() > draft.equations.size()) {
+    add_variables(draft, format, true, lines);
+    if (!draft.declared) add_lost_powers(draft, lines);
+    if (lines.empty() && draft.hints.contains("label")) lines.push_back(draft.hints.at("label"));
+    return lines;
+  }
+  add_units(draft, lines);
+  if (draft.hints.contains("exponent")) lines.push_back(draft.hints.at("exponent"));
+  for (const auto& note : draft.notes) lines.push_back(note.second);
+  return lines;
+}
 
 /// A reading to try if the usual one is not square.
 struct Alternative {
@@ -20,11 +102,14 @@ struct Alternative {
 
 class Interpreter {
  public:
+  /// Messages about the input as a whole name `whole`.
   Interpreter(const std::deque<Source>& parts, const Source& whole, Syntax format)
       : parts_(parts), whole_(whole), format_(format) {
     for (const Source& part : parts) survey(part, format, survey_);
   }
 
+  /// The usual reading if it is square, and else the only other one that is. `listed` is checked
+  /// already, and may be empty.
   SparseReading run(const std::vector<std::string>& listed) const {
     Draft draft(survey_, {listed, {}, {}});
     try {
@@ -160,11 +245,31 @@ class Interpreter {
   Survey survey_;
 };
 
-}  // namespace
-
-SparseReading interpret(const std::deque<Source>& parts, const Source& whole, Syntax format,
-                        const std::vector<std::string>& listed) {
-  return Interpreter(parts, whole, format).run(listed);
+std::vector<std::string> checked(const std::vector<std::string>& variables) {
+  if (variables.empty()) return {};
+  return parse_variables(fmt::format("{}", fmt::join(variables, ",")));
 }
 
-}  // namespace smale17::detail
+}  // namespace
+}  // namespace detail
+
+SparseReading interpret_sparse_system(std::string_view bytes,
+                                      const std::vector<std::string>& variables,
+                                      const std::string& origin) {
+  std::deque<detail::Source> parts;
+  const detail::Source& source = parts.emplace_back(bytes, origin);
+  const std::vector<std::string> listed = detail::checked(variables);
+  return detail::Interpreter(parts, source, detail::detect_format(source)).run(listed);
+}
+
+SparseReading interpret_sparse_equations(const std::vector<std::string>& equations,
+                                         const std::vector<std::string>& variables) {
+  std::deque<detail::Source> parts;
+  for (const std::string& equation : equations) {
+    parts.emplace_back(equation, fmt::format("-e #{}", parts.size() + 1));
+  }
+  const detail::Source whole("", "-e");
+  return detail::Interpreter(parts, whole, detail::Syntax::plain).run(detail::checked(variables));
+}
+
+}  // namespace smale17

@@ -1,8 +1,8 @@
-#include "solver/io/leaves.hpp"
-
+// The value of a number or a name in an expression.
 #include <fmt/format.h>
 
 #include "solver/io/advice.hpp"
+#include "solver/io/expression.hpp"
 #include "solver/io/spelling.hpp"
 
 namespace smale17::detail {

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "solver/io/advice.hpp"
-#include "solver/io/exact.hpp"
 #include "solver/io/spelling.hpp"
 
 namespace smale17::detail {

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <optional>
 
-#include "solver/io/advice.hpp"
 #include "solver/io/formats.hpp"
 #include "solver/io/spelling.hpp"
 

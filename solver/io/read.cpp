@@ -1,25 +1,19 @@
 #include "solver/io/read.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <cerrno>
 #include <fstream>
 #include <system_error>
 
-#include "solver/io/interpret.hpp"
+#include "solver/io/draft.hpp"
 
 namespace smale17 {
 namespace {
 
-std::vector<std::string> checked(const std::vector<std::string>& variables) {
-  if (variables.empty()) return {};
-  return parse_variables(fmt::format("{}", fmt::join(variables, ",")));
-}
-
-Reading dense(SparseReading reading, const std::string& origin) {
+System dense(const SparseReading& reading, const std::string& origin) {
   try {
-    return {to_dense(reading.system), std::move(reading.notes)};
+    return to_dense(reading.system);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", detail::printable_origin(origin), error.what()));
   }
@@ -41,40 +35,12 @@ std::vector<std::string> parse_variables(std::string_view text) {
   return std::move(draft.variables);
 }
 
-SparseReading interpret_sparse_system(std::string_view bytes,
-                                      const std::vector<std::string>& variables,
-                                      const std::string& origin) {
-  std::deque<detail::Source> parts;
-  const detail::Source& source = parts.emplace_back(bytes, origin);
-  return detail::interpret(parts, source, detail::detect_format(source), checked(variables));
-}
-
-SparseReading interpret_sparse_equations(const std::vector<std::string>& equations,
-                                         const std::vector<std::string>& variables) {
-  std::deque<detail::Source> parts;
-  for (const std::string& equation : equations) {
-    parts.emplace_back(equation, fmt::format("-e #{}", parts.size() + 1));
-  }
-  return detail::interpret(parts, detail::Source("", "-e"), detail::Syntax::plain,
-                           checked(variables));
-}
-
-Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables,
-                         const std::string& origin) {
-  return dense(interpret_sparse_system(bytes, variables, origin), origin);
-}
-
-Reading interpret_equations(const std::vector<std::string>& equations,
-                            const std::vector<std::string>& variables) {
-  return dense(interpret_sparse_equations(equations, variables), "-e");
-}
-
 System parse_system(std::string_view bytes, const std::string& origin) {
-  return interpret_system(bytes, {}, origin).system;
+  return dense(interpret_sparse_system(bytes, {}, origin), origin);
 }
 
 System parse_equations(const std::vector<std::string>& equations) {
-  return interpret_equations(equations).system;
+  return dense(interpret_sparse_equations(equations), "-e");
 }
 
 Rational parse_decimal(std::string_view text) {

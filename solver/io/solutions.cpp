@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "solver/io/formats.hpp"
-#include "solver/io/phcpack_names.hpp"
 #include "solver/io/read.hpp"
+#include "solver/io/write.hpp"
 
 namespace smale17 {
 namespace detail {
@@ -129,11 +129,6 @@ class ListReader {
 
 }  // namespace
 }  // namespace detail
-
-std::vector<ExactPoint> parse_solutions(std::string_view bytes, const System& system,
-                                        const std::string& origin) {
-  return parse_solutions(bytes, SparseSystem{system.shape, {}, system.variables}, origin);
-}
 
 std::vector<ExactPoint> parse_solutions(std::string_view bytes, const SparseSystem& system,
                                         const std::string& origin) {

@@ -8,7 +8,6 @@
 #include <stdexcept>
 
 #include "solver/io/exact.hpp"
-#include "solver/io/phcpack_names.hpp"
 #include "solver/io/source.hpp"
 
 namespace smale17 {
@@ -154,11 +153,6 @@ std::string phcpack_system(const SparseSystem& system) {
     text += ';';
   }
   return text + '\n';
-}
-
-std::string phcpack_solutions(const System& system,
-                              const std::vector<std::vector<DecimalComplex>>& roots) {
-  return phcpack_solutions(SparseSystem{system.shape, {}, system.variables}, roots);
 }
 
 std::string phcpack_solutions(const SparseSystem& system,

@@ -19,9 +19,13 @@ struct DecimalComplex {
 };
 
 /// A solution list to put after `phcpack_system`. A root has one value for each variable.
-std::string phcpack_solutions(const System& system,
-                              const std::vector<std::vector<DecimalComplex>>& roots);
 std::string phcpack_solutions(const SparseSystem& system,
                               const std::vector<std::vector<DecimalComplex>>& roots);
+
+namespace detail {
+/// The names that `variables` have in a PHCpack file: their own where PHCpack takes them, and
+/// otherwise distinct ones made from them.
+std::vector<std::string> phcpack_names(const std::vector<std::string>& variables);
+}  // namespace detail
 
 }  // namespace smale17

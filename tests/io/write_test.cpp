@@ -120,18 +120,19 @@ TEST_CASE("names that PHCpack cannot take are changed in the system and the list
       parse_system("i, vi, e, a[1], a_1, α, β\n0\ni - 1, vi, e, a[1], a_1, α, β - 2");
   const std::vector<DecimalComplex> root{{"1", "0"}, {"2", "0"}, {"3", "0"},        {"4", "0"},
                                          {"5", "0"}, {"6", "0"}, {"7.5e0", "-1e-2"}};
-  const std::string text = phcpack_system(system) + phcpack_solutions(system, {root, root});
+  const std::string text =
+      phcpack_system(system) + phcpack_solutions(to_sparse(system), {root, root});
   const System back = parse_system(text);
   CHECK(back.variables == Names{"vi_2", "vi", "ve", "a_1_2", "a_1", "v", "v_2"});
   CHECK(same_polynomials(back, system));
   const ExactPoint point{real(1), real(1), real(2), real(3),
                          real(4), real(5), real(6), {real(15, 2).re, real(-1, 100).re}};
-  CHECK(parse_solutions(text, back) == std::vector{point, point});
-  CHECK(parse_solutions(text, system) == std::vector{point, point});
+  CHECK(parse_solutions(text, to_sparse(back)) == std::vector{point, point});
+  CHECK(parse_solutions(text, to_sparse(system)) == std::vector{point, point});
 }
 
 TEST_CASE("a projective root is listed with all its coordinates") {
-  const System system = parse_system("u^2 - 4*v^2");
+  const SparseSystem system = to_sparse(parse_system("u^2 - 4*v^2"));
   const std::string list = phcpack_solutions(system, {{{"2", "0"}, {"-1", "0"}}});
   CHECK(parse_solutions(list, system) == std::vector<ExactPoint>{{real(2), real(-1)}});
   CHECK(parse_solutions(phcpack_solutions(system, {}), system).empty());
