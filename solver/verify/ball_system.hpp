@@ -16,6 +16,9 @@ using Stop = std::function<bool()>;
 /// A vector of balls that hold the given numbers.
 Balls to_balls(const std::vector<ExactComplex>& numbers, long bits);
 
+/// Holds the form's value for every point of the box x, which has n + 1 coordinates.
+ComplexBall value_at(const Form& form, const Balls& x, long bits);
+
 /// Each result holds the true value for every point of the box x, which has n + 1 coordinates.
 class BallSystem {
  public:

@@ -113,7 +113,7 @@ Distance projective_distance(const Balls& x, const Balls& y, long bits) {
 }
 
 Bound bound(RootEnclosure& root, const ExactPoint& z, Scaling scaling) {
-  Bound result{condition_number(root, scaling), {}, {}, false};
+  Bound result{condition_number(root, scaling), {}, false};
   Mag factor;  // D^{3/2} μ
   mag_set_ui(factor, root.shape().D());
   mag_pow_ui(factor, factor, 3);
@@ -121,7 +121,6 @@ Bound bound(RootEnclosure& root, const ExactPoint& z, Scaling scaling) {
   mag_mul(factor, factor, result.mu);
   do {
     const auto d = projective_distance(to_balls(z, root.bits()), root.box(), root.bits());
-    result.distance = d.above;
     result.tight = d.tight;
     mag_mul(result.product, factor, d.above);
   } while (!result.tight && !at_most(result.product, power_of_two(kFloorExponent)) &&

@@ -15,7 +15,7 @@ Distance projective_distance(const Balls& x, const Balls& y, long bits);
 
 /// Upper bounds, within 0.5% of the truth if `tight`.
 struct Bound {
-  Mag mu, distance, product;
+  Mag mu, product;
   bool tight;
 };
 

@@ -1,18 +1,8 @@
 #include "solver/verify/distinct_roots.hpp"
 
 #include <algorithm>
-#include <map>
-
-#include "solver/verify/enclosure.hpp"
 
 namespace smale17::detail::verify {
-
-struct KnownRoot {
-  std::size_t number, chart;
-  long bits;
-  Balls box, domain;  // the domain holds no other root
-};
-
 namespace {
 
 /// Keys of one root lie within this of each other. See `key_of`.
@@ -58,27 +48,17 @@ bool differs(RootEnclosure& root, const KnownRoot& member) {
 
 }  // namespace
 
-struct DistinctRoots::Members {
-  std::multimap<double, KnownRoot> by_key;
-};
-
-DistinctRoots::DistinctRoots() : members_(std::make_unique<Members>()) {}
-DistinctRoots::~DistinctRoots() = default;
-
-std::size_t DistinctRoots::size() const { return members_->by_key.size(); }
-
 std::optional<std::size_t> DistinctRoots::add(RootEnclosure& root) {
-  auto& by_key = members_->by_key;
   const double key = key_of(root);
   try {
-    const auto end = by_key.upper_bound(key + kKeySpread);
-    for (auto near = by_key.lower_bound(key - kKeySpread); near != end; ++near) {
+    const auto end = by_key_.upper_bound(key + kKeySpread);
+    for (auto near = by_key_.lower_bound(key - kKeySpread); near != end; ++near) {
       if (!differs(root, near->second)) return near->second.number;
     }
   } catch (const Stopped&) {
     return size();
   }
-  by_key.emplace(
+  by_key_.emplace(
       key, KnownRoot{size(), root.chart(), root.bits(), root.box(), root.linearisation().domain});
   return std::nullopt;
 }

@@ -2,29 +2,29 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
+#include <map>
 #include <optional>
+
+#include "solver/verify/enclosure.hpp"
 
 namespace smale17::detail::verify {
 
-class RootEnclosure;
+struct KnownRoot {
+  std::size_t number, chart;
+  long bits;
+  Balls box, domain;  // the domain holds no other root
+};
 
 class DistinctRoots {
  public:
-  DistinctRoots();
-  ~DistinctRoots();
-  DistinctRoots(const DistinctRoots&) = delete;
-  DistinctRoots& operator=(const DistinctRoots&) = delete;
-
   /// Adds the root if it is proved to be new. Otherwise returns the number, from 0, of the member
   /// that it cannot be told from. Nothing is added if the enclosure's `stop` ends the work, and the
   /// number is then size().
   std::optional<std::size_t> add(RootEnclosure& root);
-  std::size_t size() const;
+  std::size_t size() const { return by_key_.size(); }
 
  private:
-  struct Members;
-  std::unique_ptr<Members> members_;
+  std::multimap<double, KnownRoot> by_key_;
 };
 
 }  // namespace smale17::detail::verify

@@ -6,7 +6,6 @@
 #include "solver/run/drivers/certify.hpp"
 #include "solver/run/search/balance.hpp"
 #include "solver/verify/ball_system.hpp"
-#include "solver/verify/ball_terms.hpp"
 
 namespace smale17::detail {
 namespace {
