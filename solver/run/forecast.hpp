@@ -1,8 +1,6 @@
 // What a shape is expected to cost.
 #pragma once
 
-#include <cstdint>
-
 #include "solver/algorithm/moments.hpp"
 #include "solver/run/options.hpp"
 

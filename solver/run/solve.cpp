@@ -9,7 +9,6 @@
 #include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/backends/engine.hpp"
 #include "solver/run/drivers/guarantee.hpp"
-#include "solver/run/forecast.hpp"
 #include "solver/run/model/narrate.hpp"
 #include "solver/run/search/search.hpp"
 

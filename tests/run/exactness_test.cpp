@@ -1,7 +1,7 @@
 #include <cfenv>
 
 #include "solver/algebra/standard_arithmetic.hpp"
-#include "solver/run/backends/ties.hpp"
+#include "solver/run/backends/opening.hpp"
 #include "tests/run/checks.hpp"
 
 using namespace smale17;

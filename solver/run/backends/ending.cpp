@@ -1,9 +1,12 @@
 #include "solver/run/backends/ending.hpp"
 
-#include <cmath>
-#include <tuple>
+#include <fmt/format.h>
 
-#include "solver/run/backends/decimal.hpp"
+#include <cmath>
+#include <string>
+#include <tuple>
+#include <utility>
+
 #include "solver/run/instances.hpp"
 
 namespace smale17::detail {
@@ -12,6 +15,22 @@ namespace {
 using bss::Mpfr;
 
 double as_double(const Real<Mpfr>& x) { return Mpfr::to_double(read_out(x)); }
+
+std::pair<Rational, std::string> decimal(const bss::Float& x, std::size_t digits, long spread) {
+  // The point has norm 1, so far below this a coordinate only makes the exact value unwieldy.
+  constexpr mpfr_exp_t kNegligible = -300000;
+  if (!mpfr_regular_p(x.get()) || mpfr_get_exp(x.get()) < kNegligible - spread) return {0, "0"};
+  std::string text(digits + 8, '\0');
+  mpfr_exp_t exponent = 0;  // x ≈ 0.text · 10^exponent
+  mpfr_get_str(text.data(), &exponent, 10, digits, x.get(), MPFR_RNDN);
+  text.resize(text.find('\0'));
+  const long shift = exponent - static_cast<long>(digits);
+  const Integer mantissa(text);
+  const Integer power = pow(Integer(10), static_cast<unsigned>(std::abs(shift)));
+  text.insert(text[0] == '-' ? 2 : 1, ".");
+  if (exponent != 1) text += fmt::format("e{}", exponent - 1);
+  return {shift < 0 ? Rational(mantissa, power) : Rational(mantissa * power), text};
+}
 
 /// Near t = 1, z₀ behaves like a power of 1 − t. This finds the exponent by looking two steps
 /// ahead.
@@ -41,6 +60,24 @@ void measure_decay(const Plan& plan, const Homotopy<Mpfr>& state, Evidence& evid
 }
 
 }  // namespace
+
+Point decimal_point(const Vector<bss::Mpfr>& z, long bits, long spread) {
+  const std::size_t digits = mpfr_get_str_ndigits(10, bits);
+  Point point;
+  for (const Complex<bss::Mpfr>& x : z) {
+    auto [re, re_text] = decimal(read_out(x.re), digits, spread);
+    auto [im, im_text] = decimal(read_out(x.im), digits, spread);
+    point.exact.push_back({std::move(re), std::move(im)});
+    point.text.push_back({std::move(re_text), std::move(im_text)});
+  }
+  return point;
+}
+
+double root_as_double(const bss::Float& x) {
+  bss::Float root(53);
+  mpfr_sqrt(root.get(), x.get(), MPFR_RNDN);
+  return bss::Mpfr::to_double(root);
+}
 
 Witness witness_of(const Plan& plan, const Homotopy<Mpfr>& state) {
   const auto plain = [](const Complex<Mpfr>& x) {

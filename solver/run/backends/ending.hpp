@@ -6,6 +6,13 @@
 
 namespace smale17::detail {
 
+/// z to as many digits as `bits` bits tell apart. A part that is negligible beside the norm 1
+/// becomes 0. If the variables' scales differ by up to 2^`spread`, it must be so much smaller.
+Point decimal_point(const Vector<bss::Mpfr>& z, long bits, long spread = 0);
+
+/// √x as a double, also where x itself is out of a double's range.
+double root_as_double(const bss::Float& x);
+
 Witness witness_of(const Plan& plan, const Homotopy<bss::Mpfr>& state);
 
 /// Whether the round has failed in a way that its last state can tell more of.

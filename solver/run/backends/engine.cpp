@@ -4,26 +4,17 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
+#include <exception>
+#include <mutex>
+#include <thread>
 
+#include "bss/arithmetic/arb.hpp"
+#include "bss/core/fault.hpp"
 #include "solver/algebra/error.hpp"
 #include "solver/run/backends/proof/proof.hpp"
 #include "solver/run/backends/sparse_path.hpp"
 
 namespace smale17::detail {
-namespace {
-
-/// A way to take a whole path, alone. The first that suits a plan takes it.
-struct Backend {
-  bool (*suits)(const Plan&);
-  Round (*follow)(const Plan&, const Reporter&);
-};
-
-constexpr std::array kBackends{
-    Backend{[](const Plan& plan) { return plan.problem->arithmetic == Arithmetic::ball; }, prove},
-    Backend{[](const Plan& plan) { return plan.problem->terms() != nullptr; }, follow_sparse}};
-
-}  // namespace
 
 Engine::Engine(std::size_t lanes, bool may_pack) : width_(lanes), may_pack_(may_pack) {
   const auto widths = lane_widths();
@@ -51,10 +42,12 @@ void Engine::run(const std::function<bool()>& feed) {
 }
 
 void Engine::open(std::unique_ptr<PathRun> path) {
-  for (const Backend& backend : kBackends) {
-    if (!backend.suits(path->plan())) continue;
-    return deliver(*path, backend.follow(path->plan(), reporter(*path)));
+  const Plan& plan = path->plan();
+  // A proof and a sparse path each go alone, from start to end.
+  if (plan.problem->arithmetic == Arithmetic::ball) {
+    return deliver(*path, prove(plan, reporter(*path)));
   }
+  if (plan.problem->terms()) return deliver(*path, follow_sparse(plan, reporter(*path)));
   path->open(opener_);
   route(std::move(path));
 }
@@ -85,6 +78,34 @@ bool Engine::report(const PathRun& path, Position position) const {
   if (problem.audience.trace) problem.audience.trace(position);
   if (problem.audience.progress) problem.audience.progress(position);
   return !problem.stopped() && !(path.abandoned && path.abandoned());
+}
+
+void in_parallel(unsigned threads, const std::function<void()>& work,
+                 const std::function<void()>& on_failure) {
+  std::mutex mutex;
+  std::exception_ptr failure;
+  const auto guarded = [&](const std::function<void()>& block) {
+    const bss::IgnoreRange ieee;
+    try {
+      block();
+    } catch (...) {
+      const std::lock_guard lock(mutex);
+      if (!failure) failure = std::current_exception();
+      on_failure();
+    }
+  };
+  std::vector<std::thread> others;  // libc++ before 20 has no joining thread
+  guarded([&] {
+    for (unsigned k = 1; k < threads; ++k) {
+      others.emplace_back([&] {
+        guarded(work);
+        flint_cleanup();  // FLINT's and MPFR's caches are per thread
+      });
+    }
+    work();
+  });
+  for (std::thread& other : others) other.join();
+  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace smale17::detail

@@ -11,7 +11,6 @@
 #include <vector>
 
 #include "solver/run/backends/lane_pool.hpp"
-#include "solver/run/backends/parallel.hpp"
 
 namespace smale17::detail {
 
@@ -49,5 +48,10 @@ class Engine {
   std::vector<std::unique_ptr<LanePool>> pools_;
   std::uint64_t operations_ = 0;  // of the rounds done
 };
+
+/// Runs `work` in `threads` threads, this one included. The first exception is thrown again here;
+/// `on_failure` is called as soon as there is one, to make the others return.
+void in_parallel(unsigned threads, const std::function<void()>& work,
+                 const std::function<void()>& on_failure);
 
 }  // namespace smale17::detail

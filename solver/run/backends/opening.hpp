@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "solver/algorithm/starts/all.hpp"
-#include "solver/run/backends/ties.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/model/plan.hpp"
 #include "solver/run/random.hpp"
@@ -49,6 +48,39 @@ std::optional<Homotopy<A>> continuation(const Plan& plan, const Machine<A>& mach
   state.mu2_limit = precision_limit(machine, start.rho);
   return state;
 }
+
+/// Settles ties in the floors of a round with GMP: xₖ = uₖ/|u_face| has a rational square.
+class TieFinder {
+ public:
+  /// Keeps a reference to `system`.
+  TieFinder(const System& system, const Integer& Q, Model model)
+      : system_(system), Q_(Q), model_(model), multinomials_(multinomials(system.shape)) {}
+
+  /// Q·xₖ, if it is an integer.
+  std::optional<Rational> operator()(std::size_t k, std::size_t face) const {
+    const auto part = [&](std::size_t index) -> const Rational& {
+      const ExactComplex& c = system_.coefficients[index / 2];
+      return index % 2 == 0 ? c.re : c.im;
+    };
+    if (part(k) == 0) return Rational(0);
+    // The plain machine's roots cancel only where they are of one number.
+    if (model_ == Model::plain && multinomials_[face / 2] != multinomials_[k / 2])
+      return std::nullopt;
+    // xₖ = (cₖ/|c_face|)·√(m_face·mₖ)/mₖ, for the coefficients c and their multinomials m.
+    const Integer square = multinomials_[face / 2] * multinomials_[k / 2];
+    if (mpz_perfect_square_p(square.backend().data()) == 0) return std::nullopt;
+    const Integer top = Q_ * sqrt(square) * numerator(part(k)) * denominator(part(face));
+    const Integer bottom = multinomials_[k / 2] * denominator(part(k)) * abs(numerator(part(face)));
+    if (mpz_divisible_p(top.backend().data(), bottom.backend().data()) == 0) return std::nullopt;
+    return Rational(Integer(top / bottom));
+  }
+
+ private:
+  const System& system_;
+  Integer Q_;
+  Model model_;
+  std::vector<Integer> multinomials_;
+};
 
 template <bss::Scalar A>
 std::optional<Homotopy<A>> open_dbp(const Plan& plan, const Machine<A>& machine, const Vector<A>& f,

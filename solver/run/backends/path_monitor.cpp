@@ -4,8 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "solver/run/backends/decimal.hpp"
-#include "solver/run/forecast.hpp"
+#include "solver/run/backends/ending.hpp"
 
 namespace smale17::detail {
 

@@ -4,7 +4,6 @@
 
 #include <cstdint>
 #include <utility>
-#include <vector>
 
 #include "bss/arithmetic/double_word.hpp"
 #include "solver/algorithm/state.hpp"

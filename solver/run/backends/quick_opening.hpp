@@ -25,8 +25,6 @@ class QuickOpener {
  public:
   QuickOpener();
   ~QuickOpener();
-  QuickOpener(const QuickOpener&) = delete;
-  QuickOpener& operator=(const QuickOpener&) = delete;
 
   /// Nothing if the plan does not suit it, or it has given up.
   std::optional<QuickStart> open(const Plan& plan);

@@ -5,7 +5,6 @@
 
 #include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/sparse_corrector.hpp"
-#include "solver/run/backends/decimal.hpp"
 #include "solver/run/backends/ending.hpp"
 #include "solver/run/backends/opening.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solver/run/backends/decimal.hpp"
+#include "solver/run/backends/ending.hpp"
 #include "solver/run/backends/polisher.hpp"
 
 namespace smale17::detail {

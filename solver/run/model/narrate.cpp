@@ -9,8 +9,6 @@
 #include <map>
 #include <span>
 
-#include "solver/run/forecast.hpp"
-
 namespace smale17::detail {
 namespace {
 

@@ -12,6 +12,7 @@
 #include "solver/run/search/balance.hpp"
 #include "solver/run/search/budgets.hpp"
 #include "solver/run/search/diagnosis.hpp"
+#include "solver/run/search/sweep.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -86,6 +87,46 @@ Why run_as_the_paper(const Problem& asked, const Why& /*why*/, Result& result) {
   diagnose(last, result.rounds.back());
   diagnose_arrival(last, result);
   return {{Cause::failed, 0, result.certificate ? result.certificate->reason : ""}};
+}
+
+/// bp with restarts, from number `first` on, for systems most of whose paths may end nowhere. An
+/// automatic arithmetic is chosen for each path. A `short_try` is the same search, ended early.
+Result restart(const Problem& problem, std::size_t first, bool short_try) {
+  const Rule rule{problem.method.model, problem.method.tracker, true};
+  const budget::Restarts budgets(*problem.system(), rule);
+  const auto per_step = static_cast<double>(step_cost(problem.shape(), rule).total());
+  // By what `auto` would choose, so that a proof stops where the plain run does.
+  const auto weight = [&](const Plan& plan) {
+    return choose_arithmetic(Arithmetic::automatic, budgets.forecast(plan.number)) ==
+                   Arithmetic::mpfr
+               ? budget::mpfr_effort(plan.usual_step_bits())
+               : budget::lane_effort(problem.shape());
+  };
+
+  Sweep sweep{first, budgets.paths(), [&](std::size_t number) {
+                const auto own = std::make_shared<Problem>(problem);
+                own->arithmetic = choose_arithmetic(problem.arithmetic, budgets.forecast(number));
+                Plan plan{own, number};
+                budgets.set(plan);
+                if (!short_try) return plan;
+                // A path that either limit ends has spent the whole try.
+                const double steps = budget::kFirstTryEffort / per_step;
+                plan.max_steps =
+                    std::min(plan.max_steps, 1 + static_cast<std::uint64_t>(steps / weight(plan)));
+                plan.max_unsafe_steps =
+                    [usual = plan.max_unsafe_steps,
+                     most = steps / budget::mpfr_effort(plan.usual_step_bits())](double mu_bits) {
+                      return std::min(usual(mu_bits), most);
+                    };
+                return plan;
+              }};
+  if (short_try) {
+    sweep.last = std::min(sweep.last, budget::first_try_paths(problem.shape()));
+    sweep.share = [&](const Plan& plan, const Round& round) {
+      return budget::effort(plan, round, weight(plan)) / budget::kFirstTryEffort;
+    };
+  }
+  return run_sweep(problem, sweep);
 }
 
 bool suits_restarts(const Problem& asked, const Why& why) {

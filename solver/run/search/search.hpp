@@ -21,14 +21,9 @@ bool is_revisable(const Result& result);
 /// The flag in the request that only a dense system can serve, if there is one.
 std::optional<std::string> why_dense(const Options& request);
 
-// The searches that stages are made of. Each ends at the first certified finite root.
-
-/// bp with restarts, from number `first` on, for systems most of whose paths may end nowhere. An
-/// automatic arithmetic is chosen for each path. A `short_try` is the same search, ended early.
-Result restart(const Problem& problem, std::size_t first, bool short_try);
-
-/// Every path of each start on doubles, and again with more precision where it failed. Only on the
-/// terms of a system do several starts take turns, and does it serve --want and --all.
+/// Every path of each start on doubles, and again with more precision where it failed, up to the
+/// first certified finite root. Only on the terms of a system do several starts take turns, and
+/// does it serve --want and --all.
 Result take_turns(const Problem& problem, const std::vector<Algorithm>& starts);
 
 }  // namespace smale17::detail

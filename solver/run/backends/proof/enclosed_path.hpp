@@ -1,7 +1,6 @@
 // A path of the infinite-precision machine, enclosed step by step around a rounded run.
 #pragma once
 
-#include <cstdint>
 #include <memory>
 #include <vector>
 
