@@ -26,7 +26,7 @@ Json plan_from_flags(const Request& request) {
   for (const std::string& file : request.systems) {
     Request one = request;
     one.file = file;
-    own.sparse_systems.emplace_back(file, read_input(one).system);
+    own.systems.emplace_back(file, read_input(one).system);
   }
   Json plan = plan_baseline(own);
   if (request.samples && own.shapes.empty()) note("each system is solved once, whatever --samples");
@@ -51,7 +51,7 @@ Json measure(const Json& cases, const Request& request) {
   Execution execution;
   execution.threads = request.threads.value_or(cores());
   execution.interrupted = catch_interrupts();
-  execution.progress = [&](std::uint64_t done, std::uint64_t due, double) {
+  execution.progress = [&](std::uint64_t done, std::uint64_t due, auto&&...) {
     progress.show([&] {
       return fmt::format("{} of {} cases in {}", done, due, duration(progress.seconds()));
     });

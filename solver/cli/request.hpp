@@ -50,9 +50,6 @@ std::optional<Request> parse_flags(int argc, const char* const* argv);
 /// Whether `cost` or `sample` is asked for smoothed input. Throws InputError if only by half.
 bool is_smoothed(const Request& request);
 
-/// The study that the request asks for. Throws InputError.
-StudySettings with_defaults(const Request& request);
-
 Exit solve_command(const Request& request);
 Exit sample_command(const Request& request);
 Exit certify_command(const Request& request);

@@ -50,8 +50,6 @@ class Progress {
  public:
   Progress();
   ~Progress();
-  Progress(const Progress&) = delete;
-  Progress& operator=(const Progress&) = delete;
 
   double seconds() const;
   /// Calls `line` only when it is time to show it. Any thread may call this.

@@ -60,15 +60,10 @@ std::uint64_t threads_of_rank(Shard rank, unsigned cores) {
 
 }  // namespace
 
-std::optional<Shard> shard_from_environment() {
-  const auto rank = mpi_rank();
-  return rank ? rank : slurm_rank();
-}
-
 Placement place(bool keeps_records, std::optional<Shard> shard, std::optional<unsigned> threads,
                 unsigned cores) {
   Placement placement{shard.value_or(Shard{}), threads.value_or(cores), {}, {}};
-  const Shard rank = shard_from_environment().value_or(Shard{});
+  const Shard rank = mpi_rank().value_or(slurm_rank().value_or(Shard{}));
   if (!shard && number_in("SLURM_ARRAY_TASK_ID")) {
     placement.clash = "Each job of an array needs a --shard of its own";
   }

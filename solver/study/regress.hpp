@@ -18,9 +18,8 @@ Json measure_baseline(const std::function<bool()>& interrupted = {});
 struct OwnCases {
   std::vector<Shape> shapes;  ///< Each is a study of the cost, with certificates.
   std::uint64_t samples = 100;
-  std::vector<std::pair<std::string, System>> systems;  ///< Named. Each is solved once.
+  std::vector<std::pair<std::string, SparseSystem>> systems;  ///< Named. Each is solved once.
   Options options;
-  std::vector<std::pair<std::string, SparseSystem>> sparse_systems{};  ///< As `systems`.
 };
 
 /// Those cases as a baseline with no counts yet. Throws InputError.

@@ -9,11 +9,9 @@ namespace smale17 {
 Json to_json(const Shape& shape);
 Json to_json(const Certificate& certificate);
 /// The object that `smale17 solve --json` prints.
-Json to_json(const System& system, const Result& result);
 Json to_json(const SparseSystem& system, const Result& result);
 
 /// Its keys "root" and "radius", if the certificate has a root.
-Json root_json(const System& system, const Certificate& certificate);
 Json root_json(const SparseSystem& system, const Certificate& certificate);
 
 /// {"setup": operations, "floor": …}

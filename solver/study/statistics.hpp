@@ -5,9 +5,6 @@
 
 #include <array>
 #include <cstdint>
-#include <map>
-#include <optional>
-#include <vector>
 
 #include "bss/instruments/statistics.hpp"
 #include "solver/algebra/system.hpp"

@@ -197,12 +197,9 @@ class Sampler {
   bool stopped() const { return failed_ || (execution_.interrupted && execution_.interrupted()); }
 
   void show_progress() const {
-    const double share =
-        static_cast<double>(tally_.count() - stored_) / static_cast<double>(due_ - stored_);
-    if (execution_.progress) execution_.progress(tally_.count(), due_, share);
     // Near a given system, a rare sample can take longer than all the others.
     const auto seconds = settings_.system ? std::nullopt : times_[shape_].at(seconds_since(start_));
-    if (execution_.outlook) execution_.outlook(tally_.count(), due_, shape_, seconds);
+    if (execution_.progress) execution_.progress(tally_.count(), due_, shape_, seconds);
   }
 
   bool feed(Engine& engine, std::size_t shape, std::uint64_t& next) {
@@ -243,7 +240,7 @@ class Sampler {
   const Clock::time_point start_ = Clock::now();
   std::vector<detail::TimeLeft> times_;  // of each shape
   std::size_t shape_ = 0;                // of the latest sample
-  std::uint64_t stored_ = tally_.count(), due_ = stored_;
+  std::uint64_t due_ = tally_.count();
   std::mutex mutex_;
   std::atomic<bool> failed_ = false;
 };
@@ -256,6 +253,16 @@ fs::path file_of(const Execution& execution) {
 }
 
 }  // namespace
+
+void detail::Sample::run(Problem problem, std::function<void(Result)> then) const {
+  submit_run(engine, std::move(problem), [then = std::move(then)](Result result) {
+    if (result.status != Status::interrupted) then(std::move(result));
+  });
+}
+
+Json detail::to_json(const std::optional<Interval>& interval, double scale) {
+  return interval ? Json::array({interval->low * scale, interval->high * scale}) : Json();
+}
 
 Json run_study(const StudySettings& settings, const Execution& execution) {
   const auto start = Clock::now();

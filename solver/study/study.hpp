@@ -50,9 +50,6 @@ struct Shard {
   std::uint64_t index = 0, count = 1;
 };
 
-/// The rank that mpirun or srun has given this process, if any. See also cluster.hpp.
-std::optional<Shard> shard_from_environment();
-
 /// How a study is carried out. None of it changes a sample.
 struct Execution {
   unsigned threads = 1;
@@ -60,14 +57,11 @@ struct Execution {
   std::filesystem::path out;  ///< A folder for the records, or empty.
   /// Called often, from any thread. Once it returns true, the study ends with what it has.
   std::function<bool()> interrupted;
-  /// Called, one thread at a time, with the samples done and due and the share of this call's
-  /// samples that is done.
-  std::function<void(std::uint64_t done, std::uint64_t due, double share)> progress;
-  /// Called likewise, with the number of the shape in hand, from 0, and the seconds that it will
-  /// still take, if its samples so far tell that.
+  /// Called, one thread at a time, with the samples done and due, the number of the shape in hand,
+  /// from 0, and the seconds that it will still take, if its samples so far tell that.
   std::function<void(std::uint64_t done, std::uint64_t due, std::size_t shape,
                      std::optional<double> seconds)>
-      outlook{};
+      progress;
 };
 
 /// The object that the command prints with --json. Throws InputError for bad settings or records,

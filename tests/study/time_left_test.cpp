@@ -31,8 +31,8 @@ TEST_CASE("a smoothed study reports its samples, and no time left") {
   settings.sigmas = {0.1};
   Execution execution;
   std::uint64_t last = 0, estimates = 0;
-  execution.outlook = [&](std::uint64_t done, std::uint64_t, std::size_t,
-                          std::optional<double> seconds) {
+  execution.progress = [&](std::uint64_t done, std::uint64_t, std::size_t,
+                           std::optional<double> seconds) {
     last = done;
     estimates += seconds ? 1 : 0;
   };

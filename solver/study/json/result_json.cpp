@@ -94,10 +94,6 @@ Json to_json(const Certificate& certificate) {
   return json;
 }
 
-Json root_json(const System& system, const Certificate& certificate) {
-  return root_json(SparseSystem{system.shape, {}, system.variables}, certificate);
-}
-
 Json root_json(const SparseSystem& system, const Certificate& certificate) {
   Json json = Json::object();
   for (std::size_t k = 0; k < certificate.root.size(); ++k) {
@@ -112,10 +108,6 @@ Json operations_by_phase(const bss::Ledger& ledger) {
   Json json = Json::object();
   for (const bss::Phase phase : phase::all) json[phase.name()] = ledger[phase].total();
   return json;
-}
-
-Json to_json(const System& system, const Result& result) {
-  return to_json(SparseSystem{system.shape, {}, system.variables}, result);
 }
 
 Json to_json(const SparseSystem& system, const Result& result) {

@@ -50,7 +50,7 @@ Json measure_case(CaseSettings settings, const Execution& execution) {
     options.max_seconds = 0;  // a count must not depend on the clock
     options.threads = execution.threads;
     options.interrupted = execution.interrupted;
-    options.progress = [&](const Position&) { execution.progress(0, 1, 0); };
+    options.progress = [&](const Position&) { execution.progress(0, 1, 0, {}); };
     const Result result = solve(*settings.solved, options);
     if (result.status == Status::interrupted) return {};
     Json counts = detail::counts_of(result);
@@ -103,9 +103,6 @@ Json plan_baseline(const OwnCases& own) {
     add("degrees " + shape.name(), {{"degrees", shape.degrees()}, {"samples", own.samples}});
   }
   for (const auto& [name, system] : own.systems) {
-    add("system " + detail::printable_origin(name), {{"system", phcpack_system(system)}});
-  }
-  for (const auto& [name, system] : own.sparse_systems) {
     const std::string origin = detail::printable_origin(name);
     if (!system.denominators.empty())
       throw InputError(origin + ": a baseline cannot store a quotient");
@@ -129,9 +126,8 @@ Json measure_again(const Json& baseline, const Execution& execution) {
   Execution each;
   each.threads = execution.threads;
   each.interrupted = execution.interrupted;
-  each.progress = [&](std::uint64_t, std::uint64_t, double share) {
-    if (!execution.progress) return;
-    execution.progress(done, due, (static_cast<double>(done) + share) / static_cast<double>(due));
+  each.progress = [&](auto&&...) {
+    if (execution.progress) execution.progress(done, due, 0, std::nullopt);
   };
   for (Json& c : measured["cases"]) {
     const Json counts = measure_case(settings_of_case(c), each);

@@ -11,9 +11,7 @@
 #include "solver/io/read.hpp"
 #include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
-#include "solver/study/cost/bill.hpp"
 #include "solver/study/regress/own_cases.hpp"
-#include "solver/study/result_json.hpp"
 
 namespace smale17 {
 namespace {
