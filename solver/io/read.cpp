@@ -11,9 +11,9 @@
 namespace smale17 {
 namespace {
 
-System dense(const SparseReading& reading, const std::string& origin) {
+Reading dense(SparseReading reading, const std::string& origin) {
   try {
-    return to_dense(reading.system);
+    return {to_dense(reading.system), std::move(reading.notes)};
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", detail::printable_origin(origin), error.what()));
   }
@@ -35,12 +35,22 @@ std::vector<std::string> parse_variables(std::string_view text) {
   return std::move(draft.variables);
 }
 
+Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables,
+                         const std::string& origin) {
+  return dense(interpret_sparse_system(bytes, variables, origin), origin);
+}
+
+Reading interpret_equations(const std::vector<std::string>& equations,
+                            const std::vector<std::string>& variables) {
+  return dense(interpret_sparse_equations(equations, variables), "-e");
+}
+
 System parse_system(std::string_view bytes, const std::string& origin) {
-  return dense(interpret_sparse_system(bytes, {}, origin), origin);
+  return interpret_system(bytes, {}, origin).system;
 }
 
 System parse_equations(const std::vector<std::string>& equations) {
-  return dense(interpret_sparse_equations(equations), "-e");
+  return interpret_equations(equations).system;
 }
 
 Rational parse_decimal(std::string_view text) {

@@ -130,6 +130,11 @@ class ListReader {
 }  // namespace
 }  // namespace detail
 
+std::vector<ExactPoint> parse_solutions(std::string_view bytes, const System& system,
+                                        const std::string& origin) {
+  return parse_solutions(bytes, SparseSystem{system.shape, {}, system.variables}, origin);
+}
+
 std::vector<ExactPoint> parse_solutions(std::string_view bytes, const SparseSystem& system,
                                         const std::string& origin) {
   const detail::Source source(bytes, origin);
