@@ -85,6 +85,9 @@ THIRDS = {
             return both
         @twice
         def f(): return 1 / 6"""),
+    "under a sign": (7, """
+        H = 1 / 3
+        def f(k=1, x=1.0): return -(k / 3) * -x**0.5 + -H + H"""),
     "descriptor": (1, """
         class Part:
             def __get__(self, owner, kind): return 1.0 / 3

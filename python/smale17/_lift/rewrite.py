@@ -128,7 +128,7 @@ class Rewriter(ast.NodeTransformer):
     def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.expr:
         if text := self._literal(node):
             return _hook("literal", text, node)
-        self._inside(node).operand = self._operand(node.operand)
+        node.operand = self._operand(self._inside(node).operand)
         return _hook("invert", node.operand) if isinstance(node.op, ast.Invert) else node
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.expr:
