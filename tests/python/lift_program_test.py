@@ -92,8 +92,9 @@ if sys.version_info >= (3, 10):
             match x:
                 case 0.1: return "tenth"
                 case float(v) if v > 1: return v
+                case {sys.maxsize: 0.1}: return "table"
                 case numbers.Real(): return "real"
-        def f(): return kind(0.1), kind(2.5), kind(0.5)"""
+        def f(): return kind(0.1), kind(2.5), kind(0.5), kind({sys.maxsize: 0.1})"""
 if sys.version_info >= (3, 12):
     SAME["generic"] = "def g[T](x: T) -> T: return x / 4\ndef f(): return g(1.0)"
 

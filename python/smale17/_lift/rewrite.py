@@ -15,6 +15,8 @@ OPERATORS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.MatMult: "matm
              ast.Div: "truediv", ast.Pow: "pow", ast.FloorDiv: "floordiv", ast.Mod: "mod"}
 # A counted array answers to these as one of objects would.
 KIND_ATTRIBUTES = {"dtype", "imag", "itemsize", "nbytes", "real", "__class__"}
+# Python allows no call in these parts of a pattern.
+PATTERN_FIELDS = {"MatchClass": "cls", "MatchMapping": "keys"}
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
 COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 Function = Union[ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda]
@@ -26,7 +28,7 @@ def _named_hook(name: str) -> ast.expr:
     return ast.IfExp(ast.Constant(True), ast.Constant(HOOK + name), ast.Constant(None))
 
 
-def _hook(name: str, *arguments: ast.expr | str | bool) -> ast.Call:
+def _hook(name: str, *arguments: ast.AST | str) -> ast.Call:
     return ast.Call(_named_hook(name),
                     [x if isinstance(x, ast.AST) else ast.Constant(x) for x in arguments], [])
 
@@ -64,9 +66,11 @@ class Rewriter(ast.NodeTransformer):
         self._locals: dict[str, bool] = {}
 
     def visit(self, node: ast.AST) -> ast.AST | list[ast.stmt]:
-        kept = {field: getattr(node, field) for field in ("annotation", "returns", "type_params")
-                if hasattr(node, field)}
-        vars(node).update(dict.fromkeys(kept))
+        if text := self._literal(node):
+            return ast.copy_location(_hook("literal", text, node), node)
+        fields = ("annotation", "returns", "type_params", PATTERN_FIELDS.get(type(node).__name__))
+        unchanged = {field: value for field, value in vars(node).items() if field in fields}
+        vars(node).update(dict.fromkeys(unchanged))
         outer = self._class, self._locals
         if isinstance(node, (*FUNCTIONS, *COMPREHENSIONS)):
             self._locals = {**self._locals, **local_names(node)}
@@ -74,7 +78,7 @@ class Rewriter(ast.NodeTransformer):
             self._class = node.name
         new: ast.AST | list[ast.stmt] = super().visit(node)
         self._class, self._locals = outer
-        vars(node).update(kept)
+        vars(node).update(unchanged)
         for part in new if isinstance(new, list) else (new,):
             ast.copy_location(part, node)
         return new
@@ -103,7 +107,7 @@ class Rewriter(ast.NodeTransformer):
             pass
         return repr(size)
 
-    def _literal(self, node: ast.expr) -> str | None:
+    def _literal(self, node: ast.AST) -> str | None:
         """The text of a real literal, of a quotient of whole ones, or of two parts with a comma."""
         if not isinstance(node, ast.BinOp):
             imaginary = self._decimal(node, complex)
@@ -121,19 +125,11 @@ class Rewriter(ast.NodeTransformer):
         is_seen = isinstance(node, ast.Call) and isinstance(node.func, ast.IfExp)
         return node if is_seen or isinstance(node, ast.Constant) else _hook("operand", node)
 
-    def visit_Constant(self, node: ast.Constant) -> ast.expr:
-        text = self._literal(node)
-        return _hook("literal", text, node) if text else node
-
     def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.expr:
-        if text := self._literal(node):
-            return _hook("literal", text, node)
         node.operand = self._operand(self._inside(node).operand)
         return _hook("invert", node.operand) if isinstance(node.op, ast.Invert) else node
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.expr:
-        if text := self._literal(node):
-            return _hook("literal", text, node)
         name = OPERATORS.get(type(self._inside(node).op))
         return _hook(name, node.left, node.right) if name else node
 
@@ -225,14 +221,4 @@ class Rewriter(ast.NodeTransformer):
         if not isinstance(node.value, ast.Constant) or self._literal(node.value):
             box = _hook("boxed", self._inside(node).value)
             node.value = ast.Attribute(box, "value", ast.Load())
-        return node
-
-    def visit_MatchClass(self, node: ast.MatchClass) -> ast.AST:
-        kind, node.cls = node.cls, ast.Constant(None)
-        self._inside(node).cls = kind
-        return node
-
-    def visit_MatchMapping(self, node: ast.MatchMapping) -> ast.AST:
-        keys, node.keys = node.keys, []
-        self._inside(node).keys = keys
         return node
