@@ -88,6 +88,9 @@ THIRDS = {
     "under a sign": (7, """
         H = 1 / 3
         def f(k=1, x=1.0): return -(k / 3) * -x**0.5 + -H + H"""),
+    "a default with the name of its global": (0, """
+        H = 1 / 3
+        def f(): return (lambda H=H: H)()"""),
     "descriptor": (1, """
         class Part:
             def __get__(self, owner, kind): return 1.0 / 3

@@ -69,16 +69,18 @@ class Rewriter(ast.NodeTransformer):
         if text := self._literal(node):
             return ast.copy_location(_hook("literal", text, node), node)
         fields = ("annotation", "returns", "type_params", PATTERN_FIELDS.get(type(node).__name__))
-        unchanged = {field: value for field, value in vars(node).items() if field in fields}
-        vars(node).update(dict.fromkeys(unchanged))
+        set_aside = {field: value for field, value in vars(node).items() if field in fields}
+        if isinstance(node, FUNCTIONS):  # its defaults belong to the scope around it
+            set_aside["args"] = self.visit(node.args)
         outer = self._class, self._locals
         if isinstance(node, (*FUNCTIONS, *COMPREHENSIONS)):
             self._locals = {**self._locals, **local_names(node)}
         elif isinstance(node, ast.ClassDef):
             self._class = node.name
+        vars(node).update(dict.fromkeys(set_aside))
         new: ast.AST | list[ast.stmt] = super().visit(node)
         self._class, self._locals = outer
-        vars(node).update(unchanged)
+        vars(node).update(set_aside)
         for part in new if isinstance(new, list) else (new,):
             ast.copy_location(part, node)
         return new
