@@ -33,6 +33,7 @@ SAME = {
             def double(self): self.x *= 2; return self.x[0]
         def f(): a = A(); return a.double(), a.double(), a.double()""",
     "floor under a sign": "def f(x=2.5): return -(x // 2), not x % 2",
+    "fromhex": "def f(): return bytes.fromhex('ff'), float.fromhex('0x1.8p0')",
     "invert": "def f(): ok = np.linalg.norm(np.ones(2)) < 100; return 1 if ~ok else 2",
     "dispatch": """
         def f():

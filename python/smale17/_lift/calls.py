@@ -44,6 +44,8 @@ def of_library(context: Context, draws: Draws, function: Function) -> Function:
     if label == "builtins.type":
         return lambda *given, **keywords: (
             context.type_of(*given) if len(given) == 1 else function(*given, **keywords))
+    if label == "builtins.fromhex" and function == float.fromhex:  # bytes has one too
+        return lambda text: context.core.load(float.fromhex(text), False)
     if own := scalars.FUNCTIONS.get(label):
         return MethodType(own, context)
     is_method_of_array = is_array(getattr(function, "__self__", None))

@@ -181,7 +181,6 @@ FUNCTIONS: dict[str, Own] = {
     "builtins.setattr": lambda context, owner, name, value: setattr(
         HOOKS["assigning"](owner, name), name, value),
     "builtins.eval": _running_text(eval), "builtins.exec": _running_text(exec),
-    "builtins.fromhex": lambda context, text: context.core.load(float.fromhex(text), False),
     **{f"operator.{name}": _operator(name) for name in arithmetic.NAMES},
     **{f"math.{name}": _of_reals(partial(_core.call, name)) for name in OF_REALS},
     **{f"cmath.{name}": _of_complex(partial(_core.call, name)) for name in OF_COMPLEX},
