@@ -91,6 +91,9 @@ THIRDS = {
     "a default with the name of its global": (0, """
         H = 1 / 3
         def f(): return (lambda H=H: H)()"""),
+    "a target with the name of its global": (2, """
+        X = [1 / 3]
+        def f(): return [X for X in X][0] - X[0] + X[0]"""),
     "descriptor": (1, """
         class Part:
             def __get__(self, owner, kind): return 1.0 / 3

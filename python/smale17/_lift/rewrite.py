@@ -39,10 +39,10 @@ def _noting_refusals() -> ast.ExceptHandler:
 
 
 def in_scope(node: ast.AST) -> Iterator[ast.AST]:
-    """The nodes below this one, without the insides of functions and classes."""
+    """The nodes below this one, without the insides of other scopes."""
     for child in ast.iter_child_nodes(node):
         yield child
-        if not isinstance(child, (*FUNCTIONS, ast.ClassDef)):
+        if not isinstance(child, (*FUNCTIONS, *COMPREHENSIONS, ast.ClassDef)):
             yield from in_scope(child)
 
 
@@ -64,16 +64,19 @@ class Rewriter(ast.NodeTransformer):
         self._lines = text.encode().splitlines()
         self._class = ""
         self._locals: dict[str, bool] = {}
+        # Defaults, and the first iterable of a comprehension, belong to the scope around them.
+        self._locals_around: dict[ast.AST, dict[str, bool]] = {}
 
     def visit(self, node: ast.AST) -> ast.AST | list[ast.stmt]:
         if text := self._literal(node):
             return ast.copy_location(_hook("literal", text, node), node)
         fields = ("annotation", "returns", "type_params", PATTERN_FIELDS.get(type(node).__name__))
         set_aside = {field: value for field, value in vars(node).items() if field in fields}
-        if isinstance(node, FUNCTIONS):  # its defaults belong to the scope around it
-            set_aside["args"] = self.visit(node.args)
         outer = self._class, self._locals
+        self._locals = self._locals_around.get(node, self._locals)
         if isinstance(node, (*FUNCTIONS, *COMPREHENSIONS)):
+            outside = node.args if isinstance(node, FUNCTIONS) else node.generators[0].iter
+            self._locals_around[outside] = self._locals
             self._locals = {**self._locals, **local_names(node)}
         elif isinstance(node, ast.ClassDef):
             self._class = node.name
