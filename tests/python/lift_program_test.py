@@ -51,6 +51,12 @@ SAME = {
             a.T.reshape(-1)[1] = 1.0
             a.ravel()[0] = 2.0
             return a""",
+    "layout": """
+        def f():
+            a = np.zeros_like(np.ones((2, 3)).T)
+            a.T.reshape(-1)[1] = 1.0
+            return a""",
+    "text": "def f(): return np.float64('0.1'), np.array(['0.1']).astype(complex) + 1j",
     "part": """
         def f():
             z = np.zeros(2, dtype=complex)
@@ -101,6 +107,7 @@ if sys.version_info >= (3, 12):
 
 REFUSED = {"complex": "def f(): a = np.zeros(2); a[0] = 1j",
            "dtype=complex": "def f(): a = np.zeros(2); a += 1j",
+           "hex": "def f(x=0.5): return x.hex()",
            "bytes": "def f(): return np.ones(2).tobytes()"}
 
 

@@ -89,7 +89,7 @@ def _as_kind(context: Context, a: Value, dtype: Value) -> Value:
     if dtype.kind in "fc":
         context.note_dtype(dtype)
         if a.dtype.kind in "US":
-            return entrywise(context, partial(scalars.real, context), [a])
+            a = array.each(partial(scalars.real, context), a)
         a = _counted(context, array.bare(a))
         if dtype.kind == "c":
             return array.wrapped(context.core, array.as_complex(context.core, a))
@@ -115,10 +115,10 @@ def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> V
     if name == "empty_like" and "prototype" in keywords:
         arguments.insert(0, keywords.pop("prototype"))
     name = "zeros" if name == "ndarray" else name.replace("empty", "zeros")
-    if name.endswith("_like") and arguments:  # only the shape and the kind of the model matter
+    if name.endswith("_like") and arguments:  # the entries of the model do not matter
         model = as_array(context, arguments[0])
         dtype = dtype_of(model) if dtype is None else dtype
-        arguments[0] = np.empty(model.shape, dtype=bool)
+        arguments[0] = np.empty_like(array.bare(model), dtype=bool)
     is_real = dtype is not None and np.dtype(dtype).kind in "fc"
     if dtype is not None and (is_real or name == "fromiter" or holds_counted([given, keywords])):
         if place < len(arguments):

@@ -121,7 +121,7 @@ class State(Context):
         if name == "is_integer":
             return lambda: x == _core.call("floor", x)
         numpy = sys.modules.get("numpy")
-        if numpy is None or not hasattr(numpy.float64, name) or name.startswith("__"):
+        if numpy is None or not hasattr(numpy.generic, name) or name.startswith("__"):
             if hasattr(0.0, name) and type(x) is Real:
                 raise refusal(f"a counted number has no {name}, which would show its bits for free")
             return getattr(x, name)
