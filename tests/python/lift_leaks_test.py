@@ -94,6 +94,8 @@ THIRDS = {
     "a target with the name of its global": (2, """
         X = [1 / 3]
         def f(): return [X for X in X][0] - X[0] + X[0]"""),
+    "whole indices": (0, """
+        def f(): return (np.fromfunction(lambda i: i + 1, (3,), dtype=int) * 2)[0] / 6"""),
     "descriptor": (1, """
         class Part:
             def __get__(self, owner, kind): return 1.0 / 3

@@ -169,6 +169,13 @@ def _linspace(context: Context, *arguments: Value, dtype: Value = None, **keywor
     return points if dtype is None else _as_kind(context, points, np.dtype(dtype))
 
 
+def _fromfunction(context: Context, function: Function, shape: Value, *, dtype: Value = float,
+                  **keywords: Value) -> Value:
+    """Whole indices stay free, and so do the integers that the function makes of them."""
+    indices = _as_kind(context, np.indices(shape), np.dtype(dtype))
+    return context.callee(function)(*indices, **keywords)
+
+
 def _round(context: Context, a: Value, decimals: int = 0) -> Value:
     def one(x: Value) -> Value:
         if type(x) is not Real:
@@ -209,7 +216,7 @@ def _binary(ufunc: Value, name: str) -> Function:
 
 
 OWN: dict[str, Function] = {
-    "arange": _arange, "linspace": _linspace, "astype": _astype,
+    "arange": _arange, "linspace": _linspace, "astype": _astype, "fromfunction": _fromfunction,
     **dict.fromkeys(("around", "round", "round_", "rint"), _round),
     np.divide.__name__: _binary(np.divide, "truediv"), "power": _binary(np.power, "pow"),
     "floor_divide": _binary(np.floor_divide, "floordiv"), "remainder": _binary(np.mod, "mod"),
@@ -342,8 +349,6 @@ def callee(context: Context, function: Value, module: str) -> Function | None:
             return partial(_make, context, name)
         if name in OWN:
             return partial(OWN[name], context)
-        if name == "fromfunction":
-            return partial(functions.fromfunction, context.core)
     # These have floats of their own, and do not ask the machine.
     if module.startswith(("numpy.polynomial", "numpy.ma.", "numpy.testing")) or name in (
             "asmatrix", "matrix"):
