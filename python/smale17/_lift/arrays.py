@@ -48,9 +48,7 @@ def _adopted(context: Context, x: Value) -> Value:
     """A plain array of objects that holds counted numbers becomes a counted one."""
     if type(x) is not np.ndarray or x.dtype != object or not any(map(_is_real, x.flat)):
         return x
-    if all(type(entry) in COUNTED for entry in x.flat):
-        return array.wrapped(context.core, x)
-    return _counted(context, x)
+    return array.counted(context.core, x, array.if_number)
 
 
 def as_array(context: Context, x: Value) -> Value:

@@ -69,8 +69,7 @@ class State(Context):
             self.loader.meet(type(x), UNNAMED)
         return x
 
-    def operate(self, name: str, a: object, b: object) -> object:
-        return arithmetic.operate(self, name, a, b)
+    operate = arithmetic.operate
 
     def variable(self, value: object, name: str, names: Value) -> Value:
         """Of a global name. What is not a variable of a module has been made by lifted code."""
