@@ -11,6 +11,7 @@ import numpy as np
 
 from .._core import Machine
 from .array import Array, each, numpys
+from .writing import into
 
 # Where these methods of np.quantile jump, only NumPy's own floats say which entry it takes.
 STEPPED = {"averaged_inverted_cdf", "closest_observation", "higher", "inverted_cdf", "lower",
@@ -65,9 +66,5 @@ def quantile(function: Any) -> Callable[..., Any]:
             given[key] = "linear"
         # NumPy 2 would ask a lone fraction for its dtype.
         result = numpys(OF_PERCENT.get(function, function), q=np.atleast_1d(q), **given)
-        result = result if np.ndim(q) else result[0]
-        if out is None:
-            return result
-        out[...] = result
-        return out
+        return into(out, result if np.ndim(q) else result[0])
     return run

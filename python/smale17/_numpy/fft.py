@@ -11,6 +11,7 @@ import numpy as np
 
 from .._core import Machine
 from .array import as_complex, bare, plain_view
+from .writing import into
 
 
 def _transform(x: Any, roots: Any) -> Any:
@@ -26,8 +27,8 @@ def _transform(x: Any, roots: Any) -> Any:
     return np.concatenate([even + odd, even - odd], axis=-1)
 
 
-def _fourier(machine: Machine, inverse: bool, a: Any, n: int | None = None, axis: int = -1,
-             norm: str | None = None, out: Any = None) -> Any:
+def fourier(machine: Machine, a: Any, n: int | None = None, axis: int = -1,
+            norm: str | None = None, out: Any = None, *, inverse: bool = False) -> Any:
     x = np.moveaxis(plain_view(machine, a), axis, -1)
     n = x.shape[-1] if n is None else operator.index(n)
     if n < 1:
@@ -44,16 +45,4 @@ def _fourier(machine: Machine, inverse: bool, a: Any, n: int | None = None, axis
         result /= bare(machine.constant(n).sqrt())
     elif inverse != (norm == "forward"):
         result /= n
-    result = np.moveaxis(result, -1, axis)
-    if out is None:
-        return result
-    out[...] = result
-    return out
-
-
-def fft(machine: Machine, *arguments: Any, **keywords: Any) -> Any:
-    return _fourier(machine, False, *arguments, **keywords)
-
-
-def ifft(machine: Machine, *arguments: Any, **keywords: Any) -> Any:
-    return _fourier(machine, True, *arguments, **keywords)
+    return into(out, np.moveaxis(result, -1, axis))

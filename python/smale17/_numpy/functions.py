@@ -8,6 +8,7 @@ from __future__ import annotations
 import numbers
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -188,7 +189,8 @@ OWN_NUMBERS: dict[Function, Function] = {
     np.dot: products.dot, np.inner: products.inner, np.vdot: products.vdot,
     np.outer: products.outer,
     np.tensordot: products.tensordot,
-    np.correlate: products.correlate, np.pad: pad, np.fft.fft: fft.fft, np.fft.ifft: fft.ifft,
+    np.correlate: products.correlate, np.pad: pad,
+    np.fft.fft: fft.fourier, np.fft.ifft: partial(fft.fourier, inverse=True),
     np.linspace: linspace, np.nanmedian: nanmedian, np.real_if_close: real_if_close,
     np.nanvar: _without_nan(np.nanvar, np.var), np.nanstd: _without_nan(np.nanstd, np.std),
     np.linalg.solve: linalg.solve, np.linalg.inv: linalg.inv, np.linalg.det: linalg.det,

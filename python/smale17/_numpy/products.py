@@ -12,6 +12,7 @@ import numpy as np
 from .. import _core
 from .._core import Machine
 from .array import counted, is_complex, numpys, plain_view, wrapped
+from .writing import into
 
 
 def _contracted(machine: Machine, a: Any, b: Any, count: int) -> Any:
@@ -45,12 +46,9 @@ def dot(machine: Machine, a: Any, b: Any, out: Any = None) -> Any:
     a, b = plain_view(machine, a), plain_view(machine, b)
     count = min(a.ndim, b.ndim, 1)
     result = _contracted(machine, a, b.swapaxes(-1, -2) if count and b.ndim > 1 else b, count)[()]
-    if out is None:
-        return result
-    if out.shape != np.shape(result):
+    if out is not None and out.shape != np.shape(result):
         raise ValueError(f"np.dot: out has the shape {out.shape}, and not {np.shape(result)}")
-    out[...] = result
-    return out
+    return into(out, result)
 
 
 def matmul(machine: Machine, a: Any, b: Any, out: Any = None) -> Any:
@@ -66,10 +64,7 @@ def matmul(machine: Machine, a: Any, b: Any, out: Any = None) -> Any:
         result = np.empty((*stack, a.shape[-2], b.shape[-1]), dtype=object)
         for index in np.ndindex(*stack):
             result[index] = dot(machine, a[index], b[index])
-    if out is None:
-        return result
-    out[...] = result
-    return out
+    return into(out, result)
 
 
 def vdot(machine: Machine, a: Any, b: Any) -> Any:

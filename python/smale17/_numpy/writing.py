@@ -30,6 +30,14 @@ def kept_complex(machine: Machine, result: Any, operands: Any) -> Any:
     return result
 
 
+def into(out: Any, result: Any) -> Any:
+    """What a function with the parameter `out` returns."""
+    if out is None:
+        return result
+    out[...] = result
+    return out
+
+
 def _keeping_kind(old: Any, new: Any) -> Any:
     """What is written over a Complex is one, since only its entries make an array complex."""
     if isinstance(old, np.ndarray):
