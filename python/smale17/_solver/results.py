@@ -1,7 +1,6 @@
 """What the commands give. Each result is the command's JSON, and prints as its text."""
 from __future__ import annotations
 
-import html
 import json
 import os
 from functools import cached_property
@@ -10,6 +9,7 @@ from typing import Any
 
 from .._machine import conversion, plugs
 from .._machine.pickles import pickled_in
+from .._machine.text import Printed
 
 
 @pickled_in("_results")
@@ -41,7 +41,7 @@ def with_numbers(data: dict[str, Any]) -> dict[str, Any]:
     return data
 
 
-class Result:
+class Result(Printed):
     """Each key of the command's JSON is an attribute."""
     __module__ = "smale17"
 
@@ -56,12 +56,9 @@ class Result:
         data: dict[str, Any] = json.loads(self._json)
         return data
 
-    def _attributes(self) -> dict[str, Any]:
-        return self.to_dict()
-
     @cached_property
     def _data(self) -> dict[str, Any]:
-        return self._attributes()
+        return self.to_dict()
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name not in self._data:
@@ -76,9 +73,6 @@ class Result:
 
     def __repr__(self) -> str:
         return self._text.rstrip()
-
-    def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(repr(self))}</pre>"
 
 
 class Solution(Result):
@@ -96,7 +90,8 @@ class Solution(Result):
     operations: dict[str, Any]
     rounds: list[dict[str, Any]]
 
-    def _attributes(self) -> dict[str, Any]:
+    @cached_property
+    def _data(self) -> dict[str, Any]:
         absent = dict.fromkeys(("reason", "root", "radius", "point", "certificate"))
         return absent | with_numbers(self.to_dict())
 
@@ -115,7 +110,8 @@ class Certification(Result):
     def __bool__(self) -> bool:
         return self.proved
 
-    def _attributes(self) -> dict[str, Any]:
+    @cached_property
+    def _data(self) -> dict[str, Any]:
         data = self.to_dict()
         return data | {"points": [with_numbers(point) for point in data["points"]]}
 

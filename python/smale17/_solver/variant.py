@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._core import Complex, Real
+from .._lift.code import nested
 from .._machine.errors import InputError
 from .job import is_list
 from .._machine.machine import Machine
@@ -36,9 +37,10 @@ def description(x: Any, seen: dict[int, object]) -> Iterator[str]:
         if id(x) in seen:
             return
         seen[id(x)] = x
+        names = [name for code in (x.__code__, *nested(x.__code__)) for name in code.co_names]
         parts = [x.__code__, x.__defaults__, x.__kwdefaults__,
                  [cell.cell_contents for cell in x.__closure__ or () if cell != EMPTY_CELL],
-                 [x.__globals__[name] for name in names_in(x.__code__) if name in x.__globals__]]
+                 [x.__globals__[name] for name in names if name in x.__globals__]]
         if (x.__module__ or "").split(".")[0] in ("smale17", "numpy", "mpmath"):
             parts = [x.__qualname__]
     elif isinstance(x, types.CodeType):
@@ -63,11 +65,6 @@ def description(x: Any, seen: dict[int, object]) -> Iterator[str]:
     for part in parts:
         yield from description(part, seen)
     yield ")"
-
-
-def names_in(code: types.CodeType) -> list[str]:
-    inner = (names_in(c) for c in code.co_consts if isinstance(c, types.CodeType))
-    return [*code.co_names, *(name for names in inner for name in names)]
 
 
 def name_of(functions: list[Callable[..., Any]]) -> str:
