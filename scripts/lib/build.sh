@@ -4,7 +4,6 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 build=$root/build
-# shellcheck source=scripts/lib/packages.sh
 source "$root/scripts/lib/packages.sh"
 
 # One compiler takes up to 1.5 GB.
