@@ -14,23 +14,23 @@ from .._machine.operations import is_array
 from .context import COUNTED, Context, Value, holds_counted, holds_float, refusal
 from .places import is_record
 
-Operator = Callable[[Value, Value], Value]
+Operator = Callable[[object, object], object]
 NAMES = [prefix + name for name in "add sub mul matmul truediv pow floordiv mod".split()
          for prefix in ("", "i")]
 
 
-def entrywise(context: Context, function: Callable[..., Value], *operands: Value) -> Value:
+def entrywise(context: Context, function: Callable[..., object], *operands: object) -> object:
     """function(...) of numbers, or of the entries of arrays."""
     if not any(map(is_array, operands)):
         return function(*operands)
     return context.arrays().entrywise(context, function, operands)
 
 
-def _is_whole(x: Value) -> bool:
+def _is_whole(x: object) -> bool:
     return x.dtype.kind in "biu" if hasattr(x, "dtype") else isinstance(x, numbers.Integral)
 
 
-def _divide(context: Context, native: Operator, a: Value, b: Value) -> Value:
+def _divide(context: Context, native: Operator, a: object, b: object) -> object:
     if is_array(a) and type(b) in (list, tuple) or is_array(b) and type(a) in (list, tuple):
         a, b = (context.arrays().as_array(context, x) for x in (a, b))
     if _is_whole(a) and _is_whole(b) and not (native is operator.itruediv and is_array(a)):
@@ -38,7 +38,7 @@ def _divide(context: Context, native: Operator, a: Value, b: Value) -> Value:
     return native(a, b)
 
 
-def _power(context: Context, native: Operator, a: Value, b: Value) -> Value:
+def _power(context: Context, native: Operator, a: object, b: object) -> object:
     """A literal exponent stays plain, so that `x**0.5` is a root and no call of an oracle."""
     exact = context.exact.get(id(b))
     if exact is not None or isinstance(b, numbers.Integral) and int(b) < 0:
@@ -51,7 +51,7 @@ def _power(context: Context, native: Operator, a: Value, b: Value) -> Value:
     return native(a, b)
 
 
-def _floored(context: Context, native: Operator, a: Value, b: Value) -> Value:
+def _floored(context: Context, native: Operator, a: Value, b: object) -> object:
     is_remainder = native in (operator.mod, operator.imod)
     if isinstance(a, str) and is_remainder:
         return context.note_text(digits.percent(a, b), b)
@@ -73,7 +73,7 @@ SPECIAL = {prefix + name: function for prefix in ("", "i") for name, function in
     "truediv": _divide, "pow": _power, "floordiv": _floored, "mod": _floored}.items()}
 
 
-def operate(context: Context, name: str, a: Value, b: Value) -> Value:
+def operate(context: Context, name: str, a: Value, b: object) -> object:
     """The operator that has this name in the module `operator`."""
     if type(a) is int and type(b) is int and name.endswith("truediv"):
         return context.core.quotient(a, b)
@@ -88,7 +88,7 @@ def operate(context: Context, name: str, a: Value, b: Value) -> Value:
     return result
 
 
-def rounded(context: Context, number: Value, ndigits: int | None = None) -> Value:
+def rounded(context: Context, number: Value, ndigits: int | None = None) -> object:
     if type(number) is not Real:
         return round(number, ndigits)
     if not ndigits:

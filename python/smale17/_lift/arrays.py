@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
@@ -17,9 +16,8 @@ from .._numpy import array, functions, scipy_linalg
 from .._numpy.array import Array
 from . import arithmetic, scalars
 from .arithmetic import operate
-from .context import COUNTED, Context, Value, holds_counted, holds_float, is_float, refusal
-
-Function = Callable[..., Value]
+from .context import (COUNTED, Context, Function, Value, holds_counted, holds_float, is_float,
+                      refusal)
 
 # The place of dtype among the arguments of each maker. Their floats are constants.
 MAKERS = {**dict.fromkeys("""array asanyarray asarray ascontiguousarray asfarray asfortranarray
@@ -35,23 +33,23 @@ SCIPY = {"cho_factor", "cho_solve", "cholesky", "lu", "lu_factor", "lu_solve", "
          "solve_triangular"}
 
 
-def _counted(context: Context, values: Value) -> Value:
+def _counted(context: Context, values: object) -> object:
     """A new counted array. Its floats are NumPy's own zeros and ones, or else strays."""
     return array.wrapped(context.core, array.each(context.core.constant, values))
 
 
-def _is_real(x: Value) -> bool:
+def _is_real(x: object) -> bool:
     return is_float(x) or type(x) in COUNTED
 
 
-def _adopted(context: Context, x: Value) -> Value:
+def _adopted(context: Context, x: object) -> Value:
     """A plain array of objects that holds counted numbers becomes a counted one."""
     if type(x) is not np.ndarray or x.dtype != object or not any(map(_is_real, x.flat)):
         return x
     return array.counted(context.core, x, array.if_number)
 
 
-def as_array(context: Context, x: Value) -> Value:
+def as_array(context: Context, x: object) -> Value:
     return _adopted(context, np.asanyarray(x))
 
 
@@ -60,7 +58,7 @@ def dtype_of(a: Value) -> Value:
     return np.dtype(complex if array.is_complex(a) else float) if isinstance(a, Array) else a.dtype
 
 
-def attribute(context: Context, owner: Value, name: str) -> Value:
+def attribute(context: Context, owner: object, name: str) -> object:
     """One that tells the kind of an array's or a number's entries."""
     a = as_array(context, owner)
     if name in ("itemsize", "nbytes"):
@@ -68,12 +66,12 @@ def attribute(context: Context, owner: Value, name: str) -> Value:
     return dtype_of(a) if name == "dtype" else _core.HOOKS["attribute"](a, name)
 
 
-def entrywise(context: Context, function: Function, operands: Value) -> Value:
+def entrywise(context: Context, function: Function, operands: Value) -> object:
     result = np.frompyfunc(function, len(operands), 1)(*map(array.bare, operands))
     return _counted(context, result) if isinstance(result, np.ndarray) else context.constant(result)
 
 
-def on_objects(context: Context, operator: Function, name: str, a: Value, b: Value) -> Value:
+def on_objects(context: Context, operator: Function, name: str, a: object, b: object) -> object:
     """An operator on a plain array of objects, such as long integers or rows of several lengths."""
     result = np.frompyfunc(partial(operator, name), 2, 1)(array.bare(a), array.bare(b))
     if name.startswith("i") and isinstance(a, np.ndarray):
@@ -82,7 +80,7 @@ def on_objects(context: Context, operator: Function, name: str, a: Value, b: Val
     return _adopted(context, result)
 
 
-def _as_kind(context: Context, a: Value, dtype: Value) -> Value:
+def _as_kind(context: Context, a: Value, dtype: np.dtype[np.generic]) -> Value:
     """A new array of that kind of number."""
     if dtype.kind in "fc":
         context.note_dtype(dtype)
@@ -97,15 +95,15 @@ def _as_kind(context: Context, a: Value, dtype: Value) -> Value:
     return digits.shown(a).astype(dtype) if dtype.kind in "US" else a.astype(dtype)
 
 
-def _astype(context: Context, a: Value, dtype: Value, *order: str, copy: bool = True,
-            **rest: object) -> Value:
+def _astype(context: Context, a: object, dtype: Value, *order: str, copy: bool = True,
+            **rest: object) -> object:
     if not copy and np.dtype(dtype) == dtype_of(a):
         return a
     new = _as_kind(context, a, np.dtype(dtype))
     return new if new.ndim else new[()]
 
 
-def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> Value:
+def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> object:
     arguments, place = list(given), MAKERS[name]
     dtype = arguments[place] if place < len(arguments) else keywords.get("dtype")
     if name == "asfarray":
@@ -145,7 +143,7 @@ def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> V
 
 
 def _arange(context: Context, start: Value, stop: Value = None, step: Value = 1,
-            dtype: Value = None) -> Value:
+            dtype: Value = None) -> object:
     if stop is None:
         start, stop = 0, start
     if not holds_counted([start, stop, step]):
@@ -160,7 +158,8 @@ def _arange(context: Context, start: Value, stop: Value = None, step: Value = 1,
     return points if dtype is None else _as_kind(context, points, np.dtype(dtype))
 
 
-def _linspace(context: Context, *arguments: Value, dtype: Value = None, **keywords: Value) -> Value:
+def _linspace(context: Context, *arguments: Value, dtype: Value = None,
+              **keywords: Value) -> object:
     points = functions.linspace(context.core, *arguments, **keywords)
     if dtype is not None and np.dtype(dtype).kind in "iu":
         points = np.floor(points)
@@ -168,14 +167,14 @@ def _linspace(context: Context, *arguments: Value, dtype: Value = None, **keywor
 
 
 def _fromfunction(context: Context, function: Function, shape: Value, *, dtype: Value = float,
-                  **keywords: Value) -> Value:
+                  **keywords: object) -> object:
     """Whole indices stay free, and so do the integers that the function makes of them."""
     indices = _as_kind(context, np.indices(shape), np.dtype(dtype))
     return context.callee(function)(*indices, **keywords)
 
 
-def _round(context: Context, a: Value, decimals: int = 0) -> Value:
-    def one(x: Value) -> Value:
+def _round(context: Context, a: Value, decimals: int = 0) -> object:
+    def one(x: Value) -> object:
         if type(x) is not Real:
             return context.core.pair(one(x.real), one(x.imag))
         if decimals <= 0:
@@ -185,7 +184,7 @@ def _round(context: Context, a: Value, decimals: int = 0) -> Value:
     return entrywise(context, one, [a]) if holds_counted(a) else np.round(a, decimals)
 
 
-def _vectorized(context: Context, made: Value, /, *arguments: Value, **keywords: Value) -> Value:
+def _vectorized(context: Context, made: Value, /, *arguments: object, **keywords: object) -> object:
     """NumPy's would call the function once more, to find a dtype."""
     if made.signature or made.excluded:
         raise refusal("np.vectorize is lifted only without signature= and excluded=")
@@ -205,7 +204,7 @@ def _each(function: Function) -> Function:
 
 
 def _binary(ufunc: Value, name: str) -> Function:
-    def run(context: Context, *operands: Value, **keywords: Value) -> Value:
+    def run(context: Context, *operands: object, **keywords: object) -> object:
         if keywords or len(operands) != 2:
             return _call(context, ufunc, ufunc.__name__, *operands, **keywords)
         return operate(context, name, *(as_array(context, x) if isinstance(x, (list, tuple, range))
@@ -230,7 +229,7 @@ OWN: dict[str, Function] = {
        for name in ("array2string", "array_repr", "array_str")}}
 
 
-def _prepared(context: Context, x: Value) -> Value:
+def _prepared(context: Context, x: object) -> object:
     """NumPy would not ask the machine about a list of counted numbers."""
     if isinstance(x, (list, tuple)) and holds_counted(x):
         try:
@@ -242,16 +241,16 @@ def _prepared(context: Context, x: Value) -> Value:
     return _adopted(context, x)
 
 
-def _with_counted(context: Context, function: Function, name: str,
-                  arguments: list[Value]) -> list[Value]:
+def _with_counted(context: Context, function: Value, name: str,
+                  arguments: list[Value]) -> list[object]:
     if arguments and name in JOINERS:
         return [[array.counted(context.core, x) for x in arguments[0]], *arguments[1:]]
     count = function.nin if isinstance(function, np.ufunc) else 1
     return [*(array.counted(context.core, x) for x in arguments[:count]), *arguments[count:]]
 
 
-def _call(context: Context, function: Function, name: str, /, *given: Value,
-          **keywords: Value) -> Value:
+def _call(context: Context, function: Function, name: str, /, *given: object,
+          **keywords: Value) -> object:
     """Where NumPy makes floats of integers, the call is made again with those counted."""
     arguments = [context.callee(x) if callable(x) and not isinstance(x, (type, np.poly1d)) else
                  _prepared(context, context.operand(x)) for x in given]
@@ -288,7 +287,7 @@ def _call(context: Context, function: Function, name: str, /, *given: Value,
     return _adopted(context, result)
 
 
-def _has_floats(result: Value) -> bool:
+def _has_floats(result: object) -> bool:
     if isinstance(result, np.poly1d):
         return _has_floats(result.coeffs)
     if isinstance(result, (list, tuple)):
@@ -302,7 +301,7 @@ class Indexed:
     def __init__(self, context: Context, maker: Value) -> None:
         self._context, self._maker = context, maker
 
-    def __getitem__(self, key: Value) -> Value:
+    def __getitem__(self, key: object) -> object:
         parts = key if isinstance(key, tuple) else (key,)
         if any(isinstance(x, slice) and holds_counted([x.start, x.stop, x.step]) for x in parts):
             raise refusal("a slice of real numbers makes no grid on the machine. Write np.linspace "
@@ -310,14 +309,14 @@ class Indexed:
         return _adopted(self._context, self._maker[key])
 
 
-def _converted(context: Context, kind: Value, x: Value = 0) -> Value:
+def _converted(context: Context, kind: Value, x: object = 0) -> object:
     """np.float64(x) and its kin."""
     if not holds_counted(x) and np.dtype(kind).kind not in "fc":
         return kind(x)
     return _astype(context, as_array(context, x), kind)
 
 
-def callee(context: Context, function: Value, module: str) -> Function | None:
+def callee(context: Context, function: object, module: str) -> Function | None:
     """None for what is treated as any other library's."""
     name, owner = getattr(function, "__name__", ""), getattr(function, "__self__", None)
     if isinstance(function, np.vectorize):
@@ -354,7 +353,7 @@ def callee(context: Context, function: Value, module: str) -> Function | None:
     return partial(_call, context, function, name)
 
 
-def _method(function: Function, /, *arguments: Value, **keywords: Value) -> Value:
+def _method(function: Function, /, *arguments: object, **keywords: object) -> object:
     result = function(*arguments, **keywords)
     if isinstance(result, np.ndarray) and result.dtype.kind in "fc":
         raise Refusal("it gives floats, which would not be counted")

@@ -170,7 +170,7 @@ def _fingerprint(numbers: list[Value]) -> list[object]:
 
 def counterparts(context: Context, variable: Variable, value: object,
                  as_plain: Callable[[], AbstractContextManager[None]]
-                 ) -> list[tuple[Value, Value]]:
+                 ) -> list[tuple[object, Value]]:
     """Each float or array in the value, with what the machine makes of it. Empty if unknown."""
     with as_plain():
         floats, plan = numbers_in(value), None

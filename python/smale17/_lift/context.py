@@ -16,6 +16,7 @@ from .._core import Complex, Real
 from .._machine import conversion, digits, lines
 from .._machine.errors import Refusal
 from .._machine.operations import is_array
+from .sources import Names
 
 Counted = Union[Real, Complex]
 Function = Callable[..., object]
@@ -88,11 +89,11 @@ class Context(ABC):
         """What runs in its place."""
 
     @abstractmethod
-    def operand(self, x: object) -> Value:
+    def operand(self, x: object) -> object:
         """x, loaded if it is a plain float or an array of them."""
 
     @abstractmethod
-    def variable(self, value: object, name: str, names: Value) -> Value:
+    def variable(self, value: object, name: str, names: Names) -> object:
         """What lifted code sees of that global."""
 
     @abstractmethod

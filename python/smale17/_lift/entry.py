@@ -14,7 +14,7 @@ from .context import Value
 from .session import current
 
 
-def _attribute(owner: object, name: str) -> Value:
+def _attribute(owner: object, name: str) -> object:
     """Of a lifted module or class. A variable is the machine's, if one is running."""
     value = getattr(owner, name)
     if callable(value) or users.is_users(value):
@@ -69,7 +69,7 @@ def _is_by_value() -> bool:
     return "cloudpickle" in str(sys._getframe(2).f_globals.get("__name__"))
 
 
-def _of_main(texts: sources.Texts, target: object) -> Value:
+def _of_main(texts: sources.Texts, target: object) -> object:
     sources.take_callers_main(texts)
     return Lifted(target)
 
@@ -96,7 +96,7 @@ class LiftedModule:
         return f"<lifted module {self.__wrapped__.__name__}>"
 
 
-def _module_named(name: str) -> Value:
+def _module_named(name: str) -> object:
     return lift(importlib.import_module(name))
 
 
@@ -106,7 +106,7 @@ def _adopt(module: str) -> None:
         current(module).state.forget_libraries()
 
 
-def lift(code_to_lift: Value, /) -> Value:
+def lift(code_to_lift: object, /) -> Value:
     """A function, class or module in which every real number is the machine's.
 
     It runs on the machine that is entered, and loads its own arguments. Integers stay free. What it

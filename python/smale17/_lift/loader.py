@@ -61,7 +61,7 @@ class Loading:
         return getattr(self._entries, name)
 
 
-def _hides_floats(x: Value) -> bool:
+def _hides_floats(x: object) -> bool:
     """Whether it is a library's container of floats, such as a sparse matrix or a table."""
     if not isinstance(x, Iterable) or places.viewed(x):
         return False
@@ -87,14 +87,14 @@ class Loader:
         self._alive: list[object] = []  # so that no id in the tables is used again
         self._waiting: list[tuple[object, Origin]] = []
 
-    def meet(self, x: object, origin: Origin) -> Value:
+    def meet(self, x: object, origin: Origin) -> object:
         """What lifted code sees in place of x. All that x holds is met too."""
         depth, seen = len(self._waiting), self._stand_in(x, origin)
         while len(self._waiting) > depth:
             self._look_into(*self._waiting.pop())
         return seen
 
-    def variable(self, value: object, variable: Variable) -> Value:
+    def variable(self, value: object, variable: Variable) -> object:
         return self.meet(value, Origin(variable, value, keeps_changes=False))
 
     def forget(self) -> None:
@@ -114,7 +114,7 @@ class Loader:
         is_data = self._origins.get(id(owner), STRAY).variable is None
         return ARGUMENT if is_data else Origin(Variable(name, {}))
 
-    def _stand_in(self, x: Value, origin: Origin) -> object:
+    def _stand_in(self, x: object, origin: Origin) -> object:
         if type(x) in SETTLED:
             return x
         met = self._context.met
@@ -235,7 +235,7 @@ class Loader:
             raise refusal(f"the machine has no {type(x).__name__} of {x.dtype}. Give a plain array")
         context.note_dtype(x.dtype)
 
-        def load(mask: Value) -> Value:
+        def load(mask: object) -> object:
             self._explain(origin)
             if origin.variable and id(x) in self._lasting:
                 return numpy.asarray(self._lasting.pop(id(x))[1])[mask]
@@ -247,7 +247,7 @@ class Loader:
         with numpy.errstate(all="ignore"):
             return buffer.view(context.core, x, load)
 
-    def _look_into(self, x: Value, origin: Origin) -> None:
+    def _look_into(self, x: object, origin: Origin) -> None:
         if isinstance(x, FunctionType):
             self._look_into_function(x, origin)
         elif isinstance(x, type):
@@ -286,7 +286,7 @@ class Loader:
         for name, member in kind.__members__.items() if issubclass(kind, Enum) else ():
             self._stand_in(member, Origin(constants.of_class(kind, name), member, False))
 
-    def _class_member(self, kind: type, name: str, member: Value) -> None:
+    def _class_member(self, kind: type, name: str, member: object) -> None:
         function = getattr(member, "__func__", member)
         if isinstance(function, FunctionType) and is_generated(function):
             self._load_defaults(function, partial(constants.of_class, kind))

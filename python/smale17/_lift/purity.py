@@ -10,7 +10,7 @@ from types import FunctionType, ModuleType
 
 from .._machine.operations import is_array
 from . import code, users
-from .context import Value, is_float
+from .context import is_float
 from .places import is_record, places_in
 from .rewrite import local_names
 from .sources import Names
@@ -76,7 +76,7 @@ class Purity:
     def __init__(self) -> None:
         self._trusted: set[int] = set()
 
-    def of_value(self, x: Value, is_copied: bool) -> bool:
+    def of_value(self, x: object, is_copied: bool) -> bool:
         """Whether computing with it has no effect. A container must be a copy."""
         if x is None or isinstance(x, (int, str, range, Fraction)) or is_float(x):
             return True

@@ -8,7 +8,7 @@ import ast
 import math
 import operator
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
 
@@ -19,12 +19,11 @@ from .._machine.errors import Fault
 from .._machine.operations import is_array
 from . import arithmetic, code
 from .arithmetic import operate
-from .context import Context, Value, refusal
+from .context import Context, Function, Value, refusal
 from .hooks import HOOKS
 from .places import is_record
 from .sources import Source
 
-Own = Callable[..., Value]
 OF_COMPLEX = "acos acosh asin asinh atan atanh cosh log10 sinh tan tanh".split()
 OF_REALS = OF_COMPLEX + """atan2 cbrt copysign exp2 expm1 fma fmod frexp hypot log1p log2 modf
     remainder""".split()
@@ -34,11 +33,11 @@ class DomainFault(Fault, ValueError):
     """Code that calls `math` expects a ValueError."""
 
 
-def _scalar(x: Value) -> Value:
+def _scalar(x: Value) -> object:
     return x.item() if is_array(x) and x.size == 1 else x
 
 
-def real(context: Context, x: Value = 0) -> Value:
+def real(context: Context, x: object = 0) -> Value:
     """float(x). Text means its decimal."""
     x = x if type(x) is Real else _scalar(x)
     if type(x) is Complex:
@@ -51,7 +50,7 @@ def real(context: Context, x: Value = 0) -> Value:
     return context.constant(x.__float__() if is_record(x) and hasattr(x, "__float__") else x)
 
 
-def _complex(context: Context, real: Value = 0, imag: Value = None) -> Value:
+def _complex(context: Context, real: Value = 0, imag: object = None) -> object:
     real = _scalar(real)
     if isinstance(real, str):
         z = complex(real)
@@ -66,8 +65,8 @@ def _complex(context: Context, real: Value = 0, imag: Value = None) -> Value:
         type(imag) is not Real) else imag)
 
 
-def _whole(name: str, plain: Own) -> Own:
-    def run(context: Context, x: Value = 0, *rest: object, **keywords: object) -> Value:
+def _whole(name: str, plain: Function) -> Function:
+    def run(context: Context, x: object = 0, *rest: object, **keywords: object) -> object:
         number = context.operand(_scalar(x))
         return _core.call(name, number) if type(number) is Real else plain(x, *rest, **keywords)
     return run
@@ -90,8 +89,9 @@ def _getattr(context: Context, owner: object, name: str, *default: object) -> ob
         raise
 
 
-def _running_text(run: Own) -> Own:
-    def lifted(context: Context, text: object, names: Value = None, local: object = None) -> object:
+def _running_text(run: Function) -> Function:
+    def lifted(context: Context, text: object, names: object = None,
+               local: object = None) -> object:
         if not isinstance(text, str):
             raise refusal(f"{run.__name__} is lifted only if it is given text")
         text = text.lstrip(" \t")
@@ -106,8 +106,8 @@ def _running_text(run: Own) -> Own:
     return lifted
 
 
-def _of_reals(function: Own) -> Own:
-    def run(context: Context, x: Value, *rest: Value) -> Value:
+def _of_reals(function: Function) -> Function:
+    def run(context: Context, x: object, *rest: object) -> object:
         try:
             if type(x) is Real and not rest:
                 return function(x)
@@ -122,43 +122,43 @@ def _of_reals(function: Own) -> Own:
     return run
 
 
-def _of_complex(function: Own) -> Own:
+def _of_complex(function: Function) -> Function:
     return lambda context, *operands: function(*(_complex(context, z) for z in operands))
 
 
-def _predicate(name: str) -> Own:
+def _predicate(name: str) -> Function:
     return lambda context, x: _core.call(name, context.constant(_scalar(x)))
 
 
-def _log(x: Value, base: Value = None) -> Value:
+def _log(x: Value, base: Value = None) -> object:
     return x.log() if base is None else x.log() / base.log()
 
 
-def _phase(z: Complex) -> Value:
+def _phase(z: Complex) -> object:
     return _core.call("atan2", z.imag, z.real)
 
 
-def _isclose(context: Context, a: Value, b: Value, *, rel_tol: Value = Fraction(1, 10**9),
-             abs_tol: Value = 0) -> bool:
+def _isclose(context: Context, a: Value, b: Value, *, rel_tol: object = Fraction(1, 10**9),
+             abs_tol: object = 0) -> bool:
     a, b = context.constant(a), context.constant(b)
     if not (_core.call("isfinite", a) and _core.call("isfinite", b)):
         return bool(a == b)
     return bool(abs(a - b) <= max(rel_tol * max(abs(a), abs(b)), abs_tol))
 
 
-def _dist(context: Context, p: Iterable[Value], q: Iterable[Value]) -> Value:
+def _dist(context: Context, p: Iterable[object], q: Iterable[object]) -> object:
     p, q = list(p), list(q)
     if len(p) != len(q):
         raise ValueError("both points must have the same number of dimensions")
     return _core.call("hypot", *(real(context, x) - y for x, y in zip(p or [0], q or [0])))
 
 
-def _fsum(context: Context, terms: Iterable[Value]) -> Value:
+def _fsum(context: Context, terms: Iterable[object]) -> object:
     counted = [real(context, x) for x in terms]
     return _core.call("fsum", *counted) if counted else context.constant(0)
 
 
-def _divmod(context: Context, a: Value, b: Value) -> Value:
+def _divmod(context: Context, a: Value, b: object) -> object:
     if is_array(a) or is_array(b):
         return operate(context, "floordiv", a, b), operate(context, "mod", a, b)
     a, b = context.operand(a), context.operand(b)
@@ -166,15 +166,15 @@ def _divmod(context: Context, a: Value, b: Value) -> Value:
     return _core.call("divmod", a, b) if is_counted else divmod(a, b)
 
 
-def _pow(context: Context, base: Value, exp: Value, mod: Value = None) -> Value:
+def _pow(context: Context, base: Value, exp: object, mod: object = None) -> object:
     return operate(context, "pow", base, exp) if mod is None else pow(base, exp, mod)
 
 
-def _operator(name: str) -> Own:
+def _operator(name: str) -> Function:
     return lambda context, a, b: operate(context, name, a, b)
 
 
-FUNCTIONS: dict[str, Own] = {
+FUNCTIONS: dict[str, Function] = {
     "builtins.float": real, "builtins.complex": _complex, "builtins.int": _whole("int", int),
     "builtins.round": arithmetic.rounded, "builtins.divmod": _divmod, "builtins.pow": _pow,
     "builtins.getattr": _getattr, "fractions.Fraction": _fraction,

@@ -6,7 +6,7 @@ import io
 import threading
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from functools import partial
-from types import FunctionType, MethodType, TracebackType
+from types import CodeType, FunctionType, MethodType, TracebackType
 
 from .. import _core
 from .._machine import lines
@@ -66,11 +66,11 @@ class Session:
     def __init__(self, machine: Machine) -> None:
         self.state, self._depth = State(machine._core), 0
         self._made: dict[int, object] = {}  # by id, the objects that lifted code has handed out
-        self._stubs: dict[FunctionType, Value] = {}  # the code of their methods between calls
+        self._stubs: dict[FunctionType, CodeType] = {}  # the code of their methods between calls
         self._staying: set[int] | None = set()  # the arguments that stay loaded, or None for all
 
     def call(self, function: object, arguments: Sequence[object],
-             keywords: Mapping[str, object]) -> Value:
+             keywords: Mapping[str, object]) -> object:
         """Its arguments are input."""
         def body() -> object:
             given, values = (list(map(state.as_input, x)) for x in (arguments, keywords.values()))
@@ -79,7 +79,7 @@ class Session:
         state = self.state
         return self.run(body)
 
-    def run(self, body: Callable[[], object]) -> Value:
+    def run(self, body: Callable[[], object]) -> object:
         """Calls it with the hooks at work. A refusal ends it, whatever handlers it has."""
         state = self.state
         state.core.need_running()
@@ -178,7 +178,7 @@ class Session:
         met, holdings, seen = self.state.met, self.state.holdings, {}
         waiting: list[object] = []
 
-        def shown(x: Value) -> object:
+        def shown(x: object) -> object:
             if type(x) in SETTLED or hasattr(x, "_machine"):
                 return x
             if id(x) not in seen:

@@ -20,6 +20,7 @@ from .holdings import Holdings
 from .hooks import HOOKS
 from .loader import ARGUMENT, SETTLED, STRAY, Loader, Origin
 from .places import Place
+from .sources import Names
 
 UNNAMED = Origin(STRAY.variable, keeps_changes=False)
 # These ask for the class of an object on behalf of their callers.
@@ -55,10 +56,10 @@ class State(Context):
         self.passive[plugs.numpy.array.Array] = False
         return arrays
 
-    def as_input(self, data: object) -> Value:
+    def as_input(self, data: object) -> object:
         return self.loader.meet(data, ARGUMENT)
 
-    def operand(self, x: Value) -> Value:
+    def operand(self, x: Value) -> object:
         if type(x) in SETTLED or type(x) in self.passive:
             return x
         if is_float(x) or is_array(x) and x.dtype.kind in "fc":
@@ -71,7 +72,7 @@ class State(Context):
 
     operate = arithmetic.operate
 
-    def variable(self, value: object, name: str, names: Value) -> Value:
+    def variable(self, value: object, name: str, names: Names) -> object:
         """Of a global name. What is not a variable of a module has been made by lifted code."""
         is_own = (names.get(name) is not value or "__name__" not in names
                   or id(names) in self.own_namespaces
@@ -80,7 +81,7 @@ class State(Context):
             return self.loader.variable(value, Variable(name, names))
         return self.operand(value) if is_float(value) or is_array(value) else self.loader.own(value)
 
-    def attribute(self, owner: Value, name: str, value: Value) -> Value:
+    def attribute(self, owner: object, name: str, value: object) -> object:
         if type(owner).__name__ in ("finfo", "float_info"):
             return self._of_format(owner, name, value)
         if type(value) in SETTLED or type(value) is MethodType:
@@ -103,7 +104,7 @@ class State(Context):
             return value
         return self.loader.meet(value, self.loader.origin_of(owner, name))
 
-    def _of_format(self, owner: Value, name: str, value: Value) -> Value:
+    def _of_format(self, owner: object, name: str, value: object) -> object:
         """Of sys.float_info or np.finfo. Where nothing is rounded, a tolerance is a double's."""
         own: dict[str, object] = {}
         if getattr(owner, "bits", 64) == 64:
@@ -115,7 +116,7 @@ class State(Context):
         found = own.get(name, value)
         return self.core.load(found, False) if is_float(value) else found
 
-    def scalar_attribute(self, x: Value, name: str) -> object:
+    def scalar_attribute(self, x: object, name: str) -> object:
         """What a scalar of Python or NumPy has, and a counted number or a bool lacks."""
         if name == "is_integer":
             return lambda: x == _core.call("floor", x)
@@ -128,7 +129,7 @@ class State(Context):
             return getattr(numpy.bool_(x), name)
         return HOOKS["kind"](self.arrays().as_array(self, [x]).reshape(()), name)
 
-    def assigning(self, owner: Value, name: str) -> object:
+    def assigning(self, owner: object, name: str) -> object:
         if users.is_users(owner) and owner not in self.loader.own_classes:
             self.holdings.hold(Place(owner if isinstance(owner, type) else vars(owner), name))
         return owner
@@ -174,7 +175,7 @@ class State(Context):
             return function
         return partial(calls.with_callbacks, self, function)
 
-    def unseen(self, function: Value) -> None:
+    def unseen(self, function: object) -> None:
         name = users.named(function.args[1] if isinstance(function, partial) else function)[1]
         raise refusal(f"{name} has given a plain float, so its work was not counted. Pass the "
                       "floats to the lifted code in a list, a dict or a NumPy array")
