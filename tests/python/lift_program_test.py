@@ -66,6 +66,9 @@ SAME = {
             return r, i""",
     "vectorize": """
         def f(): return np.vectorize(lambda x, s: x / s)(np.ones(2), s=np.array([2.0, 4.0]))""",
+    "first type": "def f(): return np.vectorize(lambda x: x if x > 0 else 0)([-1.5, 2.5])",
+    "keywords": """
+        def f(): return np.arange(stop=3), np.linspace(0, 1, 3, retstep=True, dtype=float)""",
     "lengths": """
         def f():
             try: return math.dist([1.0], [1.0, 2.0])
@@ -107,6 +110,7 @@ if sys.version_info >= (3, 12):
 
 REFUSED = {"complex": "def f(): a = np.zeros(2); a[0] = 1j",
            "dtype=complex": "def f(): a = np.zeros(2); a += 1j",
+           "step": "def f(): return np.arange(0, 3, 0.5, dtype=int)",
            "hex": "def f(x=0.5): return x.hex()",
            "bytes": "def f(): return np.ones(2).tobytes()"}
 

@@ -142,12 +142,14 @@ def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> o
     return _as_kind(context, made, np.dtype(dtype))
 
 
-def _arange(context: Context, start: Value, stop: Value = None, step: Value = 1,
+def _arange(context: Context, start: Value = 0, stop: Value = None, step: Value = 1,
             dtype: Value = None) -> object:
     if stop is None:
         start, stop = 0, start
     if not holds_counted([start, stop, step]):
         points = np.arange(start, stop, step)
+    elif dtype is not None and np.dtype(dtype).kind in "iu":
+        raise Refusal("NumPy would round its step. Write np.arange(...).astype(int)")
     else:
         first, last, stride = (context.exact.get(id(x), x) for x in (start, stop, step))
         if holds_counted([first, last, stride]):
@@ -161,9 +163,11 @@ def _arange(context: Context, start: Value, stop: Value = None, step: Value = 1,
 def _linspace(context: Context, *arguments: Value, dtype: Value = None,
               **keywords: Value) -> object:
     points = functions.linspace(context.core, *arguments, **keywords)
-    if dtype is not None and np.dtype(dtype).kind in "iu":
-        points = np.floor(points)
-    return points if dtype is None else _as_kind(context, points, np.dtype(dtype))
+    points, *step = points if isinstance(points, tuple) else [points]
+    if dtype is not None:
+        kind = np.dtype(dtype)
+        points = _as_kind(context, np.floor(points) if kind.kind in "iu" else points, kind)
+    return (points, *step) if step else points
 
 
 def _fromfunction(context: Context, function: Function, shape: Value, *, dtype: Value = float,
@@ -195,8 +199,10 @@ def _vectorized(context: Context, made: Value, /, *arguments: object, **keywords
     if isinstance(result, np.ndarray) and result.size and isinstance(result.flat[0], tuple):
         return tuple(as_array(context, np.array([x[k] for x in result.flat]).reshape(result.shape))
                      for k in range(len(result.flat[0])))
+    first = next(np.asarray(array.bare(result)).flat, None)  # NumPy gives all of them its type
+    kinds = made.otypes or ([type(first)] if type(first) in (bool, int) else [])
     result = as_array(context, result.tolist() if isinstance(result, np.ndarray) else result)
-    return _astype(context, result, made.otypes[0]) if made.otypes else result[()]
+    return _astype(context, result, kinds[0]) if kinds else result[()]
 
 
 def _each(function: Function) -> Function:
