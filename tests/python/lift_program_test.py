@@ -32,6 +32,8 @@ SAME = {
             def __init__(self): self.x = np.array([2.0])
             def double(self): self.x *= 2; return self.x[0]
         def f(): a = A(); return a.double(), a.double(), a.double()""",
+    "floor under a sign": "def f(x=2.5): return -(x // 2), not x % 2",
+    "fromhex": "def f(): return bytes.fromhex('ff'), float.fromhex('0x1.8p0')",
     "invert": "def f(): ok = np.linalg.norm(np.ones(2)) < 100; return 1 if ~ok else 2",
     "dispatch": """
         def f():
@@ -49,6 +51,12 @@ SAME = {
             a.T.reshape(-1)[1] = 1.0
             a.ravel()[0] = 2.0
             return a""",
+    "layout": """
+        def f():
+            a = np.zeros_like(np.ones((2, 3)).T)
+            a.T.reshape(-1)[1] = 1.0
+            return a""",
+    "text": "def f(): return np.float64('0.1'), np.array(['0.1']).astype(complex) + 1j",
     "part": """
         def f():
             z = np.zeros(2, dtype=complex)
@@ -58,6 +66,9 @@ SAME = {
             return r, i""",
     "vectorize": """
         def f(): return np.vectorize(lambda x, s: x / s)(np.ones(2), s=np.array([2.0, 4.0]))""",
+    "first type": "def f(): return np.vectorize(lambda x: x if x > 0 else 0)([-1.5, 2.5])",
+    "keywords": """
+        def f(): return np.arange(stop=3), np.linspace(0, 1, 3, retstep=True, dtype=float)""",
     "lengths": """
         def f():
             try: return math.dist([1.0], [1.0, 2.0])
@@ -91,13 +102,16 @@ if sys.version_info >= (3, 10):
             match x:
                 case 0.1: return "tenth"
                 case float(v) if v > 1: return v
+                case {sys.maxsize: 0.1}: return "table"
                 case numbers.Real(): return "real"
-        def f(): return kind(0.1), kind(2.5), kind(0.5)"""
+        def f(): return kind(0.1), kind(2.5), kind(0.5), kind({sys.maxsize: 0.1})"""
 if sys.version_info >= (3, 12):
     SAME["generic"] = "def g[T](x: T) -> T: return x / 4\ndef f(): return g(1.0)"
 
 REFUSED = {"complex": "def f(): a = np.zeros(2); a[0] = 1j",
            "dtype=complex": "def f(): a = np.zeros(2); a += 1j",
+           "step": "def f(): return np.arange(0, 3, 0.5, dtype=int)",
+           "hex": "def f(x=0.5): return x.hex()",
            "bytes": "def f(): return np.ones(2).tobytes()"}
 
 
