@@ -1,21 +1,15 @@
 #include "solver/io/read.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <cerrno>
 #include <fstream>
 #include <system_error>
 
-#include "solver/io/interpret.hpp"
+#include "solver/io/draft.hpp"
 
 namespace smale17 {
 namespace {
-
-std::vector<std::string> checked(const std::vector<std::string>& variables) {
-  if (variables.empty()) return {};
-  return parse_variables(fmt::format("{}", fmt::join(variables, ",")));
-}
 
 Reading dense(SparseReading reading, const std::string& origin) {
   try {
@@ -39,24 +33,6 @@ std::vector<std::string> parse_variables(std::string_view text) {
   } while (lexer.accept(",") || (lexer.peek().is_name() && lexer.peek().spaced));
   if (!lexer.accept(closer) || !lexer.peek().is_end()) lexer.unexpected("','");
   return std::move(draft.variables);
-}
-
-SparseReading interpret_sparse_system(std::string_view bytes,
-                                      const std::vector<std::string>& variables,
-                                      const std::string& origin) {
-  std::deque<detail::Source> parts;
-  const detail::Source& source = parts.emplace_back(bytes, origin);
-  return detail::interpret(parts, source, detail::detect_format(source), checked(variables));
-}
-
-SparseReading interpret_sparse_equations(const std::vector<std::string>& equations,
-                                         const std::vector<std::string>& variables) {
-  std::deque<detail::Source> parts;
-  for (const std::string& equation : equations) {
-    parts.emplace_back(equation, fmt::format("-e #{}", parts.size() + 1));
-  }
-  return detail::interpret(parts, detail::Source("", "-e"), detail::Syntax::plain,
-                           checked(variables));
 }
 
 Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables,

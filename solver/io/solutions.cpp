@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "solver/io/formats.hpp"
-#include "solver/io/phcpack_names.hpp"
 #include "solver/io/read.hpp"
+#include "solver/io/write.hpp"
 
 namespace smale17 {
 namespace detail {

@@ -85,6 +85,17 @@ THIRDS = {
             return both
         @twice
         def f(): return 1 / 6"""),
+    "under a sign": (7, """
+        H = 1 / 3
+        def f(k=1, x=1.0): return -(k / 3) * -x**0.5 + -H + H"""),
+    "a default with the name of its global": (0, """
+        H = 1 / 3
+        def f(): return (lambda H=H: H)()"""),
+    "a target with the name of its global": (2, """
+        X = [1 / 3]
+        def f(): return [X for X in X][0] - X[0] + X[0]"""),
+    "whole indices": (0, """
+        def f(): return (np.fromfunction(lambda i: i + 1, (3,), dtype=int) * 2)[0] / 6"""),
     "descriptor": (1, """
         class Part:
             def __get__(self, owner, kind): return 1.0 / 3
