@@ -20,3 +20,5 @@ if __name__ == "__main__":
     study = bss.cost(of_random, sizes=[8, 16, 32, 64])
     for mean in ("2*(n + 1)*harmonic(n) - 4*n", "2*n*log(n)"):
         print(f"{mean}:", study.against(mean, claim="equal").verdict)
+    worst = study.against("2*n*log(n)", claim="worst", runs=200)
+    print(f"at worst 2*n*log(n): {worst.verdict} from n = {worst.size}")
