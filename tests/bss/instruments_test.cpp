@@ -18,7 +18,7 @@ const int kRootLine = __LINE__ + 1;
 real small_root(const real& b) { return (b - sqrt(b * b - 3)) / 3; }
 
 real logistic(Machine& machine, int n) {
-  real x = machine.real(std::uniform_real_distribution(0.1, 0.9)(machine.rng()));
+  real x = machine.uniform(0.1, 0.9);
   while (n-- > 0) x = 4 * x * (1 - x);
   return x;
 }

@@ -15,11 +15,11 @@ void sort_uniform_keys(bss::Machine& machine, int n) {
 
 TEST_CASE("the worst case of merge sort is found, proved and made again") {
   const bss::WorstCase worst = bss::worst(sort_uniform_keys, 5);
-  CHECK(worst.found == 8);
-  CHECK(worst.bound == 8);
+  CHECK(worst.found == 9);  // it merges 1 + 1 twice, 2 + 2, and 4 + 1
+  CHECK(worst.bound == 9);
   bss::Machine machine({.inputs = worst.inputs});
   sort_uniform_keys(machine, 5);
-  CHECK(machine.ledger().total() == 8);
+  CHECK(machine.ledger().total() == 9);
 }
 
 TEST_CASE("a proof throws nothing at noexcept code, and follows a fault that is caught") {
@@ -40,8 +40,9 @@ TEST_CASE("a proof throws nothing at noexcept code, and follows a fault that is 
 
 TEST_CASE("a claim about the worst case holds by proof, and falls to inputs") {
   const auto study = bss::cost(sort_uniform_keys, {4, 5}, {.samples = 1});
-  CHECK(study.against("3*n - 7", bss::Claimed::worst).basis == "proof");
-  CHECK(study.against("3*n - 8", bss::Claimed::worst).inputs.has_value());
+  const bss::Claim tight = study.against("4*n - 11", bss::Claimed::worst);
+  CHECK((tight && tight.basis == "proof"));
+  CHECK(study.against("4*n - 12", bss::Claimed::worst).inputs.has_value());
 }
 
 TEST_CASE("draws from the plain generator leave no bound") {
