@@ -17,6 +17,16 @@ STUDIES = {
                  "--tracker condition"}
 
 
+def check_records(case, release, studies):
+    for name, study in studies.items():
+        with case.subTest(name):
+            folder = shutil.copytree(release / name, case.tmp / name)
+            stored = timeless(case.json(study, "--out", folder))
+            case.assertEqual((folder / "records.jsonl").read_bytes(),
+                             (release / name / "records.jsonl").read_bytes())
+            case.assertEqual(stored, timeless(case.json(study)))
+
+
 class Release(Case):
     def test_baselines_of_named_methods_keep_every_count(self):
         for name in ("total", "good", "bp", "proved", "stable"):
@@ -42,13 +52,7 @@ class Release(Case):
         self.assertIn("steps moved", self.call("regress", file, status=1).stdout)
 
     def test_records_resume_and_say_what_a_new_study_says(self):
-        for name, study in STUDIES.items():
-            with self.subTest(name):
-                folder = shutil.copytree(STORED / name, self.tmp / name)
-                stored = timeless(self.json(study, "--out", folder))
-                self.assertEqual((folder / "records.jsonl").read_bytes(),
-                                 (STORED / name / "records.jsonl").read_bytes())
-                self.assertEqual(stored, timeless(self.json(study)))
+        check_records(self, STORED, STUDIES)
 
     def test_a_stored_result_is_certified(self):
         self.call("certify", equations("x*y = 60000; x + y = 500"), "--point",
@@ -91,13 +95,7 @@ class Release15b0f9f(Case):
     def test_records_resume_and_say_what_a_new_study_says(self):
         studies = {"cost": "cost --degrees 2 --degrees 1,2 --samples 6 --certify --max-steps 400",
                    "audit": STUDIES["audit"], "precision": STUDIES["precision"]}
-        for name, study in studies.items():
-            with self.subTest(name):
-                folder = shutil.copytree(LATEST / name, self.tmp / name)
-                stored = timeless(self.json(study, "--out", folder))
-                self.assertEqual((folder / "records.jsonl").read_bytes(),
-                                 (LATEST / name / "records.jsonl").read_bytes())
-                self.assertEqual(stored, timeless(self.json(study)))
+        check_records(self, LATEST, studies)
 
     def test_a_stored_result_and_its_solution_list_are_certified(self):
         self.call("certify", equations("x*y = 60000; x + y = 500"), "--point",
