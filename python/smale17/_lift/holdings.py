@@ -83,10 +83,11 @@ class Holdings:
     def swap(self, function: FunctionType) -> None:
         """Until the machine ends, the function has its rewritten code."""
         if function not in self.functions:
-            found = code.definition(function)
-            plain = code.copy_of(function, code.original_code(function))
-            self.functions[function] = found.rewritten if found else code.stub(
-                function, partial(_plain_only, plain))
+            if found := code.definition(function):
+                self.functions[function] = found.rewritten
+            else:
+                plain = code.copy_of(function, code.original_code(function))
+                self.functions[function] = code.stub(function, partial(_plain_only, plain))
             code.hold(function)
         function.__code__ = self.functions[function]
 
