@@ -9,6 +9,5 @@
 #include "bss/instruments/cost.hpp"
 #include "bss/instruments/cost_check.hpp"
 #include "bss/instruments/law.hpp"
-#include "bss/instruments/profile.hpp"
 #include "bss/instruments/worst.hpp"
 #include "bss/istream.hpp"

@@ -6,16 +6,6 @@
 #include <ostream>
 
 namespace bss {
-namespace {
-
-template <class Function, class... Arguments>
-Enclosure enclosed(Function function, Arguments... arguments) {
-  Enclosure result;
-  function(result.get(), arguments..., Mpfr::bits());
-  return result;
-}
-
-}  // namespace
 
 std::ostream& operator<<(std::ostream& out, const Enclosure& x) {
   const long most = std::max(arb_bits(x.get()), Mpfr::bits());  // no midpoint has more digits
@@ -38,10 +28,6 @@ Enclosure Ball::from_rational(mpq_srcptr q) {
   fmpq_clear(value);
   return result;
 }
-
-Enclosure Ball::pi() { return enclosed(arb_const_pi); }
-
-double Ball::to_double(const Enclosure& x) { return arf_get_d(arb_midref(x.get()), ARF_RND_NEAR); }
 
 Enclosure Ball::around(const Float& centre, const Float& radius) {
   Enclosure result;
@@ -67,28 +53,12 @@ Float Ball::radius(const Enclosure& x) {
   return result;
 }
 
-Enclosure Ball::round(const Enclosure& x) { return enclosed(arb_set_round, x.get()); }
-
 long Ball::accuracy(const Enclosure& x) {
   constexpr long kExact = std::numeric_limits<long>::max() / 2;
   if (arb_is_exact(x.get()) != 0) return kExact;
   if (arb_is_finite(x.get()) == 0) return -kExact;
   const fmpz* exponent = MAG_EXPREF(arb_radref(x.get()));
   return COEFF_IS_MPZ(*exponent) ? -fmpz_sgn(exponent) * kExact : -fmpz_get_si(exponent);
-}
-
-Enclosure Ball::add(const Enclosure& a, const Enclosure& b) {
-  return enclosed(arb_add, a.get(), b.get());
-}
-
-Enclosure Ball::sub(const Enclosure& a, const Enclosure& b) {
-  return enclosed(arb_sub, a.get(), b.get());
-}
-
-Enclosure Ball::neg(const Enclosure& a) { return enclosed(arb_neg_round, a.get()); }
-
-Enclosure Ball::mul(const Enclosure& a, const Enclosure& b) {
-  return enclosed(arb_mul, a.get(), b.get());
 }
 
 Enclosure Ball::div(const Enclosure& a, const Enclosure& b) {
@@ -103,23 +73,11 @@ Enclosure Ball::sqrt(const Enclosure& a) {
   return enclosed(arb_sqrt, a.get());
 }
 
-Enclosure Ball::sqrt_nonnegative(const Enclosure& a) { return enclosed(arb_sqrtpos, a.get()); }
-
 bool Ball::less(const Enclosure& a, const Enclosure& b) {
   if (arb_lt(a.get(), b.get()) != 0) return true;
   if (arb_ge(a.get(), b.get()) != 0) return false;
   throw Undecided("a comparison is undecided");
 }
-
-Enclosure Ball::max(const Enclosure& a, const Enclosure& b) {
-  return enclosed(arb_max, a.get(), b.get());
-}
-
-Enclosure Ball::min(const Enclosure& a, const Enclosure& b) {
-  return enclosed(arb_min, a.get(), b.get());
-}
-
-Enclosure Ball::exp(const Enclosure& x) { return enclosed(arb_exp, x.get()); }
 
 Enclosure Ball::log(const Enclosure& x) {
   if (arb_is_nonpositive(x.get()) != 0) detail::no_logarithm();
@@ -129,10 +87,6 @@ Enclosure Ball::log(const Enclosure& x) {
 
 void Ball::cos_sin(const Enclosure& x, Enclosure& cos, Enclosure& sin) {
   arb_sin_cos(sin.get(), cos.get(), x.get(), Mpfr::bits());
-}
-
-Enclosure Ball::atan2(const Enclosure& y, const Enclosure& x) {
-  return enclosed(arb_atan2, y.get(), x.get());
 }
 
 Enclosure Ball::floor(const Enclosure& x) {

@@ -38,37 +38,59 @@ std::ostream& operator<<(std::ostream& out, const Enclosure& x);
 struct Ball : detail::ScalarBase<Enclosure> {
   static constexpr bool unrounded = true;
 
-  static Enclosure from_integer(long k);
-  static Enclosure from_rational(mpq_srcptr q);
-  static Enclosure pi();
-  static double to_double(const Enclosure& x);
+  static Register from_integer(long k);
+  static Register from_rational(mpq_srcptr q);
+  static Register pi() { return enclosed(arb_const_pi); }
+  static double to_double(const Register& x) {
+    return arf_get_d(arb_midref(x.get()), ARF_RND_NEAR);
+  }
   /// The ball of radius `radius` around `centre`.
-  static Enclosure around(const Float& centre, const Float& radius);
-  static Float midpoint(const Enclosure& x);
-  static Float radius(const Enclosure& x);
+  static Register around(const Float& centre, const Float& radius);
+  static Float midpoint(const Register& x);
+  static Float radius(const Register& x);
   /// x with a midpoint of this thread's precision.
-  static Enclosure round(const Enclosure& x);
+  static Register round(const Register& x) { return enclosed(arb_set_round, x.get()); }
   /// −log₂ of the radius: the number of correct bits after the binary point.
-  static long accuracy(const Enclosure& x);
+  static long accuracy(const Register& x);
 
-  static Enclosure add(const Enclosure& a, const Enclosure& b);
-  static Enclosure sub(const Enclosure& a, const Enclosure& b);
-  static Enclosure neg(const Enclosure& a);
-  static Enclosure mul(const Enclosure& a, const Enclosure& b);
-  static Enclosure div(const Enclosure& a, const Enclosure& b);
-  static Enclosure sqrt(const Enclosure& a);
-  static Enclosure sqrt_nonnegative(const Enclosure& a);
-  static bool less(const Enclosure& a, const Enclosure& b);
+  static Register add(const Register& a, const Register& b) {
+    return enclosed(arb_add, a.get(), b.get());
+  }
+  static Register sub(const Register& a, const Register& b) {
+    return enclosed(arb_sub, a.get(), b.get());
+  }
+  static Register neg(const Register& a) { return enclosed(arb_neg_round, a.get()); }
+  static Register mul(const Register& a, const Register& b) {
+    return enclosed(arb_mul, a.get(), b.get());
+  }
+  static Register div(const Register& a, const Register& b);
+  static Register sqrt(const Register& a);
+  static Register sqrt_nonnegative(const Register& a) { return enclosed(arb_sqrtpos, a.get()); }
+  static bool less(const Register& a, const Register& b);
   /// Continuous, so it needs no decision.
-  static Enclosure max(const Enclosure& a, const Enclosure& b);
-  static Enclosure min(const Enclosure& a, const Enclosure& b);
+  static Register max(const Register& a, const Register& b) {
+    return enclosed(arb_max, a.get(), b.get());
+  }
+  static Register min(const Register& a, const Register& b) {
+    return enclosed(arb_min, a.get(), b.get());
+  }
 
-  static void cos_sin(const Enclosure& x, Enclosure& cos, Enclosure& sin);
-  static Enclosure atan2(const Enclosure& y, const Enclosure& x);
-  static Enclosure exp(const Enclosure& x);
-  static Enclosure log(const Enclosure& x);
-  static Enclosure floor(const Enclosure& x);
-  static std::uint64_t digest(const Enclosure& integer) { return Mpfr::digest(midpoint(integer)); }
+  static void cos_sin(const Register& x, Register& cos, Register& sin);
+  static Register atan2(const Register& y, const Register& x) {
+    return enclosed(arb_atan2, y.get(), x.get());
+  }
+  static Register exp(const Register& x) { return enclosed(arb_exp, x.get()); }
+  static Register log(const Register& x);
+  static Register floor(const Register& x);
+  static std::uint64_t digest(const Register& integer) { return Mpfr::digest(midpoint(integer)); }
+
+ private:
+  template <class Function, class... Arguments>
+  static Register enclosed(Function function, Arguments... arguments) {
+    Register result;
+    function(result.get(), arguments..., Mpfr::bits());
+    return result;
+  }
 };
 
 }  // namespace bss

@@ -79,15 +79,4 @@ double Double::atan2(double y, double x) {
   return angle;
 }
 
-double Double::exp(double x) {
-  const double power = detail::finite(std::exp(x));
-  if (!std::isnormal(power)) detail::underflowed();
-  return power;
-}
-
-double Double::log(double x) {
-  if (!(x > 0)) detail::no_logarithm();
-  return std::log(x);
-}
-
 }  // namespace bss

@@ -85,8 +85,6 @@ struct Double : detail::IeeeDouble {
   }
 
   static double atan2(double y, double x);
-  static double exp(double x);
-  static double log(double x);
   /// The others, correctly rounded.
   static double oracle(Instruction oracle, double a, double b);
   static double fused(double a, double b, double c);

@@ -58,9 +58,6 @@ DoubleWord::Register DoubleWord::floor(const Register& x) {
   return add({hi, 0}, {hi == x.hi ? std::floor(x.lo) : 0, 0});
 }
 
-DoubleWord::Register DoubleWord::exp(const Register& x) { return oracle(Instruction::exp, x, x); }
-DoubleWord::Register DoubleWord::log(const Register& x) { return oracle(Instruction::log, x, x); }
-
 DoubleWord::Register DoubleWord::oracle(Instruction oracle, const Register& a, const Register& b) {
   const Mpfr::Precision precision(kOracleBits);
   const Float value = Mpfr::oracle(oracle, to_float(a), to_float(b));

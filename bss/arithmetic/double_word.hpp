@@ -115,8 +115,6 @@ struct DoubleWord : detail::DoubleWordOf<detail::IeeeDouble> {
   static void cos_sin(const Register& x, Register& cos, Register& sin);
   static Register atan2(const Register& y, const Register& x);
   static Register floor(const Register& x);
-  static Register exp(const Register& x);
-  static Register log(const Register& x);
   static Register oracle(Instruction oracle, const Register& a, const Register& b);
   static std::uint64_t digest(const Register& integer);
 

@@ -141,20 +141,10 @@ struct Mpfr : detail::ScalarBase<Float> {
   static constexpr bool has_strays = true;
 
   /// While it lives, every result in this thread is rounded to `bits` bits. The default is 127.
-  class Precision {
-   public:
-    explicit Precision(long bits, Rounding rounding = Rounding::nearest)
-        : Precision(FloatFormat(bits), rounding) {}
+  struct Precision : detail::Setting<detail::MpfrFormat> {
     explicit Precision(FloatFormat format, Rounding rounding = Rounding::nearest)
         : Precision(detail::MpfrFormat(format, rounding)) {}
-    explicit Precision(const detail::MpfrFormat& format)
-        : outer_(std::exchange(detail::mpfr_format, format)) {}
-    ~Precision() { detail::mpfr_format = outer_; }
-    Precision(const Precision&) = delete;
-    Precision& operator=(const Precision&) = delete;
-
-   private:
-    detail::MpfrFormat outer_;
+    explicit Precision(const detail::MpfrFormat& format) : Setting(detail::mpfr_format, format) {}
   };
 
   static long bits() { return detail::mpfr_format.bits; }
@@ -188,8 +178,6 @@ struct Mpfr : detail::ScalarBase<Float> {
   static void cos_sin(const Float& x, Float& cos, Float& sin);
   static Float atan2(const Float& y, const Float& x);
   static Float floor(const Float& x);
-  static Float exp(const Float& x);
-  static Float log(const Float& x);
   /// Correctly rounded.
   static Float oracle(Instruction oracle, const Float& a, const Float& b);
   /// An integer modulo a large prime.

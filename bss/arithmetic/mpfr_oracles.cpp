@@ -106,9 +106,6 @@ Float Mpfr::oracle(Instruction oracle, const Float& a, const Float& b) {
   return rounded(kFunctions[oracle_index(oracle)], a.get());
 }
 
-Float Mpfr::exp(const Float& x) { return oracle(Instruction::exp, x, x); }
-Float Mpfr::log(const Float& x) { return oracle(Instruction::log, x, x); }
-
 Float Mpfr::atan2(const Float& y, const Float& x) {
   return rounded(mpfr_atan2, unsigned_zero(y), unsigned_zero(x));
 }

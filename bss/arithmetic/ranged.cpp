@@ -8,7 +8,7 @@
 namespace bss {
 namespace {
 
-constinit thread_local int steady_blocks = 0;
+constinit thread_local bool is_steady = false;
 constinit thread_local detail::TreePath* current_path = nullptr;
 
 /// A run with more comparisons is taken to have no end. So is one that has been given up, and
@@ -17,18 +17,15 @@ constexpr long kMostComparisons = 20'000'000, kComparisonsToRunOut = 100'000;
 
 }  // namespace
 
-SteadyCost::SteadyCost() { ++steady_blocks; }
-SteadyCost::~SteadyCost() { --steady_blocks; }
+SteadyCost::SteadyCost() : Setting(is_steady, true) {}
 
 namespace detail {
 
 TreePath::TreePath(std::vector<Fork>& forks, Rules rules)
-    : forks_(forks),
+    : Setting(current_path, this),
+      forks_(forks),
       rules_(std::move(rules)),
-      outer_(std::exchange(current_path, this)),
       comparisons_left_(kMostComparisons) {}
-
-TreePath::~TreePath() { current_path = outer_; }
 
 TreePath& TreePath::current() {
   if (current_path == nullptr) throw Fault("this number belongs to a proof that has ended");
@@ -89,7 +86,7 @@ bool TreePath::fork_on_less(TermId a, TermId b) {
 bool TreePath::less(RangedNumber a, RangedNumber b) {
   if (--comparisons_left_ < 0) throw EndOfRun();
   if (is_given_up) return a.example < b.example;
-  if (steady_blocks > 0 && rules_.for_a_mean && !known_less(a.term, b.term)) {
+  if (is_steady && rules_.for_a_mean && !known_less(a.term, b.term)) {
     is_blind_ = true;
     return a.example < b.example;
   }

@@ -15,12 +15,8 @@ namespace bss {
 
 /// While it lives, this thread's branches are known not to raise the count, as a choice of pivot
 /// does not. The proof that a count is fixed then takes only one side of each.
-class SteadyCost {
- public:
+struct SteadyCost : detail::Setting<bool> {
   SteadyCost();
-  ~SteadyCost();
-  SteadyCost(const SteadyCost&) = delete;
-  SteadyCost& operator=(const SteadyCost&) = delete;
 };
 
 namespace detail {
@@ -40,7 +36,7 @@ struct Fork {
 };
 
 /// While it lives, this thread's RangedNumbers are its terms.
-class TreePath {
+class TreePath : Setting<TreePath*> {
  public:
   struct Rules {
     /// Exceptions may be thrown at the algorithm: EndOfRun, and each Fault that some input has.
@@ -53,9 +49,6 @@ class TreePath {
 
   /// The run takes the forks as they are given, and adds those that it meets beyond them.
   TreePath(std::vector<Fork>& forks, Rules rules);
-  ~TreePath();
-  TreePath(const TreePath&) = delete;
-  TreePath& operator=(const TreePath&) = delete;
   /// Throws Fault if this thread has none.
   static TreePath& current();
 
@@ -82,7 +75,6 @@ class TreePath {
 
   std::vector<Fork>& forks_;
   Rules rules_;
-  TreePath* outer_;
   /// The divisors, and the results of oracles, that have no fault on this path.
   std::set<std::pair<TermId, bool>> harmless_;
   /// A choice under SteadyCost may have put any number in any place.

@@ -44,79 +44,78 @@ struct Complex {
   Complex(R&& x, I&& y) : re(std::forward<R>(x)), im(std::forward<I>(y)) {}
 
   friend Complex operator+(const In& a, const In& b) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {kBuilt, [&] { return a.re + b.re; }, [&] { return a.im + b.im; }};
   }
   friend Complex operator-(const In& a, const In& b) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {kBuilt, [&] { return a.re - b.re; }, [&] { return a.im - b.im; }};
   }
   friend Complex operator+(const Complex& a) { return a; }
   friend Complex operator-(const In& a) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {kBuilt, [&] { return -a.re; }, [&] { return -a.im; }};
   }
   friend Complex operator*(const In& a, const In& b) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {kBuilt, [&] { return a.re * b.re - a.im * b.im; },
             [&] { return a.re * b.im + a.im * b.re; }};
   }
   friend Complex operator/(const In& a, const In& b) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return detail::with_room<A>([&] { return times_conj(a, b) / abs_squared(b); });
   }
 
   // A real operand is not made complex first: z + r costs one addition, and z·r two products.
   template <detail::RealOf<A> R>
   friend Complex operator+(const In& a, const R& r) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {a.re + r, a.im};
   }
   template <detail::RealOf<A> R>
   friend Complex operator+(const R& r, const In& a) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {r + a.re, a.im};
   }
   template <detail::RealOf<A> R>
   friend Complex operator-(const In& a, const R& r) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {a.re - r, a.im};
   }
   template <detail::RealOf<A> R>
   friend Complex operator-(const R& r, const In& a) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {r - a.re, -a.im};
   }
   template <detail::RealOf<A> R>
   friend Complex operator*(const R& r, const In& a) {
-    [[maybe_unused]] const auto place = at(a);
-    return times(a, r);
+    return a * r;
   }
   template <detail::RealOf<A> R>
   friend Complex operator*(const In& a, const R& r) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return times(a, r);
   }
   template <detail::RealOf<A> R>
   friend Complex operator/(const In& a, const R& r) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return over(a, r);
   }
   template <detail::RealOf<A> R>
   friend Complex operator/(const R& r, const In& a) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     const Real<A>& x = r;  // a literal is rounded as anywhere else
     return detail::with_room<A>([&] { return x * conj(a) / abs_squared(a); });
   }
 
   Complex& operator+=(const In& b) {
-    [[maybe_unused]] const auto place = at(b);
+    [[maybe_unused]] const auto place = detail::at(b);
     re += b.re;
     im += b.im;
     return *this;
   }
   Complex& operator-=(const In& b) {
-    [[maybe_unused]] const auto place = at(b);
+    [[maybe_unused]] const auto place = detail::at(b);
     re -= b.re;
     im -= b.im;
     return *this;
@@ -162,7 +161,7 @@ struct Complex {
   friend Real<A> real(const Complex& a) { return a.re; }
   friend Real<A> imag(const Complex& a) { return a.im; }
   friend Complex conj(const In& a) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {kBuilt, [&] { return a.re; }, [&] { return -a.im; }};
   }
   friend Complex fitted(const Complex& a) requires Scalar<A> {
@@ -170,13 +169,13 @@ struct Complex {
   }
   /// a·conj(b), without the negation.
   friend Complex times_conj(const In& a, const In& b) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return {kBuilt, [&] { return a.re * b.re + a.im * b.im; },
             [&] { return a.im * b.re - a.re * b.im; }};
   }
   /// Re(a·conj(b)).
   friend Real<A> real_product(const In& a, const In& b) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return a.re * b.re + a.im * b.im;
   }
   friend Real<A> abs_squared(const In& a) { return real_product(a, a); }
@@ -191,10 +190,6 @@ struct Complex {
   template <class Re, class Im>
   Complex(std::in_place_t /*tag*/, Re x, Im y) : re(x()), im(y()) {}
 
-  template <class T>
-  static auto at(const T& x) {
-    return detail::at(x);
-  }
   /// This number, as an operand on the line of `other`.
   template <class T>
   decltype(auto) beside([[maybe_unused]] const T& other) const {
@@ -233,62 +228,40 @@ concept ScalarComplex = kIsScalarComplex<X>;
 template <class X>
 concept ScalarNumber = ScalarReal<X> || ScalarComplex<X>;
 
-template <Scalar A>
-Complex<A> principal_root(const Complex<A>& z) {
-  const Real<A> size = sqrt_of_squares(abs_squared(z));
-  if (!(size > 0)) return z;
-  const Real<A> larger = sqrt((size + abs(z.re)) / 2);  // so that nothing cancels
-  const Real<A> smaller = z.im / (larger + larger);
-  if (z.re >= 0) return {larger, smaller};
-  if (z.im >= 0) return {smaller, larger};
-  return {-smaller, -larger};
-}
-
 }  // namespace detail
 
 /// Two products, a sum and a square root.
 template <Arithmetic A>
-requires(!detail::WantsLines<A>) Real<A> abs(const Complex<A>& z) {
-  return sqrt_of_squares(abs_squared(z));
+Real<A> abs(const Complex<A>& z, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtOf<A> at(place);
+  return detail::with_room<A>([&] { return sqrt_of_squares(abs_squared(z)); });
 }
 
 /// |z|², by the standard library's name.
 template <Arithmetic A>
-requires(!detail::WantsLines<A>) Real<A> norm(const Complex<A>& z) { return abs_squared(z); }
-
-/// The root whose real part is positive, or else whose imaginary part is not negative.
-template <Scalar A>
-requires(!detail::WantsLines<A>) Complex<A> sqrt(const Complex<A>& z) {
-  return detail::principal_root(z);
-}
-
-template <Arithmetic A, std::integral Exponent>
-requires(!detail::WantsLines<A>) Complex<A> pow(const Complex<A>& z, Exponent exponent) {
-  return detail::power(z, exponent);
-}
-
-// The same four where lines are counted.
-template <detail::WantsLines A>
-Real<A> abs(const Complex<A>& z, Place place = Place::here()) {
-  const detail::At at(place);
-  return detail::with_room<A>([&] { return sqrt_of_squares(abs_squared(z)); });
-}
-
-template <detail::WantsLines A>
 Real<A> norm(const Complex<A>& z, Place place = Place::here()) {
-  const detail::At at(place);
+  [[maybe_unused]] const detail::AtOf<A> at(place);
   return abs_squared(z);
 }
 
-template <detail::WantsLines A>
+/// The root whose real part is positive, or else whose imaginary part is not negative.
+template <Scalar A>
 Complex<A> sqrt(const Complex<A>& z, Place place = Place::here()) {
-  const detail::At at(place);
-  return detail::with_room<A>([&] { return detail::principal_root(z); });
+  [[maybe_unused]] const detail::AtOf<A> at(place);
+  return detail::with_room<A>([&]() -> Complex<A> {
+    const Real<A> size = sqrt_of_squares(abs_squared(z));
+    if (!(size > 0)) return z;
+    const Real<A> larger = sqrt((size + abs(z.re)) / 2);  // so that nothing cancels
+    const Real<A> smaller = z.im / (larger + larger);
+    if (z.re >= 0) return {larger, smaller};
+    if (z.im >= 0) return {smaller, larger};
+    return {-smaller, -larger};
+  });
 }
 
-template <detail::WantsLines A, std::integral Exponent>
+template <Arithmetic A, std::integral Exponent>
 Complex<A> pow(const Complex<A>& z, Exponent exponent, Place place = Place::here()) {
-  const detail::At at(place);
+  [[maybe_unused]] const detail::AtOf<A> at(place);
   return detail::power(z, exponent);
 }
 

@@ -3,7 +3,6 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
-#include <utility>
 
 #include "bss/core/place.hpp"
 
@@ -76,15 +75,8 @@ namespace detail {
 }  // namespace detail
 
 /// While it lives, an overflow or an underflow in this thread is no fault, and gives IEEE's value.
-class IgnoreRange {
- public:
-  IgnoreRange() : outer_(std::exchange(detail::range_ignored, true)) {}
-  ~IgnoreRange() { detail::range_ignored = outer_; }
-  IgnoreRange(const IgnoreRange&) = delete;
-  IgnoreRange& operator=(const IgnoreRange&) = delete;
-
- private:
-  bool outer_;
+struct IgnoreRange : detail::Setting<bool> {
+  IgnoreRange() : Setting(detail::range_ignored, true) {}
 };
 
 }  // namespace bss

@@ -33,11 +33,6 @@ Real<A> floor_by_halving(Real<A> x, Digit digit) {
 }
 
 template <Scalar A>
-Real<A> floor_by_halving(Real<A> x) {
-  return floor_by_halving(std::move(x), [](bool /*digit*/) {});
-}
-
-template <Scalar A>
 void need_finite(const Real<A>& x) {
   if (sentinel_in(x) != 0) throw Fault("an infinity or a NaN has no digits to round");
 }
@@ -52,26 +47,17 @@ auto room_for_floor(const Real<A>& x) {
   }
 }
 
-template <Scalar A>
-Real<A> signed_floor(const Real<A>& x) {
-  [[maybe_unused]] const auto room = room_for_floor(x);
-  if (x >= 0) return floor_by_halving(x);
-  const Real<A> ceiling = -floor_by_halving(-x);
-  return x < ceiling ? ceiling - 1 : ceiling;
-}
-
 }  // namespace detail
 
 /// The largest integer that is at most x, which must be finite.
 template <Scalar A>
-requires(!detail::WantsPlaces<A>) Real<A> floor(const Real<A>& x) {
-  return detail::signed_floor(x);
-}
-
-template <Scalar A>
-requires detail::WantsPlaces<A> Real<A> floor(const Real<A>& x, Place place = Place::here()) {
-  const detail::At at(place);
-  return detail::signed_floor(x);
+Real<A> floor(const Real<A>& x, Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtOf<A> at(place);
+  [[maybe_unused]] const auto room = detail::room_for_floor(x);
+  const auto unwatched = [](bool /*digit*/) {};
+  if (x >= 0) return detail::floor_by_halving(x, unwatched);
+  const Real<A> ceiling = -detail::floor_by_halving(-x, unwatched);
+  return x < ceiling ? ceiling - 1 : ceiling;
 }
 
 }  // namespace bss

@@ -79,8 +79,6 @@ struct ByInstruction : detail::ScalarBase<R> {
   static R max(const R& a, const R& b) { return A::execute(Instruction::max, a, b, b); }
   static R min(const R& a, const R& b) { return A::execute(Instruction::min, a, b, b); }
 
-  static R exp(const R& x) { return A::execute(Instruction::exp, x, x, x); }
-  static R log(const R& x) { return A::execute(Instruction::log, x, x, x); }
   static R floor(const R& x) { return A::execute(Instruction::floor, x, x, x); }
   static R atan2(const R& y, const R& x) { return A::execute(Instruction::atan2, y, x, x); }
   static void cos_sin(const R& x, R& cos, R& sin) {

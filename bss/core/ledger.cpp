@@ -241,7 +241,6 @@ Account::~Account() {
 Scope::Scope(Phase phase) : outer_(detail::switch_to(phase)) {}
 Scope::~Scope() { detail::switch_to(outer_); }
 
-Observer::Observer() : outer_(std::exchange(this_thread.observer, this)) {}
-Observer::~Observer() { this_thread.observer = outer_; }
+Observer::Observer() : Setting(this_thread.observer, this) {}
 
 }  // namespace bss

@@ -126,6 +126,9 @@ class Ledger {
   std::uint64_t depth_ = 0;
 };
 
+/// Its counts by line and kind, for KCachegrind and callgrind_annotate. There is no call graph.
+void write_callgrind(std::ostream& out, const Ledger& ledger);
+
 /// What this thread has been charged so far, in the innermost open Account.
 Ledger ledger();
 
@@ -133,24 +136,20 @@ Ledger ledger();
 void charge(const Ledger& cost, std::uint64_t times = 1);
 
 /// While it lives, this thread's operations go to `ledger` and to no other.
-class Account {
+class Account : detail::Pinned {
  public:
   explicit Account(Ledger& ledger);
   ~Account();
-  Account(const Account&) = delete;
-  Account& operator=(const Account&) = delete;
 
  private:
   Ledger* outer_;
 };
 
 /// While it lives, this thread's operations are charged to `phase`. The innermost scope counts.
-class Scope {
+class Scope : detail::Pinned {
  public:
   explicit Scope(Phase phase);
   ~Scope();
-  Scope(const Scope&) = delete;
-  Scope& operator=(const Scope&) = delete;
 
  private:
   Phase outer_;
@@ -171,12 +170,10 @@ Ledger measure(Block&& block) {
 }
 
 /// Watches this thread's run for as long as it lives. The innermost observer is told.
-class Observer {
+class Observer : detail::Setting<Observer*> {
  public:
   Observer();
-  virtual ~Observer();
-  Observer(const Observer&) = delete;
-  Observer& operator=(const Observer&) = delete;
+  virtual ~Observer() = default;
 
   /// `phase` is now the current one, on entering or on leaving a Scope.
   virtual void entered(Phase /*phase*/) {}
@@ -185,10 +182,7 @@ class Observer {
 
  protected:
   /// The one that this has replaced, or null.
-  Observer* outer() const { return outer_; }
-
- private:
-  Observer* outer_;
+  using Setting::outer;
 };
 
 namespace detail {

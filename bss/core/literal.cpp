@@ -12,11 +12,11 @@ Dyadic Dyadic::of(long double x) {
   return {x < 0, static_cast<Longest>(rest), exponent};
 }
 
-DyadicRational::DyadicRational(const Dyadic& x) : value_() {
-  mpq_init(&value_);
-  mpz_import(mpq_numref(&value_), 1, 1, sizeof x.mantissa, 0, 0, &x.mantissa);
-  (x.exponent < 0 ? mpq_div_2exp : mpq_mul_2exp)(&value_, &value_, std::abs(x.exponent));
-  if (x.negative) mpq_neg(&value_, &value_);
+mpq_class Dyadic::rational() const {
+  mpq_class q;
+  mpz_import(q.get_num_mpz_t(), 1, 1, sizeof mantissa, 0, 0, &mantissa);
+  exponent < 0 ? q >>= -exponent : q <<= exponent;
+  return negative ? -q : q;
 }
 
 }  // namespace bss::detail

@@ -1,6 +1,8 @@
 // C++'s own numbers as registers. Each keeps its value, and is rounded once.
 #pragma once
 
+#include <gmpxx.h>
+
 #include <concepts>
 #include <limits>
 #include <type_traits>
@@ -30,19 +32,7 @@ struct Dyadic {
 
   /// Throws Fault for an infinity or a NaN.
   static Dyadic of(long double x);
-};
-
-/// A Dyadic as GMP's rational.
-class DyadicRational {
- public:
-  explicit DyadicRational(const Dyadic& x);
-  ~DyadicRational() { mpq_clear(&value_); }
-  DyadicRational(const DyadicRational&) = delete;
-  DyadicRational& operator=(const DyadicRational&) = delete;
-  mpq_srcptr get() const { return &value_; }
-
- private:
-  __mpq_struct value_;
+  mpq_class rational() const;
 };
 
 /// 2^exponent, by products that are all exact. Nothing is charged.
@@ -60,7 +50,7 @@ typename A::Register power_of_two(long exponent) {
 template <Arithmetic A>
 typename A::Register from_dyadic(const Dyadic& x) {
   if constexpr (Scalar<A>) {
-    return A::from_rational(DyadicRational(x).get());
+    return A::from_rational(x.rational().get_mpq_t());
   } else {  // lanes load no rational, so the number is joined from pieces that a double holds
     constexpr int kPiece = 52;
     auto sum = A::from_integer(0);
@@ -82,8 +72,8 @@ typename A::Register from_bits(T x) {
   return from_dyadic<A>(Dyadic::of(x));
 }
 
-// bss/core/stray.hpp explains these.
 struct Strays;
+/// If set, the floats of code on Real<Exact> and Real<Mpfr> are strays of that machine.
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local Strays* template_strays = nullptr;
 mpq_srcptr meaning_in_templates(long double x);
 

@@ -119,10 +119,10 @@ struct Division {
 template <Scalar A>
 Real<A> scaled(const Real<A>& x, long exponent) {
   // 2^−k could underflow to 0 unseen, but 2^k cannot overflow so.
-  const DyadicRational one({false, 1, 0});
+  const mpq_class one = 1;
   return with_room<A>([&] {
-    const Real<A> scale = load<A>(
-        load_given<A>({Given::Form::rational, exponent < 0 ? -exponent : exponent, 0, one.get()}));
+    const Real<A> scale =
+        load<A>(load_given<A>({Given::Form::rational, std::abs(exponent), 0, one.get_mpq_t()}));
     return exponent < 0 ? x / scale : x * scale;
   });
 }

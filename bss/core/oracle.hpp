@@ -6,14 +6,20 @@
 
 namespace bss::detail {
 
+/// The value of one call of an oracle, which is tallied under `name`.
+template <Arithmetic A>
+Real<A> answer(Instruction name, typename A::Register value) {
+  if (count<A>(Kind::trigonometry)) tally<A>(name);
+  return load<A>(std::move(value));
+}
+
 /// exp(ix), for one call that is tallied under `name`.
 template <Arithmetic A>
 Complex<A> on_circle(const Real<A>& x, Instruction name) {
   typename A::Register cos{};
   typename A::Register sin{};
   A::cos_sin(read_out(x), cos, sin);
-  if (count<A>(Kind::trigonometry)) tally<A>(name);
-  return {load<A>(std::move(cos)), load<A>(std::move(sin))};
+  return {answer<A>(name, std::move(cos)), load<A>(std::move(sin))};
 }
 
 }  // namespace bss::detail
@@ -23,7 +29,7 @@ namespace bss::oracle {
 /// While it lives, whatever the thread computes is the inside of one oracle call.
 /// No Scope or Account may open in that time.
 template <Arithmetic A>
-class Call {
+class Call : detail::Pinned {
  public:
   explicit Call(Kind kind) {
     if constexpr (detail::WantsLines<A>) A::from_integer(0);  // which finds the phase to charge
@@ -37,8 +43,6 @@ class Call {
     detail::this_thread.pending = before_;
     detail::this_thread.waived = outer_;
   }
-  Call(const Call&) = delete;
-  Call& operator=(const Call&) = delete;
 
  private:
   Counts before_;
@@ -57,9 +61,8 @@ Complex<A> cis(const Real<A>& x) {
 template <Scalar A>
 Real<A> call(Instruction oracle, const Real<A>& x, const Real<A>& y, Place place = Place::here()) {
   [[maybe_unused]] const detail::AtOf<A> at(place);
-  Real<A> value = load<A>(detail::execute<A>(oracle, read_out(x), read_out(y), read_out(y)));
-  if (detail::count<A>(Kind::trigonometry)) detail::tally<A>(oracle);
-  return value;
+  return detail::answer<A>(oracle,
+                           detail::execute<A>(oracle, read_out(x), read_out(y), read_out(y)));
 }
 
 /// exp, log, cos or sin of a complex number. It is one call.
@@ -93,25 +96,19 @@ Real<A> sin(const Real<A>& x) {
 
 template <Scalar A>
 Real<A> exp(const Real<A>& x) {
-  Real<A> value = load<A>(A::exp(read_out(x)));
-  if (detail::count<A>(Kind::trigonometry)) detail::tally<A>(Instruction::exp);
-  return value;
+  return call(Instruction::exp, x, x);
 }
 
 /// A Fault unless x is positive.
 template <Scalar A>
 Real<A> log(const Real<A>& x) {
-  Real<A> value = load<A>(A::log(read_out(x)));
-  if (detail::count<A>(Kind::trigonometry)) detail::tally<A>(Instruction::log);
-  return value;
+  return call(Instruction::log, x, x);
 }
 
 /// The argument of z, in (−π, π].
 template <Scalar A>
 Real<A> arg(const Complex<A>& z) {
-  Real<A> angle = load<A>(A::atan2(read_out(z.im), read_out(z.re)));
-  if (detail::count<A>(Kind::trigonometry)) detail::tally<A>(Instruction::atan2);
-  return angle;
+  return detail::answer<A>(Instruction::atan2, A::atan2(read_out(z.im), read_out(z.re)));
 }
 
 template <Scalar A>

@@ -6,6 +6,8 @@
 #include <string>
 #include <type_traits>
 
+#include "bss/core/setting.hpp"
+
 namespace bss {
 
 /// A line of source. Its texts last as long as the program. With a null file it is unknown.
@@ -34,7 +36,7 @@ using bss::Place;
 std::string placed(const Place& place, const std::string& text);
 
 /// While it lives, the thread is at `place`. The outermost counts, since that is the user's.
-class At {
+class At : Pinned {
  public:
   explicit At(const Place& place) : outermost_(current_place.file == nullptr) {
     if (outermost_) current_place = place;
@@ -42,8 +44,6 @@ class At {
   ~At() {
     if (outermost_) current_place.file = nullptr;
   }
-  At(const At&) = delete;
-  At& operator=(const At&) = delete;
 
  private:
   bool outermost_;
@@ -51,7 +51,7 @@ class At {
 
 /// An operand and its line. An operator has no default arguments, but a conversion to this has.
 template <class Number>
-class Placed {
+class Placed : Pinned {
  public:
   Placed(const Number& x, Place place = Place::here()) : place(place), number_(&x) {}
   template <std::convertible_to<Number> T>
@@ -59,8 +59,6 @@ class Placed {
     const At at(place);
     number_ = &own_.emplace(x);
   }
-  Placed(const Placed&) = delete;
-  Placed& operator=(const Placed&) = delete;
   const Number& get() const { return *number_; }
 
   const Place place;

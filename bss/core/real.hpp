@@ -90,36 +90,36 @@ class Real {
   }
 
   friend Real operator+(const Real& a, const Plain& b) {
-    [[maybe_unused]] const auto place = at(b);
+    [[maybe_unused]] const auto place = detail::at(b);
     return Real(Kind::add, [&] { return A::add(a.register_, of(b)); });
   }
   friend Real operator-(const Real& a, const Plain& b) {
-    [[maybe_unused]] const auto place = at(b);
+    [[maybe_unused]] const auto place = detail::at(b);
     return Real(Kind::add, [&] { return A::sub(a.register_, of(b)); });
   }
   friend Real operator+(const Real& a) { return a; }
   friend Real operator-(const Plain& a) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     Real opposite(Kind::add, [&] { return A::neg(of(a)); });
     detail::count<A>(Kind::negation);
     return opposite;
   }
   friend Real operator*(const Real& a, const Plain& b) {
-    [[maybe_unused]] const auto place = at(b);
+    [[maybe_unused]] const auto place = detail::at(b);
     return Real(Kind::mul, [&] { return A::mul(a.register_, of(b)); });
   }
   friend Real operator/(const Real& a, const Operand& b) {
-    [[maybe_unused]] const auto place = at(b);
+    [[maybe_unused]] const auto place = detail::at(b);
     return Real(Kind::div, [&] { return A::div(a.register_, of(b)); });
   }
   friend Real sqrt(const Operand& a) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     return Real(Kind::sqrt, [&] { return A::sqrt(of(a)); });
   }
   /// The square root of a sum of squares. It cannot fault, which a ball around zero could not tell.
   friend Real sqrt_of_squares(const Plain& a) {
     if constexpr (requires(const Register& x) { A::sqrt_nonnegative(x); }) {
-      [[maybe_unused]] const auto place = at(a);
+      [[maybe_unused]] const auto place = detail::at(a);
       return Real(Kind::sqrt, [&] { return A::sqrt_nonnegative(of(a)); });
     } else {
       return sqrt(a);
@@ -139,7 +139,7 @@ class Real {
   }
 
   friend Test<A> operator<(const Operand& a, const Operand& b) {
-    [[maybe_unused]] const auto place = at(a);
+    [[maybe_unused]] const auto place = detail::at(a);
     if constexpr (!detail::WantsLines<A>)
       detail::count<A>(Kind::compare);  // also if it is undecided
     const Test<A> below(A::less(of(a), of(b)));
@@ -157,11 +157,11 @@ class Real {
 
   /// One comparison, and no branch.
   friend Real max(const Real& a, const Plain& b) {
-    [[maybe_unused]] const auto place = at(b);
+    [[maybe_unused]] const auto place = detail::at(b);
     return Real(Kind::compare, [&] { return A::max(a.register_, of(b)); });
   }
   friend Real min(const Real& a, const Plain& b) {
-    [[maybe_unused]] const auto place = at(b);
+    [[maybe_unused]] const auto place = detail::at(b);
     return Real(Kind::compare, [&] {
       if constexpr (requires { A::min(a.register_, a.register_); }) {
         return A::min(a.register_, of(b));
@@ -188,10 +188,6 @@ class Real {
   static const Register& of(const Real& x) { return x.register_; }
   static const Register& of(const detail::Placed<Real>& x) requires detail::WantsPlaces<A> {
     return x.get().register_;
-  }
-  template <class T>
-  static auto at(const T& x) {
-    return detail::at(x);
   }
   static Test<A> or_nan(Test<A> test, [[maybe_unused]] const Operand& a,
                         [[maybe_unused]] const Operand& b) {
@@ -297,32 +293,20 @@ Real<A> pi() {
 
 /// A negation and a comparison.
 template <Arithmetic A>
-requires(!detail::WantsLines<A>) Real<A> abs(const Real<A>& x) { return max(x, -x); }
-
-template <Arithmetic A>
-requires(!detail::WantsLines<A>) Real<A> fabs(const Real<A>& x) { return abs(x); }
-
-/// By squaring. A negative exponent costs one division more.
-template <Arithmetic A, std::integral Exponent>
-requires(!detail::WantsLines<A>) Real<A> pow(const Real<A>& x, Exponent exponent) {
-  return detail::power(x, exponent);
-}
-
-// The same three where lines are counted. A default argument would change the others' types.
-template <detail::WantsLines A>
 Real<A> abs(const Real<A>& x, Place place = Place::here()) {
-  const detail::At at(place);
+  [[maybe_unused]] const detail::AtOf<A> at(place);
   return max(x, -x);
 }
 
-template <detail::WantsLines A>
+template <Arithmetic A>
 Real<A> fabs(const Real<A>& x, Place place = Place::here()) {
   return abs(x, place);
 }
 
-template <detail::WantsLines A, std::integral Exponent>
+/// By squaring. A negative exponent costs one division more.
+template <Arithmetic A, std::integral Exponent>
 Real<A> pow(const Real<A>& x, Exponent exponent, Place place = Place::here()) {
-  const detail::At at(place);
+  [[maybe_unused]] const detail::AtOf<A> at(place);
   return detail::power(x, exponent);
 }
 

@@ -41,17 +41,5 @@ struct Strays {
   std::map<long double, mpq_class> decimals_;
 };
 
-/// While it lives, the floats of code on Real<Exact> and Real<Mpfr> are strays of that machine.
-class StraysOfTemplates {
- public:
-  explicit StraysOfTemplates(Strays& strays) : outer_(std::exchange(template_strays, &strays)) {}
-  ~StraysOfTemplates() { template_strays = outer_; }
-  StraysOfTemplates(const StraysOfTemplates&) = delete;
-  StraysOfTemplates& operator=(const StraysOfTemplates&) = delete;
-
- private:
-  Strays* outer_;
-};
-
 }  // namespace detail
 }  // namespace bss

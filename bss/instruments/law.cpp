@@ -28,7 +28,7 @@ void BitsLaw::sample(StudyPlan plan, const Batch<BitsOfInput>& batch) {
   detail::tidy(plan);
   names = plan.names;
   interrupted = true;
-  interrupted = !detail::fill(inputs, plan, batch, detail::Deadline(plan.max_seconds),
+  interrupted = !detail::fill(inputs, plan, batch, detail::Stopwatch(plan.max_seconds),
                               [&](const Size&) { return plan.samples.value_or(kSamples); });
 }
 

@@ -57,7 +57,7 @@ concept Generic = std::is_invocable_v<Algorithm&, Exact>;
 /// What `algorithm(A{})` returns. Its plain floats are strays of the machine.
 template <class A, class Algorithm>
 auto output_on(Machine& machine, Algorithm& algorithm) {
-  const StraysOfTemplates strays(MachineAccess::state(machine).strays);
+  const Setting strays(template_strays, &MachineAccess::state(machine).strays);
   return output_of(algorithm, A());
 }
 

@@ -117,7 +117,7 @@ Leaf detail::floating_leaf(std::initializer_list<long double> parts) {
   Leaf leaf{Leaf::Kind::floating};
   for (const long double x : parts) {
     if (!std::isfinite(x)) return {leaf.kind, {}, std::to_string(x)};
-    leaf.parts.push_back(ball_of(mpq_class(DyadicRational(Dyadic::of(x)).get()), 0, 1));
+    leaf.parts.push_back(ball_of(Dyadic::of(x).rational(), 0, 1));
   }
   return leaf;
 }

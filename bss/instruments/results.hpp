@@ -3,7 +3,6 @@
 
 #include <gmpxx.h>
 
-#include <complex>
 #include <functional>
 #include <iterator>
 #include <stdexcept>

@@ -3,7 +3,6 @@
 
 #include <gmpxx.h>
 
-#include <chrono>
 #include <cmath>
 #include <concepts>
 #include <cstdint>
@@ -13,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "bss/arithmetic/exact/not_proved.hpp"
 #include "bss/core/decimal.hpp"
 #include "bss/instruments/formula.hpp"
 
@@ -78,23 +78,10 @@ StudyPlan plan_of(std::vector<Size> sizes, std::vector<std::string> names,
 /// `floor` is the least variance that a point is taken to have.
 LineFit fitted_line(const std::vector<double>& x, const std::vector<double>& y, double floor = 0);
 
-class Deadline {
- public:
-  explicit Deadline(double seconds) : seconds_(seconds) {}
-  double seconds_left() const {
-    return seconds_ - std::chrono::duration<double>(Clock::now() - start_).count();
-  }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  double seconds_;
-  Clock::time_point start_ = Clock::now();
-};
-
 /// Gives each size as many runs as `wanted(size)` says. False if the time ran out.
 template <class Result, class Wanted>
 bool fill(std::map<Size, std::vector<Result>>& runs, const StudyPlan& plan,
-          const Batch<Result>& batch, const Deadline& deadline, Wanted wanted) {
+          const Batch<Result>& batch, const Stopwatch& deadline, Wanted wanted) {
   constexpr std::size_t kLongestBatch = 10'000;
   std::vector<Job> jobs;
   const auto flush = [&] {
@@ -119,7 +106,7 @@ template <class Result, class One>
 Batch<Result> batch_of(One one, const Executor& executor) {
   return
       [=](const std::vector<Job>& jobs, double seconds, const std::function<void(Result)>& keep) {
-        const Deadline deadline(seconds);
+        const Stopwatch deadline(seconds);
         std::vector<std::optional<Result>> results(jobs.size());
         std::vector<std::exception_ptr> errors(jobs.size());
         const auto run = [&](std::size_t k) {

@@ -78,7 +78,7 @@ class Bracket {
     take(climb);
   }
 
-  void prove(const detail::Deadline& deadline) {
+  void prove(const detail::Stopwatch& deadline) {
     if (!worst_.is_confirmed) return;
     worst_.note = seen_.has_endless_run ? "some input gave a run that seemed to have no end"
                                         : "only a count can be bounded, and not a note";
@@ -128,7 +128,7 @@ void find_worst(WorstCase& worst, const OnMachine& algorithm, const WorstOptions
                 const Goal& goal, const Batch<Climb>& batch) {
   if (options.runs == 0U) throw std::invalid_argument("runs: give one or more");
   if (!(options.max_seconds > 0)) throw std::invalid_argument("max_seconds must be positive");
-  const detail::Deadline deadline(options.max_seconds);
+  const detail::Stopwatch deadline(options.max_seconds);
   worst.measure = options.of.name();
   Bracket bracket(worst, algorithm, options, goal);
   detail::ClimbBudget opening = detail::budget_of_climb(options, options.max_seconds);
@@ -157,7 +157,7 @@ void find_worst(WorstCase& worst, const OnMachine& algorithm, const WorstOptions
 }
 
 WorstCase worst_of(const OnMachine& algorithm, const WorstOptions& options, const Goal& goal) {
-  const detail::Deadline deadline(options.max_seconds);
+  const detail::Stopwatch deadline(options.max_seconds);
   const auto one = [&](const Job& job) {
     return one_climb(algorithm, options, goal, job.seed, deadline.seconds_left());
   };

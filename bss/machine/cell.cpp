@@ -47,7 +47,7 @@ Cell packed(R&& x) {
 }
 
 /// The Float of a rounded cell. That of a double is made here.
-class FloatIn {
+class FloatIn : Pinned {
  public:
   explicit FloatIn(const Cell& x) : value_(std::get_if<Float>(&x)) {
     if (value_ != nullptr) return;
@@ -62,8 +62,6 @@ class FloatIn {
       if (running != nullptr) running->evidence.steered = true;  // its digits may steer the run
     }
   }
-  FloatIn(const FloatIn&) = delete;
-  FloatIn& operator=(const FloatIn&) = delete;
   const Float& operator*() const { return *value_; }
 
  private:

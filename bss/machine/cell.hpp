@@ -1,6 +1,7 @@
 // A register of whichever arithmetic a Machine has chosen.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <iosfwd>
 #include <memory>
@@ -57,5 +58,16 @@ CellSize size_of(const Cell& x);
 // Each is null for another kind of register.
 const ExactNumber* exact_in(const Cell& x);
 const Shadow* shadow_in(const Cell& x);
+
+/// An infinity or a NaN that was loaded is held as a double on every machine. 0 for a real number.
+inline double sentinel_in(const Cell& x) {
+  const auto* value = std::get_if<double>(&x);
+  return value != nullptr && !std::isfinite(*value) ? *value : 0;
+}
+
+// For operands of which some are sentinels. The answers are those of floats, but no NaN is made.
+bool less_with_sentinel(const Cell& a, const Cell& b);
+Cell execute_with_sentinel(Registers registers, Instruction instruction, const Cell& a,
+                           const Cell& b, const Cell& c);
 
 }  // namespace bss::detail

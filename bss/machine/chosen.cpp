@@ -2,7 +2,6 @@
 
 #include <gmpxx.h>
 
-#include <algorithm>
 #include <bit>
 #include <cfenv>
 #include <cfloat>
@@ -257,8 +256,9 @@ Held Chosen::from_stray(long double stray) {
   const bool matters =
       running != nullptr && (running->strays.strict || running->registers == Registers::exact);
   mpq_srcptr exact = matters ? running->strays.meaning_of(stray) : nullptr;
-  std::optional<DyadicRational> bits;
-  if (exact == nullptr && !is_double) exact = bits.emplace(Dyadic::of(stray)).get();
+  std::optional<mpq_class> bits;
+  if (exact == nullptr && !is_double)
+    exact = bits.emplace(Dyadic::of(stray).rational()).get_mpq_t();
   Held x = loaded(exact != nullptr ? Given{Given::Form::rational, 0, 0, exact}
                                    : Given{Given::Form::floating, 0, narrow},
                   is_double ? narrow : kNoLiteral);

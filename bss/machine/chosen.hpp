@@ -11,7 +11,6 @@
 #include "bss/core/limits.hpp"
 #include "bss/core/stray.hpp"
 #include "bss/machine/constants.hpp"
-#include "bss/machine/sentinels.hpp"
 
 namespace bss {
 
@@ -77,6 +76,27 @@ struct MachineState {
   std::function<void(const Fault&)> absorb_fault;
 };
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local MachineState* running = nullptr;
+
+/// While it lives, the machine has that format for a block, and that room.
+class OtherFormat : Pinned {
+ public:
+  OtherFormat(MachineState& machine, std::optional<MpfrFormat> block, std::optional<long> room)
+      : machine_(machine), block_(block), room_(room) {
+    exchange();
+  }
+  ~OtherFormat() { exchange(); }
+
+ private:
+  void exchange() {
+    std::swap(machine_.block_format, block_);
+    std::swap(machine_.room, room_);
+    machine_.choose_format();
+  }
+
+  MachineState& machine_;
+  std::optional<MpfrFormat> block_;
+  std::optional<long> room_;
+};
 
 /// Throws MachineError if none runs.
 MachineState& running_machine();

@@ -27,19 +27,8 @@ Held remade(const Held& x) {
   MachineState& machine = *running;
   const auto known = machine.constants.remade.find(recipe);
   if (known != machine.constants.remade.end()) return known->second;
-  struct Aside {
-    MachineState& machine;
-    std::optional<MpfrFormat> block = std::exchange(machine.block_format, std::nullopt);
-    std::optional<long> room = std::exchange(machine.room, std::nullopt);
-    long recipes_left = std::exchange(machine.constants.recipes_left, 0);
-    ~Aside() {
-      machine.block_format = block;
-      machine.room = room;
-      machine.constants.recipes_left = recipes_left;
-      machine.choose_format();
-    }
-  } aside{machine};
-  machine.choose_format();
+  const OtherFormat its_own(machine, std::nullopt, std::nullopt);
+  const Setting no_recipes(machine.constants.recipes_left, 0L);
   return machine.constants.remade.emplace(recipe, recipe->make()).first->second;
 }
 

@@ -12,7 +12,6 @@
 
 #include "bss/core/place.hpp"
 #include "bss/machine/held.hpp"
-#include "bss/machine/static_memory.hpp"
 
 namespace bss::detail {
 
@@ -25,6 +24,19 @@ struct ConstantBranch {
   int height;
   /// Whether it comes out the same on the running machine.
   std::function<bool()> repeats;
+};
+
+/// Which numbers lie in static variables, or in the vectors and maps that those are. It knows
+/// containers by their layout, and follows no other pointer: a stale one would make a
+/// result pass for a constant. On a system other than Linux it knows only the variables themselves.
+class StaticMemory {
+ public:
+  /// The heap is looked at once, when the first address in it is asked for.
+  bool holds(std::uintptr_t number, std::size_t size);
+
+ private:
+  bool has_looked_ = false;
+  std::map<std::uintptr_t, std::uintptr_t> stretches_;  ///< The end of each, by its start.
 };
 
 /// A machine's share in all this.

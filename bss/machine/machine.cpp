@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <cmath>
-#include <sstream>
 
 #include "bss/arithmetic/exact.hpp"
 #include "bss/core/decimal.hpp"
@@ -123,29 +122,10 @@ ComplexNumber Machine::root_of_unity(long k, long n) {
 }
 
 Machine::Block::Block(Machine& machine, FloatFormat format)
-    : state_(machine.state_), outer_(state_.block_format) {
+    : OtherFormat(machine.state_, {}, machine.state_.room) {
   const detail::MpfrFormat inner(checked(format), machine.options_.rounding, machine.coins_.get());
-  if (machine.exact()) return;
-  state_.block_format = inner;
-  state_.choose_format();
-}
-
-Machine::Block::~Block() {
-  state_.block_format = outer_;
-  state_.choose_format();
-}
-
-Machine::Constants::Constants(Machine& machine)
-    : state_(machine.state_),
-      block_(std::exchange(state_.block_format, std::nullopt)),
-      was_waived_(std::exchange(detail::this_thread.waived, true)) {
-  state_.choose_format();
-}
-
-Machine::Constants::~Constants() {
-  detail::this_thread.waived = was_waived_;
-  state_.block_format = block_;
-  state_.choose_format();
+  if (!machine.exact()) machine.state_.block_format = inner;
+  machine.state_.choose_format();
 }
 
 Number Machine::cast(const Number& x, FloatFormat format) {

@@ -39,52 +39,33 @@ struct MachineAccess;
 }
 
 /// Its operations are charged to its ledger, and to the thread's. One thread runs it at a time.
-class Machine : public std::enable_shared_from_this<Machine> {
+class Machine : public std::enable_shared_from_this<Machine>, detail::Pinned {
  public:
   /// While it lives, this thread's Numbers compute on `machine`. The innermost turn counts.
-  class Turn {
+  class Turn : detail::Setting<detail::MachineState*> {
    public:
-    explicit Turn(Machine& machine) : outer_(std::exchange(detail::running, &machine.state_)) {}
+    explicit Turn(Machine& machine) : Setting(detail::running, &machine.state_) {}
     /// For a caller that knows its own phases and lines. The thread stays in that phase.
     Turn(Machine& machine, std::optional<Phase> phase, const Place* place) : Turn(machine) {
       if (phase && *phase != detail::this_thread.phase) detail::switch_to(*phase);
       if (place != nullptr) at_.emplace(*place);
       machine.state_.follow();
     }
-    ~Turn() { detail::running = outer_; }
-    Turn(const Turn&) = delete;
-    Turn& operator=(const Turn&) = delete;
 
    private:
-    detail::MachineState* outer_;
     std::optional<detail::At> at_;
   };
 
   /// While it lives, results are rounded to another format. An exact machine goes on as it is.
-  class [[nodiscard]] Block {
-   public:
+  struct [[nodiscard]] Block : detail::OtherFormat {
     Block(Machine& machine, FloatFormat format);
-    ~Block();
-    Block(const Block&) = delete;
-    Block& operator=(const Block&) = delete;
-
-   private:
-    detail::MachineState& state_;
-    std::optional<detail::MpfrFormat> outer_;
   };
 
   /// While it lives, the machine computes constants: for free, and in its own format.
-  class [[nodiscard]] Constants {
-   public:
-    explicit Constants(Machine& machine);
-    ~Constants();
-    Constants(const Constants&) = delete;
-    Constants& operator=(const Constants&) = delete;
-
-   private:
-    detail::MachineState& state_;
-    std::optional<detail::MpfrFormat> block_;
-    bool was_waived_;
+  struct [[nodiscard]] Constants : detail::OtherFormat, detail::Setting<bool> {
+    explicit Constants(Machine& machine)
+        : OtherFormat(machine.state_, std::nullopt, machine.state_.room),
+          Setting(detail::this_thread.waived, true) {}
   };
 
   /// It runs while it lives.
@@ -94,8 +75,6 @@ class Machine : public std::enable_shared_from_this<Machine> {
   /// Throws MachineError if none does.
   static Machine& running() { return *detail::running_machine().owner; }
   ~Machine();
-  Machine(const Machine&) = delete;
-  Machine& operator=(const Machine&) = delete;
 
   /// Throws MachineError if another thread has done some of the work.
   const Ledger& ledger() const {
@@ -129,7 +108,8 @@ class Machine : public std::enable_shared_from_this<Machine> {
   template <class... Value>
   Number real(const Value&... value) {
     const Turn turn(*this);
-    const NoRecipes as_data(state_.constants.recipes_left);
+    // Input never goes to another machine, and must not use up the recipes of constants.
+    const detail::Setting as_data(state_.constants.recipes_left, 0L);
     return as_input(constant(value...));
   }
   template <class Re, class Im>
@@ -190,12 +170,6 @@ class Machine : public std::enable_shared_from_this<Machine> {
  private:
   friend struct detail::MachineAccess;
   struct Idle {};
-  /// Input never goes to another machine, and must not use up the recipes of constants.
-  struct NoRecipes {
-    explicit NoRecipes(long& left) : left(left), before(std::exchange(left, 0)) {}
-    ~NoRecipes() { left = before; }
-    long &left, before;
-  };
   Machine(const MachineOptions& options, Idle /*tag*/);
   Number as_input(const Number& x);
   std::mt19937_64& generator();

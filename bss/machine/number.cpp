@@ -1,7 +1,5 @@
 #include "bss/machine/number.hpp"
 
-#include <gmpxx.h>
-
 #include <numeric>
 #include <sstream>
 
@@ -14,14 +12,8 @@ namespace bss {
 void OfMachine::Room::open(long extra_bits) {
   if (detail::running->registers > detail::Registers::shadowed) return;
   if (extra_bits > kLongestRegister) throw Overflow("overflow: the steps would need too many bits");
-  machine_ = detail::running;
-  outer_ = std::exchange(machine_->room, machine_->room.value_or(0) + extra_bits);
-  machine_->choose_format();
-}
-
-void OfMachine::Room::restore() {
-  machine_->room = outer_;
-  std::exchange(machine_, nullptr)->choose_format();
+  detail::MachineState& machine = *detail::running;
+  format_.emplace(machine, machine.block_format, machine.room.value_or(0) + extra_bits);
 }
 
 Range OfMachine::range() {

@@ -28,19 +28,13 @@ struct OfMachine : Carrying<detail::Chosen, Lineage, OfMachine> {
       detail::MachineState* machine = detail::running;
       if (machine != nullptr && (machine->format.emax != 0 || extra_bits > 0)) open(extra_bits);
     }
-    ~Room() { close(); }
-    Room(const Room&) = delete;
-    Room& operator=(const Room&) = delete;
-
     /// False if it has changed nothing.
-    bool close() { return machine_ != nullptr && (restore(), true); }
+    bool close() { return format_ && (format_.reset(), true); }
 
    private:
     void open(long extra_bits);
-    void restore();
 
-    detail::MachineState* machine_ = nullptr;
-    std::optional<long> outer_;
+    std::optional<detail::OtherFormat> format_;
   };
 
   static Register from_stray(long double x) { return {detail::Chosen::from_stray(x)}; }

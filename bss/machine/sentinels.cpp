@@ -1,4 +1,4 @@
-#include "bss/machine/sentinels.hpp"
+#include "bss/machine/cell.hpp"
 
 #include <numbers>
 

@@ -1,4 +1,4 @@
-#include "bss/machine/static_memory.hpp"
+#include "bss/machine/constants.hpp"
 
 #include <dlfcn.h>
 

@@ -3,15 +3,15 @@
 
 #include <cstdint>
 
+#include "bss/core/setting.hpp"
+
 namespace bss::detail {
 
 /// While it lives, a count is being taken in this thread.
-class Counting {
+class Counting : Pinned {
  public:
   Counting();
   ~Counting();
-  Counting(const Counting&) = delete;
-  Counting& operator=(const Counting&) = delete;
 
   /// For a thread that computes with no machine. If another has a Counting, this one may be its
   /// worker: then every present Counting is spoilt, and the answer is true.

@@ -1,6 +1,5 @@
-#include "python/core/commands.hpp"
-
-#include <pybind11/stl.h>
+// The commands of the program, run for Python.
+#include "python/core/python.hpp"
 
 #include <atomic>
 #include <mutex>
@@ -17,7 +16,6 @@
 namespace smale17::python {
 namespace {
 
-namespace py = pybind11;
 namespace cli = detail::cli;
 
 /// A file's name in a message need not be UTF-8.

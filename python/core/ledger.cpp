@@ -3,8 +3,7 @@
 
 #include <sstream>
 
-#include "bss/bss.hpp"
-#include "python/core/python.hpp"
+#include "python/core/tuples.hpp"
 
 namespace smale17::python {
 namespace {
@@ -105,14 +104,11 @@ void define_ledger(py::module_& module) {
         bss::write_callgrind(text, ledger);
         return py::bytes(text.str());
       });
-  py::class_<bss::CostCheck>(module, "CostCheck")
-      .def_readonly("holds", &bss::CostCheck::holds)
-      .def_readonly("figures", &bss::CostCheck::figures);
   module.def("measure", [](py::handle block) { return bss::measure([&] { called(block); }); });
   module.def("costs_at_most", py::overload_cast<std::uint64_t, const Ledger&>(bss::costs_at_most));
-  module.def("grows_at_most", [](const std::function<double(double)>& order,
-                                 const std::map<std::size_t, Ledger>& costs,
-                                 double slack) { return bss::grows_at_most(order, costs, slack); });
+  module.def("grows_at_most",
+             py::overload_cast<const std::function<double(double)>&,
+                               const std::map<std::size_t, Ledger>&, double>(bss::grows_at_most));
 }
 
 }  // namespace smale17::python

@@ -51,14 +51,6 @@ void define_options(py::module_& module) {
       .def_static("named", bss::format_named)
       .def_readonly("bits", &bss::FloatFormat::bits)
       .def_readonly("emax", &bss::FloatFormat::emax);
-  py::class_<bss::MachineOptions>(module, "MachineOptions")
-      .def(py::init([](std::optional<bss::FloatFormat> format, int rounding, bool exact,
-                       std::uint64_t seed, bool lines, std::optional<std::uint64_t> rounding_seed,
-                       bool strict, std::optional<bss::Inputs> inputs) {
-        return bss::MachineOptions{format,        {},     static_cast<bss::Rounding>(rounding),
-                                   exact,         seed,   lines,
-                                   rounding_seed, strict, std::move(inputs)};
-      }));
   py::class_<Guard>(module, "Guard")
       .def("__enter__", [](const Guard& /*guard*/) {})
       .def("__exit__", [](Guard& guard, const py::args& /*error*/) { guard.held.reset(); });
@@ -79,12 +71,9 @@ void define_machine(py::module_& module) {
       .def_property_readonly("bits", [](const Host& host) { return host.machine->bits(); })
       .def_property_readonly("present_bits",
                              [](const Host& host) { return host.machine->present_bits(); })
-      .def_property_readonly("format",
-                             [](const Host& host) { return host.machine->options().format; })
       .def_property_readonly("name", [](const Host& host) { return host.machine->name(); })
-      .def_property_readonly(
-          "rounding",
-          [](const Host& host) { return static_cast<int>(host.machine->options().rounding); })
+      .def_property_readonly("rounding",
+                             [](const Host& host) { return host.machine->options().rounding; })
       .def_property_readonly("lines",
                              [](const Host& host) { return host.machine->options().lines; })
       .def_property_readonly("seed", [](const Host& host) { return host.machine->options().seed; })
@@ -97,8 +86,7 @@ void define_machine(py::module_& module) {
       .def_property_readonly("counts_draws",
                              [](const Host& host) { return host.machine->counts_draws(); })
       .def("drawn",
-           [](Host& host, int law, double low, double high, double value) -> py::object {
-             const bss::Draw draw{static_cast<bss::Draw::Law>(law), low, high, value};
+           [](Host& host, const bss::Draw& draw) -> py::object {
              const auto turn = host.turn();
              if (draw.law == bss::Draw::Law::integer || !host.machine->counts_draws()) {
                return py::float_(host.machine->drawn(draw));

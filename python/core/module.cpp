@@ -1,5 +1,4 @@
 // smale17._core. Its types are in _core.pyi, and smale17/bss.py gives it a face.
-#include "python/core/commands.hpp"
 #include "python/core/python.hpp"
 
 PYBIND11_MODULE(_core, module) {

@@ -5,8 +5,6 @@
 #include <array>
 #include <functional>
 
-#include "python/core/lifting.hpp"
-
 namespace smale17::python {
 namespace {
 

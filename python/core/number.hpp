@@ -19,6 +19,13 @@ inline py::object to_python(Host& host, Value&& value) {
   return std::visit([&](auto& x) { return to_python(host, std::move(x)); }, value);
 }
 
+/// That of the lifted code which this thread is running, or null.
+py::handle lifting_state();
+
+/// The getter of `__class__`. To lifted code a counted number is a float or a complex, and so
+/// isinstance, match and singledispatch treat it as one.
+PyObject* apparent_class(PyObject* number, void* closure);
+
 /// A row of an array of objects.
 struct Strided {
   char* first;

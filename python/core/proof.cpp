@@ -77,18 +77,6 @@ py::object place_or_none(const std::optional<bss::Place>& place) {
 }
 
 void define_precision(py::module_& module) {
-  py::class_<PrecisionOptions>(module, "PrecisionOptions")
-      .def(py::init([](bool branches, bool by_norm, int rounding, std::uint64_t seed,
-                       std::vector<std::uint64_t> rounding_seeds, const bss::ProofOptions& proof,
-                       bool by_test) {
-        return PrecisionOptions{.branches = branches,
-                                .error = by_norm ? bss::Error::norm : bss::Error::entry,
-                                .rounding = static_cast<bss::Rounding>(rounding),
-                                .seed = seed,
-                                .rounding_seeds = std::move(rounding_seeds),
-                                .proof = proof,
-                                .by_test = by_test};
-      }));
   py::class_<RoundedRun>(module, "RoundedRun")
       .def_readonly("format", &RoundedRun::format)
       .def_readonly("rounding_seed", &RoundedRun::rounding_seed)
@@ -107,11 +95,7 @@ void define_precision(py::module_& module) {
         return PrecisionStudy(run_of(run), digits, options);
       }))
       .def("search", &PrecisionStudy::search)
-      .def("at",
-           [](const PrecisionStudy& study, bss::FloatFormat format, int rounding,
-              std::optional<std::uint64_t> seed) {
-             return study.at(format, static_cast<bss::Rounding>(rounding), seed);
-           })
+      .def("at", &PrecisionStudy::at)
       .def("by_phase", &PrecisionStudy::by_phase)
       .def("bits_for_digits", &PrecisionStudy::bits_for_digits)
       .def("exact", &PrecisionStudy::exact, py::return_value_policy::copy)

@@ -4,6 +4,8 @@
 #include <gmpxx.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
+// It must come after Python.h.
+#include <frameobject.h>
 
 #include <exception>
 
@@ -22,6 +24,7 @@ void define_ledger(py::module_& module);
 void define_proof(py::module_& module);
 void define_studies(py::module_& module);
 void define_lifting(py::module_& module);
+void define_commands(py::module_& module);
 
 /// What Python raised, if that is no Exception, such as KeyboardInterrupt. No instrument catches
 /// it.

@@ -1,7 +1,5 @@
 #include "python/core/sites.hpp"
 
-#include <frameobject.h>
-
 namespace smale17::python {
 namespace {
 

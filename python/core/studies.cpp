@@ -1,27 +1,7 @@
-// Studies over sizes and seeded inputs. A size passes as a tuple of texts, each "p" or "p/q".
+// Studies over sizes and seeded inputs.
 #include <sstream>
 
 #include "python/core/machine.hpp"
-
-namespace pybind11::detail {
-
-template <>
-struct type_caster<bss::Size> {
-  PYBIND11_TYPE_CASTER(bss::Size, const_name("tuple[str, ...]"));
-
-  bool load(handle source, bool /*convert*/) {
-    for (const std::string& part : source.cast<std::vector<std::string>>())
-      value.parts.emplace_back(part);
-    return true;
-  }
-  static handle cast(const bss::Size& size, return_value_policy /*policy*/, handle /*parent*/) {
-    list parts;
-    for (const mpq_class& part : size.parts) parts.append(part.get_str());
-    return tuple(parts).release();
-  }
-};
-
-}  // namespace pybind11::detail
 
 namespace smale17::python {
 namespace {
@@ -35,10 +15,7 @@ template <class Result>
 bss::Batch<Result> batch_from(py::handle batch) {
   return [=](const std::vector<bss::Job>& jobs, double seconds,
              const std::function<void(Result)>& keep) {
-    py::list pairs;
-    for (const bss::Job& job : jobs) pairs.append(py::make_tuple(job.size, job.seed));
-    called(batch, pairs, seconds,
-           py::cpp_function([&](Result result) { keep(std::move(result)); }));
+    called(batch, jobs, seconds, py::cpp_function([&](Result result) { keep(std::move(result)); }));
   };
 }
 
@@ -51,10 +28,6 @@ void run_on(bss::Machine& machine, py::handle run, const Arguments&... arguments
 
 bss::OnMachine algorithm_of(py::handle run) {
   return [run](bss::Machine& machine) { run_on(machine, run); };
-}
-
-auto as_tuple(const bss::LineFit& fit) {
-  return std::tuple(fit.slope, fit.low, fit.high, fit.intercept);
 }
 
 py::tuple against(const CostStudy& study, const std::string& bound, int claimed,
@@ -72,11 +45,6 @@ py::tuple against(const CostStudy& study, const std::string& bound, int claimed,
 void define_worst(py::module_& module) {
   using bss::WorstCase;
   using bss::WorstOptions;
-  py::class_<WorstOptions>(module, "WorstOptions")
-      .def(py::init([](const bss::Measure& of, std::optional<std::size_t> runs, std::uint64_t seed,
-                       double max_seconds, const bss::MachineOptions& machine) {
-        return WorstOptions{of, runs, seed, max_seconds, machine, true};
-      }));
   module.def("one_climb", [](py::handle run, const WorstOptions& options, double seconds) {
     return one_climb(algorithm_of(run), options, goal_of(options.of), options.seed, seconds);
   });
@@ -124,26 +92,10 @@ void define_cost(py::module_& module) {
       .def_readwrite("names", &CostSamples::names)
       .def_readwrite("samples", &CostSamples::samples)
       .def_readwrite("interrupted", &CostSamples::interrupted);
-  py::class_<bss::Measure>(module, "Measure")
-      .def(py::init([](const std::map<std::string, double>& weights,
-                       const std::optional<std::string>& phase) {
-        bss::Measure measure;
-        measure.weights = weights;
-        measure.phase = phase;
-        return measure;
-      }));
-  py::class_<bss::Interval>(module, "Interval")
-      .def_readonly("low", &bss::Interval::low)
-      .def_readonly("high", &bss::Interval::high);
-  py::class_<bss::Order>(module, "Order")
-      .def_readonly("exponent", &bss::Order::exponent)
-      .def_readonly("low", &bss::Order::low)
-      .def_readonly("high", &bss::Order::high);
   py::class_<CostStudy>(module, "CostStudy")
       .def(py::init<std::shared_ptr<CostSamples>, bss::Measure>())
       .def("against", against)
-      .def("fit", [](const CostStudy& study,
-                     const std::string& text) { return as_tuple(study.fit(text)); })
+      .def("fit", &CostStudy::fit)
       .def_property_readonly("measure", [](const CostStudy& study) { return study.measure.name(); })
       .def_readonly("oracles", &CostStudy::oracles)
       .def_readonly("varies", &CostStudy::varies)
@@ -159,10 +111,6 @@ void define_cost(py::module_& module) {
 
 void define_law(py::module_& module) {
   using bss::BitsLaw;
-  py::class_<bss::Quantile>(module, "Quantile")
-      .def_readonly("value", &bss::Quantile::value)
-      .def_readonly("low", &bss::Quantile::low)
-      .def_readonly("high", &bss::Quantile::high);
   py::class_<BitsLaw>(module, "BitsLaw")
       .def(py::init())
       .def("sample",
@@ -170,8 +118,7 @@ void define_law(py::module_& module) {
              law.sample(plan, batch_from<bss::BitsOfInput>(batch));
            })
       .def("quantile", &BitsLaw::quantile)
-      .def("fit", [](const BitsLaw& law, const std::string& text,
-                     double level) { return as_tuple(law.fit(text, level)); })
+      .def("fit", &BitsLaw::fit)
       .def("worst", &BitsLaw::worst)
       .def_readonly("inputs", &BitsLaw::inputs)
       .def_readonly("interrupted", &BitsLaw::interrupted);

@@ -1,4 +1,4 @@
-// The results of runs pass to Python as tuples of their fields, which can be pickled.
+// Options and results pass to and from Python as tuples of their fields, which can be pickled.
 #pragma once
 
 #include "bss/bss.hpp"
@@ -6,9 +6,7 @@
 
 namespace smale17::python {
 
-inline auto fields_of(bss::Draw& x) {
-  return std::tie(reinterpret_cast<std::uint8_t&>(x.law), x.low, x.high, x.value);
-}
+inline auto fields_of(bss::Draw& x) { return std::tie(x.law, x.low, x.high, x.value); }
 inline auto fields_of(bss::Inputs& x) { return std::tie(x.seed, x.draws); }
 inline auto fields_of(bss::CostSample& x) {
   return std::tie(x.ledger, x.seed, x.notes, x.evidence.loads, x.evidence.inputs, x.evidence.drew,
@@ -22,6 +20,23 @@ inline auto fields_of(bss::Climb& x) {
   return std::tie(x.best, x.runs, x.progress, x.catches_faults, x.has_endless_run);
 }
 inline auto fields_of(bss::TreeLeaf& x) { return std::tie(x.path, x.cost); }
+inline auto fields_of(bss::Interval& x) { return std::tie(x.low, x.high); }
+inline auto fields_of(bss::Order& x) { return std::tie(x.exponent, x.low, x.high); }
+inline auto fields_of(bss::Quantile& x) { return std::tie(x.value, x.low, x.high); }
+inline auto fields_of(bss::LineFit& x) { return std::tie(x.slope, x.low, x.high, x.intercept); }
+inline auto fields_of(bss::CostCheck& x) { return std::tie(x.holds, x.figures); }
+inline auto fields_of(bss::Job& x) { return std::tie(x.size, x.seed); }
+inline auto fields_of(bss::Measure& x) { return std::tie(x.weights, x.phase); }
+inline auto fields_of(bss::MachineOptions& x) {
+  return std::tie(x.format, x.rounding, x.exact, x.seed, x.lines, x.rounding_seed, x.strict,
+                  x.inputs);
+}
+inline auto fields_of(bss::PrecisionOptions& x) {
+  return std::tie(x.branches, x.error, x.rounding, x.seed, x.rounding_seeds, x.proof, x.by_test);
+}
+inline auto fields_of(bss::WorstOptions& x) {
+  return std::tie(x.of, x.runs, x.seed, x.max_seconds, x.machine, x.unwinds);
+}
 
 template <class T>
 concept HasFields = requires(T& x) {
@@ -31,6 +46,40 @@ concept HasFields = requires(T& x) {
 }  // namespace smale17::python
 
 namespace pybind11::detail {
+
+/// A size passes as a tuple of texts, each "p" or "p/q".
+template <>
+struct type_caster<bss::Size> {
+  PYBIND11_TYPE_CASTER(bss::Size, const_name("tuple[str, ...]"));
+
+  bool load(handle source, bool /*convert*/) {
+    for (const std::string& part : source.cast<std::vector<std::string>>())
+      value.parts.emplace_back(part);
+    return true;
+  }
+  static handle cast(const bss::Size& size, return_value_policy /*policy*/, handle /*parent*/) {
+    list parts;
+    for (const mpq_class& part : size.parts) parts.append(part.get_str());
+    return tuple(parts).release();
+  }
+};
+
+/// An enumeration passes as its number.
+template <class T>
+struct number_caster {
+  PYBIND11_TYPE_CASTER(T, const_name("int"));
+
+  bool load(handle source, bool /*convert*/) { return value = T(source.cast<int>()), true; }
+  static handle cast(T x, return_value_policy /*policy*/, handle /*parent*/) {
+    return int_(static_cast<int>(x)).release();
+  }
+};
+template <>
+struct type_caster<bss::Rounding> : number_caster<bss::Rounding> {};
+template <>
+struct type_caster<bss::Error> : number_caster<bss::Error> {};
+template <>
+struct type_caster<bss::Draw::Law> : number_caster<bss::Draw::Law> {};
 
 template <smale17::python::HasFields T>
 struct type_caster<T> {

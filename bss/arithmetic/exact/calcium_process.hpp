@@ -17,20 +17,18 @@
 namespace bss::detail {
 
 /// It keeps the numbers that it was sent, so a later question sends only what is new.
-class CalciumProcess {
+class CalciumProcess : Pinned {
  public:
   /// The letters are those of calcium.c.
   enum Predicate : char { is_zero = 'Z', is_rational = 'Q' };
   enum class Answer : char { yes = 'y', no = 'n', unknown = '?', died = '!' };
 
   /// Only one may be open in a thread. If it ends with no answer, the child is killed.
-  class Query {
+  class Query : Pinned {
    public:
     /// Nothing behind `node` is forgotten. The child ends itself soon after `seconds`.
     Query(NodePointer node, Predicate predicate, double seconds);
     ~Query();
-    Query(const Query&) = delete;
-    Query& operator=(const Query&) = delete;
 
     /// Nothing if there is no answer within a few milliseconds.
     std::optional<Answer> wait_briefly();
@@ -54,8 +52,6 @@ class CalciumProcess {
 
   CalciumProcess();
   ~CalciumProcess();
-  CalciumProcess(const CalciumProcess&) = delete;
-  CalciumProcess& operator=(const CalciumProcess&) = delete;
 
  private:
   bool is_asleep() const;

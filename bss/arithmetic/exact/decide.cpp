@@ -8,7 +8,6 @@
 #include "bss/arithmetic/exact/calcium_process.hpp"
 #include "bss/arithmetic/exact/prover.hpp"
 #include "bss/arithmetic/exact/signs.hpp"
-#include "bss/arithmetic/exact/stand_ins.hpp"
 
 namespace bss::detail {
 namespace {

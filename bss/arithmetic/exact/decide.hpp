@@ -18,4 +18,8 @@ void narrow_if_cheap(const ExactNumber& x, long wanted, const Enclosure& bound);
 
 Fraction rational_value(const ExactNumber& x);
 
+/// The F of stand_ins.cpp at the stand-ins, for the fewest last steps with which that seems to be
+/// zero. Null if there are none. If it is zero, so is `root`.
+NodePointer with_stand_ins(const NodePointer& root, const std::function<void()>& poll);
+
 }  // namespace bss::detail

@@ -54,11 +54,9 @@ class Fraction {
 
 using NodePointer = std::shared_ptr<Node>;
 
-struct Node {
+struct Node : Pinned {
   Node(Operation operation, NodePointer first, NodePointer second, const Enclosure& around);
   ~Node();
-  Node(const Node&) = delete;
-  Node& operator=(const Node&) = delete;
 
   Operation operation;
   bool algebraic;           ///< Whether no π, oracle or forgotten number is behind it.

@@ -1,6 +1,7 @@
 // The budget of a proof, and how a proof fails.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -57,6 +58,18 @@ namespace detail {
 
 /// Ends a run that is to be made again.
 struct RunAgain : EndOfRun {};
+
+class Stopwatch {
+ public:
+  explicit Stopwatch(double limit = 0) : limit_(limit) {}
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  double seconds_left() const { return limit_ - seconds(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  double limit_;
+  Clock::time_point start_ = Clock::now();
+};
 
 }  // namespace detail
 }  // namespace bss

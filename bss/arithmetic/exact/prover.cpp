@@ -1,6 +1,5 @@
 #include "bss/arithmetic/exact/prover.hpp"
 
-#include <algorithm>
 #include <sstream>
 #include <utility>
 
@@ -47,12 +46,9 @@ long bits_of_digits(long digits) {
 
 Prover::Prover(const ProofOptions& options)
     : options_(checked(options)),
-      outer_(std::exchange(current_prover, this)),
       bits_(std::min(std::max(128L, whole_limbs(bits_of_digits(options.digits) + 20)),
                      options.max_bits)),
-      next_bits_(bits_) {
-  faults_name_lines = true;
-}
+      next_bits_(bits_) {}
 
 const ProofOptions& Prover::current_options() {
   static const ProofOptions defaults;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <chrono>
 #include <cstdint>
 #include <exception>
 #include <memory>
@@ -25,15 +24,6 @@ long bits_of_digits(long digits);
 /// So many operations take about a millisecond.
 inline std::size_t steps_between_polls(long bits) { return 1 + (1L << 19) / (bits + 1); }
 
-class Stopwatch {
- public:
-  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
-};
-
 class Prover;
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local Prover* current_prover = nullptr;
 
@@ -49,12 +39,6 @@ class Prover;
 class Prover {
  public:
   explicit Prover(const ProofOptions& options);
-  ~Prover() {
-    current_prover = outer_;
-    faults_name_lines = outer_ != nullptr;
-  }
-  Prover(const Prover&) = delete;
-  Prover& operator=(const Prover&) = delete;
 
   static Prover* current() { return current_prover; }
   // These three also answer outside a proof.
@@ -142,7 +126,8 @@ class Prover {
   [[noreturn]] void fail_with(const NotProved& error);
 
   const ProofOptions& options_;
-  Prover* outer_;
+  Setting<Prover*> as_current_{current_prover, this};
+  Setting<bool> naming_lines_{faults_name_lines, true};
   Stopwatch stopwatch_;
   int uncaught_ = std::uncaught_exceptions();
   long bits_, next_bits_;

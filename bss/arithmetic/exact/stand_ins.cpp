@@ -1,4 +1,11 @@
-#include "bss/arithmetic/exact/stand_ins.hpp"
+// A tie such as (x + 1) − 1 = x holds whatever x is, so Calcium need not see the history of x.
+//
+// The last steps of a number are a function F of some older numbers, made of the five operations
+// and algebraic constants. Each older number gets a stand-in beside it, r·exp(√p) with r rational
+// and a prime p of its own. Balls show that F is analytic on a box that holds both points. By the
+// Lindemann–Weierstrass theorem the stand-ins are algebraically independent. So if the algebraic
+// function F is zero at them, it is zero on the whole box.
+#include "bss/arithmetic/exact/decide.hpp"
 
 #include <array>
 #include <map>

@@ -76,7 +76,7 @@ double cheap_share(const CostSamples& samples) {
 }
 
 void try_beyond(CostSamples& samples, const StudyPlan& plan, const Batch<CostSample>& batch,
-                const detail::Deadline& deadline) {
+                const detail::Stopwatch& deadline) {
   std::vector<Sizes> known;
   std::map<Sizes, mpq_class> totals;
   std::uint64_t count = 0;
@@ -183,7 +183,7 @@ void CostSamples::take(StudyPlan plan, const Batch<CostSample>& batch,
   names = plan.names;
   samples = plan.samples;
   interrupted = true;
-  const detail::Deadline deadline(plan.max_seconds);
+  const detail::Stopwatch deadline(plan.max_seconds);
   const auto fill = [&](auto wanted) { return detail::fill(runs, plan, batch, deadline, wanted); };
   const auto each = [&](std::size_t count) { return fill([=](const Size&) { return count; }); };
   const auto is_cheap = [&](const Size& size) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <map>
-#include <memory>
 
 #include "bss/arithmetic/exact/not_proved.hpp"
 #include "bss/instruments/cost/measure.hpp"

@@ -223,7 +223,7 @@ class Climber {
   const MachineOptions& machine_;
   const Goal& goal_;
   ClimbBudget budget_;
-  Deadline deadline_;
+  Stopwatch deadline_;
   std::mt19937_64 rng_;
   Point best_;
   std::set<std::pair<std::size_t, bool>> sides_seen_;  ///< By the place of a comparison in its run.

@@ -26,7 +26,7 @@ struct TreeBound {
 
 struct TreeBudget {
   bool unwinds;
-  Deadline deadline;
+  Stopwatch deadline;
 };
 
 /// `run` is a real one, with infinite precision. No effort is spent on paths that cost no more.

@@ -43,8 +43,7 @@ def costs_at_most(limit: int, block: Callable[[], object]) -> CostCheck:
     """
     if not limit >= 0:
         raise InputError(f"limit: {limit!r} is not a number of operations")
-    check = _core.costs_at_most(int(min(limit, 2**64 - 1)), _measured_alone(block))
-    return CostCheck(check.holds, check.figures)
+    return CostCheck(*_core.costs_at_most(int(min(limit, 2**64 - 1)), _measured_alone(block)))
 
 
 def grows_at_most(order: Callable[[float], float], sizes: Iterable[int],
@@ -58,5 +57,4 @@ def grows_at_most(order: Callable[[float], float], sizes: Iterable[int],
     if len(sizes) < 2 or any(map(operator.ge, sizes, sizes[1:])):
         raise InputError("sizes: give two or more, ascending")
     costs = {size: _measured_alone(partial(block, size)) for size in sizes}
-    check = _core.grows_at_most(order, costs, slack)
-    return CostCheck(check.holds, check.figures)
+    return CostCheck(*_core.grows_at_most(order, costs, slack))

@@ -1,14 +1,13 @@
 """Runs an algorithm over sizes and seeded samples."""
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 from .. import _core
 from .._machine.ledger import Ledger
-from .cost_study import CostStudy
+from .cost_study import CostStudy, search_options
 from .outputs import Algorithm, seconds, taken
 from .progress import Progress
 from .sampling import Batch, Sizes, keeping
@@ -16,8 +15,7 @@ from .subject import Subject
 
 
 def _survey(subject: Subject, samples: int | None, size: tuple[object, ...], seed: int) -> object:
-    total = _core.Measure({"total": 1}, None)
-    options = _core.WorstOptions(total, samples, seed, math.inf, subject.options())
+    options = search_options(({"total": 1}, None), samples, seed, None, subject.options())
     return _core.survey_cost(subject.at(size), options, subject.budget())
 
 
@@ -33,9 +31,8 @@ def cost(algorithm: Algorithm, /, sizes: Iterable[Any], *, samples: int | None =
     """Counts the operations of algorithm(machine, size) at each size, which may be a tuple.
 
     Each sample has a machine.rng of its own, which follows `seed`. By default there are 5 samples
-    a size, and 120 unless the count is proved fixed.
-    Unless `beyond` is false, a formula of small counts is also
-    checked at two larger sizes.
+    a size, and 120 unless the count is proved fixed. Unless `beyond` is false, a formula of small
+    counts is also checked at two larger sizes.
 
     proved: counts on the machine with infinite precision, with the budget keywords of `prove`.
     executor: a concurrent.futures.Executor, which makes the runs. It changes no result.

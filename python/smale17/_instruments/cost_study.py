@@ -11,7 +11,7 @@ from .. import _core
 from .._machine import plugs
 from .._machine.errors import InputError
 from .._machine.inputs import Inputs
-from .._machine.machine import LARGEST_SEED, options_of, whole
+from .._machine.machine import LARGEST_SEED, Options, options_of, whole
 from .._machine.pickles import pickled_in
 from .._machine.text import Printed, label, number, table
 from .claim import CLAIMS, Claim, Finding, abscissa, beside, tail_warning
@@ -49,11 +49,11 @@ def weights_of(measures: Iterable[str | Mapping[str, float]]) -> dict[str, float
     return weights
 
 
-def search_options(measure: _core.Measure, runs: int | None, seed: int, max_seconds: float | None,
-                   machine: _core.MachineOptions) -> _core.WorstOptions:
-    return _core.WorstOptions(measure, None if runs is None else whole("runs", runs, 1, 10**12),
-                              whole("seed", seed, 0, LARGEST_SEED),
-                              seconds("max_seconds", max_seconds), machine)
+def search_options(measure: tuple[dict[str, float], str | None], runs: int | None, seed: int,
+                   max_seconds: float | None, machine: Options) -> Options:
+    return (measure, None if runs is None else whole("runs", runs, 1, 10**12),
+            whole("seed", seed, 0, LARGEST_SEED), seconds("max_seconds", max_seconds), machine,
+            True)
 
 
 class CostStudy(Printed):
@@ -76,7 +76,7 @@ class CostStudy(Printed):
                  weights: Mapping[str, float] | None = None, phase: str | None = None) -> None:
         self._runs, self._sizes, self._phase = runs, sizes, phase
         self._weights = dict(weights or {"total": 1})
-        self._core = core = _core.CostStudy(runs, _core.Measure(self._weights, phase))
+        self._core = core = _core.CostStudy(runs, (self._weights, phase))
         self.names, self.proved, self.interrupted = sizes.names, proved, runs.interrupted
         self.measure, self.oracles = core.measure, core.oracles
         self.counts = {size: list(map(_plain, counts))
@@ -84,12 +84,11 @@ class CostStudy(Printed):
         self.sizes = list(self.counts)
         self.mean = {size: self.counts[size][0] if len(set(self.counts[size])) == 1 else mean
                      for size, mean in sizes.keyed(core.mean).items()}
-        self.ci95 = {size: ends and (_plain(ends.low), _plain(ends.high))
+        self.ci95 = {size: ends and tuple(map(_plain, ends))
                      for size, ends in sizes.keyed(core.ci95).items()}
         self.formula, self.note = core.formula, core.note
         self.checked_at = list(map(sizes.shown, core.checked_at))
-        self.order = {name: Order(fit.exponent, fit.low, fit.high)
-                      for name in self.names if (fit := core.order.get(name))}
+        self.order = {name: Order(*core.order[name]) for name in self.names if name in core.order}
         self.warning = tail_warning(self.names, list(map(sizes.shown, core.heavy_tails)))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -119,7 +118,7 @@ class CostStudy(Printed):
         """
         if claim not in CLAIMS:
             raise InputError(f"claim: {claim!r} is not one of {', '.join(CLAIMS)}")
-        options = search_options(_core.Measure({}, None), runs, seed, max_seconds, options_of())
+        options = search_options(({}, None), runs, seed, max_seconds, options_of())
         text, verdict, rows, basis, inputs, ratio = self._core.against(
             expression("a bound", bound, self.names), CLAIMS.index(claim), options)
         findings = tuple(Finding(self._sizes.shown(size), mean, near, found, doubt or None, *rest)

@@ -32,9 +32,9 @@ class Quantile(float):
     high: float
 
     @classmethod
-    def _of(cls, found: _core.Quantile) -> Quantile:
-        quantile = cls(found.value or math.inf)
-        quantile.low, quantile.high = found.low or 2, found.high or math.inf
+    def _of(cls, value: int | None, low: int | None, high: int | None) -> Quantile:
+        quantile = cls(value or math.inf)
+        quantile.low, quantile.high = low or 2, high or math.inf
         return quantile
 
     @property
@@ -67,7 +67,7 @@ class BitsLaw(Printed):
 
     def quantile(self, level: float) -> dict[Any, Quantile]:
         """The bits with which that share of the inputs succeed, such as 0.9."""
-        return {size: Quantile._of(found)
+        return {size: Quantile._of(*found)
                 for size, found in self._sizes.keyed(self._core.quantile(level)).items()}
 
     def fit(self, term: str, level: float = 0.5) -> Fit:

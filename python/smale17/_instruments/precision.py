@@ -53,11 +53,10 @@ class Rule:
             raise InputError(f"test: {rule.test!r} is not a function")
         return rule
 
-    def options(self, seed: int) -> _core.PrecisionOptions:
-        return _core.PrecisionOptions(
-            bool(self.branches), self.error == "norm", ROUNDINGS.index(self.rounding),
-            whole("seed", seed, 0, LARGEST_SEED), self.rounding_seeds,
-            self.budget.options(strict=self.strict), self.test is not None)
+    def options(self, seed: int) -> tuple[object, ...]:
+        return (bool(self.branches), self.error == "norm", ROUNDINGS.index(self.rounding),
+                whole("seed", seed, 0, LARGEST_SEED), self.rounding_seeds,
+                self.budget.options(strict=self.strict), self.test is not None)
 
     def judged(self, runs: Runs) -> Callable[[_core.Machine, int], list[_core.Leaf]]:
         """Under a test, a run's one leaf is whether it has passed."""

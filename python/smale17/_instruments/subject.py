@@ -10,7 +10,7 @@ from typing import Any
 from .. import _core
 from .._machine import lines
 from .._machine.errors import InputError, MachineError
-from .._machine.machine import Machine, options_of
+from .._machine.machine import Machine, Options, options_of
 from .outputs import Algorithm
 from .proof import Budget, Runs
 
@@ -41,7 +41,7 @@ class Subject:
         limits = {key: self._settings.pop(key) for key in BUDGET_KEYWORDS & self._settings.keys()}
         self._budget = Budget(**limits) if proved else None
 
-    def options(self, **settings: Any) -> _core.MachineOptions:
+    def options(self, **settings: Any) -> Options:
         return options_of(**{**self._settings, **settings})
 
     def budget(self) -> _core.ProofOptions | None:

@@ -66,7 +66,7 @@ class WorstCase(Printed):
 
 def _climb(subject: Subject, weights: dict[str, float], phase: str | None, runs: int | None,
            until: float, size: tuple[object, ...], seed: int) -> object:
-    options = search_options(_core.Measure(weights, phase), runs, seed, None, subject.options())
+    options = search_options((weights, phase), runs, seed, None, subject.options())
     return _core.one_climb(subject.at(size), options, until - time.time())
 
 
@@ -89,7 +89,7 @@ def worst(algorithm: Algorithm, size: object, /, *,
                                     for name in ("executor", "runs", "phase", "max_seconds"))
     weights = weights_of(of if isinstance(of, (list, tuple)) else (of,))
     subject, sizes = Subject(algorithm, keywords, False), Sizes([size], algorithm)
-    options = search_options(_core.Measure(weights, phase), runs, seed, limit, subject.options())
+    options = search_options((weights, phase), runs, seed, limit, subject.options())
     climb = partial(_climb, subject, weights, phase, runs,
                     time.time() + seconds("max_seconds", limit))
     case, count, (key,) = _core.WorstCase(), itertools.count(1), sizes.keys()

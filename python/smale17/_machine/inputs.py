@@ -92,7 +92,7 @@ class Ranged:
                 low > high or law != INTEGER and low == high):
             self._core.note_draws()
             return value
-        found = self._core.drawn(law, low, high, value)
+        found = self._core.drawn((law, low, high, value))
         return int(found) if law == INTEGER else found
 
     def _order(self, count: int) -> list[int]:

@@ -21,6 +21,9 @@ ROUNDINGS = ("nearest", "zero", "up", "down", "stochastic")  # in the order of b
 LARGEST_SEED = 2**64 - 1
 LARGEST_EMAX = 2**29 - 1
 
+Options = tuple[object, ...]
+"""The fields of a struct of options, as the compiled module takes them."""
+
 _entered = threading.local()
 
 
@@ -53,7 +56,7 @@ def format_of(format: Any, name: str = "format") -> _core.Format:
 def options_of(bits: int | None = None, rounding: str = "nearest", exact: bool = False,
                seed: int = 1, format: Any = None, lines: bool = False,
                rounding_seed: int | None = None, strict: bool = False,
-               inputs: Inputs | None = None) -> _core.MachineOptions:
+               inputs: Inputs | None = None) -> Options:
     if inputs is not None and not (isinstance(inputs, (tuple, list)) and len(inputs) == 2
                                    and isinstance(inputs[1], (tuple, list))):
         raise InputError("inputs: give those of a worst case or of a violated claim")
@@ -63,10 +66,9 @@ def options_of(bits: int | None = None, rounding: str = "nearest", exact: bool =
         format = whole("bits", bits, 2, _core.LONGEST_REGISTER)
     if rounding_seed is not None:
         rounding_seed = whole("rounding_seed", rounding_seed, 0, LARGEST_SEED)
-    return _core.MachineOptions(None if format is None else format_of(format),
-                                ROUNDINGS.index(rounding_named(rounding)), bool(exact),
-                                whole("seed", seed, 0, LARGEST_SEED), bool(lines), rounding_seed,
-                                bool(strict), inputs)
+    return (None if format is None else format_of(format),
+            ROUNDINGS.index(rounding_named(rounding)), bool(exact),
+            whole("seed", seed, 0, LARGEST_SEED), bool(lines), rounding_seed, bool(strict), inputs)
 
 
 def entered() -> Machine | None:

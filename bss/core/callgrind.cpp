@@ -1,4 +1,4 @@
-#include "bss/instruments/profile.hpp"
+#include "bss/core/ledger.hpp"
 
 #include <algorithm>
 #include <ostream>
