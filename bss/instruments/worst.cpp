@@ -176,6 +176,7 @@ Survey survey(const OnMachine& algorithm, const WorstOptions& options,
   };
   if (detail::is_proved_fixed(algorithm, options.machine, first, options.unwinds))
     return {true, first};
+  if (first.draws.empty()) return {false, first};  // a search would only take more samples
   const std::size_t runs = options.runs.value_or(CostSamples::kSamplesOfMean);
   const double operations = 2 * static_cast<double>(runs) * dearness(first) + 10'000;
   Climb found = detail::climb(algorithm, options.machine, {dearness}, options.seed,

@@ -64,7 +64,7 @@ void show(const std::string& part, const bss::WorstCase& worst) {
 int main() try {
   using std::to_string;
   for (const int Q : {9, 144, 900}) show("floor, Q = " + to_string(Q), bss::worst(one_floor, Q));
-  for (const auto& size : {std::pair(2, 4), std::pair(2, 8), std::pair(3, 3)}) {
+  for (const auto& size : {std::pair(2, 4), std::pair(2, 8)}) {
     show("floor extraction, N = " + to_string(size.first) + ", Q = " + to_string(size.second),
          bss::worst(floor_extraction, size));
   }

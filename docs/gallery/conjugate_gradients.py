@@ -27,4 +27,4 @@ def of_random(machine: bss.Machine, eps: float) -> None:
 if __name__ == "__main__":
     tests = bss.cost(of_random, [1e-2, 1e-3, 1e-4], samples=10, format="float64").of("compare")
     for steps in ("ceil(sqrt(kappa)/2 * log(2*sqrt(kappa)/eps))", "log(kappa) * log(1/eps)/2"):
-        print(f"{steps}:", tests.against(f"{steps} + 1", claim="worst").verdict)
+        print(f"{steps}:", tests.against(f"{steps} + 1", claim="worst", runs=30).verdict)

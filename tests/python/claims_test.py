@@ -183,7 +183,7 @@ class Measures(unittest.TestCase):
 class Claims(unittest.TestCase):
     def test_the_worst_case_of_merge_sort(self):
         study = bss.cost(merge_sort, [4, 8, 16])
-        claim = study.against("n*ceil(log2(n)) - 2**ceil(log2(n)) + 1", claim="worst")
+        claim = study.against("n*ceil(log2(n)) - 2**ceil(log2(n)) + 1", claim="worst", runs=400)
         self.assertEqual((claim.verdict, bool(claim)), ("consistent", False))
         self.assertIn("too large to walk", repr(claim))
         false = study.against("n*log2(n) - n", claim="worst")
@@ -212,7 +212,7 @@ class Claims(unittest.TestCase):
         steps = bss.cost(conjugate_gradients, [1e-2, 1e-3, 1e-4], samples=8,
                          format="float64").of("sqrt")
         bound = "ceil(sqrt(kappa)/2 * log(2*sqrt(kappa)/eps))"
-        self.assertEqual(steps.against(bound, claim="worst").verdict, "consistent")
+        self.assertEqual(steps.against(bound, claim="worst", runs=20).verdict, "consistent")
         false = "log(kappa)*log(1/eps)/4"
         self.assertEqual(steps.against(false, claim="worst").verdict, "violated")
         fit = steps.fit("sqrt(kappa)*log(1/eps)")

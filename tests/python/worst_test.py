@@ -142,6 +142,22 @@ class KnownCases(unittest.TestCase):
         self.assertEqual((claim.verdict, claim.basis), ("holds", "proof"))
         self.assertAlmostEqual(claim.ratio, (18000 - 450 - 5) / 18000)
 
+    def test_a_path_may_end_in_a_singular_matrix(self):
+        @bss.lift
+        def solve(machine, n):
+            return np.linalg.solve(np.random.randn(n, n), np.random.randn(n))
+
+        case = bss.worst(solve, 3)
+        self.assertEqual((case.found, case.bound), (bss.cost(solve, [3]).mean[3],) * 2)
+
+    def test_draws_with_no_range_are_searched_by_their_seeds(self):
+        def by_exponentials(machine, n):
+            insertion_sort(list(machine.array(machine.rng.exponential(size=n))))
+
+        case = bss.worst(by_exponentials, 4)
+        self.assertEqual((case.found, case.bound), (6, None))
+        self.assertEqual(cost_of(by_exponentials, 4, case.inputs), 6)
+
     def test_a_graham_scan(self):
         case = bss.worst(graham_scan, 5, runs=1000)
         self.assertTrue(case.found <= case.bound <= 9 + 5 * 8, case)
@@ -168,8 +184,8 @@ class Soundness(unittest.TestCase):
         yes, no = (["    " + line for line in self.program(rng, depth - 1, names)] for _ in "yn")
         if kind < 0.4:
             return ["try:", f"    1 / ({value()})", "except ZeroDivisionError:", *yes, "else:", *no]
-        test = (f"k == {rng.randrange(3)}" if kind < 0.5 else
-                f"{value()} {rng.choice(['<', '<=', '==', '>', '!='])} {rng.choice([value(), '0'])}")
+        test = (f"k == {rng.randrange(3)}" if kind < 0.5 else " ".join(
+            [value(), rng.choice(["<", "<=", "==", ">", "!="]), rng.choice([value(), "0"])]))
         return [f"if {test}:", *yes, "else:", *no]
 
     def test_no_run_on_a_grid_passes_the_bound(self):
@@ -190,7 +206,7 @@ class Soundness(unittest.TestCase):
                 return machine.ledger.total
 
             case = bss.worst(algorithm, 0, runs=100)
-            dearest = max(itertools.starmap(cost, itertools.product(grid, grid, range(3), range(3))))
+            dearest = max(cost(*x) for x in itertools.product(grid, grid, range(3), range(3)))
             self.assertLessEqual(max(dearest, case.found), case.bound, "\n".join(lines))
             self.assertEqual(cost(*case.inputs.values), case.found)
             tight += case.found == case.bound
@@ -248,8 +264,9 @@ class Draws(unittest.TestCase):
             rng.shuffle(row), rng.shuffle(rows), random.shuffle(row), np.random.shuffle(row)
             return [row, rows, rng.random(), rng.uniform([0, 1], 3), rng.normal(1, 2, 2),
                     rng.integers(2, 9, 3), rng.permutation(5), rng.choice([3, 5, 8]),
-                    rng.exponential(), random.gauss(0, 1), random.randint(1, 6), random.uniform(1, 0),
-                    random.choice([3, 5, 8]), np.random.randn(2), np.random.randint(7),
+                    rng.exponential(), random.gauss(0, 1), random.randint(1, 6),
+                    random.uniform(1, 0), random.choice([3, 5, 8]), np.random.randn(2),
+                    np.random.randint(7), random.sample(range(9), 4),
                     np.random.default_rng().standard_normal()]
 
         found = []

@@ -51,6 +51,8 @@ class Climber {
   }
 
   void run() {
+    // Where no draw has a range, only the seed can be changed.
+    while (best_.draws.empty() && result.best.evidence.drew && !is_spent()) visit({});
     if (best_.draws.empty()) return;
     const Point first = visit(best_.draws);
     try_patterns(first.draws);

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .. import _core
+from .._lift.users import is_users
 from .._machine import lines
 from .._machine.errors import InputError, MachineError
 from .._machine.machine import Machine, Options, options_of
@@ -17,8 +18,15 @@ from .proof import Budget, Runs
 MACHINE_KEYWORDS = frozenset(inspect.signature(Machine).parameters)
 BUDGET_KEYWORDS = frozenset(Budget.__dataclass_fields__)
 PROOF_KEYWORDS = frozenset({"seed", "strict", "lines", *BUDGET_KEYWORDS})
-# These end a real run too. Any other error may only come of giving counted numbers for floats.
 OWN_ERRORS = (ArithmeticError, AssertionError, LookupError, StopIteration, ValueError)
+
+
+def _ends_a_real_run(error: Exception) -> bool:
+    """Any other error may only come of giving counted numbers in place of floats."""
+    if isinstance(error, (InputError, MachineError)):
+        return False
+    kind = type(error)
+    return isinstance(error, OWN_ERRORS) or kind.__name__ == "LinAlgError" or is_users(kind)
 
 
 def _global_generators() -> object:
@@ -59,8 +67,7 @@ class Subject:
             try:
                 runs.output(core)
             except Exception as error:
-                is_ours = isinstance(error, (InputError, MachineError))
-                if is_ours or not isinstance(error, OWN_ERRORS):
+                if not _ends_a_real_run(error):
                     return lines.failure(error)[0]
                 raise
             finally:

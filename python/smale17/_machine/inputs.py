@@ -15,6 +15,7 @@ from .operations import is_array
 UNIFORM, NORMAL, INTEGER = range(3)  # as in bss::Draw
 DEVIATIONS = 4
 LARGEST_INTEGER = 2**52
+MOST_CHOICES = 10**5
 
 Generator = TypeVar("Generator")
 Range = tuple[int, Any, Any]
@@ -56,6 +57,7 @@ OF_PYTHON: dict[str, Callable[..., Range]] = {
     **dict.fromkeys(("gauss", "normalvariate"), lambda mu=0, sigma=1: _normal(mu, sigma)),
     "randrange": lambda start, stop=None: _integers(start, stop),
     "randint": lambda a, b: (INTEGER, a, b)}
+ARGUMENTS_OF_CHOICES = {"choice": 1, "permutation": 1, "shuffle": 1, "sample": 2}
 
 
 class Ranged:
@@ -71,7 +73,8 @@ class Ranged:
         ranges = OF_PYTHON if isinstance(self._plain, random.Random) else OF_NUMPY
         if self._is_seeded:
             name = ""
-        if name in ("choice", "permutation", "shuffle") and len(arguments) == 1 and not keywords:
+        if not keywords and ARGUMENTS_OF_CHOICES.get(name) == len(arguments) and (
+                name != "sample" or ranges is OF_PYTHON):
             return getattr(self, "_" + name)(*arguments)
         try:
             law, low, high = ranges[name](*arguments, **keywords)
@@ -95,12 +98,22 @@ class Ranged:
         found = self._core.drawn((law, low, high, value))
         return int(found) if law == INTEGER else found
 
-    def _order(self, count: int) -> list[int]:
-        """A permutation is a row of choices among what is left."""
-        order, left = list(range(count)), list(range(count))
-        self._plain.shuffle(order)
+    def _chosen(self, places: list[int], count: int) -> list[int]:
+        """Distinct places below `count` are a row of choices among what is left."""
+        left = list(range(count))
         return [left.pop(self._one(INTEGER, 0, len(left) - 1, left.index(k) if k in left else 0))
-                for k in order]
+                for k in places]
+
+    def _order(self, count: int) -> list[int]:
+        self._plain.shuffle(order := list(range(count)))
+        return self._chosen(order, count)
+
+    def _sample(self, entries: Sequence[object], length: int) -> object:
+        if len(entries) > MOST_CHOICES:
+            self._core.note_draws()
+            return self._plain.sample(entries, length)
+        places = self._plain.sample(range(len(entries)), length)
+        return [entries[k] for k in self._chosen(places, len(entries))]
 
     def _shuffle(self, entries: MutableSequence[object]) -> None:
         old = getattr(entries, "copy", lambda: list(entries))()
