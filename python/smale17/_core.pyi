@@ -40,7 +40,9 @@ class Real(_Number):
     __rsub__ = __rmul__ = __rtruediv__ = __rpow__ = __radd__
     def __pow__(self, exponent: Real | _Constant, /) -> Real: ...
     def __lt__(self, other: Real | _Constant, /) -> bool: ...
-    __le__ = __gt__ = __ge__ = __lt__
+    def __gt__(self, other: Real | _Constant, /) -> bool: ...
+    __le__ = __lt__
+    __ge__ = __gt__
 
 @final
 class Complex(_Number):
