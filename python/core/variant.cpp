@@ -1,7 +1,6 @@
 #include "python/core/variant.hpp"
 
 #include "python/core/number.hpp"
-#include "solver/algorithm/machine.hpp"
 
 namespace smale17::python {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "solver/algorithm/variant.hpp"
+#include "solver/algorithm/machine.hpp"
 
 namespace smale17::python {
 

@@ -47,31 +47,40 @@ Real<A> descend(const std::vector<Real<A>>& diagonal, const std::vector<Real<A>>
   }
 }
 
+/// Descends on the arithmetic E, to which `convert` takes a register.
+template <bss::Arithmetic E, bss::Arithmetic A>
+auto descend_on(const Tridiagonal<A>& t, const Real<A>& start, auto convert) {
+  const auto converted = [&](const Real<A>& x) { return bss::load<E>(convert(read_out(x))); };
+  std::vector<Real<E>> diagonal, beside;
+  for (const auto& x : t.diagonal()) diagonal.push_back(converted(x));
+  for (const auto& x : t.beside()) beside.push_back(converted(x));
+  return read_out(descend(diagonal, beside, converted(start)));
+}
+
+/// Whether two pivot tests prove that the largest eigenvalue is within `radius` of `middle`.
+template <bss::Arithmetic A>
+bool is_within(const Tridiagonal<A>& t, const Real<A>& middle, const Real<A>& radius) {
+  try {
+    Real<A> slope;
+    return above_spectrum(t.diagonal(), t.beside(), middle + radius, slope).mask() &&
+           !above_spectrum(t.diagonal(), t.beside(), middle - radius, slope).mask();
+  } catch (const bss::Undecided&) {
+    return false;
+  }
+}
+
 /// On balls: descends on the midpoints, then proves a ball around the result by two pivot tests.
 template <bss::Arithmetic A>
 Real<A> enclose_largest_eigenvalue(const Tridiagonal<A>& t) {
   using M = bss::Uncounted<bss::Mpfr>;
-  const auto midpoint = [](const Real<A>& x) { return bss::load<M>(A::midpoint(read_out(x))); };
-  std::vector<Real<M>> diagonal;
-  std::vector<Real<M>> beside;
-  for (const auto& x : t.diagonal()) diagonal.push_back(midpoint(x));
-  for (const auto& x : t.beside()) beside.push_back(midpoint(x));
   const Real<A> bound = kahan_bound(t);
-  const Real<M> centre = descend(diagonal, beside, midpoint(bound));
-  const auto exact = [](const Real<M>& x) { return bss::load<A>(A::around(read_out(x), {})); };
+  const bss::Float centre = descend_on<M>(t, bound, [](const auto& x) { return A::midpoint(x); });
+  const auto exact = [](const bss::Float& x) { return bss::load<A>(A::around(x, {})); };
 
   bss::Float radius = M::from_integer(2);
   mpfr_mul_2si(radius.get(), radius.get(), -A::accuracy(read_out(bound)), MPFR_RNDU);
   for (int tries = 0; tries < 64; ++tries, radius = M::add(radius, radius)) {
-    const Real<A> r = exact(bss::load<M>(radius));
-    try {
-      Real<A> slope;
-      if (above_spectrum(t.diagonal(), t.beside(), exact(centre) + r, slope).mask() &&
-          !above_spectrum(t.diagonal(), t.beside(), exact(centre) - r, slope).mask()) {
-        return bss::load<A>(A::around(read_out(centre), radius));
-      }
-    } catch (const bss::Undecided&) {  // try a wider ball
-    }
+    if (is_within(t, exact(centre), exact(radius))) return bss::load<A>(A::around(centre, radius));
   }
   throw bss::Undecided("an operator norm is undecided");
 }
@@ -94,32 +103,18 @@ std::pair<Real<A>, Real<A>> characteristic(const Tridiagonal<A>& t, const Real<A
 /// χ(λ,T) − χ(λ,T̃) = −χ′(η,T̃)(λ − λ̃) for some η in it, which gives the slope.
 template <bss::Arithmetic A>
 Real<A> slope_of_largest_eigenvalue(const Tridiagonal<A>& t) {
-  using E = typename A::Estimate;
-  const auto estimate = [](const Real<A>& x) { return bss::load<E>(A::estimate(read_out(x))); };
-  std::vector<Real<E>> diagonal;
-  std::vector<Real<E>> beside;
-  for (const auto& x : t.diagonal()) diagonal.push_back(estimate(x));
-  for (const auto& x : t.beside()) beside.push_back(estimate(x));
-  const auto centre = read_out(descend(diagonal, beside, estimate(kahan_bound(t))));
+  const auto estimate = [](const auto& x) { return A::estimate(x); };
+  const auto centre = descend_on<typename A::Estimate>(t, kahan_bound(t), estimate);
   const Real<A> middle = bss::load<A>(A::point(centre));
 
   Real<A> reach = middle;
   long bits = 0;
-  const auto holds = [&](const Real<A>& radius) {
-    try {
-      Real<A> slope;
-      return above_spectrum(t.diagonal(), t.beside(), middle + radius, slope).mask() &&
-             !above_spectrum(t.diagonal(), t.beside(), middle - radius, slope).mask();
-    } catch (const bss::Undecided&) {
-      return false;
-    }
-  };
   // A bisection for the narrowest range that the tests prove, so as to throw few exceptions.
   for (long most = A::bits() - 8; most - bits > 6;) {
     const long more = (most - bits + 1) * 3 / 4;
     Real<A> radius = reach;
     for (long left = more; left > 0; left -= 40) radius = radius / (1L << (left < 40 ? left : 40));
-    if (holds(radius)) {
+    if (is_within(t, middle, radius)) {
       bits += more;
       reach = radius;
     } else {

@@ -9,8 +9,6 @@
 #include <numeric>
 #include <sstream>
 
-#include "solver/algebra/error.hpp"
-
 namespace smale17 {
 namespace {
 

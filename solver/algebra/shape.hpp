@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "solver/algebra/error.hpp"
+
 namespace smale17 {
 
 inline constexpr std::size_t kMaxSize = 20000;  ///< The limit on N, for a dense system.

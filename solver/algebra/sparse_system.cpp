@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "solver/algebra/error.hpp"
-
 namespace smale17 {
 
 std::size_t SparseSystem::terms() const {

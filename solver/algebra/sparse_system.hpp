@@ -70,4 +70,21 @@ std::size_t height(const SparseSystem& system);
 /// then a zero too.
 bool is_real(const SparseSystem& system);
 
+/// Refers to a system, which must outlive it. Just one of `dense` and `sparse` is set.
+struct Equations {
+  Equations(const System& f) : dense(&f) {}
+  Equations(const SparseSystem& f) : sparse(&f) {}
+
+  const Shape& shape() const { return dense != nullptr ? dense->shape : sparse->shape; }
+  bool projective() const { return dense != nullptr ? dense->projective() : sparse->projective(); }
+  /// The coefficients that it stores.
+  std::size_t size() const { return dense != nullptr ? dense->shape.N() : sparse->terms(); }
+  std::size_t height() const {
+    return dense != nullptr ? smale17::height(*dense) : smale17::height(*sparse);
+  }
+
+  const System* dense = nullptr;
+  const SparseSystem* sparse = nullptr;
+};
+
 }  // namespace smale17

@@ -19,6 +19,7 @@ class Support {
     bool has_slope = false;  ///< It is a factor with a > 1. `left` is then xₖ^(a−1).
   };
 
+  Support() = default;
   /// The monomials of each of n equations in x₀…xₙ. No equation lacks one, and none is 1.
   explicit Support(const std::vector<std::vector<Factors>>& equations);
 

@@ -52,6 +52,14 @@ auto real_inner_product(const auto& x, const auto& y) {
 
 auto norm_squared(const auto& x) { return real_inner_product(x, x); }
 
+/// w^d for d ≥ 1, by repeated squaring.
+template <class Number>
+Number raised(const Number& w, unsigned d) {
+  if (d == 1) return w;
+  const Number half = raised(w, d / 2);
+  return d % 2 == 0 ? half * half : half * half * w;
+}
+
 void for_each_part(auto& x, auto visit) {
   for (auto& entry : x) {
     visit(entry.re);

@@ -6,7 +6,6 @@
 #include <optional>
 #include <utility>
 
-#include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/machine.hpp"
 #include "solver/algorithm/step.hpp"
 
@@ -64,8 +63,8 @@ Real<A> precision_limit(const Machine<A>& machine, const Real<A>& rho) {
 
 template <bss::Scalar A>
 struct Outcome {
-  std::optional<Vector<A>>
-      z;  ///< Nothing if the check failed, μ was infinite or the budget ran out.
+  /// Nothing if the check failed, μ was infinite or the budget ran out.
+  std::optional<Vector<A>> z;
   std::uint64_t steps = 0;
 };
 

@@ -1,6 +1,6 @@
-#include "solver/algorithm/moments.hpp"
-
 #include <cmath>
+
+#include "solver/algorithm/rule.hpp"
 
 namespace smale17 {
 namespace {

@@ -1,7 +1,5 @@
 #include "solver/algorithm/rule.hpp"
 
-#include "solver/algebra/error.hpp"
-#include "solver/algorithm/list.hpp"
 #include "solver/algorithm/rules/all.hpp"
 #include "solver/algorithm/starts/all.hpp"
 

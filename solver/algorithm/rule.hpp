@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "bss/core/ledger.hpp"
@@ -43,6 +44,9 @@ struct Rule {
   bool checked = true;  ///< HC′, which gives up past a limit on μ, and not HC.
   bool operator==(const Rule&) const = default;
 };
+
+/// E μ^p over Beltrán–Pardo pairs, for p < 4, by their closed form.
+double mu_moment(const Shape& shape, double p);
 
 namespace detail {
 
@@ -91,6 +95,30 @@ std::vector<Enum> up_to(Enum last) {
   std::vector<Enum> values;
   for (int k = 0; k <= static_cast<int>(last); ++k) values.push_back(static_cast<Enum>(k));
   return values;
+}
+
+// The specialisations of a template for consecutive values of an enumeration make a list. So a new
+// start or step rule needs only to be included.
+
+/// The tuple of Of<first>, Of<first + 1>, …, for as long as those are defined.
+template <class Enum, template <Enum> class Of, int first, class... Found>
+constexpr auto list_from() {
+  if constexpr (requires { sizeof(Of<static_cast<Enum>(first)>); }) {
+    return list_from<Enum, Of, first + 1, Found..., Of<static_cast<Enum>(first)>>();
+  } else {
+    return std::tuple<Found...>();
+  }
+}
+
+/// Calls `visit` on an Of<value>, if there is one. The values start at −1, and 0 may have none.
+template <class Enum, template <Enum> class Of, int k = -1>
+void dispatch(Enum value, auto&& visit) {
+  if constexpr (requires { sizeof(Of<static_cast<Enum>(k)>); }) {
+    if (value == static_cast<Enum>(k)) return visit(Of<static_cast<Enum>(k)>());
+    dispatch<Enum, Of, k + 1>(value, visit);
+  } else if constexpr (k == 0) {
+    dispatch<Enum, Of, 1>(value, visit);
+  }
 }
 
 /// Those that a flag can name, in order.

@@ -54,7 +54,7 @@ class SparseJet {
     Real<A> length;
     for (std::size_t i = 0; i < value_.size(); ++i) {
       const int d = layout_.shape.degree(i), twist = static_cast<int>(i * i % 7) - 3;
-      value_[i] = stretch_to_the(d) * Complex<A>{2 * d, twist * d};  // from √d·vᵢ
+      value_[i] = raised(stretch_, d) * Complex<A>{2 * d, twist * d};  // from √d·vᵢ
       length += (4 + twist * twist) * d;
     }
     return norm_squared(solve()) / length;
@@ -88,12 +88,6 @@ class SparseJet {
     if (!affine_ && most > 4 * present) chart_ = largest;
     shrink_ = root_of_squares(most);
     stretch_ = 1 / select(shrink_ > 0, shrink_, Real<A>(1));
-  }
-
-  Real<A> stretch_to_the(int d) const {
-    if (d == 1) return stretch_;
-    const Real<A> half = stretch_to_the(d / 2);
-    return d % 2 == 0 ? half * half : half * half * stretch_;
   }
 
   const SparseShape& layout_;

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <vector>
 
-#include "solver/algebra/root.hpp"
 #include "solver/algebra/support.hpp"
 #include "solver/algebra/vector.hpp"
 #include "solver/algorithm/rule.hpp"

@@ -6,7 +6,6 @@
 #include <utility>
 #include <vector>
 
-#include "solver/algebra/lq.hpp"
 #include "solver/algorithm/machine.hpp"
 
 namespace smale17 {

@@ -2,18 +2,26 @@
 // shape and the rule alone, and lanes can take it in lockstep.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <tuple>
 #include <type_traits>
 
-#include "solver/algorithm/list.hpp"
-#include "solver/algorithm/newton.hpp"
 #include "solver/algorithm/rules/all.hpp"
-#include "solver/algorithm/state.hpp"
 
 namespace smale17 {
 
 namespace detail {
+
+/// The one loop that follows a path, on every arithmetic and with every step rule.
+/// Steps for as long as `watch(steps taken)` is true, and returns how many. The watcher sees the
+/// first state and each later one, and holds the loop's condition with any budget, trace or proof.
+template <class Stepper, class State, class Watcher>
+std::uint64_t follow(Stepper& stepper, State& state, Watcher&& watch) {
+  std::uint64_t steps = 0;
+  for (; watch(steps); ++steps) stepper.step(state);
+  return steps;
+}
 
 /// The step of every ArcRule.
 template <bss::Arithmetic A>

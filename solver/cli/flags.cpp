@@ -5,7 +5,6 @@
 #include <CLI/CLI.hpp>
 #include <limits>
 
-#include "solver/algebra/error.hpp"
 #include "solver/cli/request.hpp"
 #include "solver/cli/values.hpp"
 #include "solver/io/source.hpp"

@@ -2,7 +2,6 @@
 #include <nlohmann/json.hpp>
 #include <system_error>
 
-#include "solver/algebra/error.hpp"
 #include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
 

@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "solver/algebra/error.hpp"
 #include "solver/study/study.hpp"
 
 namespace smale17::detail::cli {

@@ -3,7 +3,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "solver/algebra/error.hpp"
 #include "solver/cli/files.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"

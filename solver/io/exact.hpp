@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <string_view>
 
-#include "solver/algebra/error.hpp"
 #include "solver/algebra/system.hpp"
 
 namespace smale17::detail {

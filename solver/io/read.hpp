@@ -7,7 +7,6 @@
 #include <string_view>
 #include <vector>
 
-#include "solver/algebra/error.hpp"
 #include "solver/algebra/sparse_system.hpp"
 
 namespace smale17 {

@@ -1,7 +1,6 @@
 // What a shape is expected to cost.
 #pragma once
 
-#include "solver/algorithm/moments.hpp"
 #include "solver/run/options.hpp"
 
 namespace smale17 {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "bss/arithmetic/mpfr.hpp"
-#include "solver/algorithm/variant.hpp"
+#include "solver/algorithm/machine.hpp"
 #include "solver/run/schedule.hpp"
 
 namespace smale17 {

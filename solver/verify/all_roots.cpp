@@ -6,10 +6,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "solver/algebra/error.hpp"
-#include "solver/verify/float_system.hpp"
+#include "solver/verify/reference.hpp"
 
-namespace smale17::detail::verify {
+namespace smale17::reference {
 namespace {
 
 constexpr int kAttempts = 4;
@@ -17,7 +16,7 @@ constexpr int kMostSteps = 20000;
 
 /// The same roots with equations of equal norm, and ‖g‖ = 1. Nothing if an equation is zero.
 std::optional<Vector> balanced(const Shape& shape, Vector g) {
-  const Vector weyl = reference::weyl_coordinates(shape, g);
+  const Vector weyl = weyl_coordinates(shape, g);
   for (std::size_t i = 0; i < shape.n(); ++i) {
     const auto* first = &weyl[shape.offset(i)];
     const double size = norm(Vector(first, first + shape.size(i)));
@@ -77,18 +76,14 @@ void add_if_new(const Shape& shape, const Vector& g, const Vector& z, std::vecto
   const double mu = inverse_norm(shape, g, z);
   // By Theorem 2, any other root is more than 1/(3 D^{3/2} μ) away.
   const auto same = [&](const Vector& root) {
-    return std::pow(shape.D(), 1.5) * mu * reference::projective_distance(root, z) < 0.1;
+    return std::pow(shape.D(), 1.5) * mu * projective_distance(root, z) < 0.1;
   };
   if (resolvable(shape, mu) && std::none_of(roots.begin(), roots.end(), same)) roots.push_back(z);
 }
 
 }  // namespace
-}  // namespace smale17::detail::verify
-
-namespace smale17::reference {
 
 std::optional<std::vector<Vector>> all_roots(const Shape& shape, const Vector& g) {
-  using namespace detail::verify;
   if (bezout_number(shape) > kMaxRoots) {
     throw InputError(
         fmt::format("degrees {} have more roots than the limit {}", shape.name(), kMaxRoots));

@@ -122,21 +122,17 @@ ComplexBall value_at(const Form& form, const Balls& x, long bits) {
 }
 
 BallSystem::BallSystem(const Equations& f, long bits, Stop stop)
-    : sparse_(f.sparse),
-      shape_(f.shape()),
-      bits_(bits),
-      stop_(std::move(stop)),
-      coefficients_(f.size()) {
+    : f_(f), shape_(f.shape()), bits_(bits), stop_(std::move(stop)), coefficients_(f.size()) {
   std::size_t m = 0;
   const auto append = [&](const ExactComplex& c) {
     if (m % kProductsPerPoll == 0) poll();
     set_complex(coefficients_(m++), c, bits);
   };
-  if (sparse_ == nullptr) {
+  if (f_.sparse == nullptr) {
     for (const ExactComplex& c : f.dense->coefficients) append(c);
     return;
   }
-  for (const Form& form : sparse_->equations) {
+  for (const Form& form : f_.sparse->equations) {
     for (const Term& term : form) append(term.coefficient);
   }
 }
@@ -145,15 +141,11 @@ void BallSystem::for_each_term(
     const std::function<void(std::size_t, acb_srcptr, const Factors&)>& visit) const {
   std::size_t m = 0;
   for (std::size_t i = 0; i < shape_.n(); ++i) {
-    for (const Term& term : sparse_->equations[i]) {
+    for (const Term& term : f_.sparse->equations[i]) {
       if (m % kProductsPerPoll == 0) poll();
       visit(i, coefficients_(m++), term.factors);
     }
   }
-}
-
-void BallSystem::poll() const {
-  if (stop_ && stop_()) throw Stopped{};
 }
 
 Balls BallSystem::monomials(const Balls& x, int d) const {
@@ -187,7 +179,7 @@ Balls BallSystem::monomials(const Balls& x, int d) const {
 
 Balls BallSystem::values(const Balls& x) const {
   Balls result(shape_.n());
-  if (sparse_ != nullptr) {
+  if (f_.sparse != nullptr) {
     TermsAt at(x, bits_);
     for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
       at.add_value(result(i), c, monomial);
@@ -208,7 +200,7 @@ Balls BallSystem::values(const Balls& x) const {
 
 Balls BallSystem::jacobian(const Balls& x) const {
   Balls result(shape_.n(), shape_.n() + 1);
-  if (sparse_ != nullptr) {
+  if (f_.sparse != nullptr) {
     TermsAt at(x, bits_);
     for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
       at.add_gradient(result(i), c, monomial);
@@ -219,7 +211,7 @@ Balls BallSystem::jacobian(const Balls& x) const {
   for (const int d : distinct_degrees(shape_)) {
     const Balls table = monomials(x, d - 1);
     Balls derivatives(table.rows());
-    std::vector<acb_struct> gathered(table.rows());  // Shallow copies, only read.
+    Gathered gathered(table.rows());
     for (std::size_t k = 0; k <= shape_.n(); ++k) {
       poll();
       const auto a = exponents_of(shape_, k, d - 1);
@@ -242,7 +234,7 @@ Balls BallSystem::jacobian(const Balls& x) const {
 std::vector<Mag> BallSystem::weyl_norms() const {
   std::vector<Mag> norms(shape_.n());
   Mag square;
-  if (sparse_ != nullptr) {
+  if (f_.sparse != nullptr) {
     for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
       acb_get_mag(square, c);
       mag_mul(square, square, square);

@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
+#include "solver/algebra/sparse_system.hpp"
 #include "solver/verify/balls.hpp"
-#include "solver/verify/equations.hpp"
 
 namespace smale17::detail::verify {
 
@@ -22,9 +22,13 @@ ComplexBall value_at(const Form& form, const Balls& x, long bits);
 /// Each result holds the true value for every point of the box x, which has n + 1 coordinates.
 class BallSystem {
  public:
-  /// A sparse system must outlive it.
+  /// The system must outlive it.
   BallSystem(const Equations& f, long bits, Stop stop);
 
+  /// The same system at another precision.
+  BallSystem at(long bits) const { return {f_, bits, stop_}; }
+
+  const Equations& equations() const { return f_; }
   long bits() const { return bits_; }
   /// f(x), in O(N) operations, or as many as the terms have factors.
   Balls values(const Balls& x) const;
@@ -33,7 +37,9 @@ class BallSystem {
   /// Upper bounds on the Weyl norms ‖f₁‖…‖fₙ‖.
   std::vector<Mag> weyl_norms() const;
   /// Throws Stopped if the caller asks for it.
-  void poll() const;
+  void poll() const {
+    if (stop_ && stop_()) throw Stopped{};
+  }
 
  private:
   Balls monomials(const Balls& x, int d) const;
@@ -41,7 +47,7 @@ class BallSystem {
   void for_each_term(
       const std::function<void(std::size_t, acb_srcptr, const Factors&)>& visit) const;
 
-  const SparseSystem* sparse_;
+  Equations f_;
   Shape shape_;
   long bits_;
   Stop stop_;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "bss/arithmetic/arb.hpp"
 
@@ -53,7 +54,8 @@ using ComplexBall = Owned<acb_struct>;
 /// A matrix of complex balls, zero at first. A vector is a matrix of one column.
 class Balls {
  public:
-  explicit Balls(std::size_t rows = 0, std::size_t columns = 1) {
+  Balls() : Balls(0) {}
+  explicit Balls(std::size_t rows, std::size_t columns = 1) {
     acb_mat_init(matrix_, static_cast<slong>(rows), static_cast<slong>(columns));
   }
   Balls(const Balls& other) : Balls(other.rows(), other.columns()) {
@@ -143,6 +145,22 @@ inline long exponent_above(mag_srcptr x) {
   if (mag_cmp_2exp_si(x, -kEnd) < 0) return -kEnd;
   if (mag_cmp_2exp_si(x, kEnd) >= 0) return kEnd;
   return fmpz_get_si(MAG_EXPREF(x));
+}
+
+/// Shallow copies of balls, which are only read.
+using Gathered = std::vector<acb_struct>;
+
+/// Hundreds of sparse equations must not take n³ operations on balls. Up to this order, Arb's own
+/// routines are about as fast.
+inline constexpr std::size_t kLargeMatrix = 16;
+
+inline bool is_large_and_sparse(const Balls& M) {
+  if (M.rows() <= kLargeMatrix) return false;
+  std::size_t entries = 0;
+  for (std::size_t i = 0; i < M.rows(); ++i) {
+    for (std::size_t k = 0; k < M.columns(); ++k) entries += acb_is_zero(M(i, k)) != 0 ? 0 : 1;
+  }
+  return 3 * entries < M.rows() * M.columns();
 }
 
 }  // namespace smale17::detail::verify

@@ -1,7 +1,13 @@
-#include "solver/verify/bound.hpp"
+// How near a point z is to an enclosed root ζ: upper bounds on the factors of
+// D^{3/2} μ(f,ζ) d_P(z,ζ), and Definition 1 of the paper.
+#include <fmt/format.h>
+
+#include <Eigen/Core>
+#include <cmath>
 
 #include "solver/verify/caps.hpp"
-#include "solver/verify/large_matrices.hpp"
+#include "solver/verify/enclosure.hpp"
+#include "solver/verify/newton.hpp"
 
 namespace smale17::detail::verify {
 namespace {
@@ -37,6 +43,52 @@ std::function<Mag()> norms_of_powers(const Balls& M) {
   return [power = product(adjoint(M), M, kFirstBits), first = true]() mutable {
     if (!std::exchange(first, false)) power = product(power, power, kFirstBits);
     return norm_above(power);
+  };
+}
+
+/// Divides P by the power of two that brings its Frobenius norm to about 1, and returns that power.
+/// Entries that could underflow in a product are dropped.
+Mag take_out_scale(Eigen::MatrixXcd& P) {
+  int exponent = 0;
+  std::frexp(P.norm(), &exponent);
+  const double scale = std::ldexp(1.0, -exponent);
+  const auto part = [scale](double x) { return std::abs(scale * x) < 0x1p-200 ? 0 : scale * x; };
+  for (Eigen::Index k = 0; k < P.size(); ++k) P(k) = {part(P(k).real()), part(P(k).imag())};
+  return power_of_two(exponent);
+}
+
+/// For an exact M and G = MᴴM, call number k from 0 gives about ‖G^(2^k)‖_F, and at least the
+/// operator norm of that power. M has at most 4,096 rows and columns.
+///
+/// For P of order n ≤ 2¹², the computed PᴴP errs by at most 4n·2⁻⁵³ ‖P‖_F² ≤ 4n²·2⁻⁵³ ‖P‖², in any
+/// order of summation. Rounding M, dropping entries and computing a norm err by less. So a factor
+/// 1 + 2⁻²⁴ covers each squaring, and the later squarings square it.
+std::function<Mag()> norms_of_powers_in_doubles(const Balls& M) {
+  const auto rows = static_cast<Eigen::Index>(M.rows());
+  const auto columns = static_cast<Eigen::Index>(M.columns());
+  const Mag size = norm_above(M);
+  Eigen::MatrixXcd P(rows, columns);
+  ComplexBall x;
+  Fmpz shift;
+  fmpz_neg(shift, MAG_EXPREF(size));
+  for (Eigen::Index i = 0; i < rows; ++i) {
+    for (Eigen::Index k = 0; k < columns; ++k) {
+      acb_mul_2exp_fmpz(x, M(i, k), shift);
+      P(i, k) = {arf_get_d(arb_midref(acb_realref(x)), ARF_RND_NEAR),
+                 arf_get_d(arb_midref(acb_imagref(x)), ARF_RND_NEAR)};
+    }
+  }
+  Mag unit = take_out_scale(P);  // the true power's operator norm is at most unit·‖P‖
+  mag_mul_2exp_fmpz(unit, unit, MAG_EXPREF(size));
+  return [P = std::move(P), unit]() mutable {
+    P = P.adjoint() * P;
+    mag_mul(unit, unit, unit);
+    mag_mul(unit, unit, take_out_scale(P));
+    mag_add(unit, unit, shifted(unit, -24));
+    Mag norm;
+    mag_set_d(norm, P.norm());
+    mag_mul(norm, norm, unit);
+    return norm;
   };
 }
 
@@ -98,7 +150,11 @@ Mag condition_number(const RootEnclosure& root, Scaling scaling) {
   return mu;
 }
 
-}  // namespace
+/// d_P between the points of two boxes.
+struct Distance {
+  Mag above;   ///< At least every such distance.
+  bool tight;  ///< And within 0.1% of each.
+};
 
 Distance projective_distance(const Balls& x, const Balls& y, long bits) {
   // The tangent is a quotient of two norms. A cosine would lose half of the bits of a small angle.
@@ -111,6 +167,8 @@ Distance projective_distance(const Balls& x, const Balls& y, long bits) {
   mag_atan_lower(below, below);
   return {above, nearly_at_most(above, below)};
 }
+
+}  // namespace
 
 Bound bound(RootEnclosure& root, const ExactPoint& z, Scaling scaling) {
   Bound result{condition_number(root, scaling), {}, false};
@@ -129,3 +187,34 @@ Bound bound(RootEnclosure& root, const ExactPoint& z, Scaling scaling) {
 }
 
 }  // namespace smale17::detail::verify
+
+std::optional<double> smale17::convergence_ratio(const System& f, const ExactPoint& z,
+                                                 int iterations) {
+  using namespace detail::verify;
+  if (iterations < 1 || iterations > kMaxNewtonIterations) {
+    throw InputError(fmt::format("{} iterations were asked for; they run from 1 to the limit {}",
+                                 iterations, kMaxNewtonIterations));
+  }
+  auto root = RootEnclosure::find(f, z, {}).root;
+  if (!root) return std::nullopt;
+  // The ratio is of the order of the bound, so it vanishes with it.
+  const Bound first = bound(*root, z, Scaling::unit_equations);
+  if (at_most(first.product, power_of_two(kFloorExponent))) return 0.0;
+
+  // The present precision resolves d_P(z,ζ). The last denominator is 2^(2^k) times smaller.
+  const long bits = root->bits() + (1L << iterations) + 64;
+  root->refine(bits);
+  if (!first.tight || root->bits() < bits) return std::nullopt;
+
+  Balls x = normalised(to_balls(z, bits), bits);
+  const Mag start = projective_distance(x, root->box(), bits).above;
+  Mag worst, ratio;
+  for (int k = 1; k <= iterations; ++k) {
+    const auto w = newton_correction(root->system(), x);
+    if (!w) return std::nullopt;
+    x = normalised(difference(x, *w, bits), bits);
+    mag_div(ratio, projective_distance(x, root->box(), bits).above, shifted(start, 1 - (1L << k)));
+    mag_max(worst, worst, ratio);
+  }
+  return mag_get_d(worst);
+}

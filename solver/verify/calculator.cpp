@@ -33,27 +33,19 @@ Number one_over(const Number& a) { return 1 / a; }
 Number pi() { return call(arb_const_pi); }
 
 /// The inequalities of one place after another.
-class Table {
- public:
-  void at(std::string place) { place_ = std::move(place); }
+struct Table {
+  std::string place;
+  std::vector<Inequality> rows;
 
   /// Strict unless the statement has "<=".
-  void add(std::string id, std::string statement, const Number& left, const Number& right) {
+  void add(const char* id, const std::string& statement, const Number& left, const Number& right) {
     const bool strict = statement.find("<=") == std::string::npos;
     auto truth = Inequality::Truth::undecided;
     if ((strict ? arb_lt : arb_le)(left.ball, right.ball) != 0) truth = Inequality::Truth::proved;
     if ((strict ? arb_ge : arb_gt)(left.ball, right.ball) != 0) truth = Inequality::Truth::refuted;
-    rows_.push_back(
-        {std::move(id), place_, std::move(statement), middle(left), middle(right), truth});
+    const auto middle = [](const Number& x) { return arf_get_d(arb_midref(x.ball), ARF_RND_NEAR); };
+    rows.push_back({id, place, statement, middle(left), middle(right), truth});
   }
-
-  const std::vector<Inequality>& rows() const { return rows_; }
-
- private:
-  static double middle(const Number& x) { return arf_get_d(arb_midref(x.ball), ARF_RND_NEAR); }
-
-  std::string place_;
-  std::vector<Inequality> rows_;
 };
 
 /// The constants ε, A, B and B′ of section 1.2. In statements they are written out.
@@ -65,17 +57,17 @@ struct Constants {
 
 void continuation(Table& table, const Constants& constants) {
   const auto& [epsilon, A, B, B_prime, r, third] = constants;
-  table.at("Remark after Theorem 2");
+  table.place = "Remark after Theorem 2";
   // tan d / d increases, so tan d ≤ 3 tan(1/3) d for d ≤ 1/3, and this is all that is needed.
   table.add("tangent_hypothesis", "tan(1/3) <= 3 - sqrt(7)", tan(third), 3 - sqrt(7));
 
-  table.at("Proposition 5");  // For ε ≤ 1/7. Both left sides increase with ε.
+  table.place = "Proposition 5";  // For ε ≤ 1/7. Both left sides increase with ε.
   const Number seventh = one_over(7);
   table.add("perturbed_root_forward", "e/4 <= 1/3 for e <= 1/7", seventh / 4, third);
   table.add("perturbed_root_backward", "e (1+e)/4 <= 1/3 for e <= 1/7", seventh * (1 + seventh) / 4,
             third);
 
-  table.at("Lemma 6");
+  table.place = "Lemma 6";
   table.add("step_moves_root", "(14/13)^2/65 <= (1/13)/(4 (14/13))", pow(r, 2) * B_prime,
             epsilon / (4 * r));
   table.add("step_distance", "(14/13)^2 (1/52 + (14/13)^2/65) <= 1/23",
@@ -85,17 +77,17 @@ void continuation(Table& table, const Constants& constants) {
             epsilon / 4);
   table.add("newton_constant", "(14/13)^3 (1/52 + (14/13)^2/101)/2 <= 1/52", r * halved, A);
 
-  table.at("Proposition 7");
+  table.place = "Proposition 7";
   table.add("max_mu_constant", "1/151 <= (1/7)/(4 pi (8/7)^4)", one_over(151),
             seventh / (4 * pi() * pow(1 + seventh, 4)));
 
-  table.at("Theorem 8");
+  table.place = "Theorem 8";
   table.add("steps_constant", "101 (14/13)^4 <= 136", pow(r, 4) / B, 136);
 
-  table.at("Text after Theorem 9");  // The mean of d_S(f,g) is π/2.
+  table.place = "Text after Theorem 9";  // The mean of d_S(f,g) is π/2.
   table.add("randomised_steps_constant", "136 pi/2 <= 214", 136 * pi() / 2, 214);
 
-  table.at("Theorem 10");
+  table.place = "Theorem 10";
   // For k ≥ 3, C(n+1,k)/n^k = (1 − 1/n²)(1 − 2/n)⋯(1 − (k−2)/n)/k! increases with n to 1/k!. So the
   // sum over k ≥ 3 has the supremum e − 5/2.
   table.add("moment_tail", "(1+1/n)^(n+1) - 1 - 3(n+1)/(2n) <= 1/4 for n >= 1",
@@ -104,17 +96,17 @@ void continuation(Table& table, const Constants& constants) {
 
 void precision_check(Table& table, const Constants& constants) {
   const Number &r = constants.r, &third = constants.third;
-  table.at("Lemma 11");
+  table.place = "Lemma 11";
   table.add("truncation_constant", "sqrt(2) pi/2 <= 3", sqrt(2) * pi() / 2, 3);
 
-  table.at("Lemma 16");
+  table.place = "Lemma 16";
   // 2/112 = ε/(4(1+ε)). Balls decide an equality only between exact numbers, hence this form.
   table.add("nearby_path_hypothesis", "2 * 4 (13 + 1) <= 112", 2 * 4 * (Number(13) + 1), 112);
   table.add("nearby_path_root", "2 (14/13)^2/112 + (14/13)/51 <= 1/3", 2 * pow(r, 2) / 112 + r / 51,
             third);
   table.add("nearby_path_distance", "2 (14/13)/112 < 1/51", 2 * r / 112, one_over(51));
 
-  table.at("Proposition 17");
+  table.place = "Proposition 17";
   // Its proof applies Lemma 16, whose hypothesis is printed with 1/168 but proved with 1/112.
   table.add("check_meets_lemma_as_printed", "(14/13)^4/151 <= 1/168", pow(r, 4) / 151,
             one_over(168));
@@ -128,14 +120,14 @@ void precision_check(Table& table, const Constants& constants) {
 
 void average_analysis(Table& table) {
   const Number two_17 = pow(2, 17);
-  table.at("Lemma 18");  // 2 N^{3/2}/Q ≤ 2/√N, which is largest at N = 2.
+  table.place = "Lemma 18";  // 2 N^{3/2}/Q ≤ 2/√N, which is largest at N = 2.
   table.add("independence_factor", "exp(sqrt(2)) <= 5", exp(sqrt(2)), 5);
 
-  table.at("Proposition 20");
+  table.place = "Proposition 20";
   table.add("rounds_tail_constant", "10 * 151 sqrt(236) sqrt(3) * 3 <= 2^17",
             10 * 151 * sqrt(236) * sqrt(3) * 3, two_17);
 
-  table.at("Theorem 21");
+  table.place = "Theorem 21";
   // Divided by n D^{3/2} N ≥ 1, and with 3^(1/p) ≤ 3. The text admits 0 < p < 1 too, where this
   // and Minkowski's inequality fail, but it uses only a p > 1.
   table.add("round_steps_moment", "10 (158 pi 3^(1/p) + 4) <= 15000 for p >= 1",
@@ -149,10 +141,10 @@ void average_analysis(Table& table) {
 
   // N⁵/(N³² − c) = 1/(N²⁷ − c/N⁵) decreases with N.
   const Number N = 2;
-  table.at("Lemma 26");
+  table.place = "Lemma 26";
   table.add("mean_rounds", "6 + 2^22 N^5/(N^32 - 1) <= 7 for N >= 2",
             6 + pow(2, 22) * pow(N, 5) / (pow(N, 32) - 1), 7);
-  table.at("Lemma 27");
+  table.place = "Lemma 27";
   table.add("mean_log_precision", "2^7 + 2^24 N^5/(N^32 - 2) <= 129 for N >= 2",
             pow(2, 7) + pow(2, 24) * pow(N, 5) / (pow(N, 32) - 2), 129);
 }
@@ -165,7 +157,7 @@ std::vector<Inequality> calculator_inequalities() {
   continuation(table, constants);
   precision_check(table, constants);
   average_analysis(table);
-  return table.rows();
+  return table.rows;
 }
 
 }  // namespace smale17

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "solver/verify/equations.hpp"
+#include "solver/algebra/sparse_system.hpp"
 
 namespace smale17::detail::verify {
 

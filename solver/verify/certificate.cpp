@@ -5,11 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/algebra/error.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
-#include "solver/verify/bound.hpp"
 #include "solver/verify/caps.hpp"
-#include "solver/verify/digits.hpp"
+#include "solver/verify/enclosure.hpp"
 
 namespace smale17 {
 namespace {
@@ -158,12 +156,7 @@ Certificate detail::verify::certify_keeping(const Equations& f, const ExactPoint
   return certificate;
 }
 
-Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options) {
-  std::shared_ptr<RootEnclosure> root;
-  return certify_keeping(f, z, options, root);
-}
-
-Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOptions& options) {
+Certificate certify(const Equations& f, const ExactPoint& z, const CertifyOptions& options) {
   std::shared_ptr<RootEnclosure> root;
   return certify_keeping(f, z, options, root);
 }

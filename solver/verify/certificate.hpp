@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/verify/equations.hpp"
+#include "solver/algebra/sparse_system.hpp"
 
 namespace smale17 {
 
@@ -65,9 +65,15 @@ struct Certificate {
 };
 
 /// Throws InputError if z is zero or has not n + 1 coordinates, or the digits are out of range.
-Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options = {});
-/// The same in time and memory that follow the terms and n, and not N.
-Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOptions& options = {});
+/// For a sparse system, time and memory follow the terms and n, and not N.
+Certificate certify(const Equations& f, const ExactPoint& z, const CertifyOptions& options = {});
+
+inline constexpr int kMaxNewtonIterations = 16;
+
+/// The largest d_P(z_k,ζ) / (2^(1−2^k) d_P(z,ζ)) over the first `iterations` projective Newton
+/// iterates z_k, k ≥ 1. At most 1 for an approximate root. Nothing if Newton does not converge.
+/// The error is at most 10⁻⁶ of the ratio plus 10⁻¹⁵. Throws InputError as `certify` does.
+std::optional<double> convergence_ratio(const System& f, const ExactPoint& z, int iterations = 4);
 
 namespace detail::verify {
 class RootEnclosure;

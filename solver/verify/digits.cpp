@@ -1,5 +1,4 @@
-#include "solver/verify/digits.hpp"
-
+// The decimal digits of an enclosed root.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +6,7 @@
 #include <numbers>
 
 #include "solver/verify/caps.hpp"
+#include "solver/verify/enclosure.hpp"
 
 namespace smale17::detail::verify {
 namespace {

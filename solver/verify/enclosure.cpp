@@ -7,9 +7,7 @@
 
 #include <algorithm>
 
-#include "solver/algebra/error.hpp"
 #include "solver/verify/caps.hpp"
-#include "solver/verify/large_matrices.hpp"
 #include "solver/verify/newton.hpp"
 
 namespace smale17::detail::verify {
@@ -44,6 +42,29 @@ std::optional<Balls> chart_inverse(const BallSystem& f, const Balls& x, std::siz
   return Y;
 }
 
+/// Y·J, with no work for the zeros of J.
+Balls product_with_sparse(const Balls& Y, const Balls& J, const BallSystem& f) {
+  if (!is_large_and_sparse(J)) return product(Y, J, f.bits());
+  Balls result(Y.rows(), J.columns());
+  for (std::size_t k = 0; k < J.columns(); ++k) {
+    f.poll();
+    std::vector<std::size_t> rows;
+    Gathered column;
+    for (std::size_t j = 0; j < J.rows(); ++j) {
+      if (acb_is_zero(J(j, k)) != 0) continue;
+      rows.push_back(j);
+      column.push_back(*J(j, k));
+    }
+    Gathered row(rows.size());
+    for (std::size_t i = 0; i < Y.rows(); ++i) {
+      for (std::size_t j = 0; j < rows.size(); ++j) row[j] = *Y(i, rows[j]);
+      acb_dot(result(i, k), nullptr, 0, row.data(), 1, column.data(), 1,
+              static_cast<slong>(rows.size()), f.bits());
+    }
+  }
+  return result;
+}
+
 std::optional<Linearisation> linearise(const BallSystem& f, Balls Y, Balls domain,
                                        std::size_t chart) {
   if (!at_most(radius(domain), power_of_two(-kMargin))) return std::nullopt;
@@ -63,21 +84,6 @@ Balls krawczyk(const Linearisation& linear, const Balls& X, const Balls& x, Ball
   return image;
 }
 
-/// Krawczyk's test around x: the linearisation and a box that holds a root.
-std::optional<std::pair<Linearisation, Balls>> isolate(const BallSystem& f, const Balls& x,
-                                                       std::size_t chart) {
-  auto Y = chart_inverse(f, x, chart);
-  if (!Y) return std::nullopt;
-  const Balls w = product(*Y, f.values(x), f.bits());
-  Mag reach;
-  mag_add(reach, norm_above(w), power_of_two(-f.bits()));
-  auto linear = linearise(f, std::move(*Y), widened(x, chart, shifted(reach, 3)), chart);
-  if (!linear) return std::nullopt;
-  Balls box = krawczyk(*linear, linear->domain, x, difference(x, w, f.bits()), f.bits());
-  if (acb_mat_contains(linear->domain, box) == 0) return std::nullopt;
-  return std::pair(std::move(*linear), std::move(box));
-}
-
 void check_point(const Shape& shape, const ExactPoint& z) {
   if (z.size() != shape.n() + 1) {
     throw InputError(fmt::format("the point has {} projective coordinates, and the system needs {}",
@@ -90,15 +96,19 @@ void check_point(const Shape& shape, const ExactPoint& z) {
 
 }  // namespace
 
-RootEnclosure::RootEnclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
-                             Linearisation linear, Balls box)
-    : f_(f),
-      stop_(std::move(stop)),
-      system_(std::move(system)),
-      chart_(chart),
-      linear_(std::move(linear)),
-      box_(std::move(box)) {
+bool RootEnclosure::isolate(const Balls& x) {
+  auto Y = chart_inverse(system_, x, chart_);
+  if (!Y) return false;
+  const Balls w = product(*Y, system_.values(x), bits());
+  Mag reach;
+  mag_add(reach, norm_above(w), power_of_two(-bits()));
+  auto linear = linearise(system_, std::move(*Y), widened(x, chart_, shifted(reach, 3)), chart_);
+  if (!linear) return false;
+  linear_ = std::move(*linear);
+  box_ = krawczyk(linear_, linear_.domain, x, difference(x, w, bits()), bits());
+  if (acb_mat_contains(linear_.domain, box_) == 0) return false;
   prove_zeros();
+  return true;
 }
 
 RootEnclosure::Search RootEnclosure::find(const Equations& f, const ExactPoint& z,
@@ -115,12 +125,9 @@ RootEnclosure::Search RootEnclosure::find(const Equations& f, const ExactPoint& 
               "Newton's iteration does not converge quadratically from the point: it is near a "
               "singular root, or far from every root"};
     }
-    const std::size_t chart = largest_coordinate(x);
-    x = normalised(x, bits);
-    if (auto found = iteration == Iteration::settled ? isolate(system, x, chart) : std::nullopt) {
-      auto& [linear, box] = *found;
-      return {RootEnclosure(f, stop, std::move(system), chart, std::move(linear), std::move(box)),
-              bits, ""};
+    RootEnclosure root(std::move(system), largest_coordinate(x));
+    if (iteration == Iteration::settled && root.isolate(normalised(x, bits))) {
+      return {std::move(root), bits, ""};
     }
     if (bits == cap) {
       return {std::nullopt, bits,
@@ -130,14 +137,14 @@ RootEnclosure::Search RootEnclosure::find(const Equations& f, const ExactPoint& 
 }
 
 bool RootEnclosure::refine(long bits) {
-  bits = std::min(bits, most_bits(f_));
+  bits = std::min(bits, most_bits(equations()));
   if (bits <= this->bits()) return false;
   if (bits > 2 * this->bits()) refine(bits / 2 + kMargin);
   // A step gains −log₂‖E‖ bits. A new Y and E cost about 1 + n³/N steps, so may not be worth it.
   const std::size_t n = shape().n();
   const long steps = (bits - this->bits()) / -exponent_above(linear_.contraction);
-  if (steps > static_cast<long>(1 + n * n * n / f_.size())) relinearise();
-  system_ = BallSystem(f_, bits, stop_);
+  if (steps > static_cast<long>(1 + n * n * n / equations().size())) relinearise();
+  system_ = system_.at(bits);
   contract();
   trim();
   prove_zeros();
@@ -158,7 +165,7 @@ bool RootEnclosure::prove_real() {
 // of their partials in S. Their other partials are zero at ζ′. So [M 0] are rows of a matrix within
 // the balls of df(domain). All those are invertible, hence M is, and ζ_S = 0.
 void RootEnclosure::prove_zeros() {
-  if (f_.sparse == nullptr) return;
+  if (equations().sparse == nullptr) return;
   std::vector<std::size_t> S;
   for (std::size_t k = 0; k < box_.rows(); ++k) {
     if (acb_contains_zero(box_(k)) != 0 && acb_contains_zero(linear_.domain(k)) != 0) {
@@ -168,7 +175,7 @@ void RootEnclosure::prove_zeros() {
   if (S.empty()) return;
   const auto in_S = [&](Factor x) { return std::binary_search(S.begin(), S.end(), x.variable); };
   std::size_t vanishing = 0;
-  for (const Form& form : f_.sparse->equations) {
+  for (const Form& form : equations().sparse->equations) {
     const bool vanishes = std::all_of(form.begin(), form.end(), [&](const Term& term) {
       return std::any_of(term.factors.begin(), term.factors.end(), in_S);
     });

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "solver/verify/ball_system.hpp"
+#include "solver/verify/certificate.hpp"
 
 namespace smale17::detail::verify {
 
@@ -33,8 +34,8 @@ class RootEnclosure {
   /// real from then on.
   bool prove_real();
 
-  const Equations& equations() const { return f_; }
-  const Shape& shape() const { return f_.shape(); }
+  const Equations& equations() const { return system_.equations(); }
+  const Shape& shape() const { return equations().shape(); }
   std::size_t chart() const { return chart_; }
   const BallSystem& system() const { return system_; }
   long bits() const { return system_.bits(); }
@@ -44,16 +45,15 @@ class RootEnclosure {
   const Linearisation& linearisation() const { return linear_; }
 
  private:
-  RootEnclosure(const Equations& f, Stop stop, BallSystem system, std::size_t chart,
-                Linearisation linear, Balls box);
+  RootEnclosure(BallSystem system, std::size_t chart) : system_(std::move(system)), chart_(chart) {}
+  /// Krawczyk's test around x. If it passes, it leaves the linearisation and a box that holds ζ.
+  bool isolate(const Balls& x);
   void relinearise();
   void contract();
   void prove_zeros();
   /// Cuts the box down to what has been proved of ζ.
   void trim();
 
-  Equations f_;
-  Stop stop_;
   BallSystem system_;
   std::size_t chart_;
   Linearisation linear_;
@@ -67,5 +67,21 @@ struct RootEnclosure::Search {
   long bits;           ///< The highest precision tried.
   std::string reason;  ///< Why there is no root.
 };
+
+/// Upper bounds on μ(f,ζ) and D^{3/2} μ d_P(z,ζ), within 0.5% of the truth if `tight`.
+struct Bound {
+  Mag mu, product;
+  bool tight;
+};
+
+/// The product is resolved down to 2^kFloorExponent, which is about where doubles end.
+inline constexpr long kFloorExponent = -1000;
+
+/// Refines the enclosure until the bound is tight, under the floor, or at the cap on precision.
+Bound bound(RootEnclosure& root, const ExactPoint& z, Scaling scaling);
+
+/// Refines the enclosure until it proves `digits` digits, and fills the certificate's `finite` and
+/// `root`, or its `reason`. Throws Stopped.
+void prove_digits(RootEnclosure& root, int digits, Certificate& certificate);
 
 }  // namespace smale17::detail::verify

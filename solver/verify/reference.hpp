@@ -15,6 +15,17 @@ namespace smale17::reference {
 /// A point (x₀ first), or a system as its N coefficients of monomials (not Weyl coordinates).
 using Vector = std::vector<std::complex<double>>;
 
+double norm(const Vector& x);
+/// xᴴy.
+std::complex<double> inner(const Vector& x, const Vector& y);
+/// a x + b y.
+Vector combination(std::complex<double> a, const Vector& x, std::complex<double> b,
+                   const Vector& y);
+/// x/‖x‖. Throws InputError unless x is finite, nonzero and of that size.
+Vector unit(const Vector& x, std::size_t size);
+/// f/‖f‖, with Weyl's norm. Throws as `unit` does.
+Vector unit_system(const Shape& shape, const Vector& f);
+
 /// The Weyl coordinates of a system.
 Vector weyl_coordinates(const Shape& shape, const Vector& f);
 /// d_S and d_P between nonzero vectors, to an absolute 10⁻¹⁵ also for tiny angles. For systems,
@@ -27,8 +38,26 @@ double residual(const Shape& shape, const Vector& f, const Vector& z);
 /// μ(f,z), from singular values.
 double condition_number(const Shape& shape, const Vector& f, const Vector& z);
 
-/// Kahan's bound on μ(f,z)², as the bss model has it.
+/// Kahan's bound on μ(f,z)², as the bss model has it: ‖T‖₁ for Eigen's tridiagonal form T of ΞᴴΞ,
+/// which keeps the first basis vector.
 double kahan_bound(const Shape& shape, const Vector& f, const Vector& z);
+
+// These three take a z of norm 1.
+
+/// The solution w ⟂ z of dh(z) w = p(z), which is not finite if there is none. With p = h it is
+/// Newton's correction, and with p = ḣ it is −ζ̇.
+Vector solve(const Shape& shape, const Vector& h, const Vector& z, const Vector& p);
+
+/// ‖Ξ(h,z)‖, which is μ(h,z) if ‖h‖ = 1.
+double inverse_norm(const Shape& shape, const Vector& h, const Vector& z);
+
+/// Newton's iterates from z, up to the first whose correction was within `tolerance`. Nothing if
+/// that takes more than `iterations`.
+std::optional<Vector> correct(const Shape& shape, const Vector& h, Vector z, double tolerance,
+                              int iterations);
+
+/// Rounding moves a root by μ 2⁻⁵³, and so μ by a relative D^{3/2} μ² 2⁻⁵³. Is that under 10⁻⁵?
+bool resolvable(const Shape& shape, double mu);
 
 /// The true root path over the geodesic Γ(g,f,t), 0 ≤ t ≤ 1.
 struct RootPath {

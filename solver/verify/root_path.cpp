@@ -7,9 +7,9 @@
 #include <numbers>
 #include <utility>
 
-#include "solver/verify/float_system.hpp"
+#include "solver/verify/reference.hpp"
 
-namespace smale17::detail::verify {
+namespace smale17::reference {
 namespace {
 
 // A *stride* is a length in the condition metric, times D^{3/2}.
@@ -31,8 +31,7 @@ class Geodesic {
   Geodesic(const Shape& shape, const Vector& g, const Vector& f)
       : shape_(shape), g_(unit_system(shape, g)), u_(g.size()), D32_(std::pow(shape.D(), 1.5)) {
     const Vector target = unit_system(shape, f);
-    alpha_ = reference::spherical_distance(reference::weyl_coordinates(shape, g_),
-                                           reference::weyl_coordinates(shape, target));
+    alpha_ = spherical_distance(weyl_coordinates(shape, g_), weyl_coordinates(shape, target));
     if (alpha_ > 0) {
       u_ = combination(1 / std::sin(alpha_), target, -1 / std::tan(alpha_), g_);
     }
@@ -63,7 +62,7 @@ class Geodesic {
     auto node = settle(t, unit(guess, guess.size()), from.mu, 4);
     const bool near =
         node && stride(*node, std::abs(t - from.t)) <= kLongestStride &&
-        D32_ * node->mu * reference::projective_distance(from.zeta, node->zeta) <= kLongestStride;
+        D32_ * node->mu * projective_distance(from.zeta, node->zeta) <= kLongestStride;
     return near ? node : std::nullopt;
   }
 
@@ -123,13 +122,9 @@ std::optional<Node> first_node(const Shape& shape, const Geodesic& path, const V
 }
 
 }  // namespace
-}  // namespace smale17::detail::verify
-
-namespace smale17::reference {
 
 std::optional<RootPath> follow(const Shape& shape, const Vector& g, const Vector& eta,
                                const Vector& f) {
-  using namespace detail::verify;
   const Geodesic path(shape, g, f);
   const auto start = first_node(shape, path, eta);
   // Opposite systems have no one geodesic between them.

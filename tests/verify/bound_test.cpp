@@ -2,7 +2,7 @@
 // and the distance to a planted root in exact arithmetic.
 #include <cmath>
 
-#include "solver/verify/convergence.hpp"
+#include "solver/verify/certificate.hpp"
 #include "solver/verify/reference.hpp"
 #include "tests/verify/exact.hpp"
 

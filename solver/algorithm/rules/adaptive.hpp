@@ -131,12 +131,7 @@ class AdaptiveStepper {
  public:
   /// Keeps a reference to `shape`.
   AdaptiveStepper(const Shape& shape, Rule rule, const StepParts<A>& parts = {})
-      : rule_(rule),
-        corrector_(shape, parts),
-        h_(shape.N()),
-        change_(shape.N()),
-        y_(shape.n() + 1),
-        sum_(shape.n() + 1) {}
+      : rule_(rule), corrector_(shape, parts), h_(shape.N()), y_(shape.n() + 1) {}
 
   /// For states as large as `like`. Each degree of `care` quarters the error that a step may have.
   AdaptiveStepper(Solver corrector, const Homotopy<A>& like, Rule rule, int care)
@@ -144,9 +139,7 @@ class AdaptiveStepper {
         care_(care),
         corrector_(std::move(corrector)),
         h_(like.path.g.size()),
-        change_(h_.size()),
-        y_(like.z.size()),
-        sum_(y_.size()) {}
+        y_(like.z.size()) {}
 
   void begin(Homotopy<A>& state) {
     const bss::ScopeOf<A> scope(phase::condition);
@@ -257,7 +250,7 @@ class AdaptiveStepper {
   Rule rule_;
   int care_ = 0;
   Solver corrector_;
-  Vector<A> h_, change_, y_, sum_;
+  Vector<A> h_, change_ = h_, y_, sum_ = y_;
 };
 
 template <>

@@ -1,7 +1,6 @@
 // The paper's loop with the angle that a Variant gives.
 #pragma once
 
-#include "solver/algebra/error.hpp"
 #include "solver/algorithm/rules/paper.hpp"
 
 namespace smale17::detail {

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "solver/algorithm/moments.hpp"
 #include "solver/algorithm/rules/step_rule.hpp"
 
 namespace smale17::detail {

@@ -15,17 +15,6 @@ namespace detail {
 /// More paths than any search follows, and than any dense system has.
 inline constexpr std::uint64_t kCountless = std::uint64_t{1} << 53U;
 
-/// w^d for d ≥ 1.
-template <bss::Scalar A>
-Complex<A> raised(const Complex<A>& w, unsigned d) {
-  Complex<A> power = w;
-  for (int j = static_cast<int>(std::bit_width(d)) - 2; j >= 0; --j) {
-    power = power * power;
-    if ((d >> j) % 2 == 1) power = power * w;
-  }
-  return power;
-}
-
 /// exp(2iπk/d), good to about `bits` bits in the bss model.
 template <bss::Scalar A>
 Complex<A> root_of_unity(unsigned k, unsigned d, Model model, long bits) {

@@ -3,8 +3,8 @@
 #include <map>
 #include <mutex>
 
-#include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/sparse_corrector.hpp"
+#include "solver/algorithm/step.hpp"
 #include "solver/run/backends/ending.hpp"
 #include "solver/run/backends/opening.hpp"
 

@@ -70,7 +70,7 @@ class Polishing {
 };
 
 /// Certifies the output and sets the status. Returns the root's enclosure, if there is one.
-std::shared_ptr<verify::RootEnclosure> certify_output(const verify::Equations& f, int digits,
+std::shared_ptr<verify::RootEnclosure> certify_output(const Equations& f, int digits,
                                                       const std::function<bool()>& stop,
                                                       Result& result) {
   std::shared_ptr<verify::RootEnclosure> root;
@@ -103,8 +103,7 @@ void certify_path(const Plan& plan, int digits, Result& result) {
   }
   if (plan.request().rounding == bss::Rounding::stochastic) Mpfr::seed(plan.request().seed);
   Polishing polisher(plan, round);
-  const auto f =
-      std::visit([](const auto& input) { return verify::Equations(*input); }, problem.input);
+  const auto f = std::visit([](const auto& input) { return Equations(*input); }, problem.input);
   const bool collected = collects(plan.request());
   if (collected) digits = std::max(digits, 1);  // which its signs come with
   for (bool doubted = false;;) {

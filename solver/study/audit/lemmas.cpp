@@ -4,14 +4,14 @@
 #include <cmath>
 
 #include "solver/run/random.hpp"
-#include "solver/verify/float_system.hpp"
+#include "solver/verify/reference.hpp"
 
 namespace smale17::detail {
 namespace {
 
 using Plain = reference::Vector;
+using reference::combination;
 using reference::projective_distance;
-using verify::combination;
 
 double factor_between(double a, double b) { return std::max(a / b, b / a); }
 
@@ -20,12 +20,12 @@ double d_S(const Shape& shape, const Plain& f, const Plain& g) {
                                        reference::weyl_coordinates(shape, g));
 }
 
-Plain unit(const Plain& x) { return verify::unit(x, x.size()); }
+Plain unit(const Plain& x) { return reference::unit(x, x.size()); }
 
 /// The unit vector at `angle` from the unit vector x, in the part of `direction` that is orthogonal
 /// to ℂx. Both d_S and d_P are then that angle, up to π/2.
 Plain turned(const Plain& x, const Plain& direction, double angle) {
-  const Plain across = unit(combination(1, direction, -verify::inner(x, direction), x));
+  const Plain across = unit(combination(1, direction, -reference::inner(x, direction), x));
   return combination(std::cos(angle), x, std::sin(angle), across);
 }
 
@@ -42,7 +42,7 @@ class Lemmas {
 
   /// The root of g to which Newton's iteration takes z, where μ is about `mu`.
   std::optional<Plain> root(const Plain& g, const Plain& z, double mu) const {
-    return verify::correct(shape_, g, unit(z), 1e-4 / (D_3_2_ * mu), 50);
+    return reference::correct(shape_, g, unit(z), 1e-4 / (D_3_2_ * mu), 50);
   }
 
   double mu(const Plain& f, const Plain& z) const { return given_.mu(shape_, f, z); }
@@ -73,7 +73,7 @@ class Lemmas {
     seen_["step.distance"].push_back(eta ? D_3_2_ * after * projective_distance(z, *eta) : after);
 
     const Plain near = perturbed(f, zeta, given_.B / (D_3_2_ * mu_z * mu_z));
-    const auto next = verify::correct(shape_, near, z, INFINITY, 1);
+    const auto next = reference::correct(shape_, near, z, INFINITY, 1);
     const auto limit = root(near, z, mu_z);
     seen_["step.newton"].push_back(
         next && limit ? D_3_2_ * mu(near, *next) * projective_distance(*next, *limit) : INFINITY);
@@ -162,9 +162,9 @@ class Lemmas {
 
 Plain geodesic(const Shape& shape, const Plain& g, const Plain& f, double t) {
   const double alpha = d_S(shape, f, g);
-  if (alpha == 0) return verify::unit_system(shape, g);
-  return combination(std::sin((1 - t) * alpha) / std::sin(alpha), verify::unit_system(shape, g),
-                     std::sin(t * alpha) / std::sin(alpha), verify::unit_system(shape, f));
+  if (alpha == 0) return reference::unit_system(shape, g);
+  return combination(std::sin((1 - t) * alpha) / std::sin(alpha), reference::unit_system(shape, g),
+                     std::sin(t * alpha) / std::sin(alpha), reference::unit_system(shape, f));
 }
 
 void probe_lemmas(const Shape& shape, const Plain& g, const Plain& eta, std::mt19937_64 random,
@@ -172,7 +172,7 @@ void probe_lemmas(const Shape& shape, const Plain& g, const Plain& eta, std::mt1
   constexpr int kTries = 8;  // which together cost less than the paths of Lemma 16
   Lemmas lemmas(shape, random, seen, hypotheses);
   const auto zeta = lemmas.root(g, eta, lemmas.mu(g, eta));
-  if (!zeta || !verify::resolvable(shape, 10 * lemmas.mu(g, *zeta))) return;
+  if (!zeta || !reference::resolvable(shape, 10 * lemmas.mu(g, *zeta))) return;
   for (int k = 0; k < kTries; ++k) {
     lemmas.proposition_5(g, *zeta);
     lemmas.lemma_6(g, *zeta);

@@ -6,7 +6,7 @@
 #include "solver/run/forecast.hpp"
 #include "solver/study/audit/lemmas.hpp"
 #include "solver/study/cost/bill.hpp"
-#include "solver/verify/convergence.hpp"
+#include "solver/verify/certificate.hpp"
 #include "solver/verify/reference.hpp"
 
 namespace smale17::detail {

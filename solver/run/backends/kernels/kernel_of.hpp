@@ -9,7 +9,6 @@
 #include "bss/arithmetic/double_word.hpp"
 #include "bss/arithmetic/packed.hpp"
 #include "bss/arithmetic/rounded_lanes.hpp"
-#include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/step.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"
 
