@@ -10,7 +10,7 @@
 #include "bss/arithmetic/arb.hpp"
 #include "python/core/variant.hpp"
 #include "solver/algebra/error.hpp"
-#include "solver/cli/files.hpp"
+#include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"
 

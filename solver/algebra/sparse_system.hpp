@@ -1,6 +1,7 @@
 // Exact input as lists of terms, so that its size does not depend on N.
 #pragma once
 
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -18,7 +19,7 @@ inline constexpr std::size_t kMaxTerms = 200000;
 /// xₖ^a with a > 0. Variable 0 is x₀.
 struct Factor {
   std::uint16_t variable, exponent;
-  bool operator==(const Factor&) const = default;
+  auto operator<=>(const Factor&) const = default;
 };
 
 /// A monomial: its factors, by ascending variable.

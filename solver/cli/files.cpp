@@ -1,5 +1,4 @@
-#include "solver/cli/files.hpp"
-
+// The files that a command reads and writes.
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -8,6 +7,7 @@
 #include <cstring>
 #include <fstream>
 
+#include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"

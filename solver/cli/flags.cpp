@@ -1,19 +1,125 @@
-// The commands and their flags. Only this file includes CLI11, which is slow to compile.
+// The commands, their flags and the values of those.
+// Only this file includes CLI11, which is slow to compile.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <limits>
 
 #include "solver/cli/request.hpp"
-#include "solver/cli/values.hpp"
+#include "solver/io/read.hpp"
 #include "solver/io/source.hpp"
 #include "solver/run/result.hpp"
+#include "solver/study/smoothed.hpp"
 
 namespace smale17::detail::cli {
 namespace {
 
 constexpr std::uint64_t kAny = std::numeric_limits<std::uint64_t>::max();
+
+constexpr std::size_t kLongestList = 1000;
+
+std::vector<std::string> split(std::string_view text, char separator) {
+  std::vector<std::string> parts;
+  for (std::size_t end = 0; end != std::string_view::npos; text.remove_prefix(end + 1)) {
+    end = text.find(separator);
+    parts.emplace_back(trim(text.substr(0, end)));
+  }
+  return parts;
+}
+
+void add_once(auto value, auto& list) {
+  if (std::count(list.begin(), list.end(), value) == 0) list.push_back(value);
+  if (list.size() > kLongestList)
+    throw InputError(fmt::format("the limit is {} values", kLongestList));
+}
+
+std::optional<Rational> number(std::string_view text) {
+  try {
+    return parse_decimal(text);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+/// In decimal, also as 1e6. CLI11 would read 010 as 8, and -1 as 2⁶⁴ − 1.
+std::uint64_t parse_integer(const std::string& text, std::uint64_t least, std::uint64_t most) {
+  const auto x = number(text);
+  if (!x || denominator(*x) != 1 || *x < least || *x > most) {
+    throw InputError(
+        fmt::format("'{}' is not a whole number from {} to {}", printable(text), least, most));
+  }
+  return numerator(*x).convert_to<std::uint64_t>();
+}
+
+/// At least 0. "5%" is 0.05.
+double parse_amount(const std::string& text) {
+  const bool percent = text.ends_with('%');
+  const auto x = number(std::string_view(text).substr(0, text.size() - (percent ? 1 : 0)));
+  if (!x || *x < 0 || *x > 1000000000) {
+    throw InputError(fmt::format("'{}' is not a number from 0 to 1e9", printable(text)));
+  }
+  return x->convert_to<double>() / (percent ? 100 : 1);
+}
+
+/// "12,16,24", where an entry may be a range 8..32 or 8..32:4. Appends what `list` lacks.
+void parse_list(const std::string& text, long least, long most, std::vector<long>& list) {
+  for (std::string entry : split(text, ',')) {
+    boost::replace_first(entry, "..", ":");
+    if (!entry.starts_with('-')) boost::replace_first(entry, "-", ":");
+    const auto parts = split(entry, ':');
+    if (parts.size() > 3) throw InputError("a range is written 8..32 or 8..32:4");
+    const auto first = parse_integer(parts[0], least, most);
+    const auto last = parts.size() > 1 ? parse_integer(parts[1], first, most) : first;
+    const auto stride = parts.size() > 2 ? parse_integer(parts[2], 1, most) : 1;
+    for (auto k = first; k <= last; k += stride) {
+      add_once(static_cast<long>(k), list);
+    }
+  }
+}
+
+/// "0.1,1e-2". Appends what `sigmas` lacks.
+void parse_sigmas(const std::string& text, std::vector<double>& sigmas) {
+  for (const std::string& entry : split(text, ',')) {
+    const auto exact = number(entry);
+    const double sigma = exact && abs(*exact) <= kMostSigma ? exact->convert_to<double>() : 0;
+    if (sigma < kLeastSigma) {
+      throw InputError(fmt::format("'{}' is not a number from {:g} to {:g}", printable(entry),
+                                   kLeastSigma, kMostSigma));
+    }
+    add_once(sigma, sigmas);
+  }
+}
+
+/// "I/K". Shard K is shard 0, so that jobs may be numbered from 0 or from 1.
+Shard parse_shard(const std::string& text) {
+  const auto parts = split(text, '/');
+  if (parts.size() != 2) throw InputError("a shard is written I/K, such as 0/4");
+  const std::uint64_t count = parse_integer(parts[1], 1, kMaxSamples);
+  return {parse_integer(parts[0], 0, count) % count, count};
+}
+
+/// Its place among the words.
+std::size_t parse_word(const std::string& text, const std::vector<std::string>& words) {
+  const auto found = std::find(words.begin(), words.end(), text);
+  if (found != words.end()) return static_cast<std::size_t>(found - words.begin());
+  throw InputError(fmt::format("'{}' is not one of {}", printable(text), fmt::join(words, ", ")));
+}
+
+/// "floor,newton". Adds them to `phases`, which it keeps in the order of the bill.
+void parse_phases(const std::string& text, std::vector<bss::Phase>& phases) {
+  std::vector<std::string> names;
+  names.reserve(phase::all.size());
+  for (const bss::Phase known : phase::all) names.push_back(known.name());
+  for (const std::string& word : split(text, ','))
+    phases.push_back(phase::all[parse_word(word, names)]);
+  const std::vector<bss::Phase> chosen = std::exchange(phases, {});
+  for (const bss::Phase known : phase::all) {
+    if (std::count(chosen.begin(), chosen.end(), known) > 0) phases.push_back(known);
+  }
+}
 
 using Take = std::function<void(const std::string&)>;
 
@@ -27,9 +133,7 @@ class Command {
  public:
   Command(CLI::App& program, Request& request, const std::string& name, const std::string& help,
           Exit (*run)(const Request&), StudyKind kind = StudyKind::cost)
-      : app(*program.add_subcommand(name, help)),
-        request_(request),
-        options_(request.study.options) {
+      : app(*program.add_subcommand(name, help)), request_(request) {
     app.callback([&request, run, kind] {
       request.command = run;
       request.study.kind = kind;
@@ -144,10 +248,8 @@ class Command {
           [&phases = options_.phases](const auto& text) { parse_phases(text, phases); });
     integer("--max-steps", "K", options_.max_steps, 1, kAny >> 1U,
             "Steps allowed to one run (as many as 1e12 operations pay for)");
-    value("--threads", "T", "Threads; they change only the speed (all cores)",
-          [&threads = request_.threads](const auto& text) {
-            threads = static_cast<unsigned>(parse_integer(text, 1, 1024));
-          });
+    integer("--threads", "T", request_.threads, 1, 1024,
+            "Threads; they change only the speed (all cores)");
     integer("--lanes", "W", options_.lanes, 1, 8,
             "Doubles in a register: 1, 2, 4 or 8; it changes only the speed (the widest here)");
   }
@@ -166,10 +268,8 @@ class Command {
     value(
         "--degrees", "D1,D2,...", fmt::format("A shape; may be repeated ({})", shapes),
         [&study = request_.study](const auto& text) { study.shapes.push_back(parse_shape(text)); });
-    value("--samples", "K", fmt::format("Samples of each shape ({})", samples),
-          [&count = request_.samples](const auto& text) {
-            count = parse_integer(text, 1, kMaxSamples);
-          });
+    integer("--samples", "K", request_.samples, 1, kMaxSamples,
+            fmt::format("Samples of each shape ({})", samples));
     integer("--seed", "S", options_.seed, 0, kAny, "Seeds the samples (1)");
   }
 
@@ -193,7 +293,7 @@ class Command {
 
  private:
   Request& request_;
-  Options& options_;
+  Options& options_ = request_.study.options;
 };
 
 void declare_solving(CLI::App& program, Request& request) {

@@ -2,11 +2,11 @@
 
 #include <nlohmann/json.hpp>
 
-#include "solver/cli/files.hpp"
+#include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"
-#include "solver/cli/values.hpp"
 #include "solver/io/read.hpp"
+#include "solver/io/source.hpp"
 #include "solver/study/json/records.hpp"
 #include "solver/study/regress.hpp"
 
@@ -57,6 +57,25 @@ Json measure(const Json& cases, const Request& request) {
     });
   };
   return measure_again(cases, execution);
+}
+
+std::string regress_text(const Json& result) {
+  std::string text;
+  for (const Json& c : result["cases"]) {
+    const std::string name = printable_origin(cell(c["name"]));
+    if (c.contains("samples")) {
+      text +=
+          fmt::format("{}: {} of {} certified, mean steps {} {}{}\n", name, cell(c["certified"]),
+                      cell(c["samples"]), cell(c["mean_steps"]), cell(c["steps_ci95"]),
+                      c["steps_bound"].is_null() ? "" : ", bound " + cell(c["steps_bound"]));
+    } else if (c.contains("status")) {
+      text += fmt::format("{}: {}\n", name, cell(c["status"]));
+    }
+    if (c.contains("note")) text += fmt::format("{}: {}\n", name, cell(c["note"]));
+    for (const Json& failure : c["failures"]) text += fmt::format("{}: {}\n", name, cell(failure));
+  }
+  return text +
+         fmt::format("{} of {} cases failed.\n", cell(result["failed"]), result["cases"].size());
 }
 
 }  // namespace

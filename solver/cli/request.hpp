@@ -1,10 +1,11 @@
-// What the command line asks for.
+// What the command line asks for, with the files that it names.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "solver/algebra/sparse_system.hpp"
 #include "solver/study/study.hpp"
 
 namespace smale17::detail::cli {
@@ -48,6 +49,25 @@ std::optional<Request> parse_flags(int argc, const char* const* argv);
 
 /// Whether `cost` or `sample` is asked for smoothed input. Throws InputError if only by half.
 bool is_smoothed(const Request& request);
+
+/// Refuses --phase and --rounding where no --bits gives them a meaning.
+void check_coarse_flags(const Options& options);
+
+struct Input {
+  SparseSystem system;
+  std::string bytes, origin;       ///< Of the file, if it came from one.
+  std::vector<std::string> notes;  ///< How it was read.
+};
+
+/// The one system that the request names. Its notes go to standard error at once, before any work.
+Input read_input(const Request& request);
+
+/// The first row of a trace.
+inline constexpr const char* kTraceHeader = "round,t,mu,operations,tau\n";
+
+/// Refuses, before the work is done, an output that cannot be written, that the request also names
+/// for something else, or that holds anything but what its flag writes.
+void check_outputs(const Request& request);
 
 Exit solve_command(const Request& request);
 Exit sample_command(const Request& request);

@@ -5,10 +5,9 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "solver/cli/files.hpp"
+#include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"
-#include "solver/cli/values.hpp"
 #include "solver/io/read.hpp"
 #include "solver/io/write.hpp"
 #include "solver/run/solve.hpp"

@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include "solver/algebra/system.hpp"
-#include "solver/cli/table.hpp"
 #include "solver/cli/text.hpp"
 #include "solver/io/source.hpp"
 #include "solver/run/model/narrate.hpp"

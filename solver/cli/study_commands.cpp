@@ -3,10 +3,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "solver/cli/files.hpp"
+#include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"
-#include "solver/cli/values.hpp"
 #include "solver/run/model/method.hpp"
 #include "solver/study/cluster.hpp"
 #include "solver/study/json/records.hpp"
@@ -54,7 +53,7 @@ StudySettings with_defaults(const Request& request) {
     }
   }
   if (precision && settings.bits.empty() && settings.input_digits.empty() && !settings.find) {
-    parse_list("8..48:4", 2, kMaxBits, settings.bits);
+    for (long bits = 8; bits <= 48; bits += 4) settings.bits.push_back(bits);
     settings.find = true;
   }
   return settings;
@@ -87,6 +86,12 @@ bool is_smoothed(const Request& request) {
     throw InputError("give --around or -e, not both");
   }
   return true;
+}
+
+void check_coarse_flags(const Options& options) {
+  if (options.bits > 0) return;
+  if (!options.phases.empty()) throw InputError("--phase needs --bits");
+  if (options.rounding != bss::Rounding::nearest) throw InputError("--rounding needs --bits");
 }
 
 Exit study_command(const Request& request) {

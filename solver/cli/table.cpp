@@ -1,12 +1,13 @@
-#include "solver/cli/table.hpp"
-
+// Tables as aligned text or CSV, and the numbers in them.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string.hpp>
 #include <cmath>
 #include <nlohmann/json.hpp>
+
+#include "solver/cli/text.hpp"
 
 namespace smale17::detail::cli {
 namespace {
@@ -64,8 +65,10 @@ std::string Table::text() const {
   return text;
 }
 
-std::string csv(const Json& rows, const std::vector<std::string>& keys) {
-  std::string text = fmt::format("{}\n", fmt::join(keys, ","));
+std::string csv(const Json& rows, const std::string& header) {
+  std::vector<std::string> keys;
+  boost::split(keys, header, boost::is_any_of(","));
+  std::string text = header + '\n';
   for (const Json& row : rows) {
     for (const std::string& key : keys) text += csv_field(field(row, key)) + ',';
     text.back() = '\n';

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "solver/study/json.hpp"
 
@@ -11,10 +12,31 @@ std::string solve_text(const Json& result);
 std::string certify_text(const Json& result);
 std::string study_text(const Json& result);
 std::string study_csv(const Json& result);
-std::string regress_text(const Json& result);
 
-// A precision study's own tables, and its rows for CSV.
-std::string precision_text(const Json& result);
-Json precision_rows(const Json& result);
+class Table {
+ public:
+  /// A heading that starts with '<' is that of a column aligned to the left.
+  explicit Table(std::vector<std::string> headings);
+  void add(std::vector<std::string> row) { rows_.push_back(std::move(row)); }
+  std::string text() const;
+
+ private:
+  std::vector<bool> left_;
+  std::vector<std::vector<std::string>> rows_;
+};
+
+/// A row for each object, with the keys of `header`.
+/// A key "x_low" or "x_high" reads the pair under "x".
+std::string csv(const Json& rows, const std::string& header);
+
+/// An integer with its thousands marked, another number to four digits, a string as it is, a pair
+/// as an interval, and "-" for null or no number.
+std::string cell(const Json& value);
+
+/// "a 3, b 1" from {"a": 3, "b": 1}.
+std::string counts(const Json& object);
+
+/// "2,2,3" from an array.
+std::string degrees_of(const Json& degrees);
 
 }  // namespace smale17::detail::cli

@@ -1,10 +1,6 @@
 #include "solver/io/advice.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-
-#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -36,10 +32,6 @@ std::string_view foreign_sign(const Token& token) {
   return {};
 }
 
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::find(words.begin(), words.end(), word) != words.end();
-}
-
 /// A sign and a number, or nothing.
 std::string take_signed_number(Lexer& lexer) {
   const Token first = lexer.peek();
@@ -55,8 +47,7 @@ std::string advise_on_function(std::string_view name, const std::string& argumen
   return argument == "-1" ? "write I" : advise_on_root(argument, 1, 2, draft);
 }
 
-}  // namespace
-
+/// For the next token, which is not what was `expected`.
 std::string advise_on_sign(const Lexer& lexer, std::string_view expected) {
   const Token &token = lexer.peek(), &before = lexer.previous();
   const char comment = lexer.format() == Syntax::bertini ? '%' : '#';
@@ -94,6 +85,12 @@ std::string advise_on_sign(const Lexer& lexer, std::string_view expected) {
     return fmt::format("{}; if this line is a title, start it with '{}'", cause, comment);
   }
   return cause;
+}
+
+}  // namespace
+
+void Lexer::unexpected(std::string_view expected) const {
+  fail(next_, "{}", advise_on_sign(*this, expected));
 }
 
 std::string advise_on_comma(const Lexer& lexer) {

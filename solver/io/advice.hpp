@@ -9,9 +9,6 @@
 
 namespace smale17::detail {
 
-/// For the next token, which is not what was `expected`.
-std::string advise_on_sign(const Lexer& lexer, std::string_view expected);
-
 /// For the comma between digits that comes next.
 std::string advise_on_comma(const Lexer& lexer);
 

@@ -1,31 +1,22 @@
 // Bertini's input files: declarations, then assignments.
-#include <fmt/format.h>
 
-#include <boost/algorithm/string/predicate.hpp>
 #include <set>
 
 #include "solver/io/formats.hpp"
-#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 namespace {
 
-bool is_section(const Token& token, std::string_view word) {
-  return token.text.size() == word.size() &&
-         boost::iequals(token.text, word, std::locale::classic());
-}
-
 bool declares_variables(const Token& word) {
-  return word.is("variable_group") || word.is("hom_variable_group") || word.is("variable");
+  return word.is_any({"variable_group", "hom_variable_group", "variable"});
 }
 
 bool declares_values(const Token& word) {
-  return word.is("function") || word.is("constant") || word.is("subfunction");
+  return word.is_any({"function", "constant", "subfunction"});
 }
 
 bool declares_a_family(const Token& word) {
-  return word.is("random") || word.is("random_real") || word.is("pathvariable") ||
-         word.is("parameter") || word.is("definedSubfunction");
+  return word.is_any({"random", "random_real", "pathvariable", "parameter", "definedSubfunction"});
 }
 
 class BertiniReader {
@@ -35,9 +26,9 @@ class BertiniReader {
 
   void read() {
     draft_.declared = true;
-    if (is_section(lexer_.peek(), "CONFIG")) skip_settings();
-    if (is_section(lexer_.peek(), "INPUT")) lexer_.take();
-    while (!lexer_.peek().is_end() && !is_section(lexer_.peek(), "END")) statement();
+    if (is_among(lexer_.peek().text, "CONFIG")) skip_settings();
+    if (is_among(lexer_.peek().text, "INPUT")) lexer_.take();
+    while (!lexer_.peek().is_end() && !is_among(lexer_.peek().text, "END")) statement();
     for (const Token& name : functions_) {
       const auto value = draft_.names.find(name_of(name.text));
       if (value == draft_.names.end()) fail(name, "the function '{}' is never given a value");
@@ -50,12 +41,12 @@ class BertiniReader {
   /// `cause` has a {} for the token's text.
   [[noreturn]] void fail(const Token& token,
                          fmt::format_string<const std::string_view&> cause) const {
-    source_.fail(token.text, fmt::format(cause, token.text));
+    lexer_.fail(token, cause, token.text);
   }
 
   void skip_settings() {
     const Token config = lexer_.take();
-    while (!is_section(lexer_.take(), "END")) {
+    while (!is_among(lexer_.take().text, "END")) {
       if (lexer_.peek().is_end()) fail(config, "this {} section has no 'END;'");
     }
     lexer_.accept(";");
@@ -95,7 +86,7 @@ class BertiniReader {
       if (word.is("function")) functions_.push_back(name);
       if (word.is("constant")) constants_.insert(name.text);
       if (declared_.size() > kMaxSize)
-        source_.fail(name.text, fmt::format("the declared names are past the limit {}", kMaxSize));
+        lexer_.fail(name, "the declared names are past the limit {}", kMaxSize);
     } while (lexer_.accept(","));
     if (!lexer_.accept(";")) lexer_.unexpected("',' or ';'");
   }
@@ -138,7 +129,7 @@ bool is_bertini(const Source& source) {
   const Token word = lexer.take();
   // In plain text these words could be variables, but then no name would follow.
   return lexer.peek().is_name() &&
-         (is_section(word, "CONFIG") || is_section(word, "INPUT") || declares_variables(word) ||
+         (is_among(word.text, "CONFIG INPUT") || declares_variables(word) ||
           declares_values(word) || declares_a_family(word));
 }
 

@@ -1,12 +1,49 @@
 #include "solver/io/draft.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "solver/io/spelling.hpp"
-
 namespace smale17::detail {
+namespace {
+
+void check_listed(const Source& source, const Draft& draft) {
+  if (draft.choices.listed.empty()) return;
+  for (const std::string& name : draft.variables) {
+    if (!draft.is_listed(name)) source.fail(fmt::format("'{}' is not listed in --variables", name));
+  }
+  for (const std::string& name : draft.choices.listed) {
+    if (std::count(draft.variables.begin(), draft.variables.end(), name) > 0) continue;
+    source.fail(fmt::format(
+        "--variables lists '{}', but {}", name,
+        draft.declared ? "the file declares no such variable" : "it occurs in no equation"));
+  }
+}
+
+const std::vector<std::string>& ordered_variables(const Draft& draft) {
+  return draft.choices.listed.empty() ? draft.variables : draft.choices.listed;
+}
+
+/// p homogenised with x₀. Its variable v becomes x_position[v].
+Form form_of(Polynomial p, const std::vector<std::uint16_t>& position) {
+  const int d = degree(p);
+  Form form;
+  form.reserve(p.size());
+  for (auto& term : p) {
+    Factors factors;
+    if (const int lack = d - degree(term.first); lack > 0) {
+      factors.push_back({0, static_cast<std::uint16_t>(lack)});
+    }
+    for (const Factor x : term.first) factors.push_back({position[x.variable], x.exponent});
+    std::sort(factors.begin(), factors.end());
+    form.push_back({std::move(factors), std::move(term.second)});
+  }
+  std::sort(form.begin(), form.end(),
+            [](const Term& a, const Term& b) { return precedes(a.factors, b.factors); });
+  return form;
+}
+
+}  // namespace
 
 void Survey::add(Lexer lexer, std::size_t semicolons) {
   constexpr std::size_t kMostNames = 4 * kMaxVariables;  // the reader refuses long before
@@ -60,14 +97,85 @@ std::string Draft::fresh_name() const {
 
 void declare_variable(const Lexer& lexer, const Token& name, Draft& draft) {
   if (draft.variables.size() == kMaxVariables) {
-    lexer.source().fail(
-        name.text,
-        fmt::format("the system is too large: its variables are past the limit {}", kMaxEquations));
+    lexer.fail(name, "the system is too large: its variables are past the limit {}", kMaxEquations);
   }
   if (!draft.names.emplace(name_of(name.text), variable(draft.variables.size())).second) {
-    lexer.source().fail(name.text, fmt::format("'{}' is declared twice", name.text));
+    lexer.fail(name, "'{}' is declared twice", name.text);
   }
   draft.variables.push_back(name_of(name.text));
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+void add_equation(const Source& source, std::string_view place, Polynomial equation, Draft& draft) {
+  const std::size_t number = draft.equations.size() + 1;
+  if (is_constant(equation)) {
+    const char* what = equation.empty() ? "zero" : "constant, so nothing solves it";
+    throw ShapeError(source.message(place, fmt::format("equation {} is {}", number, what)));
+  }
+  std::size_t terms = equation.size();
+  for (const Polynomial& earlier : draft.equations) terms += earlier.size();
+  if (terms > kMaxTerms || number > kMaxEquations) {
+    const bool by_terms = terms > kMaxTerms;
+    source.fail(
+        place, fmt::format(
+                   "the system is too large: with equation {}, its {} are past the limit {}",
+                   number, by_terms ? "terms" : "equations", by_terms ? kMaxTerms : kMaxEquations));
+  }
+  draft.equations.push_back(std::move(equation));
+}
+
+std::string size_of(const Draft& draft) {
+  return fmt::format("{} in {} ({})", counted(draft.equations.size(), "equation"),
+                     counted(draft.variables.size(), "variable"),
+                     printable(fmt::format("{}", fmt::join(ordered_variables(draft), ", ")), 200));
+}
+
+std::size_t first_inhomogeneous(const Draft& draft) {
+  const auto& all = draft.equations;
+  return static_cast<std::size_t>(std::find_if_not(all.begin(), all.end(), is_homogeneous) -
+                                  all.begin());
+}
+
+bool is_projective(const Draft& draft) {
+  const std::size_t n = draft.equations.size();
+  return draft.variables.size() == n + 1 && first_inhomogeneous(draft) == n &&
+         draft.divisors.empty();
+}
+
+void check_square(const Source& source, const Draft& draft) {
+  const std::size_t n = draft.equations.size(), v = draft.variables.size();
+  if (n == 0) source.fail("there is no equation");
+  check_listed(source, draft);
+  if (v == n || is_projective(draft)) return;
+  std::string cause = "the system is not square: " + size_of(draft);
+  if (v == n + 1 && first_inhomogeneous(draft) < n) {
+    cause += fmt::format(", and equation {} is not homogeneous", first_inhomogeneous(draft) + 1);
+  }
+  throw ShapeError(source.message(cause));
+}
+
+SparseSystem assemble(Draft draft) {
+  const std::vector<std::string>& variables = ordered_variables(draft);
+  const int first = is_projective(draft) ? 0 : 1;
+  std::vector<std::uint16_t> position;
+  position.reserve(variables.size());
+  for (const std::string& name : draft.variables) {
+    position.push_back(static_cast<std::uint16_t>(
+        first + (std::find(variables.begin(), variables.end(), name) - variables.begin())));
+  }
+  std::vector<int> degrees(draft.equations.size());
+  std::transform(draft.equations.begin(), draft.equations.end(), degrees.begin(),
+                 [](const Polynomial& p) { return degree(p); });
+  SparseSystem system{Shape::of_any_size(std::move(degrees)), {}, variables};
+  for (Polynomial& p : draft.equations) system.equations.push_back(form_of(std::move(p), position));
+  for (Divisor& divisor : draft.divisors) {
+    system.denominators.push_back(
+        {form_of(std::move(divisor.polynomial), position), std::move(divisor.text)});
+  }
+  return system;
 }
 
 }  // namespace smale17::detail

@@ -1,4 +1,4 @@
-// One reading of an input, before it is known to be a square system.
+// One reading of an input, and the square system that it gives.
 #pragma once
 
 #include <functional>
@@ -86,5 +86,26 @@ struct Draft {
 
 /// Makes `name` the next variable. Throws InputError if it is taken, or is one too many.
 void declare_variable(const Lexer& lexer, const Token& name, Draft& draft);
+
+/// Adds an equation that starts at `place`. Throws ShapeError if it is zero or constant, and
+/// InputError if it makes the system too large.
+void add_equation(const Source& source, std::string_view place, Polynomial equation, Draft& draft);
+
+/// The index of the first equation that is not homogeneous, or else the number of equations.
+std::size_t first_inhomogeneous(const Draft& draft);
+bool is_projective(const Draft& draft);
+
+/// Throws ShapeError, naming `source`, unless the draft is square. Throws InputError unless its
+/// variables are the listed ones.
+void check_square(const Source& source, const Draft& draft);
+
+/// The system of a square draft.
+SparseSystem assemble(Draft draft);
+
+/// "1 equation in 2 variables (x, y)".
+std::string size_of(const Draft& draft);
+
+/// "1 equation", "2 equations".
+std::string counted(std::size_t count, std::string_view noun);
 
 }  // namespace smale17::detail

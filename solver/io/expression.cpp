@@ -1,9 +1,7 @@
-#include "solver/io/expression.hpp"
-
-#include <fmt/format.h>
+// The grammar of polynomials, which all formats share.
 
 #include "solver/io/advice.hpp"
-#include "solver/io/spelling.hpp"
+#include "solver/io/formats.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -36,21 +34,17 @@ class Parser {
       if (!lexer_.accept("=")) return {std::move(left.top), false};
       subtract(left, sum());
       if (lexer_.peek().is("=")) {
-        fail(lexer_.peek(),
-             "this is a second '=': put ';' between equations, and write a = b = c "
-             "as two equations: a = b; b = c");
+        lexer_.fail(lexer_.peek(),
+                    "this is a second '=': put ';' between equations, and write a = b = c "
+                    "as two equations: a = b; b = c");
       }
       return {std::move(left.top), true};
     } catch (const LimitError& error) {
-      fail(lexer_.previous(), error.what());
+      lexer_.fail(lexer_.previous(), "{}", error.what());
     }
   }
 
  private:
-  [[noreturn]] void fail(const Token& token, const std::string& cause) const {
-    lexer_.source().fail(token.text, cause);
-  }
-
   bool at_next_equation() const {
     return setting_.ends_at_line_end && !draft_.choices.joins_signed_lines && depth_ == 0 &&
            lexer_.peek().starts_line;
@@ -114,7 +108,7 @@ class Parser {
       if (sign.starts_line || !(right.is_number() || right.is_any({"(", "-"}))) {
         lexer_.unexpected("an operator");
       }
-      if (!division.is_end()) fail(sign, "a/b//c is ambiguous: write (a/b)/c or a/(b/c)");
+      if (!division.is_end()) lexer_.fail(sign, "a/b//c is ambiguous: write (a/b)/c or a/(b/c)");
       if (sign.spaced) {
         draft_.notes.try_emplace("//",
                                  "'//' is read as exact division, as in Julia; a comment "
@@ -122,22 +116,24 @@ class Parser {
       }
     } else if (sign.text == "·" && is_count(left.text) && right.is_number() && !sign.spaced &&
                !right.spaced && !lexer_.ahead(2).peek().is_power()) {
-      fail(sign, fmt::format("a dot between digits is ambiguous: write {0}*{1} for a product, or "
-                             "{0}.{1} for a decimal point",
-                             printable(left.text), printable(right.text)));
+      lexer_.fail(sign,
+                  "a dot between digits is ambiguous: write {0}*{1} for a product, or "
+                  "{0}.{1} for a decimal point",
+                  printable(left.text), printable(right.text));
     }
   }
 
   void check_juxtaposition() {
     const Token &left = lexer_.previous(), &right = lexer_.peek();
     if (right.is_number() || (right.is("\\frac") && left.is_number())) {
-      fail(right, advise_on_number(lexer_));
+      lexer_.fail(right, "{}", advise_on_number(lexer_));
     }
     if (left.is_name() && right.is_name() && is_function(left.text) &&
         !draft_.is_listed(left.text)) {
-      fail(left, fmt::format("'{0} {1}' is a function call, which is not polynomial; if {0} is a "
-                             "variable, write {0}*{1}",
-                             left.text, printable(right.text)));
+      lexer_.fail(left,
+                  "'{0} {1}' is a function call, which is not polynomial; if {0} is a "
+                  "variable, write {0}*{1}",
+                  left.text, printable(right.text));
     }
     if (right.opens()) {
       const Bracket bracket(lexer_, kLongestLabel);
@@ -159,9 +155,10 @@ class Parser {
     const std::string_view top(dividend.text.data(), division.text.data());
     std::string factor = right.is_name() ? printable(right.text) : "(...)";
     if (right.is_any({"j", "im"}) && draft_.is_unit(right.text, lexer_.format())) factor = "I";
-    fail(right, fmt::format("a product after a division is ambiguous: write {0}/{1}*{2} or "
-                            "{0}/({1}*{2})",
-                            printable(trim(top)), divisor, factor));
+    lexer_.fail(right,
+                "a product after a division is ambiguous: write {0}/{1}*{2} or "
+                "{0}/({1}*{2})",
+                printable(trim(top)), divisor, factor);
   }
 
   static bool may_be_label(const Bracket& bracket) {
@@ -181,9 +178,10 @@ class Parser {
 
   [[noreturn]] void refuse_label(const Token& open, const Bracket& bracket,
                                  std::string_view sign) const {
-    fail(open, fmt::format("'{}{}{}' is ambiguous: if it is a label, leave it out; if it is a "
-                           "factor, write {}",
-                           open.word, bracket.inner, open.closer(), sign));
+    lexer_.fail(open,
+                "'{}{}{}' is ambiguous: if it is a label, leave it out; if it is a "
+                "factor, write {}",
+                open.word, bracket.inner, open.closer(), sign);
   }
 
   /// 1 over what `read` reads next.
@@ -195,11 +193,11 @@ class Parser {
   }
 
   Quotient inverse(Quotient divisor, const Token& sign, const std::string& text) {
-    if (divisor.top.empty()) fail(sign, "division by zero");
+    if (divisor.top.empty()) lexer_.fail(sign, "division by zero");
     if (!is_constant(divisor) && lexer_.format() == Syntax::bertini) {
-      fail(sign,
-           "division by a variable is not read in Bertini's format: give the equations as "
-           "plain text, where it is");
+      lexer_.fail(sign,
+                  "division by a variable is not read in Bertini's format: give the equations as "
+                  "plain text, where it is");
     }
     return field_.inverse(std::move(divisor), printable(text));
   }
@@ -219,7 +217,7 @@ class Parser {
       const Token start = lexer_.accept("^") ? lexer_.peek() : lexer_.take();
       result = power(std::move(result), base, exponent(start), start);
       if (lexer_.peek().is_power()) {
-        fail(lexer_.peek(), "a^b^c is ambiguous: write (a^b)^c or a^(b^c)");
+        lexer_.fail(lexer_.peek(), "a^b^c is ambiguous: write (a^b)^c or a^(b^c)");
       }
     }
     if (minus) ring_.negate(result.top);
@@ -229,7 +227,7 @@ class Parser {
   Quotient exponent(const Token& start) {
     if (start.kind == Token::Kind::superscript && !lexer_.previous().is("^")) {
       const std::string digits = lowered(start.text);
-      if (!is_decimal(digits)) fail(start, "an exponent must be a whole number, as in x^2");
+      if (!is_decimal(digits)) lexer_.fail(start, "an exponent must be a whole number, as in x^2");
       return constant({ring_.meter().decimal(digits), 0});
     }
     const bool minus = take_signs();
@@ -243,18 +241,18 @@ class Parser {
     if (exponent.top.empty() && is_constant(exponent)) return constant({1, 0});
     const ExactComplex k = is_constant(exponent) ? exponent.top.begin()->second : ExactComplex{};
     if (!is_constant(exponent) || !k.im.is_zero()) {
-      fail(start, "an exponent must be a whole number, as in x^2");
+      lexer_.fail(start, "an exponent must be a whole number, as in x^2");
     }
     const bool negative = k.re < 0;
     if (denominator(k.re) != 1) {
-      fail(start, "an exponent must be a whole number. For this power " +
-                      advise_on_root(negative ? "1/" + text : text, abs(numerator(k.re)),
-                                     denominator(k.re), draft_));
+      lexer_.fail(start, "an exponent must be a whole number. For this power {}",
+                  advise_on_root(negative ? "1/" + text : text, abs(numerator(k.re)),
+                                 denominator(k.re), draft_));
     }
     const long limit = is_constant(base) ? kMaxExponent : kMaxDegree;
     if (abs(k.re) > limit) {
-      fail(start, fmt::format("the {} is past the limit {}",
-                              limit == kMaxDegree ? "degree" : "exponent", limit));
+      lexer_.fail(start, "the {} is past the limit {}", limit == kMaxDegree ? "degree" : "exponent",
+                  limit);
     }
     return field_.power(negative ? inverse(std::move(base), start, text) : std::move(base),
                         std::labs(numerator(k.re).convert_to<long>()));
@@ -264,14 +262,14 @@ class Parser {
     if (!lexer_.peek().opens()) lexer_.unexpected("a number, a variable or '('");
     const Token open = lexer_.take();
     if (++depth_ > kMaxNesting) {
-      fail(open, fmt::format("the nesting of brackets is past the limit {}", kMaxNesting));
+      lexer_.fail(open, "the nesting of brackets is past the limit {}", kMaxNesting);
     }
     return open;
   }
 
   void leave(const Token& open) {
     if (lexer_.peek().is_end() || lexer_.peek().is(";")) {
-      fail(open, fmt::format("this '{}' has no matching '{}'", open.word, open.closer()));
+      lexer_.fail(open, "this '{}' has no matching '{}'", open.word, open.closer());
     }
     if (!lexer_.accept(open.closer())) {
       lexer_.unexpected(fmt::format("an operator or '{}'", open.closer()));
@@ -284,7 +282,8 @@ class Parser {
     const Token open = enter();
     Quotient inner = sum();
     if (lexer_.peek().is(",")) {
-      if (const std::string advice = advise_on_pair(start); !advice.empty()) fail(open, advice);
+      if (const std::string advice = advise_on_pair(start); !advice.empty())
+        lexer_.fail(open, "{}", advice);
     }
     leave(open);
     return inner;

@@ -1,11 +1,7 @@
 #include "solver/io/formats.hpp"
 
-#include <fmt/format.h>
-
 #include <charconv>
 #include <optional>
-
-#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -96,20 +92,20 @@ void survey(const Source& source, Syntax format, Survey& survey) {
 
 void read_phcpack(const Source& source, Draft& draft) {
   Lexer lexer(source, Syntax::phcpack);
-  const std::string_view header = lexer.peek().text;
+  const Token header = lexer.peek();
   const std::size_t n = take_count(lexer);
   std::optional<std::size_t> variables;
   if (!lexer.at_line_end()) variables = take_count(lexer);
   const auto miscounted = [&](std::size_t count, std::string_view noun, const std::string& found) {
-    throw ShapeError(source.message(
-        header, fmt::format("the first line declares {}, but the file has {}: correct the count",
-                            counted(count, noun), found)));
+    throw ShapeError(
+        lexer.message(header, "the first line declares {}, but the file has {}: correct the count",
+                      counted(count, noun), found));
   };
   // Macaulay2, Maple and SymPy print exponents on a line of their own.
   if (n > 1 && !lexer.peek().is_end() && source.text().find(';') == std::string_view::npos) {
-    source.fail(header,
-                "if this line counts the equations, end each of them with ';'. If it holds "
-                "the exponents of the next line, write them as in x^2");
+    lexer.fail(header,
+               "if this line counts the equations, end each of them with ';'. If it holds "
+               "the exponents of the next line, write them as in x^2");
   }
   for (std::size_t k = 0; k < n; ++k) {
     const bool heading =
@@ -123,10 +119,11 @@ void read_phcpack(const Source& source, Draft& draft) {
   }
   if (at_another_polynomial(lexer, draft)) {
     if (draft.variables.size() != n) miscounted(n, "equation", "more");
-    draft.notes["further"] = source.message(
-        lexer.peek().text, fmt::format("the first line declares {}, so this further polynomial and "
-                                       "all after it are ignored, as phc does",
-                                       counted(n, "equation")));
+    draft.notes["further"] =
+        lexer.message(lexer.peek(),
+                      "the first line declares {}, so this further polynomial and "
+                      "all after it are ignored, as phc does",
+                      counted(n, "equation"));
   }
   if (variables && *variables != draft.variables.size()) {
     miscounted(*variables, "variable", std::to_string(draft.variables.size()));

@@ -1,9 +1,32 @@
-// The file formats: how each lays out its polynomials, and how they become a system.
+// The file formats: the grammar of polynomials, which all share, and how each lays them out.
 #pragma once
 
-#include "solver/io/expression.hpp"
+#include "solver/io/draft.hpp"
 
 namespace smale17::detail {
+
+inline constexpr int kMaxNesting = 200;
+
+/// What the text around an equation implies for it.
+struct Setting {
+  bool ends_at_line_end = false;
+  bool mathematica = false;  ///< In its braces, 1/2 x is x/2.
+};
+
+struct Equation {
+  Polynomial polynomial;  ///< Multiplied through by its divisors, which the draft has been given.
+  bool has_two_sides = false;
+};
+
+/// Reads a polynomial, or `lhs = rhs` or `Eq(lhs, rhs)` as lhs − rhs, up to the first token that
+/// cannot continue it.
+Equation read_equation(Lexer& lexer, Draft& draft, Setting setting = {});
+
+/// Takes the number that comes next.
+Polynomial read_number(Lexer& lexer, Draft& draft);
+
+/// Takes the name that comes next: √−1, a variable, or what Bertini has assigned to it.
+Polynomial read_name(Lexer& lexer, Draft& draft);
 
 Syntax detect_format(const Source& source);
 /// True if the source opens with a section or a declaration of Bertini.
@@ -17,26 +40,5 @@ void read_bertini(const Source& source, Draft& draft);
 
 /// Adds to `survey` the names in the source's equations, unless its format declares them.
 void survey(const Source& source, Syntax format, Survey& survey);
-
-/// Adds an equation that starts at `place`. Throws ShapeError if it is zero or constant, and
-/// InputError if it makes the system too large.
-void add_equation(const Source& source, std::string_view place, Polynomial equation, Draft& draft);
-
-/// The index of the first equation that is not homogeneous, or else the number of equations.
-std::size_t first_inhomogeneous(const Draft& draft);
-bool is_projective(const Draft& draft);
-
-/// Throws ShapeError, naming `source`, unless the draft is square. Throws InputError unless its
-/// variables are the listed ones.
-void check_square(const Source& source, const Draft& draft);
-
-/// The system of a square draft.
-SparseSystem assemble(Draft draft);
-
-/// "1 equation in 2 variables (x, y)".
-std::string size_of(const Draft& draft);
-
-/// "1 equation", "2 equations".
-std::string counted(std::size_t count, std::string_view noun);
 
 }  // namespace smale17::detail

@@ -1,5 +1,4 @@
 // Chooses among the readings of an input, and says what the user may not expect of the one chosen.
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <deque>
@@ -8,7 +7,6 @@
 #include "solver/io/advice.hpp"
 #include "solver/io/formats.hpp"
 #include "solver/io/read.hpp"
-#include "solver/io/spelling.hpp"
 
 namespace smale17 {
 namespace detail {
@@ -176,10 +174,11 @@ class Interpreter {
       if (++tries > kMostTries || try_reading(choices)) refuse_comma(comma);
     }
     const Lexer& comma = draft.commas.front().first;
-    draft.notes["comma"] = comma.source().message(
-        comma.peek().text, fmt::format("the comma in '{}' is read as the end of an equation, since "
-                                       "as part of a number it gives no square system",
-                                       comma.ahead(2).since(comma.previous())));
+    draft.notes["comma"] =
+        comma.message(comma.peek(),
+                      "the comma in '{}' is read as the end of an equation, since "
+                      "as part of a number it gives no square system",
+                      comma.ahead(2).since(comma.previous()));
   }
 
   std::vector<Alternative> alternatives(const Draft& usual) const {

@@ -1,9 +1,7 @@
 // The value of a number or a name in an expression.
-#include <fmt/format.h>
 
 #include "solver/io/advice.hpp"
-#include "solver/io/expression.hpp"
-#include "solver/io/spelling.hpp"
+#include "solver/io/formats.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -26,10 +24,11 @@ void check_exponent(const Lexer& lexer, const Token& number, Draft& draft) {
     draft.hints["exponent"] = remark;
     return;
   }
-  const std::string error = lexer.source().message(
-      number.text, fmt::format("'{}' is ambiguous, since {} is a variable: write {} for a product, "
-                               "or ({}*10^{}) for one number",
-                               text, name, product, left, right));
+  const std::string error =
+      lexer.message(number,
+                    "'{}' is ambiguous, since {} is a variable: write {} for a product, "
+                    "or ({}*10^{}) for one number",
+                    text, name, product, left, right);
   if (!usual) throw InputError(error);
   draft.notes["exponent"] = remark;
   draft.ambiguity_if_juxtaposed = error;
@@ -45,7 +44,7 @@ void check_call(const Lexer& lexer, const std::string& name, Draft& draft) {
   const bool known = draft.is_value(name) || draft.is_unit(name, lexer.format());
   const bool factor = open.spaced ? known || !is_function(name) : known && open.is("(");
   if (!factor || bracket.bare || bracket.separated) {
-    lexer.source().fail(token.text, advise_on_call(lexer, draft));
+    lexer.fail(token, "{}", advise_on_call(lexer, draft));
   }
   if (!open.spaced) {
     draft.notes.try_emplace("call",
@@ -55,25 +54,24 @@ void check_call(const Lexer& lexer, const std::string& name, Draft& draft) {
 
 void check_new_variable(const Lexer& lexer, const std::string& name, const Draft& draft) {
   const Token& token = lexer.previous();
-  const auto fail = [&](const std::string& cause) { lexer.source().fail(token.text, cause); };
   if (draft.is_listed(name) && !draft.declared) return;
   // `x - pi` would otherwise pass for a form in two variables.
   if (token.is_any({"pi", "Pi", "PI", "π"}) &&
       (lexer.format() == Syntax::plain || lexer.format() == Syntax::bertini)) {
-    fail(fmt::format("'{}' is not an exact number: write its digits, as in 3.14159{}", name,
-                     draft.declared ? "" : ". If it is a variable, list it in --variables"));
+    lexer.fail(token, "'{}' is not an exact number: write its digits, as in 3.14159{}", name,
+               draft.declared ? "" : ". If it is a variable, list it in --variables");
   }
   if (draft.declared) {
-    fail(fmt::format("'{}' is not a declared variable{}", name,
-                     lexer.format() == Syntax::bertini
-                         ? ", and has no value yet (the imaginary unit is I)"
-                         : ""));
+    lexer.fail(token, "'{}' is not a declared variable{}", name,
+               lexer.format() == Syntax::bertini
+                   ? ", and has no value yet (the imaginary unit is I)"
+                   : "");
   }
   if (draft.choices.listed.empty()) return;
   const std::string advice =
       advise_on_constant(name, draft) + advise_on_glued(name, draft.choices.listed);
-  fail(fmt::format("'{}' is not listed in --variables{}{}", name, advice.empty() ? "" : "; ",
-                   advice));
+  lexer.fail(token, "'{}' is not listed in --variables{}{}", name, advice.empty() ? "" : "; ",
+             advice);
 }
 
 }  // namespace
@@ -86,9 +84,10 @@ Polynomial read_number(Lexer& lexer, Draft& draft) {
   const Token& next = lexer.peek();
   if (next.is_name() && !next.spaced &&
       (next.text[0] == '_' || (number.is("0") && next.text[0] == 'x' && next.text.size() > 2))) {
-    lexer.source().fail(number.text, fmt::format("cannot read '{}{}': write a number in decimal "
-                                                 "digits, with no '_'",
-                                                 printable(number.text), printable(next.text)));
+    lexer.fail(number,
+               "cannot read '{}{}': write a number in decimal "
+               "digits, with no '_'",
+               printable(number.text), printable(next.text));
   }
   check_exponent(lexer, number, draft);
   // Only whether this reading is square matters, so the digits after the comma do not.
@@ -110,11 +109,11 @@ Polynomial read_name(Lexer& lexer, Draft& draft) {
   if (token.is_any({"j", "im"}) && before.is_number() && !token.spaced && !draft.declared &&
       !draft.is_listed(name) && !draft.choices.variables.contains(name) &&
       draft.ambiguity.empty()) {
-    draft.ambiguity = lexer.source().message(
-        before.text,
-        fmt::format("'{0}{1}' is ambiguous, since {1} is also used as a variable: write "
-                    "{0}*{1} for a product, or {0}*I for an imaginary number",
-                    printable(before.text), name));
+    draft.ambiguity =
+        lexer.message(before,
+                      "'{0}{1}' is ambiguous, since {1} is also used as a variable: write "
+                      "{0}*{1} for a product, or {0}*I for an imaginary number",
+                      printable(before.text), name);
   }
   if (const auto known = draft.names.find(name); known != draft.names.end()) {
     return draft.expander.copy(known->second);

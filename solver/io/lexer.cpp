@@ -1,12 +1,7 @@
 #include "solver/io/lexer.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
-
-#include "solver/io/advice.hpp"
-#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -68,10 +63,6 @@ std::size_t markup_length(std::string_view text) {
 }
 
 }  // namespace
-
-bool Token::is_any(std::initializer_list<std::string_view> words) const {
-  return std::find(words.begin(), words.end(), word) != words.end();
-}
 
 std::string_view Token::closer() const {
   return is("(") ? ")" : is("[") ? "]" : is("{") ? "}" : is("<") ? ">" : word;
@@ -142,8 +133,6 @@ void Lexer::scan() {
   at_ += length;
 }
 
-std::string_view Lexer::rest() const { return source_->text().substr(at_ - next_.text.size()); }
-
 std::string Lexer::since(const Token& first) const {
   const char* end = std::max(first.text.data(), previous_.text.data() + previous_.text.size());
   return printable(std::string_view(first.text.data(), end), 60);
@@ -160,13 +149,10 @@ Token Lexer::take() {
   const bool joins = next_.is_any({"*", "^"}) && previous_.is_operand();
   const bool is_joined = next_.is_operand() && previous_.is_any({"*", "^"}) && !next_.opens();
   if (!joins && !is_joined && ++count_ > kMaxTokens) {
-    source_->fail(
-        next_.text,
-        fmt::format("the input has more terms, brackets and signs than the limit {}", kMaxTokens));
+    fail(next_, "the input has more terms, brackets and signs than the limit {}", kMaxTokens);
   }
   if (next_.is_name() && next_.text.size() > kMaxNameBytes) {
-    source_->fail(next_.text,
-                  fmt::format("this name is longer than the limit of {} bytes", kMaxNameBytes));
+    fail(next_, "this name is longer than the limit of {} bytes", kMaxNameBytes);
   }
   previous_ = next_;
   scan();
@@ -190,10 +176,6 @@ bool Lexer::at_comma_in_number() const {
   const std::size_t digits = std::min(right.find_first_not_of("0123456789"), right.size());
   if (right.substr(digits).starts_with('.')) return is_count(left) && digits == 3;
   return is_count(left) || (left.size() > 4 && left.find('.') == left.size() - 4);  // 1.234,5
-}
-
-void Lexer::unexpected(std::string_view expected) const {
-  source_->fail(next_.text, advise_on_sign(*this, expected));
 }
 
 Bracket::Bracket(const Lexer& lexer, std::size_t most) : after(lexer) {

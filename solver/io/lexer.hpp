@@ -1,11 +1,15 @@
 // Splits text into numbers, names and signs.
 #pragma once
 
-#include <initializer_list>
+#include <fmt/format.h>
+
 #include <string>
 #include <string_view>
+#include <utility>
 
+#include "solver/algebra/error.hpp"
 #include "solver/io/source.hpp"
+#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 
@@ -20,7 +24,9 @@ struct Token {
   bool spaced = false;  ///< Whether a space or a line end comes before it.
 
   bool is(std::string_view other) const { return word == other; }
-  bool is_any(std::initializer_list<std::string_view> words) const;
+  bool is_any(std::initializer_list<std::string_view> words) const {
+    return is_one_of(word, words);
+  }
   bool is_name() const { return kind == Kind::name; }
   bool is_number() const { return kind == Kind::number; }
   bool is_end() const { return kind == Kind::end; }
@@ -47,7 +53,7 @@ class Lexer {
   Lexer ahead(int count = 1) const;
   bool at_line_end() const { return next_.starts_line || next_.is_end(); }
   /// The text from the next token on.
-  std::string_view rest() const;
+  std::string_view rest() const { return source_->text().substr(at_ - next_.text.size()); }
   /// The text from `first` to the last token taken, fit for a message.
   std::string since(const Token& first) const;
 
@@ -56,6 +62,17 @@ class Lexer {
   /// Takes the next token if it is `word`.
   bool accept(std::string_view word);
 
+  /// The cause, after the place of `token`.
+  template <class... Args>
+  std::string message(const Token& token, fmt::format_string<Args...> cause, Args&&... args) const {
+    return source_->message(token.text, fmt::format(cause, std::forward<Args>(args)...));
+  }
+  /// Throws InputError with that message.
+  template <class... Args>
+  [[noreturn]] void fail(const Token& token, fmt::format_string<Args...> cause,
+                         Args&&... args) const {
+    throw InputError(message(token, cause, std::forward<Args>(args)...));
+  }
   /// Throws InputError at the next token, which is not what was `expected`. If it is a common slip,
   /// the message shows how to write it.
   [[noreturn]] void unexpected(std::string_view expected) const;

@@ -1,11 +1,9 @@
 // Plain text: equations as people type them, and in the lists that other programs print.
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>
 
 #include "solver/io/formats.hpp"
-#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -109,9 +107,10 @@ class PlainReader {
       while (rest.peek().is_any({";", ":"})) rest.take();
       // A second named list is more likely one of variables or of parameters.
       if (labelled && (before > 0 || !rest.peek().is_end())) {
-        source_.fail(first.text, fmt::format("the list '{}' is not all of the input: give only the "
-                                             "list of equations",
-                                             first.text));
+        lexer_.fail(first,
+                    "the list '{}' is not all of the input: give only the "
+                    "list of equations",
+                    first.text);
       }
       return true;
     }
@@ -128,10 +127,10 @@ class PlainReader {
   bool skip_option() {
     if (!lexer_.peek().is_name() || !lexer_.ahead().peek().is("=")) return false;
     if (!lexer_.peek().is_any({"variables", "storage", "datatype"})) {
-      source_.fail(lexer_.peek().text,
-                   fmt::format("'{} =' after a list is ambiguous: leave it out if it is an option, "
-                               "or move it into the list if it is an equation",
-                               lexer_.peek().text));
+      lexer_.fail(lexer_.peek(),
+                  "'{} =' after a list is ambiguous: leave it out if it is an option, "
+                  "or move it into the list if it is an equation",
+                  lexer_.peek().text);
     }
     lexer_ = lexer_.ahead(2);
     lexer_ = lexer_.peek().opens() ? Bracket(lexer_).after : lexer_.ahead();
@@ -159,10 +158,10 @@ class PlainReader {
       return false;
     }
     if (!once) {
-      source_.fail(name.text,
-                   fmt::format("'{}' is defined here, and used again: write its value in "
-                               "each place, or make this an equation with '='",
-                               name.text));
+      lexer_.fail(name,
+                  "'{}' is defined here, and used again: write its value in "
+                  "each place, or make this an equation with '='",
+                  name.text);
     }
     draft_.notes.try_emplace("label",
                              fmt::format("'{}' is read as a label, not as a variable", name.text));
@@ -206,7 +205,7 @@ class PlainReader {
     const Token open = lexer_.take();
     items(scope);
     if (!lexer_.accept(scope.closer)) {
-      source_.fail(open.text, fmt::format("this {} has no partner", open.word));
+      lexer_.fail(open, "this {} has no partner", open.word);
     }
     if (lexer_.peek().is("=") && lexer_.ahead().peek().is("0")) lexer_ = lexer_.ahead(2);
     if (lexer_.peek().is("of")) skip_ring();
@@ -228,9 +227,9 @@ class PlainReader {
   }
 
   [[noreturn]] void refuse_field(const Token& token) const {
-    source_.fail(token.text,
-                 "roots are complex numbers, so the coefficients must be rational, real "
-                 "or complex");
+    lexer_.fail(token,
+                "roots are complex numbers, so the coefficients must be rational, real "
+                "or complex");
   }
 
   /// Poly(x**2 - 2, x, domain='ZZ')
@@ -281,13 +280,12 @@ class PlainReader {
     constexpr std::size_t kMostNotes = 5;
     draft_.has_signed_line = true;
     if (++signed_lines_ > kMostNotes) return;
-    draft_.notes[fmt::format("line {:03}", draft_.equations.size())] = source_.message(
-        sign.text,
-        fmt::format("line {} starts a new equation{}. To continue the one before, move "
-                    "the '{}' to the end of that one's line",
-                    source_.line_of(sign.text),
-                    signed_lines_ == kMostNotes ? ", as does any later line like it" : "",
-                    sign.word));
+    draft_.notes[fmt::format("line {:03}", draft_.equations.size())] = lexer_.message(
+        sign,
+        "line {} starts a new equation{}. To continue the one before, move "
+        "the '{}' to the end of that one's line",
+        source_.line_of(sign.text),
+        signed_lines_ == kMostNotes ? ", as does any later line like it" : "", sign.word);
   }
 
   /// A title, or MATLAB's "syms x y", would pass for a product.
@@ -303,11 +301,10 @@ class PlainReader {
           name.find_first_of("_[") == std::string_view::npos;
     }
     if (count > 1 && has_word && (lexer.at_line_end() || lexer.peek().is_any({",", ";"}))) {
-      source_.fail(
-          lexer_.peek().text,
-          fmt::format("'{}' is ambiguous: if it is text, start the line with '#'; if it is "
-                      "a product, write '*' between the names",
-                      lexer.since(lexer_.peek())));
+      lexer_.fail(lexer_.peek(),
+                  "'{}' is ambiguous: if it is text, start the line with '#'; if it is "
+                  "a product, write '*' between the names",
+                  lexer.since(lexer_.peek()));
     }
   }
 
@@ -321,10 +318,10 @@ class PlainReader {
                                           (number.is(std::to_string(k)) && factor));
     if (k == 1 && numbered) first_is_factor_ = factor;
     if (k == 2 && numbered && first_is_factor_ && (factor || *first_is_factor_)) {
-      source_.fail(number.text,
-                   fmt::format("'{}' is ambiguous: if it numbers the equation, leave "
-                               "the numbers out; if it is a factor, write '*' after it",
-                               number.text));
+      lexer_.fail(number,
+                  "'{}' is ambiguous: if it numbers the equation, leave "
+                  "the numbers out; if it is a factor, write '*' after it",
+                  number.text);
     }
   }
 

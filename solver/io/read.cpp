@@ -1,7 +1,5 @@
 #include "solver/io/read.hpp"
 
-#include <fmt/format.h>
-
 #include <cerrno>
 #include <fstream>
 #include <system_error>
@@ -11,9 +9,9 @@
 namespace smale17 {
 namespace {
 
-Reading dense(SparseReading reading, const std::string& origin) {
+System dense(const SparseReading& reading, const std::string& origin) {
   try {
-    return {to_dense(reading.system), std::move(reading.notes)};
+    return to_dense(reading.system);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", detail::printable_origin(origin), error.what()));
   }
@@ -35,22 +33,12 @@ std::vector<std::string> parse_variables(std::string_view text) {
   return std::move(draft.variables);
 }
 
-Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables,
-                         const std::string& origin) {
-  return dense(interpret_sparse_system(bytes, variables, origin), origin);
-}
-
-Reading interpret_equations(const std::vector<std::string>& equations,
-                            const std::vector<std::string>& variables) {
-  return dense(interpret_sparse_equations(equations, variables), "-e");
-}
-
 System parse_system(std::string_view bytes, const std::string& origin) {
-  return interpret_system(bytes, {}, origin).system;
+  return dense(interpret_sparse_system(bytes, {}, origin), origin);
 }
 
 System parse_equations(const std::vector<std::string>& equations) {
-  return interpret_equations(equations).system;
+  return dense(interpret_sparse_equations(equations), "-e");
 }
 
 Rational parse_decimal(std::string_view text) {

@@ -13,14 +13,9 @@ namespace smale17 {
 
 // Each function throws InputError. `origin` names the input in messages.
 
-struct Reading {
-  System system;
-  std::vector<std::string> notes;  ///< How the input was read, where a user may not expect it.
-};
-
 struct SparseReading {
   SparseSystem system;
-  std::vector<std::string> notes;
+  std::vector<std::string> notes;  ///< How the input was read, where a user may not expect it.
 };
 
 /// Reads `bytes`, the content of a file. `variables`, unless empty, are all the variables, in
@@ -33,14 +28,10 @@ SparseReading interpret_sparse_system(std::string_view bytes,
 SparseReading interpret_sparse_equations(const std::vector<std::string>& equations,
                                          const std::vector<std::string>& variables = {});
 
-/// These two, and all below that give a System, also refuse a quotient and an N past its limit.
-Reading interpret_system(std::string_view bytes, const std::vector<std::string>& variables = {},
-                         const std::string& origin = "input");
-Reading interpret_equations(const std::vector<std::string>& equations,
-                            const std::vector<std::string>& variables = {});
-
 /// The names in a list such as "S,I,R" or "x[1,2] y".
 std::vector<std::string> parse_variables(std::string_view text);
+
+// Those that give a System also refuse a quotient and an N past its limit.
 
 /// The system in `bytes`, without the notes.
 System parse_system(std::string_view bytes, const std::string& origin = "input");
@@ -49,8 +40,6 @@ System parse_system(std::string_view bytes, const std::string& origin = "input")
 System parse_equations(const std::vector<std::string>& equations);
 
 /// The points of the PHCpack solution list in `bytes`, matched by name with `system`'s variables.
-std::vector<ExactPoint> parse_solutions(std::string_view bytes, const System& system,
-                                        const std::string& origin = "input");
 std::vector<ExactPoint> parse_solutions(std::string_view bytes, const SparseSystem& system,
                                         const std::string& origin = "input");
 

@@ -1,5 +1,4 @@
 // Reads PHCpack's solution lists.
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>
@@ -44,12 +43,7 @@ std::string_view find_list(const Source& source) {
 
 class ListReader {
  public:
-  ListReader(const Source& source, const std::vector<std::string>& variables, bool projective)
-      : source_(source),
-        variables_(variables),
-        projective_(projective),
-        aliases_(phcpack_names(variables)),
-        text_(find_list(source)) {}
+  ListReader(const Source& source, const SparseSystem& system) : source_(source), system_(system) {}
 
   std::vector<ExactPoint> read() {
     std::string_view header = take_filled_line(text_);
@@ -57,9 +51,9 @@ class ListReader {
     if (!is_decimal(count) || !is_decimal(dimension)) {
       source_.fail(count, "expected the number of solutions and the number of variables");
     }
-    if (number(dimension) != variables_.size()) {
+    if (number(dimension) != system_.variables.size()) {
       source_.fail(dimension, fmt::format("the list has {} variables, but the system has {}",
-                                          printable(dimension), variables_.size()));
+                                          printable(dimension), system_.variables.size()));
     }
     std::vector<ExactPoint> points;
     while (!text_.empty()) {
@@ -87,7 +81,7 @@ class ListReader {
   }
 
   std::size_t index_of(std::string_view name) const {
-    for (const auto* names : {&variables_, &aliases_}) {
+    for (const auto* names : {&system_.variables, &aliases_}) {
       const auto found = std::find(names->begin(), names->end(), name);
       if (found != names->end()) return static_cast<std::size_t>(found - names->begin());
     }
@@ -95,7 +89,7 @@ class ListReader {
   }
 
   ExactPoint point() {
-    ExactPoint values(variables_.size());
+    ExactPoint values(system_.variables.size());
     std::vector<bool> seen(values.size());
     std::string_view line;
     for (std::size_t k = 0; k < values.size(); ++k) {
@@ -112,7 +106,7 @@ class ListReader {
       values[index].im = number(take_word(parts));
       if (!parts.empty()) source_.fail(parts, "expected the end of the line after 'name : re im'");
     }
-    if (!projective_) values.insert(values.begin(), ExactComplex{1, 0});
+    if (!system_.projective()) values.insert(values.begin(), ExactComplex{1, 0});
     if (std::all_of(values.begin(), values.end(), is_zero)) {
       source_.fail(line, "all coordinates are zero, which is no projective point");
     }
@@ -120,25 +114,19 @@ class ListReader {
   }
 
   const Source& source_;
-  const std::vector<std::string>& variables_;
-  bool projective_;
-  std::vector<std::string> aliases_;
-  std::string_view text_;
+  const SparseSystem& system_;
+  std::vector<std::string> aliases_ = phcpack_names(system_.variables);
+  std::string_view text_ = find_list(source_);
   Meter meter_;
 };
 
 }  // namespace
 }  // namespace detail
 
-std::vector<ExactPoint> parse_solutions(std::string_view bytes, const System& system,
-                                        const std::string& origin) {
-  return parse_solutions(bytes, SparseSystem{system.shape, {}, system.variables}, origin);
-}
-
 std::vector<ExactPoint> parse_solutions(std::string_view bytes, const SparseSystem& system,
                                         const std::string& origin) {
   const detail::Source source(bytes, origin);
-  return detail::ListReader(source, system.variables, system.projective()).read();
+  return detail::ListReader(source, system).read();
 }
 
 }  // namespace smale17

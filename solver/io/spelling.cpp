@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <boost/algorithm/string/predicate.hpp>
 
-#include "solver/io/exact.hpp"
 #include "solver/io/source.hpp"
 
 namespace smale17::detail {
@@ -17,6 +16,12 @@ std::size_t skip(std::string_view text, std::size_t at, Predicate belongs) {
   return at;
 }
 
+/// As `skip`, but fast enough for the longest numbers.
+std::size_t skip_digits(std::string_view text, std::size_t at) {
+  while (at < text.size() && is_digit(text[at])) ++at;
+  return at;
+}
+
 bool is_in_word(char32_t c) { return is_letter(c) || is_digit(c); }
 bool is_in_numbers(char32_t c) { return is_digit(c) || c == ',' || c == ' ' || c == '-'; }
 bool is_in_words(char32_t c) { return is_in_word(c) || c == ',' || c == ' '; }
@@ -26,31 +31,28 @@ bool has(std::string_view text, std::size_t at, std::string_view part) {
   return text.substr(at).starts_with(part);
 }
 
-/// Whether `word`, in either case, is one of the `words` that spaces part.
-bool is_among(std::string_view word, std::string_view words) {
-  for (std::size_t at = 0; at < words.size();) {
-    const std::string_view known = words.substr(at, words.find(' ', at) - at);
-    if (known.size() == word.size() && boost::iequals(known, word, std::locale::classic()))
-      return true;
-    at += known.size() + 1;
-  }
-  return false;
-}
-
 /// The end of `mark` and the signed digits after it, if they stand at `at`. Otherwise `at`.
 std::size_t skip_exponent(std::string_view text, std::size_t at, std::string_view mark) {
   if (!has(text, at, mark)) return at;
   std::size_t digits = at + mark.size();
   if (has(text, digits, "+") || has(text, digits, "-")) ++digits;
-  const std::size_t end = skip(text, digits, is_digit);
+  const std::size_t end = skip_digits(text, digits);
   return end > digits ? end : at;
+}
+
+/// The length of the unsigned decimal number at the start of `text`, or 0 if there is none.
+std::size_t number_length(std::string_view text) {
+  std::size_t end = skip_digits(text, 0);
+  if (has(text, end, ".")) end = skip_digits(text, end + 1);
+  if (end == 0 || text.substr(0, end) == ".") return 0;
+  return skip_exponent(text, end, has(text, end, "E") ? "E" : "e");
 }
 
 /// Where the last group of 1_000_000 starts, or 0.
 std::size_t last_group(std::string_view text) {
-  std::size_t start = 0, end = skip(text, 0, is_digit);
+  std::size_t start = 0, end = skip_digits(text, 0);
   if (end == 0 || end > 3) return 0;
-  for (; has(text, end, "_") && skip(text, end + 1, is_digit) == end + 4; end += 4) start = end + 1;
+  for (; has(text, end, "_") && skip_digits(text, end + 1) == end + 4; end += 4) start = end + 1;
   return start;
 }
 
@@ -84,8 +86,23 @@ char lowered(char32_t c) {
 
 }  // namespace
 
+bool is_among(std::string_view word, std::string_view words) {
+  for (std::size_t at = 0; at < words.size();) {
+    const std::string_view known = words.substr(at, words.find(' ', at) - at);
+    if (known.size() == word.size() && boost::iequals(known, word, std::locale::classic()))
+      return true;
+    at += known.size() + 1;
+  }
+  return false;
+}
+
 bool is_count(std::string_view text) {
-  return !text.empty() && skip(text, 0, is_digit) == text.size();
+  return !text.empty() && skip_digits(text, 0) == text.size();
+}
+
+bool is_decimal(std::string_view text) {
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  return !text.empty() && number_length(text) == text.size();
 }
 
 bool is_letter(char32_t c) {
@@ -166,7 +183,7 @@ std::size_t greek_length(std::string_view text) {
     return 0;
   }
   if (start == 1) return 1 + name_length(text.substr(1), false);
-  return has(text, end, "]") ? skip(text, end + 1, is_digit) : 0;
+  return has(text, end, "]") ? skip_digits(text, end + 1) : 0;
 }
 
 std::string name_of(std::string_view text) {

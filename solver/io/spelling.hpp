@@ -1,6 +1,8 @@
 // How numbers and names are spelled by people and by other programs.
 #pragma once
 
+#include <algorithm>
+#include <initializer_list>
 #include <string>
 #include <string_view>
 
@@ -11,9 +13,18 @@ inline constexpr std::size_t kMaxNameBytes = 200;
 inline bool is_digit(char32_t c) { return c >= '0' && c <= '9'; }
 /// True for one or more digits, and nothing else.
 bool is_count(std::string_view text);
+/// True for a decimal number with an optional sign, and nothing else.
+bool is_decimal(std::string_view text);
 /// Latin and Greek letters, and the underscore.
 bool is_letter(char32_t c);
 char32_t first_character(std::string_view text);
+
+inline bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+/// Whether `word`, in either case, is one of the `words` that spaces part.
+bool is_among(std::string_view word, std::string_view words);
 
 /// The length of the unsigned number at the start of `text`, or 0: a decimal such as 2.5e-3, or
 /// 2.5D-03, 2.5f-3, 2.5`20*^-3, 2.5_dp or 1_000.

@@ -54,8 +54,7 @@ using ComplexBall = Owned<acb_struct>;
 /// A matrix of complex balls, zero at first. A vector is a matrix of one column.
 class Balls {
  public:
-  Balls() : Balls(0) {}
-  explicit Balls(std::size_t rows, std::size_t columns = 1) {
+  explicit Balls(std::size_t rows = 0, std::size_t columns = 1) {
     acb_mat_init(matrix_, static_cast<slong>(rows), static_cast<slong>(columns));
   }
   Balls(const Balls& other) : Balls(other.rows(), other.columns()) {

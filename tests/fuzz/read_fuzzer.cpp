@@ -76,7 +76,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     require_round_trip(system);
     require_same_when_listed(bytes, system);
   }
-  accepts([&] { smale17::interpret_system(bytes, {"y", "x"}); });
+  accepts([&] { to_dense(smale17::interpret_sparse_system(bytes, {"y", "x"}).system); });
   accepts([&] { smale17::parse_variables(bytes); });
   accepts([&] { smale17::parse_solutions(bytes, system); });
   accepts([&] { smale17::parse_decimal(bytes); });

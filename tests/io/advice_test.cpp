@@ -12,7 +12,7 @@ namespace {
 std::string response(const std::string& text) {
   std::string notes;
   const std::string message = refusal([&] {
-    for (const std::string& note : interpret_system(text).notes) notes += note + '\n';
+    for (const std::string& note : interpret_sparse_system(text).notes) notes += note + '\n';
   });
   return notes.empty() ? message : notes;
 }
@@ -101,7 +101,8 @@ TEST_CASE("a constant of another program is replaced") {
   follow("x - E", "E", R"(as in (\d\.\d+))", "x - 271828/100000");
   follow("x - pi", "pi", R"(as in (\d\.\d+))", "x - 314159/100000");
   check_contains(response("pi^2 - 2"), "list it in --variables");
-  CHECK(same_polynomials(interpret_system("pi^2 - 2", {"pi"}).system, parse_system("x^2 - 2")));
+  CHECK(same_polynomials(to_dense(interpret_sparse_system("pi^2 - 2", {"pi"}).system),
+                         parse_system("x^2 - 2")));
 }
 
 TEST_CASE("a root becomes a new variable") {

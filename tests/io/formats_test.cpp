@@ -113,7 +113,7 @@ TEST_CASE("msolve files") {
 
 TEST_CASE("solution lists are matched by name") {
   const std::string text = read_bytes(data("formats/listed.phc"));
-  const System system = parse_system(text);
+  const SparseSystem system = to_sparse(parse_system(text));
   const std::vector<ExactPoint> expected{{real(1), {0, 2}, {0, Rational(1) / 2}},
                                          {real(1), {0, -2}, {0, Rational(-1) / 2}}};
   CHECK(parse_solutions(text, system) == expected);
@@ -136,7 +136,7 @@ TEST_CASE("solution lists are matched by name") {
     check_contains(refusal([&] { parse_solutions(pair.first, system, "in"); }), pair.second);
   }
   const std::string origin = "THE SOLUTIONS :\n1 2\nthe solution for t :\nx : 0 0\ny : 0 0";
-  check_contains(refusal([&] { parse_solutions(origin, parse_system("x - y")); }),
+  check_contains(refusal([&] { parse_solutions(origin, to_sparse(parse_system("x - y"))); }),
                  "all coordinates");
 }
 
@@ -154,7 +154,7 @@ TEST_CASE("every public system is read, and solved by its listed solutions" *
       const System system = read_system(entry.path());
       CHECK(same_polynomials(parse_system(phcpack_system(system)), system));
       if (std::string_view(format) != "phcpack") continue;
-      const auto points = parse_solutions(read_bytes(entry.path()), system);
+      const auto points = parse_solutions(read_bytes(entry.path()), terms);
       CHECK_FALSE(points.empty());
       for (const ExactPoint& point : points) CHECK(residual(system, point) < 1e-8);
     }

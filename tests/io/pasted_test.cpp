@@ -8,7 +8,8 @@ namespace {
 
 std::string notes(const std::string& text, const Names& variables = {}) {
   std::string all;
-  for (const std::string& note : interpret_system(text, variables, "in").notes) all += note + '\n';
+  for (const std::string& note : interpret_sparse_system(text, variables, "in").notes)
+    all += note + '\n';
   return all;
 }
 
@@ -200,7 +201,7 @@ TEST_CASE("listed variables give the order, and are never constants") {
   const auto listed = [](const std::string& text, const Names& variables,
                          const std::string& meant) {
     CAPTURE(text);
-    const System system = interpret_system(text, variables).system;
+    const System system = to_dense(interpret_sparse_system(text, variables).system);
     CHECK(system.variables == variables);
     CHECK(same_polynomials(system, parse_system(meant)));
   };
@@ -214,10 +215,10 @@ TEST_CASE("listed variables give the order, and are never constants") {
   listed("a^2 - 3*b^2", {"b", "a"}, "-3*b^2 + a^2");
   listed("x = 2*im + I*i", {"x"}, "x - 2*i + 1");
   CHECK(notes("E - 2*I; I - im; im - i", {"E", "I", "im"}) == "");
-  CHECK(interpret_equations({"x - 1", "y"}, {"y", "x"}).system.variables == Names{"y", "x"});
+  CHECK(interpret_sparse_equations({"x - 1", "y"}, {"y", "x"}).system.variables == Names{"y", "x"});
 
   const auto refused = [](const std::string& text, const Names& variables) {
-    return refusal([&] { interpret_system(text, variables, "in"); });
+    return refusal([&] { interpret_sparse_system(text, variables, "in"); });
   };
   check_contains(refused("x - 1; x*y", {"x"}), "in:1:10: 'y' is not listed");
   check_contains(refused("xy - 1; x - y", {"x", "y"}), "write x*y");

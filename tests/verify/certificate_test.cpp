@@ -12,7 +12,7 @@ using namespace test;
 TEST_CASE("certificate: the listed solutions of katsura5" * needs_public_systems()) {
   const std::string bytes = smale17::read_bytes(public_system("phcpack/katsura5"));
   const auto f = smale17::parse_system(bytes);
-  const auto points = smale17::parse_solutions(bytes, f);
+  const auto points = smale17::parse_solutions(bytes, to_sparse(f));
   REQUIRE(points.size() == 32);
   for (const auto& z : points) {
     const auto c = smale17::certify(f, z, {Scaling::given, 20, {}});
