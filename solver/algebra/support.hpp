@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "solver/algebra/sparse_system.hpp"
+#include "solver/algebra/system.hpp"
 
 namespace smale17 {
 

@@ -56,4 +56,83 @@ std::size_t height(const System& system) {
   return bits;
 }
 
+std::size_t SparseSystem::terms() const {
+  std::size_t count = 0;
+  for (const Form& form : equations) count += form.size();
+  return count;
+}
+
+bool precedes(const Factors& a, const Factors& b) {
+  return std::lexicographical_compare(
+      a.begin(), a.end(), b.begin(), b.end(), [](Factor x, Factor y) {
+        return x.variable != y.variable ? x.variable < y.variable : x.exponent > y.exponent;
+      });
+}
+
+SparseSystem to_sparse(const System& system) {
+  const Shape& shape = system.shape;
+  SparseSystem sparse{shape, std::vector<Form>(shape.n()), system.variables};
+  for (std::size_t i = 0; i < shape.n(); ++i) {
+    for (std::size_t m = 0; m < shape.size(i); ++m) {
+      const ExactComplex& c = system.coefficients[shape.offset(i) + m];
+      if (c.re.is_zero() && c.im.is_zero()) continue;
+      const std::vector<int> a = shape.exponents(m, shape.degree(i));
+      Factors factors;
+      for (std::size_t k = 0; k < a.size(); ++k) {
+        if (a[k] == 0) continue;
+        factors.push_back({static_cast<std::uint16_t>(k), static_cast<std::uint16_t>(a[k])});
+      }
+      sparse.equations[i].push_back({std::move(factors), c});
+    }
+  }
+  return sparse;
+}
+
+bool has_dense_form(const SparseSystem& system) {
+  return system.shape.fits_dense() && system.denominators.empty();
+}
+
+System to_dense(const SparseSystem& system, const std::string& user) {
+  const Shape& shape = system.shape;
+  if (!has_dense_form(system)) {
+    throw InputError(fmt::format(
+        "{}. Run solve with --algorithm auto, total or newton and their own tracker, which take "
+        "the system as it is",
+        shape.fits_dense()
+            ? fmt::format("division by a variable, here by {}, is not possible for {}",
+                          system.denominators[0].text, user)
+            : fmt::format("the system is too large for {}: its number of dense coefficients, {}, "
+                          "is past the limit {}",
+                          user, size_in_words(shape), kMaxSize)));
+  }
+  System dense{shape, std::vector<ExactComplex>(shape.N()), system.variables};
+  for (std::size_t i = 0; i < shape.n(); ++i) {
+    for (const Term& term : system.equations[i]) {
+      std::size_t m = 0;
+      for (const Factor x : term.factors) {
+        for (int a = 0; x.variable > 0 && a < x.exponent; ++a) m = shape.times(m, x.variable);
+      }
+      dense.coefficients[shape.offset(i) + m] = term.coefficient;
+    }
+  }
+  return dense;
+}
+
+std::size_t height(const SparseSystem& system) {
+  std::size_t bits = 1;
+  for (const Form& form : system.equations) {
+    for (const Term& term : form) bits = std::max(bits, height(term.coefficient));
+  }
+  return bits;
+}
+
+bool is_real(const SparseSystem& system) {
+  return std::all_of(system.equations.begin(), system.equations.end(), [](const Form& form) {
+    return std::all_of(form.begin(), form.end(), [&](const Term& term) {
+      const ExactComplex& first = form[0].coefficient;
+      return term.coefficient.re * first.im == term.coefficient.im * first.re;
+    });
+  });
+}
+
 }  // namespace smale17

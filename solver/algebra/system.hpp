@@ -1,8 +1,10 @@
-// Exact input: polynomial systems and points over the Gaussian rationals.
+// Exact input: polynomial systems, dense or sparse, and points over the Gaussian rationals.
 #pragma once
 
 #include <boost/multiprecision/gmp.hpp>
+#include <compare>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -49,8 +51,83 @@ std::vector<Rational> squared_weyl_coordinates(const System& system);
 /// are nonzero and distinct in absolute value.
 std::optional<std::string> lack_of_noise(const System& system);
 
+/// A certificate holds a few n × n matrices of balls, which then take about half a gigabyte.
+inline constexpr std::size_t kMaxEquations = 1000;
+/// In all equations together.
+inline constexpr std::size_t kMaxTerms = 200000;
+
+/// xₖ^a with a > 0. Variable 0 is x₀.
+struct Factor {
+  std::uint16_t variable, exponent;
+  auto operator<=>(const Factor&) const = default;
+};
+
+/// A monomial: its factors, by ascending variable.
+using Factors = std::vector<Factor>;
+
+struct Term {
+  Factors factors;
+  ExactComplex coefficient;  ///< Not zero.
+  bool operator==(const Term&) const = default;
+};
+
+/// Terms of one degree, in the order of Shape's monomials.
+using Form = std::vector<Term>;
+
+/// Something that the equations divided by, before they were multiplied through.
+struct Denominator {
+  Form form;
+  std::string text;  ///< As the input has it.
+};
+
+/// A square system of forms as lists of terms, so that its size does not depend on N. Its roots are
+/// the zeros of all the equations at which no denominator vanishes.
+struct SparseSystem {
+  Shape shape;  ///< Of any size.
+  std::vector<Form> equations;
+  /// The names of x₁…xₙ, or of x₀…xₙ if the system was given as forms in n + 1 variables.
+  std::vector<std::string> variables;
+  std::vector<Denominator> denominators{};
+
+  bool projective() const { return variables.size() == shape.n() + 1; }
+  /// The terms of the equations.
+  std::size_t terms() const;
+};
+
+/// Whether the monomial a comes before b, of the same degree, in Shape's order.
+bool precedes(const Factors& a, const Factors& b);
+
+SparseSystem to_sparse(const System& system);
+
+/// Whether `to_dense` can hold the system: N is within its limit, and there is no denominator.
+bool has_dense_form(const SparseSystem& system);
+/// Throws InputError unless there is a dense form. The message says that `user` needs one.
+System to_dense(const SparseSystem& system, const std::string& user = "a dense system");
+
 /// The most bits in a numerator or a denominator of a coefficient.
 std::size_t height(const System& system);
+std::size_t height(const SparseSystem& system);
 std::size_t height(const ExactComplex& c);
+
+/// Whether each equation is a multiple of one with real coefficients. The conjugate of a zero is
+/// then a zero too.
+bool is_real(const SparseSystem& system);
+
+/// Refers to a system, which must outlive it. Just one of `dense` and `sparse` is set.
+struct Equations {
+  Equations(const System& f) : dense(&f) {}
+  Equations(const SparseSystem& f) : sparse(&f) {}
+
+  const Shape& shape() const { return dense != nullptr ? dense->shape : sparse->shape; }
+  bool projective() const { return dense != nullptr ? dense->projective() : sparse->projective(); }
+  /// The coefficients that it stores.
+  std::size_t size() const { return dense != nullptr ? dense->shape.N() : sparse->terms(); }
+  std::size_t height() const {
+    return dense != nullptr ? smale17::height(*dense) : smale17::height(*sparse);
+  }
+
+  const System* dense = nullptr;
+  const SparseSystem* sparse = nullptr;
+};
 
 }  // namespace smale17

@@ -1,9 +1,12 @@
 #include "solver/algorithm/rule.hpp"
 
+#include <cmath>
+
 #include "solver/algorithm/rules/all.hpp"
 #include "solver/algorithm/starts/all.hpp"
 
-namespace smale17::detail {
+namespace smale17 {
+namespace detail {
 namespace {
 
 template <class Traits, class Enum, template <Enum> class Of>
@@ -33,9 +36,24 @@ const RuleTraits& traits_of(Tracker tracker) {
 std::vector<Algorithm> listed_algorithms() { return values_in<Algorithm, Start, 1>(); }
 std::vector<Tracker> listed_trackers() { return values_in<Tracker, StepRule, 0>(); }
 
-}  // namespace smale17::detail
+}  // namespace detail
 
-namespace smale17::phase {
+double mu_moment(const Shape& shape, double p) {
+  int sign = 0;  // std::lgamma would write it to a global
+  const auto log_gamma = [&sign](double x) { return lgamma_r(x, &sign); };
+  const auto n = static_cast<double>(shape.n());
+  const auto N = static_cast<double>(shape.N());
+  double sum = 0;
+  for (std::size_t term = 1; term <= shape.n(); ++term) {
+    const auto k = static_cast<double>(term);
+    const double log_binomial = log_gamma(n + 2) - log_gamma(k + 2) - log_gamma(n - k + 1);
+    sum += std::exp(log_binomial + log_gamma(k + 1 - p / 2) - log_gamma(k) +
+                    (p / 2 - k - 1) * std::log(n));
+  }
+  return std::exp(log_gamma(N) - log_gamma(N - p / 2)) * sum;
+}
+
+namespace phase {
 
 const bss::Phase setup{"setup"}, floor{"floor"}, sibuya{"sibuya"}, start_pair{"start_pair"},
     path{"path"}, evaluate{"evaluate"}, newton{"newton"}, condition{"condition"};
@@ -43,4 +61,5 @@ const bss::Phase setup{"setup"}, floor{"floor"}, sibuya{"sibuya"}, start_pair{"s
 const std::array<bss::Phase, 8> all{setup, floor,    sibuya, start_pair,
                                     path,  evaluate, newton, condition};
 
-}  // namespace smale17::phase
+}  // namespace phase
+}  // namespace smale17

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/algebra/sparse_system.hpp"
+#include "solver/algebra/system.hpp"
 #include "solver/study/study.hpp"
 
 namespace smale17::detail::cli {
@@ -46,12 +46,6 @@ class UnknownFlag : public InputError {
 
 /// Nothing if the help or the version was asked for, and has been printed. Throws InputError.
 std::optional<Request> parse_flags(int argc, const char* const* argv);
-
-/// Whether `cost` or `sample` is asked for smoothed input. Throws InputError if only by half.
-bool is_smoothed(const Request& request);
-
-/// Refuses --phase and --rounding where no --bits gives them a meaning.
-void check_coarse_flags(const Options& options);
 
 struct Input {
   SparseSystem system;

@@ -344,4 +344,23 @@ std::string study_csv(const Json& result) {
   return csv(rows, header);
 }
 
+std::string regress_text(const Json& result) {
+  std::string text;
+  for (const Json& c : result["cases"]) {
+    const std::string name = printable_origin(cell(c["name"]));
+    if (c.contains("samples")) {
+      text +=
+          fmt::format("{}: {} of {} certified, mean steps {} {}{}\n", name, cell(c["certified"]),
+                      cell(c["samples"]), cell(c["mean_steps"]), cell(c["steps_ci95"]),
+                      c["steps_bound"].is_null() ? "" : ", bound " + cell(c["steps_bound"]));
+    } else if (c.contains("status")) {
+      text += fmt::format("{}: {}\n", name, cell(c["status"]));
+    }
+    if (c.contains("note")) text += fmt::format("{}: {}\n", name, cell(c["note"]));
+    for (const Json& failure : c["failures"]) text += fmt::format("{}: {}\n", name, cell(failure));
+  }
+  return text +
+         fmt::format("{} of {} cases failed.\n", cell(result["failed"]), result["cases"].size());
+}
+
 }  // namespace smale17::detail::cli

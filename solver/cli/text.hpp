@@ -12,6 +12,7 @@ std::string solve_text(const Json& result);
 std::string certify_text(const Json& result);
 std::string study_text(const Json& result);
 std::string study_csv(const Json& result);
+std::string regress_text(const Json& result);
 
 class Table {
  public:

@@ -12,7 +12,7 @@
 #include <string_view>
 
 #include "bss/core/decimal.hpp"
-#include "solver/algebra/sparse_system.hpp"
+#include "solver/algebra/system.hpp"
 
 namespace smale17::detail {
 

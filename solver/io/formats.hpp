@@ -29,14 +29,10 @@ Polynomial read_number(Lexer& lexer, Draft& draft);
 Polynomial read_name(Lexer& lexer, Draft& draft);
 
 Syntax detect_format(const Source& source);
-/// True if the source opens with a section or a declaration of Bertini.
-bool is_bertini(const Source& source);
 
-// Each reader adds the variables and equations of the source to the draft.
+/// Adds the variables and equations of the source to the draft.
+void read_source(const Source& source, Syntax format, Draft& draft);
 void read_plain(const Source& source, Draft& draft);
-void read_phcpack(const Source& source, Draft& draft);
-void read_msolve(const Source& source, Draft& draft);
-void read_bertini(const Source& source, Draft& draft);
 
 /// Adds to `survey` the names in the source's equations, unless its format declares them.
 void survey(const Source& source, Syntax format, Survey& survey);

@@ -194,7 +194,7 @@ Bracket::Bracket(const Lexer& lexer, std::size_t most) : after(lexer) {
     if (token.opens()) ++depth;
     if (token.closes()) --depth;
     separated |= depth == 0 && token.is_any({",", ";"});
-    equates |= depth == 0 && token.is("=");
+    holds_equations |= depth == 0 && token.is_any({",", ";", "="});
     numeric &= !token.is_name();
     operates |= !token.is_name() && !token.is_number() && !token.is(",") &&
                 !(count == 0 && token.is_any({"+", "-"}));

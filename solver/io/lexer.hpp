@@ -7,7 +7,6 @@
 #include <string_view>
 #include <utility>
 
-#include "solver/algebra/error.hpp"
 #include "solver/io/source.hpp"
 #include "solver/io/spelling.hpp"
 
@@ -100,8 +99,8 @@ struct Bracket {
   std::string inner;  ///< Fit for a message.
   bool closed = false;
   // Outside inner brackets:
-  bool separated = false;  ///< It holds a ',' or ';'.
-  bool equates = false;    ///< It holds a '='.
+  bool separated = false;        ///< It holds a ',' or ';'.
+  bool holds_equations = false;  ///< It holds one of those, or a '='.
   /// It is closed, and holds no operator but a first sign: an argument, an index or a label.
   bool bare = false;
   bool numeric = true;  ///< It holds no name.

@@ -145,7 +145,7 @@ class PlainReader {
     const bool once = (*draft_.survey)[name_of(name.text)].count == 1;
     if (sign.is("=")) {
       const bool names_list = list_at(value, scope) && !value.peek().is("(") &&
-                              (!value.peek().opens() || holds_equations(Bracket(value)));
+                              (!value.peek().opens() || Bracket(value).holds_equations);
       if (!names_list) {
         if (once && !draft_.is_listed(name.text)) {
           draft_.hints.try_emplace("label", fmt::format("If '{0} =' only names a polynomial, write "
@@ -169,10 +169,6 @@ class PlainReader {
     return true;
   }
 
-  static bool holds_equations(const Bracket& bracket) {
-    return bracket.separated || bracket.equates;
-  }
-
   /// The scope of the list that starts at `lexer`, if its brackets do not just group terms.
   static std::optional<Scope> list_at(Lexer lexer, const Scope& outer) {
     if (outer.depth == kMaxListNesting) return std::nullopt;
@@ -188,7 +184,7 @@ class PlainReader {
     }
     const Bracket bracket(lexer);
     const Token& next = bracket.after.peek();
-    const bool certain = named || holds_equations(bracket);
+    const bool certain = named || bracket.holds_equations;
     const bool ends = next.is_end() || next.closes() || is_quote(next) ||
                       next.is_any({",", ";", ":", ".", ">", "of"}) ||
                       (next.starts_line &&

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "solver/algebra/sparse_system.hpp"
+#include "solver/algebra/system.hpp"
 
 namespace smale17 {
 

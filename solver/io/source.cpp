@@ -4,13 +4,17 @@
 
 #include <algorithm>
 #include <boost/locale/encoding_utf.hpp>
+#include <cerrno>
 #include <cstring>
+#include <fstream>
 #include <iterator>
 #include <optional>
+#include <system_error>
 
-#include "solver/algebra/error.hpp"
+#include "solver/io/read.hpp"
 
-namespace smale17::detail {
+namespace smale17 {
+namespace detail {
 namespace {
 
 namespace utf = boost::locale::utf;
@@ -103,13 +107,14 @@ std::optional<std::string> decode(std::string_view bytes) {
   return text;
 }
 
-}  // namespace
-
+/// Throws InputError if an input of this size is past the limit.
 void check_bytes(std::size_t size, const std::string& origin) {
   if (size <= kMaxBytes) return;
   throw InputError(fmt::format("{}: the input is larger than the limit of {} MB",
                                printable_origin(origin), kMaxBytes >> 20));
 }
+
+}  // namespace
 
 char32_t next_character(std::string_view text, std::size_t& at) {
   const auto byte = static_cast<unsigned char>(text[at]);
@@ -135,8 +140,6 @@ std::string printable(std::string_view text, std::size_t limit) {
   }
   return result;
 }
-
-std::string printable_origin(std::string_view origin) { return printable(origin, 4096); }
 
 std::string_view trim(std::string_view text) {
   while (text.starts_with(' ') || text.starts_with('\n')) text.remove_prefix(1);
@@ -178,14 +181,37 @@ std::string Source::message(std::string_view place, const std::string& cause) co
   return fmt::format("{}:{}:{}: {}", origin_, line_of(place), column, cause);
 }
 
-std::string Source::message(const std::string& cause) const {
-  return fmt::format("{}: {}", origin_, cause);
+}  // namespace detail
+
+std::string read_bytes(std::istream& stream, const std::string& origin) {
+  std::string bytes, block(std::size_t{1} << 16, '\0');
+  while (stream) {
+    stream.read(block.data(), static_cast<std::streamsize>(block.size()));
+    const auto count = static_cast<std::size_t>(stream.gcount());
+    detail::check_bytes(bytes.size() + count, origin);
+    // One step to the limit spares copying a large input; untouched pages cost nothing.
+    if (bytes.size() > 16 * block.size()) bytes.reserve(detail::kMaxBytes);
+    bytes.append(block, 0, count);
+  }
+  if (stream.bad()) throw InputError(detail::printable_origin(origin) + ": reading failed");
+  return bytes;
 }
 
-void Source::fail(std::string_view place, const std::string& cause) const {
-  throw InputError(message(place, cause));
+std::string read_bytes(const std::filesystem::path& path) {
+  const std::string name = detail::printable_origin(path.string());
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) {
+    throw InputError(name + ": this is a directory, not a file");
+  }
+  if (const auto size = std::filesystem::file_size(path, error); !error) {
+    detail::check_bytes(size, name);
+  }
+  std::ifstream file(path, std::ios::binary);
+  if (!file) {
+    const std::string cause = std::generic_category().message(errno);
+    throw InputError(fmt::format("{}: cannot open the file: {}", name, cause));
+  }
+  return read_bytes(file, name);
 }
 
-void Source::fail(const std::string& cause) const { throw InputError(message(cause)); }
-
-}  // namespace smale17::detail
+}  // namespace smale17

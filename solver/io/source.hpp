@@ -5,12 +5,11 @@
 #include <string>
 #include <string_view>
 
+#include "solver/algebra/error.hpp"
+
 namespace smale17::detail {
 
 inline constexpr std::size_t kMaxBytes = std::size_t{64} << 20;
-
-/// Throws InputError if an input of this size is past the limit.
-void check_bytes(std::size_t size, const std::string& origin);
 
 /// The character at `text[at]`, moving `at` past it. A byte that is not UTF-8 is read as Latin-1.
 char32_t next_character(std::string_view text, std::size_t& at);
@@ -19,7 +18,7 @@ char32_t next_character(std::string_view text, std::size_t& at);
 std::string printable(std::string_view text, std::size_t limit = 40);
 
 /// A file name fit for a message.
-std::string printable_origin(std::string_view origin);
+inline std::string printable_origin(std::string_view origin) { return printable(origin, 4096); }
 
 /// `text` without blanks at its ends.
 std::string_view trim(std::string_view text);
@@ -39,12 +38,14 @@ class Source {
   std::size_t line_of(std::string_view place) const;
   /// `cause` after the origin, and the line and column of `place`.
   std::string message(std::string_view place, const std::string& cause) const;
-  std::string message(const std::string& cause) const;
+  std::string message(const std::string& cause) const { return origin_ + ": " + cause; }
 
   /// Throws InputError with that message.
-  [[noreturn]] void fail(std::string_view place, const std::string& cause) const;
+  [[noreturn]] void fail(std::string_view place, const std::string& cause) const {
+    throw InputError(message(place, cause));
+  }
   /// Throws InputError about the input as a whole.
-  [[noreturn]] void fail(const std::string& cause) const;
+  [[noreturn]] void fail(const std::string& cause) const { throw InputError(message(cause)); }
 
  private:
   std::string text_, origin_;

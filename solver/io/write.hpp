@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/algebra/sparse_system.hpp"
+#include "solver/algebra/system.hpp"
 
 namespace smale17 {
 

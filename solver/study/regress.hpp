@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "solver/algebra/sparse_system.hpp"
+#include "solver/algebra/system.hpp"
 #include "solver/study/study.hpp"
 
 namespace smale17 {

@@ -21,10 +21,6 @@ void set_complex(acb_ptr x, const ExactComplex& value, long bits) {
   set_rational(acb_imagref(x), value.im, bits);
 }
 
-std::set<int> distinct_degrees(const Shape& shape) {
-  return {shape.degrees().begin(), shape.degrees().end()};
-}
-
 /// The exponent of xₖ in each monomial of degree d.
 std::vector<int> exponents_of(const Shape& shape, std::size_t k, int d) {
   std::vector<int> a(shape.count(d));
@@ -186,7 +182,7 @@ Balls BallSystem::values(const Balls& x) const {
     });
     return result;
   }
-  for (const int d : distinct_degrees(shape_)) {
+  for (const int d : std::set<int>(shape_.degrees().begin(), shape_.degrees().end())) {
     const Balls table = monomials(x, d);
     for (std::size_t i = 0; i < shape_.n(); ++i) {
       if (shape_.degree(i) != d) continue;
@@ -208,7 +204,7 @@ Balls BallSystem::jacobian(const Balls& x) const {
     return result;
   }
   // ∂fᵢ/∂xₖ = Σ (aₖ + 1) x^a · (the coefficient of xₖ x^a), over the x^a of degree dᵢ − 1.
-  for (const int d : distinct_degrees(shape_)) {
+  for (const int d : std::set<int>(shape_.degrees().begin(), shape_.degrees().end())) {
     const Balls table = monomials(x, d - 1);
     Balls derivatives(table.rows());
     Gathered gathered(table.rows());

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "solver/algebra/sparse_system.hpp"
+#include "solver/algebra/system.hpp"
 #include "solver/verify/balls.hpp"
 
 namespace smale17::detail::verify {

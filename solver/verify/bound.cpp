@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "solver/verify/caps.hpp"
+#include "solver/verify/certificate.hpp"
 #include "solver/verify/enclosure.hpp"
 #include "solver/verify/newton.hpp"
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "solver/algebra/sparse_system.hpp"
+#include "solver/algebra/system.hpp"
 
 namespace smale17::detail::verify {
 

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "solver/verify/ball_system.hpp"
-#include "solver/verify/certificate.hpp"
 
 namespace smale17::detail::verify {
 
@@ -79,9 +78,5 @@ inline constexpr long kFloorExponent = -1000;
 
 /// Refines the enclosure until the bound is tight, under the floor, or at the cap on precision.
 Bound bound(RootEnclosure& root, const ExactPoint& z, Scaling scaling);
-
-/// Refines the enclosure until it proves `digits` digits, and fills the certificate's `finite` and
-/// `root`, or its `reason`. Throws Stopped.
-void prove_digits(RootEnclosure& root, int digits, Certificate& certificate);
 
 }  // namespace smale17::detail::verify

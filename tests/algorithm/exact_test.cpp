@@ -3,7 +3,7 @@
 
 #include "bss/core/floor.hpp"
 #include "bss/instruments/prove.hpp"
-#include "solver/algebra/kahan.hpp"
+#include "solver/algebra/operator_norm.hpp"
 #include "solver/algorithm/sibuya.hpp"
 
 namespace smale17::exactly {
