@@ -26,10 +26,9 @@ std::size_t capped_count(std::size_t n, int d) {
 
 Shape::Shape(std::vector<int> degrees) : Shape(of_any_size(std::move(degrees))) {
   if (fits_dense()) return;
-  throw InputError(
-      fmt::format("the system is too large: its number of dense coefficients, {}, is past the "
-                  "limit {}",
-                  size_in_words(*this), kMaxSize));
+  throw InputError(fmt::format(
+      "the system is too large: its number of dense coefficients, {}, is past the limit {}",
+      size_in_words(*this), kMaxSize));
 }
 
 Shape Shape::of_any_size(std::vector<int> degrees) {
@@ -116,9 +115,7 @@ Shape parse_shape(const std::string& text) {
 }
 
 double bezout_number(const Shape& shape) {
-  double product = 1;
-  for (const int d : shape.degrees()) product *= d;
-  return product;
+  return std::accumulate(shape.degrees().begin(), shape.degrees().end(), 1.0, std::multiplies());
 }
 
 }  // namespace smale17

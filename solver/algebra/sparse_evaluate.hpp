@@ -2,12 +2,87 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
+#include <map>
+#include <set>
+#include <utility>
 #include <vector>
 
-#include "solver/algebra/support.hpp"
+#include "solver/algebra/system.hpp"
 #include "solver/algebra/vector.hpp"
 
 namespace smale17 {
+
+/// The monomials of a sparse system, laid out for evaluation. It is to a sparse system what Shape
+/// is to a dense one.
+class Support {
+ public:
+  /// xₖ^a. Unless a is 1, it is the product of two earlier powers.
+  struct Power {
+    std::size_t variable;
+    int exponent;
+    std::size_t left = 0, right = 0;
+    bool has_slope = false;  ///< It is a factor with a > 1. `left` is then xₖ^(a−1).
+  };
+
+  Support() = default;
+  /// The monomials of each of n equations in x₀…xₙ. No equation lacks one, and none is 1.
+  explicit Support(const std::vector<std::vector<Factors>>& equations) {
+    std::set<std::pair<std::size_t, int>> wanted;
+    for (const auto& monomials : equations) {
+      for (const Factors& monomial : monomials) {
+        for (const Factor x : monomial) wanted.emplace(x.variable, x.exponent);
+      }
+    }
+    // Lists xₖ^a if it is new. A factor is xₖ^(a−1)·xₖ, so that its slope is at hand.
+    std::map<std::pair<std::size_t, int>, std::size_t> listed;
+    const std::function<std::size_t(std::size_t, int)> index = [&](std::size_t k, int a) {
+      if (const auto known = listed.find({k, a}); known != listed.end()) return known->second;
+      Power power{k, a};
+      if (a > 1) {
+        power.has_slope = wanted.contains({k, a});
+        const int left = power.has_slope ? a - 1 : a - a / 2;
+        power.left = index(k, left);
+        power.right = index(k, a - left);
+      }
+      powers_.push_back(power);
+      return listed[{k, a}] = powers_.size() - 1;
+    };
+    for (const auto& monomials : equations) {
+      std::set<std::size_t> variables;
+      for (const Factors& monomial : monomials) {
+        for (const Factor x : monomial) {
+          factors_.push_back(index(x.variable, x.exponent));
+          variables.insert(x.variable);
+        }
+        first_factors_.push_back(factors_.size());
+      }
+      offsets_.push_back(offsets_.back() + monomials.size());
+      columns_.emplace_back(variables.begin(), variables.end());
+    }
+  }
+
+  std::size_t n() const { return columns_.size(); }
+  /// The monomials of all equations, which are numbered in a row.
+  std::size_t size() const { return offsets_.back(); }
+  /// Where equation i starts among them, for i ≤ n.
+  std::size_t offset(std::size_t i) const { return offsets_[i]; }
+
+  /// The powers that occur, and O(log a) more for each from which it is made.
+  const std::vector<Power>& powers() const { return powers_; }
+  /// The factors of all monomials in a row, each as an index into `powers`.
+  const std::vector<std::size_t>& factors() const { return factors_; }
+  /// Where monomial m starts among them, for m ≤ size().
+  std::size_t first_factor(std::size_t m) const { return first_factors_[m]; }
+
+  /// The variables of equation i, ascending: where row i of the Jacobian may be nonzero.
+  const std::vector<std::size_t>& columns(std::size_t i) const { return columns_[i]; }
+
+ private:
+  std::vector<Power> powers_;
+  std::vector<std::size_t> offsets_{0}, factors_, first_factors_{0};
+  std::vector<std::vector<std::size_t>> columns_;
+};
 
 /// Each monomial is a product of tabulated powers, taken from the left. Its partials come from one
 /// pass back over that product (Baur–Strassen), so no coordinate is ever divided by. A term of k

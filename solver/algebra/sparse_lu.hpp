@@ -6,7 +6,7 @@
 #include <numeric>
 #include <vector>
 
-#include "solver/algebra/support.hpp"
+#include "solver/algebra/sparse_evaluate.hpp"
 #include "solver/algebra/vector.hpp"
 
 namespace smale17 {

@@ -88,10 +88,6 @@ SparseSystem to_sparse(const System& system) {
   return sparse;
 }
 
-bool has_dense_form(const SparseSystem& system) {
-  return system.shape.fits_dense() && system.denominators.empty();
-}
-
 System to_dense(const SparseSystem& system, const std::string& user) {
   const Shape& shape = system.shape;
   if (!has_dense_form(system)) {

@@ -100,7 +100,9 @@ bool precedes(const Factors& a, const Factors& b);
 SparseSystem to_sparse(const System& system);
 
 /// Whether `to_dense` can hold the system: N is within its limit, and there is no denominator.
-bool has_dense_form(const SparseSystem& system);
+inline bool has_dense_form(const SparseSystem& system) {
+  return system.shape.fits_dense() && system.denominators.empty();
+}
 /// Throws InputError unless there is a dense form. The message says that `user` needs one.
 System to_dense(const SparseSystem& system, const std::string& user = "a dense system");
 

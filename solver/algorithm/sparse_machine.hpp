@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "solver/algebra/support.hpp"
+#include "solver/algebra/sparse_evaluate.hpp"
 #include "solver/algebra/vector.hpp"
 #include "solver/algorithm/rule.hpp"
 

@@ -21,6 +21,13 @@
 namespace smale17::detail::cli {
 namespace {
 
+/// "45 s", "12 min" or "3.5 h".
+std::string duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
+  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
+  return fmt::format("{:.1f} h", seconds / 3600);
+}
+
 /// Whether `cost` or `sample` is asked for smoothed input. Throws InputError if only by half.
 bool is_smoothed(const Request& request) {
   const bool has_system = !request.file.empty() || !request.equations.empty();
@@ -47,13 +54,10 @@ void check_coarse_flags(const Options& options) {
 }
 
 std::string phcpack_file(const SparseSystem& system, const Result& result) {
-  std::vector<std::vector<DecimalComplex>> list;
-  const auto add = [&](const Certificate& certificate) {
-    list.emplace_back();
-    for (const Coordinate& x : certificate.root) list.back().push_back({x.re, x.im});
-  };
-  if (result.certificate) add(*result.certificate);
-  for (const Root& root : result.roots.value_or(std::vector<Root>())) add(root.certificate);
+  std::vector<std::vector<Coordinate>> list;
+  if (result.certificate) list.push_back(result.certificate->root);
+  for (const Root& root : result.roots.value_or(std::vector<Root>()))
+    list.push_back(root.certificate.root);
   return phcpack_system(system) + phcpack_solutions(system, list);
 }
 
@@ -104,11 +108,7 @@ StudySettings with_defaults(const Request& request) {
 }
 
 Exit show(const Request& request, const Json& result) {
-  if (request.json) {
-    print_json(result);
-  } else {
-    print(request.csv ? study_csv(result) : study_text(result));
-  }
+  request.json ? print_json(result) : print(request.csv ? study_csv(result) : study_text(result));
   if ((request.json || request.csv) && !result["missing"].empty()) note("some samples are missing");
   return result["status"] == "done" ? Exit::done : Exit::no_answer;
 }

@@ -6,7 +6,6 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
-#include <limits>
 
 #include "solver/cli/request.hpp"
 #include "solver/io/read.hpp"
@@ -17,8 +16,7 @@
 namespace smale17::detail::cli {
 namespace {
 
-constexpr std::uint64_t kAny = std::numeric_limits<std::uint64_t>::max();
-
+constexpr std::uint64_t kAny = UINT64_MAX;
 constexpr std::size_t kLongestList = 1000;
 
 std::vector<std::string> split(std::string_view text, char separator) {
@@ -74,9 +72,7 @@ void parse_list(const std::string& text, long least, long most, std::vector<long
     const auto first = parse_integer(parts[0], least, most);
     const auto last = parts.size() > 1 ? parse_integer(parts[1], first, most) : first;
     const auto stride = parts.size() > 2 ? parse_integer(parts[2], 1, most) : 1;
-    for (auto k = first; k <= last; k += stride) {
-      add_once(static_cast<long>(k), list);
-    }
+    for (auto k = first; k <= last; k += stride) add_once(static_cast<long>(k), list);
   }
 }
 
@@ -121,8 +117,6 @@ void parse_phases(const std::string& text, std::vector<bss::Phase>& phases) {
   }
 }
 
-using Take = std::function<void(const std::string&)>;
-
 std::vector<std::string> names_of(const auto& values, std::vector<std::string> words = {}) {
   for (const auto value : values) words.emplace_back(name(value));
   return words;
@@ -142,7 +136,7 @@ class Command {
 
   /// A flag with a value. `take` gets each of its occurrences.
   CLI::Option* value(const std::string& flag, const std::string& type, const std::string& help,
-                     const Take& take) {
+                     const std::function<void(const std::string&)>& take) {
     const auto each = [flag, take](const CLI::results_t& texts) {
       try {
         for (const std::string& text : texts) take(text);
@@ -221,8 +215,7 @@ class Command {
   void choice_flags() {
     choice("--algorithm", options_.algorithm, listed_algorithms(),
            "dbp is Lairez's algorithm, bp the randomised one, total and good the classical starts, "
-           "newton is Newton's homotopy; "
-           "auto is dbp on generic input");
+           "newton is Newton's homotopy; auto is dbp on generic input");
     choice("--model", options_.model, up_to(Model::plain),
            "ideal has oracles for trigonometry, floor and the operator norm; plain has no square "
            "root");

@@ -5,7 +5,9 @@
 #include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
 
-namespace smale17::detail::cli {
+using namespace smale17;
+using namespace smale17::detail::cli;
+
 namespace {
 
 Exit obey(const Request& request) {
@@ -19,8 +21,9 @@ Exit obey(const Request& request) {
   }
 }
 
-/// Does what the command line asks, and returns the exit status.
-int run_program(int argc, const char* const* argv) {
+}  // namespace
+
+int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error, as a full disk is
   try {
     const auto request = parse_flags(argc, argv);
@@ -33,8 +36,3 @@ int run_program(int argc, const char* const* argv) {
     return static_cast<int>(Exit::no_answer);
   }
 }
-
-}  // namespace
-}  // namespace smale17::detail::cli
-
-int main(int argc, char** argv) { return smale17::detail::cli::run_program(argc, argv); }

@@ -10,6 +10,13 @@
 namespace smale17::detail::cli {
 namespace {
 
+/// "a 3, b 1" from {"a": 3, "b": 1}.
+std::string counts(const Json& object) {
+  std::vector<std::string> parts;
+  for (const auto& item : object.items()) parts.push_back(item.key() + ' ' + cell(item.value()));
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
 std::string label_of(const Json& shape) {
   std::string degrees = degrees_of(shape["degrees"]);
   if (!shape.contains("sigma")) return degrees;

@@ -85,12 +85,6 @@ std::string cell(const Json& value) {
   return x >= 1e3 && x < 1e7 ? with_thousands(fmt::format("{:.0f}", x)) : fmt::format("{:.4g}", x);
 }
 
-std::string counts(const Json& object) {
-  std::vector<std::string> parts;
-  for (const auto& item : object.items()) parts.push_back(item.key() + ' ' + cell(item.value()));
-  return fmt::format("{}", fmt::join(parts, ", "));
-}
-
 std::string degrees_of(const Json& degrees) {
   if (degrees.is_null()) return "";
   return fmt::format("{}", fmt::join(degrees.get<std::vector<int>>(), ","));

@@ -79,12 +79,6 @@ unsigned cores() {
   return std::max(std::thread::hardware_concurrency(), 1U);
 }
 
-std::string duration(double seconds) {
-  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
-  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
-  return fmt::format("{:.1f} h", seconds / 3600);
-}
-
 Progress::Progress()
     : host_(thread_host),
       start_(std::chrono::steady_clock::now()),

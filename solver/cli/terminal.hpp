@@ -42,9 +42,6 @@ std::function<bool()> catch_interrupts();
 /// The cores that this process may use.
 unsigned cores();
 
-/// "45 s", "12 min" or "3.5 h".
-std::string duration(double seconds);
-
 /// One line that is redrawn on a terminal. A log gets a new line now and then.
 class Progress {
  public:

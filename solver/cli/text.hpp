@@ -34,9 +34,6 @@ std::string csv(const Json& rows, const std::string& header);
 /// as an interval, and "-" for null or no number.
 std::string cell(const Json& value);
 
-/// "a 3, b 1" from {"a": 3, "b": 1}.
-std::string counts(const Json& object);
-
 /// "2,2,3" from an array.
 std::string degrees_of(const Json& degrees);
 

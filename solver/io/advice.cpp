@@ -65,8 +65,7 @@ std::string advise_on_sign(const Lexer& lexer, std::string_view expected) {
   if (token.is("mod")) return "roots are complex numbers, so there is no modulus";
   if (lexer.rest().starts_with("%pi") || lexer.rest().starts_with("%e")) {
     return fmt::format(
-        "%pi and %e are not exact numbers: write their digits. A comment starts "
-        "with '{}'",
+        "%pi and %e are not exact numbers: write their digits. A comment starts with '{}'",
         comment);
   }
   if (lexer.rest().starts_with("!=")) return "cannot read '!=': only equations can be solved";
@@ -102,8 +101,7 @@ std::string advise_on_comma(const Lexer& lexer) {
       right += printable(digits.ahead().peek().text);
     }
     return fmt::format(
-        "commas between digits are ambiguous: write {}{} for one number, or ';' "
-        "between equations",
+        "commas between digits are ambiguous: write {}{} for one number, or ';' between equations",
         left, right);
   }
   const bool has_point = right.find('.') != std::string::npos;
@@ -142,8 +140,7 @@ std::string advise_on_call(const Lexer& lexer, const Draft& draft) {
   if (name.is_any({"S", "QQ", "Float", "Real", "real", "float", "dble", "big"}) && is_number &&
       !bracket.separated) {
     return fmt::format(
-        "{0} is a conversion or an index: write ({2}) for the number, or {1}[{2}] "
-        "for a variable",
+        "{0} is a conversion or an index: write ({2}) for the number, or {1}[{2}] for a variable",
         call, name.text, bracket.inner);
   }
   if (name.is_any({"solve", "Solve", "NSolve", "nsolve", "fsolve", "vpasolve", "nonlinsolve",
@@ -206,8 +203,7 @@ std::string advise_on_root(std::string_view base, const Integer& top, const Inte
   const bool is_number =
       std::none_of(base.begin(), base.end(), [](unsigned char c) { return is_letter(c); });
   return fmt::format(
-      "write {} in its place, and add the equation {}^{} = {}, of which {} may be "
-      "any root{}",
+      "write {} in its place, and add the equation {}^{} = {}, of which {} may be any root{}",
       top == 1 ? name : fmt::format("{}^{}", name, printable(top.str())), name,
       printable(bottom.str()), base, name, is_number ? "; or write the number's digits" : "");
 }

@@ -7,19 +7,6 @@
 namespace smale17::detail {
 namespace {
 
-void check_listed(const Source& source, const Draft& draft) {
-  if (draft.choices.listed.empty()) return;
-  for (const std::string& name : draft.variables) {
-    if (!draft.is_listed(name)) source.fail(fmt::format("'{}' is not listed in --variables", name));
-  }
-  for (const std::string& name : draft.choices.listed) {
-    if (std::count(draft.variables.begin(), draft.variables.end(), name) > 0) continue;
-    source.fail(fmt::format(
-        "--variables lists '{}', but {}", name,
-        draft.declared ? "the file declares no such variable" : "it occurs in no equation"));
-  }
-}
-
 const std::vector<std::string>& ordered_variables(const Draft& draft) {
   return draft.choices.listed.empty() ? draft.variables : draft.choices.listed;
 }
@@ -148,7 +135,16 @@ bool is_projective(const Draft& draft) {
 void check_square(const Source& source, const Draft& draft) {
   const std::size_t n = draft.equations.size(), v = draft.variables.size();
   if (n == 0) source.fail("there is no equation");
-  check_listed(source, draft);
+  for (const std::string& name : draft.variables) {
+    if (draft.choices.listed.empty() || draft.is_listed(name)) continue;
+    source.fail(fmt::format("'{}' is not listed in --variables", name));
+  }
+  for (const std::string& name : draft.choices.listed) {
+    if (std::count(draft.variables.begin(), draft.variables.end(), name) > 0) continue;
+    source.fail(fmt::format(
+        "--variables lists '{}', but {}", name,
+        draft.declared ? "the file declares no such variable" : "it occurs in no equation"));
+  }
   if (v == n || is_projective(draft)) return;
   std::string cause = "the system is not square: " + size_of(draft);
   if (v == n + 1 && first_inhomogeneous(draft) < n) {

@@ -110,9 +110,8 @@ class Parser {
       }
       if (!division.is_end()) lexer_.fail(sign, "a/b//c is ambiguous: write (a/b)/c or a/(b/c)");
       if (sign.spaced) {
-        draft_.notes.try_emplace("//",
-                                 "'//' is read as exact division, as in Julia; a comment "
-                                 "starts with '#'");
+        draft_.notes.try_emplace(
+            "//", "'//' is read as exact division, as in Julia; a comment starts with '#'");
       }
     } else if (sign.text == "·" && is_count(left.text) && right.is_number() && !sign.spaced &&
                !right.spaced && !lexer_.ahead(2).peek().is_power()) {
@@ -156,8 +155,7 @@ class Parser {
     std::string factor = right.is_name() ? printable(right.text) : "(...)";
     if (right.is_any({"j", "im"}) && draft_.is_unit(right.text, lexer_.format())) factor = "I";
     lexer_.fail(right,
-                "a product after a division is ambiguous: write {0}/{1}*{2} or "
-                "{0}/({1}*{2})",
+                "a product after a division is ambiguous: write {0}/{1}*{2} or {0}/({1}*{2})",
                 printable(trim(top)), divisor, factor);
   }
 
@@ -178,10 +176,9 @@ class Parser {
 
   [[noreturn]] void refuse_label(const Token& open, const Bracket& bracket,
                                  std::string_view sign) const {
-    lexer_.fail(open,
-                "'{}{}{}' is ambiguous: if it is a label, leave it out; if it is a "
-                "factor, write {}",
-                open.word, bracket.inner, open.closer(), sign);
+    lexer_.fail(
+        open, "'{}{}{}' is ambiguous: if it is a label, leave it out; if it is a factor, write {}",
+        open.word, bracket.inner, open.closer(), sign);
   }
 
   /// 1 over what `read` reads next.

@@ -99,11 +99,10 @@ void read_phcpack(const Source& source, Draft& draft) {
   }
   if (at_another_polynomial(lexer, draft)) {
     if (draft.variables.size() != n) miscounted(n, "equation", "more");
-    draft.notes["further"] =
-        lexer.message(lexer.peek(),
-                      "the first line declares {}, so this further polynomial and "
-                      "all after it are ignored, as phc does",
-                      counted(n, "equation"));
+    draft.notes["further"] = lexer.message(lexer.peek(),
+                                           "the first line declares {}, so this further polynomial "
+                                           "and all after it are ignored, as phc does",
+                                           counted(n, "equation"));
   }
   if (variables && *variables != draft.variables.size()) {
     miscounted(*variables, "variable", std::to_string(draft.variables.size()));

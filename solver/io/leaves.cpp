@@ -24,11 +24,10 @@ void check_exponent(const Lexer& lexer, const Token& number, Draft& draft) {
     draft.hints["exponent"] = remark;
     return;
   }
-  const std::string error =
-      lexer.message(number,
-                    "'{}' is ambiguous, since {} is a variable: write {} for a product, "
-                    "or ({}*10^{}) for one number",
-                    text, name, product, left, right);
+  const std::string error = lexer.message(number,
+                                          "'{}' is ambiguous, since {} is a variable: write {} for "
+                                          "a product, or ({}*10^{}) for one number",
+                                          text, name, product, left, right);
   if (!usual) throw InputError(error);
   draft.notes["exponent"] = remark;
   draft.ambiguity_if_juxtaposed = error;
@@ -84,9 +83,7 @@ Polynomial read_number(Lexer& lexer, Draft& draft) {
   const Token& next = lexer.peek();
   if (next.is_name() && !next.spaced &&
       (next.text[0] == '_' || (number.is("0") && next.text[0] == 'x' && next.text.size() > 2))) {
-    lexer.fail(number,
-               "cannot read '{}{}': write a number in decimal "
-               "digits, with no '_'",
+    lexer.fail(number, "cannot read '{}{}': write a number in decimal digits, with no '_'",
                printable(number.text), printable(next.text));
   }
   check_exponent(lexer, number, draft);
@@ -109,11 +106,10 @@ Polynomial read_name(Lexer& lexer, Draft& draft) {
   if (token.is_any({"j", "im"}) && before.is_number() && !token.spaced && !draft.declared &&
       !draft.is_listed(name) && !draft.choices.variables.contains(name) &&
       draft.ambiguity.empty()) {
-    draft.ambiguity =
-        lexer.message(before,
-                      "'{0}{1}' is ambiguous, since {1} is also used as a variable: write "
-                      "{0}*{1} for a product, or {0}*I for an imaginary number",
-                      printable(before.text), name);
+    draft.ambiguity = lexer.message(before,
+                                    "'{0}{1}' is ambiguous, since {1} is also used as a variable: "
+                                    "write {0}*{1} for a product, or {0}*I for an imaginary number",
+                                    printable(before.text), name);
   }
   if (const auto known = draft.names.find(name); known != draft.names.end()) {
     return draft.expander.copy(known->second);

@@ -107,9 +107,7 @@ class PlainReader {
       while (rest.peek().is_any({";", ":"})) rest.take();
       // A second named list is more likely one of variables or of parameters.
       if (labelled && (before > 0 || !rest.peek().is_end())) {
-        lexer_.fail(first,
-                    "the list '{}' is not all of the input: give only the "
-                    "list of equations",
+        lexer_.fail(first, "the list '{}' is not all of the input: give only the list of equations",
                     first.text);
       }
       return true;
@@ -224,8 +222,7 @@ class PlainReader {
 
   [[noreturn]] void refuse_field(const Token& token) const {
     lexer_.fail(token,
-                "roots are complex numbers, so the coefficients must be rational, real "
-                "or complex");
+                "roots are complex numbers, so the coefficients must be rational, real or complex");
   }
 
   /// Poly(x**2 - 2, x, domain='ZZ')

@@ -55,8 +55,7 @@ void add_units(const Draft& draft, std::vector<std::string>& lines) {
     if (((name == "i" || name == "I") && expected) || draft.choices.units.contains(name)) continue;
     lines.push_back(
         fmt::format("'{}' is read as the imaginary unit, √−1. To make it a variable, list it with "
-                    "the others in "
-                    "--variables",
+                    "the others in --variables",
                     name));
   }
 }
@@ -67,8 +66,7 @@ std::vector<std::string> notes_on(const Draft& draft, Syntax format) {
   const bool projective = is_projective(draft);
   if (projective && !draft.declared_homogeneous) {
     lines.push_back(
-        fmt::format("The system is read as homogeneous, with {}, so a root gives only "
-                    "their ratios",
+        fmt::format("The system is read as homogeneous, with {}, so a root gives only their ratios",
                     size_of(draft)));
   }
   add_variables(draft, format, projective, lines);
@@ -172,11 +170,10 @@ class Interpreter {
       if (++tries > kMostTries || try_reading(choices)) refuse_comma(comma);
     }
     const Lexer& comma = draft.commas.front().first;
-    draft.notes["comma"] =
-        comma.message(comma.peek(),
-                      "the comma in '{}' is read as the end of an equation, since "
-                      "as part of a number it gives no square system",
-                      comma.ahead(2).since(comma.previous()));
+    draft.notes["comma"] = comma.message(comma.peek(),
+                                         "the comma in '{}' is read as the end of an equation, "
+                                         "since as part of a number it gives no square system",
+                                         comma.ahead(2).since(comma.previous()));
   }
 
   std::vector<Alternative> alternatives(const Draft& usual) const {

@@ -8,7 +8,6 @@
 #include <cstring>
 #include <fstream>
 #include <iterator>
-#include <optional>
 #include <system_error>
 
 #include "solver/io/read.hpp"
@@ -82,8 +81,8 @@ std::string from_utf16(std::string_view bytes, const Source& source) {
   }
 }
 
-/// The clean text, or nothing if the bytes are plainly not text.
-std::optional<std::string> decode(std::string_view bytes) {
+/// The clean text. Fails if the bytes are plainly not text.
+std::string decode(std::string_view bytes, const Source& source) {
   std::string text;
   text.reserve(bytes.size());
   bool after_return = false;
@@ -98,7 +97,9 @@ std::optional<std::string> decode(std::string_view bytes) {
     if (is_ordinary(c)) {
       if (c != '\n' || !after_return) text.push_back(static_cast<char>(c));
     } else if (++unusual > kMaxUnusual) {
-      return std::nullopt;
+      source.fail(fmt::format(
+          "this is not a text file: its characters outside printable ASCII are past the limit {}",
+          kMaxUnusual));
     } else if (!invisible(c)) {
       append(text, c == '\r' ? '\n' : plain(c));
     }
@@ -156,16 +157,10 @@ std::string_view take_line(std::string_view& text) {
 Source::Source(std::string_view bytes, const std::string& origin)
     : origin_(printable_origin(origin)) {
   check_bytes(bytes.size(), origin);
-  auto text = bytes.starts_with("\xFF\xFE") ? decode(from_utf16(bytes, *this)) : decode(bytes);
-  if (!text) {
-    fail(fmt::format(
-        "this is not a text file: its characters outside printable ASCII are past the limit {}",
-        kMaxUnusual));
-  }
-  if (text->find('\0') < kFirstBytes) {
+  text_ = decode(bytes.starts_with("\xFF\xFE") ? from_utf16(bytes, *this) : bytes, *this);
+  if (text_.find('\0') < kFirstBytes) {
     fail("it has zero bytes, as UTF-16, UTF-32 and binary files do. Save it as UTF-8 text");
   }
-  text_ = std::move(*text);
   drop_colours(text_);
 }
 

@@ -229,31 +229,27 @@ Balls BallSystem::jacobian(const Balls& x) const {
 
 std::vector<Mag> BallSystem::weyl_norms() const {
   std::vector<Mag> norms(shape_.n());
-  Mag square;
+  const auto add = [&](std::size_t i, acb_srcptr c, const Mag& weight) {
+    Mag square;
+    acb_get_mag(square, c);
+    mag_mul(square, square, square);
+    mag_addmul(norms[i], square, weight);
+  };
   if (f_.sparse != nullptr) {
-    for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
-      acb_get_mag(square, c);
-      mag_mul(square, square, square);
-      mag_addmul(norms[i], square, weyl_weight(monomial));
-    });
-    for (Mag& norm : norms) mag_sqrt(norm, norm);
-    return norms;
+    for_each_term([&](auto i, auto c, const Factors& x) { add(i, c, weyl_weight(x)); });
   }
-  for (std::size_t i = 0; i < shape_.n(); ++i) {
-    std::vector<Mag> weights(shape_.size(i));  // a₀!…aₙ!/d!
-    mag_one(weights[0]);
+  for (std::size_t i = 0; f_.dense != nullptr && i < shape_.n(); ++i) {
+    std::vector<Mag> weights(shape_.size(i), power_of_two(0));  // a₀!…aₙ!/d!
     for (std::size_t m = 0; m < weights.size(); ++m) {
       if (m > 0) {
         const auto& node = shape_.monomials()[m];
         mag_mul_ui(weights[m], weights[node.parent], node.exponent);
         mag_div_ui(weights[m], weights[m], shape_.degree(i) - node.grade + 1);
       }
-      acb_get_mag(square, coefficients_(shape_.offset(i) + m));
-      mag_mul(square, square, square);
-      mag_addmul(norms[i], square, weights[m]);
+      add(i, coefficients_(shape_.offset(i) + m), weights[m]);
     }
-    mag_sqrt(norms[i], norms[i]);
   }
+  for (Mag& norm : norms) mag_sqrt(norm, norm);
   return norms;
 }
 

@@ -1,6 +1,6 @@
-#include "solver/verify/calculator.hpp"
-
+// The numerical inequalities that the paper leaves to a calculator, decided with Arb.
 #include "solver/verify/balls.hpp"
+#include "solver/verify/reference.hpp"
 
 namespace smale17 {
 namespace {
@@ -48,15 +48,10 @@ struct Table {
   }
 };
 
-/// The constants ε, A, B and B′ of section 1.2. In statements they are written out.
-struct Constants {
-  Number epsilon = one_over(13), A = one_over(52), B = one_over(101), B_prime = one_over(65);
-  Number r = 1 + epsilon;
-  Number third = one_over(3);
-};
-
-void continuation(Table& table, const Constants& constants) {
-  const auto& [epsilon, A, B, B_prime, r, third] = constants;
+void continuation(Table& table) {
+  // The constants ε, A, B and B′ of section 1.2. In statements they are written out.
+  const Number epsilon = one_over(13), A = one_over(52), B = one_over(101), B_prime = one_over(65);
+  const Number r = 1 + epsilon, third = one_over(3);
   table.place = "Remark after Theorem 2";
   // tan d / d increases, so tan d ≤ 3 tan(1/3) d for d ≤ 1/3, and this is all that is needed.
   table.add("tangent_hypothesis", "tan(1/3) <= 3 - sqrt(7)", tan(third), 3 - sqrt(7));
@@ -94,8 +89,8 @@ void continuation(Table& table, const Constants& constants) {
             exp(1) - Number(5) / 2, one_over(4));
 }
 
-void precision_check(Table& table, const Constants& constants) {
-  const Number &r = constants.r, &third = constants.third;
+void precision_check(Table& table) {
+  const Number r = 1 + one_over(13), third = one_over(3);  // r = 1 + ε
   table.place = "Lemma 11";
   table.add("truncation_constant", "sqrt(2) pi/2 <= 3", sqrt(2) * pi() / 2, 3);
 
@@ -153,9 +148,8 @@ void average_analysis(Table& table) {
 
 std::vector<Inequality> calculator_inequalities() {
   Table table;
-  const Constants constants;
-  continuation(table, constants);
-  precision_check(table, constants);
+  continuation(table);
+  precision_check(table);
   average_analysis(table);
   return table.rows;
 }

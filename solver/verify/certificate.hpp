@@ -24,7 +24,7 @@ struct CertifyOptions {
 
 /// A coordinate of the root in decimal. The true value lies within `radius` of it.
 struct Coordinate {
-  std::string re, im, radius;
+  std::string re, im, radius{};
   /// The enclosure holds zero, so re and im are "0" and only the radius tells its size.
   bool holds_zero = false;
 };

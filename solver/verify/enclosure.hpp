@@ -1,4 +1,4 @@
-// A box that is proved to hold a regular root, by Krawczyk's test.
+// A box that is proved to hold a regular root, by Krawczyk's test, and what follows from it.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// Norms, distances and the condition number. The paths are in root_path.cpp and all_roots.cpp.
+// Norms, distances and the condition number. The paths are in reference_paths.cpp.
 #include "solver/verify/reference.hpp"
 
 #include <fmt/format.h>

@@ -4,11 +4,29 @@
 #include <complex>
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "solver/algebra/shape.hpp"
 
-namespace smale17::reference {
+namespace smale17 {
+
+/// An inequality left ≤ right, or left < right. One with a parameter is given at its worst case.
+struct Inequality {
+  enum class Truth { proved, refuted, undecided };
+
+  std::string id;         ///< Stable, such as "newton_constant".
+  std::string place;      ///< Such as "Lemma 6".
+  std::string statement;  ///< In plain ASCII.
+  double left, right;
+  Truth truth;
+};
+
+/// Those that the paper leaves to a calculator, decided with Arb, in the paper's order. An id that
+/// ends in "_as_printed" is a misprint, and is refuted. The corrected inequality follows it.
+std::vector<Inequality> calculator_inequalities();
+
+namespace reference {
 
 // A vector that is zero, not finite or of the wrong size is an InputError.
 
@@ -79,4 +97,5 @@ inline constexpr std::size_t kMaxRoots = 4096;
 /// InputError past kMaxRoots.
 std::optional<std::vector<Vector>> all_roots(const Shape& shape, const Vector& g);
 
-}  // namespace smale17::reference
+}  // namespace reference
+}  // namespace smale17

@@ -118,8 +118,8 @@ TEST_CASE("expanding a formula keeps its value") {
 TEST_CASE("names that PHCpack cannot take are changed in the system and the list alike") {
   const System system =
       parse_system("i, vi, e, a[1], a_1, α, β\n0\ni - 1, vi, e, a[1], a_1, α, β - 2");
-  const std::vector<DecimalComplex> root{{"1", "0"}, {"2", "0"}, {"3", "0"},        {"4", "0"},
-                                         {"5", "0"}, {"6", "0"}, {"7.5e0", "-1e-2"}};
+  const std::vector<Coordinate> root{{"1", "0"}, {"2", "0"}, {"3", "0"},        {"4", "0"},
+                                     {"5", "0"}, {"6", "0"}, {"7.5e0", "-1e-2"}};
   const std::string text =
       phcpack_system(system) + phcpack_solutions(to_sparse(system), {root, root});
   const System back = parse_system(text);

@@ -1,4 +1,4 @@
-#include "solver/verify/calculator.hpp"
+#include "solver/verify/reference.hpp"
 
 #include <doctest/doctest.h>
 

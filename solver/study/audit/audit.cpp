@@ -10,7 +10,7 @@
 #include "solver/study/audit/probes.hpp"
 #include "solver/study/cost/bill.hpp"
 #include "solver/study/experiment.hpp"
-#include "solver/verify/calculator.hpp"
+#include "solver/verify/reference.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -1,14 +1,17 @@
-#include "solver/io/write.hpp"
-
+// The files that we exchange with PHCpack: a system as it takes it, and its solution lists, which
+// are written and read under the same names of variables.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <optional>
 #include <set>
 #include <stdexcept>
 
 #include "solver/io/exact.hpp"
-#include "solver/io/source.hpp"
+#include "solver/io/lexer.hpp"
+#include "solver/io/read.hpp"
+#include "solver/io/write.hpp"
 
 namespace smale17 {
 namespace detail {
@@ -17,12 +20,11 @@ namespace {
 constexpr std::size_t kLongestName = 64;  // PHCpack keeps 80 characters
 constexpr long kLongestInteger = 18;      // PHCpack silently drops further digits before a point
 
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
-bool is_word_character(char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; }
+bool is_word_character(char32_t c) { return c < 0x80 && (is_letter(c) || is_digit(c)); }
 
 /// PHCpack takes a leading i for √−1, and trips over some names that start with e.
 bool starts_well(std::string_view name) {
-  return !name.empty() && is_letter(name[0]) && name.find_first_of("iIeE") != 0;
+  return !name.empty() && is_word_character(name[0]) && name.find_first_of("iIeE_0123456789") != 0;
 }
 
 bool is_phcpack_name(std::string_view name) {
@@ -37,7 +39,7 @@ std::string word_of(std::string_view name) {
     const char32_t c = next_character(name, at);
     if (c == '[' || c == ',' || c == U'₋') word += '_';
     if (c >= U'₀' && c <= U'₉') word += static_cast<char>('0' + (c - U'₀'));
-    if (c < 0x80 && is_word_character(static_cast<char>(c))) word += static_cast<char>(c);
+    if (is_word_character(c)) word += static_cast<char>(c);
   }
   return word;
 }
@@ -55,12 +57,6 @@ std::string decimal(std::string digits, std::size_t places) {
   return digits.insert(digits.size() - places, ".");
 }
 
-/// Long parts are shifted alike, which keeps them in the range of PHCpack's doubles.
-std::string fraction(const std::string& top, const std::string& bottom) {
-  const std::size_t places = bottom.size() > kLongestInteger ? bottom.size() - 1 : 0;
-  return decimal(top, places) + "/" + decimal(bottom, places);
-}
-
 /// |q| as a decimal if it has a finite one that can be read back, and otherwise as a fraction.
 std::string magnitude(const Rational& q) {
   const Integer top = abs(numerator(q)), bottom = denominator(q);
@@ -70,7 +66,10 @@ std::string magnitude(const Rational& q) {
       mpz_remove(rest.backend().data(), bottom.backend().data(), Integer(5).backend().data());
   const std::size_t places = std::max(twos, fives);
   if ((rest >> twos) != 1 || places + mpz_sizeinbase(top.backend().data(), 10) > kMaxDigits) {
-    return fraction(top.str(), bottom.str());
+    // Long parts are shifted alike, which keeps them in the range of PHCpack's doubles.
+    const std::string below = bottom.str();
+    const std::size_t shift = below.size() > kLongestInteger ? below.size() - 1 : 0;
+    return decimal(top.str(), shift) + "/" + decimal(below, shift);
   }
   const Integer scale = pow(Integer(10), static_cast<unsigned>(places));
   return decimal(Integer(top * (scale / bottom)).str(), places);
@@ -111,8 +110,8 @@ bool variables_appear_in_order(const SparseSystem& system) {
   return false;
 }
 
-}  // namespace
-
+/// The names that `variables` have in a PHCpack file: their own where PHCpack takes them, and
+/// otherwise distinct ones made from them.
 std::vector<std::string> phcpack_names(const std::vector<std::string>& variables) {
   std::set<std::string> taken(variables.begin(), variables.end());
   std::vector<std::string> names;
@@ -128,6 +127,116 @@ std::vector<std::string> phcpack_names(const std::vector<std::string>& variables
   return names;
 }
 
+constexpr std::string_view kOpening = "the solution for t";
+
+/// Removes the first word from `text` and returns it.
+std::string_view take_word(std::string_view& text) {
+  const std::string_view word = text.substr(0, text.find(' '));
+  text = trim(text.substr(word.size()));
+  return word;
+}
+
+/// Removes blank lines and the line after them from `text`, and returns that line.
+std::string_view take_filled_line(std::string_view& text) {
+  text = trim(text);
+  return take_line(text);
+}
+
+/// The text after the last heading, since phc's own output gives its final list last. A file that
+/// holds a list alone needs no heading.
+std::string_view find_list(const Source& source) {
+  std::optional<std::string_view> list;
+  for (std::string_view text = source.text(); !text.empty();) {
+    const std::string_view line = take_filled_line(text);
+    if (line.starts_with("THE ") && line.find("SOLUTIONS") < line.find(':')) list = text;
+  }
+  if (list) return *list;
+  std::string_view text = source.text();
+  take_filled_line(text);
+  if (take_filled_line(text).starts_with("==")) return source.text();
+  source.fail("there is no solution list: it starts at a line 'THE SOLUTIONS :'");
+}
+
+class ListReader {
+ public:
+  ListReader(const Source& source, const SparseSystem& system) : source_(source), system_(system) {}
+
+  std::vector<ExactPoint> read() {
+    std::string_view header = take_filled_line(text_);
+    const std::string_view count = take_word(header), dimension = take_word(header);
+    if (!is_decimal(count) || !is_decimal(dimension)) {
+      source_.fail(count, "expected the number of solutions and the number of variables");
+    }
+    if (number(dimension) != system_.variables.size()) {
+      source_.fail(dimension, fmt::format("the list has {} variables, but the system has {}",
+                                          printable(dimension), system_.variables.size()));
+    }
+    std::vector<ExactPoint> points;
+    while (!text_.empty()) {
+      if (take_filled_line(text_).starts_with(kOpening)) points.push_back(point());
+    }
+    if (number(count) != points.size()) {
+      source_.fail(count, fmt::format("the list declares {} solutions, but has {}",
+                                      printable(count), points.size()));
+    }
+    return points;
+  }
+
+ private:
+  Rational number(std::string_view word) {
+    if (!is_decimal(word)) {
+      source_.fail(word,
+                   fmt::format("expected a number such as -1.5E-03, found '{}'", printable(word)));
+    }
+    try {
+      meter_.spend(500);
+      return meter_.decimal(word);
+    } catch (const LimitError& error) {
+      source_.fail(word, error.what());
+    }
+  }
+
+  std::size_t index_of(std::string_view name) const {
+    for (const auto* names : {&system_.variables, &aliases_}) {
+      const auto found = std::find(names->begin(), names->end(), name);
+      if (found != names->end()) return static_cast<std::size_t>(found - names->begin());
+    }
+    source_.fail(name, fmt::format("'{}' is not a variable of the system", printable(name)));
+  }
+
+  ExactPoint point() {
+    ExactPoint values(system_.variables.size());
+    std::vector<bool> seen(values.size());
+    std::string_view line;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      line = take_filled_line(text_);
+      const std::size_t colon = line.find(':');
+      if (colon == std::string_view::npos || line.starts_with("==")) {
+        source_.fail(line, "this solution lacks a variable: expected 'name : re im'");
+      }
+      const std::size_t index = index_of(trim(line.substr(0, colon)));
+      if (seen[index]) source_.fail(line, "this solution gives a variable twice");
+      seen[index] = true;
+      std::string_view parts = trim(line.substr(colon + 1));
+      values[index].re = number(take_word(parts));
+      values[index].im = number(take_word(parts));
+      if (!parts.empty()) source_.fail(parts, "expected the end of the line after 'name : re im'");
+    }
+    if (!system_.projective()) values.insert(values.begin(), ExactComplex{1, 0});
+    if (std::all_of(values.begin(), values.end(), is_zero)) {
+      source_.fail(line, "all coordinates are zero, which is no projective point");
+    }
+    return values;
+  }
+
+  const Source& source_;
+  const SparseSystem& system_;
+  std::vector<std::string> aliases_ = phcpack_names(system_.variables);
+  std::string_view text_ = find_list(source_);
+  Meter meter_;
+};
+
+}  // namespace
 }  // namespace detail
 
 std::string phcpack_system(const System& system) { return phcpack_system(to_sparse(system)); }
@@ -156,7 +265,7 @@ std::string phcpack_system(const SparseSystem& system) {
 }
 
 std::string phcpack_solutions(const SparseSystem& system,
-                              const std::vector<std::vector<DecimalComplex>>& roots) {
+                              const std::vector<std::vector<Coordinate>>& roots) {
   const auto names = detail::phcpack_names(system.variables);
   std::string text =
       fmt::format("\nTHE SOLUTIONS :\n{} {}\n{:=<75}\n", roots.size(), names.size(), "");
@@ -172,6 +281,12 @@ std::string phcpack_solutions(const SparseSystem& system,
     text += "== err :  0.000E+00 = rco :  1.000E+00 = res :  0.000E+00 ==\n";
   }
   return text;
+}
+
+std::vector<ExactPoint> parse_solutions(std::string_view bytes, const SparseSystem& system,
+                                        const std::string& origin) {
+  const detail::Source source(bytes, origin);
+  return detail::ListReader(source, system).read();
 }
 
 }  // namespace smale17
