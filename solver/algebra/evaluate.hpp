@@ -1,9 +1,6 @@
 // The value and the Jacobian of a system in O(N) operations, for every shape.
 #pragma once
 
-#include <cstddef>
-#include <utility>
-
 #include "solver/algebra/shape.hpp"
 #include "solver/algebra/vector.hpp"
 

@@ -1,9 +1,6 @@
 // Least-norm solutions of J w = b by modified Gram–Schmidt, which needs no pivot and so no branch.
 #pragma once
 
-#include <cstddef>
-#include <vector>
-
 #include "solver/algebra/vector.hpp"
 
 namespace smale17 {

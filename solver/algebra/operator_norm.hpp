@@ -2,11 +2,6 @@
 // largest eigenvalue, which is the ideal model's oracle.
 #pragma once
 
-#include <cstddef>
-#include <utility>
-#include <vector>
-
-#include "bss/arithmetic/mpfr.hpp"
 #include "solver/algebra/vector.hpp"
 
 namespace smale17 {

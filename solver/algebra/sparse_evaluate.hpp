@@ -1,12 +1,9 @@
 // The value and the Jacobian of a sparse system, in operations that follow its terms.
 #pragma once
 
-#include <cstddef>
 #include <functional>
 #include <map>
 #include <set>
-#include <utility>
-#include <vector>
 
 #include "solver/algebra/system.hpp"
 #include "solver/algebra/vector.hpp"

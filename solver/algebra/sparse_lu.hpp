@@ -2,12 +2,9 @@
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
 #include <numeric>
-#include <vector>
 
 #include "solver/algebra/sparse_evaluate.hpp"
-#include "solver/algebra/vector.hpp"
 
 namespace smale17 {
 

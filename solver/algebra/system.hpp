@@ -3,11 +3,8 @@
 
 #include <boost/multiprecision/gmp.hpp>
 #include <compare>
-#include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "solver/algebra/shape.hpp"
 

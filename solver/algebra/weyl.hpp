@@ -1,10 +1,6 @@
 // Weyl coordinates: those in which the monomials, suitably weighted, are an orthonormal basis.
 #pragma once
 
-#include <cstddef>
-#include <span>
-#include <vector>
-
 #include "solver/algebra/system.hpp"
 #include "solver/algebra/vector.hpp"
 

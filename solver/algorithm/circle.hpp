@@ -1,8 +1,6 @@
 // The Taylor polynomial that stands for exp(2iπx) on the machine (Lemma 24).
 #pragma once
 
-#include <cstddef>
-
 #include "solver/algebra/vector.hpp"
 
 namespace smale17 {

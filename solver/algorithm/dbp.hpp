@@ -4,11 +4,6 @@
 // solver/run/drivers/driver.cpp, with a precision for each, on lanes, and with a certificate.
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <utility>
-#include <vector>
-
 #include "solver/algorithm/homotopy.hpp"
 #include "solver/algorithm/sibuya.hpp"
 #include "solver/algorithm/start_pair.hpp"

@@ -1,11 +1,6 @@
 // Algorithms 1 and 2: HC and HC′.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <optional>
-#include <utility>
-
 #include "solver/algorithm/machine.hpp"
 #include "solver/algorithm/step.hpp"
 

@@ -1,13 +1,6 @@
 // The machine for a shape: the parts that it runs, which may be one's own, and its constants.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <string>
-#include <vector>
-
 #include "bss/core/sort.hpp"
 #include "solver/algebra/weyl.hpp"
 #include "solver/algorithm/circle.hpp"

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <tuple>
 #include <type_traits>
 
 #include "bss/core/oracle.hpp"

@@ -1,8 +1,5 @@
 #include "solver/algorithm/rule.hpp"
 
-#include <cmath>
-
-#include "solver/algorithm/rules/all.hpp"
 #include "solver/algorithm/starts/all.hpp"
 
 namespace smale17 {

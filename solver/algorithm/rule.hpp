@@ -6,7 +6,6 @@
 #include <optional>
 #include <string_view>
 #include <tuple>
-#include <vector>
 
 #include "bss/core/ledger.hpp"
 #include "solver/algebra/shape.hpp"

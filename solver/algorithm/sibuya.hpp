@@ -1,10 +1,6 @@
 // Sibuya's map from the cube [0,1)^(2N−1) to the sphere, in O(N log N) operations.
 #pragma once
 
-#include <cstddef>
-#include <vector>
-
-#include "bss/core/oracle.hpp"
 #include "solver/algorithm/machine.hpp"
 
 namespace smale17 {

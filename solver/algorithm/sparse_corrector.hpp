@@ -1,10 +1,6 @@
 // What a Corrector asks of a system that is given by its terms. See DenseJet.
 #pragma once
 
-#include <cstddef>
-#include <vector>
-
-#include "solver/algebra/sparse_evaluate.hpp"
 #include "solver/algebra/sparse_lu.hpp"
 #include "solver/algorithm/rules/adaptive.hpp"
 #include "solver/algorithm/sparse_machine.hpp"

@@ -2,11 +2,8 @@
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
-#include <vector>
 
 #include "solver/algebra/sparse_evaluate.hpp"
-#include "solver/algebra/vector.hpp"
 #include "solver/algorithm/rule.hpp"
 
 namespace smale17::detail {

@@ -1,11 +1,6 @@
 // Section 1.3: the Beltrán–Pardo start pair, in O(N²) operations.
 #pragma once
 
-#include <cstddef>
-#include <optional>
-#include <utility>
-#include <vector>
-
 #include "solver/algorithm/machine.hpp"
 
 namespace smale17 {

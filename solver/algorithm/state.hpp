@@ -2,8 +2,6 @@
 // and the normalised chord in the bss model.
 #pragma once
 
-#include <cstddef>
-
 #include "bss/core/oracle.hpp"
 #include "solver/algebra/vector.hpp"
 #include "solver/algorithm/rule.hpp"

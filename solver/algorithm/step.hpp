@@ -2,11 +2,6 @@
 // shape and the rule alone, and lanes can take it in lockstep.
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <tuple>
-#include <type_traits>
-
 #include "solver/algorithm/rules/all.hpp"
 
 namespace smale17 {

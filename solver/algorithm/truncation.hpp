@@ -1,11 +1,7 @@
 // Section 2.1: splits a point of the sphere into its leading digits and its noise.
 #pragma once
 
-#include <cstddef>
 #include <functional>
-#include <optional>
-#include <utility>
-#include <vector>
 
 #include "bss/core/floor.hpp"
 #include "bss/core/oracle.hpp"

@@ -1,10 +1,6 @@
 // What the command line asks for, with the files that it names.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "solver/algebra/system.hpp"
 #include "solver/study/study.hpp"
 

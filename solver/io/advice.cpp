@@ -1,7 +1,5 @@
 #include "solver/io/advice.hpp"
 
-#include <algorithm>
-
 namespace smale17::detail {
 namespace {
 

@@ -2,9 +2,6 @@
 // each thing that the text may mean.
 #pragma once
 
-#include <string>
-#include <string_view>
-
 #include "solver/io/draft.hpp"
 
 namespace smale17::detail {

@@ -2,10 +2,7 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <set>
-#include <string>
-#include <vector>
 
 #include "solver/io/lexer.hpp"
 #include "solver/io/quotient.hpp"

@@ -6,9 +6,6 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <cstddef>
-#include <cstdint>
-#include <stdexcept>
 #include <string_view>
 
 #include "bss/core/decimal.hpp"

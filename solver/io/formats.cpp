@@ -1,10 +1,6 @@
 // Tells the formats apart, and reads those of the other solvers: PHCpack, msolve and Bertini.
 #include "solver/io/formats.hpp"
 
-#include <charconv>
-#include <optional>
-#include <set>
-
 namespace smale17::detail {
 namespace {
 

@@ -1,8 +1,5 @@
 #include "solver/io/lexer.hpp"
 
-#include <algorithm>
-#include <utility>
-
 namespace smale17::detail {
 namespace {
 

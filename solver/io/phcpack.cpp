@@ -1,12 +1,8 @@
 // The files that we exchange with PHCpack: a system as it takes it, and its solution lists, which
 // are written and read under the same names of variables.
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
-#include <optional>
 #include <set>
-#include <stdexcept>
 
 #include "solver/io/exact.hpp"
 #include "solver/io/lexer.hpp"

@@ -1,8 +1,5 @@
 // Plain text: equations as people type them, and in the lists that other programs print.
 
-#include <algorithm>
-#include <optional>
-
 #include "solver/io/formats.hpp"
 
 namespace smale17::detail {

@@ -1,10 +1,8 @@
 // Sparse polynomials over the Gaussian rationals, expanded under the limits on input.
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <boost/container/small_vector.hpp>
-#include <cstdint>
 #include <map>
 
 #include "solver/io/exact.hpp"

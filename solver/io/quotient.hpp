@@ -2,11 +2,7 @@
 // 1/(1+r) + … + 1/(1+r)^30 has a numerator of degree 29 and not 464. Nothing is ever cancelled.
 #pragma once
 
-#include <algorithm>
-#include <map>
-#include <string>
 #include <utility>
-#include <vector>
 
 #include "solver/io/polynomial.hpp"
 

@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <deque>
-#include <optional>
 
 #include "solver/io/advice.hpp"
 #include "solver/io/formats.hpp"

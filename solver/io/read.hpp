@@ -3,9 +3,7 @@
 
 #include <filesystem>
 #include <istream>
-#include <string>
 #include <string_view>
-#include <vector>
 
 #include "solver/algebra/system.hpp"
 

@@ -1,6 +1,5 @@
 #include "solver/io/spelling.hpp"
 
-#include <algorithm>
 #include <boost/algorithm/string/predicate.hpp>
 
 #include "solver/io/source.hpp"

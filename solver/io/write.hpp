@@ -1,10 +1,6 @@
 // Writes systems and roots in PHCpack's format.
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "solver/algebra/system.hpp"
 #include "solver/verify/certificate.hpp"
 
 namespace smale17 {

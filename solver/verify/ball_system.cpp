@@ -2,7 +2,6 @@
 
 #include <map>
 #include <set>
-#include <utility>
 
 namespace smale17::detail::verify {
 namespace {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <vector>
 
 #include "solver/algebra/system.hpp"
 #include "solver/verify/balls.hpp"

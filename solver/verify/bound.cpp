@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <Eigen/Core>
-#include <cmath>
 
 #include "solver/verify/caps.hpp"
 #include "solver/verify/certificate.hpp"

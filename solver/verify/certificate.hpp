@@ -3,10 +3,6 @@
 
 #include <functional>
 #include <limits>
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
 
 #include "solver/algebra/system.hpp"
 

@@ -1,9 +1,7 @@
 // A set of regular roots of one system, each proved to differ from all the others.
 #pragma once
 
-#include <cstddef>
 #include <map>
-#include <optional>
 
 #include "solver/verify/enclosure.hpp"
 

@@ -5,8 +5,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "solver/verify/caps.hpp"
 #include "solver/verify/newton.hpp"
 

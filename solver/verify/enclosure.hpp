@@ -1,10 +1,6 @@
 // A box that is proved to hold a regular root, by Krawczyk's test, and what follows from it.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "solver/verify/ball_system.hpp"
 
 namespace smale17::detail::verify {

@@ -1,8 +1,6 @@
 // Projective Newton iteration on midpoints. It only finds candidates, and proves nothing.
 #pragma once
 
-#include <optional>
-
 #include "solver/verify/ball_system.hpp"
 
 namespace smale17::detail::verify {

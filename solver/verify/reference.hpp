@@ -2,10 +2,7 @@
 #pragma once
 
 #include <complex>
-#include <cstddef>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "solver/algebra/shape.hpp"
 

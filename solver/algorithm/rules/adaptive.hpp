@@ -2,10 +2,6 @@
 // that follows how fast those converge. Nothing proves that it stays on its path.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <utility>
-
 #include "solver/algorithm/rules/step_rule.hpp"
 
 namespace smale17::detail {

@@ -3,9 +3,6 @@
 // none of the paths that total degree sends to infinity. Its cost has no bound.
 #pragma once
 
-#include <algorithm>
-
-#include "solver/algebra/sparse_evaluate.hpp"
 #include "solver/algorithm/starts/total.hpp"
 
 namespace smale17::detail {

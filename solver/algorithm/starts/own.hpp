@@ -1,10 +1,6 @@
 // The pair that a Variant gives.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-#include <string>
-
 #include "solver/algorithm/homotopy.hpp"
 #include "solver/algorithm/starts/start.hpp"
 

@@ -1,13 +1,6 @@
 // What a start is. Each has a file here, and a line in all.hpp.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <optional>
-#include <vector>
-
-#include "bss/core/oracle.hpp"
 #include "solver/algorithm/machine.hpp"
 #include "solver/algorithm/sparse_machine.hpp"
 

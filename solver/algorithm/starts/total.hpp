@@ -1,10 +1,7 @@
 // The total-degree start. Its cost has no polynomial bound.
 #pragma once
 
-#include <algorithm>
 #include <bit>
-#include <cstddef>
-#include <cstdint>
 #include <random>
 
 #include "solver/algorithm/starts/start.hpp"
