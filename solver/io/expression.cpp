@@ -106,7 +106,7 @@ class Parser {
     const Token right = lexer_.ahead().peek();
     if (sign.is("//")) {
       if (sign.starts_line || !(right.is_number() || right.is_any({"(", "-"}))) {
-        lexer_.unexpected("an operator");
+        unexpected(lexer_, "an operator");
       }
       if (!division.is_end()) lexer_.fail(sign, "a/b//c is ambiguous: write (a/b)/c or a/(b/c)");
       if (sign.spaced) {
@@ -136,7 +136,7 @@ class Parser {
     }
     if (right.opens()) {
       const Bracket bracket(lexer_, kLongestLabel);
-      if (lexer_.ahead().peek().is("mod")) lexer_.ahead().unexpected("an operator");
+      if (lexer_.ahead().peek().is("mod")) unexpected(lexer_.ahead(), "an operator");
       if (may_be_label(bracket) && (right.spaced || bracket.numeric)) {
         refuse_label(right, bracket, "'*' before it");
       }
@@ -256,7 +256,7 @@ class Parser {
   }
 
   Token enter() {
-    if (!lexer_.peek().opens()) lexer_.unexpected("a number, a variable or '('");
+    if (!lexer_.peek().opens()) unexpected(lexer_, "a number, a variable or '('");
     const Token open = lexer_.take();
     if (++depth_ > kMaxNesting) {
       lexer_.fail(open, "the nesting of brackets is past the limit {}", kMaxNesting);
@@ -269,7 +269,7 @@ class Parser {
       lexer_.fail(open, "this '{}' has no matching '{}'", open.word, open.closer());
     }
     if (!lexer_.accept(open.closer())) {
-      lexer_.unexpected(fmt::format("an operator or '{}'", open.closer()));
+      unexpected(lexer_, fmt::format("an operator or '{}'", open.closer()));
     }
     --depth_;
   }
@@ -311,7 +311,7 @@ class Parser {
     const Token name = lexer_.take(), open = enter(), first = lexer_.peek();
     Quotient a = sum();
     const std::string text = lexer_.since(first);
-    if (!lexer_.accept(",")) lexer_.unexpected("',' and a second argument");
+    if (!lexer_.accept(",")) unexpected(lexer_, "',' and a second argument");
     const Token second = lexer_.peek();
     const bool divides = name.is_any({"Rational", "Fraction"});
     Quotient b = divides ? reciprocal(second, &Parser::sum) : sum();

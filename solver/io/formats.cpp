@@ -1,5 +1,6 @@
 // Tells the formats apart, and reads those of the other solvers: PHCpack, msolve and Bertini.
 #include "solver/io/formats.hpp"
+#include "solver/io/advice.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -90,7 +91,7 @@ void read_phcpack(const Source& source, Draft& draft) {
     if (lexer.peek().is_end() || heading) miscounted(n, "equation", std::to_string(k));
     const std::string_view place = lexer.peek().text;
     Polynomial equation = read_equation(lexer, draft).polynomial;
-    if (!lexer.accept(";")) lexer.unexpected("an operator or ';'");
+    if (!lexer.accept(";")) unexpected(lexer, "an operator or ';'");
     add_equation(source, place, std::move(equation), draft);
   }
   if (at_another_polynomial(lexer, draft)) {
@@ -125,9 +126,9 @@ void read_msolve(const Source& source, Draft& draft) {
     // "1,5" may end one equation and start the next, unless that gives no square system.
     if (!suspect && lexer.at_decimal_comma()) suspect = lexer;
     if (suspect && (is_constant(equation) || draft.equations.size() == draft.variables.size())) {
-      suspect->unexpected("a decimal point");
+      unexpected(*suspect, "a decimal point");
     }
-    if (!lexer.peek().is_end() && !lexer.accept(",")) lexer.unexpected("an operator or ','");
+    if (!lexer.peek().is_end() && !lexer.accept(",")) unexpected(lexer, "an operator or ','");
     add_equation(source, place, std::move(equation), draft);
   }
 }
@@ -180,7 +181,7 @@ class BertiniReader {
 
   void statement() {
     if (lexer_.accept(";")) return;
-    if (!lexer_.peek().is_name()) lexer_.unexpected("a declaration or an assignment");
+    if (!lexer_.peek().is_name()) unexpected(lexer_, "a declaration or an assignment");
     const Token word = lexer_.take();
     if (lexer_.accept("=")) {
       assign(word);
@@ -189,7 +190,7 @@ class BertiniReader {
     } else if (declares_variables(word) || declares_values(word)) {
       declare(word);
     } else {
-      lexer_.unexpected(fmt::format("'=' after '{}', which is not a declaration", word.text));
+      unexpected(lexer_, fmt::format("'=' after '{}', which is not a declaration", word.text));
     }
   }
 
@@ -204,7 +205,7 @@ class BertiniReader {
     if (homogeneous) homogeneous_ = word;
     draft_.declared_homogeneous |= homogeneous;
     do {
-      if (!lexer_.peek().is_name()) lexer_.unexpected("a name");
+      if (!lexer_.peek().is_name()) unexpected(lexer_, "a name");
       const Token name = lexer_.take();
       if (draft_.is_unit(name.text, Syntax::bertini)) fail(name, "'{}' is the imaginary unit");
       if (!declared_.insert(name.text).second) fail(name, "'{}' is declared twice");
@@ -214,7 +215,7 @@ class BertiniReader {
       if (declared_.size() > kMaxSize)
         lexer_.fail(name, "the declared names are past the limit {}", kMaxSize);
     } while (lexer_.accept(","));
-    if (!lexer_.accept(";")) lexer_.unexpected("',' or ';'");
+    if (!lexer_.accept(";")) unexpected(lexer_, "',' or ';'");
   }
 
   void assign(const Token& name) {
@@ -222,7 +223,7 @@ class BertiniReader {
     if (draft_.names.contains(name_of(name.text)))
       fail(name, "'{}' is a variable, or has a value already");
     Polynomial value = read_equation(lexer_, draft_).polynomial;
-    if (!lexer_.accept(";")) lexer_.unexpected("an operator or ';'");
+    if (!lexer_.accept(";")) unexpected(lexer_, "an operator or ';'");
     if (constants_.contains(name.text) && !is_constant(value)) {
       fail(name, "the constant '{}' depends on a variable");
     }

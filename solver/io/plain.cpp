@@ -1,5 +1,6 @@
 // Plain text: equations as people type them, and in the lists that other programs print.
 
+#include "solver/io/advice.hpp"
 #include "solver/io/formats.hpp"
 
 namespace smale17::detail {
@@ -70,10 +71,10 @@ class PlainReader {
       if (accept_and() || separated || at_end()) continue;
       const bool by_line = scope.setting.ends_at_line_end;
       if (by_line && lexer_.peek().starts_line) continue;
-      lexer_.unexpected(by_line ? "an operator or the end of the line"
-                        : scope.closer.empty()
-                            ? "an operator or ';'"
-                            : fmt::format("an operator, ',' or '{}'", scope.closer));
+      unexpected(lexer_, by_line ? "an operator or the end of the line"
+                         : scope.closer.empty()
+                             ? "an operator or ';'"
+                             : fmt::format("an operator, ',' or '{}'", scope.closer));
     }
   }
 
@@ -228,7 +229,7 @@ class PlainReader {
     lexer_ = lexer_.ahead(2);
     equation({")", {}, true});
     if (!bracket.closed || !lexer_.peek().is_any({",", ")"})) {
-      lexer_.unexpected("an operator, ',' or ')'");
+      unexpected(lexer_, "an operator, ',' or ')'");
     }
     while (lexer_.previous().text.data() != bracket.after.previous().text.data()) {
       if (lexer_.take().is_any({"modulus", "GF", "FF"})) refuse_field(lexer_.previous());
@@ -252,11 +253,11 @@ class PlainReader {
     if (!scope.from_program && lexer_.at_comma_in_number() && !ends_in_exponent()) {
       draft_.commas.emplace_back(lexer_, draft_.equations.size());
       const std::string_view digits = lexer_.ahead().peek().text;  // no equation starts with 05
-      if (digits.size() > 1 && digits[0] == '0') lexer_.unexpected("a decimal point");
+      if (digits.size() > 1 && digits[0] == '0') unexpected(lexer_, "a decimal point");
     }
     if (is_constant(equation.polynomial) && !lexer_.at_line_end() &&
         !lexer_.peek().is_any({",", ";", "and", scope.closer})) {
-      lexer_.unexpected("an operator");  // as in "0 < x", whose fault is not that 0 is constant
+      unexpected(lexer_, "an operator");  // as in "0 < x", whose fault is not that 0 is constant
     }
     add_equation(source_, first.text, std::move(equation.polynomial), draft_);
   }

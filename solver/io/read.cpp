@@ -1,8 +1,6 @@
 // Chooses among the readings of an input, and says what the user may not expect of the one chosen.
 #include "solver/io/read.hpp"
 
-#include <fmt/ranges.h>
-
 #include <deque>
 
 #include "solver/io/advice.hpp"
@@ -280,10 +278,10 @@ std::vector<std::string> parse_variables(std::string_view text) {
   const detail::Survey none;
   detail::Draft draft(none, {});
   do {
-    if (!lexer.peek().is_name()) lexer.unexpected("a name");
+    if (!lexer.peek().is_name()) unexpected(lexer, "a name");
     declare_variable(lexer, lexer.take(), draft);
   } while (lexer.accept(",") || (lexer.peek().is_name() && lexer.peek().spaced));
-  if (!lexer.accept(closer) || !lexer.peek().is_end()) lexer.unexpected("','");
+  if (!lexer.accept(closer) || !lexer.peek().is_end()) unexpected(lexer, "','");
   return std::move(draft.variables);
 }
 
