@@ -1,11 +1,7 @@
 // Plain text: equations as people type them, and in the lists that other programs print.
-#include <fmt/format.h>
 
-#include <algorithm>
-#include <optional>
-
+#include "solver/io/advice.hpp"
 #include "solver/io/formats.hpp"
-#include "solver/io/spelling.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -75,10 +71,10 @@ class PlainReader {
       if (accept_and() || separated || at_end()) continue;
       const bool by_line = scope.setting.ends_at_line_end;
       if (by_line && lexer_.peek().starts_line) continue;
-      lexer_.unexpected(by_line ? "an operator or the end of the line"
-                        : scope.closer.empty()
-                            ? "an operator or ';'"
-                            : fmt::format("an operator, ',' or '{}'", scope.closer));
+      unexpected(lexer_, by_line ? "an operator or the end of the line"
+                         : scope.closer.empty()
+                             ? "an operator or ';'"
+                             : fmt::format("an operator, ',' or '{}'", scope.closer));
     }
   }
 
@@ -109,9 +105,8 @@ class PlainReader {
       while (rest.peek().is_any({";", ":"})) rest.take();
       // A second named list is more likely one of variables or of parameters.
       if (labelled && (before > 0 || !rest.peek().is_end())) {
-        source_.fail(first.text, fmt::format("the list '{}' is not all of the input: give only the "
-                                             "list of equations",
-                                             first.text));
+        lexer_.fail(first, "the list '{}' is not all of the input: give only the list of equations",
+                    first.text);
       }
       return true;
     }
@@ -128,10 +123,10 @@ class PlainReader {
   bool skip_option() {
     if (!lexer_.peek().is_name() || !lexer_.ahead().peek().is("=")) return false;
     if (!lexer_.peek().is_any({"variables", "storage", "datatype"})) {
-      source_.fail(lexer_.peek().text,
-                   fmt::format("'{} =' after a list is ambiguous: leave it out if it is an option, "
-                               "or move it into the list if it is an equation",
-                               lexer_.peek().text));
+      lexer_.fail(lexer_.peek(),
+                  "'{} =' after a list is ambiguous: leave it out if it is an option, "
+                  "or move it into the list if it is an equation",
+                  lexer_.peek().text);
     }
     lexer_ = lexer_.ahead(2);
     lexer_ = lexer_.peek().opens() ? Bracket(lexer_).after : lexer_.ahead();
@@ -146,7 +141,7 @@ class PlainReader {
     const bool once = (*draft_.survey)[name_of(name.text)].count == 1;
     if (sign.is("=")) {
       const bool names_list = list_at(value, scope) && !value.peek().is("(") &&
-                              (!value.peek().opens() || holds_equations(Bracket(value)));
+                              (!value.peek().opens() || Bracket(value).holds_equations);
       if (!names_list) {
         if (once && !draft_.is_listed(name.text)) {
           draft_.hints.try_emplace("label", fmt::format("If '{0} =' only names a polynomial, write "
@@ -159,19 +154,15 @@ class PlainReader {
       return false;
     }
     if (!once) {
-      source_.fail(name.text,
-                   fmt::format("'{}' is defined here, and used again: write its value in "
-                               "each place, or make this an equation with '='",
-                               name.text));
+      lexer_.fail(name,
+                  "'{}' is defined here, and used again: write its value in "
+                  "each place, or make this an equation with '='",
+                  name.text);
     }
     draft_.notes.try_emplace("label",
                              fmt::format("'{}' is read as a label, not as a variable", name.text));
     lexer_ = value;
     return true;
-  }
-
-  static bool holds_equations(const Bracket& bracket) {
-    return bracket.separated || bracket.equates;
   }
 
   /// The scope of the list that starts at `lexer`, if its brackets do not just group terms.
@@ -189,7 +180,7 @@ class PlainReader {
     }
     const Bracket bracket(lexer);
     const Token& next = bracket.after.peek();
-    const bool certain = named || holds_equations(bracket);
+    const bool certain = named || bracket.holds_equations;
     const bool ends = next.is_end() || next.closes() || is_quote(next) ||
                       next.is_any({",", ";", ":", ".", ">", "of"}) ||
                       (next.starts_line &&
@@ -206,7 +197,7 @@ class PlainReader {
     const Token open = lexer_.take();
     items(scope);
     if (!lexer_.accept(scope.closer)) {
-      source_.fail(open.text, fmt::format("this {} has no partner", open.word));
+      lexer_.fail(open, "this {} has no partner", open.word);
     }
     if (lexer_.peek().is("=") && lexer_.ahead().peek().is("0")) lexer_ = lexer_.ahead(2);
     if (lexer_.peek().is("of")) skip_ring();
@@ -228,9 +219,8 @@ class PlainReader {
   }
 
   [[noreturn]] void refuse_field(const Token& token) const {
-    source_.fail(token.text,
-                 "roots are complex numbers, so the coefficients must be rational, real "
-                 "or complex");
+    lexer_.fail(token,
+                "roots are complex numbers, so the coefficients must be rational, real or complex");
   }
 
   /// Poly(x**2 - 2, x, domain='ZZ')
@@ -239,7 +229,7 @@ class PlainReader {
     lexer_ = lexer_.ahead(2);
     equation({")", {}, true});
     if (!bracket.closed || !lexer_.peek().is_any({",", ")"})) {
-      lexer_.unexpected("an operator, ',' or ')'");
+      unexpected(lexer_, "an operator, ',' or ')'");
     }
     while (lexer_.previous().text.data() != bracket.after.previous().text.data()) {
       if (lexer_.take().is_any({"modulus", "GF", "FF"})) refuse_field(lexer_.previous());
@@ -263,11 +253,11 @@ class PlainReader {
     if (!scope.from_program && lexer_.at_comma_in_number() && !ends_in_exponent()) {
       draft_.commas.emplace_back(lexer_, draft_.equations.size());
       const std::string_view digits = lexer_.ahead().peek().text;  // no equation starts with 05
-      if (digits.size() > 1 && digits[0] == '0') lexer_.unexpected("a decimal point");
+      if (digits.size() > 1 && digits[0] == '0') unexpected(lexer_, "a decimal point");
     }
     if (is_constant(equation.polynomial) && !lexer_.at_line_end() &&
         !lexer_.peek().is_any({",", ";", "and", scope.closer})) {
-      lexer_.unexpected("an operator");  // as in "0 < x", whose fault is not that 0 is constant
+      unexpected(lexer_, "an operator");  // as in "0 < x", whose fault is not that 0 is constant
     }
     add_equation(source_, first.text, std::move(equation.polynomial), draft_);
   }
@@ -281,13 +271,12 @@ class PlainReader {
     constexpr std::size_t kMostNotes = 5;
     draft_.has_signed_line = true;
     if (++signed_lines_ > kMostNotes) return;
-    draft_.notes[fmt::format("line {:03}", draft_.equations.size())] = source_.message(
-        sign.text,
-        fmt::format("line {} starts a new equation{}. To continue the one before, move "
-                    "the '{}' to the end of that one's line",
-                    source_.line_of(sign.text),
-                    signed_lines_ == kMostNotes ? ", as does any later line like it" : "",
-                    sign.word));
+    draft_.notes[fmt::format("line {:03}", draft_.equations.size())] = lexer_.message(
+        sign,
+        "line {} starts a new equation{}. To continue the one before, move "
+        "the '{}' to the end of that one's line",
+        source_.line_of(sign.text),
+        signed_lines_ == kMostNotes ? ", as does any later line like it" : "", sign.word);
   }
 
   /// A title, or MATLAB's "syms x y", would pass for a product.
@@ -303,11 +292,10 @@ class PlainReader {
           name.find_first_of("_[") == std::string_view::npos;
     }
     if (count > 1 && has_word && (lexer.at_line_end() || lexer.peek().is_any({",", ";"}))) {
-      source_.fail(
-          lexer_.peek().text,
-          fmt::format("'{}' is ambiguous: if it is text, start the line with '#'; if it is "
-                      "a product, write '*' between the names",
-                      lexer.since(lexer_.peek())));
+      lexer_.fail(lexer_.peek(),
+                  "'{}' is ambiguous: if it is text, start the line with '#'; if it is "
+                  "a product, write '*' between the names",
+                  lexer.since(lexer_.peek()));
     }
   }
 
@@ -321,10 +309,10 @@ class PlainReader {
                                           (number.is(std::to_string(k)) && factor));
     if (k == 1 && numbered) first_is_factor_ = factor;
     if (k == 2 && numbered && first_is_factor_ && (factor || *first_is_factor_)) {
-      source_.fail(number.text,
-                   fmt::format("'{}' is ambiguous: if it numbers the equation, leave "
-                               "the numbers out; if it is a factor, write '*' after it",
-                               number.text));
+      lexer_.fail(number,
+                  "'{}' is ambiguous: if it numbers the equation, leave "
+                  "the numbers out; if it is a factor, write '*' after it",
+                  number.text);
     }
   }
 

@@ -4,13 +4,16 @@
 
 #include <algorithm>
 #include <boost/locale/encoding_utf.hpp>
+#include <cerrno>
 #include <cstring>
+#include <fstream>
 #include <iterator>
-#include <optional>
+#include <system_error>
 
-#include "solver/algebra/error.hpp"
+#include "solver/io/read.hpp"
 
-namespace smale17::detail {
+namespace smale17 {
+namespace detail {
 namespace {
 
 namespace utf = boost::locale::utf;
@@ -78,8 +81,8 @@ std::string from_utf16(std::string_view bytes, const Source& source) {
   }
 }
 
-/// The clean text, or nothing if the bytes are plainly not text.
-std::optional<std::string> decode(std::string_view bytes) {
+/// The clean text. Fails if the bytes are plainly not text.
+std::string decode(std::string_view bytes, const Source& source) {
   std::string text;
   text.reserve(bytes.size());
   bool after_return = false;
@@ -94,7 +97,9 @@ std::optional<std::string> decode(std::string_view bytes) {
     if (is_ordinary(c)) {
       if (c != '\n' || !after_return) text.push_back(static_cast<char>(c));
     } else if (++unusual > kMaxUnusual) {
-      return std::nullopt;
+      source.fail(fmt::format(
+          "this is not a text file: its characters outside printable ASCII are past the limit {}",
+          kMaxUnusual));
     } else if (!invisible(c)) {
       append(text, c == '\r' ? '\n' : plain(c));
     }
@@ -103,13 +108,14 @@ std::optional<std::string> decode(std::string_view bytes) {
   return text;
 }
 
-}  // namespace
-
+/// Throws InputError if an input of this size is past the limit.
 void check_bytes(std::size_t size, const std::string& origin) {
   if (size <= kMaxBytes) return;
   throw InputError(fmt::format("{}: the input is larger than the limit of {} MB",
                                printable_origin(origin), kMaxBytes >> 20));
 }
+
+}  // namespace
 
 char32_t next_character(std::string_view text, std::size_t& at) {
   const auto byte = static_cast<unsigned char>(text[at]);
@@ -136,8 +142,6 @@ std::string printable(std::string_view text, std::size_t limit) {
   return result;
 }
 
-std::string printable_origin(std::string_view origin) { return printable(origin, 4096); }
-
 std::string_view trim(std::string_view text) {
   while (text.starts_with(' ') || text.starts_with('\n')) text.remove_prefix(1);
   while (text.ends_with(' ') || text.ends_with('\n')) text.remove_suffix(1);
@@ -153,16 +157,10 @@ std::string_view take_line(std::string_view& text) {
 Source::Source(std::string_view bytes, const std::string& origin)
     : origin_(printable_origin(origin)) {
   check_bytes(bytes.size(), origin);
-  auto text = bytes.starts_with("\xFF\xFE") ? decode(from_utf16(bytes, *this)) : decode(bytes);
-  if (!text) {
-    fail(fmt::format(
-        "this is not a text file: its characters outside printable ASCII are past the limit {}",
-        kMaxUnusual));
-  }
-  if (text->find('\0') < kFirstBytes) {
+  text_ = decode(bytes.starts_with("\xFF\xFE") ? from_utf16(bytes, *this) : bytes, *this);
+  if (text_.find('\0') < kFirstBytes) {
     fail("it has zero bytes, as UTF-16, UTF-32 and binary files do. Save it as UTF-8 text");
   }
-  text_ = std::move(*text);
   drop_colours(text_);
 }
 
@@ -178,14 +176,37 @@ std::string Source::message(std::string_view place, const std::string& cause) co
   return fmt::format("{}:{}:{}: {}", origin_, line_of(place), column, cause);
 }
 
-std::string Source::message(const std::string& cause) const {
-  return fmt::format("{}: {}", origin_, cause);
+}  // namespace detail
+
+std::string read_bytes(std::istream& stream, const std::string& origin) {
+  std::string bytes, block(std::size_t{1} << 16, '\0');
+  while (stream) {
+    stream.read(block.data(), static_cast<std::streamsize>(block.size()));
+    const auto count = static_cast<std::size_t>(stream.gcount());
+    detail::check_bytes(bytes.size() + count, origin);
+    // One step to the limit spares copying a large input; untouched pages cost nothing.
+    if (bytes.size() > 16 * block.size()) bytes.reserve(detail::kMaxBytes);
+    bytes.append(block, 0, count);
+  }
+  if (stream.bad()) throw InputError(detail::printable_origin(origin) + ": reading failed");
+  return bytes;
 }
 
-void Source::fail(std::string_view place, const std::string& cause) const {
-  throw InputError(message(place, cause));
+std::string read_bytes(const std::filesystem::path& path) {
+  const std::string name = detail::printable_origin(path.string());
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) {
+    throw InputError(name + ": this is a directory, not a file");
+  }
+  if (const auto size = std::filesystem::file_size(path, error); !error) {
+    detail::check_bytes(size, name);
+  }
+  std::ifstream file(path, std::ios::binary);
+  if (!file) {
+    const std::string cause = std::generic_category().message(errno);
+    throw InputError(fmt::format("{}: cannot open the file: {}", name, cause));
+  }
+  return read_bytes(file, name);
 }
 
-void Source::fail(const std::string& cause) const { throw InputError(message(cause)); }
-
-}  // namespace smale17::detail
+}  // namespace smale17

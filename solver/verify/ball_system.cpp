@@ -2,7 +2,6 @@
 
 #include <map>
 #include <set>
-#include <utility>
 
 namespace smale17::detail::verify {
 namespace {
@@ -19,10 +18,6 @@ void set_rational(arb_ptr x, const Rational& value, long bits) {
 void set_complex(acb_ptr x, const ExactComplex& value, long bits) {
   set_rational(acb_realref(x), value.re, bits);
   set_rational(acb_imagref(x), value.im, bits);
-}
-
-std::set<int> distinct_degrees(const Shape& shape) {
-  return {shape.degrees().begin(), shape.degrees().end()};
 }
 
 /// The exponent of xₖ in each monomial of degree d.
@@ -122,21 +117,17 @@ ComplexBall value_at(const Form& form, const Balls& x, long bits) {
 }
 
 BallSystem::BallSystem(const Equations& f, long bits, Stop stop)
-    : sparse_(f.sparse),
-      shape_(f.shape()),
-      bits_(bits),
-      stop_(std::move(stop)),
-      coefficients_(f.size()) {
+    : f_(f), shape_(f.shape()), bits_(bits), stop_(std::move(stop)), coefficients_(f.size()) {
   std::size_t m = 0;
   const auto append = [&](const ExactComplex& c) {
     if (m % kProductsPerPoll == 0) poll();
     set_complex(coefficients_(m++), c, bits);
   };
-  if (sparse_ == nullptr) {
+  if (f_.sparse == nullptr) {
     for (const ExactComplex& c : f.dense->coefficients) append(c);
     return;
   }
-  for (const Form& form : sparse_->equations) {
+  for (const Form& form : f_.sparse->equations) {
     for (const Term& term : form) append(term.coefficient);
   }
 }
@@ -145,15 +136,11 @@ void BallSystem::for_each_term(
     const std::function<void(std::size_t, acb_srcptr, const Factors&)>& visit) const {
   std::size_t m = 0;
   for (std::size_t i = 0; i < shape_.n(); ++i) {
-    for (const Term& term : sparse_->equations[i]) {
+    for (const Term& term : f_.sparse->equations[i]) {
       if (m % kProductsPerPoll == 0) poll();
       visit(i, coefficients_(m++), term.factors);
     }
   }
-}
-
-void BallSystem::poll() const {
-  if (stop_ && stop_()) throw Stopped{};
 }
 
 Balls BallSystem::monomials(const Balls& x, int d) const {
@@ -187,14 +174,14 @@ Balls BallSystem::monomials(const Balls& x, int d) const {
 
 Balls BallSystem::values(const Balls& x) const {
   Balls result(shape_.n());
-  if (sparse_ != nullptr) {
+  if (f_.sparse != nullptr) {
     TermsAt at(x, bits_);
     for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
       at.add_value(result(i), c, monomial);
     });
     return result;
   }
-  for (const int d : distinct_degrees(shape_)) {
+  for (const int d : std::set<int>(shape_.degrees().begin(), shape_.degrees().end())) {
     const Balls table = monomials(x, d);
     for (std::size_t i = 0; i < shape_.n(); ++i) {
       if (shape_.degree(i) != d) continue;
@@ -208,7 +195,7 @@ Balls BallSystem::values(const Balls& x) const {
 
 Balls BallSystem::jacobian(const Balls& x) const {
   Balls result(shape_.n(), shape_.n() + 1);
-  if (sparse_ != nullptr) {
+  if (f_.sparse != nullptr) {
     TermsAt at(x, bits_);
     for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
       at.add_gradient(result(i), c, monomial);
@@ -216,10 +203,10 @@ Balls BallSystem::jacobian(const Balls& x) const {
     return result;
   }
   // ∂fᵢ/∂xₖ = Σ (aₖ + 1) x^a · (the coefficient of xₖ x^a), over the x^a of degree dᵢ − 1.
-  for (const int d : distinct_degrees(shape_)) {
+  for (const int d : std::set<int>(shape_.degrees().begin(), shape_.degrees().end())) {
     const Balls table = monomials(x, d - 1);
     Balls derivatives(table.rows());
-    std::vector<acb_struct> gathered(table.rows());  // Shallow copies, only read.
+    Gathered gathered(table.rows());
     for (std::size_t k = 0; k <= shape_.n(); ++k) {
       poll();
       const auto a = exponents_of(shape_, k, d - 1);
@@ -241,31 +228,27 @@ Balls BallSystem::jacobian(const Balls& x) const {
 
 std::vector<Mag> BallSystem::weyl_norms() const {
   std::vector<Mag> norms(shape_.n());
-  Mag square;
-  if (sparse_ != nullptr) {
-    for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
-      acb_get_mag(square, c);
-      mag_mul(square, square, square);
-      mag_addmul(norms[i], square, weyl_weight(monomial));
-    });
-    for (Mag& norm : norms) mag_sqrt(norm, norm);
-    return norms;
+  const auto add = [&](std::size_t i, acb_srcptr c, const Mag& weight) {
+    Mag square;
+    acb_get_mag(square, c);
+    mag_mul(square, square, square);
+    mag_addmul(norms[i], square, weight);
+  };
+  if (f_.sparse != nullptr) {
+    for_each_term([&](auto i, auto c, const Factors& x) { add(i, c, weyl_weight(x)); });
   }
-  for (std::size_t i = 0; i < shape_.n(); ++i) {
-    std::vector<Mag> weights(shape_.size(i));  // a₀!…aₙ!/d!
-    mag_one(weights[0]);
+  for (std::size_t i = 0; f_.dense != nullptr && i < shape_.n(); ++i) {
+    std::vector<Mag> weights(shape_.size(i), power_of_two(0));  // a₀!…aₙ!/d!
     for (std::size_t m = 0; m < weights.size(); ++m) {
       if (m > 0) {
         const auto& node = shape_.monomials()[m];
         mag_mul_ui(weights[m], weights[node.parent], node.exponent);
         mag_div_ui(weights[m], weights[m], shape_.degree(i) - node.grade + 1);
       }
-      acb_get_mag(square, coefficients_(shape_.offset(i) + m));
-      mag_mul(square, square, square);
-      mag_addmul(norms[i], square, weights[m]);
+      add(i, coefficients_(shape_.offset(i) + m), weights[m]);
     }
-    mag_sqrt(norms[i], norms[i]);
   }
+  for (Mag& norm : norms) mag_sqrt(norm, norm);
   return norms;
 }
 

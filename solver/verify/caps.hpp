@@ -3,9 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
 
-#include "solver/verify/equations.hpp"
+#include "solver/algebra/system.hpp"
 
 namespace smale17::detail::verify {
 

@@ -3,12 +3,8 @@
 
 #include <functional>
 #include <limits>
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
 
-#include "solver/verify/equations.hpp"
+#include "solver/algebra/system.hpp"
 
 namespace smale17 {
 
@@ -24,7 +20,7 @@ struct CertifyOptions {
 
 /// A coordinate of the root in decimal. The true value lies within `radius` of it.
 struct Coordinate {
-  std::string re, im, radius;
+  std::string re, im, radius{};
   /// The enclosure holds zero, so re and im are "0" and only the radius tells its size.
   bool holds_zero = false;
 };
@@ -65,9 +61,15 @@ struct Certificate {
 };
 
 /// Throws InputError if z is zero or has not n + 1 coordinates, or the digits are out of range.
-Certificate certify(const System& f, const ExactPoint& z, const CertifyOptions& options = {});
-/// The same in time and memory that follow the terms and n, and not N.
-Certificate certify(const SparseSystem& f, const ExactPoint& z, const CertifyOptions& options = {});
+/// For a sparse system, time and memory follow the terms and n, and not N.
+Certificate certify(const Equations& f, const ExactPoint& z, const CertifyOptions& options = {});
+
+inline constexpr int kMaxNewtonIterations = 16;
+
+/// The largest d_P(z_k,ζ) / (2^(1−2^k) d_P(z,ζ)) over the first `iterations` projective Newton
+/// iterates z_k, k ≥ 1. At most 1 for an approximate root. Nothing if Newton does not converge.
+/// The error is at most 10⁻⁶ of the ratio plus 10⁻¹⁵. Throws InputError as `certify` does.
+std::optional<double> convergence_ratio(const System& f, const ExactPoint& z, int iterations = 4);
 
 namespace detail::verify {
 class RootEnclosure;
