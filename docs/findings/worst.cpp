@@ -2,7 +2,7 @@
 #include <iostream>
 
 #include "bss/bss.hpp"
-#include "solver/algebra/kahan.hpp"
+#include "solver/algebra/operator_norm.hpp"
 #include "solver/algorithm/truncation.hpp"
 
 using bss::Number;
