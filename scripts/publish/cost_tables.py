@@ -87,7 +87,7 @@ def other_claims(audit_csv: str) -> bytes:
 def tables(costs: Costs) -> dict[str, str]:
     audit = costs.audit
     return {
-        "kinds": table(["<Kind", "Hold", "Inconclusive", "Violated", "Do not apply"],
+        "kinds": table(["<Kind", "Hold", "Consistent", "Inconclusive", "Violated", "Do not apply"],
                        [[f"`{kind}`", *map(number, found.values())]
                         for kind, found in audit["kinds"].items()])
         + f"\nThe false-alarm rate of the whole is {audit['false_alarm_rate']:.2g}.\n",

@@ -37,6 +37,7 @@ def headlines(pages: str) -> dict[str, str]:
         f"[c from {c[0]} to {c[1]}](docs/findings/cost.md#our-constant) up to "
         f"N = {largest_N(constants)}.",
         f"**The paper's claims.** In [our audit](docs/findings/audit.md) {paper['Hold']} hold, "
+        f"{paper['Consistent']} are consistent with the samples, "
         f"{paper['Inconclusive']} stay undecided and {paper['Violated']} are violated.",
         f"**Bits.** A one-round variant solves 90% of systems on about {fit['a']} + "
         f"{fit['C']} log₂ N + {fit['b']} log₂ D bits. That is [a fit](docs/findings/precision.md), "

@@ -130,10 +130,12 @@ std::string claims(const Json& result) {
                            cell(misprint["place"]), cell(misprint["statement"]),
                            misprint["verdict"] == "violated" ? "is false" : "is in doubt");
   }
-  Table kinds({"<kind", "hold", "inconclusive", "violated", "do not apply"});
+  Table kinds({"<kind", "hold", "consistent", "inconclusive", "violated", "do not apply"});
   for (const auto& kind : result["kinds"].items()) {
     std::vector<std::string> row{kind.key()};
-    for (const Json& count : kind.value()) row.push_back(cell(count));
+    for (const char* key : {"holds", "consistent", "inconclusive", "violated", "not_applicable"}) {
+      row.push_back(cell(kind.value().value(key, Json())));  // older results lack "consistent"
+    }
     kinds.add(row);
   }
   return fmt::format(

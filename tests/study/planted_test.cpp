@@ -39,7 +39,7 @@ TEST_CASE("with no fault planted nothing is violated, and a few samples decide n
   CHECK(result["claims"].size() >= 25);
   for (const char* id : {"taylor.distance", "mu.value", "hc.step_law", "kahan.value",
                          "cost.evaluate", "machine.faults"}) {
-    CHECK_MESSAGE(claim(result, id)["verdict"] == "holds", id);
+    CHECK_MESSAGE(claim(result, id)["verdict"] == "consistent", id);
   }
   CHECK(claim(result, "dbp.rounds")["verdict"] == "inconclusive");
 }
@@ -118,7 +118,7 @@ TEST_CASE("the audit catches a trace in place of Kahan's bound, in the steps of 
   };
   const Json result = audit(parts, "1,1");
   check_caught(result, "bss.step_law");
-  CHECK(claim(result, "hc.step_law")["verdict"] == "holds");
+  CHECK(claim(result, "hc.step_law")["verdict"] == "consistent");
 }
 
 TEST_CASE("the audit catches a precision check that is misled on mu, which agrees with itself") {
@@ -134,7 +134,7 @@ TEST_CASE("the audit catches a precision check that is misled on mu, which agree
   };
   const Json result = audit(parts, "2", 12);
   check_caught(result, "hc_prime.threshold");
-  CHECK(claim(result, "hc_prime.exactly_when")["verdict"] == "holds");
+  CHECK(claim(result, "hc_prime.exactly_when")["verdict"] == "consistent");
 }
 
 TEST_CASE("each lemma holds on samples, and is refuted with a looser hypothesis or a wrong mu") {

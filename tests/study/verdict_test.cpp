@@ -49,7 +49,14 @@ TEST_CASE("a row with one inconclusive shape is inconclusive, and fails a strict
 
   CHECK(rows["cost.step"]["kind"] == "implementation");
   CHECK(rows["bss.step_law"]["kind"] == "identity");
-  CHECK(rows["bss.step_law"]["verdict"] == "holds");
+  CHECK(rows["bss.step_law"]["verdict"] == "consistent");
+  for (const char* id : {"kahan.upper", "sibuya.angles", "cost.newton", "cost.step"}) {
+    CHECK_MESSAGE(rows[id]["verdict"] == "consistent", id);
+  }
+  for (const char* id : {"dbp.rounds", "mu.third_moment"}) {
+    CHECK_MESSAGE(rows[id]["verdict"] == "holds", id);
+  }
+  CHECK(result["kinds"]["identity"]["holds"] == 0);
   CHECK(result["kinds"]["calculator"]["holds"] == 28);
   CHECK(result["kinds"]["paper"]["not_applicable"] == 1);
 
@@ -72,9 +79,9 @@ TEST_CASE("claims on the machine's own run do not apply under other choices") {
   CHECK(rows["dbp.rounds"]["measured"] >= 3);  // of the paper's schedule still
 }
 
-TEST_CASE("a law on a mean holds only where an error of a fifth would have shown") {
+TEST_CASE("a law on a mean is consistent only where an error of a fifth would have shown") {
   CHECK(verdict_on(1, 150) == Verdict::inconclusive);
-  CHECK(verdict_on(1, 2000) == Verdict::holds);
+  CHECK(verdict_on(1, 2000) == Verdict::consistent);
   CHECK(verdict_on(1.15, 2000) == Verdict::inconclusive);
   CHECK(verdict_on(1.15, 20000) == Verdict::violated);
   CHECK(verdict_on(0.7, 2000) == Verdict::violated);

@@ -96,9 +96,12 @@ def trackers(result: Json) -> Table:
 
 
 def kinds(result: Json) -> Table:
+    """The result of an earlier release has no count of `consistent`."""
+    verdicts = ("holds", "consistent", "inconclusive", "violated", "not_applicable")
     return Table("Claims of each kind",
-                 ["<kind", "hold", "inconclusive", "violated", "do not apply"],
-                 [[kind, *map(number, found.values())] for kind, found in result["kinds"].items()])
+                 ["<kind", "hold", "consistent", "inconclusive", "violated", "do not apply"],
+                 [[kind, *(number(found.get(verdict)) for verdict in verdicts)]
+                  for kind, found in result["kinds"].items()])
 
 
 def claims(result: Json) -> Table:

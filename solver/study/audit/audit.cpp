@@ -42,6 +42,9 @@ struct Inquiry {
 };
 
 constexpr std::array kKinds{"paper", "identity", "implementation", "calculator"};
+/// A row has the last of these that any of its shapes has.
+constexpr std::array kRanks{Verdict::not_applicable, Verdict::holds, Verdict::consistent,
+                            Verdict::inconclusive, Verdict::violated};
 
 Json finding_json(const Finding& finding) {
   Json json{{"measured", finding.measured},
@@ -68,8 +71,8 @@ Json row(const std::string& id, ClaimKind kind, const std::string& place,
 Json count_kinds(const Json& claims) {
   Json kinds;
   for (const char* kind : kKinds) {
-    for (const Verdict verdict :
-         {Verdict::holds, Verdict::inconclusive, Verdict::violated, Verdict::not_applicable}) {
+    for (const Verdict verdict : {Verdict::holds, Verdict::consistent, Verdict::inconclusive,
+                                  Verdict::violated, Verdict::not_applicable}) {
       kinds[kind][std::string(name(verdict))] =
           std::count_if(claims.begin(), claims.end(), [&](const Json& claim) {
             return claim["kind"] == kind && claim["verdict"] == name(verdict);
@@ -91,7 +94,8 @@ Json calculator_row(const Inequality& inequality) {
 
 /// Whether a row should show `a` rather than `b`.
 bool is_worse(const Finding& a, const Finding& b) {
-  if (a.verdict != b.verdict) return a.verdict > b.verdict;
+  const auto rank = [](const Finding& x) { return std::ranges::find(kRanks, x.verdict); };
+  if (a.verdict != b.verdict) return rank(a) > rank(b);
   if (std::isnan(b.measured)) return true;
   if (std::isnan(a.slack) || std::isnan(b.slack)) {
     return std::abs(a.measured - a.bound) > std::abs(b.measured - b.bound);

@@ -111,7 +111,7 @@ std::vector<OrderFinding> fit_orders(const Variant<Mpfr>* parts) {
       const auto fit = fit_line(x, y);
       if (!fit || !std::isfinite(fit->slope) || fit->slope <= row.finding.measured) continue;
       row.family = family.name;
-      row.finding = at_most(fit->slope, kLargestExponent);
+      row.finding = without_proof(at_most(fit->slope, kLargestExponent));
     }
     rows.push_back(row);
   }
@@ -121,7 +121,7 @@ std::vector<OrderFinding> fit_orders(const Variant<Mpfr>* parts) {
       const double constant = static_cast<double>(bill.step.total()) / step_cost_order(bill.shape);
       if (constant <= step.finding.measured) continue;
       step.family = family.name;
-      step.finding = at_most(constant, kStepCostConstant);
+      step.finding = without_proof(at_most(constant, kStepCostConstant));
     }
   }
   rows.push_back(step);

@@ -60,6 +60,9 @@ Finding Dossier::judge(Trial trial, double bound, std::uint64_t samples) const {
       finding.doubt = "some samples gave no value";
     }
   }
+  if (trial == Trial::every || trial == Trial::uniform || trial == Trial::mean_equal) {
+    finding = without_proof(finding);
+  }
   finding.samples = samples_;
   finding.worst = worst_;
   return finding;

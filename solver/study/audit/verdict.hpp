@@ -13,6 +13,12 @@ namespace smale17::detail {
 
 using bss::Verdict, bss::detail::Finding, bss::detail::at_most;
 
+/// The finding on a claim about every run or about a law, with which samples can only agree.
+inline Finding without_proof(Finding finding) {
+  if (finding.verdict == Verdict::holds) finding.verdict = Verdict::consistent;
+  return finding;
+}
+
 /// The observations for one claim on one shape.
 class Dossier {
  public:
