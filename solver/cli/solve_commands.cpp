@@ -11,10 +11,10 @@
 #include "solver/cli/values.hpp"
 #include "solver/io/read.hpp"
 #include "solver/io/write.hpp"
+#include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
+#include "solver/study/json.hpp"
 #include "solver/study/json/records.hpp"
-#include "solver/study/result_json.hpp"
-#include "solver/study/smoothed.hpp"
 
 namespace smale17::detail::cli {
 namespace {

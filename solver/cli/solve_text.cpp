@@ -8,7 +8,7 @@
 #include "solver/cli/table.hpp"
 #include "solver/cli/text.hpp"
 #include "solver/io/source.hpp"
-#include "solver/run/model/narrate.hpp"
+#include "solver/run/model/plan.hpp"
 
 namespace smale17::detail::cli {
 namespace {

@@ -8,9 +8,9 @@
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"
 #include "solver/cli/values.hpp"
-#include "solver/run/model/method.hpp"
-#include "solver/study/cluster.hpp"
+#include "solver/run/model/plan.hpp"
 #include "solver/study/json/records.hpp"
+#include "solver/study/study.hpp"
 
 namespace smale17::detail::cli {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"
-#include "solver/study/smoothed.hpp"
+#include "solver/run/random.hpp"
 
 namespace smale17::detail::cli {
 namespace {

@@ -6,12 +6,12 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
 #include "bss/arithmetic/mpfr.hpp"
 #include "solver/algorithm/variant.hpp"
-#include "solver/run/schedule.hpp"
 
 namespace smale17 {
 
@@ -29,10 +29,29 @@ std::string_view name(Model model);
 std::string_view name(Want want);
 std::string_view name(Tracker tracker);
 std::string_view name(bss::Rounding rounding);
+inline std::string name(bss::Phase phase) { return phase.name(); }
 
 inline constexpr long kMaxBits = 1L << 17;
 /// Of one start in a sparse search, and so the most that `Options::all` follows.
 inline constexpr std::uint64_t kMaxPaths = 100000;
+
+/// The Q of DBP's rounds.
+struct Schedule {
+  enum class Kind {
+    paper,   ///< Q = N^(2^k) in round k.
+    widest,  ///< One round, with the largest Q that leaves the noise enough of the machine's bits.
+    listed
+  };
+  Kind kind = Kind::paper;
+  std::vector<long> log2_Q;  ///< Of each round, if listed.
+
+  bool operator==(const Schedule&) const = default;
+};
+
+/// "paper", "widest" or a list such as "24,32".
+std::string name(const Schedule& schedule);
+/// Reads the same. Throws InputError.
+Schedule parse_schedule(std::string_view text);
 
 /// The state after a step.
 struct Position {

@@ -1,5 +1,7 @@
 #include "solver/run/random.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -9,35 +11,10 @@
 #include <string>
 
 #include "bss/arithmetic/mpfr.hpp"
+#include "solver/algebra/error.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
 
 namespace smale17 {
-namespace detail {
-
-std::mt19937_64 random_stream(Stream stream, std::uint64_t seed, std::uint64_t index,
-                              std::uint64_t part) {
-  std::vector<std::uint32_t> words;
-  for (const std::uint64_t key : {static_cast<std::uint64_t>(stream), seed, index, part}) {
-    words.push_back(static_cast<std::uint32_t>(key));
-    words.push_back(static_cast<std::uint32_t>(key >> 32U));
-  }
-  std::seed_seq sequence(words.begin(), words.end());
-  return std::mt19937_64(sequence);
-}
-
-double uniform(std::mt19937_64& random) { return static_cast<double>(random() >> 11U) * 0x1p-53; }
-
-std::vector<Rational> uniform_noise(std::mt19937_64 random, std::size_t count) {
-  std::vector<Rational> noise(count);
-  for (Rational& x : noise) {
-    x = random();
-    mpq_div_2exp(x.backend().data(), x.backend().data(), 64);
-  }
-  return noise;
-}
-
-}  // namespace detail
-
 namespace {
 
 /// log s, correctly rounded. The C library's need not be, so it is used only where its extra bits
@@ -84,6 +61,30 @@ std::array<double, 2> normal_pair(std::mt19937_64& random) {
 
 }  // namespace
 
+std::mt19937_64 detail::random_stream(Stream stream, std::uint64_t seed, std::uint64_t index,
+                                      std::uint64_t part) {
+  std::vector<std::uint32_t> words;
+  for (const std::uint64_t key : {static_cast<std::uint64_t>(stream), seed, index, part}) {
+    words.push_back(static_cast<std::uint32_t>(key));
+    words.push_back(static_cast<std::uint32_t>(key >> 32U));
+  }
+  std::seed_seq sequence(words.begin(), words.end());
+  return std::mt19937_64(sequence);
+}
+
+double detail::uniform(std::mt19937_64& random) {
+  return static_cast<double>(random() >> 11U) * 0x1p-53;
+}
+
+std::vector<Rational> detail::uniform_noise(std::mt19937_64 random, std::size_t count) {
+  std::vector<Rational> noise(count);
+  for (Rational& x : noise) {
+    x = random();
+    mpq_div_2exp(x.backend().data(), x.backend().data(), 64);
+  }
+  return noise;
+}
+
 System random_system(const Shape& shape, std::uint64_t seed, std::uint64_t index) {
   static const Integer kDenominator = pow(Integer(10), 80);
   const detail::StandardArithmetic standard;
@@ -115,6 +116,33 @@ System random_system(const Shape& shape, std::uint64_t seed, std::uint64_t index
   }
   for (std::size_t k = 1; k <= shape.n(); ++k) system.variables.push_back("x" + std::to_string(k));
   return system;
+}
+
+System smoothed_system(const System& f, double sigma, std::uint64_t seed, std::uint64_t index) {
+  if (!(sigma >= kLeastSigma && sigma <= kMostSigma)) {
+    throw InputError(fmt::format("sigma must be from {:g} to {:g}", kLeastSigma, kMostSigma));
+  }
+  Rational norm2;
+  for (const Rational& square : squared_weyl_coordinates(f)) norm2 += square;
+  if (norm2 == 0) throw InputError("the system is zero");
+  const Rational spread(sigma);
+  Integer unit = 1;
+  while (spread * unit < 1) unit *= 10;
+  unit *= pow(Integer(10), 80);
+
+  // In integers, so that a sample is the same on every platform.
+  const auto whole = [](const Rational& x) { return Integer(numerator(x) / denominator(x)); };
+  const auto perturb = [&](const Rational& centre, Rational& w) {
+    const Integer size = sqrt(whole(centre * centre * unit * unit / norm2));
+    w = Rational(Integer(centre.sign() * size + whole(spread * unit * w)), unit);
+  };
+  System sample = random_system(f.shape, seed, index);
+  for (std::size_t k = 0; k < f.shape.N(); ++k) {
+    perturb(f.coefficients[k].re, sample.coefficients[k].re);
+    perturb(f.coefficients[k].im, sample.coefficients[k].im);
+  }
+  sample.variables = f.variables;
+  return sample;
 }
 
 }  // namespace smale17

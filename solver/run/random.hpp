@@ -15,6 +15,13 @@ namespace smale17 {
 /// normal and the next 212 are uniform.
 System random_system(const Shape& shape, std::uint64_t seed, std::uint64_t index);
 
+inline constexpr double kLeastSigma = 1e-100, kMostSigma = 1e9;
+
+/// Smoothed input: f/‖f‖ + σw, where w is random_system(f.shape, seed, index), the same for every
+/// σ. Each coefficient has 80 decimals past those of σ. Throws InputError if σ is out of range, or
+/// f is 0.
+System smoothed_system(const System& f, double sigma, std::uint64_t seed, std::uint64_t index);
+
 namespace detail {
 
 /// Independent streams for the uses of one seed.

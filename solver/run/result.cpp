@@ -1,8 +1,16 @@
+// The words for a request and a result, and the sums over a result.
 #include "solver/run/result.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <initializer_list>
+#include <sstream>
+
+#include "solver/algebra/error.hpp"
 
 namespace smale17 {
 namespace {
@@ -46,6 +54,34 @@ std::string_view name(Status status) {
                        "step_budget", "time_budget", "interrupted", "not_stable", "not_proved"});
 }
 
+std::string name(const Schedule& schedule) {
+  if (schedule.kind == Schedule::Kind::listed) {
+    return fmt::format("{}", fmt::join(schedule.log2_Q, ","));
+  }
+  return schedule.kind == Schedule::Kind::paper ? "paper" : "widest";
+}
+
+Schedule parse_schedule(std::string_view text) {
+  constexpr long kMostQBits = 4096;
+  if (text == "paper") return {};
+  if (text == "widest") return {Schedule::Kind::widest, {}};
+  Schedule schedule{Schedule::Kind::listed, {}};
+  std::istringstream fields(std::string(text) + ",");
+  for (std::string field; std::getline(fields, field, ',');) {
+    field.erase(0, field.find_first_not_of(' '));
+    long bits = 0;
+    const char* end = field.data() + field.size();
+    const auto parsed = std::from_chars(field.data(), end, bits);
+    if (parsed.ec != std::errc() || parsed.ptr != end || bits < 1 || bits > kMostQBits) {
+      throw InputError(fmt::format(
+          "a schedule is paper, widest, or a list of log2 Q from 1 to {}, such as 24,32",
+          kMostQBits));
+    }
+    schedule.log2_Q.push_back(bits);
+  }
+  return schedule;
+}
+
 double detail::log2_size(const ExactComplex& c) {
   const bss::Mpfr::Precision precision(24);
   const Rational larger = std::max<Rational>(abs(c.re), abs(c.im));
@@ -62,7 +98,7 @@ double detail::log2_extent(const Point& point, const std::vector<long>& shifts) 
   return std::isinf(logs[0]) ? HUGE_VAL : *std::max_element(logs.begin(), logs.end()) - logs[0];
 }
 
-std::uint64_t detail::steps_of(std::span<const Round> rounds) {
+std::uint64_t steps_of(std::span<const Round> rounds) {
   std::uint64_t sum = 0;
   for (const Round& round : rounds) sum += round.steps;
   return sum;

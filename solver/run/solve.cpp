@@ -7,9 +7,7 @@
 
 #include "solver/algebra/error.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
-#include "solver/run/backends/engine.hpp"
-#include "solver/run/drivers/guarantee.hpp"
-#include "solver/run/model/narrate.hpp"
+#include "solver/run/drivers/driver.hpp"
 #include "solver/run/search/search.hpp"
 
 namespace smale17 {

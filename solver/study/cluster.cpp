@@ -1,11 +1,12 @@
-#include "solver/study/cluster.hpp"
-
+// What Slurm and MPI tell a process of its place in a job.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <cstdlib>
 #include <cstring>
+
+#include "solver/study/study.hpp"
 
 namespace smale17 {
 namespace {

@@ -10,12 +10,9 @@
 
 #include "solver/algebra/error.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
-#include "solver/run/forecast.hpp"
 #include "solver/run/random.hpp"
 #include "solver/study/experiment.hpp"
 #include "solver/study/json/records.hpp"
-#include "solver/study/json/settings.hpp"
-#include "solver/study/smoothed.hpp"
 #include "solver/study/time_left.hpp"
 
 namespace smale17 {
@@ -65,15 +62,10 @@ class Tally {
     const auto degrees = record.at("degrees").get<std::vector<int>>();
     const auto index = record.at("index").get<std::uint64_t>();
     const auto& shapes = settings_.shapes;
-    auto shape =
-        static_cast<std::size_t>(std::find_if(shapes.begin(), shapes.end(),
-                                              [&](auto& s) { return s.degrees() == degrees; }) -
-                                 shapes.begin());
+    std::size_t shape = std::ranges::find(shapes, degrees, &Shape::degrees) - shapes.begin();
     if (shape == shapes.size()) throw InputError("this record's degrees are not in the header");
     if (const auto& sigmas = settings_.sigmas; !sigmas.empty()) {
-      shape = static_cast<std::size_t>(
-          std::find(sigmas.begin(), sigmas.end(), record.at("sigma").get<double>()) -
-          sigmas.begin());
+      shape = std::ranges::find(sigmas, record.at("sigma").get<double>()) - sigmas.begin();
       if (shape == sigmas.size()) throw InputError("this record's sigma is not in the header");
     }
     if (!is_due(shape, index)) return;
@@ -163,7 +155,7 @@ class Sampler {
     double operations = 0;
     for (std::size_t k = 0; k < settings.shapes.size(); ++k) {
       operations += tally.experiment().paths_a_sample() *
-                    expected_operations(settings.shapes[k], rule) *
+                    detail::expected_operations(settings.shapes[k], rule) *
                     static_cast<double>(settings.samples);
       for (std::uint64_t index = 0; index < settings.samples; ++index) {
         times_[k].left += tally.is_due(k, index) ? 1 : 0;
@@ -172,7 +164,7 @@ class Sampler {
     }
     // The forecast is for uniform input. Near a singular system, paths are longer without limit.
     if (!settings.sigmas.empty()) operations = std::numeric_limits<double>::infinity();
-    options_.arithmetic = choose_arithmetic(options_.arithmetic, operations);
+    options_.arithmetic = detail::choose_arithmetic(options_.arithmetic, operations);
     options_.max_seconds = 0;
     options_.threads = 1;
     options_.trace = {};

@@ -45,6 +45,23 @@ struct StudySettings {
   std::vector<double> sigmas{};
 };
 
+// A study's settings as the header of its records.
+namespace detail {
+/// Throws InputError if the settings make no sense.
+void check_settings(const StudySettings& settings);
+
+/// The choices that decide a run's bill, and back.
+Json choices_of(const Options& options);
+Options options_of(const Json& choices);
+
+Json header_of(const StudySettings& settings);
+StudySettings settings_of(const Json& header);
+
+/// Empty if records under the two headers can be merged, and otherwise the first difference.
+/// The number of samples may differ, since a sample does not depend on it.
+std::string difference(const Json& stored, const Json& wanted);
+}  // namespace detail
+
 /// The samples whose index is `index` modulo `count`.
 struct Shard {
   std::uint64_t index = 0, count = 1;
@@ -63,6 +80,21 @@ struct Execution {
                      std::optional<double> seconds)>
       progress;
 };
+
+/// What part of a study, and how many threads, a process takes under mpirun or srun.
+struct Placement {
+  Shard shard;
+  unsigned threads = 1;
+  std::vector<std::string> notes;  ///< What the environment decided, for the user.
+  /// Why another process may be writing this shard's file, or empty.
+  std::string clash;
+};
+
+/// A `shard` or `threads` that is given is kept. The rank becomes the shard only if the study
+/// `keeps_records`: a lone process can inherit a rank, and shards without records cannot be merged.
+/// `cores` is the number that this process may run on.
+Placement place(bool keeps_records, std::optional<Shard> shard, std::optional<unsigned> threads,
+                unsigned cores);
 
 /// The object that the command prints with --json. Throws InputError for bad settings or records,
 /// and std::system_error if a record cannot be written.

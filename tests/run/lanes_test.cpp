@@ -43,7 +43,8 @@ std::unique_ptr<detail::PathRun> opened_path(const Shape& shape, const Options& 
   problem.bits = bits;
   detail::Plan plan{std::make_shared<detail::Problem>(problem)};
   plan.max_steps = options.max_steps;
-  auto path = std::make_unique<detail::PathRun>(plan, nullptr, nullptr);
+  auto path =
+      std::make_unique<detail::PathRun>(plan, nullptr, [](const Position&) { return true; });
   detail::QuickOpener opener;
   path->open(opener);
   return path;
@@ -55,7 +56,7 @@ std::uint64_t rounded_steps(std::unique_ptr<detail::PathRun> path, std::size_t w
   detail::LanePool pool(path->plan(), detail::Format::rounded, width, false);
   pool.add(std::move(path));
   for (;;) {
-    const auto left = pool.advance([](const auto&, const auto&) { return true; });
+    const auto left = pool.advance();
     if (!left.empty()) return left[0]->monitor().round().steps;
   }
 }

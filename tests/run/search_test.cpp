@@ -1,9 +1,9 @@
 // The classical starts, the adaptive tracker, and the search that is built on them.
+#include "solver/run/search/search.hpp"
 #include "bss/arithmetic/double.hpp"
 #include "solver/algorithm/starts/all.hpp"
-#include "solver/run/forecast.hpp"
 #include "solver/run/instances.hpp"
-#include "solver/run/search/balance.hpp"
+#include "solver/run/model/plan.hpp"
 #include "solver/run/search/harvest.hpp"
 #include "solver/run/search/path_queues.hpp"
 #include "tests/run/checks.hpp"
@@ -107,7 +107,7 @@ TEST_CASE("retries that fail come to an end, and one that reaches a root renews 
   const auto paths = detail::path_queues(problem, true, so_far);
   Round failed;
   failed.end = End::stalled;
-  failed.ledger.add(step_cost(terms->shape, Rule()), 100000);
+  failed.ledger.add(detail::step_cost(terms->shape, Rule()), 100000);
   while (paths->has_work()) {
     for (const detail::Try& attempt : paths->next_batch(1, HUGE_VAL)) {
       detail::Plan plan{std::make_shared<detail::Problem>(problem)};

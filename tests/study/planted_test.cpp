@@ -1,7 +1,7 @@
 // Faults planted through the algorithm's seams. The audit must catch each.
 #include "solver/run/instances.hpp"
 #include "solver/run/random.hpp"
-#include "solver/study/audit/lemmas.hpp"
+#include "solver/study/audit/claims.hpp"
 #include "tests/study/studies.hpp"
 
 using namespace smale17;

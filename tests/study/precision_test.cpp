@@ -3,7 +3,7 @@
 #include "solver/io/read.hpp"
 #include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
-#include "solver/study/precision/trial.hpp"
+#include "solver/study/experiment.hpp"
 #include "tests/study/studies.hpp"
 
 using namespace smale17;
@@ -164,10 +164,14 @@ TEST_CASE("under widest, 32 bits certify three quadrics, where the paper's sched
 }
 
 TEST_CASE("under widest, a further bit goes to Q or to the noise, and both grow") {
-  const Schedule widest = parse_schedule("widest");
+  Options options;
+  options.schedule = parse_schedule("widest");
   for (const char* degrees : {"1", "2,2,2", "200", "1,1,9"}) {
-    const Shape shape = parse_shape(degrees);
-    const auto log2_Q = [&](long bits) { return *detail::log2_Q(widest, 1, shape, bits); };
+    const auto system = std::make_shared<const System>(random_system(parse_shape(degrees), 1, 0));
+    const auto log2_Q = [&](long bits) {
+      options.bits = bits;
+      return *detail::Plan{std::make_shared<detail::Problem>(system, options)}.log2_Q();
+    };
     for (long bits = 2; bits < 120; ++bits) {
       CHECK(log2_Q(bits) < bits);
       CHECK(static_cast<unsigned long>(log2_Q(bits + 1) - log2_Q(bits)) <= 1);

@@ -1,9 +1,8 @@
-#include "solver/study/statistics.hpp"
-
 #include <cmath>
 
 #include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
+#include "solver/study/audit/verdict.hpp"
 #include "tests/study/studies.hpp"
 
 using namespace smale17;

@@ -11,8 +11,6 @@
 #include "bss/arithmetic/arb.hpp"
 #include "bss/core/fault.hpp"
 #include "solver/algebra/error.hpp"
-#include "solver/run/backends/proof/proof.hpp"
-#include "solver/run/backends/sparse_path.hpp"
 
 namespace smale17::detail {
 
@@ -23,6 +21,17 @@ Engine::Engine(std::size_t lanes, bool may_pack) : width_(lanes), may_pack_(may_
     throw InputError(fmt::format("this processor cannot run {} lanes; it can run {}", lanes,
                                  fmt::join(widths, ", ")));
   }
+}
+
+void Engine::submit(Plan plan, std::function<void(Round)> done, std::function<bool()> abandoned) {
+  Reporter report = [this, problem = plan.problem, abandoned = std::move(abandoned)](Position at) {
+    at.round += problem->audience.rounds_before;
+    at.operations += problem->audience.operations_before + operations_;
+    if (problem->audience.trace) problem->audience.trace(at);
+    if (problem->audience.progress) problem->audience.progress(at);
+    return !problem->stopped() && !(abandoned && abandoned());
+  };
+  queue_.push_back(std::make_unique<PathRun>(std::move(plan), std::move(done), std::move(report)));
 }
 
 void Engine::run(const std::function<bool()>& feed) {
@@ -37,7 +46,7 @@ void Engine::run(const std::function<bool()>& feed) {
     LanePool* pool = fullest == pools_.end() || (*fullest)->load() == 0 ? nullptr : fullest->get();
     if ((pool == nullptr || pool->load() < pool->capacity()) && feed && feed()) continue;
     if (pool == nullptr) return;
-    for (auto& path : pool->advance(std::bind_front(&Engine::report, this))) route(std::move(path));
+    for (auto& path : pool->advance()) route(std::move(path));
   }
 }
 
@@ -45,9 +54,9 @@ void Engine::open(std::unique_ptr<PathRun> path) {
   const Plan& plan = path->plan();
   // A proof and a sparse path each go alone, from start to end.
   if (plan.problem->arithmetic == Arithmetic::ball) {
-    return deliver(*path, prove(plan, reporter(*path)));
+    return deliver(*path, prove(plan, path->report));
   }
-  if (plan.problem->terms()) return deliver(*path, follow_sparse(plan, reporter(*path)));
+  if (plan.problem->terms()) return deliver(*path, follow_sparse(plan, path->report));
   path->open(opener_);
   route(std::move(path));
 }
@@ -56,7 +65,7 @@ void Engine::route(std::unique_ptr<PathRun> path) {
   const Plan& plan = path->plan();
   const auto format = path->lane_format();
   if (!format) {
-    path->finish(reporter(*path));
+    path->finish();
     return deliver(*path, path->take_round());
   }
   for (const auto& pool : pools_) {
@@ -69,15 +78,6 @@ void Engine::route(std::unique_ptr<PathRun> path) {
 void Engine::deliver(const PathRun& path, Round round) {
   operations_ += round.ledger.total();
   path.done(std::move(round));
-}
-
-bool Engine::report(const PathRun& path, Position position) const {
-  const Problem& problem = *path.plan().problem;
-  position.round += problem.audience.rounds_before;
-  position.operations += problem.audience.operations_before + operations_;
-  if (problem.audience.trace) problem.audience.trace(position);
-  if (problem.audience.progress) problem.audience.progress(position);
-  return !problem.stopped() && !(path.abandoned && path.abandoned());
 }
 
 void in_parallel(unsigned threads, const std::function<void()>& work,

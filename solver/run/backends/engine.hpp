@@ -14,6 +14,20 @@
 
 namespace smale17::detail {
 
+/// Runs `plan` with every branch decided, at as many bits as that takes, up to its certified
+/// output. The round ends as `undecided`, with a remark, if the most bits will not do. Otherwise
+/// its evidence is `proved`, unless it was stopped or has a `doubt`.
+Round prove(const Plan& plan, const Reporter& report);
+
+/// What the paths to the problem's `terms` share, under its `balance`.
+std::shared_ptr<const SparseTarget> sparse_target(const Problem& problem);
+
+/// Follows the plan, whose problem has a `target`.
+Round follow_sparse(const Plan& plan, const Reporter& report);
+
+/// One Newton step on that target, at this thread's precision. Returns its squared length.
+Real<bss::Mpfr> sparse_newton_step(const SparseTarget& target, Vector<bss::Mpfr>& z);
+
 class Engine {
  public:
   /// `lanes` as in Options. An engine that `may_pack` takes on twice as many paths at a time.
@@ -21,11 +35,9 @@ class Engine {
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
 
-  /// See PathRun for the callbacks.
-  void submit(Plan plan, std::function<void(Round)> done, std::function<bool()> abandoned = {}) {
-    queue_.push_back(
-        std::make_unique<PathRun>(std::move(plan), std::move(done), std::move(abandoned)));
-  }
+  /// `done` gets the round, and may submit more paths. Once `abandoned` is true, nobody needs the
+  /// round any more, and it ends as stopped.
+  void submit(Plan plan, std::function<void(Round)> done, std::function<bool()> abandoned = {});
 
   /// Works until every path is done and `feed` returns false. It calls `feed`, which should submit
   /// something, whenever there is room for more.
@@ -36,10 +48,6 @@ class Engine {
   /// Sends a path to the pool that suits it, or takes it to its end on MPFR.
   void route(std::unique_ptr<PathRun> path);
   void deliver(const PathRun& path, Round round);
-  bool report(const PathRun& path, Position position) const;
-  Reporter reporter(const PathRun& path) const {
-    return std::bind_front(&Engine::report, this, std::cref(path));
-  }
 
   std::size_t width_;
   bool may_pack_;

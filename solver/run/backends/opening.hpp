@@ -143,20 +143,13 @@ void turn_by_gamma(const Plan& plan, Vector<A>& g) {
 }
 
 template <bss::Scalar A>
-std::optional<StartPair<A>> pair_of(const Plan& plan, const Machine<A>& machine,
-                                    const Vector<A>& f) {
+std::optional<Homotopy<A>> open_path(const Plan& plan, const Machine<A>& machine,
+                                     const Vector<A>& f) {
   const Draw<A> draw = draw_of(plan, f);
   std::optional<StartPair<A>> pair;
   dispatch<Algorithm, Start>(plan.method().algorithm, [&]<class S>(S /*start*/) {
     if constexpr (!S::traits.in_rounds) pair = S::pair(machine, draw);
   });
-  return pair;
-}
-
-template <bss::Scalar A>
-std::optional<Homotopy<A>> open_path(const Plan& plan, const Machine<A>& machine,
-                                     const Vector<A>& f) {
-  auto pair = pair_of(plan, machine, f);
   if (!pair) return std::nullopt;
   turn_by_gamma(plan, pair->g);
   const bss::Scope scope(phase::sibuya);  // whose format the limit is loaded in

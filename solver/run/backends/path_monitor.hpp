@@ -3,9 +3,9 @@
 #pragma once
 
 #include <cstdint>
-#include <utility>
 
 #include "bss/arithmetic/double_word.hpp"
+#include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/state.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"
 #include "solver/run/model/plan.hpp"
@@ -64,21 +64,32 @@ class PathMonitor {
 
   /// Notes the state before the first step, or the one that `steps` more steps have led to.
   void arrive(const Reading& at, std::uint64_t steps);
-  /// The watcher for `follow`, on a path that has arrived at its first state.
-  bool watch(const Reading& at, std::uint64_t steps, const Reporter& report);
-  /// The same for a proof. It calls `exact` only if a budget depends on μ or τ, and throws
-  /// Undecided if that span leaves the budget's decision open.
+
+  /// Follows a path that has arrived at its first state, and returns whether it took a step. Where
+  /// steps differ in cost, the first stands for all in the round's `per_step`.
+  bool take_steps(auto& stepper, auto& state, const Reporter& report) {
+    if (!watch(reading_of(state), 0, report)) return false;
+    const bss::Ledger first = bss::measure([&] { stepper.step(state); });
+    if (plan_.problem->terms() || !plan_.method().steps_cost_alike()) {
+      round_.evidence.first_step = first;
+      round_.per_step = first.total();
+    }
+    follow(stepper, state,
+           [&](std::uint64_t steps) { return watch(reading_of(state), 1 + steps, report); });
+    return true;
+  }
+
+  /// The watcher for `follow` in a proof. It calls `exact` only if a budget depends on μ or τ, and
+  /// throws Undecided if that span leaves the budget's decision open.
   bool watch(const Reading& at, const std::function<Span()>& exact, std::uint64_t steps,
              const Reporter& report);
-
-  /// Where steps differ in cost, this one stands for all in the round's `per_step`.
-  void note_first_step(const bss::Ledger& cost);
 
   /// The operations so far, once `steps` more steps are taken.
   std::uint64_t operations(std::uint64_t steps = 0) const;
   Round result() &&;
 
  private:
+  bool watch(const Reading& at, std::uint64_t steps, const Reporter& report);
   void note_step(const Reading& at, const Reporter& report);
   void count_unsafe_step(const Span& at);
 
@@ -86,30 +97,37 @@ class PathMonitor {
   Round round_;
   Margin margin_;
   long step_bits_;
-  std::uint64_t per_step_, opening_ = 0;
+  std::uint64_t opening_ = 0;
   bss::Float max_mu2_;
   bss::Float least_max_mu2_, most_max_mu2_;  // of the spans
   bool running_ = true;
 };
 
-/// A stepper that measures its first step, where steps differ in cost.
-template <class Plain>
-class MeteredStepper {
- public:
-  MeteredStepper(PathMonitor& monitor, Plain& stepper)
-      : monitor_(monitor),
-        stepper_(stepper),
-        due_(monitor.plan().problem->terms() || !monitor.plan().method().steps_cost_alike()) {}
+// What a round keeps of its first and its last state. None of this is on the bill.
 
-  void step(auto& state) {
-    if (!std::exchange(due_, false)) return stepper_.step(state);
-    monitor_.note_first_step(bss::measure([&] { stepper_.step(state); }));
-  }
+/// z to as many digits as `bits` bits tell apart. A part that is negligible beside the norm 1
+/// becomes 0. If the variables' scales differ by up to 2^`spread`, it must be so much smaller.
+Point decimal_point(const Vector<bss::Mpfr>& z, long bits, long spread = 0);
 
- private:
-  PathMonitor& monitor_;
-  Plain& stepper_;
-  bool due_;
-};
+inline double as_double(const Real<bss::Mpfr>& x) { return bss::Mpfr::to_double(read_out(x)); }
+/// √x as a double, also where x itself is out of a double's range.
+double root_as_double(const bss::Float& x);
+
+Witness witness_of(const Plan& plan, const Homotopy<bss::Mpfr>& state);
+
+/// Whether the round has failed in a way that its last state can tell more of.
+bool is_diagnosed(const Plan& plan, const Round& round);
+
+/// Where an adaptive path was heading, given its stepper's `course`.
+template <bss::Scalar A>
+void note_course(const Vector<A>& course, const Homotopy<A>& state, Evidence& evidence) {
+  evidence.remaining = A::to_double(read_out(state.remaining));
+  if (!(abs_squared(state.z[0]) > 0)) return;  // which the point itself shows
+  evidence.decay = A::to_double(read_out((course[0] / state.z[0]).re));
+}
+
+/// Sets the round's point to as many digits as `bits` bits tell apart, if it has reached its
+/// target or will be diagnosed, and then the evidence for that.
+void note_ending(const Plan& plan, const Homotopy<bss::Mpfr>& state, long bits, Round& round);
 
 }  // namespace smale17::detail

@@ -3,16 +3,12 @@
 #include <algorithm>
 
 #include "bss/arithmetic/double_word.hpp"
-#include "solver/run/backends/ending.hpp"
 #include "solver/run/backends/opening.hpp"
-#include "solver/run/forecast.hpp"
 
 namespace smale17::detail {
 namespace {
 
 using bss::Mpfr;
-
-double value(const Real<Mpfr>& x) { return Mpfr::to_double(read_out(x)); }
 
 /// Sets the format that the plan asks for in each phase, and keeps the branches if told where.
 class Formatter : public bss::Observer {
@@ -87,24 +83,19 @@ void PathRun::open_on_mpfr() {
                              (options.repetition << 20U) + plan.number)());
   }
   for (long bits = plan.start_bits();; bits = 2 * bits + 1) {
-    open_with(bits);
+    guarded(bits, [&] {
+      Evidence& evidence = monitor_.round().evidence;
+      const Variant<Mpfr>& parts = plan.problem->parts();
+      state_ = open_plan(plan, parts, evidence);
+      if (!state_) return monitor_.end(End::singular);
+      Stepper<Mpfr>(plan.problem->shape(), plan.rule(), parts.step()).begin(*state_);
+      if (plan.problem->keep_witness) evidence.witness = witness_of(plan, *state_);
+      monitor_.arrive(reading_of(*state_), 0);
+    });
     if (!monitor_.round().evidence.noise_lost || bits > kMaxBits) return;
     monitor_ = PathMonitor(monitor_.plan());
     monitor_.round().bits = 2 * bits + 1;
   }
-}
-
-void PathRun::open_with(long bits) {
-  const Plan& plan = monitor_.plan();
-  guarded(bits, [&] {
-    Evidence& evidence = monitor_.round().evidence;
-    const Variant<Mpfr>& parts = plan.problem->parts();
-    state_ = open_plan(plan, parts, evidence);
-    if (!state_) return monitor_.end(End::singular);
-    Stepper<Mpfr>(plan.problem->shape(), plan.rule(), parts.step()).begin(*state_);
-    if (plan.problem->keep_witness) evidence.witness = witness_of(plan, *state_);
-    monitor_.arrive(reading_of(*state_), 0);
-  });
 }
 
 void PathRun::guarded(long bits, const std::function<void()>& work) {
@@ -132,7 +123,7 @@ std::optional<Format> PathRun::lane_format() const {
   }
   const auto suits = [&](Format format, long bits) {
     if (plan.is_adaptive()) return plan.depth <= bits;
-    return margin_of(plan, format).holds(value(state_->mu2), value(state_->tau));
+    return margin_of(plan, format).holds(as_double(state_->mu2), as_double(state_->tau));
   };
   if (doubles && !last_ && suits(Format::doubles, kDoubleBits)) return Format::doubles;
   if (last_ != Format::double_words && suits(Format::double_words, kDoubleWordBits)) {
@@ -148,7 +139,7 @@ void PathRun::lend(Format format) {
   std::vector<double>& numbers = loan.numbers;
   numbers.clear();
   state_->for_each_number([&](const Real<Mpfr>& x) {
-    if (format != Format::double_words) return numbers.push_back(value(x));
+    if (format != Format::double_words) return numbers.push_back(as_double(x));
     const auto words = bss::DoubleWord::from_float(read_out(x));
     numbers.insert(numbers.end(), {words.hi, words.lo});
   });
@@ -167,7 +158,7 @@ void PathRun::take_back(Format format, const LaneStatus& status) {
                   loan.steps);
 }
 
-void PathRun::finish(const Reporter& report) {
+void PathRun::finish() {
   if (!monitor_.running()) return;
   const Plan& plan = monitor_.plan();
   const Problem& problem = *plan.problem;
@@ -180,12 +171,8 @@ void PathRun::finish(const Reporter& report) {
     if (problem.bits == 0) {  // MPFR's fast routines want operands of one precision
       state.for_each_number([](Real<Mpfr>& x) { x = bss::load<Mpfr>(Mpfr::round(read_out(x))); });
     }
-    Stepper<Mpfr> plain(problem.shape(), plan.rule(), problem.parts().step());
-    MeteredStepper stepper(monitor_, plain);
-    const auto watch = [&](std::uint64_t steps) {
-      return monitor_.watch(reading_of(state), steps, report);
-    };
-    if (follow(stepper, state, watch) > 0) last_.reset();
+    Stepper<Mpfr> stepper(problem.shape(), plan.rule(), problem.parts().step());
+    if (monitor_.take_steps(stepper, state, report)) last_.reset();
   });
 }
 

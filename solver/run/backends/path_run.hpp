@@ -3,19 +3,35 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <vector>
 
-#include "solver/run/backends/quick_opening.hpp"
+#include "solver/run/backends/path_monitor.hpp"
 
 namespace smale17::detail {
 
+struct QuickStart {
+  std::vector<double> numbers;  ///< In the order of Homotopy::for_each_number.
+  Reading reading;
+  bss::Ledger ledger;
+};
+
+/// Opens a path on double words. It keeps the last shape's constants, so each thread needs its own.
+class QuickOpener {
+ public:
+  /// Nothing if the plan does not suit it, or it has given up.
+  std::optional<QuickStart> open(const Plan& plan);
+
+ private:
+  class Constants;
+  std::shared_ptr<Constants> constants_;
+};
+
 class PathRun {
  public:
-  /// `done` gets the round, and may submit more paths. Once `abandoned` is true, nobody needs the
-  /// round any more, and it ends as stopped.
-  PathRun(Plan plan, std::function<void(Round)> done, std::function<bool()> abandoned)
-      : done(std::move(done)), abandoned(std::move(abandoned)), monitor_(std::move(plan)) {}
+  PathRun(Plan plan, std::function<void(Round)> done, Reporter report)
+      : done(std::move(done)), report(std::move(report)), monitor_(std::move(plan)) {}
 
   const Plan& plan() const { return monitor_.plan(); }
   const PathMonitor& monitor() const { return monitor_; }
@@ -32,12 +48,12 @@ class PathRun {
   void take_back(Format format, const LaneStatus& status);
 
   /// Takes the remaining steps on MPFR.
-  void finish(const Reporter& report);
+  void finish();
   void stop() { monitor_.end(End::stopped); }
   Round take_round();
 
   std::function<void(Round)> done;
-  std::function<bool()> abandoned;
+  Reporter report;
   struct Loan {
     std::vector<double> numbers;  ///< In the order of Homotopy::for_each_number.
     std::uint64_t steps = 0;
@@ -47,7 +63,6 @@ class PathRun {
  private:
   /// With the usual bits, or with as many as it takes to see any of the noise.
   void open_on_mpfr();
-  void open_with(long bits);
   /// After a quick start, gets MPFR's own numbers, off the bill.
   void complete();
   void guarded(long bits, const std::function<void()>& work);

@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include "solver/run/backends/engine.hpp"
 #include "solver/run/backends/opening.hpp"
-#include "solver/run/backends/sparse_path.hpp"
 
 namespace smale17::detail {
 

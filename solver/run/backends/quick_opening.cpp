@@ -1,11 +1,16 @@
-#include "solver/run/backends/quick_opening.hpp"
-
+// A plan's work up to its first step, in a tenth of MPFR's time, for a path that goes on in
+// doubles.
+//
+// The input and its floors stay on MPFR. The rest is the same templates, counted as ever, on double
+// words. It gives up wherever, by an estimate of their error, those might take another branch than
+// MPFR or round to another double.
 #include <array>
 #include <cmath>
 #include <map>
 
 #include "bss/arithmetic/double_word.hpp"
 #include "solver/run/backends/opening.hpp"
+#include "solver/run/backends/path_run.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -250,14 +255,11 @@ class QuickOpener::Constants {
   std::array<std::vector<std::optional<bss::Counts>>, 2> floor_costs_;
 };
 
-QuickOpener::QuickOpener() = default;
-QuickOpener::~QuickOpener() = default;
-
 std::optional<QuickStart> QuickOpener::open(const Plan& plan) {
   if (!suits(plan) || plan.problem->stopped()) return std::nullopt;
   try {
     if (!constants_ || !constants_->serves(plan)) {
-      constants_ = std::make_unique<Constants>(plan.problem->shape(), plan.rule());
+      constants_ = std::make_shared<Constants>(plan.problem->shape(), plan.rule());
     }
     return constants_->open(plan);
   } catch (const bss::Undecided&) {

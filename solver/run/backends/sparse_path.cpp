@@ -1,11 +1,10 @@
-#include "solver/run/backends/sparse_path.hpp"
-
+// The backend for a system that is given by its terms: adaptive paths, one at a time, on doubles,
+// double words or MPFR.
 #include <map>
 #include <mutex>
 
-#include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/sparse_corrector.hpp"
-#include "solver/run/backends/ending.hpp"
+#include "solver/run/backends/engine.hpp"
 #include "solver/run/backends/opening.hpp"
 
 namespace smale17::detail {
@@ -30,13 +29,6 @@ class SparseTarget {
     const std::lock_guard lock(mutex_);
     const long bits = bss::Mpfr::bits();
     if (const auto known = by_bits_.find(bits); known != by_bits_.end()) return known->second;
-    return by_bits_.emplace(bits, load_now()).first->second;
-  }
-
-  const SparseShape layout;
-
- private:
-  Loaded load_now() const {
     bss::Ledger cost;
     std::optional<bss::Account> account(std::in_place, cost);
     const bss::Scope scope(phase::setup);
@@ -52,9 +44,13 @@ class SparseTarget {
     }
     machine.to_sphere(f);
     account.reset();
-    return {std::move(machine), std::move(f), std::move(cost)};
+    return by_bits_.emplace(bits, Loaded{std::move(machine), std::move(f), std::move(cost)})
+        .first->second;
   }
 
+  const SparseShape layout;
+
+ private:
   std::shared_ptr<const SparseSystem> system_;
   Balance balance_;
   Model model_;
@@ -97,13 +93,6 @@ Homotopy<bss::Mpfr> open_sparse(const Plan& plan) {
   return state;
 }
 
-void watch_steps(PathMonitor& monitor, auto& stepper, auto& state, const Reporter& report) {
-  monitor.arrive(reading_of(state), 0);
-  MeteredStepper metered(monitor, stepper);
-  follow(metered, state,
-         [&](std::uint64_t steps) { return monitor.watch(reading_of(state), steps, report); });
-}
-
 void iterate_from_guess(PathMonitor& monitor, const Reporter& report) {
   const Plan& plan = monitor.plan();
   const bss::Scope scope(phase::setup);
@@ -115,7 +104,8 @@ void iterate_from_guess(PathMonitor& monitor, const Reporter& report) {
                       Complex<bss::Mpfr>{load<bss::Mpfr>(x.re), load<bss::Mpfr>(x.im)});
   }
   AffineNewton<bss::Mpfr> newton(plan.problem->target->layout);
-  watch_steps(monitor, newton, state, report);
+  monitor.arrive(reading_of(state), 0);
+  monitor.take_steps(newton, state, report);
   if (monitor.round().succeeded()) monitor.round().point = decimal_point(state.z, plan.step_bits());
 }
 
@@ -137,7 +127,8 @@ void take_steps(PathMonitor& monitor, Homotopy<bss::Mpfr> start, long bits,
   AdaptiveStepper<A, SparseCorrector<A>> stepper(SparseCorrector<A>(layout), state, plan.rule(),
                                                  plan.care);
   stepper.begin(state);
-  watch_steps(monitor, stepper, state, report);
+  monitor.arrive(reading_of(state), 0);
+  monitor.take_steps(stepper, state, report);
 
   Round& round = monitor.round();
   if (is_diagnosed(plan, round)) {

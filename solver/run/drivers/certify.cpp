@@ -1,9 +1,8 @@
-#include "solver/run/drivers/certify.hpp"
-
+// From the end of a path to a certified root of the system as it was given.
 #include <algorithm>
 
-#include "solver/run/backends/ending.hpp"
 #include "solver/run/backends/polisher.hpp"
+#include "solver/run/drivers/driver.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -19,9 +18,8 @@ Vector<Mpfr> loaded(const Point& point) {
 /// z is in the variables as given, where x₀ of a huge root is tiny.
 Point unscaled_point(const Problem& problem, const Vector<Mpfr>& z, long bits) {
   if (!problem.balance) return decimal_point(z, bits);
-  const std::vector<long>& shifts = problem.balance->variables;
-  const auto [least, most] = std::minmax_element(shifts.begin(), shifts.end());
-  return decimal_point(z, bits, *most - *least);
+  const auto [least, most] = std::ranges::minmax(problem.balance->variables);
+  return decimal_point(z, bits, most - least);
 }
 
 /// Polishes a round's point on MPFR. While it converges, each step has twice the bits of the last.
@@ -69,10 +67,12 @@ class Polishing {
   std::optional<Polisher<Mpfr>> polisher_;
 };
 
-/// Certifies the output and sets the status. Returns the root's enclosure, if there is one.
-std::shared_ptr<verify::RootEnclosure> certify_output(const verify::Equations& f, int digits,
+}  // namespace
+
+std::shared_ptr<verify::RootEnclosure> certify_result(const verify::Equations& f, int digits,
                                                       const std::function<bool()>& stop,
                                                       Result& result) {
+  if (result.point() == nullptr) return nullptr;
   std::shared_ptr<verify::RootEnclosure> root;
   const Certificate& certificate = result.certificate.emplace(
       verify::certify_keeping(f, result.point()->exact, {result.scaling, digits, stop}, root));
@@ -87,28 +87,21 @@ std::shared_ptr<verify::RootEnclosure> certify_output(const verify::Equations& f
   return root;
 }
 
-}  // namespace
-
-void certify_result(const System& system, int digits, const std::function<bool()>& stop,
-                    Result& result) {
-  if (result.point() != nullptr) certify_output(system, digits, stop, result);
-}
-
 void certify_path(const Plan& plan, int digits, Result& result) {
   const Problem& problem = *plan.problem;
   if (result.point() == nullptr) return;
   Round& round = result.rounds.back();
   if (round.evidence.proved || (!plan.is_adaptive() && !problem.balance)) {
-    return certify_result(*problem.system(), digits, problem.audience.stop, result);
+    certify_result(*problem.system(), digits, problem.audience.stop, result);
+    return;
   }
   if (plan.request().rounding == bss::Rounding::stochastic) Mpfr::seed(plan.request().seed);
   Polishing polisher(plan, round);
-  const auto f =
-      std::visit([](const auto& input) { return verify::Equations(*input); }, problem.input);
+  const auto f = problem.system() ? verify::Equations(*problem.system()) : *problem.terms();
   const bool collected = collects(plan.request());
   if (collected) digits = std::max(digits, 1);  // which its signs come with
   for (bool doubted = false;;) {
-    const auto root = certify_output(f, digits, problem.audience.stop, result);
+    const auto root = certify_result(f, digits, problem.audience.stop, result);
     if (collected && result.certificate->converges()) {
       round.evidence.landing = std::make_shared<Landing>(Landing{*result.certificate, root});
     }

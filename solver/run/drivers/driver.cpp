@@ -2,11 +2,6 @@
 
 #include <algorithm>
 
-#include "solver/run/drivers/certify.hpp"
-#include "solver/run/drivers/guarantee.hpp"
-#include "solver/run/drivers/task.hpp"
-#include "solver/run/forecast.hpp"
-
 namespace smale17::detail {
 namespace {
 
@@ -45,22 +40,25 @@ bool is_last_round(const std::shared_ptr<const Problem>& problem, const Result& 
 }
 
 /// Algorithm 3. Each round squares Q, splits the input, and runs HC′ from the noise's start pair.
-/// Any other start has one round.
-Task rounds_of(Engine& engine, Problem asked) {
-  const auto problem = std::make_shared<const Problem>(for_one_run(std::move(asked)));
-  Result result = problem->blank_result();
-  do {
-    Followed path(engine, next_plan(problem, result));
-    conclude(result, co_await path);
+/// Any other start has one round. A round shares lanes with those of other runs and ends later, so
+/// its end submits the next.
+void submit_rounds(Engine& engine, const std::shared_ptr<const Problem>& problem, Result result,
+                   std::function<void(Result)> done) {
+  Plan plan = next_plan(problem, result);
+  auto go_on = [&engine, problem, result = std::move(result),
+                done = std::move(done)](Round round) mutable {
+    conclude(result, std::move(round));
     // Only a μ that was too large for Q, or infinite, calls for another round.
-    if (result.status != Status::singular || !problem->method.start().in_rounds) break;
-    if (result.rounds.back().evidence.noiseless) {
-      result.status = Status::noise_used_up;
-    } else if (is_last_round(problem, result)) {
-      result.status = Status::round_limit;
+    if (result.status == Status::singular && problem->method.start().in_rounds) {
+      const bool noiseless = result.rounds.back().evidence.noiseless;
+      if (!noiseless && !is_last_round(problem, result)) {
+        return submit_rounds(engine, problem, std::move(result), std::move(done));
+      }
+      result.status = noiseless ? Status::noise_used_up : Status::round_limit;
     }
-  } while (result.status == Status::singular);
-  co_return result;
+    done(std::move(result));
+  };
+  engine.submit(std::move(plan), std::move(go_on));
 }
 
 }  // namespace
@@ -79,16 +77,18 @@ Problem for_one_run(Problem problem) {
 }
 
 Result run_alone(const Problem& problem) {
+  const auto own = std::make_shared<const Problem>(for_one_run(problem));
   Result result(problem.shape());
   Engine engine(1);
-  rounds_of(engine, problem).start([&](Result ended) { result = std::move(ended); });
+  submit_rounds(engine, own, own->blank_result(), [&](Result ended) { result = std::move(ended); });
   engine.run();
   return result;
 }
 
 void submit_run(Engine& engine, Problem problem, std::function<void(Result)> done) {
   if (problem.request->exactness == Exactness::fixed) {
-    return rounds_of(engine, std::move(problem)).start(std::move(done));
+    const auto own = std::make_shared<const Problem>(for_one_run(std::move(problem)));
+    return submit_rounds(engine, own, own->blank_result(), std::move(done));
   }
   done(with_guarantee(std::move(problem), [](const Problem& attempt) {
     Result result = run_alone(attempt);

@@ -1,4 +1,5 @@
-// A run as the paper has it, with no search: the rounds of DBP, or the one path of another start.
+// A run as the paper has it, with no search: the rounds of DBP, or the one path of another start,
+// up to its certificate and the guarantee on its bill.
 #pragma once
 
 #include <functional>
@@ -20,5 +21,25 @@ Result run_alone(const Problem& problem);
 /// The door of every study. `done` gets the result at the request's exactness. With `fixed`, its
 /// paths share the engine's lanes, and it has no certificate.
 void submit_run(Engine& engine, Problem problem, std::function<void(Result)> done);
+
+/// Certifies the output, if there is one, as an approximate root of f, and sets the status.
+/// Returns the root's enclosure, if there is one.
+std::shared_ptr<verify::RootEnclosure> certify_result(const verify::Equations& f, int digits,
+                                                      const std::function<bool()>& stop,
+                                                      Result& result);
+
+/// The same for a result whose last round ran by `plan`. A point of a balanced system is first
+/// scaled back. After such a path or an adaptive one, Newton's method goes on for as long as the
+/// certificate needs it and it converges. Both are on the round's bill.
+void certify_path(const Plan& plan, int digits, Result& result);
+
+/// A point of the plan's balanced system, in the variables as given. Not on any bill.
+Point unbalanced(const Plan& plan, const Point& point);
+
+using Attempt = std::function<Result(const Problem&)>;
+
+/// Makes the attempts that the request's exactness calls for. The result has that label only if
+/// the evidence of every round earns it.
+Result with_guarantee(Problem problem, const Attempt& attempt);
 
 }  // namespace smale17::detail

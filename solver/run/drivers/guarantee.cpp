@@ -1,6 +1,7 @@
-#include "solver/run/drivers/guarantee.hpp"
-
+// What is known of a bill: that one precision gave it, that it repeats at twice that, or a proof.
 #include <algorithm>
+
+#include "solver/run/drivers/driver.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -1,5 +1,3 @@
-#include "solver/run/model/narrate.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -8,6 +6,8 @@
 #include <complex>
 #include <map>
 #include <span>
+
+#include "solver/run/model/plan.hpp"
 
 namespace smale17::detail {
 namespace {

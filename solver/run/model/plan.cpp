@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <tuple>
 
 #include "solver/algorithm/rules/adaptive.hpp"
-#include "solver/run/forecast.hpp"
+#include "solver/run/instances.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -25,9 +27,38 @@ double step_need(const Plan& plan) {
   return std::max({log_range(plan) + 64, 100.0, static_cast<double>(adaptive)});
 }
 
+/// The bits that `widest` leaves to the noise on a machine of `bits` bits.
+long noise_bits(const Shape& shape, long bits) {
+  // A round fails for want of Q, or of noise. A bit for either about halves that risk, so the two
+  // share the bits past those that an unlucky path needs, one with M² = 32 n N.
+  constexpr long kMostSpare = 12;
+  const auto N = static_cast<double>(shape.N());
+  const double Q = 453 * std::pow(shape.D() * N, 1.5) * 32 * static_cast<double>(shape.n());
+  const long least = least_noise_bits(shape);
+  return least + std::clamp((bits - least - std::lround(std::log2(Q))) / 2, 0L, kMostSpare);
+}
+
+bss::Ledger measure_step(const Shape& shape, Rule rule, const StepParts<bss::Mpfr>& parts) {
+  const bss::Mpfr::Precision precision(63);
+  const bss::IgnoreRange ieee;  // only the count of this made-up step matters
+  const PlainRoots roots(rule.model == Model::plain ? 63 : 0);
+  auto state = Homotopy<bss::Mpfr>::blank(shape, rule.tracker);
+  state.z[0].re = 1;
+  state.step_scale = 1;
+  Stepper<bss::Mpfr> stepper(shape, rule, parts);
+  bss::Ledger waived;
+  const bss::Account account(waived);
+  return bss::measure([&] { stepper.step(state); });
+}
+
 }  // namespace
 
-long fill_limbs(double bits) { return (static_cast<long>(bits) / 64 + 1) * 64 - 1; }
+long least_noise_bits(const Shape& shape) {
+  // Equal noise values give Sibuya's point a zero coordinate, and too many zeros among the n(n+1)
+  // that make the start pair's matrix take its rank. This fits docs/findings/precision.md.
+  const auto n = static_cast<double>(shape.n());
+  return std::lround(std::log2(static_cast<double>(shape.N()) / std::pow(n, 1.5))) + 2;
+}
 
 long Balance::shift(std::size_t i, const Factors& monomial) const {
   long sum = equations[i];
@@ -85,7 +116,13 @@ const Variant<bss::Mpfr>& Problem::parts() const {
 }
 
 std::optional<long> Plan::log2_Q() const {
-  return detail::log2_Q(request().schedule, number, problem->shape(), request().bits);
+  const Schedule& schedule = request().schedule;
+  if (schedule.kind == Schedule::Kind::widest && number == 1) {
+    return std::max(request().bits - noise_bits(problem->shape(), request().bits), 1L);
+  }
+  if (schedule.kind == Schedule::Kind::widest || number > schedule.log2_Q.size())
+    return std::nullopt;
+  return schedule.log2_Q[number - 1];
 }
 
 Integer Plan::Q() const {
@@ -107,12 +144,6 @@ long Plan::usual_start_bits() const {
 }
 
 long Plan::usual_step_bits() const { return fill_limbs(step_need(*this)); }
-
-long Plan::start_bits() const {
-  return problem->magnify * std::max(usual_start_bits(), problem->least_bits);
-}
-
-long Plan::step_bits() const { return problem->magnify > 1 ? start_bits() : usual_step_bits(); }
 
 long Plan::root_bits() const {
   if (method().model != Model::plain) return 0;
@@ -144,9 +175,14 @@ bool Plan::lowers(bss::Phase phase) const {
          (phases.empty() || std::find(phases.begin(), phases.end(), phase) != phases.end());
 }
 
-bool Plan::lowers_steps() const {
-  return lowers(phase::path) || lowers(phase::evaluate) || lowers(phase::newton) ||
-         lowers(phase::condition);
+bss::Ledger step_cost(const Shape& shape, Rule rule, const Variant<bss::Mpfr>* variant) {
+  if (variant != nullptr)
+    return measure_step(shape, rule, {variant->evaluate, variant->norm_bound});
+  thread_local std::map<std::tuple<std::vector<int>, Model, Tracker, bool>, bss::Ledger> known;
+  const auto [entry, is_new] =
+      known.try_emplace({shape.degrees(), rule.model, rule.tracker, rule.checked});
+  if (is_new) entry->second = measure_step(shape, rule, {});
+  return entry->second;
 }
 
 }  // namespace smale17::detail

@@ -1,4 +1,5 @@
-// The working state of a run, and the plan of one path, which any thread can then follow.
+// The method and the working state of a run, and the plan of one path, which any thread can then
+// follow.
 #pragma once
 
 #include <cstddef>
@@ -9,10 +10,62 @@
 #include <variant>
 #include <vector>
 
-#include "solver/run/model/method.hpp"
+#include "solver/algorithm/moments.hpp"
 #include "solver/run/result.hpp"
 
 namespace smale17::detail {
+
+/// The tracker that the request names, by its flag or by a variant of the paper's rule.
+inline std::optional<Tracker> named_tracker(const Options& request) {
+  const bool replaced = request.variant && request.variant->step_rule &&
+                        request.tracker.value_or(Tracker::paper) == Tracker::paper;
+  return replaced ? Tracker::own : request.tracker;
+}
+
+/// The same for the start. `automatic` if it names none.
+inline Algorithm named_algorithm(const Options& request) {
+  const bool replaced =
+      request.variant && request.variant->start && request.algorithm == Algorithm::automatic;
+  return replaced ? Algorithm::own : request.algorithm;
+}
+
+/// What in the request runs on MPFR alone, and so has no lanes, no proof and no sparse steps.
+inline std::optional<std::string_view> needs_mpfr(const Options& request) {
+  if (request.model == Model::plain) return "--model plain";
+  if (request.variant) return "a variant";
+  return std::nullopt;
+}
+
+/// Whether the search must tell its roots apart, and look at each.
+inline bool collects(const Options& request) { return request.all || request.want != Want::any; }
+
+/// Where start k of a search begins, if it has the choice. With any root wanted, every third is
+/// real all the same: a real system may be tame only near the real axis.
+inline Region region_of(Want want, std::uint64_t k) {
+  if (want == Want::positive) return Region::positive;
+  return want == Want::real || k % 3 == 2 ? Region::real : Region::complex;
+}
+
+/// A method is a start, a step rule and a model. Code asks it for traits.
+struct Method {
+  Algorithm algorithm;
+  Tracker tracker;
+  Model model;
+
+  /// Where the request is silent, it is the paper's.
+  static Method of(const Options& request) {
+    const Algorithm named = named_algorithm(request);
+    return {named == Algorithm::automatic ? Algorithm::dbp : named,
+            named_tracker(request).value_or(Tracker::paper), request.model};
+  }
+
+  const StartTraits& start() const { return traits_of(algorithm); }
+  const RuleTraits& step_rule() const { return traits_of(tracker); }
+  /// Only DBP has a check of its own.
+  Rule rule() const { return {model, tracker, start().in_rounds}; }
+  /// A user's rule and the plain machine's roots may branch on data.
+  bool steps_cost_alike() const { return tracker != Tracker::own && model != Model::plain; }
+};
 
 /// The system that paths are followed to has 2^equations[i] · fᵢ(2^variables[k] · xₖ).
 struct Balance {
@@ -122,13 +175,15 @@ struct Plan {
   bool is_dbp() const { return method().start().in_rounds; }
   bool is_adaptive() const { return method().step_rule().adaptive; }
   Rule rule() const { return {method().model, method().tracker, is_dbp() || mu_bits > 0}; }
-  /// log₂ Q, unless the schedule is the paper's.
+  /// log₂ Q, unless the schedule is the paper's or has no such round.
   std::optional<long> log2_Q() const;
   /// 0 but under DBP.
   Integer Q() const;
   /// The precision that keeps the start, or the steps, true to the infinite-precision machine.
-  long start_bits() const;
-  long step_bits() const;
+  long start_bits() const {
+    return problem->magnify * std::max(usual_start_bits(), problem->least_bits);
+  }
+  long step_bits() const { return problem->magnify > 1 ? start_bits() : usual_step_bits(); }
   /// The same before `magnify` and `least_bits`, which no budget may depend on.
   long usual_start_bits() const;
   long usual_step_bits() const;
@@ -142,10 +197,44 @@ struct Plan {
   long cancellation_bits() const;
   /// Whether the problem's `bits` holds in `phase`.
   bool lowers(bss::Phase phase) const;
-  bool lowers_steps() const;
+  bool lowers_steps() const {
+    return lowers(phase::path) || lowers(phase::evaluate) || lowers(phase::newton) ||
+           lowers(phase::condition);
+  }
 };
 
+// What a shape is expected to cost.
+
+/// The cost of any one step, measured by taking one. A variant's own step rule is left out, and
+/// under the plain model it is only a guide.
+bss::Ledger step_cost(const Shape& shape, Rule rule, const Variant<bss::Mpfr>* variant = nullptr);
+
+/// Roughly the mean steps of one path between random systems. It sizes budgets and is never
+/// reported.
+inline double expected_steps(const Shape& shape, Tracker tracker) {
+  return traits_of(tracker).mean_steps(shape);
+}
+
+inline double expected_operations(const Shape& shape, Rule rule) {
+  return expected_steps(shape, rule.tracker) * static_cast<double>(step_cost(shape, rule).total());
+}
+
+/// Resolves Arithmetic::automatic for work of about so many operations.
+inline Arithmetic choose_arithmetic(Arithmetic asked, double operations) {
+  if (asked != Arithmetic::automatic) return asked;
+  return operations < 2e8 ? Arithmetic::mpfr : Arithmetic::hardware;
+}
+
+/// The least bits that `widest` leaves to the noise.
+long least_noise_bits(const Shape& shape);
+
 /// MPFR is much faster one bit below a whole number of limbs.
-long fill_limbs(double bits);
+inline long fill_limbs(double bits) { return (static_cast<long>(bits) / 64 + 1) * 64 - 1; }
+
+/// Writes the result's `reason` and `notes` from its data. No other code makes those sentences.
+void narrate(const Problem& problem, Result& result);
+
+/// What follows a count of real roots, if for so many others that is `undecided`.
+std::string real_in_words(std::size_t undecided);
 
 }  // namespace smale17::detail

@@ -1,8 +1,9 @@
-#include "solver/run/search/balance.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <valarray>
+
+#include "solver/run/search/search.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -14,8 +15,8 @@ constexpr double kScaleDamping = 0x1p-20;
 using ByTerm = std::vector<std::vector<double>>;
 
 /// Mᵀy, where row m of M holds the exponents of term m, less their mean over its equation.
-std::vector<double> transposed(const SparseSystem& system, const ByTerm& y) {
-  std::vector<double> sums(system.shape.n() + 1);
+std::valarray<double> transposed(const SparseSystem& system, const ByTerm& y) {
+  std::valarray<double> sums(system.shape.n() + 1);
   for (std::size_t i = 0; i < y.size(); ++i) {
     const double mean =
         std::accumulate(y[i].begin(), y[i].end(), 0.0) / static_cast<double>(y[i].size());
@@ -41,31 +42,27 @@ ByTerm by_term(const SparseSystem& system, Value value) {
 /// The v that minimises ‖log₂|c| + Mv‖, by conjugate gradients.
 std::vector<long> least_squares(const SparseSystem& system, const ByTerm& sizes) {
   const auto dot = [](const auto& a, const auto& b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    return std::inner_product(begin(a), end(a), begin(b), 0.0);
   };
-  std::vector<double> residual = transposed(system, sizes), direction = residual;
-  std::vector<double> v(residual.size());
+  std::valarray<double> residual = transposed(system, sizes), direction = residual;
+  std::valarray<double> v(residual.size());
+  const auto along_direction = [&](const Term& term) {
+    double sum = 0;
+    for (const Factor x : term.factors) sum += x.exponent * direction[x.variable];
+    return sum;
+  };
   double length = dot(residual, residual);
   for (std::size_t step = 0; step < 4 * v.size() && length > 0x1p-40; ++step) {
-    std::vector<double> image = transposed(system, by_term(system, [&](const Term& term) {
-                                             double sum = 0;
-                                             for (const Factor x : term.factors)
-                                               sum += x.exponent * direction[x.variable];
-                                             return sum;
-                                           }));
-    for (std::size_t k = 0; k < v.size(); ++k) image[k] += kScaleDamping * direction[k];
+    std::valarray<double> image = transposed(system, by_term(system, along_direction));
+    image += kScaleDamping * direction;
     const double stride = length / dot(direction, image);
-    for (std::size_t k = 0; k < v.size(); ++k) {
-      v[k] -= stride * direction[k];
-      residual[k] -= stride * image[k];
-    }
+    v -= stride * direction;
+    residual -= stride * image;
     const double before = std::exchange(length, dot(residual, residual));
-    for (std::size_t k = 0; k < v.size(); ++k) {
-      direction[k] = residual[k] + length / before * direction[k];
-    }
+    direction = residual + length / before * direction;
   }
   std::vector<long> shifts(v.size());
-  std::transform(v.begin(), v.end(), shifts.begin(), [](double x) {
+  std::transform(begin(v), end(v), shifts.begin(), [](double x) {
     constexpr double kMostShift = 0x1p20;  // as many bits as a coefficient may have
     return std::lround(std::clamp(x, -kMostShift, kMostShift));
   });

@@ -1,10 +1,9 @@
-#include "solver/run/search/diagnosis.hpp"
-
+// What failed paths did. This is read off their last steps, and is not proved.
 #include <algorithm>
 #include <cmath>
 
-#include "solver/run/drivers/certify.hpp"
-#include "solver/run/search/balance.hpp"
+#include "solver/run/drivers/driver.hpp"
+#include "solver/run/search/search.hpp"
 #include "solver/verify/ball_system.hpp"
 
 namespace smale17::detail {

@@ -5,14 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "solver/run/backends/sparse_path.hpp"
-#include "solver/run/drivers/certify.hpp"
 #include "solver/run/drivers/driver.hpp"
-#include "solver/run/forecast.hpp"
-#include "solver/run/search/balance.hpp"
 #include "solver/run/search/budgets.hpp"
-#include "solver/run/search/diagnosis.hpp"
-#include "solver/run/search/sweep.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -1,15 +1,11 @@
-#include "solver/run/search/sweep.hpp"
-
 #include <algorithm>
 #include <atomic>
 #include <map>
 #include <mutex>
 
-#include "solver/run/drivers/certify.hpp"
 #include "solver/run/drivers/driver.hpp"
-#include "solver/run/forecast.hpp"
-#include "solver/run/search/diagnosis.hpp"
 #include "solver/run/search/harvest.hpp"
+#include "solver/run/search/search.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -6,7 +6,6 @@
 #include "solver/run/search/harvest.hpp"
 #include "solver/run/search/path_queues.hpp"
 #include "solver/run/search/search.hpp"
-#include "solver/run/search/sweep.hpp"
 
 namespace smale17::detail {
 namespace {

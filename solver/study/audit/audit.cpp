@@ -5,11 +5,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "solver/study/audit/orders.hpp"
-#include "solver/study/audit/paths.hpp"
-#include "solver/study/audit/probes.hpp"
+#include "solver/study/audit/verdict.hpp"
 #include "solver/study/cost/bill.hpp"
-#include "solver/study/experiment.hpp"
 #include "solver/verify/calculator.hpp"
 
 namespace smale17::detail {
@@ -169,7 +166,7 @@ class Audit : public Experiment {
     std::size_t tests = 0;
     for (const Claim& claim : sampled_claims()) {
       claims.push_back(sampled_row(claim));
-      if (claim.trial == Trial::every || claim.trial == Trial::closed_form) continue;
+      if (claim.trial == Trial::every || claim.trial == Trial::third_moment) continue;
       for (const Json& shape : claims.back()["by_shape"]) {
         tests += shape["verdict"] == name(Verdict::not_applicable) ? 0 : 1;
       }
@@ -236,15 +233,16 @@ class Audit : public Experiment {
     if (!applies(claim.id, shape, settings_.options)) {
       finding.verdict = Verdict::not_applicable;
       finding.bound = claim.bound(shape);
-    } else if (claim.trial == Trial::closed_form) {
-      finding = at_most(claim.expectation(shape), claim.bound(shape));
+    } else if (claim.trial == Trial::third_moment) {
+      const auto nN = static_cast<double>(shape.n() * shape.N());
+      finding = at_most(mu_moment(shape, 3) / std::pow(nN, 1.5), claim.bound(shape));
       finding.samples = shapes_[k].samples;
     } else {
       finding = dossier.judge(claim.trial, claim.bound(shape), shapes_[k].samples);
     }
     entry = {{"degrees", shape.degrees()}, {"samples", finding.samples}};
     entry.update(finding_json(finding));
-    if (claim.trial == Trial::closed_form) entry["sampled"] = dossier.mean();
+    if (claim.trial == Trial::third_moment) entry["sampled"] = dossier.mean();
     return finding;
   }
 

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "solver/run/forecast.hpp"
-
 namespace smale17::detail {
 namespace {
 
@@ -54,9 +52,6 @@ std::vector<Claim> make_claims() {
     return s.D() > 1 && bezout_number(s) <= 16;
   };
   const auto theorem_size = [](const Shape& s, const Options&) { return s.N() >= 21; };
-  const auto third_moment = [](const Shape& s) {
-    return mu_moment(s, 3) / std::pow(static_cast<double>(s.n()) * size(s), 1.5);
-  };
   const double r = 14.0 / 13;  // 1 + ε
   return {
       {"machine.faults", implementation, "our machine", "runs and probes that end in a fault",
@@ -149,16 +144,8 @@ std::vector<Claim> make_claims() {
        constant(kRounding)},
       {"mu.second_moment", paper, "Theorem 10", "E mu^2 / (n N)", "ideal", wild_below,
        constant(1.5)},
-      {"mu.third_moment",
-       paper,
-       "Theorem 10",
-       "E mu^3 / (n N)^1.5, by its closed form",
-       "ideal",
-       closed_form,
-       constant(3),
-       "",
-       {},
-       third_moment},
+      {"mu.third_moment", paper, "Theorem 10", "E mu^3 / (n N)^1.5, by its closed form", "ideal",
+       third_moment, constant(3)},
       {"bp.steps", paper, "Section 1.3", "E K / (D^1.5 E mu^2)", "ideal", mean_below,
        constant(214)},
       {"bp.step_law", identity, "sharp", "E (K + 1/2) / (101 D^1.5 d_S E mu^2)", "ideal",

@@ -1,9 +1,10 @@
-#include "solver/study/audit/lemmas.hpp"
-
+// Proposition 5 and Lemmas 6, 15 and 16, each tried at the edge of its hypothesis. These are facts
+// about roots and not about a program, so only the reference values enter.
 #include <algorithm>
 #include <cmath>
 
 #include "solver/run/random.hpp"
+#include "solver/study/audit/claims.hpp"
 #include "solver/verify/float_system.hpp"
 
 namespace smale17::detail {
@@ -14,11 +15,6 @@ using reference::projective_distance;
 using verify::combination;
 
 double factor_between(double a, double b) { return std::max(a / b, b / a); }
-
-double d_S(const Shape& shape, const Plain& f, const Plain& g) {
-  return reference::spherical_distance(reference::weyl_coordinates(shape, f),
-                                       reference::weyl_coordinates(shape, g));
-}
 
 Plain unit(const Plain& x) { return verify::unit(x, x.size()); }
 
@@ -159,6 +155,11 @@ class Lemmas {
 };
 
 }  // namespace
+
+double d_S(const Shape& shape, const Plain& f, const Plain& g) {
+  return reference::spherical_distance(reference::weyl_coordinates(shape, f),
+                                       reference::weyl_coordinates(shape, g));
+}
 
 Plain geodesic(const Shape& shape, const Plain& g, const Plain& f, double t) {
   const double alpha = d_S(shape, f, g);

@@ -1,11 +1,10 @@
-#include "solver/study/audit/orders.hpp"
-
+// The order of growth of each phase, from exact counts on shapes up to N ≈ 2000.
 #include <cmath>
 #include <functional>
 
-#include "solver/run/forecast.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/random.hpp"
+#include "solver/study/audit/claims.hpp"
 #include "solver/study/cost/bill.hpp"
 
 namespace smale17::detail {
@@ -99,32 +98,30 @@ std::vector<OrderFinding> fit_orders(const Variant<Mpfr>* parts) {
   constexpr double kLargestExponent = 1.1;
   const std::vector<Family> families = measure_families(parts);
   std::vector<OrderFinding> rows;
+  const auto keep_worst = [&](const Family& family, double measured, double bound) {
+    if (measured <= rows.back().finding.measured) return;
+    rows.back().family = family.name;
+    rows.back().finding = without_proof(at_most(measured, bound));
+  };
   for (const Order& order : orders()) {
-    OrderFinding row{order.id, order.place, "exponent of its cost against " + order.name, "", {}};
+    rows.push_back({order.id, order.place, "exponent of its cost against " + order.name, "", {}});
     for (const Family& family : families) {
-      std::vector<double> x;
-      std::vector<double> y;
+      std::vector<double> x, y;
       for (const Bill& bill : family.bills) {
         x.push_back(std::log(order.order(bill)));
         y.push_back(std::log(order.cost(bill)));
       }
       const auto fit = fit_line(x, y);
-      if (!fit || !std::isfinite(fit->slope) || fit->slope <= row.finding.measured) continue;
-      row.family = family.name;
-      row.finding = without_proof(at_most(fit->slope, kLargestExponent));
+      if (fit && std::isfinite(fit->slope)) keep_worst(family, fit->slope, kLargestExponent);
     }
-    rows.push_back(row);
   }
-  OrderFinding step{"cost.step", "Lemma 25", "operations of a step / (N + n^3)", "", {}};
+  rows.push_back({"cost.step", "Lemma 25", "operations of a step / (N + n^3)", "", {}});
   for (const Family& family : families) {
     for (const Bill& bill : family.bills) {
       const double constant = static_cast<double>(bill.step.total()) / step_cost_order(bill.shape);
-      if (constant <= step.finding.measured) continue;
-      step.family = family.name;
-      step.finding = without_proof(at_most(constant, kStepCostConstant));
+      keep_worst(family, constant, kStepCostConstant);
     }
   }
-  rows.push_back(step);
   return rows;
 }
 

@@ -1,13 +1,10 @@
-#include "solver/study/audit/paths.hpp"
-
+// Holds whole runs against the true root paths and against certificates.
 #include <algorithm>
 #include <cmath>
 
-#include "solver/run/forecast.hpp"
-#include "solver/study/audit/lemmas.hpp"
+#include "solver/study/audit/claims.hpp"
 #include "solver/study/cost/bill.hpp"
 #include "solver/verify/convergence.hpp"
-#include "solver/verify/reference.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -59,10 +56,7 @@ void observe_round(const System& system, const Round& round, Observations& seen)
   const double D_3_2 = std::pow(shape.D(), 1.5);
   const double rho = 3 * std::sqrt(shape.N()) / round.Q.convert_to<double>();
   if (rho > 1e-12) {  // doubles cannot see less
-    seen["truncation.distance"].push_back(
-        reference::spherical_distance(reference::weyl_coordinates(shape, f),
-                                      reference::weyl_coordinates(shape, witness.target)) /
-        rho);
+    seen["truncation.distance"].push_back(d_S(shape, f, witness.target) / rho);
   }
   const auto side = [&](double M) {  // of the precision check: at most 1 on the round's own
     const double check = 151 * D_3_2 * M * M * rho;
@@ -104,10 +98,9 @@ void observe_hc(const System& f, const Result& run, Observations& seen) {
     if (path) seen["condition.step_law"] = {miss(K, D_3_2 * path->length / 0.04804448)};
     return;
   }
-  const double d_S = reference::spherical_distance(reference::weyl_coordinates(shape, plain(f)),
-                                                   reference::weyl_coordinates(shape, witness.g));
+  const double distance = d_S(shape, plain(f), witness.g);
   seen["bp.steps"] = {K / (D_3_2 * mu_moment(shape, 2))};
-  seen["bp.step_law"] = {(K + 0.5) / (101 * D_3_2 * d_S * mu_moment(shape, 2))};
+  seen["bp.step_law"] = {(K + 0.5) / (101 * D_3_2 * distance * mu_moment(shape, 2))};
   observe_output(f, run, "hc.output", seen);
   seen["hc.quadratic"] = {convergence_ratio(f, run.point()->exact).value_or(INFINITY)};
   if (!path) return;

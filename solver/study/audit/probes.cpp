@@ -1,14 +1,10 @@
-#include "solver/study/audit/probes.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "solver/run/forecast.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/random.hpp"
-#include "solver/study/audit/lemmas.hpp"
-#include "solver/verify/reference.hpp"
+#include "solver/study/audit/claims.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -69,8 +65,7 @@ class Probes {
     const auto [truncation, noise] = split(ideal_.input(system_), Q, Model::ideal);
     std::vector<double> x;
     for_each_part(truncation, [&](const Real<Mpfr>& part) { x.push_back(value(part)); });
-    const auto face = std::max_element(
-        x.begin(), x.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
+    const auto face = std::ranges::max_element(x, {}, [](double a) { return std::abs(a); });
     // The first angle is the noise of the first coordinate off the face.
     const double mixed =
         turns(plain(sibuya(ideal_, noise))[0]) - x[face == x.begin() ? 1 : 0] / std::abs(*face);
@@ -150,9 +145,7 @@ class Probes {
     const auto distance = [&](const Plain& root) {
       return reference::projective_distance(root, plain(pair.eta));
     };
-    const auto own =
-        std::min_element(roots->begin(), roots->end(),
-                         [&](const Plain& a, const Plain& b) { return distance(a) < distance(b); });
+    const Plain own = std::ranges::min(*roots, {}, distance);
     // Both roots of a quadratic have one μ, so a little of |z₀| breaks that tie.
     const auto key = [&](const Plain& root) {
       Plain e0(root.size());
@@ -161,7 +154,7 @@ class Probes {
              1e-3 * reference::projective_distance(root, e0);
     };
     const auto rank = std::count_if(roots->begin(), roots->end(),
-                                    [&](const Plain& root) { return key(root) < key(*own); });
+                                    [&](const Plain& root) { return key(root) < key(own); });
     seen_["start_pair.uniform_root"] = {(static_cast<double>(rank) + tie_break) /
                                         bezout_number(shape_)};
   }

@@ -1,5 +1,3 @@
-#include "solver/study/json/settings.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,9 +5,10 @@
 
 #include "solver/io/read.hpp"
 #include "solver/io/write.hpp"
-#include "solver/run/model/method.hpp"
+#include "solver/run/model/plan.hpp"
+#include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
-#include "solver/study/smoothed.hpp"
+#include "solver/study/study.hpp"
 
 namespace smale17 {
 namespace {
@@ -56,14 +55,6 @@ std::string_view name(StudyKind kind) {
 }
 
 namespace detail {
-
-std::size_t place_of(const Json& word, const std::vector<std::string>& known) {
-  for (std::size_t k = 0; k < known.size(); ++k) {
-    if (word == known[k]) return k;
-  }
-  throw InputError(
-      fmt::format("unknown setting {}: the file is damaged, or from a later release", word.dump()));
-}
 
 void check_settings(const StudySettings& settings) {
   if (settings.kind != StudyKind::precision) check_options(settings.options);
@@ -121,11 +112,7 @@ Options options_of(const Json& choices) {
   choices.at("max_steps").get_to(options.max_steps);
   choices.at("machine_bits").get_to(options.bits);
   options.rounding = named(choices.at("rounding"), up_to(bss::Rounding::stochastic));
-  std::vector<std::string> phases;
-  phases.reserve(phase::all.size());
-  for (const bss::Phase known : phase::all) phases.push_back(known.name());
-  for (const Json& word : choices.at("phases"))
-    options.phases.push_back(phase::all[place_of(word, phases)]);
+  for (const Json& word : choices.at("phases")) options.phases.push_back(named(word, phase::all));
   options.schedule = parse_schedule(choices.value("schedule", "paper"));
   return options;
 }

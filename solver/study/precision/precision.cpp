@@ -3,9 +3,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "solver/study/cost/q_star.hpp"
-#include "solver/study/precision/trial.hpp"
-#include "solver/study/result_json.hpp"
+#include "solver/study/cost/bill.hpp"
+#include "solver/study/experiment.hpp"
 
 namespace smale17::detail {
 namespace {

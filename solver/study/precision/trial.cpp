@@ -1,13 +1,11 @@
-#include "solver/study/precision/trial.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
 
 #include "solver/io/read.hpp"
-#include "solver/run/forecast.hpp"
-#include "solver/study/cost/q_star.hpp"
+#include "solver/study/cost/bill.hpp"
+#include "solver/study/experiment.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -80,14 +78,10 @@ class Trials : public std::enable_shared_from_this<Trials> {
       problem.least_bits = *std::max_element(settings_.bits.begin(), settings_.bits.end());
       problem.magnify = 2;
     }
-    sample_->run(problem, [self = shared_from_this()](Result exact) {
-      self->after_exact(std::move(exact));
-    });
+    run(problem, [this](Result exact) { after_exact(std::move(exact)); });
   }
 
  private:
-  using Then = std::function<void(const Json&)>;
-
   bool estimates_digits() const {
     return settings_.system && options_.rounding == bss::Rounding::stochastic &&
            !settings_.bits.empty();
@@ -110,7 +104,6 @@ class Trials : public std::enable_shared_from_this<Trials> {
   }
 
   void after_exact(Result exact) {
-    certify_result(*sample_->system, options_.digits, options_.interrupted, exact);
     exact_ = std::move(exact);
     options_.exactness = Exactness::fixed;
     if (options_.max_steps == 0) {  // other noise gives another path, so the mean counts too
@@ -137,19 +130,16 @@ class Trials : public std::enable_shared_from_this<Trials> {
 
   /// The listed precisions, then the listed lengths of the input, then the search.
   void next_listed(std::size_t k) {
-    const auto self = shared_from_this();
-    const auto keep = [self, k](const char* key) {
-      return [self, k, key](const Json& outcome) {
-        self->record_[key].push_back(outcome);
-        self->next_listed(k + 1);
-      };
-    };
     const std::size_t listed = settings_.bits.size();
-    if (k < listed) return at_bits(settings_.bits[k], keep("by_bits"));
+    const auto keep = [this, k, listed](const Json& outcome) {
+      record_[k < listed ? "by_bits" : "by_digits"].push_back(outcome);
+      next_listed(k + 1);
+    };
+    if (k < listed) return at_bits(settings_.bits[k], keep);
     if (k - listed < settings_.input_digits.size()) {
       auto system = cut_to_digits(*sample_->system, settings_.input_digits[k - listed]);
       return run({std::make_shared<System>(std::move(system)), exact_options(), scaling_},
-                 keep("by_digits"));
+                 [this, keep](const Result& run) { keep(compare(run, options_.bits)); });
     }
     if (settings_.find && certified(*exact_)) return climb(anchor_, 0);
     finish({});
@@ -159,18 +149,18 @@ class Trials : public std::enable_shared_from_this<Trials> {
   void climb(long bits, long streak) {
     if (streak == kWindow) return descend(bits - kWindow);
     if (bits > 2 * anchor_ + 64) return finish({});
-    at_bits(bits, [self = shared_from_this(), bits, streak](const Json& outcome) {
-      self->climb(bits + 1, outcome["certified"].get<bool>() ? streak + 1 : 0);
+    at_bits(bits, [this, bits, streak](const Json& outcome) {
+      climb(bits + 1, outcome["certified"].get<bool>() ? streak + 1 : 0);
     });
   }
 
   /// Down from a certified precision, to the first that fails.
   void descend(long bits) {
     if (bits == 2) return finish(bits);
-    at_bits(bits - 1, [self = shared_from_this(), bits](const Json& outcome) {
-      if (outcome["certified"].get<bool>()) return self->descend(bits - 1);
-      self->record_["limited_by"] = outcome["cause"];
-      self->finish(bits);
+    at_bits(bits - 1, [this, bits](const Json& outcome) {
+      if (outcome["certified"].get<bool>()) return descend(bits - 1);
+      record_["limited_by"] = outcome["cause"];
+      finish(bits);
     });
   }
 
@@ -179,22 +169,20 @@ class Trials : public std::enable_shared_from_this<Trials> {
     sample_->done(record_);
   }
 
-  void at_bits(long bits, const Then& then) {
+  void at_bits(long bits, const std::function<void(const Json&)>& then) {
     if (const auto known = outcomes_.find(bits); known != outcomes_.end())
       return then(known->second);
     Options coarse = options_;
     coarse.bits = bits;
     run({sample_->system, coarse, scaling_},
-        [self = shared_from_this(), bits, then](const Json& outcome) {
-          then(self->outcomes_[bits] = outcome);
-        });
+        [this, bits, then](const Result& run) { then(outcomes_[bits] = compare(run, bits)); });
   }
 
-  void run(const Problem& problem, const Then& then) {
-    sample_->run(problem, [self = shared_from_this(), then, bits = problem.bits](Result run) {
-      certify_result(*self->sample_->system, self->options_.digits, self->options_.interrupted,
-                     run);
-      then(self->compare(run, bits));
+  /// `then` gets the certified result. This object lives until then.
+  void run(const Problem& problem, const std::function<void(Result)>& then) {
+    sample_->run(problem, [this, self = shared_from_this(), then](Result run) {
+      certify_result(*sample_->system, options_.digits, options_.interrupted, run);
+      then(std::move(run));
     });
   }
 
@@ -219,13 +207,9 @@ class Trials : public std::enable_shared_from_this<Trials> {
   /// output's x₀ (its largest coordinate, for a projective system).
   Json scaled_errors(const ExactPoint& z, long bits) const {
     const ExactPoint& exact = exact_->point()->exact;
-    const auto smaller = [](const auto& a, const auto& b) {
-      return abs_squared(a) < abs_squared(b);
-    };
-    const auto chart = static_cast<std::size_t>(
-        sample_->system->projective()
-            ? std::max_element(exact.begin(), exact.end(), smaller) - exact.begin()
-            : 0);
+    const auto size = [](const ExactComplex& x) { return abs_squared(x); };
+    const std::size_t largest = std::ranges::max_element(exact, {}, size) - exact.begin();
+    const std::size_t chart = sample_->system->projective() ? largest : 0;
     Json errors = Json::array();
     for (std::size_t k = 0; k < z.size(); ++k) {
       if (k == chart) continue;

@@ -1,7 +1,6 @@
 #if defined(__x86_64__)
 
 #include "solver/run/backends/kernels/kernel_of.hpp"
-#include "solver/run/backends/kernels/slope_kernel_of.hpp"
 
 namespace smale17::detail {
 

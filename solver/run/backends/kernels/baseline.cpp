@@ -1,5 +1,4 @@
 #include "solver/run/backends/kernels/kernel_of.hpp"
-#include "solver/run/backends/kernels/slope_kernel_of.hpp"
 
 namespace smale17::detail {
 

@@ -2,7 +2,6 @@
 
 #include "bss/arithmetic/lanes.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"
-#include "solver/run/backends/kernels/slope_kernel.hpp"
 #include "solver/run/options.hpp"
 
 namespace smale17 {

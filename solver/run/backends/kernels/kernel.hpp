@@ -1,4 +1,4 @@
-// Steps on hardware doubles, one path to a lane, behind an interface that hides the width.
+// Steps on vectors of hardware doubles, behind interfaces that hide the width.
 #pragma once
 
 #include <cstddef>
@@ -42,6 +42,7 @@ struct LaneStatus {
   double t, mu2, tau, max_mu2;
 };
 
+/// Takes the steps of one path in each lane.
 class Kernel {
  public:
   virtual ~Kernel();
@@ -64,5 +65,41 @@ Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, Format form
 Kernel* new_scalar_kernel(const Shape& shape, Rule rule, const Margin& margin);
 template <std::size_t W>
 Kernel* new_lane_kernel(const Shape& shape, Rule rule, Format format, const Margin& margin);
+
+/// A constant of a path: its exact and its rounded value lie in v ± r, and are at most σe apart.
+struct Uncertain {
+  double v, r, e;
+};
+
+/// How many consecutive steps a kernel takes abreast. It is the same at every width, so that the
+/// enclosure is too.
+inline constexpr std::size_t kStepsAbreast = 4;
+
+/// A step on bss::detail::Slopes. It maps m = 2n + 3 *coordinates* to the next: `next` and the
+/// parts of z.
+class SlopeKernel {
+ public:
+  virtual ~SlopeKernel();
+  /// The numbers of a Homotopy that are not variables, in its order.
+  virtual void set_constants(const Uncertain* constants) = 0;
+  /// If the exact state is the rounded one plus σBξ, the next exact state is the next rounded one
+  /// plus σ(Dξ + θ) with |θᵢ| ≤ eᵢ. `from` and `to` are those rounded states, rounded again to
+  /// doubles. Matrices are m × m by rows. False, with no claim, unless both runs surely take one
+  /// branch and go on to some t < 1.
+  ///
+  /// Abreast, each argument but B has kStepsAbreast of these in a row, and each step has that
+  /// claim.
+  virtual bool step(const double* from, const double* to, double sigma, const double* B, double* D,
+                    double* e) = 0;
+  /// After a call that was true: in its k-th step, the exact run's new μ² and τ lie in v ± r.
+  virtual Uncertain mu2(std::size_t k) const = 0;
+  virtual Uncertain tau(std::size_t k) const = 0;
+};
+
+/// As new_kernel.
+SlopeKernel* new_slope_kernel(std::size_t width, const Shape& shape, Rule rule, bool abreast);
+
+template <class Lanes>
+SlopeKernel* new_slope_kernel_of(const Shape& shape, Rule rule, bool abreast);
 
 }  // namespace smale17::detail

@@ -1,4 +1,4 @@
-// The kernel for any arithmetic of doubles. Each width is compiled in a file of its own, with its
+// The kernels for any arithmetic of doubles. Each width is compiled in a file of its own, with its
 // own flags, so all code here must be a template on that arithmetic. A test checks the objects.
 #pragma once
 
@@ -9,11 +9,24 @@
 #include "bss/arithmetic/double_word.hpp"
 #include "bss/arithmetic/packed.hpp"
 #include "bss/arithmetic/rounded_lanes.hpp"
+#include "bss/arithmetic/slopes.hpp"
 #include "solver/algorithm/follow.hpp"
 #include "solver/algorithm/step.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"
 
 namespace smale17::detail {
+
+/// Entry k of a register or a mask, taken as an array of T. It is inlined, so no width has a copy.
+template <class T>
+[[gnu::always_inline]] inline T entry_of(const auto& x, std::size_t k) {
+  T entry;
+  std::memcpy(&entry, reinterpret_cast<const char*>(&x) + k * sizeof(T), sizeof(T));
+  return entry;
+}
+template <class T>
+[[gnu::always_inline]] inline void set_entry(auto& x, std::size_t k, T entry) {
+  std::memcpy(reinterpret_cast<char*>(&x) + k * sizeof(T), &entry, sizeof(T));
+}
 
 /// A register of `Counted` has W lanes. It is W/V groups, each of one or two words of V doubles.
 template <bss::Arithmetic Counted, std::size_t W, template <class> class StepperOf,
@@ -32,19 +45,20 @@ class KernelOf final : public Kernel {
         adaptive_(state_.adaptive) {
     for (std::size_t lane = 0; lane < W; ++lane) {
       // A rounding kernel has no margin to keep: it is the machine under study.
-      put(most_mu2_, slot(lane), kRounds ? kLargest : margin.most_mu2);
-      put(least_tau_, slot(lane), kRounds ? 0 : margin.least_tau);
+      set_entry(most_mu2_, slot(lane), kRounds ? kLargest : margin.most_mu2);
+      set_entry(least_tau_, slot(lane), kRounds ? 0 : margin.least_tau);
     }
   }
 
   void load(std::size_t lane, const double* numbers, long bits) override {
     state_.for_each_number([&](Real<A>& x) {
       Register value = read_out(x);
-      for (std::size_t word = 0; word < kWords; ++word) put(value, slot(lane, word), *numbers++);
+      for (std::size_t word = 0; word < kWords; ++word)
+        set_entry(value, slot(lane, word), *numbers++);
       x = bss::load<A>(value);
     });
-    for (std::size_t word = 0; word < kWords; ++word) put(max_mu2_, slot(lane, word), 0.0);
-    put(busy_, lane, static_cast<Flag>(-1));
+    for (std::size_t word = 0; word < kWords; ++word) set_entry(max_mu2_, slot(lane, word), 0.0);
+    set_entry(busy_, lane, static_cast<Flag>(-1));
     bits_[lane] = bits;
     faulted_ = false;
   }
@@ -52,12 +66,12 @@ class KernelOf final : public Kernel {
   void read(std::size_t lane, double* variables) override {
     state_.for_each_variable([&](const Real<A>& x) {
       for (std::size_t word = 0; word < kWords; ++word) {
-        *variables++ = get<double>(read_out(x), slot(lane, word));
+        *variables++ = entry_of<double>(read_out(x), slot(lane, word));
       }
     });
   }
 
-  void release(std::size_t lane) override { put(busy_, lane, Flag{}); }
+  void release(std::size_t lane) override { set_entry(busy_, lane, Flag{}); }
 
   std::uint64_t run(std::uint64_t limit) override {
     if constexpr (kRounds) {
@@ -77,8 +91,8 @@ class KernelOf final : public Kernel {
   }
 
   LaneStatus status(std::size_t lane) const override {
-    const auto holds = [&](const Test<A>& test) { return get<Flag>(test.mask(), lane) != 0; };
-    const auto number = [&](const Real<A>& x) { return get<double>(read_out(x), slot(lane)); };
+    const auto holds = [&](const Test<A>& test) { return entry_of<Flag>(test.mask(), lane) != 0; };
+    const auto number = [&](const Real<A>& x) { return entry_of<double>(read_out(x), slot(lane)); };
     const double sum = number(state_.mu2) + number(state_.tau) + number(state_.next);
     const bool broken = faulted_ || (!adaptive_ && (!holds(state_.regular) || !(sum <= kLargest)));
     return {holds(state_.regular),
@@ -89,7 +103,7 @@ class KernelOf final : public Kernel {
             number(state_.t),
             number(state_.mu2),
             number(state_.tau),
-            get<double>(max_mu2_, slot(lane))};
+            entry_of<double>(max_mu2_, slot(lane))};
   }
 
  private:
@@ -98,18 +112,6 @@ class KernelOf final : public Kernel {
 
   static std::size_t slot(std::size_t lane, std::size_t word = 0) {
     return (lane / V * kWords + word) * V + lane % V;
-  }
-
-  // A register or a mask as an array of T.
-  template <class T>
-  static T get(const auto& x, std::size_t k) {
-    T entry;
-    std::memcpy(&entry, reinterpret_cast<const char*>(&x) + k * sizeof(T), sizeof(T));
-    return entry;
-  }
-  template <class T>
-  static void put(auto& x, std::size_t k, T entry) {
-    std::memcpy(reinterpret_cast<char*>(&x) + k * sizeof(T), &entry, sizeof(T));
   }
 
   /// False for a NaN too. The adaptive tracker needs no margin: it stalls where bits are short.
@@ -147,6 +149,128 @@ Kernel* new_lane_kernel(const Shape& shape, Rule rule, Format format, const Marg
     default:
       return new KernelOf<Lanes, W, Stepper>(shape, rule, margin);
   }
+}
+
+template <class L, bool kAbreast>
+class SlopeKernelOf final : public SlopeKernel {
+  using A = bss::detail::Slopes<L, bss::detail::SlopeTerm::none, kAbreast>;
+  using Register = typename A::Register;
+  static constexpr std::size_t kSteps = kAbreast ? kStepsAbreast : 1;
+
+ public:
+  SlopeKernelOf(const Shape& shape, Rule rule)
+      : m_(2 * shape.n() + 3), state_(Homotopy<A>::blank(shape)), stepper_(shape, rule) {}
+
+  void set_constants(const Uncertain* constants) override {
+    state_.for_each_constant([&](Real<A>& x) {
+      x = bss::load<A>(
+          {{}, A::all(constants->v), A::all(constants->r), A::all(0), A::all(constants->e)});
+      ++constants;
+    });
+  }
+
+  bool step(const double* from, const double* to, double sigma, const double* B, double* D,
+            double* e) override {
+    for (std::size_t i = 0; i < kSteps * m_; ++i) e[i] = 0;
+    // The ranges widen with every operation, so z's are narrowed once it has moved. That takes a
+    // guess of how far the exact z is from the rounded one, which the bounds on z then confirm.
+    double reach = 0x1p-53;
+    for (std::size_t i = 0; i < m_; ++i) reach += 256 * sigma * row_size(B + i * m_);
+    for (std::size_t k = 0; k < kSteps; k += A::kLanes) {
+      // The difference is linear in ξ once its slopes are fixed, so its directions may go in
+      // groups.
+      for (std::size_t first = 0; first < m_; first += A::kDirections) {
+        seed(from + k * m_, sigma, B, first);
+        try {
+          stepper_.step(state_, [&] { narrow(to + k * m_ + 1, reach); });
+        } catch (const bss::Undecided&) {
+          return false;
+        }
+        if (!state_.running.mask() || !collect(k, first, D, e)) return false;
+      }
+    }
+    for (std::size_t i = 0; i < kSteps * m_; ++i) {
+      if (i % m_ > 0 && !(A::up(sigma * (row_size(D + i * m_) + e[i])) <= reach)) return false;
+    }
+    return true;
+  }
+
+  Uncertain mu2(std::size_t k) const override { return mu2_[k]; }
+  Uncertain tau(std::size_t k) const override { return tau_[k]; }
+
+ private:
+  static Uncertain range_of(const Real<A>& x, std::size_t lane) {
+    return {entry_of<double>(read_out(x).v, lane), entry_of<double>(read_out(x).r, lane), 0};
+  }
+
+  double row_size(const double* row) const {
+    double size = 0;
+    for (std::size_t j = 0; j < m_; ++j) size += __builtin_fabs(row[j]);
+    return A::up(size * (1 + 0x1p-52 * static_cast<double>(m_)));
+  }
+
+  void set_range(Register& x, const double* centre, double reach) const {
+    for (std::size_t lane = 0; lane < A::kLanes; ++lane) {
+      set_entry(x.v, lane, centre[lane * m_]);
+      set_entry(x.r, lane, A::up(reach + 0x1p-52 * __builtin_fabs(centre[lane * m_])));
+    }
+  }
+
+  void narrow(const double* z, double reach) {
+    for_each_part(state_.z, [&](Real<A>& x) {
+      Register value = read_out(x);
+      set_range(value, z++, reach);
+      x = bss::load<A>(value);
+    });
+  }
+
+  void seed(const double* centre, double sigma, const double* B, std::size_t first) {
+    state_.for_each_coordinate([&](Real<A>& x) {
+      Register value;
+      const double reach = row_size(B);
+      for (std::size_t j = 0; j < A::kDirections && first + j < m_; ++j) {
+        for (std::size_t lane = 0; lane < A::kLanes; ++lane) {
+          set_entry(value.d, j * A::kLanes + lane, B[first + j]);
+        }
+      }
+      set_range(value, centre++, sigma * reach);
+      value.n = A::all(reach);
+      x = bss::load<A>(value);
+      B += m_;
+    });
+  }
+
+  /// The lanes hold step k and those after it.
+  bool collect(std::size_t k, std::size_t first, double* D, double* e) {
+    bool sound = true;
+    for (std::size_t lane = 0; lane < A::kLanes; ++lane) {
+      std::size_t row = (k + lane) * m_;
+      state_.for_each_coordinate([&](const Real<A>& x) {
+        const Register& value = read_out(x);
+        for (std::size_t j = 0; j < A::kDirections && first + j < m_; ++j) {
+          D[row * m_ + first + j] = entry_of<double>(value.d, j * A::kLanes + lane);
+        }
+        e[row] = A::up(e[row] + entry_of<double>(value.e, lane));
+        sound = sound && e[row] + entry_of<double>(value.n, lane) < 0x1p400;
+        ++row;
+      });
+      sound = sound && range_of(state_.next, lane).v < 1;
+      mu2_[k + lane] = range_of(state_.mu2, lane);
+      tau_[k + lane] = range_of(state_.tau, lane);
+    }
+    return sound;
+  }
+
+  std::size_t m_;
+  Homotopy<A> state_;
+  CertifiedStepper<A> stepper_;
+  Uncertain mu2_[kSteps] = {}, tau_[kSteps] = {};
+};
+
+template <class L>
+SlopeKernel* new_slope_kernel_of(const Shape& shape, Rule rule, bool abreast) {
+  if (abreast) return new SlopeKernelOf<L, true>(shape, rule);
+  return new SlopeKernelOf<L, false>(shape, rule);
 }
 
 }  // namespace smale17::detail

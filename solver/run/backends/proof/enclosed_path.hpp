@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "bss/arithmetic/ball_slopes.hpp"
-#include "solver/run/backends/kernels/slope_kernel.hpp"
 #include "solver/run/backends/proof/centre.hpp"
 #include "solver/run/backends/proof/parallelotope.hpp"
 

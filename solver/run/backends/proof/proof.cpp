@@ -1,16 +1,13 @@
-#include "solver/run/backends/proof/proof.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "solver/algebra/standard_arithmetic.hpp"
-#include "solver/run/backends/ending.hpp"
+#include "solver/run/backends/engine.hpp"
 #include "solver/run/backends/opening.hpp"
 #include "solver/run/backends/polisher.hpp"
 #include "solver/run/backends/proof/enclosed_path.hpp"
-#include "solver/run/forecast.hpp"
 #include "solver/verify/caps.hpp"
 
 namespace smale17::detail {
@@ -95,9 +92,8 @@ Standing standing_of(const Problem& problem, const Printed& z) {
 /// Rounding alone can hide a root from a point with fewer bits than its scaling spans.
 long bits_of_scaling(const Problem& problem) {
   if (!problem.balance) return 0;
-  const auto& shifts = problem.balance->variables;
-  const auto [least, most] = std::minmax_element(shifts.begin(), shifts.end());
-  return *most - *least + problem.balance->range;
+  const auto [least, most] = std::ranges::minmax(problem.balance->variables);
+  return most - least + problem.balance->range;
 }
 
 /// The end of a proved path. Whether the machine stops there depends on a certificate, which must
