@@ -1,10 +1,9 @@
 # What scripts/bench cannot measure from outside the program.
-foreach(name counting number peak proving)
+foreach(name counting machine peak)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.cpp)
 endforeach()
 target_link_libraries(bench_counting PRIVATE smale17_run)
-target_link_libraries(bench_number PRIVATE smale17::bss)
-target_link_libraries(bench_proving PRIVATE smale17::bss)
+target_link_libraries(bench_machine PRIVATE smale17::bss)
 
 # For scripts/measures. A test holds the cost model's page to it.
 add_executable(measures measures.cpp)

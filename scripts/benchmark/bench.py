@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
@@ -29,6 +30,11 @@ class Run:
     paths: int
     steps: float
     operations: float
+
+    @property
+    def step(self) -> float:
+        """The microseconds of one step."""
+        return 1e6 * self.seconds / self.steps
 
 
 class Bench:
@@ -77,6 +83,12 @@ class Bench:
             verdict = target if met else f"{target}, MISSED"
         self.rows.append((what, figures, f"{ratio:.3g}", verdict))
 
+    def cost_ratio(self, what: str, pair: Sequence[float], target: str, unit: str = "s") -> None:
+        self.add(what, f"{pair[0]:.3g} {unit} against {pair[1]:.3g}", pair[0] / pair[1], target)
+
+    def speed_ratio(self, what: str, pair: Sequence[float], target: str, unit: str = "s") -> None:
+        self.add(what, f"{pair[0]:.3g} {unit} against {pair[1]:.3g}", pair[1] / pair[0], target)
+
 
 def doubles(degrees: str, samples: int, threads: int = 1) -> str:
     return f"--degrees {degrees} --samples {samples} --arithmetic double --threads {threads}"
@@ -90,7 +102,7 @@ def macaulay2() -> Run:
         paths, steps, seconds = subprocess.check_output(
             ["M2", "--script", str(script), str(M2_PATHS)], stdin=subprocess.DEVNULL).split()
         runs.append(Run(float(seconds), int(paths), float(steps), 0))
-    return min(runs, key=lambda run: run.seconds / run.steps)
+    return min(runs, key=attrgetter("step"))
 
 
 def against_macaulay2(bench: Bench) -> None:
@@ -98,12 +110,10 @@ def against_macaulay2(bench: Bench) -> None:
     by_condition = doubles("2,2,2", 1000) + " --tracker condition"
     ours, short, certified = bench.best(doubles("2,2,2", 1000), by_condition,
                                         by_condition + " --certify")
-    step, their_step = (1e6 * run.seconds / run.steps for run in (ours, theirs))
     path, short_path, root, their_path = (1e3 * run.seconds / run.paths
                                           for run in (ours, short, certified, theirs))
-    bench.add("Steps a second on (2,2,2), over Macaulay2's",
-              f"{step:.3g} µs a step against {their_step:.3g}", their_step / step,
-              STEPS_TARGET.get(bench.width, ""))
+    bench.speed_ratio("Steps a second on (2,2,2), over Macaulay2's", (ours.step, theirs.step),
+                      STEPS_TARGET.get(bench.width, ""), "µs a step")
     bench.add("Paths a second, over Macaulay2's",
               f"{path:.3g} ms a path of {ours.steps / ours.paths:,.0f} steps against "
               f"{their_path:.3g} of {theirs.steps / theirs.paths:,.0f}", their_path / path, "≥ 4")
@@ -127,8 +137,8 @@ def against_phcpack(bench: Bench) -> None:
             timed = r"for continuation\s+The elapsed time in seconds was +(\S+)"
             seconds += float(re.findall(timed, report.read_text())[-1])
     root, path = 1e3 * ours.seconds / ours.paths, 1e3 * seconds / (16 * PHC_SYSTEMS)
-    bench.add("A certified root of (2,2,2,2) by `total` and `adaptive`, over PHCpack's path",
-              f"{root:.3g} ms against {path:.3g}", root / path, "≤ 1")
+    bench.cost_ratio("A certified root of (2,2,2,2) by `total` and `adaptive`, over PHCpack's path",
+                     (root, path), "≤ 1", "ms")
 
 
 def katsura(n: int) -> list[str]:
@@ -170,12 +180,10 @@ def precisions(bench: Bench) -> None:
     mpfr, proved, words = bench.best(f"{on_three} 2 --arithmetic mpfr",
                                      f"{on_three} 2 --exactness proved",
                                      f"{on_three} 200 --arithmetic double-word")
-    slow, proof, fast = (1e6 * run.seconds / run.steps for run in (mpfr, proved, words))
-    bench.add("Steps a second on double words over MPFR, (2,2,2)",
-              f"{fast:.3g} µs a step against {slow:.3g}", slow / fast,
-              WORDS_TARGET.get(bench.width, ""))
-    bench.add("Time of a proved run over the plain one on MPFR, (2,2,2)", f"{proof:.3g} µs a step",
-              proved.seconds / mpfr.seconds, "≤ 0.25")
+    bench.speed_ratio("Steps a second on double words over MPFR, (2,2,2)", (words.step, mpfr.step),
+                      WORDS_TARGET.get(bench.width, ""), "µs a step")
+    bench.add("Time of a proved run over the plain one on MPFR, (2,2,2)",
+              f"{proved.step:.3g} µs a step", proved.seconds / mpfr.seconds, "≤ 0.25")
 
 
 def past_the_margin(bench: Bench) -> None:
@@ -184,9 +192,8 @@ def past_the_margin(bench: Bench) -> None:
     mixed, words = bench.cost(study), bench.cost(f"{study} --arithmetic double-word")
     if (mixed.steps, mixed.operations) != (words.steps, words.operations):
         sys.exit(f"bench: the counts depend on the arithmetic in: cost {study}")
-    bench.add("Time of a study around x⁵ at σ = 10⁻⁴, over that on double words alone",
-              f"{mixed.seconds:.3g} s against {words.seconds:.3g}", mixed.seconds / words.seconds,
-              "≤ 0.6")
+    bench.cost_ratio("Time of a study around x⁵ at σ = 10⁻⁴, over that on double words alone",
+                     (mixed.seconds, words.seconds), "≤ 0.6")
 
 
 def long_proof(bench: Bench) -> None:
@@ -197,54 +204,33 @@ def long_proof(bench: Bench) -> None:
         sys.exit(f"bench: no proof from: {command}")
     bench.add("Seconds of a proof on (2,2,2,2,2)", f"{result['steps']:,} steps", seconds, "≤ 60")
     short = bench.call(f"{command} --max-steps {result['steps'] // 50}")[2]
-    bench.add("Its memory over that of a fiftieth of it", f"{megabytes:.3g} MB against {short:.3g}",
-              megabytes / short, "≤ 1.2")
-
-
-def in_python(bench: Bench, script: str) -> Any:
-    return json.loads(subprocess.check_output(
-        [sys.executable, "-B", Path(__file__).with_name(script)],
-        env={**os.environ, "PYTHONPATH": str(bench.build / "python")}))
-
-
-def algorithms_in_python(bench: Bench) -> None:
-    seconds = in_python(bench, "python_algorithms.py")
-    for key, call in (("product", "@"), ("solve", "np.linalg.solve")):
-        ours, theirs = seconds[key]
-        bench.add(f"Speed of `{call}` on 100×100 at 127 bits, over mpmath's",
-                  f"{ours:.3g} s against {theirs:.3g}", theirs / ours, "≥ 10")
-    for key, what, target in (("proof", "`bss.prove` with no tie over MPFR at its bits", "≤ 5"),
-                              ("lines", "counting by line over counting", "≤ 2")):
-        dear, cheap = seconds[key]
-        bench.add(f"Time of {what}, at worst", f"{dear:.3g} s against {cheap:.3g}", dear / cheap,
-                  target)
-    for key, what, target in (("float_product", "`@`", "≤ 1"),
-                              ("float_outer", "an elimination by `np.outer`", "≤ 3")):
-        ours, theirs = seconds[key]
-        bench.add(f"Time of {what} on 120×120 in `float64`, over arrays of Python floats",
-                  f"{ours:.3g} s against {theirs:.3g}", ours / theirs, target)
-    one, two = seconds["processes"]
-    bench.add("Speed of `bss.cost` on two processes over one", f"{two:.3g} s against {one:.3g}",
-              one / two, "≥ 1.6")
-    bench.add("Rounded runs for each input of `bss.bits`", "6 sizes, 20 samples", seconds["law"],
-              "≤ 40")
-
-
-def lifting(bench: Bench) -> None:
-    pairs: dict[str, list[float]] = in_python(bench, "python_lifting.py")
-    lifted, loaded = pairs.pop("methods")
-    bench.add("Time of lifted code over hand-loaded code, in small methods",
-              f"{lifted:.3g} s against {loaded:.3g}", lifted / loaded, "≤ 2.5")
-    lifted, loaded = max(pairs.values(), key=lambda s: s[0] / s[1])
-    bench.add("The same in loops over numbers and arrays, at worst",
-              f"{lifted:.3g} s against {loaded:.3g}", lifted / loaded, "≤ 1.5")
+    bench.cost_ratio("Its memory over that of a fiftieth of it", (megabytes, short), "≤ 1.2", "MB")
 
 
 def from_python(bench: Bench) -> None:
-    worst = in_python(bench, "python_operation.py")["worst"]
+    seconds = json.loads(subprocess.check_output(
+        [sys.executable, "-B", Path(__file__).with_name("python_machine.py")],
+        env={**os.environ, "PYTHONPATH": str(bench.build / "python")}))
+    ours, theirs = seconds["operation"]
     bench.add("Time of a counted operation from Python over mpmath's, at worst",
-              f"{worst['counted_ns']:.0f} ns against {worst['mpmath_ns']:.0f}", worst["ratio"],
-              "≤ 1")
+              f"{1e9 * ours:.0f} ns against {1e9 * theirs:.0f}", ours / theirs, "≤ 1")
+    for key, call in (("product", "@"), ("solve", "np.linalg.solve")):
+        bench.speed_ratio(f"Speed of `{call}` on 100×100 at 127 bits, over mpmath's", seconds[key],
+                          "≥ 10")
+    floats = "on 120×120 in `float64`, over arrays of Python floats"
+    for key, what, target in (
+            ("proof", "`bss.prove` with no tie over MPFR at its bits, at worst", "≤ 5"),
+            ("lines", "counting by line over counting, at worst", "≤ 2"),
+            ("float_product", f"`@` {floats}", "≤ 1"),
+            ("float_outer", f"an elimination by `np.outer` {floats}", "≤ 3")):
+        bench.cost_ratio(f"Time of {what}", seconds[key], target)
+    bench.speed_ratio("Speed of `bss.cost` on two processes over one", seconds["pool"], "≥ 1.6")
+    bench.add("Rounded runs for each input of `bss.bits`", "6 sizes, 20 samples", seconds["law"],
+              "≤ 40")
+    bench.cost_ratio("Time of lifted code over hand-loaded code, in small methods",
+                     seconds["methods"], "≤ 2.5")
+    bench.cost_ratio("The same in loops over numbers and arrays, at worst", seconds["loops"],
+                     "≤ 1.5")
 
 
 def lanes(bench: Bench) -> None:
@@ -253,11 +239,9 @@ def lanes(bench: Bench) -> None:
     # Scalars have no such tail, and get samples for about the same time.
     pairs = [bench.best(doubles(degrees, 1000), doubles(degrees, 200) + " --lanes 1")
              for degrees in ("2,2,2", "2,2,2,2", "3,3,3")]
-    step, scalar_step = min(([1e6 * run.seconds / run.steps for run in pair] for pair in pairs),
-                            key=lambda times: times[1] / times[0])
-    bench.add(f"Steps a second on vectors of {width} over scalar doubles, at worst",
-              f"{step:.3g} µs a step against {scalar_step:.3g}", scalar_step / step,
-              "≥ 4" if width == 8 else "")
+    steps = min(((wide.step, scalar.step) for wide, scalar in pairs), key=lambda s: s[1] / s[0])
+    bench.speed_ratio(f"Steps a second on vectors of {width} over scalar doubles, at worst", steps,
+                      "≥ 4" if width == 8 else "", "µs a step")
     if peak > 0:
         rate = min(wide.operations / wide.seconds for wide, _ in pairs)
         bench.add("Share of the core's peak, at worst",
@@ -266,27 +250,19 @@ def lanes(bench: Bench) -> None:
 
 def threads(bench: Bench) -> None:
     one, two = bench.best(doubles("2,2,2", 3000), doubles("2,2,2", 3000, threads=2))
-    bench.add("Two threads over one, (2,2,2)", f"{two.seconds:.3g} s against {one.seconds:.3g}",
-              one.seconds / two.seconds, "≥ 1.8")
+    bench.speed_ratio("Two threads over one, (2,2,2)", (two.seconds, one.seconds), "≥ 1.8")
 
 
-def counting(bench: Bench) -> None:
-    counted, uncounted = bench.inside("counting")
-    bench.add("Time counted over uncounted, MPFR at 127 bits",
-              f"{1e6 * counted:.3g} µs a step against {1e6 * uncounted:.3g}", counted / uncounted,
-              "≤ 1.05")
-    chosen, fixed = bench.inside("number")
-    bench.add("Time of `bss::Number` over `Real<Mpfr>`, an elimination at 127 bits",
-              f"{chosen:.3g} s against {fixed:.3g}", chosen / fixed)
-
-
-def proving(bench: Bench) -> None:
-    *pairs, with_ties = bench.inside("proving")
-    for name, proved, rounded in zip(("10⁶ stable operations", "10,000 steps of the logistic map"),
-                                     pairs[::2], pairs[1::2]):
-        bench.add(f"Time of `bss::prove` over MPFR at its last bits, {name}",
-                  f"{proved:.3g} s against {rounded:.3g}", proved / rounded, "≤ 5")
-    bench.add("Seconds to prove 10⁶ operations with 100 ties", "", with_ties, "≤ 20")
+def machine(bench: Bench) -> None:
+    bench.cost_ratio("Time counted over uncounted, MPFR at 127 bits",
+                     [1e6 * seconds for seconds in bench.inside("counting")], "≤ 1.05", "µs a step")
+    seconds = bench.inside("machine")
+    bench.cost_ratio("Time of `bss::Number` over `Real<Mpfr>`, an elimination at 127 bits",
+                     seconds[:2], "")
+    for name, pair in (("10⁶ stable operations", seconds[2:4]),
+                       ("10,000 steps of the logistic map", seconds[4:6])):
+        bench.cost_ratio(f"Time of `bss::prove` over MPFR at its last bits, {name}", pair, "≤ 5")
+    bench.add("Seconds to prove 10⁶ operations with 100 ties", "", seconds[6], "≤ 20")
 
 
 def growth(bench: Bench) -> None:
@@ -295,8 +271,8 @@ def growth(bench: Bench) -> None:
             ("lanes", (doubles("2,2,2", 1000), doubles("16,16", 32) + " --max-steps 200000")),
             ("MPFR", (f"{mpfr} 2,2,2 --max-steps 20000", f"{mpfr} 16,16 --max-steps 2000"))):
         small, large = (1e9 * run.seconds / run.operations for run in bench.best(*studies))
-        bench.add(f"Time an operation at N = 306 over N = 30, {name}",
-                  f"{large:.3g} ns against {small:.3g}", large / small, "≤ 2")
+        bench.cost_ratio(f"Time an operation at N = 306 over N = 30, {name}", (large, small), "≤ 2",
+                         "ns")
 
 
 def processor() -> str:
@@ -332,8 +308,7 @@ def main() -> int:
     REPEATS = arguments.repeats
     bench = Bench(arguments.build)
     for part in (against_macaulay2, against_phcpack, all_roots, lanes, threads, precisions,
-                 past_the_margin, long_proof, counting, proving, from_python, algorithms_in_python,
-                 lifting, growth):
+                 past_the_margin, long_proof, machine, from_python, growth):
         part(bench)
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
     print(report(bench), end="")

@@ -5,6 +5,8 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 build=$root/build
 source "$root/scripts/lib/packages.sh"
+libraries=(libgmp-dev libmpfr-dev libmpc-dev libflint-dev libflint-arb-dev libboost-dev
+  libeigen3-dev libfmt-dev libcli11-dev nlohmann-json3-dev libcalcium-dev libantic-dev)
 
 # One compiler takes up to 1.5 GB.
 build_jobs() {
@@ -48,9 +50,7 @@ configure() {
 }
 
 build_targets() {
-  need_packages g++ cmake ninja-build libgmp-dev libmpfr-dev libmpc-dev libflint-dev \
-    libflint-arb-dev libboost-dev libeigen3-dev libfmt-dev libcli11-dev nlohmann-json3-dev \
-    libcalcium-dev libantic-dev doctest-dev || return
+  need_packages g++ cmake ninja-build "${libraries[@]}" doctest-dev || return
   mkdir -p "$build"
   (
     set -o pipefail

@@ -8,11 +8,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from smale17_plot.errors import Failure
-from smale17_plot.figures.cost import steps_bound
 from smale17_plot.figures.sheet import use_style
 from smale17_plot.output import write_files
 
-from . import bits_figure, bits_tables, bolder, cost_tables, method_tables, plan
+from . import bits, bolder, costs, method_tables
 from .headlines import headlines
 from .markdown import filled, places_in
 from .runner import Runner
@@ -41,23 +40,15 @@ def publish(tables: dict[str, str], files: dict[str, bytes] | None = None) -> No
 
 
 def publish_costs(run: Runner) -> None:
-    costs = plan.measure_costs(run)
-    publish(cost_tables.tables(costs),
-            {"cost-bound.svg": steps_bound(costs.bounded).render()[0],
-             "audit-checks.csv": cost_tables.other_claims(run.csv("audit"))})
-    if costs.audit["status"] == "violated":
+    audit = run.study("audit", "audit", costs.AUDITED, 1000)
+    publish(*costs.costs(run, audit))
+    if audit["status"] == "violated":
         raise Failure("the audit has found a violation", 1)
-
-
-def publish_bits(run: Runner) -> None:
-    bits = plan.measure_bits(run)
-    publish(bits_tables.tables(bits),
-            {"precision-bits-needed.svg": bits_figure.prediction(bits).render()[0]})
 
 
 GROUPS: dict[str, Callable[[Runner], None]] = {
     "costs": publish_costs,
-    "bits": publish_bits,
+    "bits": lambda run: publish(*bits.bits_needed(run)),
     "guarantees": lambda run: publish({"guarantees": method_tables.guarantees(run)}),
     "proofs": lambda run: publish({"proofs": method_tables.proofs(run)}),
     "plain": lambda run: publish({"plain": method_tables.plain(run)}),

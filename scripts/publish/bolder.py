@@ -1,6 +1,4 @@
 """How much the paper's step can grow, tried with a variant. It needs the Python package."""
-from __future__ import annotations
-
 import json
 import sys
 from collections import Counter

@@ -1,6 +1,4 @@
 """The README's findings, with their figures taken from the published tables."""
-from __future__ import annotations
-
 import textwrap
 
 from .markdown import rows_of

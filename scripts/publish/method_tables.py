@@ -1,8 +1,4 @@
 """The tables that compare methods, and their studies."""
-from __future__ import annotations
-
-import json
-
 from smale17_plot.words import degrees, number
 
 from .markdown import give_or_take, named, table
@@ -30,20 +26,16 @@ def guarantees(run: Runner) -> str:
             + f"\nOf the {len(rows) * SAMPLES:,} runs, {certified:,} are certified.\n")
 
 
-def bills(run: Runner, name: str) -> dict[int, tuple[int, dict[str, int]]]:
-    lines = (run.records / name / "records.jsonl").read_text("utf-8").splitlines()
-    return {record["index"]: (record["steps"], record["by_phase"])
-            for record in map(json.loads, lines) if "index" in record}
-
-
 def proofs(run: Runner) -> str:
     rows = []
     for name in ("2,2", "2,2,2"):
         shape, = run.study(f"proved/{name}", "cost --exactness proved", [name], SAMPLES)["shapes"]
         run.study(f"unproved/{name}", "cost", [name], SAMPLES)
-        exact, rounded = bills(run, f"proved/{name}"), bills(run, f"unproved/{name}")
+        wrong = sum((exact["steps"], exact["by_phase"]) != (rounded["steps"], rounded["by_phase"])
+                    for exact, rounded in zip(run.bills(f"proved/{name}"),
+                                              run.bills(f"unproved/{name}")))
         rows.append([degrees(shape["degrees"]), number(shape["samples"]), number(shape["proved"]),
-                     number(sum(exact[index] != rounded[index] for index in exact))])
+                     number(wrong)])
     return table(["<Degrees", "Samples", "Proved", "Bills that doubles got wrong"], rows)
 
 
@@ -60,7 +52,7 @@ def plain(run: Runner) -> str:
             folder = f"plain/{name}/{model}"
             shapes += run.study(folder, f"cost --certify --model {model}", [name], samples,
                                 arithmetic=arithmetic)["shapes"]
-            totals.append([sum(bill[1].values()) for _, bill in sorted(bills(run, folder).items())])
+            totals.append([sum(bill["by_phase"].values()) for bill in run.bills(folder)])
         steps = shapes[0]["mean_steps"] / shapes[1]["mean_steps"]
         rows.append([*named(shapes[0]), f"{shapes[0]['certified']} of {samples}", f"{steps:.4f}",
                      paired_ratio(*totals)])

@@ -6,10 +6,19 @@ import subprocess
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import Path
 
 from smale17_plot.errors import Failure
 from smale17_plot.studies import Json
+
+
+def alike(n: int, degree: int) -> str:
+    return ",".join([str(degree)] * n)
+
+
+def quadrics(*counts: int) -> list[str]:
+    return [alike(n, 2) for n in counts]
 
 
 @dataclass
@@ -42,7 +51,8 @@ class Runner:
             raise Failure(f"the study {name} gives no table, so nothing is written", 1)
         return done.stdout
 
-    def shapes(self, name: str, command: str, samples: dict[str, int]) -> list[Json]:
-        """The entries of shapes that each have their own number of samples."""
-        return [self.study(f"{name}/{degrees}", command, [degrees], count)["shapes"][0]
-                for degrees, count in samples.items()]
+    def bills(self, name: str) -> list[Json]:
+        """The records of a study that has been run, by their index."""
+        lines = (self.records / name / "records.jsonl").read_text("utf-8").splitlines()
+        records = (record for record in map(json.loads, lines) if "index" in record)
+        return sorted(records, key=itemgetter("index"))

@@ -1,7 +1,4 @@
 """The smoothed cost: its studies, tables and figure."""
-from __future__ import annotations
-
-import json
 import math
 import statistics
 from collections.abc import Sequence
@@ -48,9 +45,8 @@ def measure(run: Runner, name: str, equations: list[str], last: int, samples: in
     shapes = dict(zip(ks, result["shapes"]))
     if any(shape["certified"] != samples for shape in shapes.values()):
         raise Failure(f"not every sample of smoothed/{name} is certified", 1)
-    lines = (run.records / "smoothed" / name / "records.jsonl").read_text("utf-8").splitlines()
-    steps = {(record["sigma"], record["index"]): record["steps"]
-             for record in map(json.loads, lines) if "index" in record}
+    steps = {(bill["sigma"], bill["index"]): bill["steps"]
+             for bill in run.bills(f"smoothed/{name}")}
     return Growth(shapes, {k: [steps[shape["sigma"], index] for index in range(samples)]
                            for k, shape in shapes.items()})
 

@@ -1,11 +1,14 @@
-// Prints the CPU seconds of bss::prove, and of one run on MPFR at the bits that it ended with, for
-// a stable run and for a chaotic one. Then those of a long run with ties, Calcium's included.
+// Prints the CPU seconds of an elimination at 127 bits, on bss::Number and on bss::Real<bss::Mpfr>.
+// Then those of bss::prove, and of one run on MPFR at the bits that it ended with, for a stable run
+// and for a chaotic one. Then those of a long run with ties, Calcium's included.
 #include <sys/resource.h>
 
 #include <algorithm>
 #include <cstdio>
+#include <vector>
 
 #include "bss/instruments/prove.hpp"
+#include "bss/machine/machine.hpp"
 
 namespace {
 
@@ -21,6 +24,22 @@ double cpu_seconds() {
     }
   }
   return sum;
+}
+
+template <class real>
+double seconds_of_elimination() {
+  constexpr int n = 120;
+  std::mt19937 random(1);
+  std::vector<std::vector<real>> a(n);
+  for (auto& row : a) std::generate_n(std::back_inserter(row), n, [&] { return real(random()); });
+  const double start = cpu_seconds();
+  for (int k = 0; k < n; ++k) {
+    for (int i = k + 1; i < n; ++i) {
+      const real factor = a[i][k] / a[k][k];
+      for (int j = k + 1; j < n; ++j) a[i][j] -= factor * a[k][j];
+    }
+  }
+  return cpu_seconds() - start;
 }
 
 template <class Block>
@@ -60,6 +79,14 @@ Real<A> stable(int ties) {
 }  // namespace
 
 int main() {  // NOLINT(bugprone-exception-escape): a fault here should abort
+  double chosen = 1e9;
+  double fixed = 1e9;
+  for (int turn = 0; turn < 9; ++turn) {
+    const bss::Machine machine;
+    chosen = std::min(chosen, seconds_of_elimination<bss::Number>());
+    fixed = std::min(fixed, seconds_of_elimination<bss::Real<bss::Mpfr>>());
+  }
+  std::printf("%g %g ", chosen, fixed);
   against_mpfr([]<class A>(A) { return stable<A>(0); });
   against_mpfr([]<class A>(A) {
     const Real<A> r = Real<A>(39) / 10;

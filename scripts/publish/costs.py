@@ -1,16 +1,24 @@
-"""The tables of docs/findings/cost.md and docs/findings/audit.md."""
-from __future__ import annotations
-
+"""The studies and tables of docs/findings/cost.md and docs/findings/audit.md."""
 import csv
 import math
 from statistics import fmean, median, stdev
 
 from smale17_plot.errors import Failure
+from smale17_plot.figures.cost import steps_bound
 from smale17_plot.studies import Json, sampled_shapes
 from smale17_plot.words import degrees, number
 
 from .markdown import give_or_take, named, span, table
-from .plan import Costs
+from .runner import Runner, alike, quadrics
+
+AUDITED = ["2", "1,1", "5", "2,2", "2,3", "3,3", *quadrics(3, 4)]
+# Enough for ±1% up to n = 3.
+COSTED = {"2": 25_000, "1,1": 100_000, "5": 25_000, "2,2": 40_000, "2,3": 30_000, "3,3": 30_000,
+          alike(3, 2): 25_000, alike(4, 2): 1000, alike(5, 2): 500}
+BOUNDED = ["20", "1,2,2", "4,4", alike(5, 1), *quadrics(3, 4)]
+TRACKED = ["1", "2", "5", "20", "1,1", "2,2", "1,8", "6,6", "2,2,2", "1,1,6", "4,4,4", alike(8, 1),
+           "1,1,1,1,3", *quadrics(6, 8)]
+COVERAGE_SEEDS = 400
 
 
 def steps(shape: Json) -> str:
@@ -19,7 +27,9 @@ def steps(shape: Json) -> str:
     return give_or_take(shape["mean_steps"], shape["ci95"]["steps"])
 
 
-def constants(shapes: list[Json]) -> str:
+def constants(run: Runner) -> str:
+    shapes = [run.study(f"constant/{name}", "cost", [name], samples)["shapes"][0]
+              for name, samples in COSTED.items()]
     return table(
         ["<Degrees", "N", "Samples", "Rounds", "Steps", "Operations", "c"],
         [[*named(s), number(s["samples"]), f"{s['mean_rounds']:.2f}", steps(s),
@@ -35,7 +45,8 @@ def bounded(result: Json) -> str:
          for s in sampled_shapes(result)])
 
 
-def tracked(result: Json) -> str:
+def tracked(run: Runner) -> str:
+    result = run.study("tracked", "cost --tracker condition --certify", TRACKED, 400)
     rows = []
     for s in sampled_shapes(result):
         x = s["n"] * s["D"] ** 1.5 * math.sqrt(s["N"])
@@ -46,7 +57,10 @@ def tracked(result: Json) -> str:
             + f"\nOf the {samples:,} samples, shared equally, {certified:,} are certified.\n")
 
 
-def coverage(seeds: list[Json]) -> list[str]:
+def coverage(run: Runner, name: str, size: int) -> list[str]:
+    seeds = [run.study(f"coverage/{name}/{size}/{seed}",
+                       f"cost --algorithm bp --model ideal --seed {seed}", [name], size,
+                       quiet=seed > 1)["shapes"][0] for seed in range(1, COVERAGE_SEEDS + 1)]
     truth = seeds[0]["predicted_steps"]
     covered = sum(s["ci95"]["steps"][0] <= truth <= s["ci95"]["steps"][1] for s in seeds)
     widths = [100 * (high - low) / 2 / truth for low, high in (s["ci95"]["steps"] for s in seeds)]
@@ -84,18 +98,21 @@ def other_claims(audit_csv: str) -> bytes:
                               if row["kind"] != "paper")]).encode()
 
 
-def tables(costs: Costs) -> dict[str, str]:
-    audit = costs.audit
-    return {
+def costs(run: Runner, audit: Json) -> tuple[dict[str, str], dict[str, bytes]]:
+    ideal = run.study("bounded", "cost --model ideal", BOUNDED, 400)
+    tables = {
         "kinds": table(["<Kind", "Hold", "Consistent", "Inconclusive", "Violated", "Do not apply"],
                        [[f"`{kind}`", *map(number, found.values())]
                         for kind, found in audit["kinds"].items()])
         + f"\nThe false-alarm rate of the whole is {audit['false_alarm_rate']:.2g}.\n",
         "open": open_claims(audit),
-        "bounded": bounded(costs.bounded),
-        "constants": constants(costs.constants),
-        "tracked": tracked(costs.tracked),
+        "bounded": bounded(ideal),
+        "constants": constants(run),
+        "tracked": tracked(run),
         "coverage": table(["<Degrees", "Samples a seed", "Predicted steps", "Measured, all seeds",
                            "Seeds covered", "Median half-width", "Largest"],
-                          map(coverage, costs.coverage)),
+                          [coverage(run, name, size)
+                           for name in ("2", "1,1") for size in (25, 400)]),
         "paper": paper_claims(audit)}
+    return tables, {"cost-bound.svg": steps_bound(ideal).render()[0],
+                    "audit-checks.csv": other_claims(run.csv("audit"))}

@@ -1,0 +1,246 @@
+"""Times operations and algorithms on Python's machine, and prints pairs of seconds as JSON.
+
+Run it with a Python that can import smale17.
+"""
+import json
+import math
+import time
+import timeit
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from smale17 import bss
+
+SIZE, BITS, REPEATS = 100, 127, 3
+STATEMENTS = ("x + y", "x - y", "x * y", "x / y", "sqrt(x)", "x < y", "x + 1", "z * w", "z / w")
+MATRIX = np.random.default_rng(1).standard_normal((40, 40))
+
+
+def pair(*blocks: Callable[[], object], repeats: int = REPEATS,
+         clock: Callable[[], float] = time.process_time) -> list[float]:
+    """The blocks take turns, and each keeps its fastest run."""
+    def seconds(block: Callable[[], object]) -> float:
+        start = clock()
+        block()
+        return clock() - start
+
+    return [min(runs) for runs in zip(*[list(map(seconds, blocks)) for _ in range(repeats)])]
+
+
+def worst(pairs: Iterable[list[float]]) -> list[float]:
+    return max(pairs, key=lambda s: s[0] / s[1])
+
+
+def operation(bits: int, statement: str, calls: int = 5000) -> list[float]:
+    """The seconds of one counted operation, and of mpmath's."""
+    def timed(real: Any, make_complex: Any, sqrt: Any) -> Callable[[], object]:
+        x, y = sqrt(real(2)), sqrt(real(3))  # every bit is in use: mpmath is faster on short ones
+        timer = timeit.Timer(statement, globals={
+            "x": x, "y": y, "z": make_complex(x, y), "w": make_complex(y, x / y), "sqrt": sqrt})
+        return lambda: timer.timeit(calls)
+
+    with bss.Machine(bits=bits) as machine, mpmath.workprec(bits):
+        return [seconds / calls
+                for seconds in pair(timed(machine.real, machine.complex, bss.sqrt),
+                                    timed(mpmath.mpf, mpmath.mpc, mpmath.sqrt), repeats=7)]
+
+
+def against_mpmath() -> dict[str, list[float]]:
+    with bss.Machine(BITS) as machine, mpmath.workprec(BITS):
+        a = machine.array(machine.rng.standard_normal((SIZE, SIZE))) / 3  # every bit is in use
+        theirs = mpmath.matrix(bss.read_out(a).tolist())
+        return {"product": pair(lambda: a @ a, lambda: theirs * theirs),
+                "solve": pair(lambda: np.linalg.solve(a, a[:, 0]),
+                              lambda: mpmath.lu_solve(theirs, theirs[:, 0]))}
+
+
+def by_outer_products(a: Any) -> None:
+    for k in range(len(a)):
+        a[k + 1:, k + 1:] -= np.outer(a[k + 1:, k] / a[k, k], a[k, k + 1:])
+
+
+def against_floats() -> dict[str, list[float]]:
+    with bss.Machine(format="float64") as machine:
+        plain = machine.rng.standard_normal((120, 120))
+        a, objects = machine.array(plain), plain.astype(object)
+        return {"float_product": pair(lambda: a @ a, lambda: objects @ objects),
+                "float_outer": pair(lambda: by_outer_products(a.copy()),
+                                    lambda: by_outer_products(objects.copy()))}
+
+
+def logistic_map(machine: bss.Machine) -> Any:
+    x = machine.real("0.1")
+    for _ in range(10_000):
+        x = 4 * x * (1 - x)
+    return x
+
+
+def linear_system(machine: bss.Machine) -> Any:
+    a = machine.array(machine.rng.standard_normal((60, 60)))
+    return np.linalg.solve(a, a[0])
+
+
+def harmonic(machine: bss.Machine) -> Any:
+    """Nothing but operations, each on its own."""
+    total, k, one = machine.real(0), machine.real(0), machine.real(1)
+    for _ in range(100_000):
+        k += one
+        total += one / k
+    return total
+
+
+def run(algorithm: Callable[[bss.Machine], Any], bits: int, lines: bool = False) -> None:
+    with bss.Machine(bits, lines=lines) as machine:
+        algorithm(machine)
+
+
+def proof(algorithm: Callable[[bss.Machine], Any]) -> list[float]:
+    bits = bss.prove(algorithm, digits=30).bits
+    return pair(lambda: bss.prove(algorithm, digits=30), lambda: run(algorithm, bits))
+
+
+def by_line(algorithm: Callable[[bss.Machine], Any]) -> list[float]:
+    return pair(lambda: run(algorithm, BITS, lines=True), lambda: run(algorithm, BITS))
+
+
+def seeded_logistic(machine: bss.Machine, n: int) -> Any:
+    x = machine.real(machine.rng.uniform(0.1, 0.9))
+    for _ in range(n):
+        x = 4 * x * (1 - x)
+    return x
+
+
+def runs_of_a_law() -> float:
+    """The rounded runs for each input."""
+    runs = 0
+
+    def counting(machine: bss.Machine, n: int) -> Any:
+        nonlocal runs
+        runs += not machine.exact
+        return seeded_logistic(machine, n)
+
+    bss.bits(counting, range(20, 140, 20), samples=20)
+    return runs / 120
+
+
+def sorting(machine: bss.Machine, n: int) -> None:
+    for _ in range(10):
+        sorted(machine.array(machine.rng.random(n)))
+
+
+def processes() -> list[float]:
+    """The seconds on the clock of one study, on a new pool of two processes and by itself."""
+    def study(pooled: bool) -> None:
+        with ProcessPoolExecutor(2) as pool:  # it starts its processes when first used
+            bss.cost(sorting, [500, 1000], executor=pool if pooled else None)
+
+    return pair(lambda: study(True), lambda: study(False), clock=time.perf_counter)
+
+
+def logistic(x: Any) -> Any:
+    for _ in range(50_000):
+        x = 3.9 * x * (1 - x)
+    return x
+
+
+def logistic_by_hand(machine: bss.Machine) -> Any:
+    x, rate = machine.real(0.1), machine.constant("3.9")
+    for _ in range(50_000):
+        x = rate * x * (1 - x)
+    return x
+
+
+def circle(x: Any) -> Any:
+    return math.sqrt(1 - x**2)
+
+
+def midpoint(f: Callable[[Any], Any], b: Any, n: int) -> Any:
+    h = b / n
+    return h * sum(f((k + 0.5) * h) for k in range(n))
+
+
+def midpoint_by_hand(machine: bss.Machine, n: int) -> Any:
+    def circle(x: Any) -> Any:
+        return bss.sqrt(1 - x**2)
+
+    h, half = machine.real(1.0) / n, machine.constant("0.5")
+    return h * sum(circle((k + half) * h) for k in range(n))
+
+
+class Vector:
+    def __init__(self, x: Any, y: Any) -> None:
+        self.x, self.y = x, y
+
+    def __add__(self, other: "Vector") -> "Vector":
+        return Vector(self.x + other.x, self.y + other.y)
+
+    def scaled(self, factor: Any) -> "Vector":
+        return Vector(self.x * factor, self.y * factor)
+
+    def turned(self) -> "Vector":
+        return Vector(-self.y, self.x)
+
+
+def orbit(x: Any, y: Any, step: Any) -> Vector:
+    point = Vector(x, y)
+    for _ in range(10_000):
+        point = point + point.turned().scaled(step)
+    return point
+
+
+def elimination(a: Any) -> Any:
+    a = a.copy()
+    for k in range(len(a)):
+        for i in range(k + 1, len(a)):
+            factor = a[i, k] / a[k, k]
+            for j in range(k + 1, len(a)):
+                a[i, j] -= factor * a[k, j]
+    return a
+
+
+def gram_schmidt(a: Any, q: Any) -> Any:
+    for k in range(a.shape[1]):
+        v = a[:, k]
+        for j in range(k):
+            v = v - np.dot(q[:, j], v) * q[:, j]
+        q[:, k] = v / np.linalg.norm(v)
+    return q
+
+
+def compared(lifted: Callable[[], object], by_hand: Callable[[bss.Machine], object]) -> list[float]:
+    """The seconds of lifted code, and of its hand-loaded form."""
+    ledgers = []
+
+    def run(algorithm: Callable[[bss.Machine], object]) -> None:
+        with bss.Machine(BITS) as machine:
+            algorithm(machine)
+        ledgers.append(machine.ledger)
+
+    seconds = pair(lambda: run(lambda machine: bss.lift(lifted)()), lambda: run(by_hand))
+    if ledgers[0] != ledgers[1]:
+        raise SystemExit("the two forms of a routine do not do the same work")
+    return seconds
+
+
+if __name__ == "__main__":
+    algorithms = (logistic_map, linear_system, harmonic)
+    print(json.dumps({
+        "operation": worst(operation(bits, s) for bits in (53, 200, 1000) for s in STATEMENTS),
+        **against_mpmath(), "proof": worst(map(proof, algorithms)),
+        "lines": worst(map(by_line, algorithms)), **against_floats(), "law": runs_of_a_law(),
+        "pool": processes(),
+        "methods": compared(lambda: orbit(1.0, 0.0, 0.001), lambda machine: orbit(
+            *map(machine.constant, ("1", "0", "0.001")))),
+        "loops": worst([
+            compared(lambda: logistic(0.1), logistic_by_hand),
+            compared(lambda: midpoint(circle, 1.0, 20_000),
+                     lambda machine: midpoint_by_hand(machine, 20_000)),
+            compared(lambda: elimination(MATRIX),
+                     lambda machine: elimination(machine.array(MATRIX))),
+            compared(lambda: gram_schmidt(MATRIX, np.zeros(MATRIX.shape)),
+                     lambda machine: gram_schmidt(machine.array(MATRIX),
+                                                  machine.array(np.zeros(MATRIX.shape))))])}))
