@@ -18,8 +18,12 @@ double critical_t(double freedom, double alpha) {
 
 mpq_class whole(std::uint64_t k) { return static_cast<unsigned long>(k); }
 
+double mean_of(const std::vector<double>& v) {
+  return std::accumulate(v.begin(), v.end(), 0.0) / static_cast<double>(v.size());
+}
+
 std::vector<double> centred(std::vector<double> v) {
-  const double mean = std::accumulate(v.begin(), v.end(), 0.0) / static_cast<double>(v.size());
+  const double mean = mean_of(v);
   for (double& x : v) x -= mean;
   return v;
 }
@@ -135,11 +139,7 @@ bool has_heavy_tail(std::vector<double> values) {
 std::optional<Fit> fit_line(const std::vector<double>& x, const std::vector<double>& y,
                             bool through_origin, double least_variance) {
   const auto size = static_cast<double>(x.size());
-  const auto centre = [&](const std::vector<double>& v) {
-    return through_origin ? 0 : std::accumulate(v.begin(), v.end(), 0.0) / size;
-  };
-  const double x0 = centre(x);
-  const double y0 = centre(y);
+  const double x0 = through_origin ? 0 : mean_of(x), y0 = through_origin ? 0 : mean_of(y);
   double xx = 0;
   double xy = 0;
   for (std::size_t k = 0; k < x.size(); ++k) {
@@ -160,27 +160,6 @@ std::optional<Fit> fit_line(const std::vector<double>& x, const std::vector<doub
   return fit;
 }
 
-std::optional<PlaneFit> fit_plane(const std::vector<double>& x, const std::vector<double>& z,
-                                  const std::vector<double>& y) {
-  if (y.size() < 4) return std::nullopt;
-  const std::vector<double> u = centred(x), v = centred(z), w = centred(y);
-  const double uu = dot(u, u), uv = dot(u, v), vv = dot(v, v);
-  const double determinant = uu * vv - uv * uv;
-  if (!(determinant > 1e-9 * (1 + uu * vv))) return std::nullopt;
-  const double a = (vv * dot(u, w) - uv * dot(v, w)) / determinant;
-  const double b = (uu * dot(v, w) - uv * dot(u, w)) / determinant;
-  double residual = 0;
-  for (std::size_t k = 0; k < y.size(); ++k) residual += std::pow(w[k] - a * u[k] - b * v[k], 2);
-  const auto freedom = static_cast<double>(y.size() - 3);
-  const double scale = critical_t(freedom, 0.05) * std::sqrt(residual / freedom / determinant);
-  const auto around = [](double slope, double half) {
-    return Interval{slope - half, slope + half};
-  };
-  return PlaneFit{(y[0] - w[0]) - a * (x[0] - u[0]) - b * (z[0] - v[0]),
-                  {a, b},
-                  {around(a, scale * std::sqrt(vv)), around(b, scale * std::sqrt(uu))}};
-}
-
 // A slope is that of y in what the other variables leave of its own (Frisch and Waugh).
 std::vector<Fit> fit_slopes(const std::vector<std::vector<double>>& variables,
                             const std::vector<double>& y) {
@@ -192,6 +171,7 @@ std::vector<Fit> fit_slopes(const std::vector<std::vector<double>>& variables,
     return slope;
   };
   std::vector<Fit> fits;
+  double intercept = mean_of(y);
   for (std::size_t last = 0; last < variables.size(); ++last) {
     std::vector<std::vector<double>> basis;
     std::vector<double> rest = centred(y);
@@ -205,7 +185,9 @@ std::vector<Fit> fit_slopes(const std::vector<std::vector<double>>& variables,
     const double half = critical_t(freedom, 0.05) *
                         std::sqrt(dot(rest, rest) / freedom / dot(basis.back(), basis.back()));
     fits.push_back({slope, NAN, Interval{slope - half, slope + half}});
+    intercept -= slope * mean_of(variables[last]);
   }
+  for (Fit& fit : fits) fit.intercept = intercept;
   return fits;
 }
 

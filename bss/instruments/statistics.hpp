@@ -78,18 +78,8 @@ struct Fit {
 std::optional<Fit> fit_line(const std::vector<double>& x, const std::vector<double>& y,
                             bool through_origin = false, double least_variance = 0);
 
-/// y = intercept + slopes[0] x + slopes[1] z by least squares, with 95% intervals. Nothing if x and
-/// z are collinear, or the points are under four.
-struct PlaneFit {
-  double intercept;
-  std::array<double, 2> slopes;
-  std::array<Interval, 2> intervals;
-};
-std::optional<PlaneFit> fit_plane(const std::vector<double>& x, const std::vector<double>& z,
-                                  const std::vector<double>& y);
-
 /// The least-squares slopes of y in each of several variables, with 95% intervals. Nothing if the
-/// variables are collinear, or the points leave no freedom. The intercepts are not given.
+/// variables are collinear, or the points leave no freedom.
 std::vector<Fit> fit_slopes(const std::vector<std::vector<double>>& variables,
                             const std::vector<double>& y);
 

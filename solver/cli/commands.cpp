@@ -10,13 +10,13 @@
 #include "solver/cli/text.hpp"
 #include "solver/io/read.hpp"
 #include "solver/io/write.hpp"
-#include "solver/run/model/method.hpp"
+#include "solver/run/model/plan.hpp"
+#include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
-#include "solver/study/cluster.hpp"
+#include "solver/study/json.hpp"
 #include "solver/study/json/records.hpp"
 #include "solver/study/regress.hpp"
-#include "solver/study/result_json.hpp"
-#include "solver/study/smoothed.hpp"
+#include "solver/study/study.hpp"
 
 namespace smale17::detail::cli {
 namespace {

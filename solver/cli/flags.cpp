@@ -10,8 +10,8 @@
 #include "solver/cli/request.hpp"
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"
+#include "solver/run/random.hpp"
 #include "solver/run/result.hpp"
-#include "solver/study/smoothed.hpp"
 
 namespace smale17::detail::cli {
 namespace {

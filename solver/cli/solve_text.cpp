@@ -7,7 +7,7 @@
 #include "solver/algebra/system.hpp"
 #include "solver/cli/text.hpp"
 #include "solver/io/source.hpp"
-#include "solver/run/model/narrate.hpp"
+#include "solver/run/model/plan.hpp"
 
 namespace smale17::detail::cli {
 namespace {

@@ -1,9 +1,8 @@
-#include "solver/study/statistics.hpp"
-
 #include <cmath>
 
 #include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
+#include "solver/study/audit/verdict.hpp"
 #include "tests/study/studies.hpp"
 
 using namespace smale17;
@@ -124,11 +123,11 @@ TEST_CASE("only bp in the ideal model has predicted steps, and only DBP there ha
 
 TEST_CASE("a plane is fitted as by hand, and not through collinear points") {
   // y = 1 + 2x + 3z, and residuals of ±1/2 that are orthogonal to 1, x and z.
-  const auto fit = fit_plane({0, 1, 0, 1}, {0, 0, 2, 2}, {1.5, 2.5, 6.5, 9.5});
-  CHECK(fit->intercept == doctest::Approx(1));
-  CHECK(fit->slopes[0] == doctest::Approx(2));
-  CHECK(fit->slopes[1] == doctest::Approx(3));
-  CHECK(fit->intervals[0].high == doctest::Approx(2 + 12.7062047));
-  CHECK(fit->intervals[1].low == doctest::Approx(3 - 12.7062047 / 2));
-  CHECK_FALSE(fit_plane({0, 1, 2, 3}, {1, 1, 1, 1}, {1, 2, 3, 5}));
+  const auto fit = fit_slopes({{0, 1, 0, 1}, {0, 0, 2, 2}}, {1.5, 2.5, 6.5, 9.5});
+  CHECK(fit.at(0).intercept == doctest::Approx(1));
+  CHECK(fit[0].slope == doctest::Approx(2));
+  CHECK(fit.at(1).slope == doctest::Approx(3));
+  CHECK(fit[0].interval->high == doctest::Approx(2 + 12.7062047));
+  CHECK(fit[1].interval->low == doctest::Approx(3 - 12.7062047 / 2));
+  CHECK(fit_slopes({{0, 1, 2, 3}, {1, 1, 1, 1}}, {1, 2, 3, 5}).empty());
 }

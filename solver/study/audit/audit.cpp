@@ -5,11 +5,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "solver/study/audit/orders.hpp"
-#include "solver/study/audit/paths.hpp"
-#include "solver/study/audit/probes.hpp"
+#include "solver/study/audit/verdict.hpp"
 #include "solver/study/cost/bill.hpp"
-#include "solver/study/experiment.hpp"
 #include "solver/verify/reference.hpp"
 
 namespace smale17::detail {
@@ -42,6 +39,9 @@ struct Inquiry {
 };
 
 constexpr std::array kKinds{"paper", "identity", "implementation", "calculator"};
+/// A row has the last of these that any of its shapes has.
+constexpr std::array kRanks{Verdict::not_applicable, Verdict::holds, Verdict::consistent,
+                            Verdict::inconclusive, Verdict::violated};
 
 Json finding_json(const Finding& finding) {
   Json json{{"measured", finding.measured},
@@ -68,8 +68,8 @@ Json row(const std::string& id, ClaimKind kind, const std::string& place,
 Json count_kinds(const Json& claims) {
   Json kinds;
   for (const char* kind : kKinds) {
-    for (const Verdict verdict :
-         {Verdict::holds, Verdict::inconclusive, Verdict::violated, Verdict::not_applicable}) {
+    for (const Verdict verdict : {Verdict::holds, Verdict::consistent, Verdict::inconclusive,
+                                  Verdict::violated, Verdict::not_applicable}) {
       kinds[kind][std::string(name(verdict))] =
           std::count_if(claims.begin(), claims.end(), [&](const Json& claim) {
             return claim["kind"] == kind && claim["verdict"] == name(verdict);
@@ -91,7 +91,8 @@ Json calculator_row(const Inequality& inequality) {
 
 /// Whether a row should show `a` rather than `b`.
 bool is_worse(const Finding& a, const Finding& b) {
-  if (a.verdict != b.verdict) return a.verdict > b.verdict;
+  const auto rank = [](const Finding& x) { return std::ranges::find(kRanks, x.verdict); };
+  if (a.verdict != b.verdict) return rank(a) > rank(b);
   if (std::isnan(b.measured)) return true;
   if (std::isnan(a.slack) || std::isnan(b.slack)) {
     return std::abs(a.measured - a.bound) > std::abs(b.measured - b.bound);
@@ -165,7 +166,7 @@ class Audit : public Experiment {
     std::size_t tests = 0;
     for (const Claim& claim : sampled_claims()) {
       claims.push_back(sampled_row(claim));
-      if (claim.trial == Trial::every || claim.trial == Trial::closed_form) continue;
+      if (claim.trial == Trial::every || claim.trial == Trial::third_moment) continue;
       for (const Json& shape : claims.back()["by_shape"]) {
         tests += shape["verdict"] == name(Verdict::not_applicable) ? 0 : 1;
       }
@@ -232,15 +233,16 @@ class Audit : public Experiment {
     if (!applies(claim.id, shape, settings_.options)) {
       finding.verdict = Verdict::not_applicable;
       finding.bound = claim.bound(shape);
-    } else if (claim.trial == Trial::closed_form) {
-      finding = at_most(claim.expectation(shape), claim.bound(shape));
+    } else if (claim.trial == Trial::third_moment) {
+      const auto nN = static_cast<double>(shape.n() * shape.N());
+      finding = at_most(mu_moment(shape, 3) / std::pow(nN, 1.5), claim.bound(shape));
       finding.samples = shapes_[k].samples;
     } else {
       finding = dossier.judge(claim.trial, claim.bound(shape), shapes_[k].samples);
     }
     entry = {{"degrees", shape.degrees()}, {"samples", finding.samples}};
     entry.update(finding_json(finding));
-    if (claim.trial == Trial::closed_form) entry["sampled"] = dossier.mean();
+    if (claim.trial == Trial::third_moment) entry["sampled"] = dossier.mean();
     return finding;
   }
 

@@ -3,9 +3,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "solver/study/cost/q_star.hpp"
-#include "solver/study/precision/trial.hpp"
-#include "solver/study/result_json.hpp"
+#include "solver/study/cost/bill.hpp"
+#include "solver/study/experiment.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -76,12 +75,11 @@ Json ratio_fit(const Points& points) {
 Json affine_fit(const Points& points) {
   const auto line = fit_line(points.log_N, points.bits);
   if (!line || !line->interval) return {};
-  const auto plane = fit_plane(points.log_N, points.log_D, points.bits);
+  const auto plane = fit_slopes({points.log_N, points.log_D}, points.bits);
   const bool needs_D =
-      plane && (plane->intervals[1].low > 1e-9 || plane->intervals[1].high < -1e-9);
-  const double a = needs_D ? plane->intercept : line->intercept;
-  const double C = needs_D ? plane->slopes[0] : line->slope;
-  const double b = needs_D ? plane->slopes[1] : 0;
+      !plane.empty() && (plane[1].interval->low > 1e-9 || plane[1].interval->high < -1e-9);
+  const auto& in_N = needs_D ? plane[0] : *line;
+  const double a = in_N.intercept, C = in_N.slope, b = needs_D ? plane[1].slope : 0;
   double largest = 0;
   for (std::size_t k = 0; k < points.bits.size(); ++k) {
     largest =
@@ -91,9 +89,9 @@ Json affine_fit(const Points& points) {
   return {{"success", points.level},
           {"a", a},
           {"C", C},
-          {"C_interval", to_json(needs_D ? plane->intervals[0] : line->interval)},
+          {"C_interval", to_json(in_N.interval)},
           {"b", b},
-          {"b_interval", needs_D ? to_json(plane->intervals[1]) : Json()},
+          {"b_interval", needs_D ? to_json(plane[1].interval) : Json()},
           {"largest_residual", largest},
           {"shapes", points.bits.size()},
           {"N", {std::lround(std::exp2(*least)), std::lround(std::exp2(*most))}}};
