@@ -188,9 +188,10 @@ class Verdicts(unittest.TestCase):
         for algorithm, verdict in (
                 (lambda m, n: np.linalg.solve(draw(m, n), draw(m, n)), "holds"),
                 (lambda m, n: draw(m, n).max(), "holds"),
-                (lambda m, n: draw(m, n)[0, 0] < 0, "holds"),  # both ways were taken
+                (lambda m, n: draw(m, n)[0, 0] < 0, "holds"),
+                (lambda m, n: draw(m, n)[0, 0] < 9, "holds"),  # No sample takes the other way.
                 (lambda m, n: sorted(m.array(range(n))), "holds"),  # the input is always the same
-                (lambda m, n: draw(m, n)[0, 0] < 9, "consistent"),
+                (lambda m, n: draw(m, n)[0, 0] < 9 or m.real(1) + 1, "consistent"),
                 (lambda m, n: np.all(draw(m, n) < 0), "consistent")):
             self.assertEqual(bss.cost(algorithm, [5]).against("9999").verdict, verdict)
 
