@@ -5,7 +5,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.c)
 # optimisation. Only their searches and sums need it.
 set(light ${sources})
 list(FILTER light INCLUDE REGEX "bss/instruments/")
-list(FILTER light EXCLUDE REGEX "/(spans|statistics|verdict)\\.cpp$")
+list(FILTER light EXCLUDE REGEX "/(error_bound|spans|statistics|verdict)\\.cpp$")
 list(REMOVE_ITEM sources ${light})
 add_library(smale17_instruments OBJECT ${light})
 add_library(smale17_bss STATIC ${sources} $<TARGET_OBJECTS:smale17_instruments>)

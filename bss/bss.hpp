@@ -8,6 +8,7 @@
 #include "bss/core/sort.hpp"
 #include "bss/instruments/cost.hpp"
 #include "bss/instruments/cost_check.hpp"
+#include "bss/instruments/errors.hpp"
 #include "bss/instruments/law.hpp"
 #include "bss/instruments/worst.hpp"
 #include "bss/istream.hpp"

@@ -1,15 +1,11 @@
 #include "bss/arithmetic/interval.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "bss/arithmetic/ball.hpp"
 #include "bss/core/execute.hpp"
 
 namespace bss::detail {
 namespace {
 
-constexpr Interval kWholeLine{-HUGE_VAL, HUGE_VAL};
 /// Below it, the error of a product may be too small for a double.
 constexpr double kLeastWithError = 0x1p-900;
 
@@ -30,23 +26,9 @@ Interval sum_of_ends(double x, double y) {
   return around_result(sum, (x - (sum - of_y)) + (y - of_y));
 }
 
-Interval hull(Interval a, Interval b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
-
 /// An infinite end stands for large real numbers, so its product with zero is zero.
 Interval product_of_ends(double x, double y) {
   return x == 0 || y == 0 ? Interval{0, 0} : around_result(x * y, error_of(x, y, x * y));
-}
-
-Interval product_of(Interval a, Interval b) {
-  return hull(hull(product_of_ends(a.low, b.low), product_of_ends(a.low, b.high)),
-              hull(product_of_ends(a.high, b.low), product_of_ends(a.high, b.high)));
-}
-
-Interval inverse_of(Interval b) {
-  if (b.low < 0 && b.high > 0) return kWholeLine;
-  const double sign = b.low < 0 ? -1 : 1;
-  const auto of_end = [](double x) { return around_result(1 / x, -error_of(1 / x, x, 1)); };
-  return product_of(hull(of_end(std::abs(b.low)), of_end(std::abs(b.high))), {sign, sign});
 }
 
 Interval root_of_end(double x) {
@@ -74,6 +56,29 @@ constexpr long kBitsOfEnds = 64;
 
 }  // namespace
 
+Interval operator+(Interval a, Interval b) {
+  return {sum_of_ends(a.low, b.low).low, sum_of_ends(a.high, b.high).high};
+}
+
+Interval operator*(Interval a, Interval b) {
+  return hull(hull(product_of_ends(a.low, b.low), product_of_ends(a.low, b.high)),
+              hull(product_of_ends(a.high, b.low), product_of_ends(a.high, b.high)));
+}
+
+Interval operator/(Interval a, Interval b) {
+  if (b.low < 0 && b.high > 0) return a * kWholeLine;
+  const auto of_end = [](double x) { return around_result(1 / x, -error_of(1 / x, x, 1)); };
+  const Interval inverse = hull(of_end(std::abs(b.low)), of_end(std::abs(b.high)));
+  return a * (b.low < 0 ? -inverse : inverse);
+}
+
+Interval root_of(Interval a) { return {root_of_end(a.low).low, root_of_end(a.high).high}; }
+
+double middle_of(Interval x) {
+  if (std::isinf(x.low)) return std::isinf(x.high) ? 0 : x.high - std::abs(x.high) - 1;
+  return std::isinf(x.high) ? x.low + std::abs(x.low) + 1 : x.low / 2 + x.high / 2;
+}
+
 Interval interval_of(const Given& given) {
   const Mpfr::Precision precision(kBitsOfEnds);
   return ends_of(load_given<Ball>(given));
@@ -83,13 +88,13 @@ Interval on_intervals(Instruction instruction, Interval a, Interval b, bool& may
   using I = Instruction;
   // clang-format off
   switch (instruction) {
-    case I::add: return {sum_of_ends(a.low, b.low).low, sum_of_ends(a.high, b.high).high};
-    case I::sub: return {sum_of_ends(a.low, -b.high).low, sum_of_ends(a.high, -b.low).high};
-    case I::neg: return {-a.high, -a.low};
-    case I::mul: return product_of(a, b);
-    case I::div: return product_of(a, inverse_of(b));
+    case I::add: return a + b;
+    case I::sub: return a - b;
+    case I::neg: return -a;
+    case I::mul: return a * b;
+    case I::div: return a / b;
     case I::sqrt:
-    case I::sqrt_of_squares: return {root_of_end(a.low).low, root_of_end(a.high).high};
+    case I::sqrt_of_squares: return root_of(a);
     case I::max: return {std::max(a.low, b.low), std::max(a.high, b.high)};
     case I::min: return {std::min(a.low, b.low), std::min(a.high, b.high)};
     case I::floor: return {std::floor(a.low), std::floor(a.high)};

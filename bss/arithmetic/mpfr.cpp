@@ -48,7 +48,7 @@ std::ostream& operator<<(std::ostream& out, const Float& x) {
 Range Mpfr::range() {
   const auto emax = static_cast<int>(mpfr_format.emax);
   return {static_cast<int>(bits()), emax != 0 ? 2 - emax : static_cast<int>(MPFR_EMIN_DEFAULT),
-          emax != 0 ? emax + 1 : static_cast<int>(MPFR_EMAX_DEFAULT)};
+          static_cast<int>(mpfr_get_exp(detail::largest_of(mpfr_format).get()))};
 }
 
 void Mpfr::set_format(long bits, Rounding rounding) { mpfr_format = {bits, rounding}; }

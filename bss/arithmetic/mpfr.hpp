@@ -117,12 +117,10 @@ namespace detail {
 struct Coins;
 std::shared_ptr<Coins> new_coins(std::uint64_t seed);
 
-struct MpfrFormat {
+struct MpfrFormat : FloatFormat {
   constexpr MpfrFormat() = default;
   MpfrFormat(FloatFormat format, Rounding rounding, Coins* coins = nullptr);
 
-  mpfr_prec_t bits = 127;
-  long emax = 0;
   Coins* coins = nullptr;  ///< Null for the thread's.
   mpfr_rnd_t mode = MPFR_RNDN;
   Rounding rounding = Rounding::nearest;
@@ -132,6 +130,7 @@ struct MpfrFormat {
   bool quick = true;
 };
 [[noreturn, gnu::cold]] void too_large_for(FloatFormat format);
+Float largest_of(FloatFormat format);
 [[gnu::tls_model("initial-exec")]] inline constinit thread_local MpfrFormat mpfr_format;
 
 }  // namespace detail

@@ -58,7 +58,23 @@ void TreePath::forked() {
 }
 
 RangedNumber TreePath::input(Interval range, double example) {
-  return {terms.input(range), example};
+  return {rules_.rounds ? terms.draw(range) : terms.input(range), example};
+}
+
+RangedNumber TreePath::as_input(RangedNumber x, bool is_new) {
+  if (!is_new && !terms.is_draw(x.term)) return x;
+  forks_before_input = depth;
+  const TermId term = terms.loaded(x.term, {mpfr_format, mpfr_format.rounding});
+  std::feclearexcept(FE_ALL_EXCEPT);
+  return {term, x.example};
+}
+
+RangedNumber TreePath::rounded(RangedNumber x) {
+  if (!rules_.rounds) return x;
+  has_used_draw = has_used_draw || terms.is_draw(x.term);
+  const TermId term = terms.rounded(x.term, {mpfr_format, mpfr_format.rounding});
+  std::feclearexcept(FE_ALL_EXCEPT);
+  return {term, x.example};
 }
 
 long TreePath::integer(long low, long high, long example) {
@@ -86,6 +102,7 @@ bool TreePath::fork_on_less(TermId a, TermId b) {
 bool TreePath::less(RangedNumber a, RangedNumber b) {
   if (--comparisons_left_ < 0) throw EndOfRun();
   if (is_given_up) return a.example < b.example;
+  has_used_draw = has_used_draw || terms.is_draw(a.term) || terms.is_draw(b.term);
   if (is_steady && rules_.for_a_mean && !known_less(a.term, b.term)) {
     is_blind_ = true;
     return a.example < b.example;
@@ -106,6 +123,9 @@ bool TreePath::fork_on_fault(TermId term, bool is_divisor) {
 RangedNumber TreePath::execute(Instruction instruction, RangedNumber a, RangedNumber b) {
   using I = Instruction;
   bool oracle_may_fault = false, ignored = false;
+  has_used_draw = has_used_draw || terms.is_draw(a.term) || terms.is_draw(b.term);
+  if (rules_.rounds && instruction == I::sqrt && known_less(a.term, kZeroTerm) == false)
+    instruction = I::sqrt_of_squares;
   const TermId term = terms.result(instruction, a.term, b.term, oracle_may_fault);
   const Interval example =
       on_intervals(instruction, {a.example, a.example}, {b.example, b.example}, ignored);
@@ -114,7 +134,7 @@ RangedNumber TreePath::execute(Instruction instruction, RangedNumber a, RangedNu
                        known_less(b.term, kZeroTerm) != true;
   const bool roots = instruction == I::sqrt && known_less(a.term, kZeroTerm) != false;
   std::feclearexcept(FE_ALL_EXCEPT);  // which NumPy would report
-  if (!rules_.unwinds || is_given_up) {
+  if (!rules_.unwinds || rules_.rounds || is_given_up) {
     may_fault = may_fault || divides || roots || oracle_may_fault;
   } else if (divides && fork_on_fault(b.term, true)) {
     terms.assume({b.term, kZeroTerm, false, depth});
@@ -129,17 +149,19 @@ RangedNumber TreePath::execute(Instruction instruction, RangedNumber a, RangedNu
 }
 
 RangedNumber Ranged::load(const Given& given) {
-  PathTerms& terms = TreePath::current().terms;
-  const TermId term = terms.constant(given);
-  const double example = terms.range_of(term).low;
-  return {term, std::isfinite(example) ? example : 1};
+  TreePath& path = TreePath::current();
+  const TermId term = path.terms.constant(given);
+  const double example = path.terms.range_of(term).low;
+  return path.rounded({term, std::isfinite(example) ? example : 1});
 }
 
 RangedNumber Ranged::execute(Instruction instruction, RangedNumber a, RangedNumber b,
                              RangedNumber c) {
-  if (instruction == Instruction::round) return a;
-  if (instruction == Instruction::fma) return add(mul(a, b), c);
-  return TreePath::current().execute(instruction, a, b);
+  using I = Instruction;
+  TreePath& path = TreePath::current();
+  if (instruction == I::fma)
+    return path.rounded(path.execute(I::add, path.execute(I::mul, a, b), c));
+  return path.rounded(instruction == I::round ? a : path.execute(instruction, a, b));
 }
 
 }  // namespace detail

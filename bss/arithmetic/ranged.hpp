@@ -45,6 +45,8 @@ class TreePath : Setting<TreePath*> {
     bool for_a_mean = false;
     std::mt19937_64* coin = nullptr;  ///< If set, it chooses the way at each new fork.
     std::function<void(TreePath&)> after_fork{};
+    /// The path is that of a run in the thread's formats too. Faults are then no forks.
+    bool rounds = false;
   };
 
   /// The run takes the forks as they are given, and adds those that it meets beyond them.
@@ -53,6 +55,10 @@ class TreePath : Setting<TreePath*> {
   static TreePath& current();
 
   RangedNumber input(Interval range, double example);
+  /// Where it rounds, both runs take a rounded input. That is a draw, or a number that `is_new`.
+  RangedNumber as_input(RangedNumber x, bool is_new);
+  /// Where it rounds, x in the thread's format.
+  RangedNumber rounded(RangedNumber x);
   long integer(long low, long high, long example);
   RangedNumber execute(Instruction instruction, RangedNumber a, RangedNumber b);
   bool less(RangedNumber a, RangedNumber b);
@@ -62,9 +68,11 @@ class TreePath : Setting<TreePath*> {
   PathTerms terms;
   std::size_t depth = 0;  ///< The forks that it has passed.
   bool is_given_up = false;
-  bool has_strayed = false;   ///< It has asked another question than the run before.
-  bool has_compared = false;  ///< It has compared inputs, outside SteadyCost.
-  bool may_fault = false;     ///< Some inputs have a Fault that it has not followed.
+  bool has_strayed = false;            ///< It has asked another question than the run before.
+  bool has_compared = false;           ///< It has compared inputs, outside SteadyCost.
+  bool may_fault = false;              ///< Some inputs have a Fault that it has not followed.
+  bool has_used_draw = false;          ///< It has computed with one that was not loaded.
+  std::size_t forks_before_input = 0;  ///< Those that it had passed when it loaded the last.
 
  private:
   long choose(long ways, std::uint64_t digest, const std::function<std::string()>& question);

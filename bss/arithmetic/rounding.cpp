@@ -12,9 +12,6 @@ struct Coins : std::mt19937_64 {};
 
 namespace {
 
-constexpr std::array<std::pair<std::string_view, FloatFormat>, 4> kNamedFormats{
-    {{"float16", float16}, {"bfloat16", bfloat16}, {"float32", float32}, {"float64", float64}}};
-
 Coins& coins_of_thread() {
   // On the heap: with 2.5 kB of static thread-local storage, Python could not load the library.
   thread_local const auto engine = std::make_unique<Coins>();
@@ -45,7 +42,27 @@ void shorten(Float& result, const Float& wide) {
   }
 }
 
+/// A rounding toward zero ends at the largest number. Any other would give an infinity.
+Float after_overflow(const Float& wide) {
+  const bool is_negative = mpfr_sgn(wide.get()) < 0;
+  const mpfr_rnd_t inward = is_negative ? MPFR_RNDU : MPFR_RNDD;
+  if (mpfr_format.mode != MPFR_RNDZ && mpfr_format.mode != inward) too_large_for(mpfr_format);
+  Float largest = largest_of(mpfr_format);
+  mpfr_setsign(largest.get(), largest.get(), is_negative, MPFR_RNDN);
+  return largest;
+}
+
 }  // namespace
+
+Float largest_of(FloatFormat format) {
+  Float x(format.bits);
+  mpfr_set_ui(x.get(), 1, MPFR_RNDN);
+  mpfr_nextbelow(x.get());
+  if (format.has_top_binade) mpfr_nextbelow(x.get());
+  mpfr_set_exp(x.get(), format.emax != 0 ? format.emax + 1 + (format.has_top_binade ? 1 : 0)
+                                         : MPFR_EMAX_DEFAULT);
+  return x;
+}
 
 void check_range() {
   const mpfr_flags_t raised = mpfr_flags_save();
@@ -65,9 +82,12 @@ void round_again(Float& result, Float& wide, int inexact) {
   make_odd(wide.get(), inexact);
   if (mpfr_zero_p(wide.get())) return;
   if (mpfr_get_exp(wide.get()) > 1 - emax) {
-    if (mpfr_get_exp(wide.get()) <= emax + 1) shorten(result, wide);
-    if (mpfr_regular_p(result.get()) && mpfr_get_exp(result.get()) <= emax + 1) return;
-    too_large_for({mpfr_format.bits, emax});
+    if (mpfr_get_exp(wide.get()) <= emax + 2) shorten(result, wide);
+    const bool fits = mpfr_regular_p(result.get()) &&
+                      (mpfr_get_exp(result.get()) <= emax + 1 ||
+                       mpfr_cmpabs(result.get(), largest_of(mpfr_format).get()) <= 0);
+    if (!fits) result = after_overflow(wide);
+    return;
   }
   // Subnormal numbers are spaced as those of the least normal binade, so round there.
   Float shift;
@@ -82,8 +102,7 @@ void too_large_for(FloatFormat format) {
 }
 
 MpfrFormat::MpfrFormat(FloatFormat format, Rounding rounding, Coins* coins)
-    : bits(format.bits),
-      emax(format.emax),
+    : FloatFormat(format),
       coins(coins),
       mode(std::array{MPFR_RNDN, MPFR_RNDZ, MPFR_RNDU, MPFR_RNDD,
                       MPFR_RNDN}[static_cast<std::size_t>(rounding)]),
@@ -105,7 +124,7 @@ std::shared_ptr<Coins> new_coins(std::uint64_t seed) {
 void Mpfr::seed(std::uint64_t seed) { detail::coins_of_thread().seed(seed); }
 
 std::string name(FloatFormat format) {
-  for (const auto& [text, known] : detail::kNamedFormats) {
+  for (const auto& [text, known] : kNamedFormats) {
     if (known == format) return std::string(text);
   }
   return std::to_string(format.bits) + " bits" +
@@ -113,7 +132,7 @@ std::string name(FloatFormat format) {
 }
 
 std::optional<FloatFormat> format_named(std::string_view name) {
-  for (const auto& [text, known] : detail::kNamedFormats) {
+  for (const auto& [text, known] : kNamedFormats) {
     if (text == name) return known;
   }
   return std::nullopt;

@@ -197,6 +197,14 @@ std::vector<std::pair<Place, std::uint64_t>> Ledger::by_function() const {
   return dearest_first(lines_, [](const Place& at) { return Place{at.file, 0, at.function}; });
 }
 
+std::map<std::string, std::uint64_t> Ledger::by_format() const {
+  std::map<std::string, std::uint64_t> counts = formats_;
+  counts["unknown"] += total();
+  for (const auto& entry : formats_) counts["unknown"] -= entry.second;
+  std::erase_if(counts, [](const auto& entry) { return entry.second == 0; });
+  return counts;
+}
+
 void Ledger::add_calls(Phase phase, Instruction oracle, std::uint64_t calls) {
   std::vector<std::uint64_t>& mine = row(phase).calls;
   mine.resize(kOracleNames.size());
@@ -213,8 +221,13 @@ void Ledger::add(const Ledger& other, std::uint64_t times) {
     for (std::size_t k = 0; k < theirs.calls.size(); ++k) mine.calls[k] += theirs.calls[k] * times;
   }
   if (times == 0) return;
-  for (const auto& [place, counts] : other.lines_) lines_[place].add(counts, times);
+  add_details(other, times);
   reach(other.depth_);
+}
+
+void Ledger::add_details(const Ledger& other, std::uint64_t times) {
+  for (const auto& [place, counts] : other.lines_) lines_[place].add(counts, times);
+  for (const auto& [name, count] : other.formats_) formats_[name] += count * times;
 }
 
 bool Ledger::operator==(const Ledger& other) const {

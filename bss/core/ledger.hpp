@@ -105,13 +105,20 @@ class Ledger {
   /// The same for each function, without what it calls. The places have no line.
   std::vector<std::pair<Place, std::uint64_t>> by_function() const;
 
+  /// The operations by the name of the format that rounded them, or by "exact". Only a Machine's
+  /// ledger knows that, so all others are under "unknown".
+  std::map<std::string, std::uint64_t> by_format() const;
+
   /// It stays where it is until another phase is opened.
   Row& row(Phase phase);
   Counts& line(const Place& place) { return lines_[place]; }
+  std::uint64_t& format(const std::string& name) { return formats_[name]; }
   void add_calls(Phase phase, Instruction oracle, std::uint64_t calls = 1);
   void reach(std::uint64_t depth) { depth_ = depth > depth_ ? depth : depth_; }
   void add(Phase phase, const Counts& counts);
   void add(const Ledger& other, std::uint64_t times = 1);
+  /// Adds what only a Machine knows of operations that are here already: lines and formats.
+  void add_details(const Ledger& other, std::uint64_t times = 1);
   /// In the counts of each phase.
   bool operator==(const Ledger& other) const;
 
@@ -123,6 +130,7 @@ class Ledger {
   /// Of the rows past the first few, which are searched.
   std::unordered_map<std::size_t, std::size_t> later_;
   std::map<Place, Counts> lines_;
+  std::map<std::string, std::uint64_t> formats_;
   std::uint64_t depth_ = 0;
 };
 

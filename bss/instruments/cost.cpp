@@ -17,7 +17,8 @@ void need_counted_work(const CostSamples& samples) {
 }
 
 CostStudy detail::cost_of(const std::function<void(Machine&, const Size&)>& algorithm,
-                          std::vector<Size> sizes, const CostOptions& options) {
+                          std::vector<Size> sizes, const CostOptions& options,
+                          const Measure& measure) {
   const auto budget = options.proved ? std::optional(options.proof) : std::nullopt;
   const auto at = [&](const Job& job) {
     return [&](Machine& running) { algorithm(running, job.size); };
@@ -28,19 +29,23 @@ CostStudy detail::cost_of(const std::function<void(Machine&, const Size&)>& algo
     return sample_cost(at(job), machine, budget);
   };
   const auto surveyed = [&](const Job& job) {
-    return survey(at(job), {.runs = options.samples, .seed = job.seed, .machine = options.machine},
-                  budget);
+    return survey(
+        at(job),
+        {.of = measure, .runs = options.samples, .seed = job.seed, .machine = options.machine},
+        budget);
   };
   const StudyPlan plan =
       plan_of(std::move(sizes), options.names, options.samples, options.seed, options.max_seconds);
   return CostStudy(with_statics_made([&] {
-    auto samples = std::make_shared<CostSamples>();
-    samples->algorithm = algorithm;
-    samples->machine = options.machine;
-    samples->take(plan, batch_of<CostSample>(one, options.executor),
-                  batch_of<Survey>(surveyed, options.executor), options.beyond);
-    return samples;
-  }));
+                     auto samples = std::make_shared<CostSamples>();
+                     samples->algorithm = algorithm;
+                     samples->machine = options.machine;
+                     if (measure.is_error()) samples->bits = Machine::idle(options.machine)->bits();
+                     samples->take(plan, batch_of<CostSample>(one, options.executor),
+                                   batch_of<Survey>(surveyed, options.executor), options.beyond);
+                     return samples;
+                   }),
+                   measure);
 }
 
 Formula cost_formula(const std::vector<Sizes>& sizes, const std::vector<std::string>& names,

@@ -28,7 +28,7 @@ void need_counted_work(const CostSamples& samples);
 namespace detail {
 
 CostStudy cost_of(const std::function<void(Machine&, const Size&)>& algorithm,
-                  std::vector<Size> sizes, const CostOptions& options);
+                  std::vector<Size> sizes, const CostOptions& options, const Measure& measure = {});
 
 }  // namespace detail
 

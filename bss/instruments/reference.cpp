@@ -5,6 +5,7 @@
 
 #include "bss/arithmetic/exact/prover.hpp"
 #include "bss/arithmetic/shadow.hpp"
+#include "bss/instruments/error_of_run.hpp"
 
 namespace bss::detail {
 namespace {
@@ -54,7 +55,14 @@ void blame(RoundedRun& run, const std::vector<Leaf>& leaves, const std::vector<d
 Reference::Reference(Run run, long digits, const PrecisionOptions& options)
     : run_(std::move(run)), digits_(digits), options_(options) {
   const Account apart(ledger);
-  options.by_test ? run_with_many_bits() : prove(digits + kGuardDigits);
+  try {
+    options.by_test ? run_with(kMostTestedBits) : prove(digits + kGuardDigits);
+  } catch (const std::exception&) {
+    if (options.by_test) throw;
+    explain_exact_division(
+        [&] { run_with(float64.bits); },
+        "Judge the results by a test, which needs no exact run (test= in Python)");
+  }
 }
 
 void Reference::prove(long digits) {
@@ -75,7 +83,7 @@ void Reference::prove(long digits) {
   moved.resize(proof->leaves.size());
 }
 
-void Reference::run_with_many_bits() {
+void Reference::run_with(long bits) {
   const Stopwatch spent;
   bool late = false;
   const BranchWatch watch([&](std::uint64_t outcome) {
@@ -84,7 +92,7 @@ void Reference::run_with_many_bits() {
     if (late) throw EndOfRun();
   });
   const auto machine =
-      Machine::idle({.bits = kMostTestedBits, .seed = options_.seed, .strict = options_.strict});
+      Machine::idle({.bits = bits, .seed = options_.seed, .strict = options_.strict});
   try {
     MachineAccess::run(*machine, [&] { run_(*machine, 1); });
     handles_faults_ = MachineAccess::state(*machine).has_faulted;

@@ -32,7 +32,7 @@ class Reference {
  private:
   /// It is proved again when more digits are wanted.
   void prove(long digits);
-  void run_with_many_bits();
+  void run_with(long bits);
 
   Run run_;
   long digits_, proved_digits_ = 0;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "bss/arithmetic/exact/prover.hpp"
+#include "bss/arithmetic/ranged.hpp"
 #include "bss/arithmetic/shadow.hpp"
 
 namespace bss {
@@ -31,6 +32,10 @@ Leaf leaf_of_cells(const std::vector<detail::Cell>& cells, long digits) {
     if (im == nullptr) throw MachineError("the parts of this number are of two machines");
     const auto balls = Exact::enclose(*re, *im, digits);
     return {leaf.kind, {balls[0], balls[1]}};
+  }
+  if (ranged_in(cells[0]) != nullptr) {
+    for (const detail::Cell& cell : cells) leaf.terms.push_back(ranged_in(cell)->term);
+    return leaf;
   }
   double worst = -HUGE_VAL;
   for (const detail::Cell& cell : cells) {
@@ -65,19 +70,42 @@ struct Squares {
     }
   }
 
-  double digits() const {
-    if (arb_is_zero(errors.get()) != 0) return HUGE_VAL;
+  /// The error, of which a true zero has an absolute one.
+  Enclosure error(Error kind) const {
     Enclosure ratio = errors;
-    if (arb_is_zero(sizes.get()) == 0) detail::divide(ratio.get(), errors.get(), sizes.get(), 64);
-    Enclosure most;
-    arb_get_abs_ubound_arf(arb_midref(most.get()), ratio.get(), 64);
-    if (arb_is_finite(most.get()) == 0) return 0;
-    const double found = -Ball::to_double(Ball::log(most)) / std::log(100.0);
-    return found > 0 ? std::floor(100 * found) / 100 : 0;
+    if (kind != Error::absolute && arb_is_zero(sizes.get()) == 0)
+      detail::divide(ratio.get(), errors.get(), sizes.get(), Mpfr::bits());
+    return Ball::sqrt_nonnegative(ratio);
   }
 
   Enclosure errors, sizes;
 };
+
+/// A ball around the error of each leaf. It is not finite where a text differs.
+std::vector<Enclosure> errors_of(const std::vector<Leaf>& rounded, const std::vector<Leaf>& proved,
+                                 Error error) {
+  const Mpfr::Precision precision(128);
+  std::vector<Enclosure> errors(proved.size());
+  std::vector<std::size_t> in_norm;
+  Squares all;
+  for (std::size_t k = 0; k < proved.size(); ++k) {
+    if (rounded[k].parts.empty() || proved[k].parts.empty()) {
+      const bool same =
+          rounded[k].parts.empty() && proved[k].parts.empty() && rounded[k].text == proved[k].text;
+      if (!same) arb_pos_inf(errors[k].get());
+    } else if (error == Error::norm && proved[k].kind == Leaf::Kind::counted) {
+      all.add(rounded[k], proved[k]);
+      in_norm.push_back(k);
+    } else {
+      Squares one;
+      one.add(rounded[k], proved[k]);
+      errors[k] = one.error(error);
+    }
+  }
+  const Enclosure of_all = all.error(error);
+  for (const std::size_t k : in_norm) errors[k] = of_all;
+  return errors;
+}
 
 }  // namespace
 
@@ -131,30 +159,31 @@ void detail::unknown_leaf() {
 std::vector<double> correct_digits(const std::vector<Leaf>& rounded,
                                    const std::vector<Leaf>& proved, Error error) {
   const Mpfr::Precision precision(64);
-  const auto is_in_norm = [&](std::size_t k) {
-    return error == Error::norm && proved[k].kind == Leaf::Kind::counted &&
-           !rounded[k].parts.empty();
-  };
-  Squares all;
-  std::vector<double> digits(proved.size());
-  for (std::size_t k = 0; k < proved.size(); ++k) {
-    if (rounded[k].parts.empty() || proved[k].parts.empty()) {
-      const bool same =
-          rounded[k].parts.empty() && proved[k].parts.empty() && rounded[k].text == proved[k].text;
-      digits[k] = same ? HUGE_VAL : 0;
-    } else if (is_in_norm(k)) {
-      all.add(rounded[k], proved[k]);
-    } else {
-      Squares one;
-      one.add(rounded[k], proved[k]);
-      digits[k] = one.digits();
-    }
-  }
-  const double of_all = all.digits();
-  for (std::size_t k = 0; k < proved.size(); ++k) {
-    if (is_in_norm(k)) digits[k] = of_all;
+  std::vector<double> digits;
+  for (const Enclosure& x : errors_of(rounded, proved, error)) {
+    Enclosure most;
+    arb_get_abs_ubound_arf(arb_midref(most.get()), x.get(), 64);
+    const double found = arb_is_zero(x.get()) != 0 ? HUGE_VAL
+                         : arb_is_finite(x.get()) == 0
+                             ? 0
+                             : -Ball::to_double(Ball::log(most)) / std::log(10.0);
+    digits.push_back(found > 0 ? std::floor(100 * found) / 100 : 0);
   }
   return digits;
+}
+
+double largest_error(const std::vector<Leaf>& rounded, const std::vector<Leaf>& proved,
+                     Error error) {
+  if (rounded.size() != proved.size()) return HUGE_VAL;
+  double largest = 0;
+  for (const Enclosure& x : errors_of(rounded, proved, error)) {
+    Enclosure least;
+    arb_get_abs_lbound_arf(arb_midref(least.get()), x.get(), 128);
+    largest = std::max(largest, arb_is_finite(x.get()) != 0
+                                    ? arf_get_d(arb_midref(least.get()), ARF_RND_FLOOR)
+                                    : HUGE_VAL);
+  }
+  return largest;
 }
 
 }  // namespace bss

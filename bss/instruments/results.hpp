@@ -38,6 +38,7 @@ struct Leaf {
   std::string text{};
   /// For a number with a shadow: the bits that each line has cost it.
   std::vector<std::pair<Place, double>> losses{};
+  std::vector<std::uint32_t> terms{};  ///< For a ranged number, they take the place of its parts.
 
   /// Whether a proof vouches for it.
   bool is_checked() const { return kind != Kind::floating && kind != Kind::opaque; }
@@ -58,14 +59,18 @@ using Run = std::function<std::vector<Leaf>(Machine& machine, long digits)>;
 
 /// What an error is relative to.
 enum class Error {
-  entry,  ///< The number itself.
-  norm,   ///< The Euclidean norm of all counted numbers.
+  entry,     ///< The number itself.
+  norm,      ///< The Euclidean norm of all counted numbers.
+  absolute,  ///< Nothing.
 };
 
 /// For each leaf, a lower bound on its correct significant digits, in hundredths. It is infinite if
 /// the leaf is exact. A true zero has no digits, so its error is taken as it is.
 std::vector<double> correct_digits(const std::vector<Leaf>& rounded,
                                    const std::vector<Leaf>& proved, Error error);
+/// The largest of those errors, rounded down. It is infinite where they do not even match in kind.
+double largest_error(const std::vector<Leaf>& rounded, const std::vector<Leaf>& proved,
+                     Error error);
 
 namespace detail {
 

@@ -54,8 +54,9 @@ class Bracket {
     MachineOptions machine = options_.machine;
     machine.inputs = inputs;
     const ProofOptions budget{.max_seconds = kMostSeconds, .unwinds = options_.unwinds};
-    CostSample run = sample_cost(algorithm_, machine,
-                                 worst_.is_confirmed ? std::optional(budget) : std::nullopt);
+    const bool is_exact = worst_.is_confirmed && !options_.of.is_error();
+    CostSample run =
+        sample_cost(algorithm_, machine, is_exact ? std::optional(budget) : std::nullopt);
     if (goal_.score(run) <= worst_.found) return false;
     worst_.found = goal_.score(run);
     worst_.inputs = {run.seed, run.draws};
@@ -81,20 +82,23 @@ class Bracket {
   void prove(const detail::Stopwatch& deadline) {
     if (!worst_.is_confirmed) return;
     worst_.note = seen_.has_endless_run ? "some input gave a run that seemed to have no end"
-                                        : "only a count can be bounded, and not a note";
-    if (goal_.follows_notes || detail::is_note(options_.of, worst_.run) || seen_.has_endless_run)
-      return;
+                                        : "nothing is proved of a note";
+    const bool of_note = detail::is_note(options_.of, worst_.run) && !options_.of.is_error();
+    if (goal_.follows_notes || of_note || seen_.has_endless_run) return;
     const bool unwinds = options_.unwinds || seen_.catches_faults;
+    const double enough = std::isinf(goal_.enough) ? worst_.found : goal_.enough * (1 - 0x1p-50);
     const detail::TreeBound tree = detail::bound_of_tree(algorithm_, options_.machine, options_.of,
-                                                         worst_.run, {unwinds, deadline});
+                                                         worst_.run, {unwinds, deadline, enough});
     if (tree.hint &&
         detail::tried(algorithm_, options_.machine, *tree.hint, worst_.run.ledger, seen_) &&
         confirm(*tree.hint)) {
       worst_.progress.emplace_back(worst_.runs, worst_.found);
     }
+    worst_.note = "a run passes what its paths allow, so it has other inputs too";
+    if (tree.bound && *tree.bound < worst_.found) return;
     worst_.bound = tree.bound;
     worst_.leaves = tree.leaves;
-    has_left_faults_ = tree.may_fault;
+    has_left_faults_ = tree.may_fault && !options_.of.is_error();
     worst_.note = !tree.bound ? tree.doubt
                   : worst_.inputs.draws.empty()
                       ? "it draws nothing, so this run is the only one"
@@ -109,7 +113,7 @@ class Bracket {
   bool outdates_proof(double found_then) const {
     return worst_.bound ? worst_.found > *worst_.bound || seen_.has_endless_run ||
                               (has_left_faults_ && seen_.catches_faults)
-                        : !(worst_.found <= found_then);
+                        : !(worst_.found <= found_then) && !options_.of.is_error();
   }
 
  private:
@@ -130,6 +134,7 @@ void find_worst(WorstCase& worst, const OnMachine& algorithm, const WorstOptions
   if (!(options.max_seconds > 0)) throw std::invalid_argument("max_seconds must be positive");
   const detail::Stopwatch deadline(options.max_seconds);
   worst.measure = options.of.name();
+  if (options.of.is_error()) worst.bits = Machine::idle(options.machine)->bits();
   Bracket bracket(worst, algorithm, options, goal);
   detail::ClimbBudget opening = detail::budget_of_climb(options, options.max_seconds);
   const bool has_climbs = opening.runs > 0;
@@ -174,27 +179,38 @@ Survey survey(const OnMachine& algorithm, const WorstOptions& options,
   const auto dearness = [](const CostSample& run) {
     return static_cast<double>(run.ledger.total() + run.ledger.by_kind().oracle_calls());
   };
-  if (detail::is_proved_fixed(algorithm, options.machine, first, options.unwinds))
+  const bool of_error = options.of.is_error();
+  if (!of_error && detail::is_proved_fixed(algorithm, options.machine, first, options.unwinds))
     return {true, first};
   if (first.draws.empty()) return {false, first};  // a search would only take more samples
   const std::size_t runs = options.runs.value_or(CostSamples::kSamplesOfMean);
   const double operations = 2 * static_cast<double>(runs) * dearness(first) + 10'000;
-  Climb found = detail::climb(algorithm, options.machine, {dearness}, options.seed,
-                              {runs, operations, options.max_seconds}, first);
+  Climb found =
+      detail::climb(algorithm, options.machine, of_error ? goal_of(options.of) : Goal{dearness},
+                    options.seed, {runs, operations, options.max_seconds}, first);
   return {false, std::move(found.best)};
 }
 
 std::ostream& operator<<(std::ostream& out, const WorstCase& worst) {
+  // An error is shown in units of u too, and its digits are cut toward the safe side.
+  const auto shown = [&](double x, mpfr_rnd_t side) {
+    std::array<char, 80> digits{};
+    const Mpfr::Precision precision(53);
+    const Float value = Mpfr::from_double(x);
+    const Float units = Mpfr::from_double(std::ldexp(x, static_cast<int>(worst.bits.value_or(0))));
+    mpfr_snprintf(digits.data(), digits.size(), worst.bits ? "%.4R*g (%.4R*g u)" : "%.15R*g",
+                  worst.bits ? side : MPFR_RNDN, value.get(), side, units.get());
+    return std::string(digits.data());
+  };
   std::ostringstream text;
-  text.precision(15);
   text << (worst.interrupted ? "Interrupted. " : "") << "The worst case of " << worst.measure
        << " is ";
   if (worst.bound == worst.found) {
-    text << worst.found << ". A run has it, and no run has more";
+    text << shown(worst.found, MPFR_RNDN) << ". A run has it, and no run has more";
   } else {
-    text << "at least " << worst.found << ", the most in " << worst.runs
+    text << "at least " << shown(worst.found, MPFR_RNDD) << ", the most in " << worst.runs
          << (worst.is_confirmed ? " runs" : " rounded runs");
-    if (worst.bound) text << ", and at most " << *worst.bound;
+    if (worst.bound) text << ", and at most " << shown(*worst.bound, MPFR_RNDU);
   }
   return out << text.str() << (worst.bound ? ".\n  Proved: " : ".\n  No bound is proved: ")
              << worst.note << '.';

@@ -6,6 +6,7 @@
 
 #include <iosfwd>
 
+#include "bss/instruments/error_of_run.hpp"
 #include "bss/instruments/worst/search.hpp"
 #include "bss/instruments/worst/tree.hpp"
 
@@ -26,6 +27,7 @@ struct WorstCase {
   /// False if the algorithm does not run with infinite precision. `found` is then a rounded run's.
   bool is_confirmed = true;
   CostSample run;
+  std::optional<long> bits;  ///< Of the format, for an error.
 };
 std::ostream& operator<<(std::ostream& out, const WorstCase& worst);
 
@@ -42,12 +44,18 @@ Survey survey(const OnMachine& algorithm, const WorstOptions& options,
 WorstCase worst_of(const OnMachine& algorithm, const WorstOptions& options, const Goal& goal);
 
 /// Of `algorithm(machine, size)`, whose inputs are the machine's `uniform`, `normal` and `integer`.
-template <class Algorithm, class T>
-WorstCase worst(Algorithm&& algorithm, const T& size, const WorstOptions& options = {}) {
-  return detail::with_statics_made([&] {
-    return worst_of([&](Machine& machine) { algorithm(machine, size); }, options,
-                    goal_of(options.of));
-  });
+/// If `error(output)` is given, the measure is that error.
+template <class Algorithm, class T, class Function = std::nullptr_t>
+WorstCase worst(Algorithm&& algorithm, const T& size, WorstOptions options = {},
+                Function error = {}) {
+  const auto sized = [&](Machine& machine) { return algorithm(machine, size); };
+  OnMachine run = [&](Machine& machine) { algorithm(machine, size); };
+  if (!std::is_null_pointer_v<Function>) options.of = "error";
+  if (options.of.is_error()) {
+    options.machine = detail::machine_for_errors(options.machine, options.strict);
+    run = [&](Machine& machine) { detail::run_with_error(machine, sized, {options.error}, error); };
+  }
+  return detail::with_statics_made([&] { return worst_of(run, options, goal_of(options.of)); });
 }
 
 }  // namespace bss

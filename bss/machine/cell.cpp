@@ -93,6 +93,11 @@ Cell load_cell(Registers registers, const Given& given) {
 
 Cell cell_of(RangedNumber x) { return packed(RangedNumber(x)); }
 
+Cell as_rounded_input(const Cell& x, const MpfrFormat& format, bool is_new) {
+  const Mpfr::Precision precision(format);
+  return ranged_in(x) != nullptr ? cell_of(TreePath::current().as_input(*ranged_in(x), is_new)) : x;
+}
+
 Cell execute_cells(Registers registers, Instruction instruction, const Cell& a, const Cell& b,
                    const Cell& c) {
   if (registers == Registers::rounded) {
@@ -163,6 +168,8 @@ CellSize size_of(const Cell& x) {
 }
 
 const ExactNumber* exact_in(const Cell& x) { return boxed<ExactNumber>(x); }
+
+const RangedNumber* ranged_in(const Cell& x) { return boxed<RangedNumber>(x); }
 
 const Shadow* shadow_in(const Cell& x) {
   const auto* shadowed = boxed<Shadowed::Register>(x);

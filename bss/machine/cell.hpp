@@ -39,6 +39,8 @@ Cell in_place(Make make) {
 
 Cell load_cell(Registers registers, const Given& given);
 Cell cell_of(RangedNumber x);
+/// For a bound on errors: see TreePath::as_input.
+Cell as_rounded_input(const Cell& x, const MpfrFormat& format, bool is_new);
 Cell execute_cells(Registers registers, Instruction instruction, const Cell& a, const Cell& b,
                    const Cell& c);
 bool less_cells(Registers registers, const Cell& a, const Cell& b);
@@ -57,6 +59,7 @@ CellSize size_of(const Cell& x);
 
 // Each is null for another kind of register.
 const ExactNumber* exact_in(const Cell& x);
+const RangedNumber* ranged_in(const Cell& x);
 const Shadow* shadow_in(const Cell& x);
 
 /// An infinity or a NaN that was loaded is held as a double on every machine. 0 for a real number.

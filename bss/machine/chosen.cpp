@@ -168,12 +168,32 @@ std::uint64_t hash_of(const Given& given) {
   return hash;
 }
 
+/// An input of a run whose error is measured, or of the exact run that it is held against.
+Cell shared_input(MachineState& machine, const Given& given) {
+  auto& [format, cells, taken] = *machine.rounded_inputs;
+  if (machine.bounds_errors)
+    return as_rounded_input(loaded_on(machine, given), machine.format, true);
+  if (machine.has_formats())
+    return cells.emplace_back(hash_of(given), loaded_on(machine, given)).second;
+  const std::size_t k = taken++;
+  const Mpfr::Precision precision(format);
+  const bool is_known = k < cells.size() && cells[k].first == hash_of(given);
+  const Cell cell = is_known ? cells[k].second : load_cell(Registers::rounded, given);
+  if (const auto* x = std::get_if<double>(&cell))
+    return loaded_on(machine, {Given::Form::floating, 0, *x});
+  mpq_class q;
+  const long exponent = read_cell(cell, q.get_mpq_t());
+  return loaded_on(machine, {Given::Form::rational, exponent, 0, q.get_mpq_t()});
+}
+
 /// What was given, on the running machine if there is one.
 Held loaded(const Given& given, double literal) {
   MachineState* machine = running;
   if (machine == nullptr) return {given.x, 0, literal, {}};
   machine->evidence.loads = mix(machine->evidence.loads, hash_of(given));
-  return {loaded_on(*machine, given), machine->serial, literal, {}};
+  const bool is_shared =
+      machine->rounded_inputs != nullptr && machine->is_loading_input && std::isfinite(given.x);
+  return {(is_shared ? shared_input : loaded_on)(*machine, given), machine->serial, literal, {}};
 }
 
 bool needs_recipe(const Held& x) {
@@ -183,14 +203,14 @@ bool needs_recipe(const Held& x) {
 }
 
 Held limit_now(Limit which) {
-  const bool rounds = running->registers <= Registers::shadowed;
+  const bool rounds = !OfMachine::is_unrounded();
   const Mpfr::Precision precision(rounds ? running->format
                                          : MpfrFormat(float64, Rounding::nearest));
   const Range range = Mpfr::range();
   mpq_class q = which == Limit::lowest ? -1 : 1;
   long exponent = which == Limit::epsilon ? 1 - range.bits : range.min_exponent - 1;
   if (which == Limit::largest || which == Limit::lowest) {
-    if (rounds) q *= (mpz_class(1) << range.bits) - 1;
+    if (rounds) q *= (mpz_class(1) << range.bits) - (mpfr_format.has_top_binade ? 2 : 1);
     exponent = rounds ? range.max_exponent - range.bits : kLargestUnrounded;
   }
   return loaded({Given::Form::rational, exponent, 0, q.get_mpq_t()}, kNoLiteral);
@@ -217,7 +237,13 @@ void MachineState::choose_format() {
   const bool of_phase = phase_format && phase_format->first == phase;
   format = block_format ? *block_format : of_phase ? phase_format->second : own_format;
   mixed = mixed || block_format || phase_format;
-  const FloatFormat now(format.bits, format.emax);
+  const FloatFormat now = format;
+  auto known =
+      std::find_if(formats.begin(), formats.end(), [&](auto& x) { return x.first == now; });
+  if (known == formats.end()) {
+    known = formats.emplace(known, now, &ledger.format(has_formats() ? name(now) : "exact"));
+  }
+  of_format = known->second;
   const bool on_processor = registers == Registers::rounded &&
                             format.rounding == Rounding::nearest &&
                             (now == float64 || now == float32);

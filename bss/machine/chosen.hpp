@@ -32,6 +32,13 @@ struct Evidence {
 
 namespace detail {
 
+/// The inputs of a rounded run, which the exact run takes in place of its own.
+struct RoundedInputs {
+  MpfrFormat format;  ///< Of any that the rounded run did not load.
+  std::vector<std::pair<std::uint64_t, Cell>> cells{};  ///< Each after a hash of what was given.
+  std::size_t taken = 0;
+};
+
 /// What a Machine's operations read and write.
 struct MachineState {
   /// Follows the thread to its present phase and line.
@@ -43,12 +50,16 @@ struct MachineState {
   void locate();
   /// After a change of the phase, or of one of the formats.
   void choose_format();
+  /// Whether it rounds, or stands for a machine that does.
+  bool has_formats() const { return registers <= Registers::shadowed || bounds_errors; }
   /// Throws a MachineError, which an instrument throws again if the algorithm catches it.
   [[noreturn]] void refuse(const std::string& reason);
 
   Machine* owner = nullptr;
   std::uint64_t serial = 0;
   Registers registers = Registers::rounded;
+  /// Its ranged registers stand for a rounded run and an exact one at once.
+  bool bounds_errors = false;
   /// `format` is the block's, or else the phase's, or else the machine's own.
   MpfrFormat format, own_format;
   std::optional<MpfrFormat> block_format;
@@ -63,12 +74,19 @@ struct MachineState {
   Ledger ledger;
   Phase phase;
   Counts *row = nullptr, *line = nullptr;
+  std::uint64_t* of_format = nullptr;
+  /// The formats that it has had, each with its count in the ledger.
+  std::vector<std::pair<FloatFormat, std::uint64_t*>> formats;
   bool counts_lines = false;
   Place place;  ///< Of the last operation, if lines are counted.
   Evidence evidence;
   Strays strays;
   Constants constants;
 
+  bool is_loading_input = false;
+  RoundedInputs* rounded_inputs = nullptr;
+
+  mutable bool asked_format = false;  ///< Whether what the run does may depend on the bits.
   bool has_faulted = false;
   /// If set, it gets the difference of the two sides of each comparison.
   std::vector<double>* gaps = nullptr;
@@ -124,6 +142,7 @@ struct Chosen : ByInstruction<Chosen, Held> {
     if (machine == nullptr || this_thread.waived) return false;
     this_thread.pending[kind] += times;
     (*machine->row)[kind] += times;
+    if (kind <= Kind::compare) *machine->of_format += times;
     if (machine->line != nullptr) (*machine->line)[kind] += times;
     return true;
   }

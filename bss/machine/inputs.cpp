@@ -42,7 +42,11 @@ Number Machine::input_for(const Draw& draw) {
   const Interval range = draw.law == Draw::Law::normal ? Interval{-HUGE_VAL, HUGE_VAL}
                                                        : Interval{draw.low, draw.top()};
   const detail::Cell cell = cell_of(detail::TreePath::current().input(range, value));
-  return as_input(load<OfMachine>({{cell, state_.serial, NAN, {}}}));
+  return load<OfMachine>({{cell, state_.serial, NAN, {}}, {.input = true}});
+}
+
+Number Machine::loaded_draw(const Draw& draw) {
+  return state_.registers == detail::Registers::ranged ? real(input_for(draw)) : input_for(draw);
 }
 
 Number Machine::uniform(double low, double high) {
@@ -51,13 +55,13 @@ Number Machine::uniform(double low, double high) {
   }
   Draw draw{Draw::Law::uniform, low, high, 0};
   draw.place_at(unit_draw());
-  return input_for(draw);
+  return loaded_draw(draw);
 }
 
 Number Machine::normal() {
   const double radius = std::sqrt(-2 * std::log(1 - unit_draw()));
-  return input_for({Draw::Law::normal, -Draw::kDeviations, Draw::kDeviations,
-                    radius * std::cos(2 * std::numbers::pi * unit_draw())});
+  return loaded_draw({Draw::Law::normal, -Draw::kDeviations, Draw::kDeviations,
+                      radius * std::cos(2 * std::numbers::pi * unit_draw())});
 }
 
 long Machine::integer(long low, long high) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "bss/arithmetic/exact.hpp"
+#include "bss/arithmetic/ranged.hpp"
 #include "bss/core/decimal.hpp"
 
 namespace bss {
@@ -14,12 +15,6 @@ using detail::Chosen;
 std::atomic<std::uint64_t> machines_made = 0;
 
 Number number_of(detail::Held held) { return load<OfMachine>({std::move(held)}); }
-
-FloatFormat checked(FloatFormat format) {
-  if (format.bits <= kLongestRegister) return format;
-  throw std::invalid_argument("a register has at most " + std::to_string(kLongestRegister) +
-                              " bits");
-}
 
 }  // namespace
 
@@ -32,18 +27,26 @@ Machine::Machine(const MachineOptions& options, Idle /*tag*/) : options_(options
     throw std::invalid_argument("a format has its own bits, so give one of the two");
   }
   if (options.inputs) options_.seed = options.inputs->seed;
-  if (options.rounding == Rounding::stochastic) {
-    coins_ = detail::new_coins(options.rounding_seed.value_or(options_.seed));
-  }
   const FloatFormat format = options.format.value_or(options.bits.value_or(state_.format.bits));
   state_.owner = this;
   state_.serial = ++machines_made;
   state_.registers = options.exact ? detail::Registers::rational : detail::Registers::rounded;
-  state_.own_format = {checked(format), options.rounding, coins_.get()};
+  state_.own_format = rounding_to(format, options.rounding);
   state_.choose_format();
   state_.row = &state_.ledger.row(Phase()).counts;
   state_.counts_lines = options.lines;
   state_.strays.strict = options.strict;
+}
+
+detail::MpfrFormat Machine::rounding_to(FloatFormat format, Rounding rounding) {
+  if (format.bits > kLongestRegister) {
+    throw std::invalid_argument("a register has at most " + std::to_string(kLongestRegister) +
+                                " bits");
+  }
+  if (rounding == Rounding::stochastic && !coins_) {
+    coins_ = detail::new_coins(options_.rounding_seed.value_or(options_.seed));
+  }
+  return {format, rounding, coins_.get()};
 }
 
 Machine::Machine(const MachineOptions& options) : Machine(options, Idle()) {
@@ -63,8 +66,13 @@ Ledger Machine::with_work_of_others(const Ledger& charged) const {
   Ledger all;
   all.add(ledger(), 0);
   all.add(charged);
-  for (const auto& [place, counts] : ledger().lines()) all.line(place).add(counts);
+  all.add_details(ledger());
   return all;
+}
+
+bool Machine::exact() const {
+  state_.asked_format = true;
+  return state_.registers > detail::Registers::shadowed;
 }
 
 std::optional<long> Machine::bits() const {
@@ -72,12 +80,12 @@ std::optional<long> Machine::bits() const {
 }
 
 std::optional<long> Machine::present_bits() const {
-  return state_.block_format ? state_.block_format->bits : bits();
+  return !exact() && state_.block_format ? state_.block_format->bits : bits();
 }
 
 std::string Machine::name() const {
-  if (!exact()) return bss::name({state_.own_format.bits, state_.own_format.emax});
-  return state_.registers >= detail::Registers::exact ? "infinite precision" : "exact";
+  if (state_.registers <= detail::Registers::shadowed) return bss::name(state_.own_format);
+  return is_proof() ? "infinite precision" : "exact";
 }
 
 Number Machine::as_input(const Number& x) {
@@ -85,6 +93,8 @@ Number Machine::as_input(const Number& x) {
   if (held.value.machine != state_.serial) {
     held.value = Chosen::execute(Instruction::round, held.value, held.value, held.value);
   }
+  if (state_.bounds_errors)
+    held.value.cell = as_rounded_input(held.value.cell, state_.format, false);
   held.value.literal = NAN;
   held.value.recipe = {};
   held.carried.input = true;
@@ -121,17 +131,11 @@ ComplexNumber Machine::root_of_unity(long k, long n) {
                        part(Given::Form::sine, Instruction::sin)};
 }
 
-Machine::Block::Block(Machine& machine, FloatFormat format)
+Machine::Block::Block(Machine& machine, FloatFormat format, std::optional<Rounding> rounding)
     : OtherFormat(machine.state_, {}, machine.state_.room) {
-  const detail::MpfrFormat inner(checked(format), machine.options_.rounding, machine.coins_.get());
-  if (!machine.exact()) machine.state_.block_format = inner;
+  const auto inner = machine.rounding_to(format, rounding.value_or(machine.options_.rounding));
+  if (machine.state_.has_formats()) machine.state_.block_format = inner;
   machine.state_.choose_format();
-}
-
-Number Machine::cast(const Number& x, FloatFormat format) {
-  const Turn turn(*this);
-  const Block block(*this, format);
-  return detail::fitted(x);
 }
 
 void Machine::note(const std::string& name, double value) {
@@ -143,6 +147,7 @@ void Machine::note(const std::string& name, double value) {
 void Machine::note(const std::string& name, const Number& value) {
   const Turn turn(*this);
   const detail::Cell cell = Chosen::cell(read_out(value).value);
+  if (const auto* ranged = ranged_in(cell)) detail::TreePath::current().terms.note(ranged->term);
   const auto* exact = exact_in(cell);
   note(name, exact != nullptr ? Ball::to_double(Exact::enclose(*exact, 17)) : cell_to_double(cell));
 }
@@ -170,9 +175,12 @@ Real<Mpfr> Machine::to_mpfr(const Number& x) {
 }
 
 std::shared_ptr<Machine> detail::MachineAccess::with(Registers registers,
-                                                     const MachineOptions& options) {
+                                                     const MachineOptions& options,
+                                                     bool bounds_errors) {
   auto machine = Machine::idle(options);
   machine->state_.registers = registers;
+  machine->state_.bounds_errors = bounds_errors;
+  machine->state_.formats.clear();
   machine->state_.choose_format();
   return machine;
 }
@@ -186,7 +194,7 @@ void detail::MachineAccess::run(Machine& machine, const std::function<void()>& a
 }
 
 void detail::MachineAccess::set_bits(Machine& machine, Phase phase, long bits) {
-  machine.state_.phase_format = {phase, {bits, machine.options_.rounding, machine.coins_.get()}};
+  machine.state_.phase_format = {phase, machine.rounding_to(bits, machine.options_.rounding)};
   machine.state_.choose_format();
 }
 

@@ -56,9 +56,10 @@ class Machine : public std::enable_shared_from_this<Machine>, detail::Pinned {
     std::optional<detail::At> at_;
   };
 
-  /// While it lives, results are rounded to another format. An exact machine goes on as it is.
+  /// While it lives, results are rounded to another format, by default in the machine's way. An
+  /// exact machine goes on as it is.
   struct [[nodiscard]] Block : detail::OtherFormat {
-    Block(Machine& machine, FloatFormat format);
+    Block(Machine& machine, FloatFormat format, std::optional<Rounding> rounding = {});
   };
 
   /// While it lives, the machine computes constants: for free, and in its own format.
@@ -86,7 +87,7 @@ class Machine : public std::enable_shared_from_this<Machine>, detail::Pinned {
   const MachineOptions& options() const { return options_; }
   const Evidence& evidence() const { return state_.evidence; }
   /// Whether nothing is rounded.
-  bool exact() const { return state_.registers > detail::Registers::shadowed; }
+  bool exact() const;
   /// Nothing on an exact machine.
   std::optional<long> bits() const;
   /// Those of the innermost `rounded` block, or else the machine's own.
@@ -110,6 +111,7 @@ class Machine : public std::enable_shared_from_this<Machine>, detail::Pinned {
     const Turn turn(*this);
     // Input never goes to another machine, and must not use up the recipes of constants.
     const detail::Setting as_data(state_.constants.recipes_left, 0L);
+    const detail::Setting as_rounded(state_.is_loading_input, true);
     return as_input(constant(value...));
   }
   template <class Re, class Im>
@@ -135,11 +137,16 @@ class Machine : public std::enable_shared_from_this<Machine>, detail::Pinned {
 
   /// Charges what follows to this phase, as long as the result lives.
   [[nodiscard]] Scope phase(std::string_view name) { return Scope(Phase(name)); }
-  Block rounded(FloatFormat format) { return {*this, format}; }
+  Block rounded(FloatFormat format, std::optional<Rounding> rounding = {}) {
+    return {*this, format, rounding};
+  }
   /// Rounds x, for free.
-  Number cast(const Number& x, FloatFormat format);
-  ComplexNumber cast(const ComplexNumber& z, FloatFormat format) {
-    return {cast(z.re, format), cast(z.im, format)};
+  template <class T>
+  auto cast(const T& x, FloatFormat format, std::optional<Rounding> rounding = {}) {
+    const Turn turn(*this);
+    const std::conditional_t<std::convertible_to<T, Number>, Number, ComplexNumber> value = x;
+    const Block block(*this, format, rounding);
+    return fit(value);
   }
 
   /// Keeps a number with this run, for a study's bounds and fits.
@@ -150,10 +157,12 @@ class Machine : public std::enable_shared_from_this<Machine>, detail::Pinned {
   // For the bindings of another language.
   /// The value that the run gets for a draw: its own, or that of the options' inputs.
   double drawn(Draw draw);
-  /// The same as a counted number.
+  /// The same as a counted number. It must still be loaded with `real`, as a float would be.
   Number input_for(const Draw& draw);
   /// Whether a real draw must be handed out so, and not as a float.
   bool counts_draws() const { return counts_draws_; }
+  /// Whether it has infinite precision. Unlike `exact`, this is no question of the algorithm's.
+  bool is_proof() const { return state_.registers >= detail::Registers::exact; }
   detail::Strays& strays() { return state_.strays; }
   /// None of its numbers will go to another machine, so it need not keep how they were made.
   void keep_no_constants() { state_.constants.recipes_left = 0; }
@@ -172,6 +181,8 @@ class Machine : public std::enable_shared_from_this<Machine>, detail::Pinned {
   struct Idle {};
   Machine(const MachineOptions& options, Idle /*tag*/);
   Number as_input(const Number& x);
+  Number loaded_draw(const Draw& draw);
+  detail::MpfrFormat rounding_to(FloatFormat format, Rounding rounding);
   std::mt19937_64& generator();
   double unit_draw();
 
@@ -197,7 +208,8 @@ struct MachineAccess {
   }
   static void count_draws(Machine& machine) { machine.counts_draws_ = true; }
   /// An idle machine with those registers.
-  static std::shared_ptr<Machine> with(Registers registers, const MachineOptions& options);
+  static std::shared_ptr<Machine> with(Registers registers, const MachineOptions& options,
+                                       bool bounds_errors = false);
   /// Calls `algorithm` in the machine's turn. Throws what the machine has refused, even if the
   /// algorithm has caught that, and a MachineError if another thread has worked for it.
   static void run(Machine& machine, const std::function<void()>& algorithm);

@@ -10,20 +10,19 @@
 namespace bss {
 
 void OfMachine::Room::open(long extra_bits) {
-  if (detail::running->registers > detail::Registers::shadowed) return;
+  if (!detail::running->has_formats()) return;
   if (extra_bits > kLongestRegister) throw Overflow("overflow: the steps would need too many bits");
   detail::MachineState& machine = *detail::running;
   format_.emplace(machine, machine.block_format, machine.room.value_or(0) + extra_bits);
 }
 
 Range OfMachine::range() {
-  const Mpfr::Precision precision(detail::running_machine().format);
+  detail::running_machine().asked_format = true;
+  const Mpfr::Precision precision(detail::running->format);
   return Mpfr::range();
 }
 
-bool OfMachine::is_unrounded() {
-  return detail::running_machine().registers > detail::Registers::shadowed;
-}
+bool OfMachine::is_unrounded() { return detail::running_machine().owner->exact(); }
 
 std::shared_ptr<void> OfMachine::room_for_floor(const Register& x) {
   constexpr long kGigabyte = 8L << 30;
@@ -33,6 +32,7 @@ std::shared_ptr<void> OfMachine::room_for_floor(const Register& x) {
   }
   const detail::MachineState& machine = detail::running_machine();
   if (!machine.mixed) return nullptr;
+  machine.asked_format = true;
   return std::make_shared<Machine::Block>(*machine.owner, std::max(length, machine.format.bits));
 }
 
@@ -63,6 +63,7 @@ Number sum_rounded_once(const std::vector<Number>& terms) {
     lowest = std::min(lowest, magnitude - length);
   }
   constexpr long kCarries = 64;
+  detail::running_machine().asked_format = true;
   return detail::with_room<OfMachine>(
       [&] { return std::accumulate(terms.begin(), terms.end(), Number()); },
       highest - lowest + kCarries);

@@ -40,7 +40,7 @@ bool is_above_spectrum(const smale17::Tridiagonal<A>& t, const Number& x) {
 /// It notes ‖T‖₁/‖T‖, from below, for the matrix BBᵀ.
 void excess_of_kahan(bss::Machine& machine, int n) {
   std::vector<Number> b;
-  for (int k = 0; k < n * n; ++k) b.push_back(machine.uniform(-1, 1));
+  std::generate_n(std::back_inserter(b), n * n, [&] { return machine.uniform(-1, 1); });
   smale17::Matrix<A> gram(n, n);
   for (int i = 0; i < n; ++i) {
     for (int j = 0; j <= i; ++j) {

@@ -27,15 +27,17 @@ void each_entry(const py::buffer_info& array, Visit visit) {
   visit_from(array, 0, static_cast<const char*>(array.ptr), visit);
 }
 
-/// Whether some entry is not counted, and whether some entry is a Complex.
+/// Whether it is no counted array of one dtype, and whether some entry is a Complex.
 py::tuple survey(const py::buffer& array) {
-  bool plain = false;
-  bool complex = false;
+  bool is_mixed = false, complex = false;
+  std::optional<Dtype> first;
   each_entry(array.request(), [&](PyObject* object) {
     if (Py_TYPE(object) != type_of<bss::Number>)
-      (complex_in(object) != nullptr ? complex : plain) = true;
+      (complex_in(object) != nullptr ? complex : is_mixed) = true;
+    if (!first) first = dtype_of(object);
+    is_mixed = is_mixed || dtype_of(object) != first;
   });
-  return py::make_tuple(plain, complex);
+  return py::make_tuple(is_mixed || first == kPythonFloat, complex);
 }
 
 struct Matrix {

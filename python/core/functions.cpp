@@ -18,9 +18,11 @@ py::object on_values(const char* name, const py::sequence& objects, Function fun
                                     [](const py::object& x) { return host_of(x) != nullptr; });
   Host& host = need_counted(counted != objects.end() ? *counted : objects[0], name);
   const auto turn = host.turn();
+  const py::tuple all(objects);
+  const OfDtype typed(host, common_dtype(host, {PySequence_Fast_ITEMS(all.ptr()), all.size()}));
   std::vector<Value> operands;
-  operands.reserve(objects.size());
-  for (const py::object x : objects) operands.push_back(operand(host, x, Loading::implied));
+  operands.reserve(all.size());
+  for (const py::handle x : all) operands.push_back(typed_operand(host, x));
   host.need_running();
   return function(host, operands);
 }
@@ -153,6 +155,10 @@ void define_functions(py::module_& module) {
   });
   module.def("sort", sorted);
   module.def("machine_of", [](py::handle x) { return need_counted(x, "this").self(); });
+  module.def("dtype_of", dtype_of);
+  module.def("like", [](py::handle model, py::handle x) {
+    return converted(need_counted(model, "this"), x, dtype_of(model));
+  });
   module.def("read_out", read_out);
   module.def("digits", [](py::handle object, long digits) {
     const auto turn = need_counted(object, "format").turn();

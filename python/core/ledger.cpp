@@ -28,8 +28,8 @@ bss::Counts counts_from(py::handle object) {
   return counts;
 }
 
-/// ([(phase, counts, calls)], [(file, function, line, counts)], depth), with counts and calls by
-/// name.
+/// ([(phase, counts, calls)], [(file, function, line, counts)], depth, formats), with counts and
+/// calls by name. Older pickles have no formats.
 py::tuple state_of(const Ledger& ledger) {
   py::list rows, lines;
   for (const Ledger::Row& row : ledger.rows()) {
@@ -43,7 +43,7 @@ py::tuple state_of(const Ledger& ledger) {
                                 by_name(counts, bss::kKinds)));
   }
   const bool traced = ledger.by_kind()[bss::Kind::traced] == ledger.total();
-  return py::make_tuple(rows, lines, traced ? ledger.depth() : 0);
+  return py::make_tuple(rows, lines, traced ? ledger.depth() : 0, ledger.by_format());
 }
 
 Ledger ledger_from(const py::tuple& state) {
@@ -57,6 +57,9 @@ Ledger ledger_from(const py::tuple& state) {
   }
   for (const py::tuple& line : state[1].cast<std::vector<py::tuple>>()) {
     ledger.line(place_from(line[0], line[2].cast<int>(), line[1])) = counts_from(line[3]);
+  }
+  for (const auto& [format, count] : state.size() > 3 ? state[3].cast<ByName>() : ByName()) {
+    ledger.format(format) = count;
   }
   ledger.reach(state[2].cast<std::uint64_t>());
   return ledger;
@@ -84,6 +87,7 @@ void define_ledger(py::module_& module) {
       .def("nonscalar", &Ledger::nonscalar)
       .def("depth", &Ledger::depth)
       .def("oracle_calls", &Ledger::oracle_calls)
+      .def("by_format", &Ledger::by_format)
       .def("by_kind", [](const Ledger& ledger) { return by_name(ledger.by_kind(), kOperations); })
       .def("of_phase",
            [](const Ledger& ledger, const std::string& phase) {

@@ -264,7 +264,7 @@ PyObject* apparent_class(PyObject* number, void* /*closure*/) {
     const auto code =
         py::reinterpret_steal<py::object>(reinterpret_cast<O>(PyFrame_GetCode(running)));
     O mark = mark_of(code.ptr());
-    if (mark == swapped_mark || mark == born_mark) return ask_state("apparent_class", own);
+    if (mark == swapped_mark || mark == born_mark) return ask_state("apparent_class", number);
     if (entry_for(lifting.met, code.ptr()) == nullptr) break;  // it asks for itself
     frame = py::reinterpret_steal<py::object>(reinterpret_cast<O>(PyFrame_GetBack(running)));
   }

@@ -46,11 +46,7 @@ struct Guard {
 };
 
 void define_options(py::module_& module) {
-  py::class_<bss::FloatFormat>(module, "Format")
-      .def(py::init<long, long>())
-      .def_static("named", bss::format_named)
-      .def_readonly("bits", &bss::FloatFormat::bits)
-      .def_readonly("emax", &bss::FloatFormat::emax);
+  module.attr("FORMATS") = bss::kNamedFormats;
   py::class_<Guard>(module, "Guard")
       .def("__enter__", [](const Guard& /*guard*/) {})
       .def("__exit__", [](Guard& guard, const py::args& /*error*/) { guard.held.reset(); });
@@ -71,6 +67,15 @@ void define_machine(py::module_& module) {
       .def_property_readonly("bits", [](const Host& host) { return host.machine->bits(); })
       .def_property_readonly("present_bits",
                              [](const Host& host) { return host.machine->present_bits(); })
+      .def_property_readonly("is_proof", [](const Host& host) { return host.machine->is_proof(); })
+      .def_readonly("dtype", &Host::dtype)
+      .def_readonly("has_narrow", &Host::has_narrow)
+      .def_readonly("is_dtype_fixed", &Host::is_dtype_fixed)
+      .def(
+          "of_dtype",
+          [](Host& host, Dtype dtype) { return Guard{std::make_shared<OfDtype>(host, dtype)}; },
+          py::keep_alive<0, 1>())
+      .def("converted", converted, py::arg("value"), py::arg("dtype") = kPythonFloat)
       .def_property_readonly("name", [](const Host& host) { return host.machine->name(); })
       .def_property_readonly("rounding",
                              [](const Host& host) { return host.machine->options().rounding; })
@@ -91,7 +96,9 @@ void define_machine(py::module_& module) {
              if (draw.law == bss::Draw::Law::integer || !host.machine->counts_draws()) {
                return py::float_(host.machine->drawn(draw));
              }
-             return to_python(host, host.machine->input_for(draw));
+             const OfDtype typed(host, kPythonFloat);
+             bss::Number x = host.machine->input_for(draw);
+             return to_python(host, lifting_state() ? host.machine->real(x) : std::move(x));
            })
       .def("set_phase",
            [](Host& host, const std::string& name, const py::object& find) {
@@ -110,10 +117,8 @@ void define_machine(py::module_& module) {
           py::arg("value"), py::arg("input") = true)
       .def("constant",
            [](Host& host, const py::object& x) {
-             if (host_of(x) != nullptr) return x;
-             const auto turn = host.turn();
-             auto value = load(host, x, Loading::implied);
-             return value ? to_python(host, *std::move(value)) : x;
+             const bool stays = host_of(x) != nullptr && dtype_of(x) != kPythonFloat;
+             return stays ? x : converted(host, x, host.dtype);
            })
       .def("meaning_of",
            [](const Host& host, double stray) -> py::object {
@@ -131,6 +136,7 @@ void define_machine(py::module_& module) {
              if (q.get_den() == 0) throw bss::DivisionByZero("division by zero");
              q.canonicalize();
              const auto turn = host.turn();
+             const OfDtype typed(host, host.is_dtype_fixed ? host.dtype : kPythonFloat);
              return to_python(host, host.machine->constant(q.get_mpq_t()));
            })
       .def("refuse",
@@ -146,6 +152,7 @@ void define_machine(py::module_& module) {
       .def("pair",
            [](Host& host, py::handle re, py::handle im) {
              const auto turn = host.turn();
+             const OfDtype typed(host, host_of(re) != nullptr ? dtype_of(re) : host.dtype);
              const Value first = operand(host, re, Loading::constant);
              const Value second = operand(host, im, Loading::constant);
              return to_python(host, bss::ComplexNumber(need_real(first, "a real part"),
@@ -164,8 +171,8 @@ void define_machine(py::module_& module) {
            })
       .def(
           "rounded",
-          [](Host& host, bss::FloatFormat format) {
-            return Guard{std::make_shared<bss::Machine::Block>(*host.machine, format)};
+          [](Host& host, bss::FloatFormat format, std::optional<bss::Rounding> rounding) {
+            return Guard{std::make_shared<bss::Machine::Block>(*host.machine, format, rounding)};
           },
           py::keep_alive<0, 1>())
       .def(
@@ -175,20 +182,15 @@ void define_machine(py::module_& module) {
             return Guard{std::make_shared<bss::OfMachine::Room>(extra_bits)};
           },
           py::arg("extra_bits") = 0, py::keep_alive<0, 1>())
-      .def("fitted",
-           [](Host& host, py::handle x) {
-             const auto turn = host.turn();
-             return std::visit([&](const auto& y) { return to_python(host, bss::Machine::fit(y)); },
-                               operand(host, x, Loading::constant));
-           })
-      .def("cast",
-           [](Host& host, py::handle x, bss::FloatFormat format) {
-             const auto turn = host.turn();
-             const auto block = host.machine->rounded(format);
-             return std::visit(
-                 [&](const auto& y) { return to_python(host, host.machine->cast(y, format)); },
-                 operand(host, x, Loading::input));
-           })
+      .def(
+          "fitted",
+          [](Host& host, py::handle x, bool input) {
+            const auto turn = host.turn();
+            const OfDtype typed(host, input ? host.dtype : dtype_of(x));
+            return std::visit([&](const auto& y) { return to_python(host, bss::Machine::fit(y)); },
+                              operand(host, x, input ? Loading::input : Loading::constant));
+          },
+          py::arg("value"), py::arg("input") = false)
       .def("note", [](Host& host, const std::string& name, py::handle x) {
         if (host_of(x) == nullptr) return host.machine->note(name, x.cast<double>());
         host.machine->note(name, need_real(operand(host, x, Loading::constant), "a note"));

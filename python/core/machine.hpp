@@ -10,6 +10,11 @@
 
 namespace smale17::python {
 
+/// What NumPy would take a counted number for. The first two have the machine's own format, and
+/// the others that of their place in bss::kNamedFormats.
+using Dtype = std::uint8_t;
+inline constexpr Dtype kFloat64 = 0, kPythonFloat = 1, kFirstNarrow = 2;
+
 /// Python's lock guards it.
 class Host {
  public:
@@ -23,6 +28,10 @@ class Host {
   void need_running() const {
     if (open_blocks_ == 0 || thread_ != std::this_thread::get_id()) refuse();
   }
+  /// Whether a number of that dtype must be rounded before it is an operand now.
+  bool must_round(Dtype other) const {
+    return other != dtype && std::max(other, dtype) >= kFirstNarrow;
+  }
   /// The object that owns this.
   py::handle self() { return self_ != nullptr ? self_ : self_ = py::cast(this).ptr(); }
 
@@ -35,6 +44,10 @@ class Host {
 
   std::shared_ptr<bss::Machine> machine;
   bss::Phase phase;
+  /// Of the numbers that are made now. If it is not fixed, each operation sets it by its operands.
+  Dtype dtype = kFloat64;
+  bool is_dtype_fixed = false;
+  bool has_narrow = false;  ///< Whether some number has had a narrow dtype.
   /// If set, it is called for the name of each operation's phase.
   py::object find_phase;
   /// While the solver calls a variant, what this thread computes goes to the solver's phase.
@@ -52,6 +65,30 @@ class Host {
   std::thread::id thread_;
   int open_blocks_ = 0;
   unsigned turns_ = 0;
+};
+
+/// While it lives, the machine makes numbers of that dtype, and rounds them to its format.
+class OfDtype {
+ public:
+  OfDtype(Host& host, Dtype dtype)
+      : host_(host), outer_(host.dtype), was_fixed_(host.is_dtype_fixed) {
+    if (dtype >= kFirstNarrow && dtype != outer_) [[unlikely]] {
+      block_ = std::make_unique<bss::Machine::Block>(
+          *host.machine, bss::kNamedFormats.at(dtype - kFirstNarrow).second);
+      host.has_narrow = true;
+    }
+    host.dtype = dtype;
+    host.is_dtype_fixed = true;
+  }
+  OfDtype(const OfDtype&) = delete;
+  OfDtype& operator=(const OfDtype&) = delete;
+  ~OfDtype() { host_.dtype = outer_, host_.is_dtype_fixed = was_fixed_; }
+
+ private:
+  Host& host_;
+  Dtype outer_;
+  bool was_fixed_;
+  std::unique_ptr<bss::Machine::Block> block_;
 };
 
 }  // namespace smale17::python

@@ -16,6 +16,7 @@ template <class T>
 struct Object {
   PyObject head;
   Host* host;  ///< Whose object it keeps alive.
+  Dtype dtype;
   T value;
 };
 
@@ -32,6 +33,7 @@ py::object made_by(Host& host, Make make) {
   if (!made) throw std::bad_alloc();
   new (&made->value) T(make());
   made->host = &host;
+  made->dtype = host.dtype;
   host.self().inc_ref();
   return py::reinterpret_steal<py::object>(PyObject_Init(&made.release()->head, type_of<T>));
 }
@@ -81,23 +83,30 @@ template <class Operation>
 PyObject* with_operands(PyObject* a, PyObject* b, Operation operation) {
   return guarded([&]() -> py::object {
     const auto *left = object_in<Number>(a), *right = object_in<Number>(b);
-    if (left != nullptr && right != nullptr && left->host == right->host) [[likely]] {
-      left->host->need_running();
-      const auto turn = left->host->turn();
-      return operation(*left->host, left->value, right->value);
+    if (left != nullptr && right != nullptr && left->host == right->host && !left->host->has_narrow)
+        [[likely]] {
+      Host& host = *left->host;
+      host.need_running();
+      const auto turn = host.turn();
+      const OfDtype typed(host, std::min(left->dtype, right->dtype));
+      return operation(host, left->value, right->value);
     }
     const bool swapped = host_of(a) == nullptr;
-    Host& host = *host_of(swapped ? b : a);
+    PyObject *own = swapped ? b : a, *other = swapped ? a : b;
+    Host& host = *host_of(own);
     const auto turn = host.turn();
+    const OfDtype typed(host, common_dtype(host, std::array{a, b}));
     const auto with_other = [&](const auto& y) {
       host.need_running();
-      return with_value(swapped ? b : a, [&](const auto& x) {
+      const auto with_own = [&](const auto& x) {
         return swapped ? operation(host, y, x) : operation(host, x, y);
-      });
+      };
+      return host.must_round(dtype_of(own)) ? std::visit(with_own, typed_operand(host, own))
+                                            : with_value(own, with_own);
     };
-    if (!swapped && host_of(b) != nullptr) return need_own(host, b), with_value(b, with_other);
-    if (const auto k = small_integer(swapped ? a : b)) return with_other(Number(*k));
-    const std::optional<Value> constant = load(host, swapped ? a : b, Loading::implied);
+    if (host_of(other) != nullptr) return std::visit(with_other, typed_operand(host, other));
+    if (const auto k = small_integer(other)) return with_other(Number(*k));
+    const std::optional<Value> constant = load(host, other, Loading::implied);
     return constant ? std::visit(with_other, *constant) : not_implemented();
   });
 }
@@ -141,13 +150,18 @@ int is_not_zero(PyObject* self) {
   return answer ? static_cast<int>(answer.ptr() == Py_True) : -1;
 }
 
+/// An exponent has a say in the dtype.
 template <class Operation>
-PyObject* with_operand(PyObject* self, Operation operation) {
+PyObject* with_operand(PyObject* self, Operation operation, PyObject* exponent = nullptr) {
   return guarded([&] {
     Host& host = *host_of(self);
     host.need_running();
     const auto turn = host.turn();
-    return with_value(self, [&](const auto& x) { return wrapped(host, operation(x)); });
+    const OfDtype typed(
+        host, common_dtype(host, std::array{self, exponent != nullptr ? exponent : self}));
+    const auto result = [&](const auto& x) { return wrapped(host, operation(x)); };
+    return host.must_round(dtype_of(self)) ? std::visit(result, typed_operand(host, self))
+                                           : with_value(self, result);
   });
 }
 
@@ -182,6 +196,7 @@ PyObject* part(PyObject* self, void* /*closure*/) {
   return guarded([&] {
     const ComplexNumber* z = complex_in(self);
     const auto turn = host_of(self)->turn();
+    const OfDtype typed(*host_of(self), dtype_of(self));
     return wrapped(*host_of(self), z != nullptr ? Number(kImaginary ? z->im : z->re)
                                    : kImaginary ? Number(0)
                                                 : Number(*real_in(self)));
@@ -196,7 +211,8 @@ PyObject* raised(PyObject* base, PyObject* exponent, PyObject* modulus) {
   if (host_of(base) != nullptr && PyIndex_Check(exponent) != 0) {
     const Py_ssize_t times = PyNumber_AsSsize_t(exponent, PyExc_OverflowError);
     if (PyErr_Occurred() != nullptr) return nullptr;
-    return with_operand(base, [times](const auto& x) { return pow(x, times); });
+    return with_operand(
+        base, [times](const auto& x) { return pow(x, times); }, exponent);
   }
   if (host_of(base) != nullptr && host_of(exponent) == nullptr) {
     const auto halves = py::reinterpret_steal<py::object>(guarded([&] {
@@ -205,7 +221,8 @@ PyObject* raised(PyObject* base, PyObject* exponent, PyObject* modulus) {
     if (!halves) return nullptr;
     if (PyLong_Check(halves.ptr())) return raised(base, halves.ptr(), modulus);
     if (!halves.is_none())
-      return with_operand(base, [&](const auto& x) { return pow(x, halves.cast<double>()); });
+      return with_operand(
+          base, [&](const auto& x) { return pow(x, halves.cast<double>()); }, exponent);
   }
   return with_operands(base, exponent, []<class X, class Y>(Host& host, const X& x, const Y& y) {
     using Common = std::conditional_t<kIsReal<X> && kIsReal<Y>, Number, ComplexNumber>;
@@ -217,6 +234,10 @@ template <class... Unused>
 PyObject* itself(PyObject* self, Unused... /*unused*/) {
   Py_INCREF(self);
   return self;
+}
+
+PyObject* item(PyObject* self, PyObject* /*unused*/) {
+  return guarded([&] { return converted(*host_of(self), self, kPythonFloat); });
 }
 
 PyObject* refuse(const std::string& reason) {
@@ -296,7 +317,7 @@ std::array<PyMethodDef, 19> methods{{
     {"conjugate", unary<kConjugate, O>, METH_NOARGS, "The conjugate. A Complex pays one negation."},
     {"conj", unary<kConjugate, O>, METH_NOARGS, "The same as conjugate."},
     {"copy", itself<O>, METH_NOARGS, "The number itself, which never changes."},
-    {"item", itself<O>, METH_NOARGS, "The number itself, still counted."},
+    {"item", item, METH_NOARGS, "The number as Python's float, still counted."},
     {"__copy__", itself<O>, METH_NOARGS, nullptr},
     {"__deepcopy__", itself<O>, METH_O, nullptr},
     {"__format__", format, METH_O, nullptr},
@@ -388,6 +409,12 @@ const Number* real_in(py::handle object) {
 const ComplexNumber* complex_in(py::handle object) {
   const auto* z = object_in<ComplexNumber>(object);
   return z != nullptr ? &z->value : nullptr;
+}
+
+Dtype dtype_of(py::handle object) {
+  if (const auto* x = object_in<Number>(object)) return x->dtype;
+  const auto* z = object_in<ComplexNumber>(object);
+  return z != nullptr ? z->dtype : kFloat64;
 }
 
 Host* host_of(py::handle object) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <variant>
 
 #include "python/core/machine.hpp"
@@ -41,6 +42,12 @@ void combine(Host& host, char operation, Strided a, Strided b, Strided out, py::
 Host* host_of(py::handle object);
 const bss::Number* real_in(py::handle object);
 const bss::ComplexNumber* complex_in(py::handle object);
+/// kFloat64 for another kind of object.
+Dtype dtype_of(py::handle object);
+/// That of an operation's result, as NumPy has it.
+Dtype common_dtype(const Host& host, std::span<PyObject* const> operands);
+/// The number with that dtype, and loaded if it is plain. Anything else stays as it is.
+py::object converted(Host& host, py::handle object, Dtype dtype);
 /// Raises a TypeError that names `function` if the object is not counted.
 Host& need_counted(py::handle object, const char* function);
 /// Throws MachineError if the counted object is another machine's.
@@ -60,5 +67,7 @@ enum class Loading { input, constant, implied };
 std::optional<Value> load(const Host& host, py::handle object, Loading how);
 /// The same for a counted number too. It raises a TypeError for anything else.
 Value operand(const Host& host, py::handle object, Loading how);
+/// The same, rounded to the dtype of the present operation. A plain float is a stray.
+Value typed_operand(const Host& host, py::handle object);
 
 }  // namespace smale17::python

@@ -48,10 +48,44 @@ std::optional<Value> load(const Host& host, py::handle object, Loading how) {
 Value operand(const Host& host, py::handle object, Loading how) {
   if (host_of(object) != nullptr) {
     need_own(host, object);
-    return real_in(object) != nullptr ? Value(*real_in(object)) : *complex_in(object);
+    const bss::Number* x = real_in(object);
+    const bool may_be_draw =
+        x != nullptr && host.machine->counts_draws() && read_out(*x).carried.input;
+    if (may_be_draw && how == Loading::input) return host.machine->real(*x);
+    return x != nullptr ? Value(*x) : *complex_in(object);
   }
   if (auto value = load(host, object, how)) return *std::move(value);
   throw py::type_error(std::string("a machine cannot load ") + Py_TYPE(object.ptr())->tp_name);
+}
+
+Value typed_operand(const Host& host, py::handle object) {
+  const Value x = operand(host, object, Loading::implied);
+  if (host_of(object) == nullptr || !host.must_round(dtype_of(object))) return x;
+  return std::visit([](const auto& y) { return Value(bss::Machine::fit(y)); }, x);
+}
+
+Dtype common_dtype(const Host& host, std::span<PyObject* const> operands) {
+  if (host.is_dtype_fixed) return host.dtype;
+  Dtype least = UINT8_MAX, most = kFloat64;
+  for (PyObject* x : operands) {
+    const bool is_pythons =
+        host_of(x) == nullptr && !std::string_view(Py_TYPE(x)->tp_name).starts_with("numpy.");
+    const Dtype dtype = is_pythons ? kPythonFloat : dtype_of(x);
+    least = std::min(least, dtype), most = std::max(most, dtype);
+  }
+  if (least == most || most < kFirstNarrow) return least;
+  py::list objects;
+  for (PyObject* x : operands) objects.append(py::handle(x));
+  return called(ours("smale17._numpy.dtypes", "common"), objects).cast<Dtype>();
+}
+
+py::object converted(Host& host, py::handle object, Dtype dtype) {
+  const bool is_counted = host_of(object) != nullptr;
+  if (is_counted && dtype_of(object) == dtype) return py::reinterpret_borrow<py::object>(object);
+  const auto turn = host.turn();
+  const OfDtype typed(host, dtype);
+  auto value = is_counted ? typed_operand(host, object) : load(host, object, Loading::implied);
+  return value ? to_python(host, *std::move(value)) : py::reinterpret_borrow<py::object>(object);
 }
 
 }  // namespace smale17::python

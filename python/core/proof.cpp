@@ -11,15 +11,19 @@ using bss::PrecisionOptions;
 using bss::PrecisionStudy;
 using bss::RoundedRun;
 
-/// run(machine, digits) gives the leaves. A proof drops what a run throws once that is given up, so
-/// an interrupt is thrown again at the start of the next.
+/// run(machine, digits) gives the leaves, or the text of an error that only a proof's machine can
+/// cause. A proof drops what a run throws once that is given up, so an interrupt is thrown again at
+/// the start of the next.
 bss::Run run_of(const py::object& run) {
   return [run, pending = std::optional<Interrupted>()](bss::Machine& machine, long digits) mutable {
-    if (pending && machine.exact()) throw *std::exchange(pending, std::nullopt);
+    const bool is_proof = machine.is_proof();
+    if (pending && is_proof) throw *std::exchange(pending, std::nullopt);
     try {
-      return called(run, Host::of(machine), digits).cast<std::vector<Leaf>>();
+      const py::object leaves = called(run, Host::of(machine), digits);
+      if (py::isinstance<py::str>(leaves)) throw bss::MachineError(leaves.cast<std::string>());
+      return leaves.cast<std::vector<Leaf>>();
     } catch (const Interrupted& interrupt) {
-      if (machine.exact()) pending = interrupt;
+      if (is_proof) pending = interrupt;
       throw;
     }
   };
@@ -138,6 +142,10 @@ void define_proof(py::module_& module) {
     if (!proof.machine->evidence().steered) bss::need_counted_work(proof);
     return proof;
   });
+  module.def("note_error", [](const Host& host, const py::object& run, const bss::ErrorRule& rule) {
+    bss::note_error(*host.machine, run_of(run), rule);
+  });
+  module.attr("AMPLE_BITS") = bss::kAmpleBits;
   define_precision(module);
 }
 

@@ -89,6 +89,7 @@ void define_cost(py::module_& module) {
       .def_readwrite("runs", &CostSamples::runs)
       .def_readwrite("beyond", &CostSamples::beyond)
       .def_readwrite("surveys", &CostSamples::surveys)
+      .def_readwrite("bits", &CostSamples::bits)
       .def_readwrite("names", &CostSamples::names)
       .def_readwrite("samples", &CostSamples::samples)
       .def_readwrite("interrupted", &CostSamples::interrupted);

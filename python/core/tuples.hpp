@@ -7,6 +7,8 @@
 namespace smale17::python {
 
 inline auto fields_of(bss::Draw& x) { return std::tie(x.law, x.low, x.high, x.value); }
+inline auto fields_of(bss::FloatFormat& x) { return std::tie(x.bits, x.emax, x.has_top_binade); }
+inline auto fields_of(bss::ErrorRule& x) { return std::tie(x.error, x.by_function, x.proof); }
 inline auto fields_of(bss::Inputs& x) { return std::tie(x.seed, x.draws); }
 inline auto fields_of(bss::CostSample& x) {
   return std::tie(x.ledger, x.seed, x.notes, x.evidence.loads, x.evidence.inputs, x.evidence.drew,

@@ -12,8 +12,8 @@ only through read_out.
 from ._core import Complex, Real
 from ._instruments.checks import CostCheck, costs_at_most, grows_at_most, measure
 from ._instruments.claim import Claim
-from ._instruments.cost import cost
-from ._instruments.cost_study import CostStudy
+from ._instruments.cost import cost, errors
+from ._instruments.cost_study import CostStudy, ErrorStudy
 from ._instruments.law import BitsLaw, bits
 from ._instruments.precision import PrecisionStudy, RoundedRun, precision
 from ._instruments.proof import Proof, prove
@@ -29,13 +29,13 @@ from ._machine.operations import (acos, acosh, asin, asinh, atan, atan2, atanh, 
                                   exp, exp2, expm1, floor, fma, log, log1p, log2, log10, read_out,
                                   sin, sinh, sort, sqrt, tan, tanh)
 
-__all__ = ["BitsLaw", "Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZero", "Fault",
-           "Inputs", "Ledger", "Machine", "MachineError", "NotProved", "NotRepeatable", "Overflow",
-           "PrecisionStudy", "Proof", "Real", "Refusal", "RoundedRun", "StrayRefused", "Underflow",
-           "WorstCase", "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh", "bits", "cbrt",
-           "cos", "cosh", "cost", "costs_at_most", "exp", "exp2", "expm1", "floor", "fma",
-           "grows_at_most", "lift", "log", "log10", "log1p", "log2", "measure", "precision",
-           "prove", "read_out", "sin", "sinh", "sort", "sqrt", "tan", "tanh", "worst"]
+__all__ = ["BitsLaw", "Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZero", "ErrorStudy",
+           "Fault", "Inputs", "Ledger", "Machine", "MachineError", "NotProved", "NotRepeatable",
+           "Overflow", "PrecisionStudy", "Proof", "Real", "Refusal", "RoundedRun", "StrayRefused",
+           "Underflow", "WorstCase", "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh",
+           "bits", "cbrt", "cos", "cosh", "cost", "costs_at_most", "errors", "exp", "exp2", "expm1",
+           "floor", "fma", "grows_at_most", "lift", "log", "log10", "log1p", "log2", "measure",
+           "precision", "prove", "read_out", "sin", "sinh", "sort", "sqrt", "tan", "tanh", "worst"]
 
 foreign.introduce(Real)
 foreign.introduce(Complex)

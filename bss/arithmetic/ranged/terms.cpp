@@ -1,8 +1,5 @@
 #include "bss/arithmetic/ranged/terms.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "bss/core/fault.hpp"
 
 namespace bss::detail {
@@ -29,12 +26,6 @@ std::optional<mpq_class> on_fractions(Instruction instruction, const mpq_class& 
     default: return std::nullopt;
   }
   // clang-format on
-}
-
-/// A point that splits it, also if it is unbounded.
-double middle_of(Interval x) {
-  if (std::isinf(x.low)) return std::isinf(x.high) ? 0 : x.high - std::abs(x.high) - 1;
-  return std::isinf(x.high) ? x.low + std::abs(x.low) + 1 : x.low / 2 + x.high / 2;
 }
 
 }  // namespace
@@ -67,10 +58,15 @@ TermId PathTerms::constant(const Given& given) {
 }
 
 Interval PathTerms::range_from(const Term& term, Interval a, Interval b, bool& may_fault) {
+  if (term.instruction == Instruction::round) return hull(a, term.grid->rounded(a));
   Interval range = on_intervals(*term.instruction, a, b, may_fault);
   const bool is_square = term.instruction == Instruction::mul && term.a == term.b;
   if (is_square && term.a != kUnknownTerm) range.low = std::max(range.low, 0.0);
   return range;
+}
+
+std::uint64_t PathTerms::key_of(Instruction instruction, TermId a, std::size_t b) {
+  return (static_cast<std::uint64_t>(instruction) << kBitsOfTermId | a) << kBitsOfTermId | b;
 }
 
 TermId PathTerms::result(Instruction instruction, TermId a, TermId b, bool& may_fault) {
@@ -79,8 +75,7 @@ TermId PathTerms::result(Instruction instruction, TermId a, TermId b, bool& may_
     const auto exact = on_fractions(instruction, *terms_[a].rational, *terms_[b].rational);
     if (exact) return rational(*exact);
   }
-  const auto key =
-      (static_cast<std::uint64_t>(instruction) << kBitsOfTermId | a) << kBitsOfTermId | b;
+  const std::uint64_t key = key_of(instruction, a, b);
   if (const auto known = results_.find(key); known != results_.end()) {
     may_fault = terms_[known->second].may_fault;
     return known->second;
@@ -94,6 +89,76 @@ TermId PathTerms::result(Instruction instruction, TermId a, TermId b, bool& may_
   const TermId x = a == kUnknownTerm || b == kUnknownTerm ? kUnknownTerm : added(term);
   if (x != kUnknownTerm) results_[key] = x;
   return x;
+}
+
+bool PathTerms::lies_on(TermId x, const Grid& grid) const {
+  const Term& term = terms_[x];
+  if (term.rational == nullptr) return term.grid && term.grid->format == grid.format;
+  return grid.holds(term.range, Bits::of(*term.rational)) && !grid.may_overflow(term.range);
+}
+
+TermId PathTerms::rounded(TermId x, const Grid& grid) {
+  using I = Instruction;
+  Term& term = terms_[x];
+  const bool moves =
+      term.instruction == I::neg || term.instruction == I::max || term.instruction == I::min;
+  if (moves && lies_on(term.a, grid) && lies_on(term.b, grid)) term.grid = grid;
+  if (x == kUnknownTerm || lies_on(x, grid)) return x;
+  // A stochastic rounding is unlike every other, also of the same number.
+  auto known = std::find(grids_.begin(), grids_.end(), grid);
+  if (known == grids_.end()) known = grids_.insert(known, grid);
+  TermId& id = results_[key_of(I::round, x, known - grids_.begin())];
+  if (id == kUnknownTerm || grid.rounding == Rounding::stochastic) {
+    const Interval range = hull(term.range, grid.rounded(term.range));
+    id = added({range, term.is_constant, I::round, x, x, nullptr, false, false, grid});
+  }
+  return id;
+}
+
+TermId PathTerms::loaded(TermId x, const Grid& grid) {
+  if (terms_[x].rational != nullptr) return x;
+  const TermId id =
+      added({.range = grid.rounded(range_of(x)), .is_constant = !is_draw(x), .grid = grid});
+  return is_draw(x) ? inputs_.emplace_back(id) : id;
+}
+
+void PathTerms::end_with(const std::vector<TermId>& results) {
+  std::vector<bool> is_needed(terms_.size());
+  for (const TermId x : results) is_needed[x] = true;
+  for (const Fact& fact : facts_) is_needed[fact.lower] = is_needed[fact.upper] = true;
+  for (std::size_t k = terms_.size(); k-- > 0;) {
+    Term& term = terms_[k];
+    term.is_for_notes = term.is_for_notes && term.instruction && !is_needed[k];
+    for (const TermId x : {term.a, term.b}) {
+      if (term.is_for_notes) terms_[x].is_for_notes = true;
+      is_needed[x] = is_needed[x] || !term.is_for_notes;
+    }
+  }
+}
+
+bool PathTerms::find_drifts(const std::vector<Interval>& box, std::vector<Drift>& drifts) const {
+  drifts.resize(terms_.size());
+  bool may_fault = false;
+  auto axis = box.begin();
+  for (std::size_t k = 0; k < terms_.size(); ++k) {
+    const Term& term = terms_[k];
+    Drift& x = drifts[k];
+    if (term.is_for_notes) continue;
+    if (term.instruction) {
+      x = term.instruction == Instruction::round
+              ? drifts[term.a].on(*term.grid, may_fault)
+              : Drift::after(*term.instruction, drifts[term.a], drifts[term.b], may_fault);
+      x.narrow(term.range);
+    } else if (term.grid) {
+      const Interval range = term.is_constant ? term.range : *axis++;
+      may_fault = may_fault || term.grid->may_overflow(range);
+      x = Drift::none(range, {term.grid->quantum_at(least_of(range)),
+                              static_cast<double>(term.grid->format.bits)});
+    } else {
+      x = Drift::none(term.range, term.rational != nullptr ? Bits::of(*term.rational) : Bits());
+    }
+  }
+  return !may_fault;
 }
 
 std::string PathTerms::text_of(TermId x, int depth) const {

@@ -18,11 +18,14 @@ constexpr double kHoldsLevel = 1e-3, kViolatedLevel = 1e-4;
 /// many times with a probability of 10⁻⁴.
 constexpr double kMostMissed = 9.2;
 
-/// An expression in the sizes and the notes.
+/// An expression in the sizes and the notes. In a study of errors u follows the sizes.
 class OfRuns {
  public:
   OfRuns(const std::string& text, const CostSamples& samples, const char* role)
-      : names_(names_in(samples)), sizes_(samples.names.size()), bound_(text, names_, role) {}
+      : names_(names_in(samples)),
+        bits_(samples.bits),
+        sizes_(samples.names.size() + (bits_ ? 1 : 0)),
+        bound_(text, names_, role) {}
 
   const std::string& text() const { return bound_.text(); }
   bool follows_notes() const {
@@ -34,6 +37,7 @@ class OfRuns {
 
   detail::Bound::Value at(const Size& size, const CostSample& run) const {
     std::vector<mpq_class> values = size.parts;
+    if (bits_) values.emplace_back(mpq_class(1) >> *bits_);
     for (std::size_t k = sizes_; k < names_.size(); ++k) {
       const auto note = run.notes.find(names_[k]);
       if (note == run.notes.end() && bound_.uses(k)) {
@@ -54,11 +58,13 @@ class OfRuns {
       }
     }
     std::vector<std::string> names = samples.names;
+    if (samples.bits) names.emplace_back("u");
     names.insert(names.end(), notes.begin(), notes.end());
     return names;
   }
 
   std::vector<std::string> names_;
+  std::optional<long> bits_;
   std::size_t sizes_;
   detail::Bound bound_;
 };
@@ -74,7 +80,7 @@ struct Excesses {
         value = bound.at(size, run);
         known.clear();
       }
-      const mpq_class count = measure.of(run.ledger);
+      const mpq_class count = run.of(measure);
       if (!known.contains(count)) known[count] = value.side_of(count);
       sides.push_back(known[count]);
       counts.push_back(detail::nearest_double(count));
@@ -184,8 +190,12 @@ void judge_worst(const CostSamples& samples, const OfRuns& bound, const Measure&
   Goal goal = goal_of(measure);
   goal.enough = finding.bound;
   if (bound.follows_notes()) {
-    goal = {[&](const CostSample& run) { return Excesses(bound, measure, size, {run}).gaps[0]; }, 0,
-            true};
+    // Errors differ by orders of magnitude, so their ratio leads a search better.
+    const auto score = [&](const CostSample& run) {
+      const Excesses one(bound, measure, size, {run});
+      return measure.is_error() ? std::fmax(one.largest_ratio, 0) - 1 : one.gaps[0];
+    };
+    goal = {score, 0, true};
   }
   WorstCase worst;
   try {
@@ -201,8 +211,10 @@ void judge_worst(const CostSamples& samples, const OfRuns& bound, const Measure&
     finding.verdict = Verdict::violated;
     finding.inputs = worst.inputs;
     finding.bound = dearest.bounds[0];
-  } else if (worst.bound &&
-             bound.at(size, worst.run).side_of(detail::decimal_of(*worst.bound)).value_or(1) <= 0) {
+  } else if (worst.bound && bound.at(size, worst.run)
+                                    .side_of(measure.is_error() ? mpq_class(*worst.bound)
+                                                                : detail::decimal_of(*worst.bound))
+                                    .value_or(1) <= 0) {
     finding.verdict = Verdict::holds;
   } else {
     std::ostringstream text;
@@ -234,7 +246,9 @@ Claim CostStudy::against(const std::string& text, Claimed claimed,
                         average(excess.bounds)};
     finding.runs = runs.size();
     finding.fixed = excess.are_equal() && samples_->is_fixed(size);
-    finding.heavy_tail = varies && !excess.are_equal() && detail::has_heavy_tail(excess.counts);
+    finding.heavy_tail = varies && !excess.are_equal() &&
+                         !(measure.is_error() && claimed == Claimed::worst) &&
+                         detail::has_heavy_tail(excess.counts);
     finding.ratio = claimed == Claimed::worst ? excess.largest_ratio : finding.mean / finding.bound;
     const auto above = std::find(excess.sides.begin(), excess.sides.end(), 1);
     if (claimed == Claimed::worst && above != excess.sides.end()) {

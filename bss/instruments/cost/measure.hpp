@@ -13,7 +13,7 @@
 namespace bss {
 
 /// A weighted sum. Its names are add, mul, div, sqrt, compare, total, flops, nonscalar, depth and
-/// those of the oracles.
+/// those of the oracles. The name "error" stands alone, for that of a run's results.
 struct Measure {
   Measure() = default;
   Measure(const char* name) : weights{{name, 1}} {}
@@ -22,6 +22,7 @@ struct Measure {
 
   /// Throws std::invalid_argument for a name or a weight that has no meaning.
   mpq_class of(const Ledger& ledger) const;
+  bool is_error() const { return weights.size() == 1 && weights.contains("error"); }
   /// Such as "operations" or "add + 4*div in phase lu".
   std::string name() const;
 

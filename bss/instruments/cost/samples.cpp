@@ -106,6 +106,10 @@ void try_beyond(CostSamples& samples, const StudyPlan& plan, const Batch<CostSam
 
 }  // namespace
 
+mpq_class CostSample::of(const Measure& measure) const {
+  return measure.is_error() ? mpq_class(notes.at("error")) : measure.of(ledger);
+}
+
 bool same_ledger(const Ledger& a, const Ledger& b) {
   const Counts first = a.by_kind(), second = b.by_kind();
   return a == b && first.flops() == second.flops() &&
@@ -144,7 +148,7 @@ CostSample sample_cost(const OnMachine& algorithm, const MachineOptions& options
 
 bool CostSamples::varies(const Measure& measure) const {
   return any_run(*this, [&](const CostSample& run, const CostSample& first) {
-    return measure.of(run.ledger) != measure.of(first.ledger);
+    return run.of(measure) != first.of(measure);
   });
 }
 
@@ -197,8 +201,9 @@ void CostSamples::take(StudyPlan plan, const Batch<CostSample>& batch,
   };
   const auto is_open = [&](const Size& size) { return !is_fixed(size); };
 
-  if (!each(samples.value_or(kRepeats))) return;
+  if (!each(samples.value_or(bits ? kSamplesOfMean : kRepeats))) return;
   if (!detail::fill(surveys, plan, surveying, deadline, [](const Size&) { return 1; })) return;
+  if (bits) return void(interrupted = false);
   const bool fits = has_formula();
   if (fits && !each(repeats())) return;
   if (!samples) {

@@ -11,6 +11,8 @@
 namespace bss {
 
 struct CostSample {
+  mpq_class of(const Measure& measure) const;
+
   std::uint64_t seed = 0;
   Ledger ledger{};  ///< Of every machine that ran in its thread.
   std::map<std::string, double> notes{};
@@ -66,6 +68,7 @@ struct CostSamples {
   std::function<void(Machine&, const Size&)> algorithm;
   MachineOptions machine;
   std::optional<std::size_t> samples;  ///< That were asked for.
+  std::optional<long> bits;            ///< Of the format, if the runs have their errors.
   bool interrupted = false;
 };
 

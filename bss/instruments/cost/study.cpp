@@ -7,6 +7,7 @@ namespace bss {
 namespace {
 
 void need_meaning(const Measure& measure, const CostSamples& samples) {
+  if (measure.is_error() && samples.bits && !measure.phase) return;
   measure.of({});
   std::set<std::string> phases;
   bool has_input = samples.runs.empty();
@@ -33,7 +34,7 @@ void need_meaning(const Measure& measure, const CostSamples& samples) {
 CostStudy::CostStudy(std::shared_ptr<const CostSamples> samples, Measure measure)
     : measure(std::move(measure)), samples_(std::move(samples)) {
   need_meaning(this->measure, *samples_);
-  varies = samples_->varies(this->measure);
+  varies = this->measure.is_error() || samples_->varies(this->measure);
   const std::size_t wanted =
       samples_->samples.value_or(varies ? CostSamples::kSamplesOfMean : CostSamples::kRepeats);
   const bool always_equal = is_always_equal();
@@ -45,7 +46,7 @@ CostStudy::CostStudy(std::shared_ptr<const CostSamples> samples, Measure measure
     std::vector<double> values;
     values.reserve(runs.size());
     for (const CostSample& run : runs)
-      values.push_back(detail::nearest_double(this->measure.of(run.ledger)));
+      values.push_back(detail::nearest_double(run.of(this->measure)));
     if (varies && detail::has_heavy_tail(values)) heavy_tails.push_back(size);
     const bool many_equal = runs.size() >= CostSamples::kRunsToHold &&
                             std::equal(values.begin() + 1, values.end(), values.begin());
@@ -58,9 +59,10 @@ CostStudy::CostStudy(std::shared_ptr<const CostSamples> samples, Measure measure
       ci95[size] = {values[0], values[0]};
     counts[size] = std::move(values);
   }
+  find_order();
+  if (this->measure.is_error()) return;
   oracles = calling.oracle_names();
   find_formula();
-  find_order();
 }
 
 bool CostStudy::is_always_equal() const {

@@ -131,7 +131,8 @@ class Climber {
         [](double, std::size_t k) { return static_cast<double>(k % 2); }};
     for (const Pattern pattern : patterns) {
       for (std::size_t k = 0; k < draws.size(); ++k) {
-        draws[k].place_at(pattern((static_cast<double>(k) + 0.5) / std::ssize(draws), k));
+        const auto count = static_cast<double>(draws.size());
+        draws[k].place_at(pattern((static_cast<double>(k) + 0.5) / count, k));
       }
       visit(draws);
     }
@@ -240,9 +241,11 @@ bool is_note(const Measure& measure, const CostSample& run) {
 }
 
 ClimbBudget budget_of_climb(const WorstOptions& options, double seconds) {
-  const std::size_t runs = options.runs.value_or(kDefaultRuns);
+  const std::size_t dearer = options.of.is_error() ? 8 : 1;
+  const std::size_t runs = options.runs.value_or(kDefaultRuns / dearer);
   return {(runs - std::min(runs, kOpeningRuns)) / kClimbs,
-          options.runs ? HUGE_VAL : kDefaultOperations / kClimbs, seconds};
+          options.runs ? HUGE_VAL : kDefaultOperations / static_cast<double>(dearer * kClimbs),
+          seconds};
 }
 
 std::optional<CostSample> tried(const OnMachine& algorithm, MachineOptions machine, Inputs inputs,

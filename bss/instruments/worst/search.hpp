@@ -2,16 +2,20 @@
 #pragma once
 
 #include "bss/instruments/cost/samples.hpp"
+#include "bss/instruments/results.hpp"
 
 namespace bss {
 
 struct WorstOptions {
   Measure of{};  ///< Or the name of a note.
-  /// Of the search. By default there are 40,000, or as many as cost 10,000,000 operations.
+  /// Of the search. By default there are 40,000, or as many as cost 10,000,000 operations. An error
+  /// gets an eighth of that, since each run needs a proof.
   std::optional<std::size_t> runs{};
   std::uint64_t seed = 1;
   double max_seconds = HUGE_VAL;
-  MachineOptions machine{};  ///< The search runs on such machines.
+  Error error = Error::entry;  ///< Where the measure is "error", as in ErrorOptions.
+  bool strict = true;          ///< The same.
+  MachineOptions machine{};    ///< The search runs on such machines.
   /// The proof may throw at the algorithm, which `noexcept` code cannot bear. Only then does it
   /// cover the inputs with a Fault. It is set by itself if the algorithm is seen to catch one.
   bool unwinds = false;

@@ -11,6 +11,8 @@ constexpr std::uint64_t kMostOperations = 10'000'000;
 constexpr std::size_t kLeavesOfFixedCount = 150;
 /// Evaluations of a term on a box, for all paths together.
 constexpr long kEffort = 40'000'000;
+/// A bound on an error keeps the terms of all paths.
+constexpr std::size_t kMostKeptTerms = 1'000'000;
 /// A path that is dearer than any run, and forks so often again, is taken to have no end.
 constexpr std::size_t kMostForksPastRun = 200;
 
@@ -22,6 +24,7 @@ constexpr std::size_t kMostForksPastRun = 200;
 CostSample repeated(const OnMachine& algorithm, MachineOptions machine, const CostSample& run,
                     std::uint64_t seed, bool counts_draws) {
   machine.inputs = {seed, run.draws};
+  machine.rounding_seed = machine.rounding_seed.value_or(run.seed);
   return sample_cost(
       [&](Machine& running) {
         if (counts_draws) MachineAccess::count_draws(running);
@@ -56,13 +59,19 @@ bool loads_its_draws(const OnMachine& algorithm, const MachineOptions& machine,
 /// Runs the algorithm once for each leaf, from left to right.
 class TreeWalk {
  public:
-  TreeWalk(const OnMachine& algorithm, const MachineOptions& machine, const CostSample& run)
+  /// If it `rounds`, it walks the paths of that machine too.
+  TreeWalk(const OnMachine& algorithm, const MachineOptions& machine, const CostSample& run,
+           bool rounds = false)
       : algorithm_(algorithm),
-        options_{.lines = true, .strict = machine.strict, .inputs = Inputs{run.seed, run.draws}} {}
+        options_(rounds ? machine : MachineOptions{.strict = machine.strict}),
+        rounds_(rounds) {
+    options_.lines = true;
+    options_.inputs = {run.seed, run.draws};
+  }
 
   /// Unless the path is cut, `at_leaf` is told of its end, and of whether the algorithm raised.
-  void follow(const TreePath::Rules& rules, const std::function<void(TreePath&, bool)>& at_leaf) {
-    machine = MachineAccess::with(Registers::ranged, options_);
+  void follow(TreePath::Rules rules, const std::function<void(TreePath&, bool)>& at_leaf) {
+    machine = MachineAccess::with(Registers::ranged, options_, rules.rounds = rounds_);
     MachineAccess::count_draws(*machine);
     TreePath path(forks, rules);
     kept_forks_.reset();
@@ -75,6 +84,10 @@ class TreeWalk {
     }
     if (machine->evidence().drew) no_bound("it draws random numbers whose range is not known");
     if (machine->evidence().steered) no_bound("it reads a value out, which may steer it unseen");
+    if (path.has_used_draw) no_bound("it computes with a draw that it has not loaded as input");
+    if (rounds_ && MachineAccess::state(*machine).asked_format) {
+      no_bound("its steps may depend on the machine's bits, as with an epsilon or math.fsum");
+    }
     if (!path.is_given_up) at_leaf(path, has_raised);
   }
 
@@ -115,6 +128,7 @@ class TreeWalk {
 
   const OnMachine& algorithm_;
   MachineOptions options_;
+  bool rounds_;
   Ledger charged_;
   std::optional<std::size_t> kept_forks_;
 };
@@ -123,13 +137,15 @@ class Bounding {
  public:
   Bounding(const OnMachine& algorithm, const MachineOptions& machine, const Measure& measure,
            const CostSample& run, const TreeBudget& budget)
-      : walk_(algorithm, machine, run),
-        measure_(measure),
+      : walk_(algorithm, machine, run, measure.is_error()),
+        of_error_(measure.is_error()),
+        measure_(of_error_ ? Measure() : measure),
         budget_(budget),
-        of_run_(measure.of(run.ledger)),
+        of_run_(measure_.of(run.ledger)),
         seed_(run.seed) {}
 
   void prove(TreeBound& tree) {
+    const Setting results(path_of_results, &present_);
     need_small_tree();
     const TreePath::Rules rules{.unwinds = budget_.unwinds,
                                 .after_fork = [&](TreePath& path) { after_fork(path); }};
@@ -137,6 +153,7 @@ class Bounding {
     do {
       if (++paths > kMostLeaves || walk_.operations > kMostOperations) too_large();
       if (budget_.deadline.seconds_left() <= 0) no_bound("the time ran out");
+      present_.results.reset();
       walk_.follow(rules, [&](TreePath& path, bool /*has_raised*/) { at_leaf(path, tree); });
       if (endless_at_) {
         no_bound(
@@ -146,9 +163,11 @@ class Bounding {
       }
     } while (walk_.advance());
     if (highest_ < of_run_) no_bound("a run costs more than any path, so it has other inputs too");
-    tree.bound = nearest_double(highest_);
+    tree.bound = of_error_
+                     ? bound_of_error(paths_, *present_.error, budget_.enough, budget_.deadline)
+                     : nearest_double(highest_);
     tree.may_fault = walk_.may_fault;
-    if (tree.leaf_count > kLeavesOfPicture) tree.leaves.clear();
+    if (tree.leaf_count > kLeavesOfPicture || of_error_) tree.leaves.clear();
   }
 
  private:
@@ -192,32 +211,49 @@ class Bounding {
     }
   }
 
-  void at_leaf(const TreePath& path, TreeBound& tree) {
+  void keep(TreePath& path) {
+    if ((kept_terms_ += path.terms.size()) > kMostKeptTerms) too_large();
+    if (!present_.error) no_bound("a function gives the error, and no proof follows that");
+    std::vector<TermId> results;
+    for (const Leaf& x : present_.results.value_or(std::vector<Leaf>()))
+      results.insert(results.end(), x.terms.begin(), x.terms.end());
+    path.terms.end_with(results);
+    RoundedPath& kept = paths_.emplace_back(RoundedPath{
+        std::move(path.terms), {}, path.forks_before_input, std::move(present_.results)});
+    for (const Fork& x : walk_.forks) kept.ways.push_back(x.taken);
+  }
+
+  void at_leaf(TreePath& path, TreeBound& tree) {
     const mpq_class cost = measure_.of(walk_.ledger());
     if (cost > std::max(highest_, of_run_)) {
       const Feasibility found = settled(path);
       if (found.refuted_forks) return;
-      if (found.witness) {
+      if (found.witness && !of_error_) {
         tree.hint = {seed_, MachineAccess::draws(*walk_.machine)};
         auto value = found.witness->begin();
         for (Draw& x : tree.hint->draws) x.value = x.law == Draw::Law::integer ? x.value : *value++;
       }
     }
     highest_ = std::max(highest_, cost);
+    if (of_error_) keep(path);
     if (++tree.leaf_count > kLeavesOfPicture) return;
     tree.leaves.push_back({{}, nearest_double(cost)});
     for (const Fork& x : walk_.forks) tree.leaves.back().path.emplace_back(x.question, x.taken);
   }
 
   TreeWalk walk_;
-  const Measure& measure_;
+  bool of_error_;
+  Measure measure_;  ///< For an error it is the count, which tells when a path is long.
   const TreeBudget& budget_;
   mpq_class of_run_, highest_ = -1;
   std::uint64_t seed_;
   long effort_ = kEffort;
-  std::size_t forks_of_run_ =
-      0;  ///< Those that the path passed while it cost no more than the run.
+  /// Those that the path passed while it cost no more than the run.
+  std::size_t forks_of_run_ = 0;
   std::optional<Place> endless_at_;
+  RoundedPath present_;
+  std::vector<RoundedPath> paths_;
+  std::size_t kept_terms_ = 0;
 };
 
 }  // namespace
@@ -231,7 +267,7 @@ TreeBound bound_of_tree(const OnMachine& algorithm, const MachineOptions& machin
           "code that is not counted looks at a draw, or computes with it. Load each draw as "
           "it is, or lift that code");
     }
-    if (run.draws.empty()) {
+    if (run.draws.empty() && !measure.is_error()) {
       tree.bound = nearest_double(measure.of(run.ledger));
     } else {
       Bounding(algorithm, machine, measure, run, budget).prove(tree);

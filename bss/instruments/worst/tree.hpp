@@ -1,8 +1,8 @@
 // The worst case from above: a walk through every path of the computation tree.
 #pragma once
 
-#include "bss/arithmetic/ranged.hpp"
 #include "bss/instruments/cost/samples.hpp"
+#include "bss/instruments/worst/error_bound.hpp"
 
 namespace bss {
 
@@ -27,9 +27,11 @@ struct TreeBound {
 struct TreeBudget {
   bool unwinds;
   Stopwatch deadline;
+  double enough = 0;  ///< No bound on an error is sought below it.
 };
 
-/// `run` is a real one, with infinite precision. No effort is spent on paths that cost no more.
+/// `run` is a real one, with infinite precision unless the measure is the error. No effort is spent
+/// on paths that cost no more.
 TreeBound bound_of_tree(const OnMachine& algorithm, const MachineOptions& machine,
                         const Measure& measure, const CostSample& run, const TreeBudget& budget);
 

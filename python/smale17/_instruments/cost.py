@@ -3,20 +3,36 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from .. import _core
 from .._machine.ledger import Ledger
-from .cost_study import CostStudy, search_options
+from .cost_study import CostStudy, ErrorStudy, search_options
 from .outputs import Algorithm, seconds, taken
 from .progress import Progress
 from .sampling import Batch, Sizes, keeping
-from .subject import Subject
+from .subject import ErrorSubject, Subject
+
+Study = TypeVar("Study", bound=CostStudy)
 
 
-def _survey(subject: Subject, samples: int | None, size: tuple[object, ...], seed: int) -> object:
-    options = search_options(({"total": 1}, None), samples, seed, None, subject.options())
+def _survey(subject: Subject, measure: str, samples: int | None, size: tuple[object, ...],
+            seed: int) -> object:
+    options = search_options(({measure: 1}, None), samples, seed, None, subject.options())
     return _core.survey_cost(subject.at(size), options, subject.budget())
+
+
+def _sampled(kind: type[Study], subject: Subject, given: Sizes, samples: int | None, seed: int,
+             limit: float, executor: object, quiet: bool, beyond: bool) -> Study:
+    runs, plan = _core.CostSamples(), given.plan(samples, seed, limit)
+    runs.set_algorithm(lambda core, size: subject.at(given.parts(size))(core), subject.options())
+    runs.bits = _core.Machine(subject.options()).bits if kind is ErrorStudy else None
+    study = partial(kind, runs, given, subject.budget() is not None)
+    with Progress(kind.TITLE, quiet) as progress, keeping(study):
+        runs.take(plan, Batch(subject.sample, given, executor, progress),
+                  Batch(partial(_survey, subject, kind.MEASURE, samples), given, executor, progress),
+                  beyond)
+    return study()
 
 
 def ledger_of(algorithm: Algorithm, arguments: tuple[Any, ...], keywords: dict[str, Any],
@@ -44,13 +60,22 @@ def cost(algorithm: Algorithm, /, sizes: Iterable[Any], *, samples: int | None =
     executor = taken(keywords, algorithm, "executor", None)
     limit = None if proved else taken(keywords, algorithm, "max_seconds", None)
     limit = seconds("max_seconds", taken(keywords, algorithm, "study_seconds", limit))
-    given, runs = Sizes(sizes, algorithm), _core.CostSamples()
-    study = partial(CostStudy, runs, given, bool(proved))
-    plan = given.plan(samples, seed, limit)
-    subject = Subject(algorithm, keywords, bool(proved))
-    runs.set_algorithm(lambda core, size: subject.at(given.parts(size))(core), subject.options())
-    with Progress("bss.cost", quiet) as progress, keeping(study):
-        runs.take(plan, Batch(subject.sample, given, executor, progress),
-                  Batch(partial(_survey, subject, samples), given, executor, progress),
-                  bool(beyond))
-    return study()
+    return _sampled(CostStudy, Subject(algorithm, keywords, bool(proved)), Sizes(sizes, algorithm),
+                    samples, seed, limit, executor, quiet, bool(beyond))
+
+
+def errors(algorithm: Algorithm, /, sizes: Iterable[Any], *, samples: int | None = None,
+           seed: int = 1, quiet: bool = False, **keywords: Any) -> ErrorStudy:
+    """Measures the rounding error of what algorithm(machine, size) returns, at each size.
+
+    It takes the keywords of bss.cost. By default there are 120 samples a size, the format is
+    float64, and the machine is strict.
+
+    error: the distance from the proved run on the same rounded inputs, relative to each "entry" or
+        to the "norm" of all, or "absolute". A function gives the error itself, from the result with
+        mpmath numbers in it, and then no proof is run.
+    """
+    executor, limit = (taken(keywords, algorithm, key, None) for key in ("executor", "max_seconds"))
+    limit = seconds("max_seconds", taken(keywords, algorithm, "study_seconds", limit))
+    return _sampled(ErrorStudy, ErrorSubject(algorithm, keywords), Sizes(sizes, algorithm), samples,
+                    seed, limit, executor, quiet, False)

@@ -71,11 +71,12 @@ class CostStudy(Printed):
     oracles: the names of those that the runs called, such as "cos, exp".
     """
     __module__ = "smale17.bss"
+    TITLE, MEASURE, CLAIM = "bss.cost", "total", "mean"
 
     def __init__(self, runs: _core.CostSamples, sizes: Sizes, proved: bool,
                  weights: Mapping[str, float] | None = None, phase: str | None = None) -> None:
         self._runs, self._sizes, self._phase = runs, sizes, phase
-        self._weights = dict(weights or {"total": 1})
+        self._weights = dict(weights or {self.MEASURE: 1})
         self._core = core = _core.CostStudy(runs, (self._weights, phase))
         self.names, self.proved, self.interrupted = sizes.names, proved, runs.interrupted
         self.measure, self.oracles = core.measure, core.oracles
@@ -96,7 +97,7 @@ class CostStudy(Printed):
         rows = [*((size, False, run) for size, mine in runs.runs.items() for run in mine),
                 *((size, True, run) for size, run in runs.beyond.items())]
         return _restored, (rows, runs.samples, runs.interrupted, self._sizes, self.proved,
-                           self._weights, self._phase, runs.surveys)
+                           self._weights, self._phase, runs.surveys, runs.bits)
 
     def of(self, *measures: str | Mapping[str, float], phase: str | None = None) -> CostStudy:
         """The same study of another measure, with no new run.
@@ -104,18 +105,18 @@ class CostStudy(Printed):
         A measure is the sum of some names, or a dict of their weights. The names are add, mul, div,
         sqrt, compare, total, flops, nonscalar, depth, and those of the oracles.
         """
-        weights = weights_of(measures) or self._weights
-        return CostStudy(self._runs, self._sizes, self.proved, weights,
-                         self._phase if phase is None else str(phase))
+        return _study(self._runs, self._sizes, self.proved, weights_of(measures) or self._weights,
+                      self._phase if phase is None else str(phase))
 
-    def against(self, bound: str, claim: str = "mean", *, runs: int | None = None, seed: int = 1,
-                max_seconds: float | None = None) -> Claim:
+    def against(self, bound: str, claim: str | None = None, *, runs: int | None = None,
+                seed: int = 1, max_seconds: float | None = None) -> Claim:
         """Holds the count to a bound in the sizes and the notes, such as "n**2/2".
 
         claim: "mean", the count or its mean is at most the bound; "worst", every run's is;
         "equal", the count or its mean is the bound. "worst" calls bss.worst at each size, with the
-        other keywords.
+        other keywords. It is the default for an error, and "mean" is that for a count.
         """
+        claim = self.CLAIM if claim is None else claim
         if claim not in CLAIMS:
             raise InputError(f"claim: {claim!r} is not one of {', '.join(CLAIMS)}")
         options = search_options(({}, None), runs, seed, max_seconds, options_of())
@@ -142,16 +143,17 @@ class CostStudy(Printed):
                 "sizes": [{"size": jsonable(size), "mean": self.mean[size], "ci95": self.ci95[size],
                            "counts": counts} for size, counts in self.counts.items()]}
 
+    def _orders(self) -> list[str]:
+        what = "order of the mean" if self._core.varies else "order"
+        return [f"  fitted {what} in {name}: {order.exponent:.2f} (95%: {order.low:.2f} to "
+                f"{order.high:.2f}), at these sizes" for name, order in self.order.items()]
+
     def _summary(self) -> str:
         if self.formula:
             return f"{self.measure} = {self.formula}\n  {self.note}{beside(self.oracles)}"
-        what = "order of the mean" if self._core.varies else "order"
-        return "\n".join([f"No formula: {self.note}.", *(
-            f"  fitted {what} in {name}: {order.exponent:.2f} (95%: {order.low:.2f} to "
-            f"{order.high:.2f}), at these sizes" for name, order in self.order.items())]) + beside(
-                self.oracles)
+        return "\n".join([f"No formula: {self.note}.", *self._orders()]) + beside(self.oracles)
 
-    def __repr__(self) -> str:
+    def _table(self) -> list[str]:
         head = [label(self.names), "samples", self.measure]
         rows = [[str(size), str(len(self.counts[size])), number(mean)]
                 for size, mean in self.mean.items()]
@@ -159,9 +161,12 @@ class CostStudy(Printed):
             head[-1:] = f"mean {self.measure}".removesuffix(" operations"), "95% interval"
             for row, interval in zip(rows, self.ci95.values()):
                 row.append(" to ".join(map(number, interval or ())))
+        return table(head, rows)
+
+    def __repr__(self) -> str:
         notes = ["Interrupted. So far:" if self.interrupted else None, self._summary(),
                  self.warning, "Each count is that of a proved run." if self.proved else None]
-        return "\n".join([*filter(None, notes), *table(head, rows)])
+        return "\n".join([*filter(None, notes), *self._table()])
 
     def figure(self) -> Any:
         """A matplotlib figure of the means and their intervals."""
@@ -172,10 +177,46 @@ class CostStudy(Printed):
             self.measure)
 
 
+class ErrorStudy(CostStudy):
+    """An algorithm's rounding errors by size. It has what a CostStudy has, but for a formula.
+
+    errors: of each sample, rounded down. u: the unit roundoff 2^-bits, which a bound may use.
+    """
+    __module__ = "smale17.bss"
+    TITLE, MEASURE, CLAIM = "bss.errors", "error", "worst"
+
+    @property
+    def errors(self) -> dict[Any, list[float]]:
+        return self.counts
+
+    @property
+    def u(self) -> float:
+        return 2.0 ** -(self._runs.bits or 0)
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict()
+        for row in data["sizes"]:
+            row["errors"] = row.pop("counts")
+        return {**data, "u": self.u}
+
+    def _summary(self) -> str:
+        return "\n".join([f"Errors, with u = 2^-{self._runs.bits}.", *self._orders()])
+
+    def _table(self) -> list[str]:
+        return table([label(self.names), "samples", "mean / u", "largest / u"], [
+            [str(size), str(len(x)), f"{self.mean[size] / self.u:.3g}", f"{max(x) / self.u:.3g}"]
+            for size, x in self.errors.items()])
+
+
+def _study(runs: _core.CostSamples, sizes: Sizes, proved: bool, weights: dict[str, float],
+           phase: str | None) -> CostStudy:
+    return (ErrorStudy if "error" in weights else CostStudy)(runs, sizes, proved, weights, phase)
+
+
 @pickled_in("_cost_study")
 def _restored(rows: list[Any], samples: int | None, interrupted: bool, sizes: Sizes,
               proved: bool, weights: dict[str, float], phase: str | None,
-              surveys: dict[Key, Any] | None = None) -> CostStudy:
+              surveys: dict[Key, Any] | None = None, bits: int | None = None) -> CostStudy:
     """Older pickles have no surveys, and end each run with its branches."""
     runs, samples_of = _core.CostSamples(), defaultdict(list)
     runs.names, runs.samples, runs.interrupted = list(sizes.names), samples, interrupted
@@ -183,5 +224,5 @@ def _restored(rows: list[Any], samples: int | None, interrupted: bool, sizes: Si
         samples_of[size, is_beyond].append((*run[:7], []))
     runs.runs = {size: mine for (size, is_beyond), mine in samples_of.items() if not is_beyond}
     runs.beyond = {size: mine[0] for (size, is_beyond), mine in samples_of.items() if is_beyond}
-    runs.surveys = surveys or {}
-    return CostStudy(runs, sizes, proved, weights, phase)
+    runs.surveys, runs.bits = surveys or {}, bits
+    return _study(runs, sizes, proved, weights, phase)

@@ -7,14 +7,11 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
-import mpmath
-
 from .. import _core
 from .._machine import plugs
 from .._machine.errors import InputError
 from .._machine.machine import LARGEST_SEED, ROUNDINGS, format_of, rounding_named, whole
-from .._machine.operations import read_out
-from .outputs import Algorithm, leaf_of, mapped, taken
+from .outputs import Algorithm, leaf_of, taken
 from .._machine.lines import Place
 from .progress import Progress
 from .proof import Budget, Proof, Runs, proof_of
@@ -65,10 +62,7 @@ class Rule:
         test = self.test
 
         def run(core: _core.Machine, digits: int) -> list[_core.Leaf]:
-            value = mapped(lambda x: read_out(x) if isinstance(x, (_core.Real, _core.Complex))
-                           else x, runs.output(core))
-            with mpmath.workprec(2 * (core.bits or 0) + 64):
-                passed = test(value)
+            passed = runs.judged(core, test, 64)
             if type(passed).__name__ not in ("bool", "bool_"):
                 raise TypeError(f"test must return True or False, not a {type(passed).__name__}")
             return [leaf_of(core, bool(passed), digits)]

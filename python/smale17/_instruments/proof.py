@@ -18,7 +18,7 @@ from .._machine.errors import NotRepeatable
 from .._machine.ledger import Ledger
 from .._machine.machine import LARGEST_SEED, Machine, whole
 from .._machine.operations import is_array, read_out
-from .outputs import Algorithm, called, leaf_of, leaves, refilled, seconds
+from .outputs import Algorithm, called, leaf_of, leaves, mapped, refilled, seconds
 from .progress import Progress
 from .._machine.text import Printed
 
@@ -190,10 +190,10 @@ class Runs:
         given = dict(self._given)
         for array, at_first in self._arrays:
             array[...] = at_first
-        if core.bits is None:
+        if core.is_proof:
             self._restore(given)
         if self._progress:
-            self._progress.show(f"run {self._proved}" if core.bits is None else core.name)
+            self._progress.show(f"run {self._proved}" if core.is_proof else core.name)
         return called(self._algorithm, Machine._around(core),
                       [x for key, x in given.items() if isinstance(key, int)],
                       {key: x for key, x in given.items() if isinstance(key, str)})
@@ -213,9 +213,16 @@ class Runs:
 
     def __call__(self, core: _core.Machine, digits: int) -> list[_core.Leaf]:
         output = self.output(core)
-        if core.bits is None:
+        if core.is_proof:
             self.proved_output = refilled(output, leaves(output))  # a copy, which no run changes
         return [leaf_of(core, x, digits) for x in leaves(output)]
+
+    def judged(self, core: _core.Machine, judge: Callable[[Any], Any], extra_bits: int) -> Any:
+        """judge(value), on mpmath numbers and with more than twice the machine's bits."""
+        value = mapped(lambda x: read_out(x) if isinstance(x, (_core.Real, _core.Complex)) else x,
+                       self.output(core))
+        with mpmath.workprec(2 * (core.bits or 0) + extra_bits):
+            return judge(value)
 
 
 def prove(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DIGITS, seed: int = 1,

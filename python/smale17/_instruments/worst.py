@@ -17,7 +17,7 @@ from .cost_study import search_options, weights_of
 from .outputs import Algorithm, seconds, taken
 from .progress import Progress
 from .sampling import Batch, Key, Sizes, keeping
-from .subject import Subject
+from .subject import ErrorSubject, Subject
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,9 +77,10 @@ def worst(algorithm: Algorithm, size: object, /, *,
 
     Its inputs are what it draws from machine.rng, or in lifted code from random and np.random.
 
-    of, phase: a measure, as for CostStudy.of. It may also be the name of a note.
+    of, phase: a measure, as for CostStudy.of. It may also be the name of a note, or "error", which
+        takes the keywords `error`, `format` and `strict` as bss.errors does.
     runs: of the search. Within them the result follows the seed alone. By default there are
-        40,000, or as many as cost 10,000,000 operations.
+        40,000, or as many as cost 10,000,000 operations. An error gets an eighth of that.
     max_seconds: it ends then, and is `interrupted`. If Ctrl-C ends it, the exception's `result` is
         what it has so far.
     executor: a concurrent.futures.Executor for the search. It changes no result.
@@ -88,7 +89,9 @@ def worst(algorithm: Algorithm, size: object, /, *,
     executor, runs, phase, limit = (taken(keywords, algorithm, name, None)
                                     for name in ("executor", "runs", "phase", "max_seconds"))
     weights = weights_of(of if isinstance(of, (list, tuple)) else (of,))
-    subject, sizes = Subject(algorithm, keywords, False), Sizes([size], algorithm)
+    subject = (ErrorSubject(algorithm, keywords) if list(weights) == ["error"] else
+               Subject(algorithm, keywords, False))
+    sizes = Sizes([size], algorithm)
     options = search_options((weights, phase), runs, seed, limit, subject.options())
     climb = partial(_climb, subject, weights, phase, runs,
                     time.time() + seconds("max_seconds", limit))

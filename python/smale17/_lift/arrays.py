@@ -12,12 +12,12 @@ from .. import _core
 from .._core import Real
 from .._machine import digits
 from .._machine.errors import Refusal
-from .._numpy import array, functions, scipy_linalg
+from .._numpy import array, dtypes, functions, scipy_linalg
 from .._numpy.array import Array
 from . import arithmetic, scalars
 from .arithmetic import operate
 from .context import (COUNTED, Context, Function, Value, holds_counted, holds_float, is_float,
-                      refusal)
+                      is_inexact, refusal)
 
 # The place of dtype among the arguments of each maker. Their floats are constants.
 MAKERS = {**dict.fromkeys("""array asanyarray asarray ascontiguousarray asfarray asfortranarray
@@ -55,7 +55,9 @@ def as_array(context: Context, x: object) -> Value:
 
 def dtype_of(a: Value) -> Value:
     """Code that asks is told what it would have without the machine."""
-    return np.dtype(complex if array.is_complex(a) else float) if isinstance(a, Array) else a.dtype
+    if not isinstance(a, Array):
+        return a.dtype
+    return np.dtype(dtypes.type_of(dtypes.of(a), array.is_complex(a)))
 
 
 def attribute(context: Context, owner: object, name: str) -> object:
@@ -66,7 +68,19 @@ def attribute(context: Context, owner: object, name: str) -> object:
     return dtype_of(a) if name == "dtype" else _core.HOOKS["attribute"](a, name)
 
 
+def _in_dtype(context: Context, function: Function, /, *arguments: Value,
+              **keywords: object) -> object:
+    """The call, in the dtype that its counted arguments and its arrays have in common."""
+    if not array.needs_dtype(context.core):
+        return function(*arguments, **keywords)
+    parts = (y for x in arguments for y in (x[:1] if type(x) is tuple else [x]))  # as (lu, pivots)
+    dtype = dtypes.common(x for x in parts if holds_counted(x) or isinstance(x, np.ndarray))
+    return array.computed(context.core, dtype, function, *arguments, **keywords)
+
+
 def entrywise(context: Context, function: Function, operands: Value) -> object:
+    if array.needs_dtype(context.core):
+        return _in_dtype(context, lambda *given: entrywise(context, function, given), *operands)
     result = np.frompyfunc(function, len(operands), 1)(*map(array.bare, operands))
     return _counted(context, result) if isinstance(result, np.ndarray) else context.constant(result)
 
@@ -82,11 +96,10 @@ def on_objects(context: Context, operator: Function, name: str, a: object, b: ob
 
 def _as_kind(context: Context, a: Value, dtype: np.dtype[np.generic]) -> Value:
     """A new array of that kind of number."""
-    if dtype.kind in "fc":
-        context.note_dtype(dtype)
+    if is_inexact(dtype):
         if a.dtype.kind in "US":
             a = array.each(partial(scalars.real, context), a)
-        a = _counted(context, array.bare(a))
+        a = array.computed(context.core, dtypes.named(dtype), _counted, context, array.bare(a))
         if dtype.kind == "c":
             return array.wrapped(context.core, array.as_complex(context.core, a))
         return a.real.copy() if array.is_complex(a) else a
@@ -115,7 +128,7 @@ def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> o
         model = as_array(context, arguments[0])
         dtype = dtype_of(model) if dtype is None else dtype
         arguments[0] = np.empty_like(array.bare(model), dtype=bool)
-    is_real = dtype is not None and np.dtype(dtype).kind in "fc"
+    is_real = dtype is not None and is_inexact(np.dtype(dtype))
     if dtype is not None and (is_real or name == "fromiter" or holds_counted([given, keywords])):
         if place < len(arguments):
             arguments[place] = object
@@ -270,13 +283,14 @@ def _call(context: Context, function: Function, name: str, /, *given: object,
             if len(arguments) <= place:
                 keywords.setdefault(key, context.literal(default))
     dtype = keywords.get("dtype")
-    is_real = dtype is not None and np.dtype(dtype).kind in "fc"
-    if is_real:
-        context.note_dtype(np.dtype(keywords.pop("dtype")))
+    is_real = dtype is not None and is_inexact(np.dtype(dtype))
     # With a counted `out`, NumPy would compute floats of integers and only then store them.
     outputs = [keywords.get("out"), arguments[getattr(function, "nin", len(arguments)):]]
     fills_counted = holds_counted(outputs) and not holds_counted(arguments[:1])
-    if is_real or name in HIDE_FLOATS or fills_counted:
+    if is_real:
+        result = array.computed(context.core, dtypes.named(np.dtype(keywords.pop("dtype"))), function,
+                                *_with_counted(context, function, name, arguments), **keywords)
+    elif name in HIDE_FLOATS or fills_counted:
         result = function(*_with_counted(context, function, name, arguments), **keywords)
     else:
         result = function(*arguments, **keywords)
@@ -317,7 +331,7 @@ class Indexed:
 
 def _converted(context: Context, kind: Value, x: object = 0) -> object:
     """np.float64(x) and its kin."""
-    if not holds_counted(x) and np.dtype(kind).kind not in "fc":
+    if not holds_counted(x) and not is_inexact(np.dtype(kind)):
         return kind(x)
     return _astype(context, as_array(context, x), kind)
 
@@ -333,7 +347,7 @@ def callee(context: Context, function: object, module: str) -> Function | None:
         if function is not getattr(sys.modules.get("scipy.linalg"), name, None):
             return None
         if name in SCIPY:
-            return partial(getattr(scipy_linalg, name), context.core)
+            return partial(_in_dtype, context, partial(getattr(scipy_linalg, name), context.core))
         if name in ("det", "inv", "norm"):
             return partial(_call, context, getattr(np.linalg, name), name)
         if name in ("circulant", "hankel", "toeplitz", "block_diag"):  # these only move entries
@@ -342,10 +356,14 @@ def callee(context: Context, function: object, module: str) -> Function | None:
     if isinstance(owner, (np.ndarray, np.generic)):
         if name in ("astype", "round"):
             return partial(OWN[name], context, np.asanyarray(owner))
+        if name in ("item", "tolist") and isinstance(owner, Array):  # they give Python's floats
+            return lambda *place: (owner.item(*place).item() if name == "item" else
+                                   array.each(context.core.converted, owner).tolist())
         if name in ("mean", "std", "var", "sum", "prod", "cumsum", "cumprod", "dot", "trace"):
             return partial(_call, context, getattr(np, name), name, owner)
         return partial(_method, function)
-    if isinstance(function, type) and issubclass(function, np.number):
+    if isinstance(function, type) and issubclass(function, np.generic) and (
+            issubclass(function, np.number) or module == "ml_dtypes"):
         return partial(_converted, context, function)
     if function is getattr(np, name, None):
         if name in MAKERS:
@@ -361,6 +379,6 @@ def callee(context: Context, function: object, module: str) -> Function | None:
 
 def _method(function: Function, /, *arguments: object, **keywords: object) -> object:
     result = function(*arguments, **keywords)
-    if isinstance(result, np.ndarray) and result.dtype.kind in "fc":
+    if isinstance(result, np.ndarray) and is_inexact(result.dtype):
         raise Refusal("it gives floats, which would not be counted")
     return result

@@ -45,7 +45,7 @@ def of_library(context: Context, draws: Draws, function: Function) -> Function:
         return lambda *given, **keywords: (
             context.type_of(*given) if len(given) == 1 else function(*given, **keywords))
     if label == "builtins.fromhex" and function == float.fromhex:  # bytes has one too
-        return lambda text: context.core.load(float.fromhex(text), False)
+        return lambda text: context.core.load(float.fromhex(text), False).item()
     if own := scalars.FUNCTIONS.get(label):
         return MethodType(own, context)
     is_method_of_array = is_array(getattr(function, "__self__", None))
@@ -57,7 +57,7 @@ def of_library(context: Context, draws: Draws, function: Function) -> Function:
         return lambda *arguments, **keywords: function(*map(digits.shown, arguments), **keywords)
     if package == "random" or module.startswith("numpy.random"):
         return partial(_guarded, label, draws.callee(function, module))
-    if package in ("numpy", "scipy") or is_method_of_array:
+    if package in ("numpy", "scipy", "ml_dtypes") or is_method_of_array:
         own = context.arrays().callee(context, function, module)
         return partial(_guarded, label, own or partial(_foreign, context, function, label))
     if package in ("builtins", "bisect", "heapq") and name not in CALL_BACK:

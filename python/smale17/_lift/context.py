@@ -13,7 +13,7 @@ from typing import Any, Union
 
 from .. import _core
 from .._core import Complex, Real
-from .._machine import conversion, digits, lines
+from .._machine import conversion, digits, lines, plugs
 from .._machine.errors import Refusal
 from .._machine.operations import is_array
 from .sources import Names
@@ -25,6 +25,7 @@ Value = Any
 
 COUNTED = (Real, Complex)
 PLAIN_TYPES: dict[type, type] = {Real: float, Complex: complex}
+PYTHON_FLOAT = 1  # as in _numpy/dtypes.py
 NUMERAL = re.compile(r"\d+\.?\d*(?:[eE][-+]?\d+)?")
 
 
@@ -33,8 +34,14 @@ def refusal(reason: str) -> Refusal:
 
 
 def is_float(x: object) -> bool:
-    """Whether it is a plain real or complex number of Python, NumPy or mpmath."""
-    return isinstance(x, numbers.Complex) and not isinstance(x, numbers.Rational)
+    """Whether it is a plain real or complex number of Python, NumPy, ml_dtypes or mpmath."""
+    return isinstance(x, numbers.Complex) and not isinstance(x, numbers.Rational) or (
+        type(x).__module__ == "ml_dtypes" and hasattr(x, "itemsize"))
+
+
+def is_inexact(dtype: Value) -> bool:
+    """Whether it is a dtype of such numbers."""
+    return dtype.kind in "fc" or dtype.type.__module__ == "ml_dtypes"
 
 
 def _parts(x: Value) -> Value:
@@ -54,7 +61,7 @@ def holds_counted(x: object) -> bool:
 def holds_float(x: Value) -> bool:
     if type(x) in COUNTED or type(x) is int:
         return False
-    return is_float(x) or is_array(x) and x.dtype.kind in "fc" or any(map(holds_float, _parts(x)))
+    return is_float(x) or is_array(x) and is_inexact(x.dtype) or any(map(holds_float, _parts(x)))
 
 
 @contextmanager
@@ -82,7 +89,6 @@ class Context(ABC):
             (list, tuple, dict, set, frozenset, deque, defaultdict, OrderedDict, range, str), True)
         self.exact: dict[int, Fraction] = {}  # by id, the value of each real literal
         self.printed: set[str] = set()  # the texts that have been made of long numbers
-        self._has_warned = False
 
     @abstractmethod
     def callee(self, function: object) -> Function:
@@ -109,13 +115,27 @@ class Context(ABC):
         if is_array(x) and hasattr(x, "_machine"):
             plain: type = sys.modules["numpy"].ndarray
             return plain
-        return PLAIN_TYPES.get(type(x), type(x))
+        is_narrow = _core.dtype_of(x) > PYTHON_FLOAT
+        return self.apparent_class(x) if is_narrow else PLAIN_TYPES.get(type(x), type(x))
+
+    def apparent_class(self, x: object) -> type:
+        """What isinstance takes a counted number for."""
+        if "numpy" not in sys.modules:
+            return PLAIN_TYPES[type(x)]
+        found: type = plugs.numpy.dtypes.type_of(_core.dtype_of(x), type(x) is Complex)
+        return found
+
+    def typed(self, load: Callable[[Value], Value], x: Value) -> Value:
+        """load(x), with the dtype of x, which is a plain float or an array of them."""
+        dtype = plugs.numpy.dtypes.named(x.dtype) if hasattr(x, "dtype") else PYTHON_FLOAT
+        with self.core.of_dtype(dtype):
+            return load(x.astype(float) if dtype > PYTHON_FLOAT and x.dtype.kind != "c" else x)
 
     def constant(self, x: object) -> Value:
         """An exact number on the machine. A plain float is a stray."""
         if isinstance(x, COUNTED):
             return x
-        loaded = self.core.constant(x)
+        loaded = self.core.constant(x) if hasattr(x, "dtype") else self.core.converted(x)
         if loaded is x:
             raise TypeError(f"must be a number, not {type(x).__name__}")
         return loaded
@@ -123,7 +143,7 @@ class Context(ABC):
     def literal(self, text: str) -> Value:
         """The number of a literal's text, or of "pi", "tau" or "e"."""
         if text not in self.literals:
-            with self.free_of_charge():
+            with self.free_of_charge(), self.core.of_dtype(PYTHON_FLOAT):
                 self.literals[text] = self._new_literal(text)
         return self.literals[text]
 
@@ -159,9 +179,3 @@ class Context(ABC):
                 text in printed for printed in self.printed):
             raise refusal(f"{text} was printed from a counted number, and has lost its other "
                           "digits. Keep the number itself, or use round()")
-
-    def note_dtype(self, dtype: Value) -> None:
-        if dtype.itemsize < (16 if dtype.kind == "c" else 8) and not self._has_warned:
-            self._has_warned = True
-            lines.warn(f"{dtype} is read as the machine's number, "
-                       "which has the machine's precision")

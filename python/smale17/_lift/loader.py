@@ -18,7 +18,7 @@ from .._machine.errors import StrayRefused
 from .._machine.operations import is_array
 from . import code, constants, places, users
 from .constants import Variable
-from .context import Context, Value, holds_float, is_float, refusal, running
+from .context import Context, Value, holds_float, is_float, is_inexact, refusal, running
 from .holdings import Holdings
 from .places import Contents, Place, are_same
 from .users import is_generated, is_users
@@ -198,9 +198,9 @@ class Loader:
     def _stray(self, x: Value, name: str) -> object:
         core = self._context.core
         if x in NAMED:
-            return self._context.literal(NAMED[x])
+            return core.converted(self._context.literal(NAMED[x]), core.dtype)
         if not core.strict:
-            if core.bits is None:
+            if core.is_proof:
                 core.constant(x)  # so that a proof can say how many there were
             return core.load(x, input=bool(name))
         try:
@@ -217,13 +217,13 @@ class Loader:
             raise refusal(f"{type(x).__name__} is a subclass of a float, and a counted number "
                           "cannot be one. Keep the float in an attribute")
         if origin.variable is None:
-            return self._context.core.load(x)
+            return self._context.typed(self._context.core.load, x)
         if not cmath.isfinite(x):
-            return self._context.constant(x)
+            return self._context.typed(self._context.core.constant, x)
         self._explain(origin)
         with self._context.free_of_charge():
             if id(x) not in self._lasting:
-                return self._stray(x, origin.variable.name)
+                return self._context.typed(partial(self._stray, name=origin.variable.name), x)
         return self._lasting[id(x)][1]
 
     def _array(self, x: Value, origin: Origin) -> object:
@@ -231,9 +231,9 @@ class Loader:
         if hasattr(x, "_machine"):
             context.passive[type(x)] = False
             return x
-        if x.dtype.kind == "V" or type(x) not in (numpy.ndarray, numpy.memmap):
+        if x.dtype.kind == "V" and not is_inexact(x.dtype) or type(x) not in (
+                numpy.ndarray, numpy.memmap):
             raise refusal(f"the machine has no {type(x).__name__} of {x.dtype}. Give a plain array")
-        context.note_dtype(x.dtype)
 
         def load(mask: object) -> object:
             self._explain(origin)
@@ -241,7 +241,7 @@ class Loader:
                 return numpy.asarray(self._lasting.pop(id(x))[1])[mask]
             one = context.core.load if origin.variable is None else partial(
                 self._stray, name=origin.variable.name)
-            return numpy.frompyfunc(one, 1, 1)(x[mask])
+            return context.typed(numpy.frompyfunc(one, 1, 1), x[mask])
 
         buffer = self._holdings.buffer_of(x, origin.keeps_changes)
         with numpy.errstate(all="ignore"):

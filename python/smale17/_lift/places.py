@@ -12,7 +12,7 @@ from types import (CellType, FunctionType, MappingProxyType, MemberDescriptorTyp
                    SimpleNamespace)
 
 from .._machine.operations import is_array
-from .context import COUNTED, Value, is_float
+from .context import COUNTED, Value, is_float, is_inexact
 from .users import is_users
 
 Contents = Sequence[object]
@@ -110,7 +110,7 @@ def numbers_in(root: object) -> list[Value]:
     while waiting:
         x: Value = waiting.pop()
         if type(x) in COUNTED or is_float(x) or is_array(x) and (
-                x.dtype.kind in "fc" or hasattr(x, "_machine")):
+                is_inexact(x.dtype) or hasattr(x, "_machine")):
             found.append(x)
         elif id(x) not in seen and not isinstance(x, FunctionType):
             seen.add(id(x))

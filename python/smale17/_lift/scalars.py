@@ -46,8 +46,8 @@ def real(context: Context, x: object = 0) -> Value:
         text, plain = x if isinstance(x, str) else x.decode(), float(x)
         context.need_unprinted(text)
         has_digits = any(map(str.isdigit, text))
-        return context.core.load(conversion.parse(text.replace("_", "")) if has_digits else plain)
-    return context.constant(x.__float__() if is_record(x) and hasattr(x, "__float__") else x)
+        x = context.core.load(conversion.parse(text.replace("_", "")) if has_digits else plain)
+    return context.constant(x.__float__() if is_record(x) and hasattr(x, "__float__") else x).item()
 
 
 def _complex(context: Context, real: Value = 0, imag: object = None) -> object:
@@ -56,13 +56,14 @@ def _complex(context: Context, real: Value = 0, imag: object = None) -> object:
         z = complex(real)
         context.need_unprinted(real)
         return context.core.pair(*(context.core.load(conversion.parse(repr(x)))
-                                   for x in (z.real, z.imag)))
+                                   for x in (z.real, z.imag))).item()
     if is_record(real):
         real = real.__complex__() if hasattr(real, "__complex__") else real.__float__()
+    real = context.constant(real).item()
+    imag = imag if imag is None else context.constant(_scalar(imag)).item()
     if Complex in (type(real), type(imag)):
         return real if imag is None else real + imag * context.literal("0,1")
-    return context.core.pair(context.constant(real), context.constant(_scalar(imag or 0)) if (
-        type(imag) is not Real) else imag)
+    return context.core.pair(real, 0 if imag is None else imag)
 
 
 def _whole(name: str, plain: Function) -> Function:
@@ -110,7 +111,7 @@ def _of_reals(function: Function) -> Function:
     def run(context: Context, x: object, *rest: object) -> object:
         try:
             if type(x) is Real and not rest:
-                return function(x)
+                return function(x.item())
             if any(isinstance(y, (str, bytes)) for y in (x, *rest)):
                 raise TypeError("must be real number, not text")
             return function(*(real(context, y) for y in (x, *rest)))

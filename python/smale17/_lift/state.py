@@ -14,7 +14,7 @@ from .._machine import digits, plugs
 from .._machine.operations import is_array
 from . import arithmetic, calls, code, constants, places, users
 from .constants import Variable
-from .context import Context, Function, Value, holds_float, is_float, refusal
+from .context import Context, Function, Value, holds_float, is_float, is_inexact, refusal
 from .draws import Draws
 from .holdings import Holdings
 from .hooks import HOOKS
@@ -62,7 +62,7 @@ class State(Context):
     def operand(self, x: Value) -> object:
         if type(x) in SETTLED or type(x) in self.passive:
             return x
-        if is_float(x) or is_array(x) and x.dtype.kind in "fc":
+        if is_float(x) or is_array(x) and is_inexact(x.dtype):
             return self.loader.meet(x, STRAY)
         if hasattr(x, "_machine") and is_array(x):
             self.arrays()
@@ -113,8 +113,9 @@ class State(Context):
             own = {"eps": Fraction(2, 2**bits), "epsilon": Fraction(2, 2**bits),
                    "epsneg": Fraction(1, 2**bits), "resolution": Fraction(1, 10**places),
                    "mant_dig": bits, "nmant": bits - 1, "dig": places, "precision": places}
-        found = own.get(name, value)
-        return self.core.load(found, False) if is_float(value) else found
+        if not is_float(value):
+            return own.get(name, value)
+        return self.typed(lambda plain: self.core.load(own.get(name, plain), False), value)
 
     def scalar_attribute(self, x: object, name: str) -> object:
         """What a scalar of Python or NumPy has, and a counted number or a bool lacks."""
@@ -133,12 +134,6 @@ class State(Context):
         if users.is_users(owner) and owner not in self.loader.own_classes:
             self.holdings.hold(Place(owner if isinstance(owner, type) else vars(owner), name))
         return owner
-
-    def apparent_class(self, kind: type) -> type:
-        numpy = sys.modules.get("numpy")
-        real, other = (numpy.float64, numpy.complex128) if numpy else (float, complex)
-        found: type = real if kind is Real else other
-        return found
 
     def text(self, x: Real | Complex, specification: str) -> str:
         return self.note_text(format(digits.shown(x), specification), x)

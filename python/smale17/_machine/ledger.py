@@ -59,6 +59,11 @@ class Ledger(Printed):
         return self._core.by_phase()
 
     @property
+    def by_format(self) -> dict[str, int]:
+        """The operations by the name of the format that rounded them, or by "exact"."""
+        return self._core.by_format()
+
+    @property
     def oracle_calls(self) -> dict[str, int]:
         """The calls of exp, log, cos, sin and any other oracle. They are no part of the total."""
         return {**dict.fromkeys(FIRST_ORACLES, 0), **self._core.oracle_calls()}
@@ -86,12 +91,14 @@ class Ledger(Printed):
         return counts
 
     def to_dict(self) -> dict[str, Any]:
-        """total, by_kind and by_phase; and oracle_calls and by_line where there are any."""
+        """total, by_kind and by_phase; and oracle_calls, by_line and several formats, if any."""
         now = self.copy()
         data: dict[str, Any] = {"total": now.total, "by_kind": now.by_kind,
                                 "by_phase": now.by_phase}
         if any(now.oracle_calls.values()):
             data["oracle_calls"] = now.oracle_calls
+        if len(now.by_format) > 1:
+            data["by_format"] = now.by_format
         if now.by_line:
             data["by_line"] = [{"file": file, "line": line, "operations": count}
                                for (file, line), count in now.by_line.items()]
@@ -120,6 +127,8 @@ class Ledger(Printed):
         text = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]
         if calls := [f"{n} of {name}" for name, n in now.oracle_calls.items() if n]:
             text.append("oracle calls: " + ", ".join(calls))
+        if len(now.by_format) > 1:
+            text.append("formats: " + ", ".join(f"{n} in {x}" for x, n in now.by_format.items()))
         if dearest := list(now.by_line.items())[:LINES_SHOWN]:
             width = len(str(dearest[0][1]))
             text += ["dearest lines:", *(f"  {n:{width}}  {file}:{line}"

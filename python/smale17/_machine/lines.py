@@ -6,7 +6,6 @@ import re
 import sys
 import sysconfig
 import traceback
-import warnings
 from collections.abc import Iterable
 from functools import lru_cache
 from types import CodeType, FrameType
@@ -58,12 +57,6 @@ def name_place(error: BaseException) -> None:
     _, file, line = failure(error)
     if file and not re.match(r".+:\d+: ", str(error)):
         error.args = (f"{file}:{line}: {error}",)
-
-
-def warn(text: str) -> None:
-    """At that line."""
-    warnings.warn_explicit(text, RuntimeWarning, *(running_line() or ("<unknown>", 0)),
-                           registry=globals().setdefault("__warningregistry__", {}))
 
 
 def failure(error: BaseException) -> tuple[str, str | None, int]:

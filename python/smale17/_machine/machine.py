@@ -24,6 +24,10 @@ LARGEST_EMAX = 2**29 - 1
 Options = tuple[object, ...]
 """The fields of a struct of options, as the compiled module takes them."""
 
+Format = tuple[int, int, bool]
+"""The fields of bss::FloatFormat."""
+FORMATS = dict(_core.FORMATS)
+
 _entered = threading.local()
 
 
@@ -40,17 +44,17 @@ def rounding_named(rounding: str) -> str:
     return mode
 
 
-def format_of(format: Any, name: str = "format") -> _core.Format:
+def format_of(format: Any, name: str = "format") -> Format:
     """From a name, NumPy's type or dtype of that name, (bits, emax), or a number of bits."""
     if isinstance(format, (tuple, list)) and len(format) == 2:
-        return _core.Format(whole(f"{name}: bits", format[0], 2, _core.LONGEST_REGISTER),
-                            whole(f"{name}: emax", format[1], 1, LARGEST_EMAX))
+        return (whole(f"{name}: bits", format[0], 2, _core.LONGEST_REGISTER),
+                whole(f"{name}: emax", format[1], 1, LARGEST_EMAX), False)
     if isinstance(format, numbers.Number):
-        return _core.Format(whole(name, format, 2, _core.LONGEST_REGISTER), 0)
-    if found := _core.Format.named(str(getattr(format, "__name__", format))):
+        return whole(name, format, 2, _core.LONGEST_REGISTER), 0, False
+    if found := FORMATS.get(str(getattr(format, "__name__", format))):
         return found
-    raise InputError(f"{name}: {format!r} is not one of float16, bfloat16, float32, float64, nor "
-                     "a pair (bits, emax)")
+    raise InputError(f"{name}: {format!r} is not one of {', '.join(FORMATS)}, nor a pair "
+                     "(bits, emax)")
 
 
 def options_of(bits: int | None = None, rounding: str = "nearest", exact: bool = False,
@@ -82,8 +86,8 @@ def _parsed(value: object) -> object:
 
 
 @contextmanager
-def _block(core: _core.Machine, format: _core.Format) -> Iterator[None]:
-    with core.rounded(format):
+def _block(core: _core.Machine, format: Format, rounding: int | None) -> Iterator[None]:
+    with core.rounded(format, rounding):
         yield
 
 
@@ -101,8 +105,8 @@ class Machine:
     bits: every input and result is rounded to so many, by MPFR. The default is 127.
     rounding: "nearest", "zero", "up", "down" or "stochastic".
     exact: the registers hold rationals, and nothing is rounded.
-    format: "float16", "bfloat16", "float32" or "float64", with its exponents and subnormals;
-        or (bits, emax) for any other of that kind.
+    format: "float8_e4m3fn", "float8_e5m2", "float16", "bfloat16", "tf32", "float32" or "float64",
+        with its exponents and subnormals; or (bits, emax) for any other of that kind.
     seed: of `rng`, and of stochastic rounding unless that has a `rounding_seed`.
     strict: a float that was not loaded must be a short decimal, and means that: 0.1 is a tenth.
     lines: the ledger also counts by line of your source.
@@ -207,17 +211,19 @@ class Machine:
         """Loads a number or an array that is not input, as a plain operand is. See `nonscalar`."""
         return self._each(lambda x: self._core.load(x, input=False), value)
 
-    def rounded(self, format: Any) -> AbstractContextManager[None]:
+    def rounded(self, format: Any, rounding: str | None = None) -> AbstractContextManager[None]:
         """Results in a `with` block are rounded once, to that format or to so many bits.
 
-        A machine that rounds nothing, such as a proof's, goes on as it is.
+        By default they are rounded in the machine's way. A machine that rounds nothing, such as a
+        proof's, goes on as it is.
         """
-        return _block(self._core, format_of(format))
+        mode = None if rounding is None else ROUNDINGS.index(rounding_named(rounding))
+        return _block(self._core, format_of(format), mode)
 
-    def cast(self, value: Any, format: Any) -> Any:
+    def cast(self, value: Any, format: Any, rounding: str | None = None) -> Any:
         """Rounds a number or an array as `rounded` would, free of charge."""
-        target = format_of(format)
-        return self._each(lambda x: self._core.cast(x, target), value)
+        with self.rounded(format, rounding):
+            return self._each(lambda x: self._core.fitted(x, input=True), value)
 
     def _each(self, load: Callable[[Any], Any], value: Any) -> Any:
         if isinstance(value, str) or not hasattr(value, "__len__"):

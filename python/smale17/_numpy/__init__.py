@@ -2,6 +2,6 @@
 
 NumPy is optional, so nothing imports this package before an array is met.
 """
-from . import array, functions, ufuncs, writing
+from . import array, dtypes, functions, ufuncs, writing
 
-__all__ = ["array", "functions", "ufuncs", "writing"]
+__all__ = ["array", "dtypes", "functions", "ufuncs", "writing"]

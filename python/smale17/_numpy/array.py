@@ -15,6 +15,7 @@ from .. import _core
 from .._core import Complex, Machine, Real
 from .._machine import digits
 from .._machine.errors import Refusal
+from . import dtypes
 
 if TYPE_CHECKING:
     NDArray = Any
@@ -77,6 +78,8 @@ def numpys(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) ->
 def wrapped(machine: Machine, array: Any) -> Any:
     result = array.view(Array)
     result._machine = machine
+    if machine.is_dtype_fixed:
+        result._dtype = machine.dtype
     return result
 
 
@@ -116,7 +119,37 @@ def counted(machine: Machine, x: Any, load: Load = constant) -> Any:
         return counted(machine, np.asarray(x), load) if _is_foreign(x) else load(machine, x)
     if x.dtype != object or _core.survey(x)[0]:
         x = each(partial(load, machine), x)
+        if machine.has_narrow:
+            x = converted(machine, x, machine.dtype if machine.is_dtype_fixed else
+                          dtypes.common([list(x.flat)]))
     return wrapped(machine, x) if type(x) is np.ndarray else x
+
+
+def converted(machine: Machine, x: Any, dtype: int) -> Any:
+    """With that dtype for what is counted in a number, an array or a list of them."""
+    if isinstance(x, (list, tuple)):
+        return getattr(x, "_make", type(x))([converted(machine, part, dtype) for part in x])
+    if isinstance(x, COUNTED):
+        return machine.converted(x, dtype)
+    if not isinstance(x, np.ndarray) or x.dtype != object or (
+            dtypes.of(x) == dtype and not _core.survey(x)[0]):
+        return x
+    with machine.of_dtype(dtype):
+        entries = each(lambda y: machine.converted(y, dtype) if type(y) in COUNTED else y, x)
+        return wrapped(machine, entries) if isinstance(x, Array) else entries
+
+
+def computed(machine: Machine, dtype: int, function: Callable[..., Any], /, *arguments: Any,
+             **keywords: Any) -> Any:
+    """The call in that dtype, to which its counted arguments are converted first."""
+    with machine.of_dtype(dtype):
+        return function(*converted(machine, arguments, dtype), **{
+            key: x if key == "out" else converted(machine, x, dtype) for key, x in keywords.items()})
+
+
+def needs_dtype(machine: Machine) -> bool:
+    """Whether a call that begins now must be `computed`."""
+    return machine.has_narrow and not machine.is_dtype_fixed
 
 
 def _is_foreign(x: Any) -> bool:
@@ -151,9 +184,12 @@ class Array(NDArray):  # type: ignore[misc]
 
     # Needed only while it has no counted entry to ask.
     _machine: Machine | None = None
+    _dtype = dtypes.FLOAT64
 
     def __array_finalize__(self, source: Any) -> None:
         self._machine = getattr(source, "_machine", None)
+        if not self.size:
+            self._dtype = dtypes.of(source)
 
     def __array_ufunc__(self, *arguments: Any, **keywords: Any) -> Any:
         return _package.ufuncs.call(*arguments, **keywords)
@@ -164,11 +200,13 @@ class Array(NDArray):  # type: ignore[misc]
     def _fit(self, value: Any) -> Any:
         """`value` as this array holds it."""
         machine = machine_in([self])
-        return value if machine is None else counted(machine, value)
+        if machine is None or not machine.has_narrow:
+            return value if machine is None else counted(machine, value)
+        return computed(machine, dtypes.of(self), partial(counted, machine), value)
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        if type(value) in COUNTED and type(self[index]) is type(value) and not _parts:
-            NDArray.__setitem__(self, index, value)
+        if type(value) in COUNTED and type(old := self[index]) is type(value) and not _parts:
+            NDArray.__setitem__(self, index, _core.like(old, value))
         else:
             self._assign(bare(self), index, value)
 
@@ -185,8 +223,8 @@ class Array(NDArray):  # type: ignore[misc]
     tofile = tostring = tobytes
 
     def _assign(self, entries: Any, index: Any, value: Any) -> None:
-        if machine := machine_in([self]):
-            value = counted(machine, value)
+        if machine_in([self]):
+            value = self._fit(value)
             _package.writing.need_fitting(self, value)
             _package.writing.store(entries, index, value)
             refresh_parts(self)

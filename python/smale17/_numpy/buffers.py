@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import as_strided
 from .. import _core
 from .._core import Complex, Real
 from .._machine.errors import Refusal
-from . import array
+from . import array, dtypes
 from .array import NDArray
 
 ROUNDED_DIGITS = 25  # more than a long double has
@@ -65,7 +65,8 @@ class Buffer:
             floats[...], loaded[...] = x, True
         if not x.flags.writeable:
             counted.flags.writeable = False
-        return array.wrapped(machine, counted)
+        with machine.of_dtype(dtypes.named(x.dtype)):
+            return array.wrapped(machine, counted)
 
     def write_back(self) -> None:
         """Rounds into the floats what lifted code has changed."""

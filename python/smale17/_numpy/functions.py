@@ -15,9 +15,9 @@ import numpy as np
 
 from .._core import Machine
 from .._machine.errors import InputError
-from . import exact, fft, least_squares, linalg, products, refusals
-from .array import (COUNTED, Array, as_complex, bare, counted, if_number, is_complex,
-                    machine_in, numpys, plain_view)
+from . import dtypes, exact, fft, least_squares, linalg, products, refusals
+from .array import (COUNTED, Array, as_complex, bare, computed, converted, counted, if_number,
+                    is_complex, machine_in, needs_dtype, numpys, plain_view)
 from .writing import kept_complex, written
 
 Function = Callable[..., Any]
@@ -72,6 +72,17 @@ ON_PLAIN_VIEWS = _table("nanargmax nanargmin nanmax nanmin polyval result_type")
 # These may fill all of their result with plain numbers, and it is complex if an argument is.
 STAY_COMPLEX = _table("""choose ediff1d piecewise polymul select trace trapezoid trapz tril triu
     vander where linalg.cholesky linalg.det linalg.qr linalg.trace""")
+# These have no one dtype. They call the user's code, or keep their arguments apart.
+OF_SEVERAL_DTYPES = {*MAKERS, *WRITERS, *_table("""apply_along_axis apply_over_axes astype
+    atleast_1d atleast_2d atleast_3d broadcast_arrays can_cast fromfunction lexsort may_share_memory
+    meshgrid piecewise result_type shares_memory""")}
+# In these the dtype follows the first argument alone.
+OF_FIRST_DTYPE = _table("""empty_like full_like insert nanpercentile nanquantile ones_like pad
+    percentile quantile zeros_like""")
+# In these the integers of the first so many arguments are numbers too, and no indices or sizes.
+NUMBER_PLACES = {**dict.fromkeys(_table("""append convolve correlate cross dot inner kron outer
+    tensordot vdot linalg.lstsq linalg.solve"""), 2), np.clip: 3, np.where: 3,
+                 **dict.fromkeys(_table("column_stack concatenate dstack hstack stack vstack"), 1)}
 # The place of dtype among the arguments of a maker, where it is not the second.
 DTYPE_PLACES: dict[Function, int] = {np.arange: 3, np.eye: 3, np.full: 2, np.tri: 3}
 
@@ -259,6 +270,22 @@ def _run(machine: Machine, function: Function, arguments: Any, keywords: Any) ->
 SUPPORTED = {*NUMBERS, *OTHERS, *MAKERS, *WRITERS, *OWN_NUMBERS, *OWN_OTHERS}
 
 
+def _in_its_dtype(machine: Machine, function: Function, arguments: Any, keywords: Any) -> Any:
+    def run(*given: Any, **named: Any) -> Any:
+        result = _run(machine, function, given, named)
+        return result if named.get("out") is not None else converted(machine, result, machine.dtype)
+
+    count = NUMBER_PLACES.get(function, 0)
+    makes_arrays = count and function not in (np.clip, np.where)
+    operands = [[x] if makes_arrays else x for k, x in enumerate((*arguments, *keywords.values()))
+                if k < count or machine_in([x])]
+    dtype = dtypes.common(operands[function is np.where:1 if function in OF_FIRST_DTYPE else None])
+    if function is np.mean and dtype == dtypes.FLOAT16 and keywords.get("out") is None:
+        mean = computed(machine, dtypes.FLOAT32, run, *arguments, **keywords)
+        return converted(machine, mean, dtype)
+    return computed(machine, dtype, run, *arguments, **keywords)
+
+
 def call(asked: Any, function: Function, types: Any, arguments: Any, keywords: Any) -> Any:
     """__array_function__ of `asked`."""
     if not all(issubclass(kind, (np.ndarray, *COUNTED)) for kind in types):
@@ -272,7 +299,8 @@ def call(asked: Any, function: Function, types: Any, arguments: Any, keywords: A
     if function not in SUPPORTED:
         raise refusals.unsupported(label)
     try:
-        result = _run(machine, function, arguments, keywords)
+        has_dtype = needs_dtype(machine) and function not in OF_SEVERAL_DTYPES
+        result = (_in_its_dtype if has_dtype else _run)(machine, function, arguments, keywords)
         if function in STAY_COMPLEX:
             return kept_complex(machine, result, arguments[1:] if function is np.where
                                 else arguments)

@@ -11,7 +11,8 @@ import numpy as np
 
 from .. import _core
 from .._core import Machine
-from .array import counted, is_complex, numpys, plain_view, wrapped
+from . import dtypes
+from .array import converted, counted, is_complex, numpys, plain_view, wrapped
 from .writing import into
 
 
@@ -23,8 +24,10 @@ def _contracted(machine: Machine, a: Any, b: Any, count: int) -> Any:
                          f" of one array and over {b.shape[len(right):]} of the other")
     rows, columns, terms = map(math.prod, (left, right, a.shape[len(left):]))
     result = np.empty(rows * columns, dtype=object)
-    result[:] = _core.times_transpose(machine, a.reshape(rows, terms), b.reshape(columns, terms))
-    return result.reshape(left + right)
+    with machine.of_dtype(dtypes.accumulator(machine)):
+        result[:] = _core.times_transpose(machine, a.reshape(rows, terms),
+                                          b.reshape(columns, terms))
+    return converted(machine, result, machine.dtype).reshape(left + right)
 
 
 def tensordot(machine: Machine, a: Any, b: Any, axes: Any = 2) -> Any:

@@ -12,9 +12,9 @@ from .. import _core
 from .._core import Complex, Machine
 from .._machine.errors import Refusal
 from .._machine.machine import ROUNDINGS
-from . import products, refusals, sums
-from .array import (Array, as_complex, bare, counted, each, if_number, is_complex, machine_in,
-                    or_zero, plain_view, refresh_parts, wrapped)
+from . import dtypes, products, refusals, sums
+from .array import (Array, as_complex, bare, computed, counted, each, if_number, is_complex,
+                    machine_in, needs_dtype, or_zero, plain_view, refresh_parts, wrapped)
 from .writing import kept_complex, written
 
 # NumPy's loops over objects give these their meaning, from the operators and the methods.
@@ -92,8 +92,8 @@ def _run(machine: Machine, ufunc: Any, method: str, inputs: list[Any], keywords:
         out[...] = _run(machine, ufunc, method, inputs, {**keywords, "out": (truth,)})
         return out
     if method == "reduce":
-        if ufunc is np.add and keywords.get("where", True) is True:
-            inputs = [sums.paired(inputs[0], keywords.get("axis", 0))]
+        if keywords.get("where", True) is True:
+            inputs = [sums.paired(machine, ufunc, inputs[0], keywords.get("axis", 0))]
         _start(machine, ufunc, inputs[0], keywords)
     if name in ("sqrt", "log") and is_complex(inputs[0]):  # a negative Real among them has a root
         promoted = as_complex(machine, inputs[0])
@@ -142,7 +142,8 @@ def _in_bulk(machine: Machine, name: str, operands: list[Any], outputs: Any) -> 
     shape = np.broadcast(a, b).shape
     a, b = (np.broadcast_to(x, shape) for x in operands)
     out = out if outputs else np.empty(shape, dtype=object)
-    if not _core.entrywise(machine, OPERATORS[name], a, b, out):
+    if outputs and dtypes.of(out) != machine.dtype or not _core.entrywise(
+            machine, OPERATORS[name], a, b, out):
         return None
     refresh_parts(out)
     return outputs[0] if outputs else wrapped(machine, out)
@@ -152,6 +153,9 @@ def call(ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
     """__array_ufunc__."""
     outputs = keywords.get("out", ())
     machine = machine_in((*inputs, *outputs))
+    if machine and needs_dtype(machine) and not _is_users(ufunc):
+        dtype = dtypes.common(inputs[:1] if method in ("at", "reduceat") else inputs)
+        return computed(machine, dtype, call, ufunc, method, *inputs, **keywords)
     name = ufunc.__name__
     label = f"np.{name}" + ("" if method == "__call__" else f".{method}")
     if outputs:

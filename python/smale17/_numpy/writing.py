@@ -1,4 +1,4 @@
-"""Keeps an array counted, and complex if it was, whatever is written into it."""
+"""Keeps an array counted, of its dtype, and complex if it was, whatever is written into it."""
 from __future__ import annotations
 
 from collections.abc import Iterator
@@ -10,7 +10,9 @@ import numpy as np
 from .. import _core
 from .._core import Complex, Machine, Real
 from .._machine.errors import Refusal
-from .array import Array, Load, as_complex, bare, constant, counted, is_complex, refresh_parts
+from . import dtypes
+from .array import (Array, Load, as_complex, bare, computed, constant, counted, is_complex,
+                    refresh_parts)
 
 
 def _holds_complex(x: Any) -> bool:
@@ -60,7 +62,7 @@ def store(entries: Any, index: Any, value: Any) -> None:
     if not isinstance(old, np.ndarray):
         if isinstance(value, np.ndarray) and value.size != 1:  # NumPy would store it as one entry
             raise ValueError("setting an array element with a sequence")
-        entries[index] = _keeping_kind(old, value.item())
+        entries[index] = _keeping_kind(old, bare(value).item())
     elif is_complex(old):
         old = old.copy()
         entries[index] = value
@@ -79,8 +81,8 @@ def written(machine: Machine | None, array: Any, load: Load = constant) -> Itera
     old = entries.copy()
     try:
         yield
-        if _core.survey(entries)[0]:
-            entries[...] = counted(machine, entries, load)
+        if _core.survey(entries)[0] or dtypes.of(entries) != dtypes.of(old):
+            entries[...] = computed(machine, dtypes.of(old), counted, machine, entries, load)
         need_fitting(old, entries)
     except BaseException as error:
         if _core.survey(entries)[0] or isinstance(error, Refusal):  # that must not stay there

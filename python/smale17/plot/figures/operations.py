@@ -10,7 +10,7 @@ def operations_by_size(names: Sequence[str], sizes: Sequence[float], means: Sequ
                        errors: Sequence[float], bounds: Sequence[float], summary: str,
                        measure: str) -> Sheet:
     """Several sizes are drawn as their product. `errors` and `bounds` may be empty."""
-    sheet = Sheet("Cost by size", summary, 3.2)
+    sheet = Sheet("Error by size" if measure.endswith("error") else "Cost by size", summary, 3.2)
     axes = sheet.figure.add_subplot()
     label = "mean, with its 95% interval" if any(errors) else "counted"
     sheet.legend[label] = axes.errorbar(sizes, means, yerr=errors if any(errors) else None, fmt="o",
