@@ -57,8 +57,8 @@ def described(text, a, b):
 
 
 def plain(x):
-    return np.asarray(bss.read_out(x) if not isinstance(x, np.ndarray) or x.dtype == object else x,
-                      dtype=object).astype(complex)
+    is_counted = isinstance(x, (bss.Real, bss.Complex)) or getattr(x, "dtype", None) == object
+    return np.asarray(bss.read_out(x) if is_counted else x).astype(complex)
 
 
 def refined(a, b):

@@ -52,7 +52,9 @@ class Buffer:
         if x.dtype != self.floats.dtype or any(k % size for k in x.strides):
             raise Refusal(f"arrays of {x.dtype} and of {self.floats.dtype} share memory here. "
                           "Give a copy of one")
-        return as_strided(flat[start:], x.shape, [k * flat.itemsize for k in steps])
+        entries = flat.view(np.uint8) if flat.itemsize == 1 else flat  # as_strided knows no float8
+        return as_strided(entries[start:], x.shape,
+                          [k * flat.itemsize for k in steps]).view(flat.dtype)
 
     def view(self, machine: _core.Machine, x: NDArray,
              load: Callable[[NDArray], NDArray]) -> NDArray:
