@@ -14,10 +14,14 @@ const Traits& traits_in(Enum value) {
   return *found;
 }
 
-template <class Enum, template <Enum> class Of, int first>
+/// 0, and the values after it for as long as they have an Of<value>.
+template <class Enum, template <Enum> class Of>
 std::vector<Enum> values_in() {
-  constexpr int kCount = std::tuple_size_v<decltype(list_from<Enum, Of, first>())>;
-  return up_to(static_cast<Enum>(first + kCount - 1));
+  for (int last = 0;; ++last) {
+    bool has_next = false;
+    dispatch<Enum, Of>(static_cast<Enum>(last + 1), [&](auto /*entry*/) { has_next = true; });
+    if (!has_next) return up_to(static_cast<Enum>(last));
+  }
 }
 
 }  // namespace
@@ -30,8 +34,8 @@ const RuleTraits& traits_of(Tracker tracker) {
   return traits_in<RuleTraits, Tracker, StepRule>(tracker);
 }
 
-std::vector<Algorithm> listed_algorithms() { return values_in<Algorithm, Start, 1>(); }
-std::vector<Tracker> listed_trackers() { return values_in<Tracker, StepRule, 0>(); }
+std::vector<Algorithm> listed_algorithms() { return values_in<Algorithm, Start>(); }
+std::vector<Tracker> listed_trackers() { return values_in<Tracker, StepRule>(); }
 
 }  // namespace detail
 

@@ -99,16 +99,6 @@ std::vector<Enum> up_to(Enum last) {
 // The specialisations of a template for consecutive values of an enumeration make a list. So a new
 // start or step rule needs only to be included.
 
-/// The tuple of Of<first>, Of<first + 1>, …, for as long as those are defined.
-template <class Enum, template <Enum> class Of, int first, class... Found>
-constexpr auto list_from() {
-  if constexpr (requires { sizeof(Of<static_cast<Enum>(first)>); }) {
-    return list_from<Enum, Of, first + 1, Found..., Of<static_cast<Enum>(first)>>();
-  } else {
-    return std::tuple<Found...>();
-  }
-}
-
 /// Calls `visit` on an Of<value>, if there is one. The values start at −1, and 0 may have none.
 template <class Enum, template <Enum> class Of, int k = -1>
 void dispatch(Enum value, auto&& visit) {

@@ -74,9 +74,6 @@ class CertifiedStepper {
   Vector<A> h_;
 };
 
-template <bss::Arithmetic A, class... Rules>
-std::tuple<std::optional<typename Rules::template Stepper<A>>...> steppers_of(std::tuple<Rules...>);
-
 }  // namespace detail
 
 /// The step of any rule.
@@ -85,38 +82,26 @@ class Stepper {
  public:
   /// Keeps a reference to `shape`.
   Stepper(const Shape& shape, Rule rule, const detail::StepParts<A>& parts = {}) {
-    detail::dispatch<Tracker, detail::StepRule>(rule.tracker, [&]<class R>(R /*rule*/) {
-      if constexpr (R::traits.adaptive) {
-        std::get<std::optional<typename R::template Stepper<A>>>(others_).emplace(shape, rule,
-                                                                                  parts);
-      } else {
-        on_arc_.emplace(shape, rule, parts);
-      }
-    });
+    if (detail::traits_of(rule.tracker).adaptive) {
+      adaptive_.emplace(shape, rule, parts);
+    } else {
+      on_arc_.emplace(shape, rule, parts);
+    }
   }
 
   /// The lines before the loop.
   void begin(Homotopy<A>& state) {
-    with_stepper([&](auto& stepper) { stepper.begin(state); });
+    [[maybe_unused]] const detail::MayUnderflow<A> ieee;
+    on_arc_ ? on_arc_->begin(state) : adaptive_->begin(state);
   }
   void step(Homotopy<A>& state) {
-    with_stepper([&](auto& stepper) { stepper.step(state); });
+    [[maybe_unused]] const detail::MayUnderflow<A> ieee;
+    on_arc_ ? on_arc_->step(state) : adaptive_->step(state);
   }
 
  private:
-  void with_stepper(auto visit) {
-    [[maybe_unused]] const detail::MayUnderflow<A> ieee;
-    if (on_arc_) return visit(*on_arc_);
-    const auto try_one = [&]<class S>(std::optional<S>& stepper) {
-      if constexpr (!std::is_empty_v<S>) {
-        if (stepper) visit(*stepper);
-      }
-    };
-    std::apply([&](auto&... stepper) { (try_one(stepper), ...); }, others_);
-  }
-
   std::optional<detail::CertifiedStepper<A>> on_arc_;
-  decltype(detail::steppers_of<A>(detail::list_from<Tracker, detail::StepRule, 0>())) others_;
+  std::optional<detail::AdaptiveStepper<A>> adaptive_;
 };
 
 }  // namespace smale17

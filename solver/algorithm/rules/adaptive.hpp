@@ -261,9 +261,6 @@ struct StepRule<Tracker::adaptive> {
   static Real<A> scale(const Real<A>& /*D_3_2*/) {
     return Real<A>(1) / (1L << (2 * kToleranceBits));
   }
-
-  template <bss::Arithmetic A>
-  using Stepper = AdaptiveStepper<A>;
 };
 
 }  // namespace smale17::detail

@@ -9,7 +9,7 @@ namespace smale17::detail {
 /// A rule specialises this with
 /// - `traits`;
 /// - `scale(D_3_2)`, a constant that is computed once and kept in `Homotopy::step_scale`;
-/// - either the rest of an ArcRule, or a `Stepper<A>` of its own with `begin` and `step`.
+/// - the rest of an ArcRule, unless its traits say that AdaptiveStepper takes its steps.
 template <Tracker>
 struct StepRule;
 
@@ -20,9 +20,6 @@ struct ArcRule {
   static constexpr bool needs_tangent = false;
   /// The last step is onto the target. Otherwise the path ends within a step of it.
   static constexpr bool lands = false;
-
-  template <bss::Arithmetic A>
-  struct Stepper {};
 };
 
 }  // namespace smale17::detail
