@@ -3,7 +3,6 @@
 #pragma once
 
 #include <concepts>
-#include <utility>
 
 #include "bss/arithmetic/mpfr.hpp"
 #include "bss/core/real.hpp"
@@ -12,12 +11,9 @@ namespace smale17 {
 
 /// While it lives, this thread's roots on MPFR are made of field operations and comparisons, with a
 /// relative error under 2^−bits. With 0 they are the machine's own.
-class PlainRoots {
+class PlainRoots : bss::detail::Setting<long> {
  public:
-  explicit PlainRoots(long bits) : outer_(std::exchange(bits_, bits)) {}
-  ~PlainRoots() { bits_ = outer_; }
-  PlainRoots(const PlainRoots&) = delete;
-  PlainRoots& operator=(const PlainRoots&) = delete;
+  explicit PlainRoots(long bits) : Setting(bits_, bits) {}
 
   static bool active() { return bits_ > 0; }
   /// In O(log |log x| + log bits) operations. Throws bss::Fault if x < 0.
@@ -25,7 +21,6 @@ class PlainRoots {
 
  private:
   [[gnu::tls_model("initial-exec")]] static inline constinit thread_local long bits_ = 0;
-  long outer_;
 };
 
 template <bss::Arithmetic A>

@@ -1,27 +1,17 @@
 #include "solver/run/drivers/driver.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace smale17::detail {
 namespace {
 
 Status status_after(End end) {
-  switch (end) {
-    case End::reached:
-      return Status::not_certified;
-    case End::step_budget:
-      return Status::step_budget;
-    case End::stalled:
-      return Status::stalled;
-    case End::fault:
-      return Status::fault;
-    case End::undecided:
-      return Status::not_proved;
-    case End::stopped:
-      return Status::interrupted;
-    default:
-      return Status::singular;
-  }
+  static const std::map<End, Status> statuses{
+      {End::reached, Status::not_certified}, {End::step_budget, Status::step_budget},
+      {End::stalled, Status::stalled},       {End::fault, Status::fault},
+      {End::undecided, Status::not_proved},  {End::stopped, Status::interrupted}};
+  return statuses.contains(end) ? statuses.at(end) : Status::singular;
 }
 
 Plan next_plan(const std::shared_ptr<const Problem>& problem, const Result& so_far) {
