@@ -12,9 +12,6 @@
 
 namespace smale17 {
 
-/// Runs our 15 cases and gives them as a baseline. Null if it is interrupted.
-Json measure_baseline(const std::function<bool()>& interrupted = {});
-
 /// A user's own cases, all with the seed and the choices of `options`.
 struct OwnCases {
   std::vector<Shape> shapes;  ///< Each is a study of the cost, with certificates.
@@ -26,11 +23,9 @@ struct OwnCases {
 /// Those cases as a baseline with no counts yet. Throws InputError.
 Json plan_baseline(const OwnCases& own);
 
-/// Whether a baseline holds a user's own cases.
-bool has_own_cases(const Json& baseline);
-
-/// Runs the cases that a baseline or a plan holds, and gives them as a baseline. Null if it is
-/// interrupted. Of `execution`, the threads and the callbacks are used, and progress is in cases.
+/// Runs the user's cases that a baseline or a plan holds, or else ours, and gives a baseline. Null
+/// if interrupted. Of `execution`, the threads and the callbacks are used, and progress is in
+/// cases.
 Json measure_again(const Json& baseline, const Execution& execution = {});
 
 /// Throws InputError if the file is no baseline.

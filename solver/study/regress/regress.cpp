@@ -225,8 +225,7 @@ std::string xml_escaped(const std::string& text) {
   return escaped;
 }
 
-}  // namespace
-
+/// Runs our cases and gives them as a baseline. Null if it is interrupted.
 Json measure_baseline(const std::function<bool()>& interrupted) {
   Json baseline{{"format", kFormat}, {"cases", Json::array()}};
   for (const char* name : kCases) {
@@ -246,6 +245,14 @@ Json measure_baseline(const std::function<bool()>& interrupted) {
   }
   return baseline;
 }
+
+bool has_own_cases(const Json& baseline) {
+  const Json& cases = baseline.at("cases");
+  return std::any_of(cases.begin(), cases.end(),
+                     [](const Json& c) { return c.contains("choices"); });
+}
+
+}  // namespace
 
 Json plan_baseline(const OwnCases& own) {
   if (own.options.variant)
@@ -270,12 +277,6 @@ Json plan_baseline(const OwnCases& own) {
   }
   if (cases.empty()) throw InputError("a baseline of your own needs --degrees or --system");
   return {{"format", kFormat}, {"cases", cases}};
-}
-
-bool has_own_cases(const Json& baseline) {
-  const Json& cases = baseline.at("cases");
-  return std::any_of(cases.begin(), cases.end(),
-                     [](const Json& c) { return c.contains("choices"); });
 }
 
 Json measure_again(const Json& baseline, const Execution& execution) {
