@@ -1,6 +1,7 @@
 // Paths that share vector lanes, against the same paths alone.
 #include "bss/arithmetic/double_word.hpp"
 #include "solver/algorithm/step.hpp"
+#include "solver/run/backends/lane_pool.hpp"
 #include "solver/run/drivers/driver.hpp"
 #include "tests/run/checks.hpp"
 

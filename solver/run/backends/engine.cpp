@@ -10,11 +10,12 @@
 
 #include "bss/arithmetic/arb.hpp"
 #include "bss/core/fault.hpp"
-#include "solver/algebra/error.hpp"
+#include "solver/run/backends/lane_pool.hpp"
 
 namespace smale17::detail {
 
-Engine::Engine(std::size_t lanes, bool may_pack) : width_(lanes), may_pack_(may_pack) {
+Engine::Engine(std::size_t lanes, bool may_pack)
+    : width_(lanes), may_pack_(may_pack), opener_(std::make_unique<QuickOpener>()) {
   const auto widths = lane_widths();
   if (lanes == 0) width_ = widths.back();
   if (std::find(widths.begin(), widths.end(), width_) == widths.end()) {
@@ -22,6 +23,8 @@ Engine::Engine(std::size_t lanes, bool may_pack) : width_(lanes), may_pack_(may_
                                  fmt::join(widths, ", ")));
   }
 }
+
+Engine::~Engine() = default;
 
 void Engine::submit(Plan plan, std::function<void(Round)> done, std::function<bool()> abandoned) {
   Reporter report = [this, problem = plan.problem, abandoned = std::move(abandoned)](Position at) {
@@ -57,7 +60,7 @@ void Engine::open(std::unique_ptr<PathRun> path) {
     return deliver(*path, prove(plan, path->report));
   }
   if (plan.problem->terms()) return deliver(*path, follow_sparse(plan, path->report));
-  path->open(opener_);
+  path->open(*opener_);
   route(std::move(path));
 }
 

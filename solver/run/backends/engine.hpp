@@ -10,7 +10,7 @@
 #include <memory>
 #include <vector>
 
-#include "solver/run/backends/lane_pool.hpp"
+#include "solver/run/model/plan.hpp"
 
 namespace smale17::detail {
 
@@ -28,12 +28,15 @@ Round follow_sparse(const Plan& plan, const Reporter& report);
 /// One Newton step on that target, at this thread's precision. Returns its squared length.
 Real<bss::Mpfr> sparse_newton_step(const SparseTarget& target, Vector<bss::Mpfr>& z);
 
-class Engine {
+class LanePool;
+class PathRun;
+class QuickOpener;
+
+class Engine : bss::detail::Pinned {
  public:
   /// `lanes` as in Options. An engine that `may_pack` takes on twice as many paths at a time.
   explicit Engine(std::size_t lanes, bool may_pack = true);
-  Engine(const Engine&) = delete;
-  Engine& operator=(const Engine&) = delete;
+  ~Engine();
 
   /// `done` gets the round, and may submit more paths. Once `abandoned` is true, nobody needs the
   /// round any more, and it ends as stopped.
@@ -51,7 +54,7 @@ class Engine {
 
   std::size_t width_;
   bool may_pack_;
-  QuickOpener opener_;
+  std::unique_ptr<QuickOpener> opener_;
   std::deque<std::unique_ptr<PathRun>> queue_;
   std::vector<std::unique_ptr<LanePool>> pools_;
   std::uint64_t operations_ = 0;  // of the rounds done

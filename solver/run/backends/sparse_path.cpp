@@ -6,6 +6,7 @@
 #include "solver/algorithm/sparse_corrector.hpp"
 #include "solver/run/backends/engine.hpp"
 #include "solver/run/backends/opening.hpp"
+#include "solver/run/backends/path_monitor.hpp"
 
 namespace smale17::detail {
 

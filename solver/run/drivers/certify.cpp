@@ -1,6 +1,7 @@
 // From the end of a path to a certified root of the system as it was given.
 #include <algorithm>
 
+#include "solver/run/backends/path_monitor.hpp"
 #include "solver/run/backends/polisher.hpp"
 #include "solver/run/drivers/driver.hpp"
 
