@@ -2,6 +2,7 @@
 
 #include "solver/io/advice.hpp"
 #include "solver/io/formats.hpp"
+#include "solver/io/leaves.hpp"
 
 namespace smale17::detail {
 namespace {

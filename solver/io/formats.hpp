@@ -22,12 +22,6 @@ struct Equation {
 /// cannot continue it.
 Equation read_equation(Lexer& lexer, Draft& draft, Setting setting = {});
 
-/// Takes the number that comes next.
-Polynomial read_number(Lexer& lexer, Draft& draft);
-
-/// Takes the name that comes next: √−1, a variable, or what Bertini has assigned to it.
-Polynomial read_name(Lexer& lexer, Draft& draft);
-
 Syntax detect_format(const Source& source);
 
 /// Adds the variables and equations of the source to the draft.

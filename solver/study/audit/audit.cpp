@@ -5,6 +5,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "solver/study/audit/paths.hpp"
 #include "solver/study/audit/verdict.hpp"
 #include "solver/study/cost/bill.hpp"
 #include "solver/verify/reference.hpp"

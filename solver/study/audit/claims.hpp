@@ -63,18 +63,6 @@ using Observations = std::map<std::string, std::vector<double>>;
 /// The least k for which Proposition 20 bounds P(Ω > k) below 1.
 int first_telling_round(const Shape& shape);
 
-/// The randomised algorithm in the ideal model, with either tracker. The run has kept its witness.
-void observe_hc(const System& f, const Result& run, Observations& seen);
-
-/// The paper's rule in the bss model. The run has kept its witness.
-void observe_bss_path(const Result& run, Observations& seen);
-
-/// DBP in the ideal model. The run has kept its witnesses.
-void observe_dbp(const System& f, const Result& run, Observations& seen);
-
-/// Adds the proved bound on D^{3/2} μ d_P of the run's output under `id`, if there is an output.
-void observe_output(const System& f, const Result& run, const std::string& id, Observations& seen);
-
 /// Tries the parts of the algorithm that need no path: the circle map, Sibuya's map, the noise of
 /// `system`, start pairs, the condition number and the lemmas.
 void probe_parts(const System& system, const Options& options, Observations& seen);

@@ -1,13 +1,13 @@
 // The value of a number or a name in an expression.
+#pragma once
 
 #include "solver/io/advice.hpp"
 #include "solver/io/formats.hpp"
 
 namespace smale17::detail {
-namespace {
 
 /// 2d-1 is Fortran's 0.2, unless d is a variable. 2e-1 is a number even then, with a note.
-void check_exponent(const Lexer& lexer, const Token& number, Draft& draft) {
+inline void check_exponent(const Lexer& lexer, const Token& number, Draft& draft) {
   const std::string_view name = name_in_exponent(number.text);
   if (name.empty()) return;
   const bool usual = name[0] == 'e' || name[0] == 'E', clashes = draft.is_value(name);
@@ -35,7 +35,7 @@ void check_exponent(const Lexer& lexer, const Token& number, Draft& draft) {
 
 /// A name before a bracket is a factor if a space parts them, as Mathematica prints it, or if the
 /// name is a variable elsewhere, as in x(x + 1). An argument or an index rules out both.
-void check_call(const Lexer& lexer, const std::string& name, Draft& draft) {
+inline void check_call(const Lexer& lexer, const std::string& name, Draft& draft) {
   constexpr std::size_t kLongestArguments = 16;
   const Token &token = lexer.previous(), &open = lexer.peek();
   if (!open.opens() || open.starts_line) return;
@@ -51,7 +51,7 @@ void check_call(const Lexer& lexer, const std::string& name, Draft& draft) {
   }
 }
 
-void check_new_variable(const Lexer& lexer, const std::string& name, const Draft& draft) {
+inline void check_new_variable(const Lexer& lexer, const std::string& name, const Draft& draft) {
   const Token& token = lexer.previous();
   if (draft.is_listed(name) && !draft.declared) return;
   // `x - pi` would otherwise pass for a form in two variables.
@@ -73,9 +73,8 @@ void check_new_variable(const Lexer& lexer, const std::string& name, const Draft
              advice);
 }
 
-}  // namespace
-
-Polynomial read_number(Lexer& lexer, Draft& draft) {
+/// Takes the number that comes next.
+inline Polynomial read_number(Lexer& lexer, Draft& draft) {
   const Token number = lexer.take();
   if (number.word != number.text) {  // ½
     return constant({Rational(number.word[0] - '0') / (number.word[2] - '0'), 0});
@@ -95,7 +94,8 @@ Polynomial read_number(Lexer& lexer, Draft& draft) {
   return constant({draft.expander.meter().decimal(decimal_of(number.text)), 0});
 }
 
-Polynomial read_name(Lexer& lexer, Draft& draft) {
+/// Takes the name that comes next: √−1, a variable, or what Bertini has assigned to it.
+inline Polynomial read_name(Lexer& lexer, Draft& draft) {
   const Token before = lexer.previous(), token = lexer.take();
   const std::string name = name_of(token.text);
   check_call(lexer, name, draft);

@@ -1,4 +1,6 @@
 // Holds whole runs against the true root paths and against certificates.
+#pragma once
+
 #include <algorithm>
 #include <cmath>
 
@@ -7,9 +9,8 @@
 #include "solver/verify/certificate.hpp"
 
 namespace smale17::detail {
-namespace {
 
-reference::Vector plain(const System& f) {
+inline reference::Vector plain(const System& f) {
   reference::Vector coefficients;
   for (const ExactComplex& c : f.coefficients) {
     coefficients.emplace_back(c.re.convert_to<double>(), c.im.convert_to<double>());
@@ -18,11 +19,11 @@ reference::Vector plain(const System& f) {
 }
 
 /// By how much K misses X, beyond one step.
-double miss(double K, double X) { return std::max(std::abs(K - X) - 1, 0.0) / X; }
+inline double miss(double K, double X) { return std::max(std::abs(K - X) - 1, 0.0) / X; }
 
 /// ∫ ‖T‖₁ dθ along the true root path. The quadrature gives ∫ μ² dθ on pieces so short in the
 /// condition metric that ‖T‖₁/μ² is nearly linear on each.
-std::optional<double> kahan_integral(const Shape& shape, const Witness& witness) {
+inline std::optional<double> kahan_integral(const Shape& shape, const Witness& witness) {
   constexpr double kLength = 0.5;
   const auto ratio = [&](const reference::Vector& h, const reference::Vector& zeta) {
     return reference::kahan_bound(shape, h, zeta) /
@@ -47,7 +48,7 @@ std::optional<double> kahan_integral(const Shape& shape, const Witness& witness)
   return sum;
 }
 
-void observe_round(const System& system, const Round& round, Observations& seen) {
+inline void observe_round(const System& system, const Round& round, Observations& seen) {
   const bool decided = round.succeeded() || round.end == End::too_coarse;
   if (!round.evidence.witness || !decided) return;
   const Shape& shape = system.shape;
@@ -81,13 +82,14 @@ void observe_round(const System& system, const Round& round, Observations& seen)
   if (!round.succeeded()) failed_with(path->M);
 }
 
-}  // namespace
-
-void observe_output(const System& f, const Result& run, const std::string& id, Observations& seen) {
+/// Adds the proved bound on D^{3/2} μ d_P of the run's output under `id`, if there is an output.
+inline void observe_output(const System& f, const Result& run, const std::string& id,
+                           Observations& seen) {
   if (run.point() != nullptr) seen[id] = {certify(f, run.point()->exact).bound};
 }
 
-void observe_hc(const System& f, const Result& run, Observations& seen) {
+/// The randomised algorithm in the ideal model, with either tracker. The run has kept its witness.
+inline void observe_hc(const System& f, const Result& run, Observations& seen) {
   if (run.point() == nullptr) return;
   const Shape& shape = f.shape;
   const Witness& witness = *run.rounds[0].evidence.witness;
@@ -111,7 +113,8 @@ void observe_hc(const System& f, const Result& run, Observations& seen) {
   seen["path.max_mu"] = {path->M / (D_3_2 * path->I3)};
 }
 
-void observe_bss_path(const Result& run, Observations& seen) {
+/// The paper's rule in the bss model. The run has kept its witness.
+inline void observe_bss_path(const Result& run, Observations& seen) {
   if (run.point() == nullptr || !run.rounds.back().evidence.witness) return;
   const Round& round = run.rounds.back();
   if (const auto integral = kahan_integral(run.shape, *round.evidence.witness)) {
@@ -120,7 +123,8 @@ void observe_bss_path(const Result& run, Observations& seen) {
   }
 }
 
-void observe_dbp(const System& f, const Result& run, Observations& seen) {
+/// DBP in the ideal model. The run has kept its witnesses.
+inline void observe_dbp(const System& f, const Result& run, Observations& seen) {
   for (const Round& round : run.rounds) observe_round(f, round, seen);
   if (run.point() == nullptr) return;
   observe_output(f, run, "hc_prime.output", seen);
