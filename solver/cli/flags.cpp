@@ -104,22 +104,16 @@ std::size_t parse_word(const std::string& text, const std::vector<std::string>& 
   throw InputError(fmt::format("'{}' is not one of {}", printable(text), fmt::join(words, ", ")));
 }
 
-/// "floor,newton". Adds them to `phases`, which it keeps in the order of the bill.
-void parse_phases(const std::string& text, std::vector<bss::Phase>& phases) {
-  std::vector<std::string> names;
-  names.reserve(phase::all.size());
-  for (const bss::Phase known : phase::all) names.push_back(known.name());
-  for (const std::string& word : split(text, ','))
-    phases.push_back(phase::all[parse_word(word, names)]);
-  const std::vector<bss::Phase> chosen = std::exchange(phases, {});
-  for (const bss::Phase known : phase::all) {
-    if (std::count(chosen.begin(), chosen.end(), known) > 0) phases.push_back(known);
-  }
-}
-
 std::vector<std::string> names_of(const auto& values, std::vector<std::string> words = {}) {
   for (const auto value : values) words.emplace_back(name(value));
   return words;
+}
+
+/// "floor,newton". Adds them to `phases`, which it keeps in the order of the bill.
+void parse_phases(const std::string& text, std::vector<bss::Phase>& phases) {
+  for (const std::string& word : split(text, ','))
+    add_once(phase::all[parse_word(word, names_of(phase::all))], phases);
+  std::ranges::sort(phases, {}, [](bss::Phase x) { return std::ranges::find(phase::all, x); });
 }
 
 /// Declares the flags of one command.
