@@ -128,22 +128,15 @@ void read_records(const fs::path& file, const std::function<void(const Json&)>& 
   }
 }
 
-RecordWriter::RecordWriter(fs::path file)
-    : file_(std::move(file)),
-      descriptor_(open(file_.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0)
-    throw InputError(fmt::format("{}: {}", file_.string(), std::strerror(errno)));
+RecordWriter::RecordWriter(const fs::path& file)
+    : RecordWriter(open(file.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) throw InputError(fmt::format("{}: {}", file.string(), std::strerror(errno)));
+  file_ = file;
   // Some cluster file systems have no locks. That is no reason to stop.
   if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    ::close(descriptor_);
-    throw FileInUse(file_.string() + ": another study is writing this file");
+    throw FileInUse(file.string() + ": another study is writing this file");
   }
-  try {
-    mend_end();
-  } catch (...) {
-    ::close(descriptor_);
-    throw;
-  }
+  mend_end();
 }
 
 RecordWriter::~RecordWriter() {

@@ -26,13 +26,11 @@ class FileInUse : public InputError {
   using InputError::InputError;
 };
 
-class RecordWriter {
+class RecordWriter : bss::detail::Pinned {
  public:
   /// Opens or creates `file`, locks it against a second writer, and cuts off a damaged end.
-  explicit RecordWriter(std::filesystem::path file);
+  explicit RecordWriter(const std::filesystem::path& file);
   ~RecordWriter();
-  RecordWriter(const RecordWriter&) = delete;
-  RecordWriter& operator=(const RecordWriter&) = delete;
 
   /// Writes a whole line or none, and throws std::system_error in that case.
   void append(const Json& line);
@@ -41,6 +39,8 @@ class RecordWriter {
   void close();
 
  private:
+  /// Once this has returned, the destructor closes the file, also if the other constructor throws.
+  explicit RecordWriter(int descriptor) : descriptor_(descriptor) {}
   void mend_end();
   void sync();
 
