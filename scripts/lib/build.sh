@@ -57,10 +57,7 @@ build_targets() {
     if command -v flock >/dev/null; then flock 9; fi # ranks of one job may all get here at once
     configure || exit
     cmake --build "$build" -j "$(build_jobs)" --target "$@" 2>&1 |
-      while IFS= read -r line; do
-        case "$line" in *'no work to do'* | *'Re-checking globbed'* | *'Built target'*) ;;
-        *) echo "$line" ;; esac
-      done
+      { grep --line-buffered -avE 'no work to do|Re-checking globbed|Built target' || true; }
   ) 9>"$build/.lock" </dev/null >&2 && return
   echo "smale17: the build failed" >&2
   return 2
