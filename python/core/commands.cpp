@@ -2,13 +2,11 @@
 #include "python/core/python.hpp"
 
 #include <atomic>
-#include <mutex>
 #include <nlohmann/json.hpp>
 #include <system_error>
 
 #include "bss/arithmetic/arb.hpp"
 #include "python/core/variant.hpp"
-#include "solver/algebra/error.hpp"
 #include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
 #include "solver/cli/text.hpp"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <tuple>
 #include <type_traits>
 
 #include "bss/core/oracle.hpp"

@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
-#include <tuple>
 
 #include "bss/core/ledger.hpp"
 #include "solver/algebra/shape.hpp"

@@ -13,10 +13,8 @@
 #include "solver/run/model/plan.hpp"
 #include "solver/run/random.hpp"
 #include "solver/run/solve.hpp"
-#include "solver/study/json.hpp"
 #include "solver/study/json/records.hpp"
 #include "solver/study/regress.hpp"
-#include "solver/study/study.hpp"
 
 namespace smale17::detail::cli {
 namespace {

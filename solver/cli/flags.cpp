@@ -11,7 +11,6 @@
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"
 #include "solver/run/random.hpp"
-#include "solver/run/result.hpp"
 
 namespace smale17::detail::cli {
 namespace {

@@ -1,7 +1,6 @@
 // What the command line asks for, with the files that it names.
 #pragma once
 
-#include "solver/algebra/system.hpp"
 #include "solver/study/study.hpp"
 
 namespace smale17::detail::cli {

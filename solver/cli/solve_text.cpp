@@ -4,7 +4,6 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "solver/algebra/system.hpp"
 #include "solver/cli/text.hpp"
 #include "solver/io/source.hpp"
 #include "solver/run/model/plan.hpp"

@@ -1,6 +1,5 @@
 #include "solver/cli/terminal.hpp"
 
-#include <fmt/format.h>
 #include <sched.h>
 #include <unistd.h>
 

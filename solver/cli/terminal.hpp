@@ -2,9 +2,7 @@
 #pragma once
 
 #include <chrono>
-#include <functional>
 #include <mutex>
-#include <string>
 
 #include "solver/study/json.hpp"
 

@@ -1,9 +1,6 @@
 // The plain reports. Each is made from the object that --json prints, so the two cannot differ.
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "solver/study/json.hpp"
 
 namespace smale17::detail::cli {

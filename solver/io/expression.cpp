@@ -1,7 +1,5 @@
 // The grammar of polynomials, which all formats share.
 
-#include "solver/io/advice.hpp"
-#include "solver/io/formats.hpp"
 #include "solver/io/leaves.hpp"
 
 namespace smale17::detail {

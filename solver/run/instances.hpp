@@ -1,7 +1,6 @@
 // The algorithm's templates on MPFR, compiled once in instances.cpp.
 #pragma once
 
-#include "bss/arithmetic/mpfr.hpp"
 #include "solver/algorithm/dbp.hpp"
 
 namespace smale17 {

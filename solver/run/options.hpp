@@ -1,16 +1,6 @@
 // The request: what a caller may choose about a run. No run changes it.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
-#include "bss/arithmetic/mpfr.hpp"
 #include "solver/algorithm/machine.hpp"
 
 namespace smale17 {

@@ -7,11 +7,8 @@
 #include <cmath>
 #include <limits>
 #include <map>
-#include <memory>
-#include <string>
 
 #include "bss/arithmetic/mpfr.hpp"
-#include "solver/algebra/error.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
 
 namespace smale17 {

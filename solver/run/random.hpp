@@ -2,9 +2,7 @@
 // same on every platform.
 #pragma once
 
-#include <cstdint>
 #include <random>
-#include <vector>
 
 #include "solver/algebra/system.hpp"
 

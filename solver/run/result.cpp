@@ -10,8 +10,6 @@
 #include <initializer_list>
 #include <sstream>
 
-#include "solver/algebra/error.hpp"
-
 namespace smale17 {
 namespace {
 

@@ -1,18 +1,8 @@
 // What a run gives.
 #pragma once
 
-#include <array>
 #include <complex>
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <optional>
-#include <span>
-#include <string>
-#include <string_view>
-#include <vector>
 
-#include "solver/algebra/system.hpp"
 #include "solver/run/options.hpp"
 #include "solver/verify/certificate.hpp"
 

@@ -5,7 +5,6 @@
 #include <chrono>
 #include <cmath>
 
-#include "solver/algebra/error.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/drivers/driver.hpp"
 #include "solver/run/search/search.hpp"

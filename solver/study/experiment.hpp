@@ -3,12 +3,6 @@
 // shards and resumed runs agree to the last digit.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <optional>
-
 #include "bss/instruments/statistics.hpp"
 #include "solver/run/drivers/driver.hpp"
 #include "solver/study/study.hpp"

@@ -1,13 +1,8 @@
 // Exact operation counts of a fixed set of runs, ours or the user's, against a stored baseline.
 #pragma once
 
-#include <filesystem>
-#include <functional>
-#include <string>
 #include <utility>
-#include <vector>
 
-#include "solver/algebra/system.hpp"
 #include "solver/study/study.hpp"
 
 namespace smale17 {

@@ -2,13 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <atomic>
-#include <limits>
 #include <mutex>
 #include <nlohmann/json.hpp>
 
-#include "solver/algebra/error.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/random.hpp"
 #include "solver/study/experiment.hpp"

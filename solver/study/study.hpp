@@ -1,15 +1,6 @@
 // Studies: many seeded samples, on all cores, with records that can be resumed and merged.
 #pragma once
 
-#include <cstdint>
-#include <filesystem>
-#include <functional>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "solver/algebra/system.hpp"
-#include "solver/run/options.hpp"
 #include "solver/study/json.hpp"
 
 namespace smale17 {

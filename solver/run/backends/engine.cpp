@@ -1,9 +1,7 @@
 #include "solver/run/backends/engine.hpp"
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
 #include <exception>
 #include <mutex>
 #include <thread>

@@ -3,12 +3,7 @@
 // refilled at once.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
 #include <deque>
-#include <functional>
-#include <memory>
-#include <vector>
 
 #include "solver/run/model/plan.hpp"
 

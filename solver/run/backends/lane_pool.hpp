@@ -1,15 +1,7 @@
 // The paths that can step in lockstep: those of one shape, rule and format.
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <cstddef>
-#include <cstdint>
 #include <deque>
-#include <memory>
-#include <optional>
-#include <vector>
 
 #include "solver/run/backends/path_run.hpp"
 

@@ -1,9 +1,6 @@
 // A plan's work up to its first step, on MPFR or on balls.
 #pragma once
 
-#include <algorithm>
-#include <optional>
-
 #include "solver/algorithm/starts/all.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/model/plan.hpp"

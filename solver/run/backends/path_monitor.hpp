@@ -5,14 +5,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <cstdint>
-#include <limits>
 #include <utility>
 
 #include "bss/arithmetic/double_word.hpp"
-#include "solver/algorithm/state.hpp"
-#include "solver/algorithm/step.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"
 #include "solver/run/instances.hpp"
 #include "solver/run/model/plan.hpp"

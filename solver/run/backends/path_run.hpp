@@ -1,19 +1,10 @@
 // A path in progress on MPFR. Its steps can be lent to a lane, and taken back.
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <vector>
-
 #include "solver/run/backends/opening.hpp"
 #include "solver/run/backends/path_monitor.hpp"
 
 namespace smale17::detail {
-
-using bss::Mpfr;
 
 struct QuickStart {
   std::vector<double> numbers;  ///< In the order of Homotopy::for_each_number.

@@ -2,7 +2,6 @@
 // target.
 #pragma once
 
-#include <optional>
 #include <utility>
 
 #include "solver/run/backends/engine.hpp"

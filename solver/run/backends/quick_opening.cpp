@@ -4,12 +4,7 @@
 // The input and its floors stay on MPFR. The rest is the same templates, counted as ever, on double
 // words. It gives up wherever, by an estimate of their error, those might take another branch than
 // MPFR or round to another double.
-#include <array>
-#include <cmath>
-#include <map>
 
-#include "bss/arithmetic/double_word.hpp"
-#include "solver/run/backends/opening.hpp"
 #include "solver/run/backends/path_run.hpp"
 
 namespace smale17::detail {

@@ -1,6 +1,5 @@
 // The backend for a system that is given by its terms: adaptive paths, one at a time, on doubles,
 // double words or MPFR.
-#include <map>
 #include <mutex>
 
 #include "solver/algorithm/sparse_corrector.hpp"

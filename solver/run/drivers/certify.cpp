@@ -1,5 +1,4 @@
 // From the end of a path to a certified root of the system as it was given.
-#include <algorithm>
 
 #include "solver/run/backends/path_monitor.hpp"
 #include "solver/run/backends/polisher.hpp"

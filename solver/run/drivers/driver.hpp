@@ -2,8 +2,6 @@
 // up to its certificate and the guarantee on its bill.
 #pragma once
 
-#include <functional>
-
 #include "solver/run/backends/engine.hpp"
 
 namespace smale17::detail {

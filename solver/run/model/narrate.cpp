@@ -3,9 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <map>
-#include <span>
 
 #include "solver/run/model/plan.hpp"
 

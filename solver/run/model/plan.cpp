@@ -1,11 +1,8 @@
 #include "solver/run/model/plan.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
-#include <tuple>
 
-#include "solver/algorithm/rules/adaptive.hpp"
 #include "solver/run/instances.hpp"
 
 namespace smale17::detail {

@@ -2,15 +2,8 @@
 // follow.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <optional>
 #include <variant>
-#include <vector>
 
-#include "solver/algorithm/rule.hpp"
 #include "solver/run/result.hpp"
 
 namespace smale17::detail {

@@ -1,12 +1,6 @@
 // The distinct roots that a search has certified, under --want or --all.
 #pragma once
 
-#include <algorithm>
-#include <map>
-#include <optional>
-#include <utility>
-#include <vector>
-
 #include "solver/run/model/plan.hpp"
 #include "solver/verify/distinct_roots.hpp"
 

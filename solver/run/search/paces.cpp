@@ -1,5 +1,4 @@
 // The pace of a start's paths: what a try costs, what it may take, and how many go at once.
-#include <algorithm>
 
 #include "solver/run/search/path_queues.hpp"
 

@@ -2,14 +2,8 @@
 // try. It decides which go next, and follows none.
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <cstdint>
 #include <deque>
 #include <map>
-#include <numeric>
-#include <vector>
 
 #include "solver/run/random.hpp"
 #include "solver/run/search/budgets.hpp"

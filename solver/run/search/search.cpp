@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
-
 #include "solver/run/drivers/driver.hpp"
 #include "solver/run/search/budgets.hpp"
 

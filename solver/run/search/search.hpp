@@ -1,12 +1,6 @@
 // The search of `solve`: a list of stages, each of which ends it or hands over to a later one.
 #pragma once
 
-#include <cstddef>
-#include <functional>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "solver/run/model/plan.hpp"
 
 namespace smale17::detail {

@@ -1,6 +1,4 @@
-#include <algorithm>
 #include <atomic>
-#include <map>
 #include <mutex>
 
 #include "solver/run/drivers/driver.hpp"

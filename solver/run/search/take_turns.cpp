@@ -1,7 +1,5 @@
 // The last stage of a search. Its starts take turns, and each round of turns has twice the effort
 // of the last. No try may outlast its turn, so none starves the others.
-#include <algorithm>
-#include <cmath>
 
 #include "solver/run/search/harvest.hpp"
 #include "solver/run/search/path_queues.hpp"

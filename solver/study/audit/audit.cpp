@@ -1,14 +1,10 @@
 // The audit: five runs and some probes a sample, and a row for each claim.
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "solver/study/audit/paths.hpp"
 #include "solver/study/audit/verdict.hpp"
-#include "solver/study/cost/bill.hpp"
-#include "solver/verify/reference.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -1,12 +1,9 @@
 // The claims that the audit holds samples against, and the observers that try them.
 #pragma once
 
-#include <functional>
 #include <map>
 #include <numbers>
 #include <random>
-#include <string>
-#include <vector>
 
 #include "bss/instruments/verdict.hpp"
 #include "solver/study/experiment.hpp"

@@ -5,7 +5,6 @@
 
 #include "solver/run/random.hpp"
 #include "solver/study/audit/claims.hpp"
-#include "solver/verify/reference.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -1,6 +1,4 @@
 // The order of growth of each phase, from exact counts on shapes up to N ≈ 2000.
-#include <cmath>
-#include <functional>
 
 #include "solver/run/instances.hpp"
 #include "solver/run/random.hpp"

@@ -2,11 +2,9 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 
 #include "solver/study/audit/claims.hpp"
 #include "solver/study/cost/bill.hpp"
-#include "solver/verify/certificate.hpp"
 
 namespace smale17::detail {
 

@@ -1,6 +1,4 @@
 #include <algorithm>
-#include <cmath>
-#include <numbers>
 
 #include "solver/run/instances.hpp"
 #include "solver/run/random.hpp"

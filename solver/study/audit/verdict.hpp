@@ -2,11 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstdint>
-#include <limits>
-#include <vector>
 
 #include "solver/study/audit/claims.hpp"
 

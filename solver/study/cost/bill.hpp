@@ -2,10 +2,8 @@
 #pragma once
 
 #include <cmath>
-#include <cstdint>
 #include <map>
 #include <set>
-#include <string>
 
 #include "solver/study/experiment.hpp"
 

@@ -2,11 +2,7 @@
 #pragma once
 
 #include <chrono>
-#include <filesystem>
-#include <functional>
-#include <vector>
 
-#include "solver/algebra/error.hpp"
 #include "solver/study/json.hpp"
 
 namespace smale17::detail {

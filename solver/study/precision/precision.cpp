@@ -1,10 +1,8 @@
 // The tables of a precision study, and the fits of bits against log₂ N.
 #include <algorithm>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "solver/study/cost/bill.hpp"
-#include "solver/study/experiment.hpp"
 
 namespace smale17::detail {
 namespace {

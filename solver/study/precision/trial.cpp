@@ -1,11 +1,8 @@
 #include <algorithm>
-#include <cmath>
-#include <map>
 #include <nlohmann/json.hpp>
 
 #include "solver/io/read.hpp"
 #include "solver/study/cost/bill.hpp"
-#include "solver/study/experiment.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -2,10 +2,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
 #include <nlohmann/json.hpp>
 #include <numbers>
-#include <set>
 #include <sstream>
 
 #include "solver/io/read.hpp"

@@ -1,10 +1,6 @@
 // Steps on vectors of hardware doubles, behind interfaces that hide the width.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
-#include "solver/algebra/shape.hpp"
 #include "solver/algorithm/rule.hpp"
 
 namespace smale17::detail {

@@ -4,7 +4,6 @@
 
 #include <cstring>
 #include <limits>
-#include <type_traits>
 
 #include "bss/arithmetic/double_word.hpp"
 #include "bss/arithmetic/packed.hpp"

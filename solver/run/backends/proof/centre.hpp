@@ -2,14 +2,9 @@
 #pragma once
 
 #include <deque>
-#include <memory>
-#include <optional>
-#include <vector>
 
 #include "bss/arithmetic/ball.hpp"
-#include "bss/arithmetic/double_word.hpp"
 #include "solver/run/backends/path_monitor.hpp"
-#include "solver/run/instances.hpp"
 
 namespace smale17::detail {
 

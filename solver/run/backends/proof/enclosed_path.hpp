@@ -1,11 +1,6 @@
 // A path of the infinite-precision machine, enclosed step by step around a rounded run.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-#include <memory>
-#include <vector>
-
 #include "bss/arithmetic/ball_slopes.hpp"
 #include "solver/run/backends/proof/centre.hpp"
 #include "solver/run/backends/proof/parallelotope.hpp"

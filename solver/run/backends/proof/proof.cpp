@@ -1,11 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-
 #include "solver/algebra/standard_arithmetic.hpp"
-#include "solver/run/backends/engine.hpp"
-#include "solver/run/backends/opening.hpp"
 #include "solver/run/backends/polisher.hpp"
 #include "solver/run/backends/proof/enclosed_path.hpp"
 #include "solver/verify/caps.hpp"
