@@ -1,6 +1,6 @@
 // Tells the formats apart, and reads those of the other solvers: PHCpack, msolve and Bertini.
 #include "solver/io/formats.hpp"
-#include "solver/io/advice.hpp"
+#include "solver/io/plain.hpp"
 
 namespace smale17::detail {
 namespace {
@@ -282,7 +282,7 @@ void survey(const Source& source, Syntax format, Survey& survey) {
 }
 
 void read_source(const Source& source, Syntax format, Draft& draft) {
-  if (format == Syntax::plain) read_plain(source, draft);
+  if (format == Syntax::plain) PlainReader(source, draft).read();
   if (format == Syntax::phcpack) read_phcpack(source, draft);
   if (format == Syntax::msolve) read_msolve(source, draft);
   if (format == Syntax::bertini) BertiniReader(source, draft).read();

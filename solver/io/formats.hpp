@@ -26,7 +26,6 @@ Syntax detect_format(const Source& source);
 
 /// Adds the variables and equations of the source to the draft.
 void read_source(const Source& source, Syntax format, Draft& draft);
-void read_plain(const Source& source, Draft& draft);
 
 /// Adds to `survey` the names in the source's equations, unless its format declares them.
 void survey(const Source& source, Syntax format, Survey& survey);

@@ -5,7 +5,7 @@
 #include "solver/run/instances.hpp"
 #include "solver/run/model/plan.hpp"
 #include "solver/run/search/harvest.hpp"
-#include "solver/run/search/path_queues.hpp"
+#include "solver/run/search/paces.hpp"
 #include "tests/run/checks.hpp"
 
 using namespace smale17;

@@ -77,7 +77,7 @@ struct Try {
   std::shared_ptr<const ExactPoint> guess{};  ///< See Plan.
 };
 
-/// What a try costs, and how many go at once, depends on whether they share lanes. paces.cpp has
+/// What a try costs, and how many go at once, depends on whether they share lanes. paces.hpp has
 /// that, for dense and for sparse systems.
 class PathQueues {
  public:
@@ -326,7 +326,5 @@ class PathQueues {
   std::uint64_t count_, fresh_ = 0;
   long deepest_ = 0;
 };
-
-std::unique_ptr<PathQueues> path_queues(Problem problem, bool retries, const Result& so_far);
 
 }  // namespace smale17::detail

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "solver/run/drivers/driver.hpp"
-#include "solver/run/search/budgets.hpp"
+#include "solver/run/search/take_turns.hpp"
 
 namespace smale17::detail {
 namespace {

@@ -17,11 +17,6 @@ bool is_revisable(const Result& result);
 /// The flag in the request that only a dense system can serve, if there is one.
 std::optional<std::string> why_dense(const Options& request);
 
-/// Every path of each start on doubles, and again with more precision where it failed, up to the
-/// first certified finite root. Only on the terms of a system do several starts take turns, and
-/// does it serve --want and --all.
-Result take_turns(const Problem& problem, const std::vector<Algorithm>& starts);
-
 /// The powers of two that bring the coefficients nearest to 1: the variables' by least squares on
 /// their logarithms, and then each equation's by its largest. Like a budget, this is a choice of
 /// the search and is not on the bill. Multiplying by them is.

@@ -1,15 +1,15 @@
 // Plain text: equations as people type them, and in the lists that other programs print.
+#pragma once
 
 #include "solver/io/advice.hpp"
 #include "solver/io/formats.hpp"
 
 namespace smale17::detail {
-namespace {
 
 /// Each level looks ahead to its end, so this bounds the work.
-constexpr int kMaxListNesting = 5;
+inline constexpr int kMaxListNesting = 5;
 
-bool has_semicolon(std::string_view text) {
+inline bool has_semicolon(std::string_view text) {
   if (text.find(';') == std::string_view::npos) return false;
   bool commented = false;
   return std::any_of(text.begin(), text.end(), [&](char c) {
@@ -18,7 +18,7 @@ bool has_semicolon(std::string_view text) {
   });
 }
 
-bool is_quote(const Token& token) { return token.is_any({"\"", "'", "$"}); }
+inline bool is_quote(const Token& token) { return token.is_any({"\"", "'", "$"}); }
 
 /// Where a run of equations stands.
 struct Scope {
@@ -324,9 +324,5 @@ class PlainReader {
   /// Set if the first equation starts with the number 1: whether a factor follows that.
   std::optional<bool> first_is_factor_;
 };
-
-}  // namespace
-
-void read_plain(const Source& source, Draft& draft) { PlainReader(source, draft).read(); }
 
 }  // namespace smale17::detail

@@ -1,9 +1,9 @@
 // The pace of a start's paths: what a try costs, what it may take, and how many go at once.
+#pragma once
 
 #include "solver/run/search/path_queues.hpp"
 
 namespace smale17::detail {
-namespace {
 
 /// Paths that share lanes, and whose steps all cost the same.
 class DenseQueues final : public PathQueues {
@@ -109,9 +109,8 @@ class SparseQueues final : public PathQueues {
   budget::LargeRoots large_roots_;
 };
 
-}  // namespace
-
-std::unique_ptr<PathQueues> path_queues(Problem problem, bool retries, const Result& so_far) {
+inline std::unique_ptr<PathQueues> path_queues(Problem problem, bool retries,
+                                               const Result& so_far) {
   if (problem.terms()) return std::make_unique<SparseQueues>(std::move(problem), retries, so_far);
   return std::make_unique<DenseQueues>(std::move(problem), retries, so_far);
 }

@@ -1,15 +1,15 @@
 // The last stage of a search. Its starts take turns, and each round of turns has twice the effort
 // of the last. No try may outlast its turn, so none starves the others.
+#pragma once
 
 #include "solver/run/search/harvest.hpp"
-#include "solver/run/search/path_queues.hpp"
+#include "solver/run/search/paces.hpp"
 #include "solver/run/search/search.hpp"
 
 namespace smale17::detail {
-namespace {
 
 /// The account shows where one singular path has ended. It chooses among so many.
-constexpr std::size_t kSingularPointsKept = 256;
+inline constexpr std::size_t kSingularPointsKept = 256;
 
 class Turns {
  public:
@@ -129,9 +129,10 @@ class Turns {
   std::size_t singular_ = 0;
 };
 
-}  // namespace
-
-Result take_turns(const Problem& problem, const std::vector<Algorithm>& starts) {
+/// Every path of each start on doubles, and again with more precision where it failed, up to the
+/// first certified finite root. Only on the terms of a system do several starts take turns, and
+/// does it serve --want and --all.
+inline Result take_turns(const Problem& problem, const std::vector<Algorithm>& starts) {
   return Turns(problem, starts).run();
 }
 
