@@ -22,17 +22,10 @@ struct Equation {
 /// cannot continue it.
 Equation read_equation(Lexer& lexer, Draft& draft, Setting setting = {});
 
-/// Takes the number that comes next.
-Polynomial read_number(Lexer& lexer, Draft& draft);
-
-/// Takes the name that comes next: √−1, a variable, or what Bertini has assigned to it.
-Polynomial read_name(Lexer& lexer, Draft& draft);
-
 Syntax detect_format(const Source& source);
 
 /// Adds the variables and equations of the source to the draft.
 void read_source(const Source& source, Syntax format, Draft& draft);
-void read_plain(const Source& source, Draft& draft);
 
 /// Adds to `survey` the names in the source's equations, unless its format declares them.
 void survey(const Source& source, Syntax format, Survey& survey);

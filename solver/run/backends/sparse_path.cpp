@@ -1,11 +1,11 @@
 // The backend for a system that is given by its terms: adaptive paths, one at a time, on doubles,
 // double words or MPFR.
-#include <map>
 #include <mutex>
 
 #include "solver/algorithm/sparse_corrector.hpp"
 #include "solver/run/backends/engine.hpp"
 #include "solver/run/backends/opening.hpp"
+#include "solver/run/backends/path_monitor.hpp"
 
 namespace smale17::detail {
 

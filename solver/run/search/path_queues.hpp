@@ -2,14 +2,8 @@
 // try. It decides which go next, and follows none.
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <cstdint>
 #include <deque>
 #include <map>
-#include <numeric>
-#include <vector>
 
 #include "solver/run/random.hpp"
 #include "solver/run/search/budgets.hpp"
@@ -83,7 +77,7 @@ struct Try {
   std::shared_ptr<const ExactPoint> guess{};  ///< See Plan.
 };
 
-/// What a try costs, and how many go at once, depends on whether they share lanes. paces.cpp has
+/// What a try costs, and how many go at once, depends on whether they share lanes. paces.hpp has
 /// that, for dense and for sparse systems.
 class PathQueues {
  public:
@@ -332,7 +326,5 @@ class PathQueues {
   std::uint64_t count_, fresh_ = 0;
   long deepest_ = 0;
 };
-
-std::unique_ptr<PathQueues> path_queues(Problem problem, bool retries, const Result& so_far);
 
 }  // namespace smale17::detail

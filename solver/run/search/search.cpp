@@ -2,11 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
-
 #include "solver/run/drivers/driver.hpp"
-#include "solver/run/search/budgets.hpp"
+#include "solver/run/search/take_turns.hpp"
 
 namespace smale17::detail {
 namespace {
