@@ -24,7 +24,9 @@ void need_numbers(const std::vector<Leaf>& results) {
         "a plain float was returned, whose error cannot be measured. Return the counted numbers "
         "themselves");
   }
-  if (results.empty()) throw NotChecked("nothing was returned, so there is no error to measure");
+  if (!has(Leaf::Kind::counted) && !has(Leaf::Kind::rational)) {
+    throw NotChecked("no number was returned, so there is no error to measure");
+  }
 }
 
 double given_error(const std::vector<Leaf>& results) {

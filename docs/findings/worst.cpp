@@ -3,6 +3,7 @@
 
 #include "bss/bss.hpp"
 #include "solver/algebra/operator_norm.hpp"
+#include "solver/algorithm/circle.hpp"
 #include "solver/algorithm/truncation.hpp"
 
 using bss::Number;
@@ -37,8 +38,8 @@ bool is_above_spectrum(const smale17::Tridiagonal<A>& t, const Number& x) {
   return pivot > 0;
 }
 
-/// It notes ‖T‖₁/‖T‖, from below, for the matrix BBᵀ.
-void excess_of_kahan(bss::Machine& machine, int n) {
+/// That of the matrix BBᵀ.
+smale17::Tridiagonal<A> tridiagonal_form(bss::Machine& machine, int n) {
   std::vector<Number> b;
   std::generate_n(std::back_inserter(b), n * n, [&] { return machine.uniform(-1, 1); });
   smale17::Matrix<A> gram(n, n);
@@ -49,11 +50,32 @@ void excess_of_kahan(bss::Machine& machine, int n) {
   }
   smale17::Tridiagonal<A> t(n);
   t.reduce(gram);
+  return t;
+}
+
+Number kahan_of_gram(bss::Machine& machine, int n) {
+  return kahan_bound(tridiagonal_form(machine, n));
+}
+
+/// It notes ‖T‖₁/‖T‖, from below.
+void excess_of_kahan(bss::Machine& machine, int n) {
+  const smale17::Tridiagonal<A> t = tridiagonal_form(machine, n);
   Number ratio = 1, step = 0.5;
   for (int k = 0; k < 20; ++k, step /= 2) {
     if (is_above_spectrum(t, kahan_bound(t) / (ratio + step))) ratio += step;
   }
   machine.note("ratio", ratio);
+}
+
+/// The point that stands for exp(2iπx) in a system of N coefficients, with its Taylor coefficients.
+bss::ComplexNumber on_circle(bss::Machine& machine, int N) {
+  const Number x = machine.uniform();
+  return smale17::taylor_circle(smale17::taylor_coefficients<A>(smale17::taylor_degree<A>(N)), x);
+}
+
+void show_error(const std::string& part, const bss::WorstCase& worst) {
+  constexpr double u = 0x1p-53;
+  std::cout << part << ": found " << worst.found / u << " u" << std::endl;
 }
 
 void show(const std::string& part, const bss::WorstCase& worst) {
@@ -72,6 +94,12 @@ int main() try {
     show("Kahan's bound, n = " + to_string(n), bss::worst(kahan, n));
   for (const int n : {2, 3, 4, 5}) {
     show("its excess, n = " + to_string(n), bss::worst(excess_of_kahan, n, {.of = "ratio"}));
+  }
+  for (const int N : {3, 12, 30, 1000, 20000}) {
+    show_error("Taylor series, N = " + to_string(N), bss::worst(on_circle, N, {.of = "error"}));
+  }
+  for (const int n : {2, 3, 4, 6, 8}) {
+    show_error("Kahan's bound, n = " + to_string(n), bss::worst(kahan_of_gram, n, {.of = "error"}));
   }
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

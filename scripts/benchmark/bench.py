@@ -220,6 +220,7 @@ def from_python(bench: Bench) -> None:
     floats = "on 120×120 in `float64`, over arrays of Python floats"
     for key, what, target in (
             ("proof", "`bss.prove` with no tie over MPFR at its bits, at worst", "≤ 5"),
+            ("errors", "a sample of `bss.errors` over a rounded run, on 1,000 terms", "≤ 8"),
             ("lines", "counting by line over counting, at worst", "≤ 2"),
             ("float_product", f"`@` {floats}", "≤ 1"),
             ("float_outer", f"an elimination by `np.outer` {floats}", "≤ 3")):

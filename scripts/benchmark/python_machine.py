@@ -127,6 +127,15 @@ def runs_of_a_law() -> float:
     return runs / 120
 
 
+def total(machine: bss.Machine, n: int) -> Any:
+    return sum(machine.array(machine.rng.random(n)))
+
+
+def error_sample(count: int = 200) -> list[float]:
+    return pair(lambda: bss.errors(total, [1000], samples=count, format="float32"),
+                lambda: [run(lambda machine: total(machine, 1000), 24) for _ in range(count)])
+
+
 def sorting(machine: bss.Machine, n: int) -> None:
     for _ in range(10):
         sorted(machine.array(machine.rng.random(n)))
@@ -232,7 +241,7 @@ if __name__ == "__main__":
         "operation": worst(operation(bits, s) for bits in (53, 200, 1000) for s in STATEMENTS),
         **against_mpmath(), "proof": worst(map(proof, algorithms)),
         "lines": worst(map(by_line, algorithms)), **against_floats(), "law": runs_of_a_law(),
-        "pool": processes(),
+        "pool": processes(), "errors": error_sample(),
         "methods": compared(lambda: orbit(1.0, 0.0, 0.001), lambda machine: orbit(
             *map(machine.constant, ("1", "0", "0.001")))),
         "loops": worst([

@@ -18,7 +18,7 @@ PROGRAMS = """a + b; a * 0.1 - b / 3; 0.1 * a[0]; a[0] * 3; a[0] * b[1]; a * a[2
     a[1] ** 2; np.sqrt(abs(a)); np.sqrt(abs(a[0])); -a; a / np.arange(1, len(a) + 1); a < 0.3
     a * np.float64(0.1); a * math.sqrt(2); a * (1 / 3); a * float(b[0]); a * 2 ** 0.5; a * math.pi
     a * np.sqrt(2.0); a * [0.1] if len(a) < 0 else a * ([0.1] * len(a)); a * b[0].item()
-    a.sum(); a[:3].sum(); a[:7].sum(); a[:0].sum(); np.sum(a * b); sum(a); sum(a.tolist())
+    a.sum(); a[:3].sum(); a[:7].sum(); a[:0].sum(); np.sum(a * b); sum(a); a.tolist()[0] / 3
     a.reshape(20, -1).sum(axis=0); a.reshape(20, -1).sum(axis=1); a.sum(dtype=np.float64)
     a.sum(dtype=np.float32); np.cumsum(a); a.mean(); a[:5].prod(); a.max(); np.maximum(a, 0.1)
     np.where(a > 0, a, 0.1); np.clip(a, -0.1, 0.3); np.concatenate([a, b]); np.append(a, 0.1)

@@ -7,7 +7,10 @@ namespace bss {
 namespace {
 
 void need_meaning(const Measure& measure, const CostSamples& samples) {
-  if (measure.is_error() && samples.bits && !measure.phase) return;
+  if (measure.is_error() && samples.bits) {
+    if (measure.phase) throw std::invalid_argument("phase: an error is that of a whole run");
+    return;
+  }
   measure.of({});
   std::set<std::string> phases;
   bool has_input = samples.runs.empty();
@@ -47,7 +50,8 @@ CostStudy::CostStudy(std::shared_ptr<const CostSamples> samples, Measure measure
     values.reserve(runs.size());
     for (const CostSample& run : runs)
       values.push_back(detail::nearest_double(run.of(this->measure)));
-    if (varies && detail::has_heavy_tail(values)) heavy_tails.push_back(size);
+    if (varies && !this->measure.is_error() && detail::has_heavy_tail(values))
+      heavy_tails.push_back(size);
     const bool many_equal = runs.size() >= CostSamples::kRunsToHold &&
                             std::equal(values.begin() + 1, values.end(), values.begin());
     values.resize(std::min(values.size(), wanted));
