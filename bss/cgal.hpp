@@ -6,8 +6,6 @@
 
 #include <CGAL/number_type_basic.h>
 
-#include <utility>
-
 #include "bss/core/math.hpp"
 
 namespace CGAL {

@@ -15,8 +15,6 @@
 #error "Eigen's threads would keep their operations off your ledger: define EIGEN_DONT_PARALLELIZE"
 #endif
 
-#include <limits>
-
 #include "bss/core/complex.hpp"
 
 namespace bss {

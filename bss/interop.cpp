@@ -1,7 +1,6 @@
 #include "bss/interop.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace bss::detail {
 namespace {

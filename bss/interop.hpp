@@ -9,10 +9,6 @@
 
 #include <mpc.h>
 
-#include <concepts>
-#include <limits>
-#include <type_traits>
-
 #include "bss/arithmetic/mpfr.hpp"
 #include "bss/core/complex.hpp"
 

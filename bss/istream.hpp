@@ -2,7 +2,6 @@
 #pragma once
 
 #include <istream>
-#include <string>
 
 #include "bss/core/decimal.hpp"
 #include "bss/machine/machine.hpp"

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <complex>
 
 #include "bss/core/math.hpp"

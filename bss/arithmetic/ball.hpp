@@ -1,13 +1,8 @@
 // Arb balls: each register encloses what the infinite-precision machine holds.
 #pragma once
 
-#include <cstdint>
-#include <iosfwd>
-
 #include "bss/arithmetic/arb.hpp"
 #include "bss/arithmetic/mpfr.hpp"
-#include "bss/core/concept.hpp"
-#include "bss/core/fault.hpp"
 
 namespace bss {
 

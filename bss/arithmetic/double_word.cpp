@@ -1,7 +1,6 @@
 #include "bss/arithmetic/double_word.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "bss/arithmetic/mpfr.hpp"
 

@@ -5,9 +5,6 @@
 // Popescu 2017; Muller and Rideau 2022), and 25u²/8 for a root (Lefèvre et al. 2023).
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
 #include "bss/arithmetic/lanes.hpp"
 
 namespace bss {

@@ -2,16 +2,12 @@
 
 #include <gmpxx.h>
 
-#include <algorithm>
 #include <atomic>
 #include <bit>
-#include <cmath>
-#include <optional>
 #include <ostream>
 
 #include "bss/arithmetic/double.hpp"
 #include "bss/arithmetic/exact/decide.hpp"
-#include "bss/arithmetic/exact/history.hpp"
 #include "bss/arithmetic/exact/prover.hpp"
 #include "bss/arithmetic/exact/signs.hpp"
 

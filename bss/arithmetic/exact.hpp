@@ -1,11 +1,6 @@
 // The numbers that rationals and π give by the five operations, with every comparison decided.
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <iosfwd>
-#include <memory>
-
 #include "bss/arithmetic/ball.hpp"
 #include "bss/arithmetic/exact/not_proved.hpp"
 

@@ -5,7 +5,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 
 #if defined(__SSE2__)
 #include <immintrin.h>

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <limits>
 #include <ostream>
-#include <stdexcept>
-#include <string>
 
 #include "bss/arithmetic/rounding.hpp"
 

@@ -1,12 +1,9 @@
 // MPFR at exactly P bits, chosen at run time for each thread.
 #pragma once
 
-#include <gmp.h>
 #include <mpfr.h>
 
-#include <array>
 #include <cstddef>
-#include <cstdint>
 #include <iosfwd>
 #include <memory>
 

@@ -1,7 +1,6 @@
 #include "bss/arithmetic/ranged.hpp"
 
 #include <cfenv>
-#include <cmath>
 
 #include "bss/arithmetic/exact/prover.hpp"
 

@@ -3,10 +3,8 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <random>
 #include <set>
-#include <string>
 
 #include "bss/arithmetic/ranged/terms.hpp"
 #include "bss/core/place.hpp"

@@ -2,11 +2,9 @@
 #pragma once
 
 #include <boost/multiprecision/gmp.hpp>
-#include <cstdint>
 
 #include "bss/arithmetic/double.hpp"
 #include "bss/arithmetic/format.hpp"
-#include "bss/core/fault.hpp"
 
 namespace bss {
 

@@ -1,9 +1,7 @@
 #include "bss/arithmetic/rounding.hpp"
 
 #include <cmath>
-#include <memory>
 #include <random>
-#include <stdexcept>
 
 namespace bss {
 namespace detail {

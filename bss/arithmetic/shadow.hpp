@@ -3,11 +3,9 @@
 #pragma once
 
 #include <cmath>
-#include <utility>
 #include <vector>
 
 #include "bss/arithmetic/ball.hpp"
-#include "bss/core/place.hpp"
 
 namespace bss::detail {
 

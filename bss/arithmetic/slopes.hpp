@@ -10,10 +10,6 @@
 // σ ≤ 2⁻¹⁰⁴. An overflow leaves e infinite or NaN for good, and then nothing is decided.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <type_traits>
-
 #include "bss/arithmetic/double_word.hpp"
 
 namespace bss::detail {

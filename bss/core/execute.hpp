@@ -1,7 +1,6 @@
 // An Instruction or a Given on any scalar arithmetic. Nothing here is charged.
 #pragma once
 
-#include "bss/core/fault.hpp"
 #include "bss/core/instruction.hpp"
 #include "bss/core/literal.hpp"
 

@@ -1,9 +1,6 @@
 // The floor from the machine's own operations, in O(log(1 + |x|)) of them.
 #pragma once
 
-#include <utility>
-#include <vector>
-
 #include "bss/core/real.hpp"
 
 namespace bss {

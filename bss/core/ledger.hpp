@@ -1,14 +1,9 @@
 // The bill of operations, by kind, phase, line and oracle. Each thread keeps its own.
 #pragma once
 
-#include <array>
 #include <cstddef>
-#include <cstdint>
 #include <map>
-#include <string>
-#include <string_view>
 #include <unordered_map>
-#include <utility>
 #include <vector>
 
 #include "bss/core/instruction.hpp"

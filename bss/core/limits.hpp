@@ -1,8 +1,6 @@
 // std::numeric_limits of a counted number. real.hpp includes this.
 #pragma once
 
-#include <limits>
-
 #include "bss/core/literal.hpp"
 
 namespace bss {

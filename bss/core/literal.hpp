@@ -3,9 +3,7 @@
 
 #include <gmpxx.h>
 
-#include <concepts>
 #include <limits>
-#include <type_traits>
 
 #include "bss/core/concept.hpp"
 #include "bss/core/fault.hpp"

@@ -4,9 +4,6 @@
 // written for Real<A>, in bss::oracle or by the user, is more specialised and is preferred.
 #pragma once
 
-#include <gmpxx.h>
-
-#include <limits>
 #include <span>
 
 #include "bss/core/floor.hpp"

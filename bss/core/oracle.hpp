@@ -2,7 +2,6 @@
 #pragma once
 
 #include "bss/core/complex.hpp"
-#include "bss/core/execute.hpp"
 
 namespace bss::detail {
 

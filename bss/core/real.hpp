@@ -2,17 +2,11 @@
 #pragma once
 
 #include <cmath>
-#include <concepts>
 #include <ostream>
-#include <type_traits>
-#include <utility>
 
-#include "bss/core/concept.hpp"
 #include "bss/core/execute.hpp"
 #include "bss/core/ledger.hpp"
 #include "bss/core/limits.hpp"
-#include "bss/core/literal.hpp"
-#include "bss/core/place.hpp"
 
 namespace bss {
 namespace detail {

@@ -1,13 +1,9 @@
 // A stray is a plain float that meets the machine without having been loaded, as in x * 0.1.
 #pragma once
 
-#include <gmpxx.h>
-
 #include <cstdint>
 #include <exception>
 #include <map>
-#include <stdexcept>
-#include <string>
 
 #include "bss/core/literal.hpp"
 

@@ -1,8 +1,5 @@
 #include "bss/instruments/bound.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "bss/instruments/bound/expression.hpp"
 #include "bss/instruments/prove.hpp"
 #include "bss/instruments/sampling.hpp"

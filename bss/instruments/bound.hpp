@@ -4,10 +4,7 @@
 
 #include <gmpxx.h>
 
-#include <memory>
-#include <optional>
 #include <set>
-#include <string>
 #include <vector>
 
 #include "bss/arithmetic/ball.hpp"

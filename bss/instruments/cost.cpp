@@ -1,6 +1,5 @@
 #include "bss/instruments/cost.hpp"
 
-#include "bss/instruments/results.hpp"
 #include "bss/instruments/worst.hpp"
 
 namespace bss {

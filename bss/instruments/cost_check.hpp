@@ -4,13 +4,8 @@
 //   CHECK(bss::grows_at_most([](double n) { return n * std::log(n); }, {100, 1000}, sort_n));
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
 #include <functional>
-#include <map>
 #include <ostream>
-#include <string>
-#include <vector>
 
 #include "bss/core/ledger.hpp"
 

@@ -1,6 +1,5 @@
 #include "bss/instruments/law.hpp"
 
-#include <algorithm>
 #include <climits>
 
 #include "bss/instruments/bound.hpp"

@@ -4,8 +4,6 @@
 //   std::cout << *law.quantile(0.9).at(40).value << ' ' << law.fit("n").slope;
 #pragma once
 
-#include <map>
-
 #include "bss/instruments/precision.hpp"
 #include "bss/instruments/sampling.hpp"
 #include "bss/instruments/statistics.hpp"

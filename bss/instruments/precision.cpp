@@ -1,7 +1,5 @@
 #include "bss/instruments/precision.hpp"
 
-#include <algorithm>
-
 #include "bss/instruments/reference.hpp"
 
 namespace bss {

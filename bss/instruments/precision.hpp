@@ -4,13 +4,6 @@
 //   std::cout << *need.bits << ' ' << need.at(bss::float32).lost_at->line;
 #pragma once
 
-#include <cstdint>
-#include <map>
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "bss/instruments/least_bits.hpp"
 #include "bss/instruments/prove.hpp"
 

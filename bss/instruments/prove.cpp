@@ -1,7 +1,5 @@
 #include "bss/instruments/prove.hpp"
 
-#include <algorithm>
-
 #include "bss/arithmetic/exact/calcium_process.hpp"
 #include "bss/arithmetic/exact/prover.hpp"
 

@@ -4,14 +4,6 @@
 //   std::cout << proof.value << ' ' << proof.ledger.total();
 #pragma once
 
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <type_traits>
-#include <utility>
-
-#include "bss/arithmetic/exact/not_proved.hpp"
 #include "bss/instruments/results.hpp"
 
 namespace bss {

@@ -1,8 +1,5 @@
 #include "bss/instruments/results.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "bss/arithmetic/exact/prover.hpp"
 #include "bss/arithmetic/ranged.hpp"
 #include "bss/arithmetic/shadow.hpp"

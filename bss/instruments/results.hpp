@@ -1,17 +1,8 @@
 // What an algorithm returns, taken apart into its leaves, and how many of their digits are right.
 #pragma once
 
-#include <gmpxx.h>
-
-#include <functional>
 #include <iterator>
-#include <stdexcept>
-#include <string>
-#include <string_view>
 #include <tuple>
-#include <type_traits>
-#include <variant>
-#include <vector>
 
 #include "bss/arithmetic/exact.hpp"
 #include "bss/machine/machine.hpp"

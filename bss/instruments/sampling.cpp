@@ -1,8 +1,6 @@
 #include "bss/instruments/sampling.hpp"
 
-#include <algorithm>
 #include <sstream>
-#include <stdexcept>
 
 #include "bss/arithmetic/exact/prover.hpp"
 #include "bss/instruments/statistics.hpp"

@@ -1,16 +1,8 @@
 // What every study over sizes and seeded inputs has: its sizes, its runs and who makes them.
 #pragma once
 
-#include <gmpxx.h>
-
 #include <cmath>
-#include <concepts>
-#include <cstdint>
-#include <functional>
 #include <initializer_list>
-#include <optional>
-#include <string>
-#include <vector>
 
 #include "bss/arithmetic/exact/not_proved.hpp"
 #include "bss/core/decimal.hpp"

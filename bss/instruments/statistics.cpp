@@ -1,9 +1,7 @@
 #include "bss/instruments/statistics.hpp"
 
-#include <algorithm>
 #include <boost/math/distributions/binomial.hpp>
 #include <boost/math/distributions/students_t.hpp>
-#include <cmath>
 #include <numeric>
 
 #include "bss/core/decimal.hpp"

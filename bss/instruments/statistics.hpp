@@ -5,10 +5,7 @@
 
 #include <gmpxx.h>
 
-#include <array>
-#include <cstdint>
 #include <map>
-#include <optional>
 #include <vector>
 
 #include "bss/arithmetic/interval.hpp"

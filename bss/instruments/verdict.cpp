@@ -1,8 +1,5 @@
 #include "bss/instruments/verdict.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace bss {
 
 std::string_view name(Verdict verdict) {

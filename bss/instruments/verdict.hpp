@@ -1,10 +1,7 @@
 // From observations to the verdict on a claimed bound.
 #pragma once
 
-#include <cstdint>
 #include <limits>
-#include <optional>
-#include <string_view>
 
 #include "bss/instruments/statistics.hpp"
 

@@ -1,10 +1,6 @@
 #include "bss/instruments/worst.hpp"
 
-#include <algorithm>
-#include <sstream>
-
 #include "bss/arithmetic/exact/prover.hpp"
-#include "bss/instruments/prove.hpp"
 
 namespace bss {
 namespace {

@@ -4,8 +4,6 @@
 //   std::cout << worst.found << ' ' << worst.bound.value_or(NAN) << ' ' << worst.note;
 #pragma once
 
-#include <iosfwd>
-
 #include "bss/instruments/error_of_run.hpp"
 #include "bss/instruments/worst/search.hpp"
 #include "bss/instruments/worst/tree.hpp"

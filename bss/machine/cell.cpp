@@ -1,9 +1,5 @@
 #include "bss/machine/cell.hpp"
 
-#include <algorithm>
-#include <optional>
-#include <ostream>
-
 #include "bss/arithmetic/carrying.hpp"
 #include "bss/arithmetic/exact.hpp"
 #include "bss/arithmetic/ranged.hpp"

@@ -2,9 +2,6 @@
 #pragma once
 
 #include <cmath>
-#include <cstdint>
-#include <iosfwd>
-#include <memory>
 #include <variant>
 
 #include "bss/arithmetic/mpfr.hpp"

@@ -1,11 +1,8 @@
 #include "bss/machine/chosen.hpp"
 
-#include <gmpxx.h>
-
 #include <bit>
 #include <cfenv>
 #include <cfloat>
-#include <cmath>
 
 #include "bss/arithmetic/exact/prover.hpp"
 #include "bss/arithmetic/rounding.hpp"

@@ -1,12 +1,6 @@
 // The arithmetic that is chosen at run time: that of the Machine which runs in this thread.
 #pragma once
 
-#include <cstdint>
-#include <functional>
-#include <optional>
-#include <stdexcept>
-#include <vector>
-
 #include "bss/core/ledger.hpp"
 #include "bss/core/limits.hpp"
 #include "bss/core/stray.hpp"

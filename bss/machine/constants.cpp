@@ -1,7 +1,5 @@
 #include "bss/machine/constants.hpp"
 
-#include <algorithm>
-
 #include "bss/machine/number.hpp"
 
 namespace bss::detail {

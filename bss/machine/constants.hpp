@@ -10,7 +10,6 @@
 #include <set>
 #include <vector>
 
-#include "bss/core/place.hpp"
 #include "bss/machine/held.hpp"
 
 namespace bss::detail {

@@ -1,5 +1,4 @@
 // A sum of products with no register between its operations. The bill comes at the end.
-#include <cmath>
 
 #include "bss/arithmetic/rounding.hpp"
 #include "bss/machine/number.hpp"

@@ -2,11 +2,8 @@
 #pragma once
 
 #include <atomic>
-#include <cmath>
-#include <cstdint>
 #include <functional>
 #include <limits>
-#include <memory>
 
 #include "bss/machine/cell.hpp"
 

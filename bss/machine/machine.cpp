@@ -1,8 +1,5 @@
 #include "bss/machine/machine.hpp"
 
-#include <atomic>
-#include <cmath>
-
 #include "bss/arithmetic/exact.hpp"
 #include "bss/arithmetic/ranged.hpp"
 #include "bss/core/decimal.hpp"

@@ -4,13 +4,7 @@
 //   std::cout << sqrt(bss::Number(2)) << ' ' << machine.ledger().total();
 #pragma once
 
-#include <cstdint>
-#include <map>
-#include <memory>
-#include <optional>
 #include <random>
-#include <string>
-#include <string_view>
 
 #include "bss/machine/inputs.hpp"
 #include "bss/machine/number.hpp"

@@ -1,7 +1,6 @@
 #include "bss/machine/number.hpp"
 
 #include <numeric>
-#include <sstream>
 
 #include "bss/arithmetic/exact.hpp"
 #include "bss/core/math.hpp"

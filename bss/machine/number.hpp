@@ -3,12 +3,6 @@
 //   using real = bss::Number;  // was: using real = double;
 #pragma once
 
-#include <gmpxx.h>
-
-#include <string>
-#include <utility>
-#include <vector>
-
 #include "bss/arithmetic/carrying.hpp"
 #include "bss/arithmetic/lineage.hpp"
 #include "bss/core/complex.hpp"

@@ -5,9 +5,6 @@
 #include <algorithm>
 #include <fstream>
 #include <span>
-#include <string_view>
-#include <utility>
-#include <vector>
 
 #if defined(__linux__)
 #include <link.h>

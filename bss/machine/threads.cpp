@@ -1,7 +1,5 @@
 #include "bss/machine/threads.hpp"
 
-#include <atomic>
-
 #include "bss/machine/chosen.hpp"
 
 namespace bss::detail {

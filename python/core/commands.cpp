@@ -1,11 +1,8 @@
 // The commands of the program, run for Python.
-#include "python/core/python.hpp"
 
-#include <atomic>
 #include <nlohmann/json.hpp>
 #include <system_error>
 
-#include "bss/arithmetic/arb.hpp"
 #include "python/core/variant.hpp"
 #include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"

@@ -1,6 +1,4 @@
 // The functions of bss/core/math.hpp, by name, and the ways out of the machine.
-#include <functional>
-#include <unordered_map>
 
 #include "python/core/number.hpp"
 

@@ -1,8 +1,6 @@
 // _core.Ledger, and the checks on the cost of a block.
 #include <pybind11/functional.h>
 
-#include <sstream>
-
 #include "python/core/tuples.hpp"
 
 namespace smale17::python {

@@ -1,7 +1,6 @@
 // The hooks that rewritten code calls. In a thread that is not running lifted code, each does just
 // what the original source does. Otherwise each settles the common cases here, and hands the others
 // to a method of the thread's smale17._lift.state.State.
-#include <array>
 
 #include "python/core/number.hpp"
 

@@ -1,10 +1,8 @@
 // _core.Machine: a bss::Machine, and how Python's code takes turns on it.
 #pragma once
 
-#include <memory>
 #include <thread>
 
-#include "bss/bss.hpp"
 #include "python/core/sites.hpp"
 #include "python/core/tuples.hpp"
 

@@ -2,9 +2,6 @@
 // arithmetic.
 #include "python/core/number.hpp"
 
-#include <array>
-#include <functional>
-
 namespace smale17::python {
 namespace {
 

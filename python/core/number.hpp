@@ -1,10 +1,6 @@
 // The Python types Real and Complex, and the passage of Python's numbers into them.
 #pragma once
 
-#include <optional>
-#include <span>
-#include <variant>
-
 #include "python/core/machine.hpp"
 
 namespace smale17::python {

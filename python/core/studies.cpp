@@ -1,5 +1,4 @@
 // Studies over sizes and seeded inputs.
-#include <sstream>
 
 #include "python/core/machine.hpp"
 

@@ -12,7 +12,7 @@ import importlib
 
 from . import bss
 from ._core import VERSION
-from ._machine import plugs
+from ._machine import pickles, plugs
 from ._machine.errors import InputError
 from ._solver.commands import audit, certify, cost, precision, report, solve
 from ._solver.results import Certification, Result, Solution, Study
@@ -21,5 +21,6 @@ __version__ = VERSION
 __all__ = ["Certification", "InputError", "Result", "Solution", "Study", "audit", "bss", "certify",
            "cost", "precision", "report", "solve"]
 
+pickles.publish(__name__)
 plugs.numpy.load = functools.partial(importlib.import_module, "smale17._numpy")
 plugs.drawings.load = functools.partial(importlib.import_module, "smale17.plot.drawings")

@@ -19,7 +19,7 @@ from ._instruments.precision import PrecisionStudy, RoundedRun, precision
 from ._instruments.proof import Proof, prove
 from ._instruments.worst import WorstCase, worst
 from ._lift import lift
-from ._machine import foreign
+from ._machine import foreign, pickles
 from ._machine.errors import (DivisionByZero, Fault, MachineError, NotProved, NotRepeatable,
                               Overflow, Refusal, StrayRefused, Underflow)
 from ._machine.inputs import Inputs
@@ -37,5 +37,6 @@ __all__ = ["BitsLaw", "Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZ
            "floor", "fma", "grows_at_most", "lift", "log", "log10", "log1p", "log2", "measure",
            "precision", "prove", "read_out", "sin", "sinh", "sort", "sqrt", "tan", "tanh", "worst"]
 
+pickles.publish(__name__)
 foreign.introduce(Real)
 foreign.introduce(Complex)

@@ -28,7 +28,7 @@ def _parser() -> argparse.ArgumentParser:
                                      allow_abbrev=False)
     size = parser.add_mutually_exclusive_group()
     size.add_argument("--bits", type=int, metavar="P", help="of each number; 127 by default")
-    size.add_argument("--format", metavar="F", help="float16, bfloat16, float32 or float64")
+    size.add_argument("--format", metavar="F", help="such as float16 or float32")
     parser.add_argument("--callgrind", type=Path, metavar="FILE",
                         help="write the counts by line, for KCachegrind")
     parser.add_argument("--json", type=Path, metavar="FILE", help="write the ledger")

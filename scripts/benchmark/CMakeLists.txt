@@ -1,5 +1,5 @@
 # What scripts/bench cannot measure from outside the program.
-foreach(name counting machine peak)
+foreach(name counting machine)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.cpp)
 endforeach()
 target_link_libraries(bench_counting PRIVATE smale17_run)

@@ -18,6 +18,7 @@ REPEATS = 5
 M2_PATHS = 200
 PHC_SYSTEMS = 40
 # By the doubles in a vector. Narrower ones have no target.
+PROCESSOR = Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else ""
 STEPS_TARGET = {8: "≥ 400", 4: "≥ 200"}
 WORDS_TARGET = {8: "≥ 50", 4: "≥ 40"}
 PAGE = Path(__file__).resolve().parents[2] / "docs/findings/speed.md"
@@ -42,8 +43,8 @@ class Bench:
         self.build = build
         self.megabytes = 0.0
         self.rows: list[tuple[str, ...]] = []
-        width, self.peak = self.inside("peak")
-        self.width = int(width)
+        flags = PROCESSOR.split()
+        self.width = 8 if "avx512dq" in flags else 4 if "fma" in flags else 2
 
     def call(self, arguments: str) -> tuple[Any, float, float]:
         """The result, the seconds and the megabytes of one process."""
@@ -235,7 +236,7 @@ def from_python(bench: Bench) -> None:
 
 
 def lanes(bench: Bench) -> None:
-    width, peak = bench.width, bench.peak
+    width = bench.width
     # Lanes fall idle while the last, longest paths end, so they get the size of a real study.
     # Scalars have no such tail, and get samples for about the same time.
     pairs = [bench.best(doubles(degrees, 1000), doubles(degrees, 200) + " --lanes 1")
@@ -243,10 +244,6 @@ def lanes(bench: Bench) -> None:
     steps = min(((wide.step, scalar.step) for wide, scalar in pairs), key=lambda s: s[1] / s[0])
     bench.speed_ratio(f"Steps a second on vectors of {width} over scalar doubles, at worst", steps,
                       "≥ 4" if width == 8 else "", "µs a step")
-    if peak > 0:
-        rate = min(wide.operations / wide.seconds for wide, _ in pairs)
-        bench.add("Share of the core's peak, at worst",
-                  f"{rate / 1e9:.3g} of {peak / 1e9:.3g} G operations a second", rate / peak)
 
 
 def threads(bench: Bench) -> None:
@@ -277,8 +274,7 @@ def growth(bench: Bench) -> None:
 
 
 def processor() -> str:
-    info = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
+    model = re.search(r"model name\s*: (.*)", PROCESSOR)
     return model[1] if model else platform.machine()
 
 

@@ -1,10 +1,7 @@
 // Prints the seconds of a (2,2,2) step on MPFR at 127 bits, counted and uncounted.
-#include <algorithm>
 #include <chrono>
 #include <cstdio>
-#include <vector>
 
-#include "bss/arithmetic/mpfr.hpp"
 #include "solver/algorithm/dbp.hpp"
 #include "solver/run/random.hpp"
 

@@ -3,12 +3,9 @@
 // and for a chaotic one. Then those of a long run with ties, Calcium's included.
 #include <sys/resource.h>
 
-#include <algorithm>
 #include <cstdio>
-#include <vector>
 
 #include "bss/instruments/prove.hpp"
-#include "bss/machine/machine.hpp"
 
 namespace {
 

@@ -1,7 +1,5 @@
 #include "solver/algebra/root.hpp"
 
-#include <vector>
-
 namespace smale17 {
 
 bss::Real<bss::Mpfr> PlainRoots::of(const bss::Real<bss::Mpfr>& x) {

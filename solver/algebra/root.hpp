@@ -2,8 +2,6 @@
 // approximates it.
 #pragma once
 
-#include <concepts>
-
 #include "bss/arithmetic/mpfr.hpp"
 #include "bss/core/real.hpp"
 

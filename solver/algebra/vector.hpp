@@ -1,9 +1,7 @@
 // Vectors and matrices of counted complex numbers.
 #pragma once
 
-#include <cstddef>
 #include <span>
-#include <vector>
 
 #include "bss/core/complex.hpp"
 #include "solver/algebra/root.hpp"

@@ -3,7 +3,6 @@
 
 #include <functional>
 #include <tuple>
-#include <type_traits>
 
 #include "bss/core/oracle.hpp"
 #include "solver/algebra/evaluate.hpp"

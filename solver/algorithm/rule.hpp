@@ -1,11 +1,6 @@
 // The choices that make a method, what each choice is like, and the lines of the bill.
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <optional>
-#include <string_view>
-
 #include "bss/core/ledger.hpp"
 #include "solver/algebra/shape.hpp"
 

@@ -2,9 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
 #include <boost/algorithm/string.hpp>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "solver/cli/text.hpp"

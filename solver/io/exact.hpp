@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <string_view>
 
 #include "bss/core/decimal.hpp"
 #include "solver/algebra/system.hpp"

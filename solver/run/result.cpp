@@ -4,11 +4,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
 #include <charconv>
-#include <cmath>
 #include <initializer_list>
-#include <sstream>
 
 namespace smale17 {
 namespace {

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <chrono>
-#include <cmath>
 
 #include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/drivers/driver.hpp"

@@ -1,7 +1,6 @@
 // What Slurm and MPI tell a process of its place in a job.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <charconv>
 #include <cstdlib>
 #include <cstring>

@@ -1,8 +1,6 @@
 // Exact operation counts of a fixed set of runs, ours or the user's, against a stored baseline.
 #pragma once
 
-#include <utility>
-
 #include "solver/study/study.hpp"
 
 namespace smale17 {

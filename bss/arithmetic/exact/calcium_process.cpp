@@ -11,8 +11,6 @@
 #include <sys/syscall.h>
 #endif
 
-#include <algorithm>
-#include <array>
 #include <atomic>
 #include <cerrno>
 #include <csignal>

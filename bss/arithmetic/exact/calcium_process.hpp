@@ -9,9 +9,6 @@
 
 #include <sys/types.h>
 
-#include <optional>
-#include <string>
-
 #include "bss/arithmetic/exact/history.hpp"
 
 namespace bss::detail {

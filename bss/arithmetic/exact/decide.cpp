@@ -1,8 +1,6 @@
 #include "bss/arithmetic/exact/decide.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <optional>
 #include <sstream>
 
 #include "bss/arithmetic/exact/calcium_process.hpp"

@@ -1,10 +1,8 @@
 #include "bss/arithmetic/exact/history.hpp"
 
-#include <algorithm>
 #include <atomic>
 #include <cmath>
 #include <set>
-#include <utility>
 
 #include "bss/arithmetic/exact/prover.hpp"
 

@@ -1,9 +1,6 @@
 // How an exact number was made: a graph of operations, which can be computed again with more bits.
 #pragma once
 
-#include <cstdint>
-#include <functional>
-#include <memory>
 #include <vector>
 
 #include "bss/arithmetic/exact.hpp"

@@ -5,11 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <stdexcept>
-#include <string>
 
 #include "bss/core/fault.hpp"
-#include "bss/core/place.hpp"
 
 namespace bss {
 

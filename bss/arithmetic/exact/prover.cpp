@@ -1,7 +1,6 @@
 #include "bss/arithmetic/exact/prover.hpp"
 
 #include <sstream>
-#include <utility>
 
 namespace bss::detail {
 namespace {

@@ -2,11 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdint>
 #include <exception>
-#include <memory>
-#include <optional>
-#include <string>
 #include <vector>
 
 #include "bss/arithmetic/exact.hpp"

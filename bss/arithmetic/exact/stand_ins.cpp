@@ -7,7 +7,6 @@
 // function F is zero at them, it is zero on the whole box.
 #include "bss/arithmetic/exact/decide.hpp"
 
-#include <array>
 #include <map>
 
 namespace bss::detail {

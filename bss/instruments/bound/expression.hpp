@@ -3,11 +3,8 @@
 
 #include <gmpxx.h>
 
-#include <optional>
 #include <set>
 #include <span>
-#include <string>
-#include <string_view>
 #include <vector>
 
 #include "bss/arithmetic/exact.hpp"

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cctype>
 #include <limits>
-#include <stdexcept>
 
 #include "bss/core/decimal.hpp"
 #include "bss/instruments/bound/expression.hpp"

@@ -1,8 +1,5 @@
 // A study against an expression in its sizes and notes: verdicts, and fitted lines.
-#include <algorithm>
 #include <numeric>
-#include <set>
-#include <sstream>
 
 #include "bss/instruments/bound.hpp"
 #include "bss/instruments/cost/study.hpp"

@@ -4,9 +4,6 @@
 #include <gmpxx.h>
 
 #include <initializer_list>
-#include <map>
-#include <optional>
-#include <string>
 
 #include "bss/core/ledger.hpp"
 

@@ -1,6 +1,5 @@
 #include "bss/instruments/cost/samples.hpp"
 
-#include <algorithm>
 #include <numeric>
 
 #include "bss/instruments/formula/terms.hpp"

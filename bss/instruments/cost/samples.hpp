@@ -1,9 +1,6 @@
 // The runs of a cost study, and which of them are made.
 #pragma once
 
-#include <map>
-
-#include "bss/arithmetic/exact/not_proved.hpp"
 #include "bss/instruments/cost/measure.hpp"
 #include "bss/instruments/sampling.hpp"
 #include "bss/machine/machine.hpp"

@@ -1,8 +1,5 @@
 #include "bss/instruments/cost/study.hpp"
 
-#include <algorithm>
-#include <set>
-
 namespace bss {
 namespace {
 

@@ -1,7 +1,6 @@
 // What the runs of a cost study say of one measure: its means, a formula or an order, and verdicts.
 #pragma once
 
-#include "bss/instruments/cost/samples.hpp"
 #include "bss/instruments/verdict.hpp"
 #include "bss/instruments/worst/search.hpp"
 

@@ -1,11 +1,7 @@
 // The terms that a formula may have, and how one is written.
 #pragma once
 
-#include <gmpxx.h>
-
-#include <string>
 #include <tuple>
-#include <vector>
 
 #include "bss/instruments/formula.hpp"
 

@@ -1,9 +1,6 @@
 #include "bss/instruments/worst/search.hpp"
 
-#include <algorithm>
-#include <array>
 #include <bit>
-#include <set>
 
 #include "bss/arithmetic/exact/prover.hpp"
 

@@ -1,7 +1,5 @@
 #include "bss/instruments/worst/tree.hpp"
 
-#include <algorithm>
-
 namespace bss::detail {
 namespace {
 

@@ -27,7 +27,6 @@ def _measured_alone(block: Callable[[], object]) -> _core.Ledger:
 @dataclass(frozen=True)
 class CostCheck:
     """True or false, with the figures to print: `assert check, check.figures`."""
-    __module__ = "smale17.bss"
 
     holds: bool
     figures: str

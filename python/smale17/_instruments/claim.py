@@ -63,7 +63,6 @@ class Claim(Printed):
     inputs: of the run that violates it, for Machine(inputs=...).
     ratio: the largest measure, or mean, over its bound: the least constant that the bound needs.
     """
-    __module__ = "smale17.bss"
 
     bound: str
     verdict: str

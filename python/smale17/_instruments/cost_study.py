@@ -70,7 +70,6 @@ class CostStudy(Printed):
     warning: of a heavy tail, or None.
     oracles: the names of those that the runs called, such as "cos, exp".
     """
-    __module__ = "smale17.bss"
     TITLE, MEASURE, CLAIM = "bss.cost", "total", "mean"
 
     def __init__(self, runs: _core.CostSamples, sizes: Sizes, proved: bool,
@@ -182,7 +181,6 @@ class ErrorStudy(CostStudy):
 
     errors: of each sample, rounded down. u: the unit roundoff 2^-bits, which a bound may use.
     """
-    __module__ = "smale17.bss"
     TITLE, MEASURE, CLAIM = "bss.errors", "error", "worst"
 
     @property

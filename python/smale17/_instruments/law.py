@@ -53,7 +53,6 @@ class BitsLaw(Printed):
     worst_seed: of the input that needs most.
     precisions_tried: for each input.
     """
-    __module__ = "smale17.bss"
 
     def __init__(self, core: _core.BitsLaw, sizes: Sizes, rule: Rule) -> None:
         self._core, self._sizes, self._rule = core, sizes, rule

@@ -101,7 +101,6 @@ class RoundedRun(Printed):
     failure: why the run did not end. lost_at is then the line that raised, if it had not parted.
     passed: under a test, whether it passed. There is then no proved run to give the others.
     """
-    __module__ = "smale17.bss"
 
     format: str
     rounding: str
@@ -142,7 +141,6 @@ class PrecisionStudy(Printed):
         no precision up to `checked_to` is such.
     exact: the proved run. None under a test.
     """
-    __module__ = "smale17.bss"
 
     def __init__(self, core: _core.PrecisionStudy, rule: Rule, exact: Proof | None) -> None:
         self._core, self._rule, self.exact = core, rule, exact

@@ -59,7 +59,6 @@ class Proof(Printed):
     ties: the equalities that no number of bits could have shown.
     strays: the plain floats that are no short decimals, and were taken as exact.
     """
-    __module__ = "smale17.bss"
 
     value: Any
     radius: Any

@@ -28,7 +28,6 @@ class WorstCase(Printed):
     note: over which inputs the bound is proved, or why there is none.
     runs: those of the search. progress: after how many each dearer run was found, and its cost.
     """
-    __module__ = "smale17.bss"
 
     measure: str
     found: float | None

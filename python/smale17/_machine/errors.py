@@ -4,47 +4,38 @@ from __future__ import annotations
 
 class InputError(ValueError):
     """A system, a number or a keyword cannot be used. The message names the place and the cause."""
-    __module__ = "smale17"
 
 
 class Refusal(TypeError):
     """The machine cannot do this, though floats could. Lifted code cannot catch it."""
-    __module__ = "smale17.bss"
 
 
 class StrayRefused(Refusal, InputError):
     """A strict machine has met a plain float that may have been rounded."""
-    __module__ = "smale17.bss"
 
 
 class Fault(ArithmeticError):
     """The machine has no result, as for the square root of -1. It stays usable."""
-    __module__ = "smale17.bss"
 
 
 class DivisionByZero(Fault, ZeroDivisionError):
     """The Fault of a divisor that is zero."""
-    __module__ = "smale17.bss"
 
 
 class MachineError(ValueError):
     """Numbers of two machines are mixed, or one is used where its machine does not run."""
-    __module__ = "smale17.bss"
 
 
 class Overflow(Fault, OverflowError):
     """The Fault of a result that is too large for a register."""
-    __module__ = "smale17.bss"
 
 
 class Underflow(Fault):
     """The Fault of a result that is too small for MPFR's exponent."""
-    __module__ = "smale17.bss"
 
 
 class NotProved(RuntimeError):
     """A proof has given up. `place` is the (file, line) where, and `reason` says why."""
-    __module__ = "smale17.bss"
 
     def __init__(self, reason: str, place: tuple[str, int] | None = None) -> None:
         super().__init__(f"{place[0]}:{place[1]}: {reason}" if place else reason)
@@ -56,7 +47,6 @@ class NotProved(RuntimeError):
 
 class NotRepeatable(NotProved):
     """The algorithm did other things when it was run again."""
-    __module__ = "smale17.bss"
 
 
 class EndOfRun(BaseException):

@@ -33,9 +33,6 @@ class Inputs(NamedTuple):
         return [int(value) if law == INTEGER else value for law, _, _, value in self.draws]
 
 
-Inputs.__module__ = "smale17.bss"
-
-
 def _normal(loc: Any = 0, scale: Any = 1, size: object = None) -> Range:
     return NORMAL, loc - DEVIATIONS * scale, loc + DEVIATIONS * scale
 

@@ -22,7 +22,6 @@ class Ledger(Printed):
 
     ledger["name"] is one phase by kind. What runs outside every phase is in "other".
     """
-    __module__ = "smale17.bss"
 
     def __init__(self, core: _core.Ledger, has_lines: bool = False) -> None:
         self._core, self._has_lines = core, has_lines

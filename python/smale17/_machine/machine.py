@@ -114,7 +114,6 @@ class Machine:
 
     One thread runs it at a time. It may be entered again, and its ledger then goes on.
     """
-    __module__ = "smale17.bss"
     _guest: Guest | None = None
 
     def __init__(self, bits: int | None = None, rounding: str = "nearest", *, exact: bool = False,

@@ -19,7 +19,7 @@ def is_array(x: object) -> bool:
 
 def _applied(name: str, x: Any) -> Any:
     if type(x) is Real or type(x) is Complex:
-        return _core.call(name, x) if name == "floor" else getattr(x, name)()
+        return x.sqrt() if name == "sqrt" else _core.call(name, x)
     if is_array(x):
         if machine := plugs.numpy.array.machine_in([x], trusting=True):
             return getattr(sys.modules["numpy"], name)(plugs.numpy.array.counted(machine, x))
@@ -38,32 +38,12 @@ def floor(x: Any) -> Any:
     return _applied("floor", x)
 
 
-def exp(x: Any) -> Any:
-    """An oracle: the call is tallied in ledger.oracle_calls, and is no operation."""
-    return _applied("exp", x)
-
-
-def log(x: Any) -> Any:
-    """An oracle. A Fault at zero, and for a negative Real."""
-    return _applied("log", x)
-
-
-def cos(x: Any) -> Any:
-    """An oracle."""
-    return _applied("cos", x)
-
-
-def sin(x: Any) -> Any:
-    """An oracle."""
-    return _applied("sin", x)
-
-
 def _oracle(name: str) -> Callable[..., Any]:
     def oracle(*operands: Any) -> Any:
         return _entrywise(partial(_core.call, name), operands)
 
     oracle.__name__ = oracle.__qualname__ = name
-    oracle.__doc__ = f"An oracle: math.{name} of counted numbers."
+    oracle.__doc__ = f"An oracle: math.{name} of counted numbers. The call is tallied, and is free."
     return oracle
 
 
@@ -76,6 +56,7 @@ def _entrywise(function: Callable[..., Any], operands: Sequence[Any]) -> Any:
     return plugs.numpy.array.counted(machine, result) if machine else result
 
 
+exp, log, cos, sin = map(_oracle, ("exp", "log", "cos", "sin"))
 tan, asin, acos, atan, atan2 = map(_oracle, "tan asin acos atan atan2".split())
 sinh, cosh, tanh = map(_oracle, ("sinh", "cosh", "tanh"))
 asinh, acosh, atanh = map(_oracle, ("asinh", "acosh", "atanh"))

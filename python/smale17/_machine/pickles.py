@@ -18,3 +18,10 @@ def pickled_in(module: str) -> Callable[[Thing], Thing]:
         setattr(sys.modules.setdefault(name, ModuleType(name)), getattr(thing, "__name__"), thing)
         return thing
     return mark
+
+
+def publish(module: str) -> None:
+    """The classes in its __all__ take it for their home, in pickles and in tracebacks."""
+    for name in sys.modules[module].__all__:
+        if isinstance(thing := getattr(sys.modules[module], name), type):
+            thing.__module__ = module

@@ -43,7 +43,6 @@ def with_numbers(data: dict[str, Any]) -> dict[str, Any]:
 
 class Result(Printed):
     """Each key of the command's JSON is an attribute."""
-    __module__ = "smale17"
 
     status: str
     notes: list[str]
@@ -83,7 +82,6 @@ class Solution(Result):
     roots, complete: with all=True, in place of those. Each root is a dict with the keys "root",
         "radius", "point", "certificate", and "real", which is True, False or None for unknown.
     """
-    __module__ = "smale17"
 
     reason: str | None
     steps: int
@@ -98,7 +96,6 @@ class Solution(Result):
 
 class Certification(Result):
     """What certify gives. Each of `points` has "proved", and a "root" or a "reason"."""
-    __module__ = "smale17"
 
     points: list[dict[str, Any]]
 
@@ -118,7 +115,6 @@ class Certification(Result):
 
 class Study(Result):
     """What cost, audit, precision and report give. To draw it, install matplotlib."""
-    __module__ = "smale17"
 
     shapes: list[dict[str, Any]]
 

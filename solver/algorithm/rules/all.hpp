@@ -4,4 +4,3 @@
 #include "solver/algorithm/rules/adaptive.hpp"
 #include "solver/algorithm/rules/condition.hpp"
 #include "solver/algorithm/rules/own.hpp"
-#include "solver/algorithm/rules/paper.hpp"

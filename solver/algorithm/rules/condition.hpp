@@ -1,8 +1,6 @@
 // Beltrán and Leykin's rule, which follows the condition metric: τ = 0.04804448/(D^{3/2} χ₁χ₂).
 #pragma once
 
-#include <cmath>
-
 #include "solver/algorithm/rules/step_rule.hpp"
 
 namespace smale17::detail {

@@ -1,7 +1,6 @@
 // The paper's rule: τ = 1/(101 D^{3/2} μ²).
 #pragma once
 
-#include <cmath>
 #include <numbers>
 
 #include "solver/algorithm/rules/step_rule.hpp"

@@ -5,4 +5,3 @@
 #include "solver/algorithm/starts/good.hpp"
 #include "solver/algorithm/starts/newton.hpp"
 #include "solver/algorithm/starts/own.hpp"
-#include "solver/algorithm/starts/total.hpp"

@@ -7,7 +7,6 @@
 #include <thread>
 
 #include "bss/arithmetic/arb.hpp"
-#include "bss/core/fault.hpp"
 #include "solver/run/backends/lane_pool.hpp"
 
 namespace smale17::detail {

@@ -4,9 +4,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <utility>
-
 #include "bss/arithmetic/double_word.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"
 #include "solver/run/instances.hpp"

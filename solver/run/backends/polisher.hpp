@@ -2,8 +2,6 @@
 // target.
 #pragma once
 
-#include <utility>
-
 #include "solver/run/backends/engine.hpp"
 #include "solver/run/backends/opening.hpp"
 

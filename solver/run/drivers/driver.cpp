@@ -1,8 +1,5 @@
 #include "solver/run/drivers/driver.hpp"
 
-#include <algorithm>
-#include <map>
-
 namespace smale17::detail {
 namespace {
 

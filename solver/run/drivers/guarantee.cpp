@@ -1,5 +1,4 @@
 // What is known of a bill: that one precision gave it, that it repeats at twice that, or a proof.
-#include <algorithm>
 
 #include "solver/run/drivers/driver.hpp"
 

@@ -1,10 +1,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
-#include <cmath>
-#include <map>
-
 #include "solver/run/model/plan.hpp"
 
 namespace smale17::detail {

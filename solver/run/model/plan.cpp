@@ -1,8 +1,5 @@
 #include "solver/run/model/plan.hpp"
 
-#include <algorithm>
-#include <map>
-
 #include "solver/run/instances.hpp"
 
 namespace smale17::detail {

@@ -1,8 +1,6 @@
 // Every budget of a search. None depends on a clock, on threads or on lanes.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <numeric>
 
 #include "solver/run/model/plan.hpp"

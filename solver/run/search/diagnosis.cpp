@@ -1,6 +1,4 @@
 // What failed paths did. This is read off their last steps, and is not proved.
-#include <algorithm>
-#include <cmath>
 
 #include "solver/run/drivers/driver.hpp"
 #include "solver/run/search/search.hpp"

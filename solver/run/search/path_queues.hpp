@@ -3,7 +3,6 @@
 #pragma once
 
 #include <deque>
-#include <map>
 
 #include "solver/run/random.hpp"
 #include "solver/run/search/budgets.hpp"

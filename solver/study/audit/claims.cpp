@@ -1,8 +1,5 @@
 #include "solver/study/audit/claims.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace smale17::detail {
 namespace {
 

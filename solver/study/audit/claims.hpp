@@ -1,7 +1,6 @@
 // The claims that the audit holds samples against, and the observers that try them.
 #pragma once
 
-#include <map>
 #include <numbers>
 #include <random>
 

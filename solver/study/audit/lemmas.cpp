@@ -1,7 +1,5 @@
 // Proposition 5 and Lemmas 6, 15 and 16, each tried at the edge of its hypothesis. These are facts
 // about roots and not about a program, so only the reference values enter.
-#include <algorithm>
-#include <cmath>
 
 #include "solver/run/random.hpp"
 #include "solver/study/audit/claims.hpp"

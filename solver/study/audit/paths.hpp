@@ -1,8 +1,6 @@
 // Holds whole runs against the true root paths and against certificates.
 #pragma once
 
-#include <algorithm>
-
 #include "solver/study/audit/claims.hpp"
 #include "solver/study/cost/bill.hpp"
 

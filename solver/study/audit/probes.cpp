@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include "solver/run/instances.hpp"
 #include "solver/run/random.hpp"

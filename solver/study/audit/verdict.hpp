@@ -1,9 +1,6 @@
 // From observations to a row of the audit's table.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-
 #include "solver/study/audit/claims.hpp"
 
 namespace smale17::detail {

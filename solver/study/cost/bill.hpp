@@ -1,8 +1,6 @@
 // The bill of one run as a record, and the mean bill of a shape.
 #pragma once
 
-#include <cmath>
-#include <map>
 #include <set>
 
 #include "solver/study/experiment.hpp"

@@ -1,5 +1,4 @@
 // The tables of a precision study, and the fits of bits against log₂ N.
-#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "solver/study/cost/bill.hpp"

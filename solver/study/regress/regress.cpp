@@ -1,10 +1,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <numbers>
-#include <sstream>
 
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"

@@ -1,4 +1,3 @@
-#include <cmath>
 
 #include "bss/arithmetic/lanes.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"

@@ -3,9 +3,7 @@
 #pragma once
 
 #include <cstring>
-#include <limits>
 
-#include "bss/arithmetic/double_word.hpp"
 #include "bss/arithmetic/packed.hpp"
 #include "bss/arithmetic/rounded_lanes.hpp"
 #include "bss/arithmetic/slopes.hpp"
