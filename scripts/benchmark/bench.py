@@ -17,8 +17,8 @@ from typing import Any
 REPEATS = 5
 M2_PATHS = 200
 PHC_SYSTEMS = 40
-# By the doubles in a vector. Narrower ones have no target.
 PROCESSOR = Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else ""
+# By the doubles in a vector. Narrower ones have no target.
 STEPS_TARGET = {8: "≥ 400", 4: "≥ 200"}
 WORDS_TARGET = {8: "≥ 50", 4: "≥ 40"}
 PAGE = Path(__file__).resolve().parents[2] / "docs/findings/speed.md"

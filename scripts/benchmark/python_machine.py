@@ -132,8 +132,12 @@ def total(machine: bss.Machine, n: int) -> Any:
 
 
 def error_sample(count: int = 200) -> list[float]:
-    return pair(lambda: bss.errors(total, [1000], samples=count, format="float32"),
-                lambda: [run(lambda machine: total(machine, 1000), 24) for _ in range(count)])
+    def rounded() -> None:
+        for seed in range(count):
+            with bss.Machine(format="float32", seed=seed) as machine:
+                total(machine, 1000)
+
+    return pair(lambda: bss.errors(total, [1000], samples=count, format="float32"), rounded)
 
 
 def sorting(machine: bss.Machine, n: int) -> None:

@@ -1,6 +1,8 @@
 // Chooses among the readings of an input, and says what the user may not expect of the one chosen.
 #include "solver/io/read.hpp"
 
+#include <fmt/ranges.h>
+
 #include <deque>
 
 #include "solver/io/advice.hpp"

@@ -210,7 +210,11 @@ TEST_CASE("a scale may be beyond the format, in every rounding") {
   for (const auto rounding : {bss::Rounding::nearest, bss::Rounding::toward_zero}) {
     const bss::Machine machine({.format = bss::float64, .rounding = rounding});
     CHECK(ldexp(Number(1e300), -1100) == std::ldexp(1e300, -1100));
-    CHECK_THROWS_AS(ldexp(Number(1e300), 100), bss::Overflow);
+    if (rounding == bss::Rounding::nearest) {
+      CHECK_THROWS_AS(ldexp(Number(1e300), 100), bss::Overflow);
+    } else {
+      CHECK(ldexp(Number(1e300), 100) == std::numeric_limits<double>::max());
+    }
   }
 }
 

@@ -156,7 +156,8 @@ class Bounds(unittest.TestCase):
 
     def test_an_input_is_rounded_first_and_a_constant_is_not(self):
         def tripled(load):
-            return largest(lambda m: 3 * getattr(m, load)("0.1"), format="float16", error="absolute")
+            return largest(lambda m: 3 * getattr(m, load)("0.1"), format="float16",
+                           error="absolute")
 
         tenth = Fraction(float(np.float16(0.1)))
         result = Fraction(float(np.float16(0.1) * np.float16(3)))

@@ -30,7 +30,9 @@ PROGRAMS = """a + b; a * 0.1 - b / 3; 0.1 * a[0]; a[0] * 3; a[0] * b[1]; a * a[2
     np.take(a, np.arange(3)) / 3; np.floor(a * 7); np.square(a); (a * 1j + b).imag; a.T.real / 3
     (a + 1j * a)[0].conjugate() * 3; isinstance(a[0], np.float32); isinstance(a[0], float)
     stored(a, b); added(a, b); np.linspace(0, 1, 7, dtype=a.dtype); np.negative(b, out=a.copy())
-    np.float32(1) / 3; a * complex(0.1, 0.2).real; np.zeros(0, a.dtype).sum() + a[:2]; a.nbytes"""
+    np.float32(1) / 3; a * complex(0.1, 0.2).real; np.zeros(0, a.dtype).sum() + a[:2]; a.nbytes
+    np.clip(a, -0.1, 0.3, b.copy()); written(a, b); np.result_type(a, 1.0).itemsize
+    round(a[0].astype(np.float32), 2) * a[:1]"""
 
 
 def stored(a, b):
@@ -40,6 +42,12 @@ def stored(a, b):
     a.flat[5] = b[5]
     np.put(a, [6], 0.7)
     return a / 3
+
+
+def written(a, b):
+    out = np.zeros_like(b)
+    np.clip(a / 3, -0.1, 0.3, out)
+    return out
 
 
 def added(a, b):

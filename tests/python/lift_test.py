@@ -13,7 +13,6 @@ import sys
 import threading
 import traceback
 import unittest
-import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -239,11 +238,8 @@ class TheCaller(unittest.TestCase):
             bss.lift(lambda xs, y: sum(xs) + y * y)((k / 2 for k in range(3)), Fraction(1, 3))
         self.assertEqual(machine.ledger.total, 5)
 
-    def test_a_narrower_dtype_warns_once(self):
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            found = exactly(lambda: np.ones(1, np.float32) / np.float16(3))
-        self.assertEqual((found[0], len(caught)), (Fraction(1, 3), 1))
+    def test_an_exact_machine_rounds_no_narrow_dtype(self):
+        self.assertEqual(exactly(lambda: np.ones(1, np.float32) / np.float16(3))[0], Fraction(1, 3))
 
 
 class Output(unittest.TestCase):

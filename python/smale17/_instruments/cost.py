@@ -29,9 +29,9 @@ def _sampled(kind: type[Study], subject: Subject, given: Sizes, samples: int | N
     runs.bits = _core.Machine(subject.options()).bits if kind is ErrorStudy else None
     study = partial(kind, runs, given, subject.budget() is not None)
     with Progress(kind.TITLE, quiet) as progress, keeping(study):
+        survey = partial(_survey, subject, kind.MEASURE, samples)
         runs.take(plan, Batch(subject.sample, given, executor, progress),
-                  Batch(partial(_survey, subject, kind.MEASURE, samples), given, executor, progress),
-                  beyond)
+                  Batch(survey, given, executor, progress), beyond)
     return study()
 
 

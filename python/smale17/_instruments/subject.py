@@ -100,7 +100,7 @@ class ErrorSubject(Subject):
             raise InputError("a machine that rounds nothing has no errors. Give it a format")
         if keywords.get("format") is None and keywords.get("bits") is None:
             keywords["format"] = "float64"
-        self._proof = Budget(**{key: keywords.pop(key) for key in BUDGET_KEYWORDS & keywords.keys()})
+        self._proof = Budget(**{key: keywords.pop(key) for key in BUDGET_KEYWORDS & set(keywords)})
         super().__init__(algorithm, keywords, False)
 
     def at(self, arguments: tuple[object, ...]) -> _core.OnMachine:
@@ -113,5 +113,6 @@ class ErrorSubject(Subject):
                 raise InputError(f"error: the function must give a number, not {error!r:.60}")
             return [leaf_of(core, error, digits)]
 
-        run = given if by_function else partial(_watched, runs)
-        return lambda core: _core.note_error(core, run, rule)
+        if by_function:
+            return lambda core: _core.note_error(core, given, rule)
+        return lambda core: _core.note_error(core, partial(_watched, runs), rule)

@@ -94,7 +94,9 @@ def rounded(context: Context, number: Value, ndigits: int | None = None) -> obje
     if not ndigits:
         return _core.call("int_rint" if ndigits is None else "rint", number)
     scale = 10 ** abs(operator.index(ndigits))
-    with context.core.room(2 * scale.bit_length() + 64):  # so that only the result is rounded
+    # With that room only the result is rounded.
+    with context.core.of_dtype(_core.dtype_of(number)), context.core.room(
+            2 * scale.bit_length() + 64):
         result = (_core.call("rint", number / scale) * scale if ndigits < 0 else
                   _core.call("rint", number * scale) / scale)
     return context.core.fitted(result)

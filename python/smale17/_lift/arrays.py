@@ -242,7 +242,8 @@ OWN: dict[str, Function] = {
     "angle": _each(scalars.FUNCTIONS["cmath.phase"]),
     "isscalar": lambda context, x: type(x) in COUNTED or np.isscalar(x),
     "result_type": lambda context, *xs: np.result_type(*(
-        dtype_of(as_array(context, x)) if holds_counted(x) else x for x in xs)),
+        x if not holds_counted(x) else context.type_of(x)(1) if type(x) in COUNTED and (
+            dtypes.of(x) == dtypes.PYTHON_FLOAT) else dtype_of(as_array(context, x)) for x in xs)),
     **{name: partial(lambda name, context, a, *rest, **keywords: getattr(np, name)(
         digits.shown(a), *rest, **keywords), name)
        for name in ("array2string", "array_repr", "array_str")}}
@@ -288,7 +289,8 @@ def _call(context: Context, function: Function, name: str, /, *given: object,
     outputs = [keywords.get("out"), arguments[getattr(function, "nin", len(arguments)):]]
     fills_counted = holds_counted(outputs) and not holds_counted(arguments[:1])
     if is_real:
-        result = array.computed(context.core, dtypes.named(np.dtype(keywords.pop("dtype"))), function,
+        del keywords["dtype"]
+        result = array.computed(context.core, dtypes.named(np.dtype(dtype)), function,
                                 *_with_counted(context, function, name, arguments), **keywords)
     elif name in HIDE_FLOATS or fills_counted:
         result = function(*_with_counted(context, function, name, arguments), **keywords)
@@ -356,9 +358,10 @@ def callee(context: Context, function: object, module: str) -> Function | None:
     if isinstance(owner, (np.ndarray, np.generic)):
         if name in ("astype", "round"):
             return partial(OWN[name], context, np.asanyarray(owner))
-        if name in ("item", "tolist") and isinstance(owner, Array):  # they give Python's floats
-            return lambda *place: (owner.item(*place).item() if name == "item" else
-                                   array.each(context.core.converted, owner).tolist())
+        if name == "item" and isinstance(owner, Array):  # this and the next give Python's floats
+            return lambda *place: context.core.converted(array.bare(owner).item(*place))
+        if name == "tolist" and isinstance(owner, Array):
+            return lambda: array.each(context.core.converted, owner).tolist()
         if name in ("mean", "std", "var", "sum", "prod", "cumsum", "cumprod", "dot", "trace"):
             return partial(_call, context, getattr(np, name), name, owner)
         return partial(_method, function)

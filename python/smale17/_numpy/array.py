@@ -143,8 +143,8 @@ def computed(machine: Machine, dtype: int, function: Callable[..., Any], /, *arg
              **keywords: Any) -> Any:
     """The call in that dtype, to which its counted arguments are converted first."""
     with machine.of_dtype(dtype):
-        return function(*converted(machine, arguments, dtype), **{
-            key: x if key == "out" else converted(machine, x, dtype) for key, x in keywords.items()})
+        named = {key: converted(machine, x, dtype) for key, x in keywords.items() if key != "out"}
+        return function(*converted(machine, arguments, dtype), **{**keywords, **named})
 
 
 def needs_dtype(machine: Machine) -> bool:

@@ -5,10 +5,13 @@ one, fills with plain zeros, and makes constants of 53 bits. Each table says wha
 """
 from __future__ import annotations
 
+import inspect
 import numbers
 import operator
+import sys
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +21,7 @@ from .._machine.errors import InputError
 from . import dtypes, exact, fft, least_squares, linalg, products, refusals
 from .array import (COUNTED, Array, as_complex, bare, computed, converted, counted, if_number,
                     is_complex, machine_in, needs_dtype, numpys, plain_view)
+from .ufuncs import NUMPY_1
 from .writing import kept_complex, written
 
 Function = Callable[..., Any]
@@ -270,20 +274,30 @@ def _run(machine: Machine, function: Function, arguments: Any, keywords: Any) ->
 SUPPORTED = {*NUMBERS, *OTHERS, *MAKERS, *WRITERS, *OWN_NUMBERS, *OWN_OTHERS}
 
 
-def _in_its_dtype(machine: Machine, function: Function, arguments: Any, keywords: Any) -> Any:
-    def run(*given: Any, **named: Any) -> Any:
-        result = _run(machine, function, given, named)
-        return result if named.get("out") is not None else converted(machine, result, machine.dtype)
+@lru_cache(maxsize=None)
+def _place_of_out(function: Function) -> int:
+    if function in (np.dot, np.concatenate):  # NumPy 1 has no signature of these
+        return 2
+    with suppress(ValueError):
+        return list(inspect.signature(function).parameters).index("out")
+    return sys.maxsize
 
-    count = NUMBER_PLACES.get(function, 0)
+
+def _in_its_dtype(machine: Machine, function: Function, arguments: Any, keywords: Any) -> Any:
+    """`out` has no say in the dtype, and is not converted."""
+    place, count = _place_of_out(function), NUMBER_PLACES.get(function, 0)
+    inputs = (*arguments[:place], *(x for key, x in keywords.items() if key != "out"))
     makes_arrays = count and function not in (np.clip, np.where)
-    operands = [[x] if makes_arrays else x for k, x in enumerate((*arguments, *keywords.values()))
+    operands = [[x] if makes_arrays else x for k, x in enumerate(inputs)
                 if k < count or machine_in([x])]
     dtype = dtypes.common(operands[function is np.where:1 if function in OF_FIRST_DTYPE else None])
-    if function is np.mean and dtype == dtypes.FLOAT16 and keywords.get("out") is None:
-        mean = computed(machine, dtypes.FLOAT32, run, *arguments, **keywords)
-        return converted(machine, mean, dtype)
-    return computed(machine, dtype, run, *arguments, **keywords)
+    if NUMPY_1 and function in (np.fft.fft, np.fft.ifft):
+        dtype = dtypes.FLOAT64
+    steps = dtypes.FLOAT32 if function is np.mean and dtype == dtypes.FLOAT16 else dtype
+    result = computed(machine, steps, lambda *given, **named: _run(
+        machine, function, (*given, *arguments[place:]), named), *arguments[:place], **keywords)
+    is_out = any(result is x for x in (keywords.get("out"), *arguments[place:]))
+    return result if is_out else converted(machine, result, dtype)
 
 
 def call(asked: Any, function: Function, types: Any, arguments: Any, keywords: Any) -> Any:
