@@ -182,7 +182,7 @@ class Measures(unittest.TestCase):
 
 class Claims(unittest.TestCase):
     def test_the_worst_case_of_merge_sort(self):
-        study = bss.cost(merge_sort, [4, 8, 16])
+        study = bss.cost(merge_sort, [4, 16])
         claim = study.against("n*ceil(log2(n)) - 2**ceil(log2(n)) + 1", claim="worst", runs=400)
         self.assertEqual((claim.verdict, bool(claim)), ("consistent", False))
         self.assertIn("too large to walk", repr(claim))

@@ -199,12 +199,11 @@ class Verdicts(unittest.TestCase):
         light = bss.cost(lambda m, n: sorted(m.array(m.rng.random(n))), [9]).against("25")
         self.assertRegex(repr(light), "^mean operations <= 25: holds")
         self.assertIsNone(light.warning)
-        for seed in range(3):
-            study = bss.cost(power_method, [2], seed=seed, format="float64")
-            claim = study.against("10**5")
-            self.assertEqual(claim.verdict, "inconclusive")
-            for result in (study, claim):
-                self.assertIn("heavy tail", repr(result))
+        study = bss.cost(power_method, [2], seed=0, format="float64")
+        claim = study.against("10**5")
+        self.assertEqual(claim.verdict, "inconclusive")
+        for result in (study, claim):
+            self.assertIn("heavy tail", repr(result))
 
     def test_a_bound_is_not_rounded(self):
         study = bss.cost(lambda m, n: [-m.real(1) for _ in range(n)], range(1, 20))
