@@ -62,13 +62,13 @@ double Mean::variance() const {
 double Mean::standard_error() const { return std::sqrt(variance() / static_cast<double>(count())); }
 
 std::optional<Interval> Mean::interval() const {
-  Interval hull{HUGE_VAL, -HUGE_VAL};
+  Interval all{HUGE_VAL, -HUGE_VAL};
   for (const Group& group : groups_) {
     if (group.count < 5) return std::nullopt;
     const auto mean = nearest_double(group.sum / whole(group.count));
-    hull = {std::min(hull.low, mean), std::max(hull.high, mean)};
+    all = hull(all, {mean, mean});
   }
-  return hull;
+  return all;
 }
 
 std::optional<Interval> Mean::student_interval(double alpha) const {
@@ -138,12 +138,8 @@ std::optional<Fit> fit_line(const std::vector<double>& x, const std::vector<doub
                             bool through_origin, double least_variance) {
   const auto size = static_cast<double>(x.size());
   const double x0 = through_origin ? 0 : mean_of(x), y0 = through_origin ? 0 : mean_of(y);
-  double xx = 0;
-  double xy = 0;
-  for (std::size_t k = 0; k < x.size(); ++k) {
-    xx += (x[k] - x0) * (x[k] - x0);
-    xy += (x[k] - x0) * (y[k] - y0);
-  }
+  const auto u = through_origin ? x : centred(x), v = through_origin ? y : centred(y);
+  const double xx = dot(u, u), xy = dot(u, v);
   if (!(xx > 1e-12)) return std::nullopt;
   Fit fit{xy / xx, y0 - xy / xx * x0, std::nullopt};
   const double freedom = size - (through_origin ? 1 : 2);

@@ -43,9 +43,6 @@ O entry_for(O table, O object) {
   return id != nullptr ? PyDict_GetItemWithError(table, id) : nullptr;
 }
 
-bool is_counted(O x) {
-  return Py_TYPE(x) == type_of<bss::Number> || Py_TYPE(x) == type_of<bss::ComplexNumber>;
-}
 bool is_whole(O x) { return PyLong_CheckExact(x) || PyBool_Check(x); }
 bool is_float(O x) { return PyFloat_Check(x) || PyComplex_Check(x); }
 /// It holds no float, and no code.

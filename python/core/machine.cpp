@@ -45,29 +45,28 @@ struct Guard {
   std::shared_ptr<void> held;
 };
 
-void define_options(py::module_& module) {
+template <auto kMethod>
+constexpr auto asked = [](const Host& host) { return (*host.machine.*kMethod)(); };
+template <auto kField>
+constexpr auto option = [](const Host& host) { return host.machine->options().*kField; };
+
+}  // namespace
+
+void define_machine(py::module_& module) {
   module.attr("FORMATS") = bss::kNamedFormats;
   py::class_<Guard>(module, "Guard")
       .def("__enter__", [](const Guard& /*guard*/) {})
       .def("__exit__", [](Guard& guard, const py::args& /*error*/) { guard.held.reset(); });
   module.def("steady_cost", [] { return Guard{std::make_shared<bss::SteadyCost>()}; });
   module.attr("LONGEST_REGISTER") = bss::kLongestRegister;
-}
-
-}  // namespace
-
-void define_machine(py::module_& module) {
-  define_options(module);
   py::class_<Host>(module, "Machine")
       .def(py::init(
           [](const bss::MachineOptions& options) { return Host(bss::Machine::idle(options)); }))
-      .def_property_readonly("strict",
-                             [](const Host& host) { return host.machine->options().strict; })
+      .def_property_readonly("strict", option<&bss::MachineOptions::strict>)
       .def_property_readonly("ledger", [](const Host& host) { return &host.machine->ledger(); })
-      .def_property_readonly("bits", [](const Host& host) { return host.machine->bits(); })
-      .def_property_readonly("present_bits",
-                             [](const Host& host) { return host.machine->present_bits(); })
-      .def_property_readonly("is_proof", [](const Host& host) { return host.machine->is_proof(); })
+      .def_property_readonly("bits", asked<&bss::Machine::bits>)
+      .def_property_readonly("present_bits", asked<&bss::Machine::present_bits>)
+      .def_property_readonly("is_proof", asked<&bss::Machine::is_proof>)
       .def_readonly("dtype", &Host::dtype)
       .def_readonly("has_narrow", &Host::has_narrow)
       .def_readonly("is_dtype_fixed", &Host::is_dtype_fixed)
@@ -76,20 +75,17 @@ void define_machine(py::module_& module) {
           [](Host& host, Dtype dtype) { return Guard{std::make_shared<OfDtype>(host, dtype)}; },
           py::keep_alive<0, 1>())
       .def("converted", converted, py::arg("value"), py::arg("dtype") = kPythonFloat)
-      .def_property_readonly("name", [](const Host& host) { return host.machine->name(); })
-      .def_property_readonly("rounding",
-                             [](const Host& host) { return host.machine->options().rounding; })
-      .def_property_readonly("lines",
-                             [](const Host& host) { return host.machine->options().lines; })
-      .def_property_readonly("seed", [](const Host& host) { return host.machine->options().seed; })
+      .def_property_readonly("name", asked<&bss::Machine::name>)
+      .def_property_readonly("rounding", option<&bss::MachineOptions::rounding>)
+      .def_property_readonly("lines", option<&bss::MachineOptions::lines>)
+      .def_property_readonly("seed", option<&bss::MachineOptions::seed>)
       .def("start", &Host::start)
       .def("stop", &Host::stop)
       .def("need_running", &Host::need_running)
       .def("note_draws", [](const Host& host) { host.machine->rng(); })
       .def_property_readonly(
           "has_inputs", [](const Host& host) { return host.machine->options().inputs.has_value(); })
-      .def_property_readonly("counts_draws",
-                             [](const Host& host) { return host.machine->counts_draws(); })
+      .def_property_readonly("counts_draws", asked<&bss::Machine::counts_draws>)
       .def("drawn",
            [](Host& host, const bss::Draw& draw) -> py::object {
              const auto turn = host.turn();

@@ -10,10 +10,7 @@ using bss::Instruction;
 using bss::Number;
 
 template <class T>
-struct Object {
-  PyObject head;
-  Host* host;  ///< Whose object it keeps alive.
-  Dtype dtype;
+struct Object : ObjectHead {
   T value;
 };
 
@@ -406,18 +403,6 @@ const Number* real_in(py::handle object) {
 const ComplexNumber* complex_in(py::handle object) {
   const auto* z = object_in<ComplexNumber>(object);
   return z != nullptr ? &z->value : nullptr;
-}
-
-Dtype dtype_of(py::handle object) {
-  if (const auto* x = object_in<Number>(object)) return x->dtype;
-  const auto* z = object_in<ComplexNumber>(object);
-  return z != nullptr ? z->dtype : kFloat64;
-}
-
-Host* host_of(py::handle object) {
-  if (const auto* x = object_in<Number>(object)) return x->host;
-  const auto* z = object_in<ComplexNumber>(object);
-  return z != nullptr ? z->host : nullptr;
 }
 
 }  // namespace smale17::python

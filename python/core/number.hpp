@@ -10,6 +10,18 @@ using Value = std::variant<bss::Number, bss::ComplexNumber>;
 template <class T>
 inline PyTypeObject* type_of = nullptr;
 
+/// What a Real and a Complex begin with.
+struct ObjectHead {
+  PyObject head;
+  Host* host;  ///< Whose object it keeps alive.
+  Dtype dtype;
+};
+
+inline bool is_counted(py::handle x) {
+  return Py_TYPE(x.ptr()) == type_of<bss::Number> ||
+         Py_TYPE(x.ptr()) == type_of<bss::ComplexNumber>;
+}
+
 py::object to_python(Host& host, bss::Number&& x);
 py::object to_python(Host& host, bss::ComplexNumber&& z);
 inline py::object to_python(Host& host, Value&& value) {
@@ -35,11 +47,15 @@ struct Strided {
 void combine(Host& host, char operation, Strided a, Strided b, Strided out, py::ssize_t length);
 
 // Each is null for another kind of object.
-Host* host_of(py::handle object);
+inline Host* host_of(py::handle x) {
+  return is_counted(x) ? reinterpret_cast<ObjectHead*>(x.ptr())->host : nullptr;
+}
 const bss::Number* real_in(py::handle object);
 const bss::ComplexNumber* complex_in(py::handle object);
 /// kFloat64 for another kind of object.
-Dtype dtype_of(py::handle object);
+inline Dtype dtype_of(py::handle x) {
+  return is_counted(x) ? reinterpret_cast<ObjectHead*>(x.ptr())->dtype : kFloat64;
+}
 /// That of an operation's result, as NumPy has it.
 Dtype common_dtype(const Host& host, std::span<PyObject* const> operands);
 /// The number with that dtype, and loaded if it is plain. Anything else stays as it is.

@@ -80,11 +80,12 @@ Dtype common_dtype(const Host& host, std::span<PyObject* const> operands) {
 }
 
 py::object converted(Host& host, py::handle object, Dtype dtype) {
-  const bool is_counted = host_of(object) != nullptr;
-  if (is_counted && dtype_of(object) == dtype) return py::reinterpret_borrow<py::object>(object);
+  if (is_counted(object) && dtype_of(object) == dtype)
+    return py::reinterpret_borrow<py::object>(object);
   const auto turn = host.turn();
   const OfDtype typed(host, dtype);
-  auto value = is_counted ? typed_operand(host, object) : load(host, object, Loading::implied);
+  auto value =
+      is_counted(object) ? typed_operand(host, object) : load(host, object, Loading::implied);
   return value ? to_python(host, *std::move(value)) : py::reinterpret_borrow<py::object>(object);
 }
 

@@ -78,7 +78,7 @@ def numpys(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) ->
 def wrapped(machine: Machine, array: Any) -> Any:
     result = array.view(Array)
     result._machine = machine
-    if machine.is_dtype_fixed:
+    if not array.size and machine.is_dtype_fixed:
         result._dtype = machine.dtype
     return result
 

@@ -81,7 +81,7 @@ def written(machine: Machine | None, array: Any, load: Load = constant) -> Itera
     old = entries.copy()
     try:
         yield
-        if _core.survey(entries)[0] or dtypes.of(entries) != dtypes.of(old):
+        if _core.survey(entries)[0] or machine.has_narrow and dtypes.of(entries) != dtypes.of(old):
             entries[...] = computed(machine, dtypes.of(old), counted, machine, entries, load)
         need_fitting(old, entries)
     except BaseException as error:
