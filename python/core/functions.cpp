@@ -154,9 +154,6 @@ void define_functions(py::module_& module) {
   module.def("sort", sorted);
   module.def("machine_of", [](py::handle x) { return need_counted(x, "this").self(); });
   module.def("dtype_of", dtype_of);
-  module.def("like", [](py::handle model, py::handle x) {
-    return converted(need_counted(model, "this"), x, dtype_of(model));
-  });
   module.def("read_out", read_out);
   module.def("digits", [](py::handle object, long digits) {
     const auto turn = need_counted(object, "format").turn();

@@ -234,6 +234,10 @@ PyObject* item(PyObject* self, PyObject* /*unused*/) {
   return guarded([&] { return converted(*host_of(self), self, kPythonFloat); });
 }
 
+PyObject* like(PyObject* self, PyObject* other) {
+  return guarded([&] { return converted(*host_of(self), other, dtype_of(self)); });
+}
+
 PyObject* refuse(const std::string& reason) {
   return guarded([&] {
     PyErr_SetString(ours("smale17._machine.errors", "Refusal").ptr(), reason.c_str());
@@ -302,7 +306,7 @@ void destroy(PyObject* self) {
 using O = PyObject*;
 
 // NumPy calls the first six by name, and its own scalars have the next three.
-std::array<PyMethodDef, 19> methods{{
+std::array<PyMethodDef, 20> methods{{
     {"sqrt", unary<kRoot, O>, METH_NOARGS, "The square root. That of a Real costs one."},
     {"exp", ask<Instruction::exp>, METH_NOARGS, "A call of the oracle."},
     {"log", ask<Instruction::log>, METH_NOARGS, "A call of the oracle."},
@@ -312,6 +316,7 @@ std::array<PyMethodDef, 19> methods{{
     {"conj", unary<kConjugate, O>, METH_NOARGS, "The same as conjugate."},
     {"copy", itself<O>, METH_NOARGS, "The number itself, which never changes."},
     {"item", item, METH_NOARGS, "The number as Python's float, still counted."},
+    {"_like", like, METH_O, "Another number, with the dtype of this one."},
     {"__copy__", itself<O>, METH_NOARGS, nullptr},
     {"__deepcopy__", itself<O>, METH_O, nullptr},
     {"__format__", format, METH_O, nullptr},

@@ -206,7 +206,7 @@ class Array(NDArray):  # type: ignore[misc]
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if type(value) in COUNTED and type(old := self[index]) is type(value) and not _parts:
-            NDArray.__setitem__(self, index, _core.like(old, value))
+            NDArray.__setitem__(self, index, old._like(value))
         else:
             self._assign(bare(self), index, value)
 
