@@ -56,7 +56,7 @@ using bss::exp, bss::exp2, bss::expm1, bss::log, bss::log2, bss::log10, bss::log
 using bss::floor, bss::ceil, bss::trunc, bss::round, bss::nearbyint, bss::rint;
 using bss::fmod, bss::remainder, bss::modf, bss::frexp, bss::ldexp, bss::scalbn;
 using bss::isfinite, bss::isinf, bss::isnan, bss::signbit;
-using bss::lround, bss::llround, bss::lrint, bss::llrint;
+using bss::lround, bss::llround, bss::lrint, bss::llrint, bss::nextafter;
 using bss::pow, bss::cbrt, bss::sqrt, bss::named::sqrt;
 using bss::named::max, bss::named::min;
 // NOLINTEND(misc-unused-using-decls)

@@ -272,6 +272,23 @@ X frexp(const X& x, int* exponent, Place place = Place::here()) {
   return negative ? -size : size;
 }
 
+/// The neighbour of x in the present format, or among the doubles where nothing is rounded.
+template <Scalar A>
+Real<A> nextafter(const Real<A>& x, const std::type_identity_t<Real<A>>& toward,
+                  Place place = Place::here()) {
+  [[maybe_unused]] const detail::AtOf<A> at(place);
+  using Limits = std::numeric_limits<Real<A>>;
+  const bool rises = x < toward;
+  if (!rises && !(x > toward)) return toward;
+  int exponent = 0;
+  const Real<A> fraction = frexp(x, &exponent);
+  if (fraction == (rises ? -0.5 : 0.5)) --exponent;  // Below a power of two the gaps are halved.
+  // MPFR's range has no gap beside zero, so there it is a double's.
+  if (fraction == 0) exponent = std::numeric_limits<double>::min_exponent;
+  const Real<A> gap = max(ldexp(Real<A>(1), exponent - 1), Limits::min()) * Limits::epsilon();
+  return rises ? x + gap : x - gap;
+}
+
 // Complex numbers. On a branch cut the value is that of std::complex with a part of +0.
 BSS_UNARY(ScalarComplex, auto, arg, atan2(x.im, x.re))
 BSS_UNARY(ScalarComplex, X, proj, x)

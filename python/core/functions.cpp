@@ -82,7 +82,7 @@ const std::unordered_map<std::string, Function>& functions() {
       UNARY(exp2), UNARY(expm1), UNARY(log2), UNARY(log1p), UNARY(cbrt), UNARY(floor), UNARY(ceil),
       UNARY(trunc), UNARY(rint), UNARY(signbit),
       BINARY(atan2), BINARY(fmod), BINARY(remainder), BINARY(copysign), BINARY(fmax), BINARY(fmin),
-      BINARY(polar),
+      BINARY(polar), BINARY(nextafter),
       REALS("fma", 3, fma(x[0], x[1], x[2])),
       REALS("hypot", 0, bss::length_of(x)),
       REALS("fsum", 0, bss::sum_rounded_once(x)),

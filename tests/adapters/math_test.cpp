@@ -47,7 +47,8 @@ const std::vector<RealCall> kExact{
     ON_REALS(remainder(x, 1)), ON_REALS(frexp(x, &e))};
 const std::vector<RealCall> kUnpriced{
     ON_REALS(fmod(x, y)), ON_REALS(remainder(x, y)), ON_REALS(fmax(0, x)), ON_REALS(fma(2, x, 1)),
-    ON_REALS((modf(x, &y), y)), ON_REALS((frexp(x, &e), e)), ON_REALS(copysign(1.5, x))};
+    ON_REALS((modf(x, &y), y)), ON_REALS((frexp(x, &e), e)), ON_REALS(copysign(1.5, x)),
+    ON_REALS(nextafter(x, y)), ON_REALS(nextafter(floor(x), z))};
 const std::vector<RealCall> kRounded{
     ON_REALS(exp(x)), ON_REALS(exp2(x)), ON_REALS(expm1(x)), ON_REALS(log(x)), ON_REALS(log2(x)),
     ON_REALS(log10(x)), ON_REALS(log1p(x)), ON_REALS(cbrt(x)), ON_REALS(cos(x)), ON_REALS(sin(x)),

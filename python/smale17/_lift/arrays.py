@@ -201,6 +201,11 @@ def _round(context: Context, a: Value, decimals: int = 0) -> object:
     return entrywise(context, one, [a]) if holds_counted(a) else np.round(a, decimals)
 
 
+def _frexp(context: Context, x: object) -> object:
+    both = np.frompyfunc(partial(_core.call, "frexp"), 1, 2)(array.plain_view(context.core, x))
+    return as_array(context, both[0])[()], np.asarray(both[1], np.intc)[()]
+
+
 def _vectorized(context: Context, made: Value, /, *arguments: object, **keywords: object) -> object:
     """NumPy's would call the function once more, to find a dtype."""
     if made.signature or made.excluded:
@@ -239,6 +244,7 @@ OWN: dict[str, Function] = {
     "fix": lambda context, x: np.trunc(array.counted(context.core, x)),
     **dict.fromkeys(("deg2rad", "radians"), _each(scalars.FUNCTIONS["math.radians"])),
     **dict.fromkeys(("rad2deg", "degrees"), _each(scalars.FUNCTIONS["math.degrees"])),
+    "frexp": _frexp, "ldexp": _each(scalars.FUNCTIONS["math.ldexp"]),
     "angle": _each(scalars.FUNCTIONS["cmath.phase"]),
     "isscalar": lambda context, x: type(x) in COUNTED or np.isscalar(x),
     "result_type": lambda context, *xs: np.result_type(*(

@@ -26,7 +26,7 @@ from .sources import Source
 
 OF_COMPLEX = "acos acosh asin asinh atan atanh cosh log10 sinh tan tanh".split()
 OF_REALS = OF_COMPLEX + """atan2 cbrt copysign exp2 expm1 fma fmod frexp hypot log1p log2 modf
-    remainder""".split()
+    nextafter remainder""".split()
 
 
 class DomainFault(Fault, ValueError):

@@ -10,6 +10,8 @@ from .._machine import lines
 
 INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]")
 NEVER_LIFTED = ("smale17", "numpy", "scipy")
+# These parts of SciPy are written in Python. Their compiled kernels are refused when they are met.
+LIFTED = re.compile(r"scipy\.(_external|_lib|integrate|optimize|sparse\.(_sputils|linalg))\b")
 
 # The packages of what was given to lift. They are the user's even if they are installed.
 _packages: set[str] = set()
@@ -46,7 +48,9 @@ def is_users(thing: object) -> bool:
     else:
         return isinstance(thing, type) and _is_users_class(thing)
     package = str(module).partition(".")[0]
-    return package not in NEVER_LIFTED and (package in _packages or _is_users_file(file))
+    if package in NEVER_LIFTED:
+        return bool(LIFTED.match(str(module))) and file.endswith(".py")
+    return package in _packages or _is_users_file(file)
 
 
 @lru_cache(maxsize=4096)
@@ -71,7 +75,9 @@ def undecorated(function: object) -> object:
 def named(function: object) -> tuple[str, str]:
     """The module and the name of a library's callable. A method has the module of its class."""
     owner = getattr(function, "__self__", getattr(function, "__objclass__", None))
-    if owner is None or isinstance(owner, ModuleType):
+    if type(function).__name__ == "fortran":  # SciPy's kernels name no module
+        module = "scipy"
+    elif owner is None or isinstance(owner, ModuleType):
         module = getattr(function, "__module__", None) or type(function).__module__
     else:
         kinds = (owner if isinstance(owner, type) else type(owner)).__mro__

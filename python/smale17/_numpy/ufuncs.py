@@ -48,7 +48,7 @@ ORACLES = {
 OWN: dict[str, Callable[..., Any]] = {
     **{name: partial(_core.call, oracle) for name, oracle in ORACLES.items()},
     **{name: partial(_core.call, name)
-       for name in "ceil copysign floor fmax fmin fmod hypot rint trunc".split()},
+       for name in "ceil copysign floor fmax fmin fmod hypot nextafter rint trunc".split()},
     "remainder": partial(_core.call, "mod"), "sign": sign, "fabs": abs,
     "floor_divide": lambda x, y: _core.call("divmod", x, y)[0]}
 PREDICATES = {"isfinite", "isinf", "isnan", "signbit"}
