@@ -138,7 +138,7 @@ class Machine : public std::enable_shared_from_this<Machine>, detail::Pinned {
   template <class T>
   auto cast(const T& x, FloatFormat format, std::optional<Rounding> rounding = {}) {
     const Turn turn(*this);
-    const std::conditional_t<std::convertible_to<T, Number>, Number, ComplexNumber> value = x;
+    const std::conditional_t<std::convertible_to<T, Number>, Number, ComplexNumber>& value = x;
     const Block block(*this, format, rounding);
     return fit(value);
   }

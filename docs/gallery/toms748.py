@@ -7,12 +7,12 @@ from scipy import optimize
 from smale17 import bss
 
 
-def root(eps: float) -> float:
+def root(eps: float) -> object:
     c = random.uniform(2, 5)
     return optimize.toms748(lambda x: math.exp(x) - c, 0, 2, xtol=eps, rtol=eps)
 
 
-def of_tolerance(machine: bss.Machine, eps: float) -> float:
+def of_tolerance(machine: bss.Machine, eps: float) -> object:
     return bss.lift(root)(eps)
 
 

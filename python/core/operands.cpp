@@ -59,7 +59,7 @@ Value operand(const Host& host, py::handle object, Loading how) {
 }
 
 Value typed_operand(const Host& host, py::handle object) {
-  const Value x = operand(host, object, Loading::implied);
+  Value x = operand(host, object, Loading::implied);
   if (host_of(object) == nullptr || !host.must_round(dtype_of(object))) return x;
   return std::visit([](const auto& y) { return Value(bss::Machine::fit(y)); }, x);
 }

@@ -158,7 +158,7 @@ TEST_CASE("where no bound on an error is sure, there is a reason") {
          "bits");
   reason([](Machine&, const Number& x) { return 3 * x < 1 ? 1 : 2; }, "may change a branch");
   reason([](Machine& machine,
-            const Number& x) { return 3 * x < 1 ? machine.uniform(1, 2) : machine.uniform(1, 2); },
+            const Number& x) { return 3 * x < 1 ? machine.uniform(1, 2) : machine.uniform(1, 3); },
          "may change a branch");
 }
 

@@ -202,17 +202,16 @@ void CostSamples::take(StudyPlan plan, const Batch<CostSample>& batch,
 
   if (!each(samples.value_or(bits ? kSamplesOfMean : kRepeats))) return;
   if (!detail::fill(surveys, plan, surveying, deadline, [](const Size&) { return 1; })) return;
-  if (bits) return void(interrupted = false);
-  const bool fits = has_formula();
+  const bool fits = !bits && has_formula();
   if (fits && !each(repeats())) return;
-  if (!samples) {
+  if (!samples && !bits) {
     const auto cheap =
         static_cast<std::size_t>(std::count_if(plan.sizes.begin(), plan.sizes.end(), is_cheap));
     const auto of_open = [&](const Size& size) {
       return kSamplesOfMean + (is_cheap(size) ? kCheapRuns / cheap : 0);
     };
     if (std::any_of(plan.sizes.begin(), plan.sizes.end(), is_open) && !fill(of_open)) return;
-  } else if (*samples >= kFewestRuns &&
+  } else if (!bits && *samples >= kFewestRuns &&
              !fill([&](const Size& size) { return is_cheap(size) ? kSamplesOfMean : 0; })) {
     return;
   }

@@ -9,8 +9,8 @@ constexpr std::uint64_t kMostOperations = 10'000'000;
 constexpr std::size_t kLeavesOfFixedCount = 150;
 /// Evaluations of a term on a box, for all paths together.
 constexpr long kEffort = 40'000'000;
-/// A bound on an error keeps the terms of all paths.
-constexpr std::size_t kMostKeptTerms = 1'000'000;
+/// A bound on an error keeps the terms of all paths, and looks at each pair of those.
+constexpr std::size_t kMostKeptTerms = 1'000'000, kMostKeptPaths = 6000;
 /// A path that is dearer than any run, and forks so often again, is taken to have no end.
 constexpr std::size_t kMostForksPastRun = 200;
 
@@ -210,7 +210,8 @@ class Bounding {
   }
 
   void keep(TreePath& path) {
-    if ((kept_terms_ += path.terms.size()) > kMostKeptTerms) too_large();
+    kept_terms_ += path.terms.size();
+    if (kept_terms_ > kMostKeptTerms || paths_.size() == kMostKeptPaths) too_large();
     if (!present_.error) no_bound("a function gives the error, and no proof follows that");
     std::vector<TermId> results;
     for (const Leaf& x : present_.results.value_or(std::vector<Leaf>()))
