@@ -188,6 +188,7 @@ Survey survey(const OnMachine& algorithm, const WorstOptions& options,
 }
 
 std::ostream& operator<<(std::ostream& out, const WorstCase& worst) {
+  if (std::isnan(worst.found)) return out << "Interrupted before a run was found.";
   // An error is shown in units of u too, and its digits are cut toward the safe side.
   const auto shown = [&](double x, mpfr_rnd_t side) {
     std::array<char, 80> digits{};
