@@ -37,6 +37,5 @@ inline constexpr std::array<std::pair<std::string_view, FloatFormat>, 7> kNamedF
 
 /// Such as "200 bits" or "float16".
 std::string name(FloatFormat format);
-std::optional<FloatFormat> format_named(std::string_view name);
 
 }  // namespace bss

@@ -129,11 +129,4 @@ std::string name(FloatFormat format) {
          (format.emax != 0 ? " with emax " + std::to_string(format.emax) : "");
 }
 
-std::optional<FloatFormat> format_named(std::string_view name) {
-  for (const auto& [text, known] : kNamedFormats) {
-    if (text == name) return known;
-  }
-  return std::nullopt;
-}
-
 }  // namespace bss
