@@ -1,9 +1,10 @@
 """SciPy's routines that are written in Python run lifted. Their plain runs are the reference."""
+import functools
 import unittest
 
 import numpy as np
 import scipy
-from scipy import integrate, optimize, signal, stats
+from scipy import integrate, ndimage, optimize, signal, stats
 from scipy.sparse import linalg
 
 from smale17 import bss
@@ -72,6 +73,17 @@ class SciPy(unittest.TestCase):
                         lambda: integrate.odeint(lambda y, t: -y, 1, [0, 1]),
                         lambda: signal.convolve(B, B), lambda: stats.norm.cdf(1)):
             with bss.Machine(), self.assertRaises(bss.Refusal):
+                bss.lift(routine)()
+
+    def test_code_that_is_not_lifted_takes_no_callback(self):
+        # The arithmetic between the calls would go uncounted.
+        def first(window):
+            return 1
+
+        for routine in (lambda: ndimage.generic_filter([1, 2], first, 1),
+                        lambda: ndimage.generic_filter([1, 2], function=first, size=1),
+                        lambda: ndimage.generic_filter([1, 2], functools.partial(first), 1)):
+            with bss.Machine(), self.assertRaisesRegex(bss.Refusal, "generic_filter cannot run"):
                 bss.lift(routine)()
 
     def test_neighbours_and_exponents_are_numpys(self):

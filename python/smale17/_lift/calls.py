@@ -103,8 +103,10 @@ def _foreign(context: Context, function: Function, label: str, /, *arguments: ob
     package, name = label.partition(".")[0], label.rpartition(".")[2]
     is_data = package in DATA or bool(READS.fullmatch(name))
     computes = package in COMPUTING and not is_data
-    if (computes or package in sys.modules and users.is_installed(package)) and holds_counted(
-            [arguments, keywords]) or package == "scipy" and any(map(users.is_users, arguments)):
+    calls_back = package == "scipy" and any(
+        callable(x) and not isinstance(x, type) for x in (*arguments, *keywords.values()))
+    if calls_back or (computes or package in sys.modules and users.is_installed(package)) and (
+            holds_counted([arguments, keywords])):
         advice = "" if computes else "Lift it with bss.lift if it is written in Python. "
         raise refusal(f"{label} cannot run on the machine, and gets no float in place of a counted "
                       f"number. {advice}For output, give it bss.read_out(x)")
