@@ -1,4 +1,6 @@
-find_package(Boost 1.74 REQUIRED)  # Boost.Math, which no installed header needs
+# No installed header needs these two.
+find_package(Boost 1.74 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.c)
 # The instruments' time goes to the algorithms that they run, and they compile far sooner with no
@@ -15,7 +17,7 @@ set_target_properties(smale17_instruments PROPERTIES POSITION_INDEPENDENT_CODE O
 target_include_directories(smale17_instruments PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_features(smale17_instruments PRIVATE cxx_std_20)
 target_compile_options(smale17_instruments PRIVATE -O0)
-target_link_libraries(smale17_instruments PRIVATE smale17::arb)
+target_link_libraries(smale17_instruments PRIVATE smale17::arb nlohmann_json::nlohmann_json)
 target_compile_options(smale17_bss PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 add_library(smale17::bss ALIAS smale17_bss)
 set_target_properties(smale17_bss PROPERTIES EXPORT_NAME bss POSITION_INDEPENDENT_CODE ON)

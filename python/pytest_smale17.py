@@ -5,6 +5,7 @@ pytest loads this module in every project, so it imports smale17 only when the f
 from __future__ import annotations
 
 import hashlib
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -15,6 +16,7 @@ import pytest
 if TYPE_CHECKING:
     from smale17.bss import Ledger
 
+ALLOWANCES = ("tolerance", "at_most")
 FOLDER = "op_counts"
 LONGEST_STEM = 100
 UPDATE = "--op-count-update"
@@ -51,54 +53,32 @@ def baseline_path(test: Any, call: int) -> Path:
     return source.parent / FOLDER / source.stem / f"{stem}{f'+{call}' if call > 1 else ''}.json"
 
 
-def _complaint(test: Any, path: Path, ledger: Ledger) -> str | None:
-    from smale17 import InputError
-    from smale17._instruments import baseline
-    if not ledger.total and not any(ledger.oracle_calls.values()):
-        return ("nothing was counted. Load the input with machine.real or machine.array, and "
-                "compute in the thread that was called")
-    now = baseline.record(ledger)
-    try:
-        moved = baseline.changes(baseline.read(path), now)
-        if not moved:
-            return None
-        problem = "\n  ".join([f"the counts differ from {path}:", *moved])
-    except FileNotFoundError:
-        problem = f"there is no baseline {path}"
-    except baseline.NewerFormat as error:
-        return str(error)
-    except InputError as error:
-        problem = str(error)
-    if not test.config.getoption(UPDATE):
-        return f"{problem}\nTo store these counts, run pytest {UPDATE}, and commit the file."
-    baseline.write(path, now)
-    calls = "".join(f", {count} of {name}" for name, count in now["oracle_calls"].items())
-    test.user_properties.append((STORED, f"{path}: {ledger.total} operations{calls}"))
-    return None
-
-
 @pytest.fixture
 def op_count(request: Any) -> Callable[..., Ledger]:
     """op_count(algorithm, *arguments) fails if the ledger is not the stored one, and returns it.
 
     Keywords go to the Machine if they are its own, and otherwise to the algorithm. With
-    proved=True the count is that of bss.prove. pytest --op-count-update stores the baseline.
+    proved=True the count is that of bss.prove. With tolerance=0.02 each count may move by that
+    share, and with at_most=True it may fall. pytest --op-count-update stores the baseline.
     """
     calls = 0
 
     def check(algorithm: Any, /, *arguments: Any, proved: bool = False, **keywords: Any) -> Ledger:
         __tracebackhide__ = True
+        from smale17 import _core
         from smale17._instruments.cost import ledger_of
+        from smale17._instruments.outputs import taken
         nonlocal calls
         calls += 1
-        path = baseline_path(request.node, calls)
+        tolerance, at_most = (taken(keywords, algorithm, key, 0) for key in ALLOWANCES)
         ledger = ledger_of(algorithm, arguments, keywords, proved)
-        try:
-            complaint = _complaint(request.node, path, ledger)
-        except OSError as error:
-            complaint = f"{path}: {error.strerror or error}"
-        if complaint:
-            pytest.fail(f"op_count: {complaint}")
+        holds, figures = _core.held_to_baseline(
+            os.fsencode(baseline_path(request.node, calls)), ledger._core, float(tolerance),
+            bool(at_most), request.config.getoption(UPDATE), f"run pytest {UPDATE}")
+        if not holds:
+            pytest.fail(f"op_count: {figures}")
+        if figures:
+            request.node.user_properties.append((STORED, figures))
         return ledger
 
     return check

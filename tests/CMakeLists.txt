@@ -35,6 +35,11 @@ if(SMALE17_CGAL_INCLUDE)
 else()
   message(STATUS "There is no CGAL, so adapters/cgal_test.cpp is left out")
 endif()
+add_test(NAME adapters.refused
+         COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DREFUSED -I${PROJECT_SOURCE_DIR}
+                 ${CMAKE_CURRENT_SOURCE_DIR}/adapters/refused.cpp)
+set_property(TEST adapters.refused PROPERTY PASS_REGULAR_EXPRESSION
+             "Write new.*Write std::sort.*Write std::cin")
 smale17_test(algebra smale17_algebra)
 smale17_test(verify smale17_verify smale17_io)
 smale17_test(io smale17_io)

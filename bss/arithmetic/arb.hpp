@@ -9,15 +9,18 @@
 #include <flint/acb.h>
 #include <flint/acb_mat.h>
 #include <flint/arb.h>
+#include <flint/arb_hypgeom.h>
 #include <flint/arb_mat.h>
 #else
 #include <acb.h>
 #include <acb_mat.h>
 #include <arb.h>
+#include <arb_hypgeom.h>
 #include <arb_mat.h>
 #endif
 #include <flint/fmpq.h>
 #include <flint/fmpz.h>
+#include <flint/fmpz_mat.h>
 
 namespace bss::detail {
 

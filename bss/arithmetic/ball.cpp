@@ -84,6 +84,16 @@ Enclosure Ball::log(const Enclosure& x) {
   return enclosed(arb_log, x.get());
 }
 
+Enclosure Ball::special(Instruction oracle, const Enclosure& x) {
+  if (oracle == Instruction::erf) return enclosed(arb_hypgeom_erf, x.get());
+  if (oracle == Instruction::erfc) return enclosed(arb_hypgeom_erfc, x.get());
+  if (oracle == Instruction::gamma) return enclosed(arb_gamma, x.get());
+  if (arb_is_positive(x.get()) != 0) return enclosed(arb_lgamma, x.get());
+  Enclosure size = enclosed(arb_gamma, x.get());
+  arb_abs(size.get(), size.get());
+  return enclosed(arb_log, size.get());
+}
+
 void Ball::cos_sin(const Enclosure& x, Enclosure& cos, Enclosure& sin) {
   arb_sin_cos(sin.get(), cos.get(), x.get(), Mpfr::bits());
 }

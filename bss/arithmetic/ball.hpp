@@ -76,6 +76,8 @@ struct Ball : detail::ScalarBase<Enclosure> {
   }
   static Register exp(const Register& x) { return enclosed(arb_exp, x.get()); }
   static Register log(const Register& x);
+  /// gamma, lgamma, erf or erfc.
+  static Register special(Instruction oracle, const Register& x);
   static Register floor(const Register& x);
   static std::uint64_t digest(const Register& integer) { return Mpfr::digest(midpoint(integer)); }
 

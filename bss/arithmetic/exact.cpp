@@ -316,6 +316,24 @@ ExactNumber Exact::log(const ExactNumber& x) {
   return {};
 }
 
+ExactNumber Exact::special(Instruction oracle, const ExactNumber& x) {
+  const std::size_t k = oracle_index(oracle) - oracle_index(Instruction::gamma);
+  return computed(static_cast<Operation>(detail::kSpecialOperations[k]), x, x);
+}
+
+std::vector<ExactNumber> Exact::answers(const std::vector<ExactNumber>& operands,
+                                        const std::vector<Enclosure>& balls) {
+  ExactNumber all;
+  for (const ExactNumber& x : operands) all.fingerprint = note_step(Operation::forgotten, all, x);
+  std::vector<ExactNumber> results;
+  results.reserve(balls.size());
+  for (const Enclosure& ball : balls) {
+    results.push_back(new_number(absorb(all.fingerprint, results.size())));
+    results.back().ball = ball;
+  }
+  return results;
+}
+
 ExactNumber Exact::floor(const ExactNumber& x) {
   ExactNumber integer = new_number(note_step(Operation::floor, x, x));
   narrow_or_leave(x, detail::tolerance(Ball::from_integer(1), 2), "a floor");

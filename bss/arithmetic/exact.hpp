@@ -1,6 +1,8 @@
 // The numbers that rationals and π give by the five operations, with every comparison decided.
 #pragma once
 
+#include <vector>
+
 #include "bss/arithmetic/ball.hpp"
 #include "bss/arithmetic/exact/not_proved.hpp"
 
@@ -77,6 +79,10 @@ struct Exact : detail::ScalarBase<detail::ExactNumber> {
   static Register atan2(const Register& y, const Register& x);
   static Register exp(const Register& x);
   static Register log(const Register& x);
+  static Register special(Instruction oracle, const Register& x);
+  /// The numbers in those balls, which an oracle has made of the operands. They have no history.
+  static std::vector<Register> answers(const std::vector<Register>& operands,
+                                       const std::vector<Enclosure>& balls);
   static Register floor(const Register& x);
   static std::uint64_t digest(const Register& integer) { return Ball::digest(integer.ball); }
 };

@@ -29,6 +29,8 @@ void Float::copy_long(const Float& other) {
 std::ostream& operator<<(std::ostream& out, const Float& x) {
   const auto has = [&](std::ios::fmtflags flag) { return (out.flags() & flag) != 0; };
   const int notation = (has(std::ios::fixed) ? 1 : 0) + (has(std::ios::scientific) ? 2 : 0);
+  const double near = Mpfr::to_double(x);
+  if (notation == 3 && mpfr_cmp_d(x.get(), near) == 0) return out << near;  // MPFR's digits differ.
   const std::string format = std::string("%") + (has(std::ios::showpos) ? "+" : "") +
                              (has(std::ios::showpoint) ? "#" : "") + ".*R" +
                              (has(std::ios::uppercase) ? "GFEA" : "gfea")[notation];

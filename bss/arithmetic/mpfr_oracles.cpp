@@ -58,6 +58,11 @@ mpfr_srcptr unsigned_zero(const Float& x) {
   return mpfr_zero_p(x.get()) ? zero.get() : x.get();
 }
 
+int log_of_gamma(mpfr_ptr result, mpfr_srcptr x, mpfr_rnd_t mode) {
+  int sign = 0;
+  return mpfr_lgamma(result, &sign, x, mode);
+}
+
 Float power(const Float& x, const Float& y) {
   if (mpfr_zero_p(x.get()) && mpfr_sgn(y.get()) < 0) detail::divided_by_zero();
   if (mpfr_sgn(x.get()) < 0 && mpfr_integer_p(y.get()) == 0) detail::outside_domain("pow");
@@ -99,10 +104,11 @@ Float Mpfr::oracle(Instruction oracle, const Float& a, const Float& b) {
     detail::no_logarithm();
   }
   detail::need_domain<Mpfr>(oracle, a);
-  constexpr std::array kFunctions{mpfr_exp,   mpfr_log,   mpfr_cos,   mpfr_sin,   mpfr_tan,
-                                  mpfr_asin,  mpfr_acos,  mpfr_atan,  mpfr_sinh,  mpfr_cosh,
-                                  mpfr_tanh,  mpfr_asinh, mpfr_acosh, mpfr_atanh, mpfr_exp2,
-                                  mpfr_expm1, mpfr_log2,  mpfr_log10, mpfr_log1p, mpfr_cbrt};
+  constexpr std::array kFunctions{mpfr_exp,   mpfr_log,     mpfr_cos,   mpfr_sin,   mpfr_tan,
+                                  mpfr_asin,  mpfr_acos,    mpfr_atan,  mpfr_sinh,  mpfr_cosh,
+                                  mpfr_tanh,  mpfr_asinh,   mpfr_acosh, mpfr_atanh, mpfr_exp2,
+                                  mpfr_expm1, mpfr_log2,    mpfr_log10, mpfr_log1p, mpfr_cbrt,
+                                  mpfr_gamma, log_of_gamma, mpfr_erf,   mpfr_erfc};
   return rounded(kFunctions[oracle_index(oracle)], a.get());
 }
 

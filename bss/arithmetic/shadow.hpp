@@ -20,7 +20,7 @@ struct Shadow {
   Enclosure exact;
   double error = -HUGE_VAL;  ///< log₂ of the absolute error.
   double lost = 0;
-  std::vector<std::pair<Place, double>> by_line;  ///< Their sum is `lost`.
+  std::vector<std::pair<Place, double>> by_line{};  ///< Their sum is `lost`.
 
   static Shadow loaded(const Given& given, const Float& value);
   template <Arithmetic A>
@@ -31,11 +31,12 @@ struct Shadow {
   template <Arithmetic A>
   static void compared(const Shadow& /*a*/, const Shadow& /*b*/) {}
   static Shadow either(const Shadow& chosen, const Shadow& /*other*/) { return chosen; }
+  /// Fills in what the value has lost against `exact`, beyond the operand `source`.
+  void weigh(const Float& value, const Shadow& source);
 
  private:
   static Shadow computed(Instruction instruction, const Float& value, const Shadow& a,
                          const Shadow& b, const Shadow& c);
-  void weigh(const Float& value, const Shadow& source);
 };
 
 }  // namespace bss::detail

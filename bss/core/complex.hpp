@@ -158,6 +158,8 @@ struct Complex {
 
   const Real<A>& real() const { return re; }
   const Real<A>& imag() const { return im; }
+  void real(const Real<A>& x) { re = x; }
+  void imag(const Real<A>& y) { im = y; }
   friend Real<A> real(const Complex& a) { return a.re; }
   friend Real<A> imag(const Complex& a) { return a.im; }
   friend Complex conj(const In& a) {
@@ -208,7 +210,7 @@ struct Complex {
 };
 
 template <Arithmetic A>
-Complex(Real<A>, Real<A>) -> Complex<A>;
+Complex(Real<A>, Real<A> = {}) -> Complex<A>;
 
 namespace detail {
 

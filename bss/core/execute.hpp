@@ -13,9 +13,10 @@ void need_domain(Instruction oracle, const typename A::Register& a) {
   const auto above = [&](long k) { return A::less(A::from_integer(k), a); };
   const auto below = [&](long k) { return A::less(a, A::from_integer(k)); };
   using I = Instruction;
+  const bool has_poles = oracle == I::gamma || oracle == I::lgamma;
   if (((oracle == I::asin || oracle == I::acos) && (below(-1) || above(1))) ||
       (oracle == I::acosh && below(1)) || (oracle == I::atanh && !(above(-1) && below(1))) ||
-      (oracle == I::log1p && !above(-1))) {
+      (oracle == I::log1p && !above(-1)) || (has_poles && !above(0) && !A::less(A::floor(a), a))) {
     outside_domain(kOracleNames[oracle_index(oracle)]);
   }
 }
@@ -59,7 +60,8 @@ class Composed {
       case Instruction::cos_im: return A::neg(A::mul(sin(a), sinh(b)));
       case Instruction::sin_re: return A::mul(sin(a), cosh(b));
       case Instruction::sin_im: return A::mul(cos(a), sinh(b));
-      default: return A::atan2(a, b);
+      case Instruction::atan2: return A::atan2(a, b);
+      default: return special(oracle, a);
     }
     // clang-format on
   }
@@ -80,6 +82,11 @@ class Composed {
   }
 
  private:
+  /// The gamma and the error functions are made of no others.
+  static R special(Instruction oracle, [[maybe_unused]] const R& x) {
+    if constexpr (requires { A::special(oracle, x); }) return A::special(oracle, x);
+    throw Fault("rational arithmetic has no " + std::string(kOracleNames[oracle_index(oracle)]));
+  }
   static R half(const R& x) { return A::div(x, A::from_integer(2)); }
   static R cos(const R& x) { return cos_sin(x)[0]; }
   static R sin(const R& x) { return cos_sin(x)[1]; }

@@ -16,16 +16,19 @@ enum class Instruction : std::uint8_t {
   add, sub, neg, mul, div, sqrt, sqrt_of_squares, max, min, fma,
   round,  ///< To the present format.
   floor,
-  // The oracles that a ledger knows by name. The last two take two operands.
+  // The oracles that a ledger knows by name.
   exp, log, cos, sin, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh,
-  exp2, expm1, log2, log10, log1p, cbrt, pow, atan2,
+  exp2, expm1, log2, log10, log1p, cbrt, gamma, lgamma, erf, erfc,
+  pow, atan2,      // These take two operands.
+  eig, eigh, svd, hash,  // These are only tallied. bss/machine/number.hpp has their functions.
   // The parts of the first four at a + ib. The imaginary part of the logarithm is atan2.
   exp_re, exp_im, log_re, cos_re, cos_im, sin_re, sin_im,
 };
 
-inline constexpr std::array<std::string_view, 22> kOracleNames{
+inline constexpr std::array<std::string_view, 30> kOracleNames{
     "exp", "log", "cos", "sin", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh",
-    "acosh", "atanh", "exp2", "expm1", "log2", "log10", "log1p", "cbrt", "pow", "atan2"};
+    "acosh", "atanh", "exp2", "expm1", "log2", "log10", "log1p", "cbrt", "gamma", "lgamma", "erf",
+    "erfc", "pow", "atan2", "eig", "eigh", "svd", "hash"};
 // clang-format on
 
 /// Its place in kOracleNames.

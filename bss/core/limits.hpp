@@ -25,7 +25,7 @@ constexpr int of_format(int (*fixed)(Range)) {
   }
 }
 
-enum class Limit { epsilon, least, largest, lowest };
+enum class Limit { epsilon, least, subnormal, largest, lowest };
 /// It is known only at run time whether it rounds, and how.
 template <class A>
 concept KnowsLimits = requires {
@@ -55,7 +55,8 @@ struct std::numeric_limits<bss::Real<A>> {
                         has_infinity = bss::detail::HasSentinels<A>, has_quiet_NaN = has_infinity,
                         has_signaling_NaN = false, has_denorm_loss = false, traps = true,
                         tinyness_before = false;
-  static constexpr std::float_denorm_style has_denorm = std::denorm_absent;
+  static constexpr std::float_denorm_style has_denorm =
+      bss::detail::KnowsLimits<A> ? std::denorm_indeterminate : std::denorm_absent;
   static constexpr std::float_round_style round_style = std::round_indeterminate;
   static constexpr int radix = 2;
   // Boost.Math computes digits + 1 for its constants, which it keeps in static variables. So they
@@ -91,7 +92,10 @@ struct std::numeric_limits<bss::Real<A>> {
       return bss::load<A>(power(range().min_exponent - 1));
     }
   }
-  static bss::Real<A> denorm_min() { return min(); }
+  static bss::Real<A> denorm_min() {
+    if constexpr (bss::detail::KnowsLimits<A>) return bss::load<A>(A::limit(Limit::subnormal));
+    return min();
+  }
   static bss::Real<A> max() { return largest(1); }
   static bss::Real<A> lowest() { return largest(-1); }
   static bss::Real<A> round_error() { return is_exact ? 0 : 1; }

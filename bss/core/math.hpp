@@ -177,6 +177,13 @@ X ask(Instruction oracle, const X& x) {
     const X &x = first, &y = second;                                        \
     return X(value);                                                        \
   }
+#define BSS_TERNARY(name, value)                                                         \
+  template <class R, class S, class T, class X = detail::Mixed<R, S, T>>                 \
+  X name(const R& first, const S& second, const T& third, Place place = Place::here()) { \
+    [[maybe_unused]] const detail::AtFor<X> at(place);                                   \
+    const X &x = first, &y = second, &z = third;                                         \
+    return value;                                                                        \
+  }
 #define BSS_ORACLE(Concept, name) BSS_UNARY(Concept, X, name, detail::ask(Instruction::name, x))
 #define BSS_WHOLE(Result, name, toward, read) \
   BSS_UNARY(ScalarReal, Result, name, detail::Whole(x, detail::Toward::toward).read())
@@ -201,6 +208,10 @@ BSS_ORACLE(ScalarReal, log2)
 BSS_ORACLE(ScalarReal, log10)
 BSS_ORACLE(ScalarReal, log1p)
 BSS_ORACLE(ScalarReal, cbrt)
+BSS_ORACLE(ScalarReal, lgamma)
+BSS_ORACLE(ScalarReal, erf)
+BSS_ORACLE(ScalarReal, erfc)
+BSS_UNARY(ScalarReal, X, tgamma, detail::ask(Instruction::gamma, x))
 BSS_BINARY(atan2, oracle::call(Instruction::atan2, x, y))
 
 BSS_UNARY(ScalarReal, X, ceil, (detail::room_for_floor(x), -floor(-x)))
@@ -217,17 +228,20 @@ BSS_BINARY(remainder, detail::Division(x, y, detail::Toward::nearest_even).rest)
 
 // The machine has no −0.
 BSS_UNARY(ScalarReal, bool, signbit, x < 0)
+BSS_UNARY(ScalarReal, bool, isnormal, isfinite(x) && abs(x) >= std::numeric_limits<X>::min())
+BSS_UNARY(ScalarReal, int, fpclassify,
+          isnan(x)      ? FP_NAN
+          : isinf(x)    ? FP_INFINITE
+          : isnormal(x) ? FP_NORMAL
+          : x == 0      ? FP_ZERO
+                        : FP_SUBNORMAL)
 BSS_BINARY(copysign, y < 0 ? -abs(x) : abs(x))
 BSS_BINARY(fmax, max(isnan(x) ? y : x, y))
 BSS_BINARY(fmin, min(isnan(x) ? y : x, y))
 BSS_BINARY(fdim, max(x - y, X(0)))
 BSS_BINARY(hypot, detail::length_of(x, y))
-
-template <class R, class S, class T, class X = detail::Mixed<R, S, T>>
-X hypot(const R& first, const S& second, const T& third, Place place = Place::here()) {
-  [[maybe_unused]] const detail::AtFor<X> at(place);
-  return detail::length_of(X(first), X(second), X(third));
-}
+BSS_TERNARY(hypot, detail::length_of(x, y, z))
+BSS_TERNARY(lerp, x + z * (y - x))
 
 template <detail::Literal R, class S, class T, class X = detail::Mixed<S, T>>
 X fma(R a, const S& b, const T& c, Place place = Place::here()) {
@@ -291,6 +305,7 @@ Real<A> nextafter(const Real<A>& x, const std::type_identity_t<Real<A>>& toward,
 
 // Complex numbers. On a branch cut the value is that of std::complex with a part of +0.
 BSS_UNARY(ScalarComplex, auto, arg, atan2(x.im, x.re))
+BSS_UNARY(ScalarReal, X, norm, x* x)
 BSS_UNARY(ScalarComplex, X, proj, x)
 BSS_UNARY(ScalarComplex, X, log10, log(x) / log(typename X::value_type(10)))
 BSS_UNARY(ScalarComplex, X, tan, sin(x) / cos(x))
@@ -349,6 +364,7 @@ Complex<A> pow(const Real<A>& x, const Complex<A>& w, Place place = Place::here(
 
 #undef BSS_UNARY
 #undef BSS_BINARY
+#undef BSS_TERNARY
 #undef BSS_ORACLE
 #undef BSS_WHOLE
 

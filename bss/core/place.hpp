@@ -54,8 +54,9 @@ template <class Number>
 class Placed : Pinned {
  public:
   Placed(const Number& x, Place place = Place::here()) : place(place), number_(&x) {}
-  template <std::convertible_to<Number> T>
-  Placed(const T& x, Place place = Place::here()) : place(place) {
+  template <class T>
+  requires std::constructible_from<Number, const T&> Placed(const T& x, Place place = Place::here())
+      : place(place) {
     const At at(place);
     number_ = &own_.emplace(x);
   }

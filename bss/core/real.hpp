@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <compare>
 #include <ostream>
 
 #include "bss/core/execute.hpp"
@@ -71,10 +72,18 @@ class Real {
   requires detail::WantsPlaces<A> Real(T x, Place place = Place::here())
       : register_((detail::At(place), detail::from_literal<A>(x))) {}
 
+  /// The 0 or 1 of a comparison, as in `x * (y > 0)`. It branches.
+  explicit Real(const Test<A>& test) requires detail::WantsLines<A> : Real(test ? 1 : 0) {}
+
   // Only the number that stands in for a double has casts. They cannot know their line.
   /// Output.
-  explicit operator double() const requires detail::WantsLines<A> {
-    return A::to_double(register_);
+  template <std::floating_point Floating>
+  requires detail::WantsLines<A>
+  explicit operator Floating() const { return static_cast<Floating>(A::to_double(register_)); }
+  /// At the price of `x != 0`.
+  explicit operator bool() const requires detail::WantsLines<A> {
+    const detail::At at({"(a cast to bool)", 0, "static_cast"});
+    return *this != 0;
   }
   /// At the price of `trunc`.
   template <std::integral Integer>
@@ -101,6 +110,9 @@ class Real {
   friend Real operator*(const Real& a, const Plain& b) {
     [[maybe_unused]] const auto place = detail::at(b);
     return Real(Kind::mul, [&] { return A::mul(a.register_, of(b)); });
+  }
+  friend Real operator*(const Test<A>& a, const Plain& b) requires detail::WantsLines<A> {
+    return Real(a) * b;
   }
   friend Real operator/(const Real& a, const Operand& b) {
     [[maybe_unused]] const auto place = detail::at(b);
@@ -148,6 +160,19 @@ class Real {
     return or_nan((a < b) | (b < a), a, b);
   }
   friend Test<A> operator==(const Operand& a, const Operand& b) { return !(a != b); }
+  /// One comparison if a is less, and otherwise two, as the standard's containers make them.
+  friend std::partial_ordering operator<=>(const Operand& a, const Operand& b) {
+    if (a < b) return std::partial_ordering::less;
+    if (b < a) return std::partial_ordering::greater;
+    return or_nan({}, a, b).mask() ? std::partial_ordering::unordered
+                                   : std::partial_ordering::equivalent;
+  }
+  /// For the Approx of doctest and of Catch2. The value is output.
+  template <class Approx>
+  requires(detail::WantsLines<A>&& requires(Approx near) { near.epsilon(1.0) == 1.0; }) friend bool
+  operator==(const Real& a, const Approx& near) {
+    return static_cast<double>(a) == near;
+  }
 
   /// One comparison, and no branch.
   friend Real max(const Real& a, const Plain& b) {

@@ -39,6 +39,7 @@ CostStudy detail::cost_of(const std::function<void(Machine&, const Size&)>& algo
                      auto samples = std::make_shared<CostSamples>();
                      samples->algorithm = algorithm;
                      samples->machine = options.machine;
+                     samples->proved = options.proved;
                      if (measure.is_error()) samples->bits = Machine::idle(options.machine)->bits();
                      samples->take(plan, batch_of<CostSample>(one, options.executor),
                                    batch_of<Survey>(surveyed, options.executor), options.beyond);

@@ -35,6 +35,7 @@ class BitsLaw {
   /// The input that needs most.
   const BitsOfInput& worst(const Size& size) const;
 
+  std::string goal;  ///< What a run must give, in words.
   std::vector<std::string> names;
   std::map<Size, std::vector<BitsOfInput>> inputs;
   bool interrupted = false;
@@ -53,20 +54,24 @@ struct LawOptions {
 template <class Algorithm, class T, class Goal = long>
 BitsLaw bits(const Algorithm& algorithm, const std::vector<T>& sizes, const Goal& goal = 10,
              const LawOptions& options = {}) {
+  PrecisionOptions rule = options.precision;
+  rule.by_test = !std::is_arithmetic_v<Goal>;
+  long digits = 1;
+  if constexpr (std::is_arithmetic_v<Goal>) digits = goal;
   const auto one = [&](const Job& job) {
     const auto sized = [&](Machine& machine) {
       return algorithm(machine, detail::size_as<T>(job.size));
     };
-    PrecisionOptions rule = options.precision;
-    rule.seed = job.seed;
-    rule.by_test = !std::is_arithmetic_v<Goal>;
+    PrecisionOptions seeded = rule;
+    seeded.seed = job.seed;
     if constexpr (std::is_arithmetic_v<Goal>) {
-      return bits_of_input(detail::run_of(sized), goal, rule);
+      return bits_of_input(detail::run_of(sized), digits, seeded);
     } else {
-      return bits_of_input(detail::tested_run_of(sized, goal), 1, rule);
+      return bits_of_input(detail::tested_run_of(sized, goal), digits, seeded);
     }
   };
   BitsLaw law;
+  law.goal = goal_in_words(rule, digits);
   law.sample(detail::plan_of({sizes.begin(), sizes.end()}, options.names, options.samples,
                              options.seed, options.max_seconds),
              detail::batch_of<BitsOfInput>(one, options.executor));

@@ -90,6 +90,7 @@ void PrecisionStudy::search() {
     throw NotChecked("a plain float was returned, which does not have so many digits to check");
   }
   bits = found.bits;
+  interrupted = false;
 }
 
 bool PrecisionStudy::has_digits() const {
@@ -112,7 +113,9 @@ RoundedRun PrecisionStudy::at(FloatFormat format, std::optional<Rounding> roundi
   std::vector<RoundedRun> runs;
   for (const auto& seed : seeds_of(rule))
     runs.push_back(reference_->hold(format, rule, seed, true));
-  return *std::min_element(runs.begin(), runs.end(), is_worse);
+  RoundedRun run = *std::min_element(runs.begin(), runs.end(), is_worse);
+  if (options.by_test) run.passed = run.succeeded;
+  return run;
 }
 
 std::map<std::string, std::optional<long>> PrecisionStudy::by_phase() const {
@@ -127,13 +130,15 @@ std::map<std::string, std::optional<long>> PrecisionStudy::by_phase() const {
 }
 
 std::optional<long> PrecisionStudy::bits_for_digits() const {
+  if (interrupted || bits_for_digits_) return bits_for_digits_.value_or(std::nullopt);
   const auto failed = std::find_if(tried.rbegin(), tried.rend(),
                                    [](const auto& one) { return !one.second.succeeded; });
   if (!options.branches || failed == tried.rend() || !failed->second.parted) return std::nullopt;
   PrecisionOptions rule = options;
   rule.branches = false;
   const auto found = least([&](long precision) { return worst(precision, rule).succeeded; }).bits;
-  return has_digits() && found && (!bits || *found < *bits) ? found : std::nullopt;
+  return bits_for_digits_.emplace(
+      has_digits() && found && (!bits || *found < *bits) ? found : std::nullopt);
 }
 
 PrecisionStudy detail::searched(const Run& run, long digits, const PrecisionOptions& options) {

@@ -26,7 +26,11 @@ struct PrecisionOptions {
   bool by_test = false;
   /// That of every run's machine. `proof.strict` can turn it off too.
   bool strict = true;
+  std::string test_name = "the test";  ///< For what the study prints.
 };
+
+/// What a run must give. With 0, it has no digits.
+std::string goal_in_words(const PrecisionOptions& rule, long digits);
 
 /// What a Run throws to name the line of an error of its own.
 class RunFailed : public std::runtime_error {
@@ -50,7 +54,8 @@ struct RoundedRun {
   /// The line that cost the worst result most, if that is a bit or more; or that of an error.
   std::optional<Place> lost_at{};
   std::optional<double> lost_bits{};
-  std::string failure{};  ///< Why it did not end.
+  std::string failure{};         ///< Why it did not end.
+  std::optional<bool> passed{};  ///< Under a test, whether it passed.
 };
 
 namespace detail {
@@ -85,6 +90,7 @@ class PrecisionStudy {
   /// One bit less fails, and all that were tried from here on succeed. That is checked, not proved.
   std::optional<long> bits;
   long checked_to = 0;
+  bool interrupted = true;  ///< Until `search` has ended.
   /// The worst run of each precision. Its digits are known up to ten more than were asked for.
   std::map<long, RoundedRun> tried;
 
@@ -94,6 +100,8 @@ class PrecisionStudy {
   LeastBits least(const std::function<bool(long)>& succeeds) const;
 
   std::shared_ptr<detail::Reference> reference_;
+  /// It takes a search of its own, and so is kept.
+  mutable std::optional<std::optional<long>> bits_for_digits_;
 };
 
 namespace detail {

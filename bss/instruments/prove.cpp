@@ -71,6 +71,7 @@ ProvedRun prove_run(const Run& run, ProofOptions options, int whole_runs) {
       options);
   cost.ledger = machine->with_work_of_others(cost.ledger);
   cost.leaves = std::move(leaves);
+  cost.digits = options.digits;
   cost.strays = detail::MachineAccess::state(*machine).strays.taken;
   return {std::move(cost), std::move(machine)};
 }

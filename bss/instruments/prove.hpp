@@ -18,6 +18,7 @@ struct ProofCost {
   std::vector<Leaf> leaves{};
   /// The plain floats that are no short decimals, and were taken as exact.
   std::uint64_t strays = 0;
+  long digits = 0;  ///< That are proved of each counted number.
 };
 
 template <class T>

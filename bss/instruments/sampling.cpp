@@ -31,6 +31,7 @@ bool operator<(const Size& a, const Size& b) {
 
 std::string to_string(const Size& size) {
   std::ostringstream text;
+  text.precision(15);
   for (const mpq_class& x : size.parts) {
     if (&x != size.parts.data()) text << ", ";
     if (x.get_den() == 1) {

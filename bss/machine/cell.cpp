@@ -1,10 +1,11 @@
 #include "bss/machine/cell.hpp"
 
 #include "bss/arithmetic/carrying.hpp"
-#include "bss/arithmetic/exact.hpp"
+#include "bss/arithmetic/exact/prover.hpp"
 #include "bss/arithmetic/ranged.hpp"
 #include "bss/arithmetic/rational.hpp"
 #include "bss/arithmetic/shadow.hpp"
+#include "bss/arithmetic/spectrum.hpp"
 #include "bss/machine/chosen.hpp"
 
 namespace bss::detail {
@@ -73,6 +74,13 @@ auto with_boxed(Registers registers, Use use) {
   return registers == Registers::rational ? use(Rational()) : use(Shadowed());
 }
 
+template <class T, class Function>
+auto each_of(const std::vector<T>& all, Function function) {
+  std::vector<std::decay_t<std::invoke_result_t<Function, const T&>>> results;
+  std::transform(all.begin(), all.end(), std::back_inserter(results), function);
+  return results;
+}
+
 }  // namespace
 
 Cell load_cell(Registers registers, const Given& given) {
@@ -103,6 +111,39 @@ Cell execute_cells(Registers registers, Instruction instruction, const Cell& a, 
   return with_boxed(registers, [&]<class A>(A) {
     using R = typename A::Register;
     return packed(execute<A>(instruction, *boxed<R>(a), *boxed<R>(b), *boxed<R>(c)));
+  });
+}
+
+std::vector<Cell> spectrum_of_cells(Registers registers, const SpectralProblem& problem,
+                                    const std::vector<Cell>& parts) {
+  if (registers == Registers::rational) throw Fault("rational arithmetic has no eigenvalues");
+  if (registers == Registers::ranged) {
+    RangedNumber unknown{kUnknownTerm, 1};
+    for (const Cell& x : parts)
+      TreePath::current().execute(Instruction::max, unknown, *ranged_in(x));
+    const std::size_t left = problem.oracle == Instruction::svd ? problem.vectors : 0;
+    const std::size_t right = std::min(problem.vectors, problem.columns);
+    return std::vector(2 * (problem.columns * (1 + right) + problem.rows * left), cell_of(unknown));
+  }
+  if (registers == Registers::exact) {
+    const auto operands = each_of(parts, [](const Cell& x) { return *exact_in(x); });
+    const auto balls =
+        enclosed_spectrum(problem, each_of(operands, Exact::ball), Prover::working_bits());
+    return each_of(Exact::answers(operands, balls),
+                   [](ExactNumber x) { return packed(std::move(x)); });
+  }
+  const std::vector<Float> values = rounded_spectrum(
+      problem, each_of(parts, [](const Cell& x) { return Ball::around(*FloatIn(x), {}); }));
+  if (registers == Registers::rounded) return {values.begin(), values.end()};
+  const auto shadows = each_of(parts, shadow_in);
+  const Shadow* worst = *std::max_element(shadows.begin(), shadows.end(),
+                                          [](auto* a, auto* b) { return a->error < b->error; });
+  const auto exact = enclosed_spectrum(problem, each_of(shadows, [](auto* x) { return x->exact; }),
+                                       Shadow::setting.ball_bits);
+  return each_of(values, [&, ball = exact.begin()](const Float& x) mutable {
+    Shadow shadow{*ball++};
+    shadow.weigh(x, *worst);
+    return packed(Shadowed::Register{x, shadow});
   });
 }
 

@@ -3,8 +3,13 @@
 
 #include <cmath>
 #include <variant>
+#include <vector>
 
 #include "bss/arithmetic/mpfr.hpp"
+
+namespace bss {
+struct SpectralProblem;
+}
 
 namespace bss::detail {
 
@@ -40,6 +45,9 @@ Cell cell_of(RangedNumber x);
 Cell as_rounded_input(const Cell& x, const MpfrFormat& format, bool is_new);
 Cell execute_cells(Registers registers, Instruction instruction, const Cell& a, const Cell& b,
                    const Cell& c);
+/// The answers of a spectral oracle, for real numbers in the form of bss/arithmetic/spectrum.hpp.
+std::vector<Cell> spectrum_of_cells(Registers registers, const SpectralProblem& problem,
+                                    const std::vector<Cell>& parts);
 bool less_cells(Registers registers, const Cell& a, const Cell& b);
 
 /// Sets q and returns e, so that x is exactly q·2^e.

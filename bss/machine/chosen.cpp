@@ -206,6 +206,7 @@ Held limit_now(Limit which) {
   const Range range = Mpfr::range();
   mpq_class q = which == Limit::lowest ? -1 : 1;
   long exponent = which == Limit::epsilon ? 1 - range.bits : range.min_exponent - 1;
+  if (which == Limit::subnormal && mpfr_format.emax != 0) exponent += 1 - range.bits;
   if (which == Limit::largest || which == Limit::lowest) {
     if (rounds) q *= (mpz_class(1) << range.bits) - (mpfr_format.has_top_binade ? 2 : 1);
     exponent = rounds ? range.max_exponent - range.bits : kLargestUnrounded;

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "bss/arithmetic/exact.hpp"
+#include "bss/arithmetic/spectrum.hpp"
 #include "bss/core/math.hpp"
 #include "bss/machine/machine.hpp"
 
@@ -66,6 +67,47 @@ Number sum_rounded_once(const std::vector<Number>& terms) {
   return detail::with_room<OfMachine>(
       [&] { return std::accumulate(terms.begin(), terms.end(), Number()); },
       highest - lowest + kCarries);
+}
+
+// It is that of the integer ⌊x·2^k⌋, which a proof can decide of an irrational number too. Every
+// double is then whole, and 2^k is 1 modulo Python's prime.
+long hash_of(const Number& x) {
+  constexpr long kPrimeBits = 61, kScale = 18 * kPrimeBits;
+  const OfMachine::Room room(0);
+  const auto scaled = read_out(ldexp(x, kScale));
+  mpq_class q;
+  const long exponent = exact_value(
+      detail::answer<OfMachine>(Instruction::hash, OfMachine::floor(scaled)), q.get_mpq_t());
+  const mpz_class digits = q.get_num() << (exponent % kPrimeBits + kPrimeBits);
+  const long residue = mpz_class(digits % ((1L << kPrimeBits) - 1)).get_si();
+  return residue == -1 ? -2 : residue;
+}
+
+std::vector<Number> spectrum(const SpectralProblem& problem, const std::vector<Number>& parts) {
+  if (problem.columns > SpectralProblem::kMostColumns ||
+      problem.rows * std::max(problem.columns, problem.vectors) > SpectralProblem::kMostEntries) {
+    throw std::invalid_argument("an oracle gives at most " +
+                                std::to_string(SpectralProblem::kMostColumns) +
+                                " values, and takes or gives no matrix of more than " +
+                                std::to_string(SpectralProblem::kMostEntries) + " entries");
+  }
+  detail::MachineState& machine = detail::running_machine();
+  machine.follow();
+  std::vector<detail::Cell> cells;
+  Lineage lineage;
+  for (const Number& x : parts) {
+    if (!isfinite(x)) throw Fault("a matrix with an infinity or a NaN has no spectrum");
+    cells.push_back(detail::adopted(read_out(x).value).cell);
+    lineage = Lineage::either(lineage, read_out(x).carried);
+  }
+  const Mpfr::Precision precision(machine.format);
+  std::vector<Number> answers;
+  for (detail::Cell& cell : spectrum_of_cells(machine.registers, problem, cells)) {
+    answers.push_back(
+        detail::fitted(load<OfMachine>({{std::move(cell), machine.serial, NAN, {}}, lineage})));
+  }
+  if (detail::count<OfMachine>(Kind::trigonometry)) detail::tally<OfMachine>(problem.oracle);
+  return answers;
 }
 
 double to_double(const Number& x) { return OfMachine::to_double(read_out(x)); }

@@ -66,6 +66,10 @@ mpz_class integer_part(const Number& x);
 mpz_class nearest_integer(const Number& x);
 /// The sum of the terms, rounded once, for an addition each.
 Number sum_rounded_once(const std::vector<Number>& terms);
+/// Python's hash of a finite number, for a product and one call of an oracle.
+long hash_of(const Number& x);
+/// One call of an oracle, in the form of bss/arithmetic/spectrum.hpp.
+std::vector<Number> spectrum(const SpectralProblem& problem, const std::vector<Number>& parts);
 
 // Output. What is done with the value is not counted. In a proof the first two throw NotProved
 // unless the number is proved rational, since a rounded value could steer the run.

@@ -25,7 +25,8 @@ double on_floats(Registers registers, Instruction instruction, const Cell& a, co
   if (instruction == I::fma) return x * y + sentinel_in(c);
   if (instruction == I::div) return y == 0 ? (divided_by_zero(), 0) : x / y;
   if (instruction == I::sqrt || instruction == I::sqrt_of_squares) return std::sqrt(x);
-  if (instruction == I::pow || instruction >= I::exp_re || std::isunordered(x, y)) return NAN;
+  if (instruction == I::pow) return x == HUGE_VAL ? std::pow(x, y) : NAN;
+  if (instruction >= I::exp_re || std::isunordered(x, y)) return NAN;
   const Mpfr::Precision precision(53);
   return Mpfr::to_double(Mpfr::oracle(instruction, Mpfr::from_double(x), Mpfr::from_double(y)));
 }

@@ -1,5 +1,6 @@
 // The functions of bss/core/math.hpp, by name, and the ways out of the machine.
 
+#include "bss/arithmetic/spectrum.hpp"
 #include "python/core/number.hpp"
 
 namespace smale17::python {
@@ -36,6 +37,11 @@ py::object as_object(Host& host, Number x) { return to_python(host, std::move(x)
 py::object as_object(Host& host, ComplexNumber z) { return to_python(host, std::move(z)); }
 py::object as_object(Host& /*host*/, bool truth) { return py::bool_(truth); }
 py::object as_object(Host& /*host*/, const mpz_class& k) { return to_python(k.get_mpz_t()); }
+py::object as_object(Host& host, Reals reals) {
+  py::list list;
+  for (Number& x : reals) list.append(to_python(host, std::move(x)));
+  return list;
+}
 template <class First, class Second>
 py::object as_object(Host& host, std::pair<First, Second> both) {
   return py::make_tuple(as_object(host, std::move(both.first)),
@@ -80,7 +86,8 @@ const std::unordered_map<std::string, Function>& functions() {
       EITHER(asin), EITHER(atan), EITHER(cosh), EITHER(sinh), EITHER(tanh), EITHER(acosh),
       EITHER(asinh), EITHER(atanh), EITHER(isfinite), EITHER(isinf), EITHER(isnan),
       UNARY(exp2), UNARY(expm1), UNARY(log2), UNARY(log1p), UNARY(cbrt), UNARY(floor), UNARY(ceil),
-      UNARY(trunc), UNARY(rint), UNARY(signbit),
+      UNARY(trunc), UNARY(rint), UNARY(signbit), UNARY(lgamma), UNARY(erf), UNARY(erfc),
+      REALS("gamma", 1, tgamma(x[0])),
       BINARY(atan2), BINARY(fmod), BINARY(remainder), BINARY(copysign), BINARY(fmax), BINARY(fmin),
       BINARY(polar), BINARY(nextafter),
       REALS("fma", 3, fma(x[0], x[1], x[2])),
@@ -120,9 +127,15 @@ py::object sorted(const py::list& objects) {
   return on_values("sort", objects, [](Host& host, const std::vector<Value>& values) {
     Reals reals = all_real(values, "sort");
     bss::sort(reals);
-    py::list list;
-    for (Number& x : reals) list.append(to_python(host, std::move(x)));
-    return list;
+    return as_object(host, std::move(reals));
+  });
+}
+
+py::object spectrum(const std::string& oracle, std::size_t rows, std::size_t columns,
+                    std::size_t vectors, const py::list& parts) {
+  return on_values(oracle.c_str(), parts, [&](Host& host, const std::vector<Value>& values) {
+    const bss::SpectralProblem problem{bss::oracle_named(oracle).value(), rows, columns, vectors};
+    return as_object(host, bss::spectrum(problem, all_real(values, oracle.c_str())));
   });
 }
 
@@ -152,6 +165,7 @@ void define_functions(py::module_& module) {
     });
   });
   module.def("sort", sorted);
+  module.def("spectrum", spectrum);
   module.def("machine_of", [](py::handle x) { return need_counted(x, "this").self(); });
   module.def("dtype_of", dtype_of);
   module.def("read_out", read_out);

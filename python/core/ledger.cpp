@@ -80,6 +80,7 @@ void define_ledger(py::module_& module) {
       .def(py::init(&ledger_from))
       .def(py::pickle(&state_of, &ledger_from))
       .def("copy", [](const Ledger& ledger) { return ledger; })
+      .def("__repr__", printed<Ledger>)
       .def("total", &Ledger::total)
       .def("flops", &Ledger::flops)
       .def("nonscalar", &Ledger::nonscalar)
@@ -107,6 +108,12 @@ void define_ledger(py::module_& module) {
         return py::bytes(text.str());
       });
   module.def("measure", [](py::handle block) { return bss::measure([&] { called(block); }); });
+  module.def("held_to_baseline", [](const std::string& file, const Ledger& ledger, double tolerance,
+                                    bool at_most, bool update, const std::string& advice) {
+    const bss::CostCheck check =
+        bss::held_to_baseline(file, ledger, {tolerance, at_most}, {update, true, advice});
+    return py::make_tuple(check.holds, printed(check));
+  });
   module.def("costs_at_most", py::overload_cast<std::uint64_t, const Ledger&>(bss::costs_at_most));
   module.def("grows_at_most",
              py::overload_cast<const std::function<double(double)>&,

@@ -123,18 +123,23 @@ PyObject* compare(PyObject* a, PyObject* b, int relation) {
     Py_DECREF(allowed);
   }
   return with_operands(
-      a, b, [relation]<class X, class Y>(Host&, const X& x, const Y& y) -> py::object {
+      a, b, [relation]<class X, class Y>(Host& host, const X& x, const Y& y) -> py::object {
         using Common = std::conditional_t<kIsReal<X> && kIsReal<Y>, Number, ComplexNumber>;
         if (relation == Py_EQ || relation == Py_NE) {
           return py::bool_(static_cast<bool>(Common(x) == Common(y)) == (relation == Py_EQ));
         }
-        if constexpr (kIsReal<Common>) {
-          return py::bool_(static_cast<bool>(relation == Py_LT   ? x < y
-                                             : relation == Py_GT ? x > y
-                                             : relation == Py_LE ? x <= y
-                                                                 : x >= y));
+        const auto holds = [relation](const Number& p, const Number& q) {
+          return py::bool_(static_cast<bool>(relation == Py_LT   ? p < q
+                                             : relation == Py_GT ? p > q
+                                             : relation == Py_LE ? p <= q
+                                                                 : p >= q));
+        };
+        if constexpr (kIsReal<Common>) return holds(x, y);
+        if (!lifting_state() || host.dtype == kPythonFloat) {
+          throw py::type_error("complex numbers have no order. Compare their .real or their abs");
         }
-        throw py::type_error("complex numbers have no order. Compare their .real or their abs");
+        const ComplexNumber z(x), w(y);  // NumPy orders them by the real part first.
+        return z.re == w.re ? holds(z.im, w.im) : holds(z.re, w.re);
       });
 }
 
@@ -286,11 +291,21 @@ PyObject* format(PyObject* self, PyObject* specification) {
   return PyObject_IsTrue(specification) == 0 ? repr(self) : sealed();
 }
 
-Py_hash_t no_hash(PyObject* self) {
-  refuse(std::string("unhashable type: '") + Py_TYPE(self)->tp_name +
-         "', since a set or a dict would compare uncounted. Keep counted numbers in a list, where "
-         "`in` is counted, or use bss.read_out(x) as the key");
-  return -1;
+/// That of a float or a complex with its value.
+Py_hash_t hash(PyObject* self) {
+  const auto sum = py::reinterpret_steal<py::object>(guarded([&] {
+    host_of(self)->need_running();
+    const auto turn = host_of(self)->turn();
+    const auto of_part = [](const Number& x) -> Py_uhash_t {
+      if (isfinite(x)) return bss::hash_of(x);
+      return isnan(x) ? 0 : py::hash(py::float_(to_double(x)));
+    };
+    const ComplexNumber* z = complex_in(self);
+    const Py_uhash_t both =
+        z != nullptr ? of_part(z->re) + _PyHASH_IMAG * of_part(z->im) : of_part(*real_in(self));
+    return py::int_(static_cast<Py_hash_t>(both) == -1 ? -2 : static_cast<Py_hash_t>(both));
+  }));
+  return sum ? PyLong_AsSsize_t(sum.ptr()) : -1;
 }
 
 template <class T>
@@ -345,7 +360,7 @@ py::handle make_type(const char* name, const char* doc) {
                    slot(Py_tp_new, no_constructor),
                    slot(Py_tp_dealloc, &destroy<T>),
                    slot(Py_tp_repr, repr),
-                   slot(Py_tp_hash, no_hash),
+                   slot(Py_tp_hash, hash),
                    slot(Py_tp_richcompare, compare),
                    slot(Py_tp_methods, methods.data()),
                    slot(Py_tp_getset, parts.data()),

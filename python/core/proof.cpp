@@ -1,15 +1,16 @@
 // Proofs and precision studies of an algorithm that is written in Python.
 #include <pybind11/functional.h>
 
+#include "bss/arithmetic/balls.hpp"
 #include "python/core/number.hpp"
 
 namespace smale17::python {
 namespace {
 
+namespace balls = bss::balls;
 using bss::Leaf;
 using bss::PrecisionOptions;
 using bss::PrecisionStudy;
-using bss::RoundedRun;
 
 /// run(machine, digits) gives the leaves, or the text of an error that only a proof's machine can
 /// cause. A proof drops what a run throws once that is given up, so an interrupt is thrown again at
@@ -31,17 +32,24 @@ bss::Run run_of(const py::object& run) {
 
 /// (mantissa, 1, exponent of 2).
 py::tuple binary_parts(const arf_t x) {
-  if (arf_is_zero(x) != 0) return py::make_tuple(0, 1, 0);
-  const auto integer = [](fmpz_t k) {
+  const auto integer = [](const fmpz* k) {
     mpz_class copy;
     fmpz_get_mpz(copy.get_mpz_t(), k);
-    fmpz_clear(k);
     return to_python(copy.get_mpz_t());
   };
-  fmpz mantissa = 0;
-  fmpz exponent = 0;
-  arf_get_fmpz_2exp(&mantissa, &exponent, x);
-  return py::make_tuple(integer(&mantissa), 1, integer(&exponent));
+  balls::Fmpz mantissa, exponent;
+  arf_get_fmpz_2exp(mantissa, exponent, x);
+  return py::make_tuple(integer(mantissa), 1, integer(exponent));
+}
+
+/// That of (mantissa, exponent of 2), which may both be of any length.
+bss::Enclosure point_of(const py::tuple& binary) {
+  bss::Enclosure x;
+  balls::Fmpz mantissa, exponent;
+  fmpz_set_mpz(mantissa, integer_from(binary[0]).get_mpz_t());
+  fmpz_set_mpz(exponent, integer_from(binary[1]).get_mpz_t());
+  arb_set_fmpz_2exp(x.get(), mantissa, exponent);
+  return x;
 }
 
 void define_leaves(py::module_& module) {
@@ -75,36 +83,41 @@ void define_leaves(py::module_& module) {
       });
 }
 
-py::object place_or_none(const std::optional<bss::Place>& place) {
-  return place && place->line > 0 ? py::make_tuple(text_of(place->file), place->line)
-                                  : py::object(py::none());
+/// Each row has the text of a result, whether it is checked, and for a counted one the midpoint and
+/// the radius of each part.
+py::str proof_text(const std::vector<std::tuple<std::string, bool, std::vector<py::tuple>>>& rows,
+                   const bss::Ledger& ledger, long digits, long bits, std::uint64_t ties,
+                   std::uint64_t strays) {
+  bss::ProofCost proof{
+      .ledger = ledger, .bits = bits, .ties = ties, .strays = strays, .digits = digits};
+  for (const auto& [text, is_checked, numbers] : rows) {
+    Leaf leaf{!numbers.empty() ? Leaf::Kind::counted
+              : is_checked     ? Leaf::Kind::text
+                               : Leaf::Kind::floating,
+              {},
+              text};
+    for (std::size_t k = 0; k < numbers.size(); k += 2) {
+      arb_add_error(leaf.parts.emplace_back(point_of(numbers[k])).get(),
+                    point_of(numbers[k + 1]).get());
+    }
+    proof.leaves.push_back(std::move(leaf));
+  }
+  return printed(proof);
 }
 
 void define_precision(py::module_& module) {
-  py::class_<RoundedRun>(module, "RoundedRun")
-      .def_readonly("format", &RoundedRun::format)
-      .def_readonly("rounding_seed", &RoundedRun::rounding_seed)
-      .def_readonly("succeeded", &RoundedRun::succeeded)
-      .def_readonly("digits", &RoundedRun::digits)
-      .def_readonly("same_branches", &RoundedRun::same_branches)
-      .def_readonly("parted", &RoundedRun::parted)
-      .def_property_readonly("parted_at",
-                             [](const RoundedRun& run) { return place_or_none(run.parted_at); })
-      .def_property_readonly("lost_at",
-                             [](const RoundedRun& run) { return place_or_none(run.lost_at); })
-      .def_readonly("lost_bits", &RoundedRun::lost_bits)
-      .def_readonly("failure", &RoundedRun::failure);
+  module.def("run_text", printed<bss::RoundedRun>);
   py::class_<PrecisionStudy>(module, "PrecisionStudy")
       .def(py::init([](const py::object& run, long digits, const PrecisionOptions& options) {
         return PrecisionStudy(run_of(run), digits, options);
       }))
+      .def("__repr__", printed<PrecisionStudy>)
+      .def("headline", py::overload_cast<const PrecisionStudy&>(bss::headline))
       .def("search", &PrecisionStudy::search)
       .def("at", &PrecisionStudy::at)
       .def("by_phase", &PrecisionStudy::by_phase)
       .def("bits_for_digits", &PrecisionStudy::bits_for_digits)
       .def("exact", &PrecisionStudy::exact, py::return_value_policy::copy)
-      .def("unchecked_floats", &PrecisionStudy::unchecked_floats)
-      .def("has_digits", &PrecisionStudy::has_digits)
       .def_readonly("bits", &PrecisionStudy::bits)
       .def_readonly("tried", &PrecisionStudy::tried);
   module.def("bits_of_input",
@@ -142,6 +155,7 @@ void define_proof(py::module_& module) {
     if (!proof.machine->evidence().steered) bss::need_counted_work(proof);
     return proof;
   });
+  module.def("proof_text", proof_text);
   module.def("note_error", [](const Host& host, const py::object& run, const bss::ErrorRule& rule) {
     bss::note_error(*host.machine, run_of(run), rule);
   });

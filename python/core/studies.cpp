@@ -29,23 +29,11 @@ bss::OnMachine algorithm_of(py::handle run) {
   return [run](bss::Machine& machine) { run_on(machine, run); };
 }
 
-py::tuple against(const CostStudy& study, const std::string& bound, int claimed,
-                  const bss::WorstOptions& options) {
-  const bss::Claim claim = study.against(bound, static_cast<bss::Claimed>(claimed), options);
-  py::list findings;
-  for (const bss::SizeFinding& x : claim.findings) {
-    findings.append(py::make_tuple(x.size, x.mean, x.bound, name(x.verdict), x.doubt, x.seed,
-                                   x.largest, x.runs, x.fixed, x.heavy_tail));
-  }
-  return py::make_tuple(claim.bound, name(claim.verdict), findings, claim.basis, claim.inputs,
-                        claim.ratio);
-}
-
 void define_worst(py::module_& module) {
   using bss::WorstCase;
   using bss::WorstOptions;
   module.def("one_climb", [](py::handle run, const WorstOptions& options, double seconds) {
-    return one_climb(algorithm_of(run), options, goal_of(options.of), options.seed, seconds);
+    return one_climb(algorithm_of(run), options, goal_in_words(options.of), options.seed, seconds);
   });
   module.def("survey_cost", [](py::handle run, const WorstOptions& options,
                                const std::optional<bss::ProofOptions>& budget) {
@@ -55,12 +43,12 @@ void define_worst(py::module_& module) {
       .def(py::init())
       .def("find",
            [](WorstCase& worst, py::handle run, const WorstOptions& options, py::handle batch) {
-             find_worst(worst, algorithm_of(run), options, goal_of(options.of),
+             find_worst(worst, algorithm_of(run), options, goal_in_words(options.of),
                         batch_from<bss::Climb>(batch));
            })
       .def("fields", [](const WorstCase& x) {
         return py::make_tuple(x.measure, x.found, x.bound, x.inputs, x.note, x.runs, x.interrupted,
-                              x.progress, x.leaves, (std::ostringstream() << x).str());
+                              x.progress, x.leaves, printed(x));
       });
 }
 
@@ -91,14 +79,16 @@ void define_cost(py::module_& module) {
       .def_readwrite("bits", &CostSamples::bits)
       .def_readwrite("names", &CostSamples::names)
       .def_readwrite("samples", &CostSamples::samples)
+      .def_readwrite("proved", &CostSamples::proved)
       .def_readwrite("interrupted", &CostSamples::interrupted);
   py::class_<CostStudy>(module, "CostStudy")
       .def(py::init<std::shared_ptr<CostSamples>, bss::Measure>())
-      .def("against", against)
+      .def("__repr__", printed<CostStudy>)
+      .def("headline", py::overload_cast<const CostStudy&>(bss::headline))
+      .def("against", &CostStudy::against)
       .def("fit", &CostStudy::fit)
       .def_property_readonly("measure", [](const CostStudy& study) { return study.measure.name(); })
       .def_readonly("oracles", &CostStudy::oracles)
-      .def_readonly("varies", &CostStudy::varies)
       .def_readonly("counts", &CostStudy::counts)
       .def_readonly("mean", &CostStudy::mean)
       .def_readonly("ci95", &CostStudy::ci95)
@@ -107,12 +97,19 @@ void define_cost(py::module_& module) {
       .def_readonly("note", &CostStudy::note)
       .def_readonly("checked_at", &CostStudy::checked_at)
       .def_readonly("order", &CostStudy::order);
+  module.def("claim_text",
+             [](const bss::Claim& x) { return std::pair(printed(x), bss::headline(x)); });
+  module.def("tail_warning", bss::tail_warning);
 }
 
 void define_law(py::module_& module) {
   using bss::BitsLaw;
   py::class_<BitsLaw>(module, "BitsLaw")
-      .def(py::init())
+      .def(py::init([](const bss::PrecisionOptions& rule, long digits) {
+        return BitsLaw{bss::goal_in_words(rule, digits), {}, {}};
+      }))
+      .def("__repr__", printed<BitsLaw>)
+      .def("headline", py::overload_cast<const BitsLaw&>(bss::headline))
       .def("sample",
            [](BitsLaw& law, const bss::StudyPlan& plan, py::handle batch) {
              law.sample(plan, batch_from<bss::BitsOfInput>(batch));

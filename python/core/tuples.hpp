@@ -34,10 +34,31 @@ inline auto fields_of(bss::MachineOptions& x) {
                   x.inputs);
 }
 inline auto fields_of(bss::PrecisionOptions& x) {
-  return std::tie(x.branches, x.error, x.rounding, x.seed, x.rounding_seeds, x.proof, x.by_test);
+  return std::tie(x.branches, x.error, x.rounding, x.seed, x.rounding_seeds, x.proof, x.by_test,
+                  x.test_name);
+}
+inline auto fields_of(bss::RoundedRun& x) {
+  return std::tie(x.format, x.rounding, x.rounding_seed, x.digits, x.same_branches, x.parted_at,
+                  x.lost_at, x.lost_bits, x.failure, x.passed, x.succeeded, x.parted);
+}
+inline auto fields_of(bss::SizeFinding& x) {
+  return std::tie(x.size, x.verdict, x.doubt, x.mean, x.bound, x.seed, x.largest, x.runs, x.fixed,
+                  x.heavy_tail);
+}
+inline auto fields_of(bss::Claim& x) {
+  return std::tie(x.bound, x.verdict, x.names, x.findings, x.claimed, x.measure, x.oracles, x.basis,
+                  x.inputs, x.ratio);
 }
 inline auto fields_of(bss::WorstOptions& x) {
   return std::tie(x.of, x.runs, x.seed, x.max_seconds, x.machine, x.unwinds);
+}
+
+/// What it prints. That may hold the name of a file, which need not be UTF-8.
+template <class T>
+py::str printed(const T& result) {
+  std::ostringstream text;
+  text << result;
+  return py::bytes(text.str()).attr("decode")("utf-8", "surrogateescape");
 }
 
 template <class T>
@@ -66,6 +87,21 @@ struct type_caster<bss::Size> {
   }
 };
 
+/// A place passes as (file, line), or as None if it has no line.
+template <>
+struct type_caster<bss::Place> {
+  PYBIND11_TYPE_CASTER(bss::Place, const_name("tuple[str, int]"));
+
+  bool load(handle source, bool /*convert*/) {
+    const auto [file, line] = source.cast<std::pair<object, int>>();
+    return value = smale17::python::place_from(file, line, str()), true;
+  }
+  static handle cast(const bss::Place& at, return_value_policy /*policy*/, handle /*parent*/) {
+    return at.line > 0 ? pybind11::make_tuple(smale17::python::text_of(at.file), at.line).release()
+                       : none().release();
+  }
+};
+
 /// An enumeration passes as its number.
 template <class T>
 struct number_caster {
@@ -80,6 +116,10 @@ template <>
 struct type_caster<bss::Rounding> : number_caster<bss::Rounding> {};
 template <>
 struct type_caster<bss::Error> : number_caster<bss::Error> {};
+template <>
+struct type_caster<bss::Verdict> : number_caster<bss::Verdict> {};
+template <>
+struct type_caster<bss::Claimed> : number_caster<bss::Claimed> {};
 template <>
 struct type_caster<bss::Draw::Law> : number_caster<bss::Draw::Law> {};
 

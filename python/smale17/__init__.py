@@ -23,4 +23,5 @@ __all__ = ["Certification", "InputError", "Result", "Solution", "Study", "audit"
 
 pickles.publish(__name__)
 plugs.numpy.load = functools.partial(importlib.import_module, "smale17._numpy")
+plugs.lifting.load = functools.partial(importlib.import_module, "smale17._lift.entry")
 plugs.drawings.load = functools.partial(importlib.import_module, "smale17.plot.drawings")

@@ -26,16 +26,17 @@ from ._machine.inputs import Inputs
 from ._machine.ledger import Ledger
 from ._machine.machine import Machine
 from ._machine.operations import (acos, acosh, asin, asinh, atan, atan2, atanh, cbrt, cos, cosh,
-                                  exp, exp2, expm1, floor, fma, log, log1p, log2, log10, read_out,
-                                  sin, sinh, sort, sqrt, tan, tanh)
+                                  erf, erfc, exp, exp2, expm1, floor, fma, gamma, lgamma, log,
+                                  log1p, log2, log10, read_out, sin, sinh, sort, sqrt, tan, tanh)
 
 __all__ = ["BitsLaw", "Claim", "Complex", "CostCheck", "CostStudy", "DivisionByZero", "ErrorStudy",
            "Fault", "Inputs", "Ledger", "Machine", "MachineError", "NotProved", "NotRepeatable",
            "Overflow", "PrecisionStudy", "Proof", "Real", "Refusal", "RoundedRun", "StrayRefused",
            "Underflow", "WorstCase", "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh",
-           "bits", "cbrt", "cos", "cosh", "cost", "costs_at_most", "errors", "exp", "exp2", "expm1",
-           "floor", "fma", "grows_at_most", "lift", "log", "log10", "log1p", "log2", "measure",
-           "precision", "prove", "read_out", "sin", "sinh", "sort", "sqrt", "tan", "tanh", "worst"]
+           "bits", "cbrt", "cos", "cosh", "cost", "costs_at_most", "erf", "erfc", "errors", "exp",
+           "exp2", "expm1", "floor", "fma", "gamma", "grows_at_most", "lgamma", "lift", "log",
+           "log10", "log1p", "log2", "measure", "precision", "prove", "read_out", "sin", "sinh",
+           "sort", "sqrt", "tan", "tanh", "worst"]
 
 pickles.publish(__name__)
 foreign.introduce(Real)

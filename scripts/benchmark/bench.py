@@ -218,6 +218,8 @@ def from_python(bench: Bench) -> None:
     for key, call in (("product", "@"), ("solve", "np.linalg.solve")):
         bench.speed_ratio(f"Speed of `{call}` on 100×100 at 127 bits, over mpmath's", seconds[key],
                           "≥ 10")
+    bench.speed_ratio("Speed of `np.linalg.svd` on 30×30 at 127 bits, over mpmath's",
+                      seconds["svd"], "≥ 1")
     floats = "on 120×120 in `float64`, over arrays of Python floats"
     for key, what, target in (
             ("proof", "`bss.prove` with no tie over MPFR at its bits, at worst", "≤ 5"),

@@ -53,7 +53,9 @@ def against_mpmath() -> dict[str, list[float]]:
     with bss.Machine(BITS) as machine, mpmath.workprec(BITS):
         a = machine.array(machine.rng.standard_normal((SIZE, SIZE))) / 3  # every bit is in use
         theirs = mpmath.matrix(bss.read_out(a).tolist())
-        return {"product": pair(lambda: a @ a, lambda: theirs * theirs),
+        corner, small = a[:30, :30], theirs[:30, :30]
+        return {"svd": pair(lambda: np.linalg.svd(corner), lambda: mpmath.svd(small)),
+                "product": pair(lambda: a @ a, lambda: theirs * theirs),
                 "solve": pair(lambda: np.linalg.solve(a, a[:, 0]),
                               lambda: mpmath.lu_solve(theirs, theirs[:, 0]))}
 

@@ -1,114 +1,11 @@
-// Owners of Arb's numbers and matrices. They convert to the pointers that Arb's functions take.
+// What the certificates ask of Arb's magnitudes and matrices.
 #pragma once
 
-#include <cstddef>
-#include <utility>
-#include <vector>
-
-#include "bss/arithmetic/arb.hpp"
+#include "bss/arithmetic/balls.hpp"
 
 namespace smale17::detail::verify {
 
-inline void init(fmpz* x) { fmpz_init(x); }
-inline void init(mag_ptr x) { mag_init(x); }
-inline void init(arb_ptr x) { arb_init(x); }
-inline void init(acb_ptr x) { acb_init(x); }
-inline void clear(fmpz* x) { fmpz_clear(x); }
-inline void clear(mag_ptr x) { mag_clear(x); }
-inline void clear(arb_ptr x) { arb_clear(x); }
-inline void clear(acb_ptr x) { acb_clear(x); }
-inline void assign(fmpz* x, const fmpz* y) { fmpz_set(x, y); }
-inline void assign(mag_ptr x, mag_srcptr y) { mag_set(x, y); }
-inline void assign(arb_ptr x, arb_srcptr y) { arb_set(x, y); }
-inline void assign(acb_ptr x, acb_srcptr y) { acb_set(x, y); }
-
-/// A number, zero at first.
-template <class Struct>
-class Owned {
- public:
-  Owned() { init(value_); }
-  Owned(const Owned& other) : Owned() { assign(value_, other.value_); }
-  Owned(Owned&& other) noexcept : Owned() { std::swap(value_, other.value_); }
-  Owned& operator=(Owned other) noexcept {
-    std::swap(value_, other.value_);
-    return *this;
-  }
-  ~Owned() { clear(value_); }
-
-  operator Struct*() { return value_; }
-  operator const Struct*() const { return value_; }
-  Struct* operator->() { return value_; }
-  const Struct* operator->() const { return value_; }
-
- private:
-  Struct value_[1];
-};
-
-using Fmpz = Owned<fmpz>;
-/// A 30-bit magnitude. Arb rounds it up, except in functions named `_lower`.
-using Mag = Owned<mag_struct>;
-using RealBall = Owned<arb_struct>;
-/// A rectangle: a real ball for each part.
-using ComplexBall = Owned<acb_struct>;
-
-/// A matrix of complex balls, zero at first. A vector is a matrix of one column.
-class Balls {
- public:
-  explicit Balls(std::size_t rows = 0, std::size_t columns = 1) {
-    acb_mat_init(matrix_, static_cast<slong>(rows), static_cast<slong>(columns));
-  }
-  Balls(const Balls& other) : Balls(other.rows(), other.columns()) {
-    acb_mat_set(matrix_, other.matrix_);
-  }
-  Balls(Balls&& other) noexcept : Balls() { acb_mat_swap(matrix_, other.matrix_); }
-  Balls& operator=(Balls other) noexcept {
-    acb_mat_swap(matrix_, other.matrix_);
-    return *this;
-  }
-  ~Balls() { acb_mat_clear(matrix_); }
-
-  std::size_t rows() const { return static_cast<std::size_t>(acb_mat_nrows(matrix_)); }
-  std::size_t columns() const { return static_cast<std::size_t>(acb_mat_ncols(matrix_)); }
-  acb_ptr operator()(std::size_t i, std::size_t k = 0) { return acb_mat_entry(matrix_, i, k); }
-  acb_srcptr operator()(std::size_t i, std::size_t k = 0) const {
-    return acb_mat_entry(matrix_, i, k);
-  }
-  operator acb_mat_struct*() { return matrix_; }
-  operator const acb_mat_struct*() const { return matrix_; }
-
- private:
-  acb_mat_t matrix_;
-};
-
-inline Balls product(const Balls& a, const Balls& b, long bits) {
-  Balls result(a.rows(), b.columns());
-  acb_mat_mul(result, a, b, bits);
-  return result;
-}
-
-inline Balls difference(const Balls& a, const Balls& b, long bits) {
-  Balls result(a.rows(), a.columns());
-  acb_mat_sub(result, a, b, bits);
-  return result;
-}
-
-inline Balls adjoint(const Balls& a) {
-  Balls result(a.columns(), a.rows());
-  acb_mat_conjugate_transpose(result, a);
-  return result;
-}
-
-inline Balls midpoint(Balls a) {
-  acb_mat_get_mid(a, a);
-  return a;
-}
-
-/// An upper bound on the Frobenius norm of every matrix in `a`.
-inline Mag norm_above(const Balls& a) {
-  Mag result;
-  acb_mat_bound_frobenius_norm(result, a);
-  return result;
-}
+using namespace bss::balls;
 
 /// An upper bound on the Frobenius distance from the midpoint of `a` to every matrix in it.
 inline Mag radius(const Balls& a) {

@@ -44,7 +44,8 @@ const std::vector<RealCall> kExact{
     ON_REALS(trunc(x)), ON_REALS(static_cast<int>(x)), ON_REALS(modf(x, &y)), ON_REALS(ceil(x)),
     ON_REALS(round(x)), ON_REALS(lround(x)), ON_REALS(llround(x)), ON_REALS(nearbyint(x)),
     ON_REALS(rint(x)), ON_REALS(lrint(x)), ON_REALS(llrint(x)), ON_REALS(fmod(x, 1)),
-    ON_REALS(remainder(x, 1)), ON_REALS(frexp(x, &e))};
+    ON_REALS(remainder(x, 1)), ON_REALS(frexp(x, &e)), ON_REALS(isnormal(x)),
+    ON_REALS(fpclassify(x))};
 const std::vector<RealCall> kUnpriced{
     ON_REALS(fmod(x, y)), ON_REALS(remainder(x, y)), ON_REALS(fmax(0, x)), ON_REALS(fma(2, x, 1)),
     ON_REALS((modf(x, &y), y)), ON_REALS((frexp(x, &e), e)), ON_REALS(copysign(1.5, x)),
@@ -55,7 +56,8 @@ const std::vector<RealCall> kRounded{
     ON_REALS(tan(x)), ON_REALS(acos(x)), ON_REALS(asin(x)), ON_REALS(atan(x)),
     ON_REALS(atan2(x, y)), ON_REALS(cosh(x)), ON_REALS(sinh(x)), ON_REALS(tanh(x)),
     ON_REALS(acosh(x)), ON_REALS(asinh(x)), ON_REALS(atanh(x)), ON_REALS(pow(x, y)),
-    ON_REALS(pow(2, x)), ON_REALS(hypot(x, y)), ON_REALS(hypot(x, y, z))};
+    ON_REALS(tgamma(x)), ON_REALS(lgamma(x)), ON_REALS(erf(x)), ON_REALS(erfc(x)),
+    ON_REALS(lerp(x, y, z)), ON_REALS(pow(2, x)), ON_REALS(hypot(x, y)), ON_REALS(hypot(x, y, z))};
 const std::vector<ComplexCall> kComplex{
     ON_COMPLEX(real(w)), ON_COMPLEX(imag(w)), ON_COMPLEX(proj(w)), ON_COMPLEX(conj(w)),
     ON_COMPLEX(norm(w)), ON_COMPLEX(abs(w)), ON_COMPLEX(sqrt(w)), ON_COMPLEX(exp(w)),
@@ -203,8 +205,7 @@ TEST_CASE("an integer comes out whole or not at all") {
   CHECK_THROWS_AS((void)static_cast<unsigned>(Number(-1)), bss::Overflow);
   CHECK_THROWS_AS(fmod(Number(1), 0), bss::DivisionByZero);
   static_assert(!std::is_convertible_v<Number, double> && !std::is_convertible_v<Number, int> &&
-                !std::is_constructible_v<bool, Number> &&
-                !std::is_constructible_v<long double, Number>);
+                !std::is_convertible_v<Number, bool> && !std::is_convertible_v<Number, float>);
 }
 
 TEST_CASE("a scale may be beyond the format, in every rounding") {

@@ -5,6 +5,7 @@
 #include "bss/eigen.hpp"
 
 // After the adapter.
+#include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <Eigen/SVD>
 
@@ -27,6 +28,33 @@ TEST_CASE("Jacobi's singular values end in a proof, since epsilon is not 0 there
     return Eigen::JacobiSVD<decltype(a)>(a).singularValues().prod();
   });
   CHECK(decimal_text(proof.value, 10) == "15.00000000");
+}
+
+/// Its eigenvalues are 2 − 2 cos(kπ/(n + 1)).
+Matrix laplacian(int n) {
+  Matrix a = Matrix::Zero(n, n);
+  a.diagonal().setConstant(2);
+  a.diagonal(1).setConstant(-1);
+  a.diagonal(-1).setConstant(-1);
+  return a;
+}
+
+TEST_CASE("Eigen's symmetric eigensolver and its SVD run, and are proved") {
+  for (const int n : {2, 3, 4}) {
+    const auto residual = [n](bss::Machine& machine) {
+      const Matrix a = laplacian(n);
+      const Eigen::SelfAdjointEigenSolver<Matrix> eigen(a);
+      const Eigen::JacobiSVD<Matrix> svd(a, Eigen::ComputeFullU | Eigen::ComputeFullV);
+      const Number least = 2 - 2 * cos(machine.pi() / (n + 1));
+      return abs(eigen.eigenvalues()(0) - least) + abs(svd.singularValues()(n - 1) - least) +
+             (a.lazyProduct(eigen.eigenvectors().col(0)) - least * eigen.eigenvectors().col(0))
+                 .norm() +
+             (a.lazyProduct(svd.matrixV().col(n - 1)) - least * svd.matrixU().col(n - 1)).norm();
+    };
+    CHECK(bss::prove([&](bss::Machine& machine) { return residual(machine) < 1e-14; }).value);
+    bss::Machine rounded({.bits = 200});
+    CHECK(residual(rounded) < 0x1p-190);
+  }
 }
 
 TEST_CASE("Eigen's elimination runs on every machine") {

@@ -56,6 +56,16 @@ int main() try {
   std::cout << "\nformula;" << study.formula.value() << ' ' << study.note << "\nverdicts;"
             << name(study.against("9*n + 3").verdict) << ' '
             << name(study.against("9*n + 2").verdict) << '\n';
+  // A form feed comes before each text.
+  const auto third = [](bss::Machine& machine, int n) { return machine.real(n) / 3; };
+  const auto of_one = [](bss::Machine& machine) {
+    return std::pair(sqrt(machine.real(2)), machine.complex(0.5, -2));
+  };
+  std::cout << std::scientific << std::hex << '\f' << bss::prove(of_five).ledger << '\f' << study
+            << '\f' << study.of("mul").against("n + 1") << '\f'
+            << bss::prove(of_one, {.digits = 30}) << '\f' << need << '\f' << need.at(200) << '\f'
+            << bss::errors(third, {1, 2}, {.samples = 2}) << '\f'
+            << bss::bits(third, {1}, 5, {.samples = 3});
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

@@ -24,7 +24,8 @@ def algorithm(machine, n):
 class Both(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
-        printed = subprocess.check_output([os.environ["SMALE17_BOTH"]], text=True)
+        printed, *cls.texts = subprocess.check_output([os.environ["SMALE17_BOTH"]],
+                                                      text=True).split("\f")
         cls.cpp = dict(line.strip().split(";", 1) for line in printed.splitlines())
 
     def test_the_table_of_prices(self):
@@ -57,3 +58,21 @@ class Both(unittest.TestCase):
         for key, values in ours.items():
             self.assertEqual(self.cpp[key], " ".join(map(str, values)))
         self.assertEqual((study.formula, ours["verdicts"]), ("9*n + 3", ["holds", "violated"]))
+
+    def test_every_result_prints_in_the_same_words(self):
+        def third(machine, n):
+            return machine.real(n) / 3
+
+        def without_places_and_seeds(text):
+            return re.sub(r"\S+:\d+| +(\d{15,}|worst seed)", "", text)
+
+        need, study = bss.precision(algorithm, 5, digits=8), bss.cost(algorithm, range(1, 6))
+        proof = bss.prove(lambda machine: (bss.sqrt(machine.real(2)), machine.complex(0.5, -2)),
+                          digits=30)
+        ours = [bss.prove(algorithm, 5).ledger, study, study.of("mul").against("n + 1"), proof,
+                need, need.at(200), bss.errors(third, [1, 2], samples=2),
+                bss.bits(third, [1], digits=5, samples=3)]
+        self.assertEqual(list(map(without_places_and_seeds, self.texts)),
+                         [without_places_and_seeds(str(result)) for result in ours])
+        self.assertEqual(str(proof).splitlines()[1:3],
+                         ["  1.41421356237309504880168872421", "  (0.5 - 2.0j)"])

@@ -233,7 +233,7 @@ class Refusals(unittest.TestCase):
                              lambda x: x // 1, lambda x: x % 2):
                     with self.assertRaisesRegex(TypeError, "read_out"):
                         leak(x)
-                for wrong in (hash, type(x), numpy.spacing, lambda x: x + "1", lambda x: [0][x]):
+                for wrong in (type(x), lambda x: x + "1", lambda x: [0][x]):
                     self.assertRaises(TypeError, wrong, x)
             for real_only in (bss.floor, machine.real, lambda z: z < 1, lambda z: bss.sort([z])):
                 self.assertRaisesRegex(TypeError, "complex", real_only, x)

@@ -12,7 +12,7 @@ from smale17 import bss
 
 HEAD = """
 import argparse, csv, dataclasses, enum, functools, io, itertools, math, numbers, random, sys, types
-import numpy as np
+import numpy as np; from fractions import Fraction
 """
 
 # In each, f() is a third, for so many operations.
@@ -112,18 +112,18 @@ REFUSED = {
         def f(): return TABLE[0]  # here"""),
     "text": ("printed from a counted number", """
         def f(): return float(repr(math.sqrt(2)))  # here"""),
-    "handler": ("math.gamma", """
+    "handler": ("Fraction", """
         def f():
-            try: return math.gamma(4.5)  # here
+            try: return Fraction(4.5)  # here
             except Exception: return 0.0"""),
-    "finally": ("math.gamma", """
+    "finally": ("Fraction", """
         def f():
-            try: math.gamma(4.5)  # here
+            try: Fraction(4.5)  # here
             finally: return 0.0"""),
-    "suppress": ("math.gamma", """
+    "suppress": ("Fraction", """
         import contextlib
         def f():
-            with contextlib.suppress(TypeError): math.gamma(4.5)  # here
+            with contextlib.suppress(TypeError): Fraction(4.5)  # here
             return 0.0"""),
     "thread": ("another thread", """
         import threading
@@ -185,7 +185,7 @@ class Leaks(WithModules):
         self.assertRaises(bss.NotProved, proved, stubborn, max_seconds=0.2)
 
     def test_plain_code_cannot_catch_it_for_an_instrument(self):
-        book = self.written("def f(): return math.gamma(4.5)")
+        book = self.written("def f(): return Fraction(4.5)")
 
         def algorithm(machine, n=0):
             try:

@@ -286,7 +286,7 @@ class Program(WithModules):
 
     def test_a_traceback_is_the_users_and_its_advice_is_to_the_point(self):
         def inner():
-            return np.linalg.eigvals(np.eye(2) * 0.1)
+            return np.bincount([0, 1], [0.5, 2])
 
         try:
             exactly(lambda: inner())

@@ -71,7 +71,7 @@ class SciPy(unittest.TestCase):
                         lambda: optimize.fsolve(lambda x: x * x - 2, 1),
                         lambda: optimize.minimize(valley, [0, 0], method="L-BFGS-B"),
                         lambda: integrate.odeint(lambda y, t: -y, 1, [0, 1]),
-                        lambda: signal.convolve(B, B), lambda: stats.norm.cdf(1)):
+                        lambda: signal.lfilter(B, B, B), lambda: stats.norm.cdf(1)):
             with bss.Machine(), self.assertRaises(bss.Refusal):
                 bss.lift(routine)()
 

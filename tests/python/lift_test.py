@@ -272,25 +272,20 @@ class Output(unittest.TestCase):
 class Refusals(unittest.TestCase):
     def test_each_names_the_line_and_the_call(self):
         for name, function in {
-                "math.gamma": lambda: math.gamma(0.5),
-                "math.erf": lambda: math.erf(1),
-                "eigvals": lambda: np.linalg.eigvals(np.eye(2)),
-                "svd": lambda: np.linalg.svd([[1, 2], [3, 4]]),
-                "matrix_rank": lambda: np.linalg.matrix_rank([[1, 2], [2, 4]]),
                 "slice": lambda: np.mgrid[0:1:3j],
-                "fftfreq": lambda: np.fft.fftfreq(4),
-                "hanning": lambda: np.hanning(4),
-                "leggauss": lambda: np.polynomial.legendre.leggauss(3),
-                "interp": lambda: np.interp(0.5, [0, 1], [0, 1]),
-                "statistics.mean": lambda: statistics.mean([1, 2]),
+                "bincount": lambda: np.bincount([0, 1], [0.5, 2]),
+                "matrix": lambda: np.bmat([[np.eye(2)]]),
+                "statistics.harmonic_mean": lambda: statistics.harmonic_mean([1, 2]),
                 "exponential": lambda: np.random.exponential(0.5)}.items():
             place = f"lift_test.py:{function.__code__.co_firstlineno}"
             with self.subTest(name), bss.Machine():
                 self.assertRaisesRegex(TypeError, f"{place}: .*{name}", bss.lift(function))
 
-    def test_floats_are_no_keys(self):
-        self.assertRaisesRegex(TypeError, "unhashable", exactly, lambda: {0.5: 1})
-        self.assertRaisesRegex(TypeError, "keys", exactly, lambda table: sum(table), {0.5: 1})
+    def test_floats_are_keys(self):
+        table = {0.5: 1, 0.25: 2}
+        self.assertEqual(exactly(lambda: {0.1: 1, 0.2: 2}[0.3 - 0.1]), 2)
+        self.assertEqual(exactly(lambda table: sum(table) + table[1 / 4], table), 2.75)
+        self.assertEqual(list(map(type, table)), [float, float])
 
     def test_a_librarys_container_of_floats(self):
         for numbers in (array.array("d", [0.5]), np.ma.array([0.5]), mpmath.matrix([0.5])):

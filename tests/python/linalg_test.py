@@ -147,8 +147,8 @@ class Values(unittest.TestCase):
             q, a = np.eye(2), machine.array([[1, 2], [3, 4]])
             with self.assertRaisesRegex(TypeError, r"np\.subtract.*np\.eye\(n, like=a\)"):
                 q -= a
-            with self.assertRaisesRegex(TypeError, r"np\.linalg\.eig .*np\.linalg\.qr"):
-                np.linalg.eig(a)
+            with self.assertRaisesRegex(TypeError, r"np\.bincount .*read_out"):
+                np.bincount([0, 1], a[0])
             with self.assertRaisesRegex(ValueError, "read-only"):
                 (a * 1j).imag[0] = 1
             with self.assertRaisesRegex(ValueError, "sequence"):
@@ -187,7 +187,7 @@ class LeastSquares(unittest.TestCase):
                     self.assertEqual(cost(lambda: np.linalg.lstsq(a, b)),
                                      eval(formula, dict(zip("mnr", map(Fraction, (m, n, r))))))
 
-    def test_a_lower_rank_is_refused_however_it_is_rounded(self):
+    def test_a_lower_rank_is_seen_however_it_is_rounded(self):
         machines = [{"format": "float32"}, *({"bits": 53, "rounding": rounding} for rounding in
                                              ("nearest", "up", "down", "zero", "stochastic"))]
         for options, seed in itertools.product(machines, range(25)):
@@ -196,8 +196,10 @@ class LeastSquares(unittest.TestCase):
                 left, right = (machine.rng.integers(-30, 30, shape)
                                for shape in ((m, rank), (rank, n)))
                 a = machine.array(left @ right * (1 + 2j if seed % 2 else 1))
-                with self.assertRaisesRegex(np.linalg.LinAlgError, "full rank"):
-                    np.linalg.lstsq(a, np.ones(m))
+                x, _, found, _ = np.linalg.lstsq(a, np.ones(m))
+                self.assertEqual(found, rank)
+                np.testing.assert_allclose(floats(x), np.linalg.pinv(floats(a), 1e-9).sum(1),
+                                           rtol=0, atol=1e-5 * abs(floats(x)).max())
 
     def test_the_rank_is_judged_at_the_machines_precision(self):
         def solved(machine, gap, **keywords):
@@ -206,17 +208,19 @@ class LeastSquares(unittest.TestCase):
 
         with bss.Machine(200) as machine:
             self.assertLess(abs(floats(solved(machine, "1e-40") - [2, 3])).max(), 1e-15)
-            self.assertRaises(np.linalg.LinAlgError, solved, machine, "1e-60")
-            self.assertRaises(np.linalg.LinAlgError, solved, machine, "1e-12", rcond=1e-10)
+            for shortest in (solved(machine, "1e-60"), solved(machine, "1e-12", rcond=1e-10)):
+                np.testing.assert_allclose(floats(shortest), [2.5, 2.5])
         self.assertTrue(bss.prove(lambda m: bool(np.all(solved(m, "1e-60") == [2, 3]))).value)
-        self.assertRaises(np.linalg.LinAlgError, bss.prove, lambda m: solved(m, 0))
+        self.assertEqual(list(bss.prove(lambda m: solved(m, 0)).value.astype(float)), [2.5, 2.5])
 
-    def test_singular_values_are_refused_when_used(self):
+    def test_singular_values_cost_a_call_only_when_used(self):
         with bss.Machine() as machine:
-            *_, s = np.linalg.lstsq(machine.array([[1], [2]]), [1, 2])
-            for use in (len, list, bool, np.max, np.asarray, lambda s: s[0], lambda s: 1 / s,
-                        lambda s: s.shape, lambda s: s > 0):
-                self.assertRaisesRegex(TypeError, "no singular values", use, s)
+            *_, s = np.linalg.lstsq(machine.array([[3, 0], [4, 0], [0, 2]]), [1, 2, 3])
+            self.assertNotIn("svd", machine.ledger.oracle_calls)
+            found = [list(s), s[::-1], 10 / s, s.max(), s * s, np.max(s), s.shape, len(s)]
+            self.assertEqual([floats(x).tolist() for x in found],
+                             [[5, 2], [2, 5], [2, 5], 5, [25, 4], 5, [2], 2])
+            self.assertEqual(machine.ledger.oracle_calls["svd"], 1)
 
 
 class SciPy(unittest.TestCase):

@@ -233,7 +233,6 @@ class OtherLibraries(unittest.TestCase):
             for infinity in (math.inf, np.float32("inf"), mpmath.inf):
                 self.assertEqual([x < infinity, -infinity < x, x >= infinity], [True, True, False])
             self.assertFalse(operator.lt(x, math.nan))
-            self.assertRaisesRegex(TypeError, "list.*read_out", set, [(x, x)])
         self.assertEqual(machine.ledger.total, 10)
 
     def test_sympy_and_mpmath_hand_over(self):

@@ -49,10 +49,12 @@ METHODS = {1: ["at(v, [0, 0, 2])", "at(p, k)", "at(z, 1)"], 2: re.split("[;\n]",
 # The edges that a function is spared, and why.
 SPARED = {
     "signbit": r"\* 0", "arccosh": r"\* 0", "acosh": r"\* 0",  # the machine does not tell -0 from 0
+    "angle": r"\* 0",
     "convolve": "inf", "polymul": "inf",  # some BLAS make a NaN of a complex product with it
     "ones_like": r", -?np", "zeros_like": r", -?np",  # NumPy reads the scalar as a dtype
     "iscomplexobj": r"\b[eh]\b", "isrealobj": r"\b[eh]\b",  # there is no entry to be complex
     "clip": r"^(?!.*out).*where",  # it is a ufunc inside
+    "norm": "e, e", "logn": "float32",  # an empty array is no order; NumPy rounds to float32 inside
     "array_repr": "d, v",  # v is the width of a line
     # NumPy asks the entries to take these over, and there are none.
     "poly": r"\be\b", "ravel_multi_index": r"\be\b", "roots": r"\be\b"}
@@ -75,6 +77,11 @@ SPECIAL = {
     "dot": ["t, a", "a, t", "x, a", "a, v, o"], "lstsq": ["r, v", "r, a", "r.T, r[0], None"],
     "quantile": [f"{rest}, method={method!r}" for method in QUANTILES
                  for rest in ("v, 0.375", "r, [0, 0.0625, 0.75, 1], 1", "t, 0.5, (0, 1)")]}
+SPECIAL["interp"] = ["v, np.sort(p), w", "x, [-9, 1, 9], w[:3]", "p, np.sort(p), v, 7, 8",
+                     "v, [0, 1], [3, 5], -1, 2", "v, np.sort(p), w, period=7", "v, [1], [2]"]
+SPECIAL["polyfit"] = ["p, v, 2", "p, a, 1, w=p"]
+SPECIAL["einsum"] += ["'ii->i', a", "'...i,i', t, v", "'ij,jk,kl->li', a, b, a, optimize=True",
+                      "a, [0, 1], v, [1]", "',i', x, v", "'ij->', a", "'i,i,i->i', v, w, v, out=o"]
 SPECIAL["einsum"] += ["'ij,jk', h, h.T", "'i,i', e, e", "'ij,jk,k', a, b, v",
                       "'i,i', e, e, optimize=True"]
 SPECIAL["pad"] += ["v, 3, 'linear_ramp'", "a * k, ((3, 0), (1, 5)), 'linear_ramp'",
@@ -86,22 +93,25 @@ SPECIAL["multi_dot"] += ["[h, h.T]", "[h, h.T, a]", "[e, e]"]
 # These tell of the array's memory or type, print it, leave its entries undefined, or hand back a
 # plain argument.
 NOT_OF_VALUES = set("""array2string array_repr array_str can_cast einsum_path empty_like
-    histogram histogram2d histogram_bin_edges histogramdd ix_ matrix_rank min_scalar_type
-    result_type""".split())
+    histogram histogram2d histogram_bin_edges histogramdd ix_ min_scalar_type result_type
+    common_type""".split())
+# The signs of their vectors are a convention, which spectra_test.py checks.
+WITH_VECTORS = {"eig": 0, "eigh": 0, "svd": 1}
 # These give indices or sizes, with or without numbers.
 GIVE_INDICES = set("""apply_along_axis argmax argmin argpartition argsort argwhere count_nonzero
-    diag_indices_from digitize flatnonzero intersect1d lexsort nanargmax nanargmin ndim nonzero
-    searchsorted shape size tril_indices_from triu_indices_from unique unique_all unique_counts
-    unique_inverse""".split())
+    diag_indices_from digitize flatnonzero frexp intersect1d lexsort matrix_rank nanargmax nanargmin
+    ndim nonzero searchsorted shape size tril_indices_from triu_indices_from unique unique_all
+    unique_counts unique_inverse""".split())
 # The order of what these give is not defined.
-UNORDERED = {"argpartition", "partition", "unique_values"}
+UNORDERED = {"argpartition", "partition", "unique_values", "eig", "eigvals", "roots"}
 MUST_WORK = set("""abs add allclose append argmax argsort average block ceil cholesky clip
     concatenate conj convolve copy correlate cos cross cumprod cumsum det diag diagflat diff divide
     dot exp fft fill_diagonal floor full_like hstack hypot ifft imag inner insert inv isclose
     iscomplex iscomplexobj isfinite isnan isreal kron linspace log lstsq matmul matrix_power max
     maximum mean median multi_dot norm ones_like outer pad percentile polyval power prod qr real
     roll sign sin solve sort sqrt stack std sum tensordot trace tril triu unique vander var vdot
-    where zeros_like""".split())
+    where zeros_like cond corrcoef cov divmod eig eigh eigvals eigvalsh einsum fft2 frexp gradient
+    interp irfft logaddexp logspace matrix_rank pinv polyfit rfft roots slogdet svd""".split())
 
 
 def inputs(is_complex):
@@ -137,7 +147,9 @@ def calls(name, function):
     is_ufunc = isinstance(function, np.ufunc)
     edges = [edge for edge in EDGES + ([] if is_ufunc else MASKED)
              if not (name in SPARED and re.search(SPARED[name], edge))]
-    for arguments in ARGUMENTS + edges + SPECIAL.get(name, []):
+    # np.interp is undefined unless its second argument ascends.
+    usual = [] if name == "interp" else ARGUMENTS + edges
+    for arguments in usual + SPECIAL.get(name, []):
         yield f"f({arguments.strip()})"
     if is_ufunc and not function.signature:
         yield from (f"f.{method.strip()}" for method in METHODS[function.nin])
@@ -205,19 +217,25 @@ class Sweep(unittest.TestCase):
         except (TypeError, ValueError, bss.Fault) as error:
             if name == "histogramdd":  # it iterates over a number before it asks
                 return False
+            if name == "corrcoef" and "read-only" in str(error):  # it writes into z.real
+                return False
             if isinstance(error, TypeError):
                 self.assertRegex(str(error), r"np\.\w+|bss\.")
-                self.assertRegex(str(error), "read_out|like=")
+                self.assertRegex(str(error), "read_out|like=|no short decimal")
             else:  # the machine has no infinity and no NaN
-                results = left if wanted is None else [wanted]
+                results = wanted if isinstance(wanted, tuple) else [wanted]
+                results = left if wanted is None else results
                 self.assertTrue("inf" in call or not all(np.isfinite(x).all() for x in results),
                                 error)
             return False
         if name not in NOT_OF_VALUES:
             indices = name == "where" and isinstance(wanted, tuple)
-            if name == "lstsq":  # it has no singular values
+            if name == "lstsq":
                 self.assertEqual(got[2], wanted[2])
-                got, wanted = got[:2], wanted[:2]
+                got, wanted = (*got[:2], got[3][:]), (*wanted[:2], wanted[3])
+            if name in WITH_VECTORS and isinstance(wanted, tuple):
+                self.assertEqual(list(map(np.shape, got)), list(map(np.shape, wanted)))
+                got, wanted = got[WITH_VECTORS[name]], wanted[WITH_VECTORS[name]]
             if name in ("power", "float_power") and np.iscomplexobj(wanted) and np.ndim(wanted):
                 wanted[np.isnan(wanted)] = 0  # NumPy 1 lacks 0 ** w for a w that is not real
             self.same(got, wanted, "nonzero" if indices else name)

@@ -1,6 +1,7 @@
 """The pytest plugin, in a user's project."""
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -62,6 +63,19 @@ class Plugin(unittest.TestCase):
         moved = self.pytest(USER.replace("EXTRA", "1"))
         self.assertIn("1 failed, 5 passed", moved)
         self.assertIn("add in phase 'other': 1 -> 2 (+1)", moved)
+
+    def test_a_count_may_move_by_the_tolerance_or_fall(self):
+        source = """
+def sums(machine, n): return [machine.real(1) + 1 for _ in range(n)]
+def own(machine, n, tolerance): return sums(machine, n * tolerance)
+def test_near(op_count): op_count(sums, SIZE, tolerance=0.02)
+def test_below(op_count): op_count(sums, SIZE, at_most=True)
+def test_own(op_count): assert op_count(own, 1, tolerance=3).total == 3
+"""
+        self.assertIn("3 passed", self.pytest(source.replace("SIZE", "100"), "--op-count-update"))
+        for size, failed in (("98", []), ("97", ["near"]), ("102", ["below"])):
+            report = self.pytest(source.replace("SIZE", size))
+            self.assertEqual(re.findall(r"FAILED \S+::test_(\w+)", report), failed)
 
     def test_what_is_no_baseline(self):
         folder = self.folder / "op_counts" / "test_user"

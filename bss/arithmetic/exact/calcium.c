@@ -96,6 +96,9 @@ static void compute(ca_t x, char letter, const ca_t a, const ca_t b, ca_ctx_t co
     case 'c': ca_cos(x, a, context); break;
     case 's': ca_sin(x, a, context); break;
     case 'a': argument(x, a, b, context); break;
+    case 'g': ca_gamma(x, a, context); break;
+    case 'E': ca_erf(x, a, context); break;
+    case 'C': ca_erfc(x, a, context); break;
     case '=': ca_set(x, a, context); break;
     default: ca_unknown(x, context);
   }

@@ -73,7 +73,9 @@ class Question {
     if (prover != nullptr && Prover::working_bits() < kMostBitsWithoutHistory) {
       prover->try_more_bits();
     }
-    fail("a number's history is not known. It outgrew max_bytes, or another proof made the number");
+    fail(
+        "a number's history is not known. It outgrew max_bytes, or the number comes from another "
+        "proof, or from an eigenvalue, a singular value or their vectors");
   }
 
   Recomputed compute(Node& node, long bits) const {

@@ -141,8 +141,16 @@ void apply(Operation operation, arb_ptr result, arb_srcptr a, arb_srcptr b, long
       return arb_sin(result, a, bits);
     case Operation::atan2:
       return arb_atan2(result, a, b, bits);
-    default:
+    case Operation::same:
       return arb_set(result, a);
+    default:
+      const auto k = kSpecialOperations.find(static_cast<char>(operation));
+      const auto oracle =
+          static_cast<Instruction>(static_cast<std::size_t>(Instruction::gamma) + k);
+      const Mpfr::Precision precision(bits);
+      Enclosure x;
+      arb_set(x.get(), a);
+      return arb_set(result, Ball::special(oracle, x).get());
   }
 }
 

@@ -24,6 +24,10 @@ enum class Operation : char {
   cos = 'c',
   sin = 's',
   atan2 = 'a',
+  gamma = 'g',
+  lgamma = 'G',
+  erf = 'E',
+  erfc = 'C',
   same = '=',       ///< As an older node, to which it was proved equal.
   forgotten = '.',  ///< Only its ball is known.
   // Steps of a run that make no node.
@@ -31,6 +35,9 @@ enum class Operation : char {
   floor = 'f',
   read = 'R',
 };
+
+/// These are Instruction::gamma and the three after it.
+inline constexpr std::string_view kSpecialOperations = "gGEC";
 
 /// An fmpq_t with value semantics.
 class Fraction {

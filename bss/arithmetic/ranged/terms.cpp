@@ -144,7 +144,9 @@ bool PathTerms::find_drifts(const std::vector<Interval>& box, std::vector<Drift>
     const Term& term = terms_[k];
     Drift& x = drifts[k];
     if (term.is_for_notes) continue;
-    if (term.instruction) {
+    if (k == kUnknownTerm) {
+      x = {kWholeLine, kWholeLine};
+    } else if (term.instruction) {
       x = term.instruction == Instruction::round
               ? drifts[term.a].on(*term.grid, may_fault)
               : Drift::after(*term.instruction, drifts[term.a], drifts[term.b], may_fault);

@@ -236,6 +236,8 @@ Claim CostStudy::against(const std::string& text, Claimed claimed,
   const bool complete = !samples_->interrupted && !samples_->runs.empty();
   Claim claim{
       bound.text(), claimed, complete ? Verdict::holds : Verdict::inconclusive, {}, oracles};
+  claim.names = samples_->names;
+  claim.measure = measure.name();
   for (const auto& [size, runs] : samples_->runs) {
     const Excesses excess(bound, measure, size, runs);
     SizeFinding finding{size, mean.at(size),

@@ -66,6 +66,7 @@ struct CostSamples {
   MachineOptions machine;
   std::optional<std::size_t> samples;  ///< That were asked for.
   std::optional<long> bits;            ///< Of the format, if the runs have their errors.
+  bool proved = false;                 ///< Whether each run had infinite precision.
   bool interrupted = false;
 };
 

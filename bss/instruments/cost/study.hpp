@@ -41,6 +41,8 @@ struct Claim {
   std::optional<Inputs> inputs{};  ///< Of the run that violates it.
   /// The largest measure, or mean, over its bound: the least constant that the bound needs.
   double ratio = NAN;
+  std::vector<std::string> names{};  ///< Those of the sizes.
+  std::string measure{};
 
   explicit operator bool() const { return verdict == Verdict::holds; }
 };

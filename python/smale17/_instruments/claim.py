@@ -5,25 +5,16 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from .. import _core
 from .._machine import plugs
 from .._machine.inputs import Inputs
 from .._machine.pickles import pickled_in
-from .._machine.text import Printed, label, number, table
-from .sampling import jsonable
+from .._machine.text import Printed
+from .sampling import Sizes, jsonable
 
-CLAIMS = ("mean", "worst", "equal")  # in the order of bss::Claimed
-
-
-def tail_warning(names: tuple[str, ...], sizes: list[Any]) -> str | None:
-    if not sizes:
-        return None
-    return (f"Warning: the counts have a heavy tail at {label(names)} = {sizes[0]}"
-            + (f" and {len(sizes) - 1} more" if len(sizes) > 1 else "")
-            + ". The true mean may be far above that of the samples, or infinite.")
-
-
-def beside(oracles: str) -> str:
-    return oracles and f"\n  The runs call oracles, which are no operations: {oracles}."
+# These are in the order of bss::Claimed and bss::Verdict.
+CLAIMS = ("mean", "worst", "equal")
+VERDICTS = ("not_applicable", "holds", "inconclusive", "violated", "consistent")
 
 
 def abscissa(size: Any) -> float:
@@ -78,9 +69,6 @@ class Claim(Printed):
     def __bool__(self) -> bool:
         return self.verdict == "holds"
 
-    def _first(self) -> Finding | None:
-        return next((f for f in self.findings if f.verdict == self.verdict), None)
-
     @property
     def size(self) -> Any:
         """Of a violation: the first size that shows it."""
@@ -94,7 +82,8 @@ class Claim(Printed):
     @property
     def warning(self) -> str | None:
         """Of a heavy tail."""
-        return tail_warning(self.names, [f.size for f in self.findings if f.heavy_tail])
+        sizes = [Sizes.key(f.size) for f in self.findings if f.heavy_tail]
+        return _core.tail_warning(self.names, sizes) or None
 
     def to_dict(self) -> dict[str, Any]:
         """For JSON."""
@@ -103,37 +92,20 @@ class Claim(Printed):
         return {**asdict(self), "findings": findings, "warning": self.warning,
                 "ratio": self.ratio if self.ratio != math.inf else None}
 
-    def _subject(self) -> str:
-        if self.claim == "worst":
-            return f"largest {self.measure}"
-        return self.measure if all(f.fixed for f in self.findings) else f"mean {self.measure}"
-
-    def _summary(self) -> str:
-        first = self._first()
-        where = ("since the study was interrupted" if not first else
-                 "at every size that was run" if self.verdict in ("holds", "consistent") else
-                 f"at {label(self.names)} = {first.size}")
-        why = ("" if not first else f", as with seed {first.seed}" if first.seed is not None else
-               ", on inputs that a search found" if self.inputs else
-               f": {first.doubt}" if first.doubt else "")
-        if self.verdict in ("holds", "violated"):
-            where += f", by {self.basis}"
-        sign = "=" if self.claim == "equal" else "<="
-        return f"{self._subject()} {sign} {self.bound}: {self.verdict} {where}{why}" + beside(
-            self.oracles)
-
-    def _shown(self) -> list[float]:
-        return [f.largest if self.claim == "worst" else f.mean for f in self.findings]
+    def _texts(self) -> tuple[str, str]:
+        """All that it prints, and the headline of that."""
+        findings = [(Sizes.key(f.size), VERDICTS.index(f.verdict), f.doubt or "", f.mean, f.bound,
+                     f.seed, f.largest, f.runs, f.fixed, f.heavy_tail) for f in self.findings]
+        return _core.claim_text((self.bound, VERDICTS.index(self.verdict), self.names, findings,
+                                 CLAIMS.index(self.claim), self.measure, self.oracles, self.basis,
+                                 self.inputs, math.nan))
 
     def __repr__(self) -> str:
-        rows = [[str(f.size), number(x), number(f.bound), f.verdict]
-                for f, x in zip(self.findings, self._shown())]
-        return "\n".join([self._summary(), *filter(None, [self.warning]),
-                          *table([label(self.names), self._subject(), "bound", "verdict"], rows)])
+        return self._texts()[0]
 
     def figure(self) -> Any:
         """A matplotlib figure of the counts and the bound."""
+        shown = [f.largest if self.claim == "worst" else f.mean for f in self.findings]
         return plugs.drawings.operations_by_size(
-            self.names, [abscissa(f.size) for f in self.findings],
-            self._shown(), (), [f.bound for f in self.findings], self._summary(),
-            self._subject())
+            self.names, [abscissa(f.size) for f in self.findings], shown, (),
+            [f.bound for f in self.findings], self._texts()[1], self.measure)

@@ -27,7 +27,8 @@ def _sampled(kind: type[Study], subject: Subject, given: Sizes, samples: int | N
     runs, plan = _core.CostSamples(), given.plan(samples, seed, limit)
     runs.set_algorithm(lambda core, size: subject.at(given.parts(size))(core), subject.options())
     runs.bits = _core.Machine(subject.options()).bits if kind is ErrorStudy else None
-    study = partial(kind, runs, given, subject.budget() is not None)
+    runs.proved = subject.budget() is not None
+    study = partial(kind, runs, given)
     with Progress(kind.TITLE, quiet) as progress, keeping(study):
         survey = partial(_survey, subject, kind.MEASURE, samples)
         runs.take(plan, Batch(subject.sample, given, executor, progress),

@@ -13,8 +13,8 @@ from .._machine.errors import InputError
 from .._machine.inputs import Inputs
 from .._machine.machine import LARGEST_SEED, Options, options_of, whole
 from .._machine.pickles import pickled_in
-from .._machine.text import Printed, label, number, table
-from .claim import CLAIMS, Claim, Finding, abscissa, beside, tail_warning
+from .._machine.text import Printed
+from .claim import CLAIMS, VERDICTS, Claim, Finding, abscissa
 from .outputs import seconds
 from .sampling import Fit, Key, Sizes, jsonable
 
@@ -72,12 +72,12 @@ class CostStudy(Printed):
     """
     TITLE, MEASURE, CLAIM = "bss.cost", "total", "mean"
 
-    def __init__(self, runs: _core.CostSamples, sizes: Sizes, proved: bool,
+    def __init__(self, runs: _core.CostSamples, sizes: Sizes,
                  weights: Mapping[str, float] | None = None, phase: str | None = None) -> None:
         self._runs, self._sizes, self._phase = runs, sizes, phase
         self._weights = dict(weights or {self.MEASURE: 1})
         self._core = core = _core.CostStudy(runs, (self._weights, phase))
-        self.names, self.proved, self.interrupted = sizes.names, proved, runs.interrupted
+        self.names, self.proved, self.interrupted = sizes.names, runs.proved, runs.interrupted
         self.measure, self.oracles = core.measure, core.oracles
         self.counts = {size: list(map(_plain, counts))
                        for size, counts in sizes.keyed(core.counts).items()}
@@ -89,7 +89,7 @@ class CostStudy(Printed):
         self.formula, self.note = core.formula, core.note
         self.checked_at = list(map(sizes.shown, core.checked_at))
         self.order = {name: Order(*core.order[name]) for name in self.names if name in core.order}
-        self.warning = tail_warning(self.names, list(map(sizes.shown, core.heavy_tails)))
+        self.warning = _core.tail_warning(self.names, core.heavy_tails) or None
 
     def __reduce__(self) -> tuple[Any, ...]:
         runs = self._runs
@@ -104,7 +104,7 @@ class CostStudy(Printed):
         A measure is the sum of some names, or a dict of their weights. The names are add, mul, div,
         sqrt, compare, total, flops, nonscalar, depth, and those of the oracles.
         """
-        return _study(self._runs, self._sizes, self.proved, weights_of(measures) or self._weights,
+        return _study(self._runs, self._sizes, weights_of(measures) or self._weights,
                       self._phase if phase is None else str(phase))
 
     def against(self, bound: str, claim: str | None = None, *, runs: int | None = None,
@@ -119,12 +119,14 @@ class CostStudy(Printed):
         if claim not in CLAIMS:
             raise InputError(f"claim: {claim!r} is not one of {', '.join(CLAIMS)}")
         options = search_options(({}, None), runs, seed, max_seconds, options_of())
-        text, verdict, rows, basis, inputs, ratio = self._core.against(
+        text, verdict, _, rows, *_, basis, inputs, ratio = self._core.against(
             expression("a bound", bound, self.names), CLAIMS.index(claim), options)
-        findings = tuple(Finding(self._sizes.shown(size), mean, near, found, doubt or None, *rest)
-                         for size, mean, near, found, doubt, *rest in rows)
-        return Claim(text, verdict, self.names, findings, claim, self.measure, self.oracles, basis,
-                     inputs and Inputs(*inputs), None if math.isnan(ratio) else ratio)
+        findings = tuple(
+            Finding(self._sizes.shown(size), mean, near, VERDICTS[found], doubt or None, *rest)
+            for size, found, doubt, mean, near, *rest in rows)
+        return Claim(text, VERDICTS[verdict], self.names, findings, claim, self.measure,
+                     self.oracles, basis, inputs and Inputs(*inputs),
+                     None if math.isnan(ratio) else ratio)
 
     def fit(self, term: str) -> Fit:
         """A line through the means, against an expression such as "log2(1/eps)".
@@ -142,37 +144,15 @@ class CostStudy(Printed):
                 "sizes": [{"size": jsonable(size), "mean": self.mean[size], "ci95": self.ci95[size],
                            "counts": counts} for size, counts in self.counts.items()]}
 
-    def _orders(self) -> list[str]:
-        what = "order of the mean" if self._core.varies else "order"
-        return [f"  fitted {what} in {name}: {order.exponent:.2f} (95%: {order.low:.2f} to "
-                f"{order.high:.2f}), at these sizes" for name, order in self.order.items()]
-
-    def _summary(self) -> str:
-        if self.formula:
-            return f"{self.measure} = {self.formula}\n  {self.note}{beside(self.oracles)}"
-        return "\n".join([f"No formula: {self.note}.", *self._orders()]) + beside(self.oracles)
-
-    def _table(self) -> list[str]:
-        head = [label(self.names), "samples", self.measure]
-        rows = [[str(size), str(len(self.counts[size])), number(mean)]
-                for size, mean in self.mean.items()]
-        if self._core.varies:
-            head[-1:] = f"mean {self.measure}".removesuffix(" operations"), "95% interval"
-            for row, interval in zip(rows, self.ci95.values()):
-                row.append(" to ".join(map(number, interval or ())))
-        return table(head, rows)
-
     def __repr__(self) -> str:
-        notes = ["Interrupted. So far:" if self.interrupted else None, self._summary(),
-                 self.warning, "Each count is that of a proved run." if self.proved else None]
-        return "\n".join([*filter(None, notes), *self._table()])
+        return repr(self._core)
 
     def figure(self) -> Any:
         """A matplotlib figure of the means and their intervals."""
         errors = [(ends[1] - ends[0]) / 2 if ends else 0 for ends in self.ci95.values()]
         return plugs.drawings.operations_by_size(
             self.names, list(map(abscissa, self.mean)),
-            list(self.mean.values()), errors, (), self._summary().replace("\n ", ";"),
+            list(self.mean.values()), errors, (), self._core.headline().replace("\n ", ";"),
             self.measure)
 
 
@@ -197,18 +177,10 @@ class ErrorStudy(CostStudy):
             row["errors"] = row.pop("counts")
         return {**data, "u": self.u}
 
-    def _summary(self) -> str:
-        return "\n".join([f"Errors, with u = 2^-{self._runs.bits}.", *self._orders()])
 
-    def _table(self) -> list[str]:
-        return table([label(self.names), "samples", "mean / u", "largest / u"], [
-            [str(size), str(len(x)), f"{self.mean[size] / self.u:.3g}", f"{max(x) / self.u:.3g}"]
-            for size, x in self.errors.items()])
-
-
-def _study(runs: _core.CostSamples, sizes: Sizes, proved: bool, weights: dict[str, float],
+def _study(runs: _core.CostSamples, sizes: Sizes, weights: dict[str, float],
            phase: str | None) -> CostStudy:
-    return (ErrorStudy if "error" in weights else CostStudy)(runs, sizes, proved, weights, phase)
+    return (ErrorStudy if "error" in weights else CostStudy)(runs, sizes, weights, phase)
 
 
 @pickled_in("_cost_study")
@@ -222,5 +194,5 @@ def _restored(rows: list[Any], samples: int | None, interrupted: bool, sizes: Si
         samples_of[size, is_beyond].append((*run[:7], []))
     runs.runs = {size: mine for (size, is_beyond), mine in samples_of.items() if not is_beyond}
     runs.beyond = {size: mine[0] for (size, is_beyond), mine in samples_of.items() if is_beyond}
-    runs.surveys, runs.bits = surveys or {}, bits
-    return _study(runs, sizes, proved, weights, phase)
+    runs.surveys, runs.bits, runs.proved = surveys or {}, bits, proved
+    return _study(runs, sizes, weights, phase)

@@ -16,7 +16,7 @@ from .proof import Budget, Runs
 from .sampling import Batch, Fit, Sizes, jsonable, keeping
 from .._machine import plugs
 from .._machine.pickles import pickled_in
-from .._machine.text import Printed, label, number, table
+from .._machine.text import Printed
 
 LEVELS = (0.5, 0.9)
 
@@ -42,7 +42,7 @@ class Quantile(float):
         return float(self)
 
     def __repr__(self) -> str:
-        return f"{number(self)} ({number(self.low)} to {number(self.high)})"
+        return f"{self:.0f} ({self.low:.0f} to {self.high:.0f})"
 
 
 class BitsLaw(Printed):
@@ -57,7 +57,7 @@ class BitsLaw(Printed):
     def __init__(self, core: _core.BitsLaw, sizes: Sizes, rule: Rule) -> None:
         self._core, self._sizes, self._rule = core, sizes, rule
         self.names, self.interrupted = sizes.names, core.interrupted
-        self._inputs = inputs = sizes.keyed(core.inputs)  # (seed, bits, precisions, failure)
+        inputs = sizes.keyed(core.inputs)  # (seed, bits, precisions, failure)
         self.sizes = list(inputs)
         self.seeds, self.bits, self.precisions_tried = (
             {size: [one[k] for one in row] for size, row in inputs.items()} for k in range(3))
@@ -87,19 +87,8 @@ class BitsLaw(Printed):
         return {"names": list(self.names), **self._rule.to_dict(), "interrupted": self.interrupted,
                 "sizes": list(map(row, self.sizes))}
 
-    def _headline(self) -> str:
-        start = "Interrupted. So far, the" if self.interrupted else "The"
-        return f"{start} bits that give {self._rule.goal()}"
-
     def __repr__(self) -> str:
-        columns = [self.quantile(level) for level in LEVELS]
-        rows = [[str(size), str(len(self.bits[size])), *(repr(column[size]) for column in columns),
-                 str(self.not_found[size]), str(self.worst_seed[size])] for size in self.sizes]
-        head = [label(self.names), "inputs", *(f"{level:.0%} of them" for level in LEVELS),
-                "not found", "worst seed"]
-        reasons = {why: None for row in self._inputs.values() for *_, why in row if why}
-        return "\n".join([f"{self._headline()}, with 95% intervals:", *table(head, rows),
-                          *(f"Not found, as for: {reason}" for reason in list(reasons)[:1])])
+        return repr(self._core)
 
     def figure(self) -> Any:
         """A matplotlib figure of each input's bits, and the quantiles with their intervals."""
@@ -107,7 +96,7 @@ class BitsLaw(Printed):
                      for level in LEVELS}
         return plugs.drawings.bits_by_size(
             self.names, list(map(abscissa, self.sizes)),
-            list(self.bits.values()), quantiles, self._headline())
+            list(self.bits.values()), quantiles, self._core.headline())
 
 
 def _bits_of_input(algorithm: Algorithm, keywords: dict[str, Any], rule: Rule,
@@ -135,7 +124,7 @@ def bits(algorithm: Algorithm, /, sizes: Iterable[Any], *, samples: int = 20,
     limit = seconds("study_seconds", taken(keywords, algorithm, "study_seconds", None))
     rule = Rule.of(algorithm, keywords, digits, rounding, rounding_seeds,
                    Budget(max_seconds, max_bits, max_bytes), strict)
-    given, core = Sizes(sizes, algorithm), _core.BitsLaw()
+    given, core = Sizes(sizes, algorithm), _core.BitsLaw(rule.options(seed), digits)
     law = partial(BitsLaw, core, given, rule)
     plan = given.plan(samples, seed, limit)
     with Progress("bss.bits", quiet) as progress, keeping(law):

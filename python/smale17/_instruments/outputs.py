@@ -17,7 +17,7 @@ from .._machine.operations import is_array
 
 Algorithm = Callable[..., Any]
 
-# These can hide no counted number.
+# These hide no counted number.
 PLAIN = (type(None), str, bytes, set, frozenset, range, Enum)
 
 # The lines of the running proof's refusals. The algorithm may catch one, and the proof then raises
@@ -39,6 +39,10 @@ def mapped(function: Callable[[Any], Any], output: Any) -> Any:
         parts = [mapped(function, part) for part in output]
         plain = list if isinstance(output, list) else tuple
         return getattr(output, "_make", plain)(parts)
+    if isinstance(output, (dict, set, frozenset)) and any(
+            isinstance(x, (_core.Real, _core.Complex)) for x in leaves(list(output))):
+        raise TypeError("the algorithm returned counted numbers in a set or as keys, where their "
+                        "order follows their bits. Return a sorted list of them")
     if isinstance(output, dict):
         return {key: mapped(function, part) for key, part in output.items()}
     if is_array(output):

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass
 from functools import cached_property
 from typing import Any
 
@@ -53,7 +53,8 @@ class Rule:
     def options(self, seed: int) -> tuple[object, ...]:
         return (bool(self.branches), self.error == "norm", ROUNDINGS.index(self.rounding),
                 whole("seed", seed, 0, LARGEST_SEED), self.rounding_seeds,
-                self.budget.options(strict=self.strict), self.test is not None)
+                self.budget.options(strict=self.strict), self.test is not None,
+                getattr(self.test, "__name__", "the test"))
 
     def judged(self, runs: Runs) -> Callable[[_core.Machine, int], list[_core.Leaf]]:
         """Under a test, a run's one leaf is whether it has passed."""
@@ -68,25 +69,11 @@ class Rule:
             return [leaf_of(core, bool(passed), digits)]
         return run
 
-    def goal(self, has_digits: bool = True) -> str:
-        parts = ["the exact run's branches"] if self.branches else []
-        if has_digits:
-            parts.append(f"{self.digits} digits" + (" in norm" if self.error == "norm" else ""))
-        goal = " and ".join(parts) + ("" if self.branches else " on any branches")
-        if self.test is not None:
-            goal = f"a result that passes {getattr(self.test, '__name__', 'the test')}"
-        seeds = f" with each of {len(self.rounding_seeds)} seeds"
-        return f"{goal}, rounding {self.rounding}" + seeds * (self.rounding == "stochastic")
-
     def to_dict(self) -> dict[str, Any]:
         return {"digits": self.digits, "rounding": self.rounding,
                 "rounding_seeds": self.rounding_seeds if self.rounding == "stochastic" else None,
                 "branches": bool(self.branches), "error": self.error,
                 "test": getattr(self.test, "__name__", repr(self.test)) if self.test else None}
-
-
-def _text(place: Place) -> str:
-    return f"{place[0]}:{place[1]}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -119,19 +106,15 @@ class RoundedRun(Printed):
         return {**asdict(self), "digits": None if exact else self.digits, "exact": exact}
 
     def __repr__(self) -> str:
-        seed = "" if self.rounding_seed is None else f" with seed {self.rounding_seed}"
-        outcome = (f"it {'passes' if self.passed else 'fails'} the test" if self.passed is not None
-                   else "exact" if math.isinf(self.digits) else f"{self.digits:.1f} correct digits")
-        lines = [f"At {self.format}, rounding {self.rounding}{seed}: {self.failure or outcome}"]
-        if self.same_branches:
-            lines.append("  It takes the branches of the exact run.")
-        elif self.parted_at:
-            lines.append(f"  It leaves the exact run's branches at {_text(self.parted_at)}.")
-        if self.lost_at and self.lost_bits:
-            lines.append(f"  Most is lost at {_text(self.lost_at)}: {self.lost_bits:.0f} bits.")
-        elif self.lost_at:
-            lines.append(f"  It fails at {_text(self.lost_at)}.")
-        return "\n".join(lines)
+        name, rounding, *fields, failure, passed = astuple(self)
+        return _core.run_text((name, ROUNDINGS.index(rounding), *fields, failure or "", passed,
+                               False, False))
+
+    @classmethod
+    def _of(cls, fields: _core.RoundedRun) -> RoundedRun:
+        name, rounding, seed, digits, same, parted_at, lost_at, lost, failure, passed, *_ = fields
+        return cls(name, ROUNDINGS[rounding], seed, digits, same, parted_at, lost_at, lost,
+                   failure or None, passed)
 
 
 class PrecisionStudy(Printed):
@@ -156,10 +139,11 @@ class PrecisionStudy(Printed):
         None stands for a failure, or for branches that the rule forbids. Under a test it is 1 for
         a pass and 0 otherwise.
         """
-        def outcome(run: _core.RoundedRun) -> float | None:
-            if run.failure or (run.parted and self._rule.branches):
+        def outcome(fields: _core.RoundedRun) -> float | None:
+            run, (succeeded, parted) = RoundedRun._of(fields), fields[-2:]
+            if run.failure or (parted and self._rule.branches):
                 return None
-            return float(run.succeeded) if self._rule.test else run.digits
+            return float(succeeded) if self._rule.test else run.digits
         return {bits: outcome(run) for bits, run in self._core.tried.items()}
 
     @property
@@ -172,10 +156,10 @@ class PrecisionStudy(Printed):
         """For each phase, the least bits that it needs while all others have `checked_to`."""
         return self._core.by_phase()
 
-    @cached_property
+    @property
     def bits_for_digits(self) -> int | None:
         """Where the branches alone are what costs the bits: those for the digits."""
-        return None if self.interrupted else self._core.bits_for_digits()
+        return self._core.bits_for_digits()
 
     def at(self, precision: int | str | Sequence[int], rounding: str | None = None,
            rounding_seed: int | None = None) -> RoundedRun:
@@ -186,18 +170,16 @@ class PrecisionStudy(Printed):
         mode = rounding_named(rounding or self.rounding)
         if rounding_seed is not None:
             whole("rounding_seed", rounding_seed, 0, LARGEST_SEED)
-        run = self._core.at(format_of(precision, "precision"), ROUNDINGS.index(mode), rounding_seed)
-        return RoundedRun(run.format, mode, run.rounding_seed, run.digits, run.same_branches,
-                          run.parted_at, run.lost_at, run.lost_bits, run.failure or None,
-                          run.succeeded if self._rule.test else None)
+        return RoundedRun._of(self._core.at(format_of(precision, "precision"),
+                                            ROUNDINGS.index(mode), rounding_seed))
 
     def to_dict(self) -> dict[str, Any]:
         runs = self._core.tried
         return {"bits": self.bits, **self._rule.to_dict(), "checked_to": self.checked_to,
                 "interrupted": self.interrupted, "bits_for_digits": self.bits_for_digits,
-                "tried": [{"bits": bits, "same_branches": runs[bits].same_branches,
+                "tried": [{"bits": bits, "same_branches": RoundedRun._of(runs[bits]).same_branches,
                            "digits": None if self._rule.test else digits,
-                           "succeeded": runs[bits].succeeded}
+                           "succeeded": runs[bits][-2]}
                           for bits, digits in self.tried.items()],
                 "exact": self.exact and self.exact.to_dict()}
 
@@ -205,49 +187,10 @@ class PrecisionStudy(Printed):
         """A matplotlib figure of the correct digits against the bits."""
         return plugs.drawings.digits_by_bits(
             self.tried, None if self._rule.test else self.digits,
-            self.bits, self._headline())
-
-    def _headline(self) -> str:
-        goal = self._rule.goal(self._core.has_digits() or self.interrupted)
-        if self.interrupted:
-            return f"Interrupted before it found the bits for {goal}."
-        if self.bits is None:
-            return f"No precision up to {self.checked_to} bits was found to give {goal}."
-        return f"{self.bits} bits give {goal}."
-
-    def _why_none(self) -> list[str]:
-        """By the largest precision that failed."""
-        failed = [(bits, run) for bits, run in self._core.tried.items() if not run.succeeded]
-        if self.interrupted or not failed:
-            return []
-        bits, run = failed[-1]
-        if not run.parted:
-            return [f"At {bits} bits: {run.failure}. See at({bits})."] if run.failure else []
-        tie = self.exact is not None and bits > self.exact.bits
-        return [f"Even {bits} bits take other branches"
-                + (", as at a tie, which rounding keeps only by luck" * tie) + f". See at({bits})."]
+            self.bits, self._core.headline())
 
     def __repr__(self) -> str:
-        good = [bits for bits, run in self._core.tried.items() if run.succeeded]
-        if self.bits is None:
-            notes = [f"Of {len(self.tried)} precisions tried, {len(good)} did.", *self._why_none()]
-        else:
-            notes = [f"So do all {sum(bits > self.bits for bits in good)} larger precisions tried, "
-                     f"up to {self.checked_to}. That is checked, and not proved."]
-            if good[0] < self.bits:
-                notes.append(f"Some smaller ones do too, such as {good[0]}, but {self.bits - 1} "
-                             "does not.")
-        if self.bits_for_digits:
-            notes.append(f"The branches are what costs the bits. With branches=False, "
-                         f"{self.bits_for_digits} bits give the digits.")
-        if self.exact and not self.interrupted and not self._core.has_digits():
-            notes.append("No counted number was returned, so no digits were checked.")
-        if self.exact and self.exact.strays:
-            notes.append(f"Plain floats that were taken as exact: {self.exact.strays}.")
-        if floats := 0 if self.interrupted else self._core.unchecked_floats():
-            notes.append(f"Not checked: {floats} of the results, since a plain float does not "
-                         "follow the machine's bits.")
-        return "\n  ".join([self._headline(), *notes])
+        return repr(self._core)
 
 
 def precision(algorithm: Algorithm, /, *arguments: Any, digits: int = DEFAULT_DIGITS,

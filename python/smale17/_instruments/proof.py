@@ -23,7 +23,6 @@ from .progress import Progress
 from .._machine.text import Printed
 
 DEFAULT_DIGITS = 17
-VALUES_SHOWN = 10
 
 Ball = tuple[Any, Any]
 """A midpoint and a radius."""
@@ -83,35 +82,16 @@ class Proof(Printed):
                 "strays": self.strays, "operations": self.ledger.to_dict()}
 
     def __repr__(self) -> str:
-        rows = list(zip(leaves(self.value), leaves(self.checked), self._balls))
-        shown = [_proved_text(balls, self.digits) if balls
-                 else repr(x) + ("" if checked else "  (not checked)")
-                 for x, checked, balls in rows[:VALUES_SHOWN]]
-        if len(rows) > VALUES_SHOWN:
-            doubted = sum(not checked for _, checked, _ in rows[VALUES_SHOWN:])
-            shown.append(f"and {len(rows) - VALUES_SHOWN} more"
-                         + (f", {doubted} of them not checked" if doubted else ""))
-        ties = f", and {self.ties} {'tie' if self.ties == 1 else 'ties'}" if self.ties else ""
-        what = (f"Proved to {self.digits} digits" if any(self._balls) else
-                "Proved" if any(checked and x is not None for x, checked, _ in rows) else
-                "Only the ledger is proved")
-        floats = f"{self.strays} plain {'float' if self.strays == 1 else 'floats'}"
-        strays = f", taking {floats} as exact" if self.strays else ""
-        return "\n".join([f"{what}, with {self.bits} bits{ties}{strays}:",
-                          *(f"  {text}" for text in shown), repr(self.ledger)])
+        values = [] if self.value is None else leaves(self.value)
+        rows = [("" if balls else repr(x), checked, [_binary(y) for ball in balls for y in ball])
+                for x, checked, balls in zip(values, leaves(self.checked), self._balls)]
+        return _core.proof_text(rows, self.ledger._core, self.digits, self.bits, self.ties,
+                                self.strays)
 
 
-def _proved_text(balls: Sequence[Ball], digits: int) -> str:
-    """A part that is far smaller than its number may have fewer digits of its own, or none."""
-    def part(middle: Any, radius: Any) -> str:
-        with mpmath.workprec(53):
-            own = int(mpmath.log10(abs(middle) / radius)) - 1 if radius and middle else digits
-            if radius and (own < 1 or not middle):
-                return f"[+/- {mpmath.nstr(1.1 * (abs(middle) + radius), 3)}]"
-        return str(mpmath.nstr(middle, min(own, digits)))
-
-    real, *imaginary = (part(*ball) for ball in balls)
-    return f"({real} + {imaginary[0]}j)".replace("+ -", "- ") if imaginary else real
+def _binary(x: mpmath.mpf) -> tuple[int, int]:
+    sign, mantissa, exponent, _ = x._mpf_
+    return int(-mantissa if sign else mantissa), int(exponent)
 
 
 def _written(value: Any, radius: Any, digits: int) -> tuple[Any, Any]:

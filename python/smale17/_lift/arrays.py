@@ -14,10 +14,10 @@ from .._machine import digits
 from .._machine.errors import Refusal
 from .._numpy import array, dtypes, functions, scipy_linalg
 from .._numpy.array import Array
-from . import arithmetic, scalars
+from . import arithmetic, libraries, scalars, sparse
 from .arithmetic import operate
 from .context import (COUNTED, Context, Function, Value, holds_counted, holds_float, is_float,
-                      is_inexact, refusal)
+                      is_inexact, refusal, unless_whole)
 
 # The place of dtype among the arguments of each maker. Their floats are constants.
 MAKERS = {**dict.fromkeys("""array asanyarray asarray ascontiguousarray asfarray asfortranarray
@@ -28,7 +28,7 @@ READERS = {"frombuffer", "fromfile", "fromstring", "genfromtxt", "load", "loadtx
 JOINERS = {"column_stack", "concatenate", "dstack", "hstack", "multi_dot", "row_stack", "stack",
            "vstack", "lexsort", "block"}
 # These would compute with floats of integers, though their results show none.
-HIDE_FLOATS = {"allclose", "isclose", "matrix_rank", "poly1d"}
+HIDE_FLOATS = {"allclose", "isclose", "poly1d"}
 SCIPY = {"cho_factor", "cho_solve", "cholesky", "lu", "lu_factor", "lu_solve", "solve",
          "solve_triangular"}
 
@@ -147,6 +147,8 @@ def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> o
             raise ValueError("setting an array element with a sequence")
         if is_real and any(isinstance(x, str) for x in made.flat):
             made = array.each(partial(scalars.real, context), made)
+    if made.dtype == object and not made.size and holds_counted(given):
+        made = array.counted(context.core, made)
     made = _adopted(context, made)
     if dtype is None:
         return _counted(context, made) if made.dtype.kind in "fc" else made
@@ -203,7 +205,7 @@ def _round(context: Context, a: Value, decimals: int = 0) -> object:
 
 def _frexp(context: Context, x: object) -> object:
     both = np.frompyfunc(partial(_core.call, "frexp"), 1, 2)(array.plain_view(context.core, x))
-    return as_array(context, both[0])[()], np.asarray(both[1], np.intc)[()]
+    return array.counted(context.core, both[0]), np.asarray(both[1], np.intc)[()]
 
 
 def _vectorized(context: Context, made: Value, /, *arguments: object, **keywords: object) -> object:
@@ -245,7 +247,6 @@ OWN: dict[str, Function] = {
     **dict.fromkeys(("deg2rad", "radians"), _each(scalars.FUNCTIONS["math.radians"])),
     **dict.fromkeys(("rad2deg", "degrees"), _each(scalars.FUNCTIONS["math.degrees"])),
     "frexp": _frexp, "ldexp": _each(scalars.FUNCTIONS["math.ldexp"]),
-    "angle": _each(scalars.FUNCTIONS["cmath.phase"]),
     "isscalar": lambda context, x: type(x) in COUNTED or np.isscalar(x),
     "result_type": lambda context, *xs: np.result_type(*(
         x if not holds_counted(x) else context.type_of(x)(1) if type(x) in COUNTED and (
@@ -302,25 +303,17 @@ def _call(context: Context, function: Function, name: str, /, *given: object,
         result = function(*_with_counted(context, function, name, arguments), **keywords)
     else:
         result = function(*arguments, **keywords)
-        if _has_floats(result) and not holds_counted([arguments, keywords]):
+        if holds_float(result) and not holds_counted([arguments, keywords]):
             try:
                 result = function(*_with_counted(context, function, name, arguments), **keywords)
             except ValueError as error:  # its first argument may have been a size
                 if type(error) is not ValueError:
                     raise
-    if _has_floats(result):
+    if holds_float(result):
         raise Refusal("it gives floats, which would not be counted")
     if is_real and np.dtype(dtype).kind == "c":
         return _astype(context, as_array(context, result), dtype)
     return _adopted(context, result)
-
-
-def _has_floats(result: object) -> bool:
-    if isinstance(result, np.poly1d):
-        return _has_floats(result.coeffs)
-    if isinstance(result, (list, tuple)):
-        return any(map(_has_floats, result))
-    return holds_float(result)
 
 
 class Indexed:
@@ -351,16 +344,14 @@ def callee(context: Context, function: object, module: str) -> Function | None:
         return partial(_vectorized, context, function)
     if name in READERS:
         return None
-    if module.startswith("scipy"):
-        if function is not getattr(sys.modules.get("scipy.linalg"), name, None):
-            return None
-        if name in SCIPY:
-            return partial(_in_dtype, context, partial(getattr(scipy_linalg, name), context.core))
-        if name in ("det", "inv", "norm"):
-            return partial(_call, context, getattr(np.linalg, name), name)
-        if name in ("circulant", "hankel", "toeplitz", "block_diag"):  # these only move entries
-            return partial(_call, context, function, name)
-        return None
+    if module == "smale17._lift.kernels":
+        return libraries.lifted(function)
+    if module.startswith("scipy.sparse") and name in sparse.MAKERS:
+        return partial(sparse.made, context, function)
+    if name in SCIPY and function is getattr(sys.modules.get("scipy.linalg"), name, None):
+        return partial(_in_dtype, context, partial(getattr(scipy_linalg, name), context.core))
+    if module.startswith("scipy.linalg") and name in ("circulant", "hankel", "toeplitz"):
+        return partial(_call, context, function, name)  # These only move entries, by their strides.
     if isinstance(owner, (np.ndarray, np.generic)):
         if name in ("astype", "round"):
             return partial(OWN[name], context, np.asanyarray(owner))
@@ -380,10 +371,19 @@ def callee(context: Context, function: object, module: str) -> Function | None:
         if name in OWN:
             return partial(OWN[name], context)
     # These have floats of their own, and do not ask the machine.
-    if module.startswith(("numpy.polynomial", "numpy.ma.", "numpy.testing")) or name in (
+    if module.startswith(("numpy.ma.", "numpy.testing")) and name != "isMaskedArray" or name in (
             "asmatrix", "matrix"):
         return None
-    return partial(_call, context, function, name)
+    has_rule = isinstance(function, np.poly1d) or function in functions.SUPPORTED
+    if not has_rule and (lifted := libraries.lifted(function)):
+        return lifted if name == "matrix_rank" else partial(unless_whole, function, lifted)
+    return None if module.startswith("scipy") else partial(_call, context, function, name)
+
+
+def in_place_of(context: Context, function: Value) -> Function | None:
+    """For a function of NumPy that is in no table of `_numpy`."""
+    is_own = function.__name__ in OWN and function is getattr(np, function.__name__)
+    return partial(OWN[function.__name__], context) if is_own else libraries.lifted(function)
 
 
 def _method(function: Function, /, *arguments: object, **keywords: object) -> object:

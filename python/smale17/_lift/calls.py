@@ -11,7 +11,8 @@ from .._machine import digits
 from .._machine.errors import InputError, Refusal
 from .._machine.operations import is_array
 from . import scalars, users
-from .context import Context, Function, Value, holds_counted, holds_float, refusal, running
+from .context import (Context, Function, Value, holds_counted, holds_float, refusal, running,
+                      unless_whole)
 from .draws import Draws
 
 # These only move numbers, or use their operators, and call back what they are given.
@@ -23,6 +24,7 @@ CALL_CLASSES = {"defaultdict", "map", "partial", "starmap", "vectorize"}
 DATA = {"argparse", "ast", "configparser", "csv", "datetime", "json", "os", "pickle", "posix",
         "sqlite3", "struct", "time", "timeit", "tomllib"}
 READS = re.compile(r"(safe_)?loads?|load(mat|txt)|read\w*|from(buffer|file|string)|genfromtxt")
+PLOTTING = {"matplotlib", "mpl_toolkits"}
 # These would compute on what they are given, and with floats of their own.
 COMPUTING = {"math", "cmath", "statistics", "decimal", "mpmath", "gmpy2", "numpy", "scipy"}
 ELSEWHERE = re.compile(r"threading\.(Thread|Timer)|thread\.start.*|posix\.fork"
@@ -37,6 +39,15 @@ def refuse_workers(label: str) -> None:
                       "Call the function directly, or give the study an executor")
 
 
+def without_numba(compiled: Value) -> object:
+    """The Python original of a function under numba's jit or vectorize."""
+    if hasattr(compiled, "_dispatcher"):
+        return sys.modules["numpy"].vectorize(compiled._dispatcher.py_func)
+    if getattr(compiled, "_impl_kind", "direct") != "direct" or not hasattr(compiled, "py_func"):
+        raise refusal(f"{compiled.__name__} has no Python original that gives its values")
+    return compiled.py_func
+
+
 def of_library(context: Context, draws: Draws, function: Function) -> Function:
     module, name = users.named(function)
     package, label = module.partition(".")[0], f"{module}.{name}"
@@ -47,17 +58,21 @@ def of_library(context: Context, draws: Draws, function: Function) -> Function:
     if label == "builtins.fromhex" and function == float.fromhex:  # bytes has one too
         return lambda text: context.core.load(float.fromhex(text), False).item()
     if own := scalars.FUNCTIONS.get(label):
-        return MethodType(own, context)
+        lifted = MethodType(own, context)
+        return partial(unless_whole, function, lifted) if package == "statistics" else lifted
     is_method_of_array = is_array(getattr(function, "__self__", None))
-    if package == "smale17" and not is_method_of_array:
+    if package == "smale17" and not is_method_of_array and not module.endswith(".kernels"):
         if module.startswith(("smale17._instruments", "smale17._solver")):
             return partial(_paused, function)
         return function
     if package == "logging":
         return lambda *arguments, **keywords: function(*map(digits.shown, arguments), **keywords)
+    if package in PLOTTING:
+        return lambda *arguments, **keywords: _paused(function, *digits.shown(arguments, True),
+                                                      **digits.shown(keywords, True))
     if package == "random" or module.startswith("numpy.random"):
         return partial(_guarded, label, draws.callee(function, module))
-    if package in ("numpy", "scipy", "ml_dtypes") or is_method_of_array:
+    if package in ("numpy", "scipy", "ml_dtypes", "smale17") or is_method_of_array:
         own = context.arrays().callee(context, function, module)
         return partial(_guarded, label, own or partial(_foreign, context, function, label))
     if package in ("builtins", "bisect", "heapq") and name not in CALL_BACK:

@@ -49,11 +49,14 @@ def _parts(x: Value) -> Value:
         return x.values()
     if is_array(x):
         return x.ravel().tolist() if x.dtype.kind == "O" else ()
-    return x if isinstance(x, (list, tuple, deque)) else ()
+    if type(x).__name__ == "poly1d":
+        return x.coeffs,
+    return x if isinstance(x, (list, tuple, deque, set, frozenset)) else ()
 
 
 def holds_counted(x: object) -> bool:
-    if type(x) in COUNTED or is_array(x) and getattr(x, "_machine", None) is not None:
+    if type(x) in COUNTED or type(x).__name__ == "Sparse" or (
+            is_array(x) and getattr(x, "_machine", None) is not None):
         return True
     return any(map(holds_counted, _parts(x)))
 
@@ -62,6 +65,17 @@ def holds_float(x: Value) -> bool:
     if type(x) in COUNTED or type(x) is int:
         return False
     return is_float(x) or is_array(x) and is_inexact(x.dtype) or any(map(holds_float, _parts(x)))
+
+
+def unless_whole(plain: Function, lifted: Function, /, *arguments: object,
+                 **keywords: object) -> object:
+    """A library's work on integers alone stays plain, as long as it gives no float."""
+    given = [*arguments, *keywords.values()]
+    if not holds_counted(given) and not holds_float(given) and not any(
+            isinstance(x, Iterator) or callable(x) and not isinstance(x, type) for x in given):
+        if not holds_float(result := plain(*arguments, **keywords)):
+            return result
+    return lifted(*arguments, **keywords)
 
 
 @contextmanager

@@ -5,9 +5,11 @@ import functools
 import importlib
 import operator
 import sys
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from types import FunctionType, MethodType, ModuleType
 
+from .._machine import plugs
 from .._machine.machine import entered
 from . import code, holdings, sources, users
 from .context import Value
@@ -98,6 +100,16 @@ class LiftedModule:
 
 def _module_named(name: str) -> object:
     return lift(importlib.import_module(name))
+
+
+def run_library(function: Value, arguments: Sequence[object],
+                keywords: Mapping[str, object]) -> object:
+    """A call of NumPy on counted numbers, also from code that is not lifted."""
+    session = current(label := plugs.numpy.refusals.label_of(function))
+    own = session.state.arrays().in_place_of(session.state, function)
+    if own is None:
+        raise plugs.numpy.refusals.unsupported(label)
+    return session.run(lambda: own(*arguments, **keywords))
 
 
 def _adopt(module: str) -> None:

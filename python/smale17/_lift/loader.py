@@ -62,7 +62,7 @@ class Loading:
 
 
 def _hides_floats(x: object) -> bool:
-    """Whether it is a library's container of floats, such as a sparse matrix or a table."""
+    """Whether it is a library's container of floats, such as a table."""
     if not isinstance(x, Iterable) or places.viewed(x):
         return False
     if hasattr(type(x), "dtypes") or getattr(getattr(x, "dtype", None), "kind", "") in ("f", "c"):
@@ -138,9 +138,9 @@ class Loader:
             return self._number(x, origin)
         if is_array(x) and (x.dtype.kind in "fcV" or kind is not sys.modules["numpy"].ndarray):
             return self._array(x, origin)
-        if isinstance(x, (dict, set, frozenset)) and any(map(holds_float, x)):
-            raise refusal(f"this {kind.__name__} has floats as keys, and a counted number has no "
-                          "hash. Give a list of them")
+        if kind is frozenset and holds_float(x):
+            with self._context.free_of_charge():
+                return frozenset(self._stand_in(entry, origin) for entry in x)
         self._waiting.append((x, origin))
         if isinstance(x, tuple) and x is not sys.float_info:
             entries = [self._stand_in(entry, origin) for entry in x]
@@ -160,8 +160,11 @@ class Loader:
                 return x
             is_partial = kind is partial
             return kind(*new[1:], **self.meet(x.keywords, origin)) if is_partial else kind(*new)
-        if hasattr(kind, "_is_lifted"):
+        if hasattr(kind, "_is_lifted") or kind.__name__ == "Sparse":
             return x
+        if kind.__module__.startswith("scipy.sparse") and hasattr(x, "tocoo"):
+            entries = self._stand_in(x.tocoo().data.copy(), origin)
+            return self._context.arrays().sparse.of_scipy(self._context, x, entries)
         if hasattr(x, "cache_parameters") and hasattr(x, "__wrapped__"):  # each machine has its own
             own = lru_cache(**x.cache_parameters())(self._stand_in(x.__wrapped__, origin))
             return self._lasting.setdefault(id(x), (x, own))[1]

@@ -8,9 +8,11 @@ import gc
 import operator
 from collections import ChainMap, OrderedDict, UserDict, UserList, deque
 from collections.abc import Iterator, MappingView, Sequence
+from contextlib import nullcontext
 from types import (CellType, FunctionType, MappingProxyType, MemberDescriptorType, ModuleType,
                    SimpleNamespace)
 
+from .._machine.machine import entered
 from .._machine.operations import is_array
 from .context import COUNTED, Value, is_float, is_inexact
 from .users import is_users
@@ -65,7 +67,9 @@ class Place:
             for k, entry in enumerate(new):
                 owner.flat[k] = entry
         else:
-            self._refill(old, new)
+            machine = entered()
+            with machine._core.constants() if machine else nullcontext():  # Keys are hashed.
+                self._refill(old, new)
 
     def _refill(self, old: Contents, new: Contents) -> None:
         """Entries are assigned where that will do, so that an iteration over them can go on."""

@@ -1,4 +1,4 @@
-"""Python's own functions of numbers: the builtins, `math`, `cmath` and `operator`.
+"""Python's own functions of numbers: the builtins, `math`, `cmath`, `operator` and `statistics`.
 
 Each takes the context, and then the arguments of its original.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 import ast
 import math
 import operator
+import statistics
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
@@ -25,8 +26,8 @@ from .places import is_record
 from .sources import Source
 
 OF_COMPLEX = "acos acosh asin asinh atan atanh cosh log10 sinh tan tanh".split()
-OF_REALS = OF_COMPLEX + """atan2 cbrt copysign exp2 expm1 fma fmod frexp hypot log1p log2 modf
-    nextafter remainder""".split()
+OF_REALS = OF_COMPLEX + """atan2 cbrt copysign erf erfc exp2 expm1 fma fmod frexp gamma hypot lgamma
+    log1p log2 modf nextafter remainder""".split()
 
 
 class DomainFault(Fault, ValueError):
@@ -154,9 +155,30 @@ def _dist(context: Context, p: Iterable[object], q: Iterable[object]) -> object:
     return _core.call("hypot", *(real(context, x) - y for x, y in zip(p or [0], q or [0])))
 
 
-def _fsum(context: Context, terms: Iterable[object]) -> object:
+def _fsum(context: Context, terms: Iterable[object]) -> Value:
     counted = [real(context, x) for x in terms]
     return _core.call("fsum", *counted) if counted else context.constant(0)
+
+
+def _sumprod(context: Context, p: Iterable[object], q: Iterable[object]) -> object:
+    pairs = zip(p, q, strict=True)
+    return sum(operate(context, "mul", x, y) for x, y in pairs)
+
+
+def _mean(context: Context, data: Iterable[object]) -> Value:
+    terms = list(data)
+    if not terms:
+        raise statistics.StatisticsError("a mean needs at least one data point")
+    return _fsum(context, terms) / len(terms)
+
+
+def _variance(lost: int, context: Context, data: Iterable[Value], mean: Value = None) -> Value:
+    """`lost` is the degree of freedom that the mean of a sample takes."""
+    terms = [real(context, x) for x in data]
+    if len(terms) <= lost:
+        raise statistics.StatisticsError(f"this variance needs more than {lost} data points")
+    mean = _mean(context, terms) if mean is None else mean
+    return _fsum(context, ((x - mean) ** 2 for x in terms)) / (len(terms) - lost)
 
 
 def _divmod(context: Context, a: Value, b: object) -> object:
@@ -198,6 +220,10 @@ FUNCTIONS: dict[str, Function] = {
     "math.ldexp": lambda context, x, k: _core.ldexp(real(context, x), operator.index(k)),
     "math.radians": lambda context, x: x * (context.literal("pi") / 180),
     "math.degrees": lambda context, x: x * (180 / context.literal("pi")),
+    "math.sumprod": _sumprod, "statistics.mean": _mean, "statistics.fmean": _mean,
+    "statistics.variance": partial(_variance, 1), "statistics.pvariance": partial(_variance, 0),
+    "statistics.stdev": lambda *given: _variance(1, *given).sqrt(),
+    "statistics.pstdev": lambda *given: _variance(0, *given).sqrt(),
     "math.isclose": _isclose, "cmath.isclose": _isclose,
     "cmath.log": _of_complex(_log), "cmath.phase": _of_complex(_phase),
     "cmath.polar": _of_complex(lambda z: (abs(z), _phase(z))),

@@ -143,6 +143,9 @@ class State(Context):
         if hasattr(type(inner), "_is_lifted"):
             target = self.callee(inner.__wrapped__)
             return target if inner is function else MethodType(target, function.__self__)
+        if type(inner).__module__.startswith("numba.") and not isinstance(inner, type):
+            target = self.callee(calls.without_numba(inner))
+            return target if inner is function else MethodType(target, function.__self__)
         if type(inner) is partial:
             return partial(self.callee(inner.func), *inner.args, **inner.keywords)
         if isinstance(inner, type):
@@ -163,7 +166,8 @@ class State(Context):
     def _is_ours(self, function: object) -> bool:
         """Whether it stands for a library's function already."""
         return getattr(function, "__self__", None) is self or _core.is_checked(function) or (
-            isinstance(function, FunctionType) and "._lift." in str(function.__module__))
+            isinstance(function, FunctionType) and "._lift." in str(function.__module__)
+            and not function.__module__.endswith(".kernels"))
 
     def with_callbacks(self, function: object) -> Function:
         if isinstance(function, partial):  # it has them already

@@ -10,8 +10,10 @@ from .._machine import lines
 
 INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]")
 NEVER_LIFTED = ("smale17", "numpy", "scipy")
-# These parts of SciPy are written in Python. Their compiled kernels are refused when they are met.
-LIFTED = re.compile(r"scipy\.(_external|_lib|integrate|optimize|sparse\.(_sputils|linalg))\b")
+# These parts have classes that compute, and so are lifted whole. libraries.py lifts the functions
+# of the others.
+LIFTED = re.compile(r"(numpy\.polynomial|scipy\.(_external|_lib|integrate|optimize"
+                    r"|sparse\.(_sputils|linalg)))\b")
 
 # The packages of what was given to lift. They are the user's even if they are installed.
 _packages: set[str] = set()

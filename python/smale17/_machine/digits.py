@@ -5,6 +5,7 @@ import re
 import sys
 from collections import deque
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from .. import _core
@@ -76,16 +77,19 @@ class ShownComplex:
         return format(self)
 
 
-def shown(x: Any) -> Any:
+def shown(x: Any, to_floats: bool = False) -> Any:
     if type(x) in (Real, Complex):
-        return Shown(x) if type(x) is Real else ShownComplex(x)
+        own = Shown(x) if type(x) is Real else ShownComplex(x)
+        return (float if type(x) is Real else complex)(own) if to_floats else own
+    inner = partial(shown, to_floats=to_floats)
     if type(x) is dict:
-        return {key: shown(value) for key, value in x.items()}
+        return {key: inner(value) for key, value in x.items()}
     if type(x) in (list, tuple, deque) or isinstance(x, tuple) and hasattr(x, "_make"):
-        return getattr(x, "_make", type(x))(map(shown, x))
-    if is_array(x) and x.dtype == object and any(type(y) in (Real, Complex) for y in x.flat):
+        return getattr(x, "_make", type(x))(map(inner, x))
+    if is_array(x) and x.dtype == object and (
+            not x.size and to_floats or any(type(y) in (Real, Complex) for y in x.flat)):
         plain = sys.modules["numpy"].asarray(x)
-        entries = sys.modules["numpy"].frompyfunc(shown, 1, 1)(plain, out=plain.copy())
+        entries = sys.modules["numpy"].frompyfunc(inner, 1, 1)(plain, out=plain.copy())
         if all(getattr(entry, "is_double", True) for entry in entries.flat):
             return entries.astype(complex if Complex in map(type, x.flat) else float)
         return entries if entries.ndim else entries[()]

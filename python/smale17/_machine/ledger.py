@@ -14,7 +14,6 @@ from .text import Printed
 
 # These are in every `oracle_calls`, and the others only once they are called.
 FIRST_ORACLES = ("exp", "log", "cos", "sin")
-LINES_SHOWN = 5
 
 
 class Ledger(Printed):
@@ -118,21 +117,7 @@ class Ledger(Printed):
                 and self.oracle_calls == other.oracle_calls)
 
     def __repr__(self) -> str:
-        now = self.copy()
-        rows = [["phase", *now.by_kind, "total"]]
-        for phase, line in (*now._rows().items(), ("total", now.by_kind)):
-            rows.append([phase, *map(str, line.values()), str(sum(line.values()))])
-        first, *widths = (max(map(len, column)) for column in zip(*rows))
-        text = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]
-        if calls := [f"{n} of {name}" for name, n in now.oracle_calls.items() if n]:
-            text.append("oracle calls: " + ", ".join(calls))
-        if len(now.by_format) > 1:
-            text.append("formats: " + ", ".join(f"{n} in {x}" for x, n in now.by_format.items()))
-        if dearest := list(now.by_line.items())[:LINES_SHOWN]:
-            width = len(str(dearest[0][1]))
-            text += ["dearest lines:", *(f"  {n:{width}}  {file}:{line}"
-                                         for (file, line), n in dearest)]
-        return "\n".join(text)
+        return repr(self._core)
 
 
 Counts = Mapping[str, int]

@@ -62,6 +62,7 @@ sinh, cosh, tanh = map(_oracle, ("sinh", "cosh", "tanh"))
 asinh, acosh, atanh = map(_oracle, ("asinh", "acosh", "atanh"))
 exp2, expm1, cbrt = map(_oracle, ("exp2", "expm1", "cbrt"))
 log2, log10, log1p = map(_oracle, ("log2", "log10", "log1p"))
+gamma, lgamma, erf, erfc = map(_oracle, ("gamma", "lgamma", "erf", "erfc"))
 
 
 def fma(a: Any, b: Any, c: Any) -> Any:

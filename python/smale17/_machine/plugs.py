@@ -19,4 +19,4 @@ class Plug:
         return found
 
 
-numpy, drawings = Plug(), Plug()
+numpy, lifting, drawings = Plug(), Plug(), Plug()

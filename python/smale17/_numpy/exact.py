@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._core import Machine
-from .array import Array, each, numpys
+from .._machine import plugs
+from .array import Array, each, machine_in, numpys
 from .writing import into
 
 # Where these methods of np.quantile jump, only NumPy's own floats say which entry it takes.
@@ -35,6 +36,8 @@ def _exactly(machine: Machine, values: Any) -> Any:
 def with_fractions(function: Any, *names: str) -> Callable[..., Any]:
     def run(machine: Machine, *arguments: Any, **keywords: Any) -> Any:
         call = inspect.signature(function).bind(*arguments, **keywords)
+        if call.arguments.get("returned"):  # np.average would give a plain float.
+            return plugs.lifting.run_library(function, arguments, keywords)
         for name in names:
             x = call.arguments.get(name)
             if x is not None and not isinstance(x, Array) and np.asarray(x).dtype != bool:
@@ -55,6 +58,8 @@ def quantile(function: Any) -> Callable[..., Any]:
         given = inspect.signature(function).bind(*arguments, **keywords).arguments
         key = "interpolation" if given.get("interpolation") else "method"
         q, out = given.pop("q"), given.pop("out", None)
+        if machine_in([q]):
+            return plugs.lifting.run_library(function, arguments, keywords)
         if given.get(key) not in STEPPED:
             q = _exactly(machine, q)
         if function in OF_PERCENT:

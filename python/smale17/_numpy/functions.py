@@ -1,4 +1,4 @@
-"""NumPy's other functions on counted numbers. One that is in no table here is refused.
+"""NumPy's other functions on counted numbers. One that is in no table here is lifted, if it can be.
 
 NumPy's own code sees only that the entries are objects. So it takes a complex array for a real
 one, fills with plain zeros, and makes constants of 53 bits. Each table says what is left to do.
@@ -17,8 +17,9 @@ from typing import Any
 import numpy as np
 
 from .._core import Machine
+from .._machine import plugs
 from .._machine.errors import InputError
-from . import dtypes, exact, fft, least_squares, linalg, products, refusals
+from . import dtypes, exact, fft, least_squares, linalg, products, refusals, spectra
 from .array import (COUNTED, Array, as_complex, bare, computed, converted, counted, if_number,
                     is_complex, machine_in, needs_dtype, numpys, plain_view)
 from .ufuncs import NUMPY_1
@@ -42,9 +43,8 @@ def _table(names: str) -> set[Function]:
 # These give numbers, and the plain ones among them are loaded.
 NUMBERS = _table("""amax amin append array_split atleast_1d atleast_2d atleast_3d block
     broadcast_arrays broadcast_to choose clip column_stack compress concatenate convolve copy cross
-    cumprod
-    cumproduct cumsum cumulative_prod cumulative_sum delete diag diagflat diagonal diff dsplit
-    dstack ediff1d einsum expand_dims extract flip fliplr flipud hsplit hstack imag insert kron
+    cumprod cumproduct cumsum cumulative_prod cumulative_sum delete diag diagflat diagonal diff
+    dsplit dstack ediff1d expand_dims extract flip fliplr flipud hsplit hstack imag insert kron
     matrix_transpose max mean median meshgrid min moveaxis msort nan_to_num nancumprod nancumsum
     nanmax nanmean nanmin nanprod nansum partition piecewise poly polyadd polyder polyint
     polymul polysub polyval prod product ptp ravel real repeat reshape resize roll rollaxis rot90
@@ -178,12 +178,6 @@ def isclose(machine: Machine, a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8
     return np.less_equal(abs(np.subtract(a, b)), atol + rtol * abs(b))
 
 
-def real_if_close(machine: Machine, a: Any, tol: Any = 100) -> Any:
-    if is_complex(a):
-        raise refusals.unsupported("np.real_if_close")
-    return a
-
-
 def nanmedian(machine: Machine, a: Any, axis: Any = None, *arguments: Any, **keywords: Any) -> Any:
     """Along an axis NumPy's would go through its masked arrays, which know only floats."""
     return numpys(np.nanmedian if axis is None else np.median, a, axis, *arguments, **keywords)
@@ -202,11 +196,12 @@ OWN_NUMBERS: dict[Function, Function] = {
     **{f: exact.quantile(f) for f in _table("nanpercentile nanquantile percentile quantile")},
     np.average: exact.with_fractions(np.average, "weights"),
     np.dot: products.dot, np.inner: products.inner, np.vdot: products.vdot,
-    np.outer: products.outer,
-    np.tensordot: products.tensordot,
+    np.outer: products.outer, np.tensordot: products.tensordot, np.einsum: products.einsum,
+    np.linalg.eig: spectra.eig, np.linalg.eigvals: spectra.eigvals, np.linalg.svd: spectra.svd,
+    np.linalg.eigh: spectra.eigh, np.linalg.eigvalsh: spectra.eigvalsh,
     np.correlate: products.correlate, np.pad: pad,
     np.fft.fft: fft.fourier, np.fft.ifft: partial(fft.fourier, inverse=True),
-    np.linspace: linspace, np.nanmedian: nanmedian, np.real_if_close: real_if_close,
+    np.linspace: linspace, np.nanmedian: nanmedian,
     np.nanvar: _without_nan(np.nanvar, np.var), np.nanstd: _without_nan(np.nanstd, np.std),
     np.linalg.solve: linalg.solve, np.linalg.inv: linalg.inv, np.linalg.det: linalg.det,
     np.linalg.qr: linalg.qr, np.linalg.cholesky: linalg.cholesky, np.linalg.norm: linalg.norm}
@@ -309,10 +304,10 @@ def call(asked: Any, function: Function, types: Any, arguments: Any, keywords: A
         if function in MAKERS or function is np.fromfunction:
             return function(*arguments, **keywords)
         return numpys(function, *arguments, **keywords)
-    label = f"{function.__module__}.{function.__name__}".replace("numpy", "np", 1)
-    if function not in SUPPORTED:
-        raise refusals.unsupported(label)
+    label = refusals.label_of(function)
     try:
+        if function not in SUPPORTED:
+            return plugs.lifting.run_library(function, arguments, keywords)
         has_dtype = needs_dtype(machine) and function not in OF_SEVERAL_DTYPES
         result = (_in_its_dtype if has_dtype else _run)(machine, function, arguments, keywords)
         if function in STAY_COMPLEX:

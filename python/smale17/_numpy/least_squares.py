@@ -1,35 +1,57 @@
-"""np.linalg.lstsq for a matrix of full rank, by Householder's QR."""
+"""np.linalg.lstsq: by Householder's QR for a matrix of full rank, and otherwise by the SVD."""
 from __future__ import annotations
 
-from typing import Any, NoReturn
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.linalg import LinAlgError
 
 from .._core import Machine
-from .._machine.errors import Refusal
-from . import linalg, refusals
-from .array import bare, counted, each
+from . import linalg
+from .array import NDArray, bare, counted, each
 from .writing import kept_complex
 
 
 class SingularValues(NDArrayOperatorsMixin):
-    """Holds their place in the result, and refuses every use."""
+    """Stands for the array of those of a matrix. The oracle is called only if they are used."""
 
-    def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
-        raise Refusal("np.linalg.lstsq gives no singular values on counted numbers. Write an "
-                      f"iteration of your own, as with np.linalg.qr; or {refusals.LEAVE}")
+    def __init__(self, matrix: NDArray) -> None:
+        self._matrix = matrix
 
-    __array__ = __array_ufunc__ = __bool__ = __float__ = __getitem__ = __iter__ = __len__ = _refuse
+    @cached_property
+    def _values(self) -> NDArray:
+        return np.linalg.svd(self._matrix, compute_uv=False)
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         if name.startswith("_") or not hasattr(np.ndarray, name):
             raise AttributeError(name)
-        self._refuse()
+        return getattr(self._values, name)
 
-    def __repr__(self) -> str:
-        return "<singular values: not computed>"
+    def __getitem__(self, index: object) -> object:
+        return self._values[index]
+
+    def __len__(self) -> int:
+        return min(self._matrix.shape)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object,
+                        **keywords: object) -> object:
+        return getattr(ufunc, method)(*(self._values if x is self else x for x in inputs),
+                                      **keywords)
+
+
+def _by_svd(machine: Machine, a: NDArray, b: NDArray, rcond: NDArray) -> tuple[object, ...]:
+    """It drops the singular values that NumPy does, with the machine's epsilon."""
+    u, s, vh = np.linalg.svd(a, full_matrices=False)
+    if rcond is None or rcond < 0:
+        rcond = machine.constant(2) ** (1 - (machine.present_bits or 53)) * (
+            max(a.shape) if rcond is None else 1)
+    rank = int(np.count_nonzero(s > rcond * s[0]))
+    x = vh[:rank].conj().T @ ((u[:, :rank] / s[:rank]).conj().T @ b)
+    has_residuals = rank == a.shape[1] < len(a)
+    residuals = each(linalg.squared, a @ x - b).reshape(len(a), -1).sum(0) if has_residuals else []
+    return x, counted(machine, residuals), rank, s
 
 
 def _probe(machine: Machine, r: Any) -> Any:
@@ -61,19 +83,18 @@ def _has_full_rank(machine: Machine, r: Any, longest: int, rcond: Any) -> bool:
     return bool(largest - margin < largest < largest + margin)
 
 
-def lstsq(machine: Machine, a: Any, b: Any, rcond: Any = None) -> tuple[Any, Any, int, Any]:
+def lstsq(machine: Machine, a: Any, b: Any, rcond: Any = None) -> tuple[object, ...]:
     a, b = linalg.working_copies(machine, a, b)
     if a.ndim != 2 or b.ndim not in (1, 2) or len(a) != len(b):
         raise LinAlgError(f"np.linalg.lstsq: the shapes {a.shape} and {b.shape} do not fit")
     (m, n), rank = a.shape, min(a.shape)
+    given = counted(machine, a.copy()), counted(machine, b.copy())
     columns = b[:, None] if b.ndim == 1 else b
     work = np.hstack([a, columns]) if m >= n else a.T.conj()
     reflectors = linalg.triangularize(work, rank)
     r = work[:rank, :rank]
     if rank and not _has_full_rank(machine, r, max(m, n), rcond):
-        raise LinAlgError("np.linalg.lstsq on counted numbers needs full rank, and this "
-                          "matrix is too near a lower one for the machine's precision, or for "
-                          f"rcond. Drop the dependent columns or rows; or {refusals.LEAVE}")
+        return _by_svd(machine, *given, rcond)
     if m >= n:
         x = linalg.substituted(r, work[:n, n:].copy())
     else:  # A = R*Q*, and the shortest solution is Q times that of R*y = b
@@ -83,4 +104,4 @@ def lstsq(machine: Machine, a: Any, b: Any, rcond: Any = None) -> tuple[Any, Any
             linalg.reflect(x[k:], *reflectors[k])
     residuals = each(linalg.squared, work[n:, n:]).sum(axis=0) if m > n else []
     x = kept_complex(machine, counted(machine, x[:, 0] if b.ndim == 1 else x), b)
-    return x, counted(machine, residuals), rank, SingularValues()
+    return x, counted(machine, residuals), rank, SingularValues(given[0])

@@ -16,7 +16,6 @@ from numpy.linalg import LinAlgError
 
 from .. import _core
 from .._core import Complex, Machine
-from .._machine.errors import Refusal
 from . import refusals
 from .array import as_complex, bare, counted, each, is_complex, plain_view
 
@@ -42,7 +41,7 @@ def eye(machine: Machine, rows: int, columns: int, complex: bool) -> Any:
     return each(machine.constant, np.eye(rows, columns, dtype=np.complex128 if complex else int))
 
 
-def _need_matrices(a: Any, square: bool) -> None:
+def need_matrices(a: Any, square: bool) -> None:
     if a.ndim < 2:
         raise LinAlgError(f"a matrix has two dimensions, and this array has {a.ndim}")
     if square and a.shape[-1] != a.shape[-2]:
@@ -124,7 +123,7 @@ def _solved(a: Any, b: Any) -> Any:
 
 def solve(machine: Machine, a: Any, b: Any) -> Any:
     a, b = working_copies(machine, a, b)
-    _need_matrices(a, square=True)
+    need_matrices(a, square=True)
     numpy_1 = np.__version__.startswith("1.")
     vectors = b.ndim == 1 or (numpy_1 and b.ndim == a.ndim - 1)
     columns = b[..., None] if vectors else b
@@ -136,7 +135,7 @@ def solve(machine: Machine, a: Any, b: Any) -> Any:
 
 def inv(machine: Machine, a: Any) -> Any:
     a, = working_copies(machine, a)
-    _need_matrices(a, square=True)
+    need_matrices(a, square=True)
     n = a.shape[-1]
     return _for_each(_solved, (n, n), a, eye(machine, n, n, is_complex(a)))
 
@@ -148,7 +147,7 @@ def det(machine: Machine, a: Any) -> Any:
         return reduce(operator.mul, matrix.diagonal(), machine.constant(sign)) if sign else 0
 
     a, = working_copies(machine, a)
-    _need_matrices(a, square=True)
+    need_matrices(a, square=True)
     return _for_each(determinant, (), a)
 
 
@@ -168,7 +167,7 @@ def cholesky(machine: Machine, a: Any, upper: bool = False) -> Any:
         return lower.T if upper else lower
 
     a, = working_copies(machine, a)
-    _need_matrices(a, square=True)
+    need_matrices(a, square=True)
     return _for_each(factor, a.shape[-2:], a)
 
 
@@ -221,7 +220,7 @@ def qr(machine: Machine, a: Any, mode: str = "reduced") -> Any:
     if mode not in ("reduced", "complete", "r"):
         raise refusals.unsupported(f"np.linalg.qr with mode={mode!r}")
     a, = working_copies(machine, a)
-    _need_matrices(a, square=False)
+    need_matrices(a, square=False)
     m, n = a.shape[-2:]
     inner = m if mode == "complete" else min(m, n)
 
@@ -266,9 +265,13 @@ def norm(machine: Machine, x: Any, ord: Any = None, axis: Any = None,
         result = extreme(abs(x), axes)
     elif len(axes) == 1 and ord in (0, 1):
         result = summed(abs(x) if ord else (x != 0).astype(int), axes)
+    elif len(axes) == 2 and ord in (2, -2, "nuc"):
+        s = np.linalg.svd(np.moveaxis(counted(machine, x), axes, (-2, -1)), compute_uv=False)
+        result = np.expand_dims(s.sum(-1) if ord == "nuc" else s[..., 0 if ord > 0 else -1], axes)
+    elif len(axes) == 1 and not isinstance(ord, str):
+        order = machine.constant(ord)
+        result = summed(abs(x) ** ord, axes) ** bare(1 / order)
     else:
-        raise Refusal(f"np.linalg.norm with ord={ord!r} is not supported on counted numbers. "
-                      "Write ord=1 or np.inf, ord=2 for a vector or 'fro' for a matrix; or "
-                      + refusals.LEAVE)
+        raise ValueError(f"np.linalg.norm: {ord!r} is no order over {len(axes)} axes")
     result = np.asarray(bare(result))
     return result if keepdims else result.squeeze(axes)[()]

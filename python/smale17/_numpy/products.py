@@ -4,7 +4,9 @@ Those loops leave an empty sum unwritten.
 """
 from __future__ import annotations
 
+import inspect
 import math
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ import numpy as np
 from .. import _core
 from .._core import Machine
 from . import dtypes
-from .array import converted, counted, is_complex, numpys, plain_view, wrapped
+from .array import NDArray, converted, counted, is_complex, numpys, plain_view, wrapped
 from .writing import into
 
 
@@ -77,6 +79,37 @@ def vdot(machine: Machine, a: Any, b: Any) -> Any:
 def outer(machine: Machine, a: Any, b: Any, out: Any = None) -> Any:
     column, row = (wrapped(machine, plain_view(machine, x).ravel()) for x in (a, b))
     return np.multiply(column[:, None], row, out)
+
+
+def _in_one_loop(terms: list[str], arrays: list[NDArray], output: str) -> NDArray:
+    """For every value of all indices, it multiplies the operands from the left."""
+    axes = output + "".join(sorted(set("".join(terms)) - set(output)))
+    views = []
+    for term, a in zip(terms, arrays):
+        view = np.einsum(f"{term}->{''.join(k for k in axes if k in term)}", a) if term else a
+        views.append(view[(*(slice(None) if k in term else None for k in axes), ...)])
+    if len(terms) == 1 and axes == output:
+        return views[0]
+    products = np.asarray(reduce(np.multiply, np.broadcast_arrays(*views)))
+    shape = products.shape
+    return np.asarray(np.add.reduce(
+        products.reshape(*shape[:len(output)], math.prod(shape[len(output):])), axis=-1))
+
+
+def einsum(machine: Machine, *operands: NDArray, out: NDArray = None, optimize: NDArray = False,
+           order: str = "K", casting: str = "safe") -> NDArray:
+    """In one loop, or with `optimize` in the steps of np.einsum_path."""
+    parse = inspect.unwrap(np.einsum_path).__globals__["_parse_einsum_input"]
+    inputs, output, arrays = parse(operands)
+    terms, arrays = inputs.split(","), [plain_view(machine, a) for a in arrays]
+    steps = np.einsum_path(f"{inputs}->{output}", *arrays, optimize=optimize)[0][1:]
+    for step in steps:
+        used, factors = ([row.pop(k) for k in sorted(step)[::-1]][::-1] for row in (terms, arrays))
+        needed = set("".join(used)) & set("".join(terms) + output)
+        result = "".join(sorted(needed)) if terms else output
+        terms.append(result)
+        arrays.append(plain_view(machine, _in_one_loop(used, factors, result)))
+    return into(out, arrays[0][()])
 
 
 def correlate(machine: Machine, a: Any, v: Any, *arguments: Any, **keywords: Any) -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._core import Complex, Machine
+from .._machine import plugs
 from .._machine.errors import Refusal
 from .._machine.machine import ROUNDINGS
 from . import dtypes, products, refusals, sums
@@ -177,6 +178,8 @@ def call(ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
             ufunc, name = np.power, "power"
             if method == "__call__":
                 operands[0] = plain_view(machine, operands[0])
+        if name not in SUPPORTED and method == "__call__" and not keywords:
+            return plugs.lifting.run_library(ufunc, inputs, {})
         if name not in SUPPORTED:
             raise refusals.unsupported(label)
         targets = inputs[:1] if method == "at" else outputs

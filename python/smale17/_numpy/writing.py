@@ -28,7 +28,7 @@ def kept_complex(machine: Machine, result: Any, operands: Any) -> Any:
         return result
     if not isinstance(result, np.ndarray):
         return machine.pair(result, 0)
-    result[...] = as_complex(machine, result)
+    bare(result)[...] = as_complex(machine, result)
     return result
 
 
