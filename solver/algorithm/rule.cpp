@@ -17,11 +17,11 @@ const Traits& traits_in(Enum value) {
 /// 0, and the values after it for as long as they have an Of<value>.
 template <class Enum, template <Enum> class Of>
 std::vector<Enum> values_in() {
-  for (int last = 0;; ++last) {
-    bool has_next = false;
-    dispatch<Enum, Of>(static_cast<Enum>(last + 1), [&](auto /*entry*/) { has_next = true; });
-    if (!has_next) return up_to(static_cast<Enum>(last));
+  std::vector<Enum> values{Enum()};
+  for (std::size_t k = 1; k == values.size(); ++k) {
+    dispatch<Enum, Of>(Enum(k), [&](auto /*entry*/) { values.push_back(Enum(k)); });
   }
+  return values;
 }
 
 }  // namespace

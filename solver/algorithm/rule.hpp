@@ -82,14 +82,6 @@ struct RuleTraits {
 const StartTraits& traits_of(Algorithm algorithm);
 const RuleTraits& traits_of(Tracker tracker);
 
-/// The values of an enumeration from 0 to `last`.
-template <class Enum>
-std::vector<Enum> up_to(Enum last) {
-  std::vector<Enum> values;
-  for (int k = 0; k <= static_cast<int>(last); ++k) values.push_back(static_cast<Enum>(k));
-  return values;
-}
-
 // The specialisations of a template for consecutive values of an enumeration make a list. So a new
 // start or step rule needs only to be included.
 

@@ -208,7 +208,7 @@ class Command {
     choice("--algorithm", options_.algorithm, listed_algorithms(),
            "dbp is Lairez's algorithm, bp the randomised one, total and good the classical starts, "
            "newton is Newton's homotopy; auto is dbp on generic input");
-    choice("--model", options_.model, up_to(Model::plain),
+    choice("--model", options_.model, values_of<Model>(),
            "ideal has oracles for trigonometry, floor and the operator norm; plain has no square "
            "root");
     word("--tracker", names_of(listed_trackers(), {"auto"}),
@@ -223,9 +223,9 @@ class Command {
     value("--schedule", "paper|widest|LIST",
           "DBP's Q: N^(2^k), the largest that --bits allows, or a list of log2 Q",
           [&schedule = options_.schedule](const auto& text) { schedule = parse_schedule(text); });
-    choice("--exactness", options_.exactness, up_to(Exactness::proved),
+    choice("--exactness", options_.exactness, values_of<Exactness>(),
            "One precision, doubled until the run repeats, or balls with every branch decided");
-    choice("--rounding", options_.rounding, up_to(bss::Rounding::stochastic),
+    choice("--rounding", options_.rounding, values_of<bss::Rounding>(),
            "How a machine of --bits rounds");
     value("--phase", "NAME,...",
           "Only these phases get --bits: setup, floor, sibuya, start_pair, path, evaluate, "
@@ -286,7 +286,7 @@ void declare_solving(CLI::App& program, Request& request) {
                 solve_command);
   solve.system_flags();
   Options& options = request.study.options;
-  solve.choice("--want", options.want, up_to(Want::nonzero),
+  solve.choice("--want", options.want, values_of<Want>(),
                "Go on until every coordinate of a root is proved to be so");
   solve.app.add_flag("--all", options.all,
                      "List every regular finite root that total-degree paths reach");
@@ -309,7 +309,7 @@ void declare_solving(CLI::App& program, Request& request) {
                   certify_command);
   certify.system_flags();
   certify.path("--point", "RESULT.json", request.point, "The output of solve --json");
-  certify.choice("--scaling", request.scaling, up_to(Scaling::unit_equations),
+  certify.choice("--scaling", request.scaling, values_of<Scaling>(),
                  "unit scales each equation to norm 1 (as the result has it, or else given)");
   certify.json();
 }

@@ -11,14 +11,32 @@ enum class Exactness { fixed, stable, proved };
 /// What every coordinate of a root must be proved to be.
 enum class Want { any, real, positive, nonzero };
 
-// The words of the command line and of JSON.
+// The words of the command line and of JSON, in the order of each enumeration.
+constexpr auto words_of(Arithmetic) {
+  return std::array{"auto", "mpfr", "double", "ball", "double-word"};
+}
+constexpr auto words_of(bss::Rounding) {
+  return std::array{"nearest", "zero", "up", "down", "stochastic"};
+}
+constexpr auto words_of(Exactness) { return std::array{"fixed", "stable", "proved"}; }
+constexpr auto words_of(Model) { return std::array{"bss", "ideal", "plain"}; }
+constexpr auto words_of(Scaling) { return std::array{"given", "unit"}; }
+constexpr auto words_of(Want) { return std::array{"any", "real", "positive", "nonzero"}; }
+
+/// All values of an enumeration that has such words.
+template <class Enum>
+std::vector<Enum> values_of() {
+  std::vector<Enum> values;
+  while (values.size() < words_of(Enum()).size()) values.push_back(Enum(values.size()));
+  return values;
+}
+
+template <class Enum>
+auto name(Enum value) -> decltype(std::string_view(words_of(value)[0])) {
+  return words_of(value)[static_cast<std::size_t>(value)];
+}
 std::string_view name(Algorithm algorithm);
-std::string_view name(Arithmetic arithmetic);
-std::string_view name(Exactness exactness);
-std::string_view name(Model model);
-std::string_view name(Want want);
 std::string_view name(Tracker tracker);
-std::string_view name(bss::Rounding rounding);
 inline std::string name(bss::Phase phase) { return phase.name(); }
 
 inline constexpr long kMaxBits = 1L << 17;

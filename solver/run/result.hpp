@@ -43,9 +43,16 @@ enum class Status {
   not_proved
 };
 
-std::string_view name(Scaling scaling);
-std::string_view name(End end);
-std::string_view name(Status status);
+constexpr auto words_of(End) {
+  return std::array{"reached",   "too_coarse", "singular", "step_budget",    "stalled",     "fault",
+                    "undecided", "stopped",    "infinity", "singular_point", "uncertified", "pole"};
+}
+
+constexpr auto words_of(Status) {
+  return std::array{"solved",      "not_certified", "at_infinity", "no_noise",   "noise_used_up",
+                    "round_limit", "stalled",       "singular",    "fault",      "no_root_found",
+                    "step_budget", "time_budget",   "interrupted", "not_stable", "not_proved"};
+}
 
 /// A point of the machine in decimal, as text and as the exact value of that text.
 struct Point {

@@ -6,7 +6,7 @@
 namespace smale17 {
 
 enum class StudyKind { cost, audit, precision };
-std::string_view name(StudyKind kind);
+constexpr auto words_of(StudyKind) { return std::array{"cost", "audit", "precision"}; }
 
 inline constexpr std::uint64_t kMaxSamples = 1000000000;
 

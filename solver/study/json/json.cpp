@@ -167,8 +167,7 @@ StoredPoint read_point(const std::filesystem::path& file, const Shape& shape) {
     }
     StoredPoint stored{{}, Scaling::given};
     if (json.contains("certificate") && json["certificate"].contains("scaling"))
-      stored.scaling =
-          detail::named(json["certificate"]["scaling"], detail::up_to(Scaling::unit_equations));
+      stored.scaling = detail::named(json["certificate"]["scaling"], values_of<Scaling>());
     for (const Json& x : json["point"]) {
       if (!x.is_array() || x.size() != 2) {
         throw InputError(fmt::format(R"(coordinate {} is not ["re", "im"])", stored.point.size()));
@@ -213,7 +212,7 @@ void detail::refuse_setting(const Json& word) {
 
 std::string detail::status_word(const Json& word, std::initializer_list<std::string_view> others) {
   std::vector<std::string_view> known(others);
-  for (const Status status : up_to(Status::not_proved)) known.push_back(name(status));
+  for (const Status status : values_of<Status>()) known.push_back(name(status));
   if (word.is_string() && std::count(known.begin(), known.end(), word.get<std::string>()) > 0)
     return word.get<std::string>();
   throw InputError(fmt::format("damaged record (unknown word {})", printable(word.dump())));

@@ -49,10 +49,6 @@ void check_precision(const StudySettings& settings) {
 
 }  // namespace
 
-std::string_view name(StudyKind kind) {
-  return std::array{"cost", "audit", "precision"}[static_cast<std::size_t>(kind)];
-}
-
 namespace detail {
 
 void check_settings(const StudySettings& settings) {
@@ -90,27 +86,26 @@ Json choices_of(const Options& options) {
 }
 
 Options options_of(const Json& choices) {
+  const auto named_or_own = []<class Enum>(const Json& word, const std::vector<Enum>& listed) {
+    return word == name(Enum::own) ? Enum::own : named(word, listed);
+  };
   Options options;
   choices.at("seed").get_to(options.seed);
-  options.algorithm = choices.at("algorithm") == name(Algorithm::own)
-                          ? Algorithm::own
-                          : named(choices["algorithm"], listed_algorithms());
-  options.model = named(choices.at("model"), up_to(Model::plain));
+  options.algorithm = named_or_own(choices.at("algorithm"), listed_algorithms());
+  options.model = named(choices.at("model"), values_of<Model>());
   if (choices.at("tracker") != "auto") {
-    options.tracker = choices["tracker"] == name(Tracker::own)
-                          ? Tracker::own
-                          : named(choices["tracker"], listed_trackers());
+    options.tracker = named_or_own(choices["tracker"], listed_trackers());
   }
   if (choices.contains("variant")) {  // its code is not stored, and a report runs none
     const auto variant = std::make_shared<Variant<bss::Mpfr>>();
     choices["variant"].get_to(variant->name);
     options.variant = variant;
   }
-  options.arithmetic = named(choices.at("arithmetic"), up_to(Arithmetic::double_word));
-  options.exactness = named(choices.at("exactness"), up_to(Exactness::proved));
+  options.arithmetic = named(choices.at("arithmetic"), values_of<Arithmetic>());
+  options.exactness = named(choices.at("exactness"), values_of<Exactness>());
   choices.at("max_steps").get_to(options.max_steps);
   choices.at("machine_bits").get_to(options.bits);
-  options.rounding = named(choices.at("rounding"), up_to(bss::Rounding::stochastic));
+  options.rounding = named(choices.at("rounding"), values_of<bss::Rounding>());
   for (const Json& word : choices.at("phases")) options.phases.push_back(named(word, phase::all));
   options.schedule = parse_schedule(choices.value("schedule", "paper"));
   return options;
@@ -143,7 +138,7 @@ Json header_of(const StudySettings& settings) {
 StudySettings settings_of(const Json& header) {
   const Json& choices = header.at("settings");
   StudySettings settings;
-  settings.kind = named(header.at("study"), up_to(StudyKind::precision));
+  settings.kind = named(header.at("study"), values_of<StudyKind>());
   header.at("samples").get_to(settings.samples);
   for (const Json& degrees : choices.at("degrees")) {
     settings.shapes.emplace_back(degrees.get<std::vector<int>>());

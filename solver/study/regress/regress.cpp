@@ -229,9 +229,9 @@ Json measure_baseline(const std::function<bool()>& interrupted) {
     std::istringstream(name) >> degrees >> algorithm >> model >> tracker >> arithmetic;
     Options options;
     options.algorithm = detail::named(algorithm, detail::listed_algorithms());
-    options.model = detail::named(model, detail::up_to(Model::plain));
+    options.model = detail::named(model, values_of<Model>());
     options.tracker = detail::named(tracker, detail::listed_trackers());
-    options.arithmetic = detail::named(arithmetic, detail::up_to(Arithmetic::double_word));
+    options.arithmetic = detail::named(arithmetic, values_of<Arithmetic>());
     options.seed = 17;
     options.interrupted = interrupted;
     const Result result = solve(random_system(parse_shape(degrees), options.seed, 0), options);
