@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 namespace smale17 {
 
 std::vector<Integer> multinomials(const Shape& shape) {
@@ -50,23 +48,23 @@ std::size_t height(const ExactComplex& c) {
   return bits;
 }
 
-std::size_t height(const System& system) {
+std::size_t height(const Equations& f) {
   std::size_t bits = 1;
-  for (const auto& c : system.coefficients) bits = std::max(bits, height(c));
+  f.for_each_coefficient([&](const ExactComplex& c) { bits = std::max(bits, height(c)); });
   return bits;
+}
+
+void Equations::for_each_coefficient(const std::function<void(const ExactComplex&)>& visit) const {
+  if (dense != nullptr) std::ranges::for_each(dense->coefficients, visit);
+  for (std::size_t i = 0; sparse != nullptr && i < sparse->equations.size(); ++i) {
+    std::ranges::for_each(sparse->equations[i], visit, &Term::coefficient);
+  }
 }
 
 std::size_t SparseSystem::terms() const {
   std::size_t count = 0;
   for (const Form& form : equations) count += form.size();
   return count;
-}
-
-bool precedes(const Factors& a, const Factors& b) {
-  return std::lexicographical_compare(
-      a.begin(), a.end(), b.begin(), b.end(), [](Factor x, Factor y) {
-        return x.variable != y.variable ? x.variable < y.variable : x.exponent > y.exponent;
-      });
 }
 
 SparseSystem to_sparse(const System& system) {
@@ -112,14 +110,6 @@ System to_dense(const SparseSystem& system, const std::string& user) {
     }
   }
   return dense;
-}
-
-std::size_t height(const SparseSystem& system) {
-  std::size_t bits = 1;
-  for (const Form& form : system.equations) {
-    for (const Term& term : form) bits = std::max(bits, height(term.coefficient));
-  }
-  return bits;
 }
 
 bool is_real(const SparseSystem& system) {

@@ -1,9 +1,11 @@
 // Exact input: polynomial systems, dense or sparse, and points over the Gaussian rationals.
 #pragma once
 
+#include <algorithm>
 #include <boost/multiprecision/gmp.hpp>
 #include <compare>
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "solver/algebra/shape.hpp"
@@ -56,10 +58,7 @@ inline constexpr std::size_t kMaxTerms = 200000;
 /// xₖ^a with a > 0. Variable 0 is x₀.
 struct Factor {
   std::uint16_t variable, exponent;
-  bool operator==(const Factor&) const = default;
-  bool operator<(Factor x) const {
-    return variable != x.variable ? variable < x.variable : exponent < x.exponent;
-  }
+  auto operator<=>(const Factor&) const = default;
 };
 
 /// A monomial: its factors, by ascending variable.
@@ -94,8 +93,13 @@ struct SparseSystem {
   std::size_t terms() const;
 };
 
-/// Whether the monomial a comes before b, of the same degree, in Shape's order.
-bool precedes(const Factors& a, const Factors& b);
+/// Whether the monomial a is lexicographically above b, and so comes first in Shape's order.
+bool precedes(const auto& a, const auto& b) {
+  return std::lexicographical_compare(
+      b.begin(), b.end(), a.begin(), a.end(), [](Factor x, Factor y) {
+        return x.variable != y.variable ? x.variable > y.variable : x.exponent < y.exponent;
+      });
+}
 
 SparseSystem to_sparse(const System& system);
 
@@ -105,11 +109,6 @@ inline bool has_dense_form(const SparseSystem& system) {
 }
 /// Throws InputError unless there is a dense form. The message says that `user` needs one.
 System to_dense(const SparseSystem& system, const std::string& user = "a dense system");
-
-/// The most bits in a numerator or a denominator of a coefficient.
-std::size_t height(const System& system);
-std::size_t height(const SparseSystem& system);
-std::size_t height(const ExactComplex& c);
 
 /// Whether each equation is a multiple of one with real coefficients. The conjugate of a zero is
 /// then a zero too.
@@ -124,12 +123,15 @@ struct Equations {
   bool projective() const { return dense != nullptr ? dense->projective() : sparse->projective(); }
   /// The coefficients that it stores.
   std::size_t size() const { return dense != nullptr ? dense->shape.N() : sparse->terms(); }
-  std::size_t height() const {
-    return dense != nullptr ? smale17::height(*dense) : smale17::height(*sparse);
-  }
+  /// Visits those coefficients, equation by equation.
+  void for_each_coefficient(const std::function<void(const ExactComplex&)>& visit) const;
 
   const System* dense = nullptr;
   const SparseSystem* sparse = nullptr;
 };
+
+/// The most bits in a numerator or a denominator of a coefficient.
+std::size_t height(const Equations& f);
+std::size_t height(const ExactComplex& c);
 
 }  // namespace smale17

@@ -94,13 +94,8 @@ class Fractions {
   /// In the lexicographic order, so that the leading coefficient of a product is the product of
   /// those of its factors.
   static const ExactComplex& leading_coefficient(const Polynomial& p) {
-    const auto lower = [](const auto& a, const auto& b) {
-      return std::lexicographical_compare(
-          a.first.begin(), a.first.end(), b.first.begin(), b.first.end(), [](Factor x, Factor y) {
-            return x.variable != y.variable ? x.variable > y.variable : x.exponent < y.exponent;
-          });
-    };
-    return std::max_element(p.begin(), p.end(), lower)->second;
+    const auto above = [](const auto& a, const auto& b) { return precedes(a.first, b.first); };
+    return std::min_element(p.begin(), p.end(), above)->second;
   }
 
   /// The largest monomial that divides every term.

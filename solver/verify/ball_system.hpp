@@ -1,7 +1,6 @@
 // An exact system as balls of one precision: its values, its Jacobian and its Weyl norms.
 #pragma once
 
-#include <functional>
 #include <map>
 #include <set>
 
@@ -131,17 +130,10 @@ class BallSystem {
   BallSystem(const Equations& f, long bits, Stop stop)
       : f_(f), shape_(f.shape()), bits_(bits), stop_(std::move(stop)), coefficients_(f.size()) {
     std::size_t m = 0;
-    const auto append = [&](const ExactComplex& c) {
+    f.for_each_coefficient([&](const ExactComplex& c) {
       if (m % kProductsPerPoll == 0) poll();
       set_complex(coefficients_(m++), c, bits);
-    };
-    if (f_.sparse == nullptr) {
-      for (const ExactComplex& c : f.dense->coefficients) append(c);
-      return;
-    }
-    for (const Form& form : f_.sparse->equations) {
-      for (const Term& term : form) append(term.coefficient);
-    }
+    });
   }
 
   /// The same system at another precision.

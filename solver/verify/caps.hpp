@@ -1,7 +1,6 @@
 // How far the precision may rise. These decide when to give up, and no proof rests on them.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 
 #include "solver/algebra/system.hpp"
@@ -27,7 +26,7 @@ inline double affordable(double wanted, std::size_t operations) {
 inline long isolation_bits(const Equations& f, const ExactPoint& z) {
   std::size_t z_height = 0;
   for (const ExactComplex& c : z) z_height = std::max(z_height, height(c));
-  const std::size_t n = f.shape().n(), h = f.height();
+  const std::size_t n = f.shape().n(), h = height(f);
   const double determinant = affordable(static_cast<double>(n * h), f.size() + n * n * n);
   const double log_mu = static_cast<double>(h + z_height + f.shape().D()) + determinant;
   return std::min(most_bits(f), 1024 + 4 * std::lround(log_mu));
@@ -38,7 +37,7 @@ inline long isolation_bits(const Equations& f, const ExactPoint& z) {
 inline long zero_depth(const Equations& f) {
   double reciprocals = 0;
   for (const int d : f.shape().degrees()) reciprocals += 1.0 / d;
-  const double equation_height = 2.0 * static_cast<double>(f.height()) + std::log2(f.size());
+  const double equation_height = 2.0 * static_cast<double>(height(f)) + std::log2(f.size());
   // A search may certify thousands of roots of a sparse system, whose inverse Jacobian is full.
   const std::size_t n = f.shape().n();
   const std::size_t operations =

@@ -1,7 +1,6 @@
 // Proves that a point is an approximate root, and encloses the root that it leads to.
 #pragma once
 
-#include <functional>
 #include <limits>
 
 #include "solver/algebra/system.hpp"

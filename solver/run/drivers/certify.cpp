@@ -97,11 +97,10 @@ void certify_path(const Plan& plan, int digits, Result& result) {
   }
   if (plan.request().rounding == bss::Rounding::stochastic) Mpfr::seed(plan.request().seed);
   Polishing polisher(plan, round);
-  const auto f = problem.system() ? Equations(*problem.system()) : *problem.terms();
   const bool collected = collects(plan.request());
   if (collected) digits = std::max(digits, 1);  // which its signs come with
   for (bool doubted = false;;) {
-    const auto root = certify_result(f, digits, problem.audience.stop, result);
+    const auto root = certify_result(problem.equations(), digits, problem.audience.stop, result);
     if (collected && result.certificate->converges()) {
       round.evidence.landing = std::make_shared<Landing>(Landing{*result.certificate, root});
     }

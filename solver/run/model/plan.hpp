@@ -126,7 +126,8 @@ struct Problem {
   /// The input, if it is dense, or else null. `terms` is the other way round.
   const System* system() const { return input.index() == 0 ? std::get<0>(input).get() : nullptr; }
   const SparseSystem* terms() const { return system() ? nullptr : std::get<1>(input).get(); }
-  const Shape& shape() const { return system() ? system()->shape : terms()->shape; }
+  Equations equations() const { return system() ? Equations(*system()) : *terms(); }
+  const Shape& shape() const { return equations().shape(); }
   const std::vector<std::string>& variables() const {
     return system() ? system()->variables : terms()->variables;
   }

@@ -167,8 +167,7 @@ inline std::vector<Level> levels(const Problem& problem) {
     }
   } else {
     // A determinant has n times the height of its entries, and two close roots take twice its bits.
-    const auto h = static_cast<double>(problem.system() ? height(*problem.system())
-                                                        : height(*problem.terms()));
+    const auto h = static_cast<double>(height(problem.equations()));
     double bits = 4 * static_cast<double>(shape.n()) * h;
     if (collects(*problem.request)) {
       // By Mahler's bound, two roots of degree d are about 2^(−d (h + log₂ d)) apart or more.
