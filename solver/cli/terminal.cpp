@@ -79,16 +79,11 @@ unsigned cores() {
 
 Progress::Progress()
     : host_(thread_host),
-      start_(std::chrono::steady_clock::now()),
       on_terminal_(host_ != nullptr ? host_->error_is_terminal : isatty(STDERR_FILENO) != 0),
       due_(on_terminal_ ? 2 * kRedraw : kLogLine) {}
 
 Progress::~Progress() {
   if (drawn_) write_error(host_, kClearLine);
-}
-
-double Progress::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
 void Progress::show(const std::function<std::string()>& line) {

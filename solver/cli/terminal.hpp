@@ -1,9 +1,9 @@
 // Standard output, notes, the progress line and Ctrl-C.
 #pragma once
 
-#include <chrono>
 #include <mutex>
 
+#include "bss/arithmetic/exact/not_proved.hpp"
 #include "solver/study/json.hpp"
 
 namespace smale17::detail::cli {
@@ -41,18 +41,16 @@ std::function<bool()> catch_interrupts();
 unsigned cores();
 
 /// One line that is redrawn on a terminal. A log gets a new line now and then.
-class Progress {
+class Progress : public bss::detail::Stopwatch {
  public:
   Progress();
   ~Progress();
 
-  double seconds() const;
   /// Calls `line` only when it is time to show it. Any thread may call this.
   void show(const std::function<std::string()>& line);
 
  private:
   const Host* host_;
-  std::chrono::steady_clock::time_point start_;
   bool on_terminal_;
   double due_;
   bool drawn_ = false;

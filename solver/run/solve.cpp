@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <chrono>
-
+#include "bss/arithmetic/exact/not_proved.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/drivers/driver.hpp"
 #include "solver/run/search/search.hpp"
@@ -54,11 +53,10 @@ namespace {
 Result solve_problem(detail::Problem problem) {
   const auto request = problem.request;
   const Options& options = *request;
-  const auto start = std::chrono::steady_clock::now();
+  const bss::detail::Stopwatch watch;
   const auto by_user = [&] { return options.interrupted && options.interrupted(); };
   problem.audience.stop = [&] {
-    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-    return by_user() || (options.max_seconds > 0 && elapsed.count() > options.max_seconds);
+    return by_user() || (options.max_seconds > 0 && watch.seconds() > options.max_seconds);
   };
   Result result = detail::with_guarantee(problem, detail::search);
   if (result.status == Status::interrupted && !by_user()) result.status = Status::time_budget;

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <nlohmann/json.hpp>
 
+#include "bss/arithmetic/exact/not_proved.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/run/random.hpp"
 #include "solver/study/experiment.hpp"
@@ -16,9 +17,8 @@ namespace smale17 {
 namespace {
 
 namespace fs = std::filesystem;
-using detail::Clock;
+using bss::detail::Stopwatch;
 using detail::Engine;
-using detail::seconds_since;
 
 /// The keys that tell one of a study's shapes from the others.
 Json keys_of(const StudySettings& settings, std::size_t shape) {
@@ -80,7 +80,7 @@ class Tally {
     detail::read_records(file, check, [&](const Json& record) { add(record); });
   }
 
-  Json result(Clock::time_point start) const {
+  Json result(const Stopwatch& watch) const {
     Json result{{"format", kFormat}, {"status", "done"}};
     result.update(header_);
     result["notes"] = settings_.notes;
@@ -88,7 +88,7 @@ class Tally {
     result["missing"] = missing();
     if (!result["missing"].empty()) result["status"] = "incomplete";
     experiment_->summarise(result);
-    result["time"] = {{"seconds", seconds_since(start)}};
+    result["time"] = {{"seconds", watch.seconds()}};
     return result;
   }
 
@@ -187,7 +187,7 @@ class Sampler {
 
   void show_progress() const {
     // Near a given system, a rare sample can take longer than all the others.
-    const auto seconds = settings_.system ? std::nullopt : times_[shape_].at(seconds_since(start_));
+    const auto seconds = settings_.system ? std::nullopt : times_[shape_].at(watch_.seconds());
     if (execution_.progress) execution_.progress(tally_.count(), due_, shape_, seconds);
   }
 
@@ -199,7 +199,7 @@ class Sampler {
       if (next == settings_.samples || stopped()) return false;
       options.index = next++;
       shape_ = shape;
-      times_[shape].begin(options.index, seconds_since(start_));
+      times_[shape].begin(options.index, watch_.seconds());
     }
     const std::uint64_t index = options.index;
     auto system = std::make_shared<const System>(input_of(settings_, shape, index));
@@ -217,7 +217,7 @@ class Sampler {
     const std::lock_guard lock(mutex_);
     if (writer_ != nullptr) writer_->append(record);
     tally_.add(record);
-    times_[shape].end(index, seconds_since(start_));
+    times_[shape].end(index, watch_.seconds());
     show_progress();
   }
 
@@ -226,7 +226,7 @@ class Sampler {
   Tally& tally_;
   detail::RecordWriter* writer_;
   Options options_;
-  const Clock::time_point start_ = Clock::now();
+  const Stopwatch watch_;
   std::vector<detail::TimeLeft> times_;  // of each shape
   std::size_t shape_ = 0;                // of the latest sample
   std::uint64_t due_ = tally_.count();
@@ -254,7 +254,7 @@ Json detail::to_json(const std::optional<Interval>& interval, double scale) {
 }
 
 Json run_study(const StudySettings& settings, const Execution& execution) {
-  const auto start = Clock::now();
+  const Stopwatch watch;
   const detail::StandardArithmetic standard;
   detail::check_settings(settings);
   if (execution.shard.index >= execution.shard.count) throw InputError("there is no such shard");
@@ -274,11 +274,11 @@ Json run_study(const StudySettings& settings, const Execution& execution) {
   Sampler sampler(settings, execution, tally, writer ? &*writer : nullptr);
   sampler.run();
   if (writer) writer->close();
-  return tally.result(start);
+  return tally.result(watch);
 }
 
 Json report(const std::vector<fs::path>& folders) {
-  const auto start = Clock::now();
+  const Stopwatch watch;
   std::vector<fs::path> files;
   for (const fs::path& folder : folders) {
     const auto found =
@@ -297,7 +297,7 @@ Json report(const std::vector<fs::path>& folders) {
   if (!settings) throw InputError("the record files are empty");
   Tally tally(*settings, {});
   for (const fs::path& file : files) tally.read(file);
-  return tally.result(start);
+  return tally.result(watch);
 }
 
 }  // namespace smale17

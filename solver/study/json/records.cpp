@@ -17,7 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A crash loses the records of at most this long, and a sync this rare costs nothing.
-constexpr std::chrono::seconds kBetweenSyncs{30};
+constexpr double kSecondsBetweenSyncs = 30;
 constexpr std::string_view kMayBeLost = " (records may be lost; the same command makes them again)";
 
 bool ends_line(int c) { return c == '\n' || c == '\r'; }
@@ -162,12 +162,12 @@ void RecordWriter::append(const Json& line) {
     cannot_write(cause, file_, cut ? " (its earlier records are whole)" : "");
   }
   size_ += static_cast<long>(text.size());
-  if (std::chrono::steady_clock::now() - synced_ > kBetweenSyncs) sync();
+  if (since_sync_.seconds() > kSecondsBetweenSyncs) sync();
 }
 
 void RecordWriter::sync() {
   if (!is_stored(descriptor_)) cannot_write(errno, file_, kMayBeLost);
-  synced_ = std::chrono::steady_clock::now();
+  since_sync_ = bss::detail::Stopwatch();
 }
 
 void RecordWriter::close() {

@@ -1,8 +1,7 @@
 // Files of records: a header line, then one JSON line a sample. They are only ever appended to.
 #pragma once
 
-#include <chrono>
-
+#include "bss/arithmetic/exact/not_proved.hpp"
 #include "solver/study/json.hpp"
 
 namespace smale17::detail {
@@ -43,7 +42,7 @@ class RecordWriter : bss::detail::Pinned {
   std::filesystem::path file_;
   int descriptor_;
   long size_ = 0;
-  std::chrono::steady_clock::time_point synced_ = std::chrono::steady_clock::now();
+  bss::detail::Stopwatch since_sync_;
 };
 
 /// Replaces a file's content at once, so that a failure leaves the old content.
