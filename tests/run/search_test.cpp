@@ -1,8 +1,8 @@
 // The classical starts, the adaptive tracker, and the search that is built on them.
 #include "solver/run/search/search.hpp"
 #include "bss/arithmetic/double.hpp"
+#include "solver/algorithm/dbp.hpp"
 #include "solver/algorithm/starts/all.hpp"
-#include "solver/run/instances.hpp"
 #include "solver/run/model/plan.hpp"
 #include "solver/run/search/harvest.hpp"
 #include "solver/run/search/paces.hpp"

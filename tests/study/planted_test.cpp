@@ -1,5 +1,5 @@
 // Faults planted through the algorithm's seams. The audit must catch each.
-#include "solver/run/instances.hpp"
+#include "solver/algorithm/dbp.hpp"
 #include "solver/run/random.hpp"
 #include "solver/study/audit/claims.hpp"
 #include "tests/study/studies.hpp"

@@ -1,8 +1,8 @@
 // A plan's work up to its first step, on MPFR or on balls.
 #pragma once
 
+#include "solver/algorithm/dbp.hpp"
 #include "solver/algorithm/starts/all.hpp"
-#include "solver/run/instances.hpp"
 #include "solver/run/model/plan.hpp"
 #include "solver/run/random.hpp"
 

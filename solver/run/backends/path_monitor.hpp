@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "bss/arithmetic/double_word.hpp"
+#include "solver/algorithm/dbp.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"
-#include "solver/run/instances.hpp"
 #include "solver/run/model/plan.hpp"
 
 namespace smale17::detail {

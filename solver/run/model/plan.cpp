@@ -1,6 +1,6 @@
 #include "solver/run/model/plan.hpp"
 
-#include "solver/run/instances.hpp"
+#include "solver/algorithm/dbp.hpp"
 
 namespace smale17::detail {
 namespace {

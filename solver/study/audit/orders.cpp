@@ -1,6 +1,6 @@
 // The order of growth of each phase, from exact counts on shapes up to N ≈ 2000.
 
-#include "solver/run/instances.hpp"
+#include "solver/algorithm/dbp.hpp"
 #include "solver/run/random.hpp"
 #include "solver/study/audit/claims.hpp"
 #include "solver/study/cost/bill.hpp"

@@ -1,5 +1,5 @@
 
-#include "solver/run/instances.hpp"
+#include "solver/algorithm/dbp.hpp"
 #include "solver/run/random.hpp"
 #include "solver/study/audit/claims.hpp"
 
