@@ -24,7 +24,7 @@ class Job {
  public:
   Job(std::vector<std::string> arguments, std::string input, bool on_terminal)
       : arguments_(std::move(arguments)),
-        host_{std::move(input), [this](const Json& json) { result_ = json; },
+        host_{std::move(input),
               [this](const std::string& text) {
                 const std::lock_guard lock(mutex_);
                 messages_ += text;
@@ -34,30 +34,18 @@ class Job {
   /// The result as JSON, as text and as CSV. The last two cannot be made later from the first, in
   /// which a NaN has become null.
   py::tuple run() {
-    std::string text;
-    std::string csv;
-    with_request([&](const cli::Request& request) {
-      request.command(request);
-      if (request.command == cli::solve_command) {
-        text = cli::solve_text(result_);
-      } else if (request.command == cli::certify_command) {
-        text = cli::certify_text(result_);
-      } else {
-        text = cli::study_text(result_);
-        csv = cli::study_csv(result_);
-      }
+    const auto [json, text, csv] = with_request([](const cli::Request& request) {
+      const Json result = request.command(request);
+      return std::array{cli::json_text(result), request.text(result),
+                        result.contains("study") ? cli::study_csv(result) : ""};
     });
-    return py::make_tuple(decoded(cli::json_text(result_)), decoded(text), decoded(csv));
+    return py::make_tuple(decoded(json), decoded(text), decoded(csv));
   }
 
   /// The variables of the command's system, and the number of its equations.
   std::pair<std::vector<std::string>, std::size_t> variables() {
-    std::pair<std::vector<std::string>, std::size_t> found;
-    with_request([&](const cli::Request& request) {
-      const SparseSystem system = cli::read_input(request).system;
-      found = {system.variables, system.shape.n()};
-    });
-    return found;
+    const SparseSystem system = with_request(cli::read_input).system;
+    return {system.variables, system.shape.n()};
   }
 
   py::bytes take_messages() {
@@ -71,7 +59,8 @@ class Job {
   }
 
  private:
-  void with_request(const std::function<void(const cli::Request&)>& use) {
+  template <class Use>
+  std::invoke_result_t<Use, cli::Request> with_request(Use use) {
     const py::gil_scoped_release unlocked;
     struct Hosted {
       ~Hosted() {
@@ -87,13 +76,12 @@ class Job {
     request->study.options.variant = variant_;
     if (variant_ && !request->threads)
       request->threads = 1;  // more would only wait for Python's lock
-    use(*request);
+    return use(*request);
   }
 
   std::vector<std::string> arguments_;
   py::object own_;
   std::shared_ptr<const Variant<bss::Mpfr>> variant_;
-  Json result_;
   std::mutex mutex_;
   std::string messages_;
   std::atomic<bool> stopped_ = false;

@@ -7,7 +7,6 @@
 
 #include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
-#include "solver/cli/text.hpp"
 #include "solver/io/read.hpp"
 #include "solver/io/write.hpp"
 #include "solver/run/model/plan.hpp"
@@ -105,10 +104,10 @@ StudySettings with_defaults(const Request& request) {
   return settings;
 }
 
-Exit show(const Request& request, const Json& result) {
-  request.json ? print_json(result) : print(request.csv ? study_csv(result) : study_text(result));
+/// The plain report of a study says what is missing, and JSON and CSV need a note.
+Json with_note(const Request& request, Json result) {
   if ((request.json || request.csv) && !result["missing"].empty()) note("some samples are missing");
-  return result["status"] == "done" ? Exit::done : Exit::no_answer;
+  return result;
 }
 
 Json plan_from_flags(const Request& request) {
@@ -159,7 +158,7 @@ Json measure(const Json& cases, const Request& request) {
 
 }  // namespace
 
-Exit solve_command(const Request& request) {
+Json solve_command(const Request& request) {
   check_outputs(request);
   const Input input = read_input(request);
   const SparseSystem& system = input.system;
@@ -200,17 +199,15 @@ Exit solve_command(const Request& request) {
   progress.reset();
 
   for (const std::string& line : result.notes) note(line);
-  const bool solved = result.status == Status::solved;
   if (trace.is_open()) trace.close();
   check_trace();
-  if (solved && !request.solutions.empty()) {
+  if (result.status == Status::solved && !request.solutions.empty()) {
     write_file(request.solutions, phcpack_file(system, result));
   }
-  request.json ? print_json(json) : print(solve_text(json));
-  return solved ? Exit::done : Exit::no_answer;
+  return json;
 }
 
-Exit sample_command(const Request& request) {
+Json sample_command(const Request& request) {
   const bool smoothed = is_smoothed(request);
   if (!smoothed && !request.random) throw InputError("--degrees is required, or --around");
   const auto& sigmas = request.study.sigmas;
@@ -221,14 +218,11 @@ Exit sample_command(const Request& request) {
     system = to_sparse(smoothed_system(to_dense(system, "smoothed input"), sigmas[0], options.seed,
                                        options.index));
   }
-  const std::string text = phcpack_system(system);
-  request.json
-      ? print_json({{"format", kFormat}, {"shape", to_json(system.shape)}, {"system", text}})
-      : print(text);
-  return Exit::done;
+  return {
+      {"format", kFormat}, {"shape", to_json(system.shape)}, {"system", phcpack_system(system)}};
 }
 
-Exit certify_command(const Request& request) {
+Json certify_command(const Request& request) {
   const Input input = read_input(request);
   CertifyOptions options;
   std::vector<ExactPoint> points;
@@ -250,24 +244,21 @@ Exit certify_command(const Request& request) {
 
   Json json{{"format", kFormat}, {"status", "done"}, {"scaling", name(options.scaling)}};
   json["notes"] = input.notes;
-  {
-    Progress progress;
-    for (const ExactPoint& point : points) {
-      const Certificate certificate =
-          dense ? certify(*dense, point, options) : certify(input.system, point, options);
-      Json entry = to_json(certificate);
-      entry.update(root_json(input.system, certificate));
-      json["points"].push_back(entry);
-      if (!certificate.proved) json["status"] = options.stop() ? "interrupted" : "not_certified";
-      progress.show(
-          [&] { return fmt::format("{} of {} points", json["points"].size(), points.size()); });
-    }
+  Progress progress;
+  for (const ExactPoint& point : points) {
+    const Certificate certificate =
+        dense ? certify(*dense, point, options) : certify(input.system, point, options);
+    Json entry = to_json(certificate);
+    entry.update(root_json(input.system, certificate));
+    json["points"].push_back(entry);
+    if (!certificate.proved) json["status"] = options.stop() ? "interrupted" : "not_certified";
+    progress.show(
+        [&] { return fmt::format("{} of {} points", json["points"].size(), points.size()); });
   }
-  request.json ? print_json(json) : print(certify_text(json));
-  return json["status"] == "done" ? Exit::done : Exit::no_answer;
+  return json;
 }
 
-Exit study_command(const Request& request) {
+Json study_command(const Request& request) {
   const StudySettings settings = with_defaults(request);
   const Placement placement = place(!request.out.empty(), request.shard, request.threads, cores());
   for (const std::string& line : placement.notes) note(line);
@@ -307,14 +298,14 @@ Exit study_command(const Request& request) {
     note(request.out.empty() ? "stopped early. With --out, a study can be resumed"
                              : "stopped early. The same command resumes the study");
   }
-  return show(request, result);
+  return with_note(request, result);
 }
 
-Exit report_command(const Request& request) {
-  return show(request, report({request.folders.begin(), request.folders.end()}));
+Json report_command(const Request& request) {
+  return with_note(request, report({request.folders.begin(), request.folders.end()}));
 }
 
-Exit regress_command(const Request& request) {
+Json regress_command(const Request& request) {
   check_outputs(request);
   const Json stored = !request.case_flag.empty() ? plan_from_flags(request)
                       : request.update           ? baseline_before(request.file)
@@ -322,18 +313,15 @@ Exit regress_command(const Request& request) {
   const Json measured = measure(stored, request);
   if (measured.is_null()) {
     note("interrupted");
-    if (request.json) print_json({{"format", kFormat}, {"status", "interrupted"}});
-    return Exit::no_answer;
+    return {{"format", kFormat}, {"status", "interrupted"}};
   }
-  const Json result =
-      compare_baselines(request.update ? measured : stored, measured, request.tolerance);
+  Json result = compare_baselines(request.update ? measured : stored, measured, request.tolerance);
   if (request.update) {
     write_file(request.file, measured.dump(1) + '\n');
     note("wrote " + request.file);
   }
   if (!request.junit.empty()) write_file(request.junit, junit_report(result));
-  request.json ? print_json(result) : print(regress_text(result));
-  return result["status"] == "done" ? Exit::done : Exit::no_answer;
+  return result;
 }
 
 }  // namespace smale17::detail::cli

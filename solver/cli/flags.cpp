@@ -7,6 +7,7 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include "solver/cli/request.hpp"
+#include "solver/cli/text.hpp"
 #include "solver/io/read.hpp"
 #include "solver/io/source.hpp"
 #include "solver/run/random.hpp"
@@ -118,10 +119,12 @@ void parse_phases(const std::string& text, std::vector<bss::Phase>& phases) {
 class Command {
  public:
   Command(CLI::App& program, Request& request, const std::string& name, const std::string& help,
-          Exit (*run)(const Request&), StudyKind kind = StudyKind::cost)
+          Json (*run)(const Request&), std::string (*text)(const Json&),
+          StudyKind kind = StudyKind::cost)
       : app(*program.add_subcommand(name, help)), request_(request) {
-    app.callback([&request, run, kind] {
+    app.callback([&request, run, text, kind] {
       request.command = run;
+      request.text = text;
       request.study.kind = kind;
     });
   }
@@ -283,7 +286,7 @@ class Command {
 
 void declare_solving(CLI::App& program, Request& request) {
   Command solve(program, request, "solve", "Find one certified root, and print the bill",
-                solve_command);
+                solve_command, solve_text);
   solve.system_flags();
   Options& options = request.study.options;
   solve.choice("--want", options.want, values_of<Want>(),
@@ -299,14 +302,14 @@ void declare_solving(CLI::App& program, Request& request) {
   solve.json();
 
   Command sample(program, request, "sample", "Print a random system exactly, as a PHCpack file",
-                 sample_command);
+                 sample_command, [](const Json& sample) { return cell(sample["system"]); });
   sample.random_flags("--degrees", "Its degrees");
   sample.smoothing_flags("X", "The noise's standard deviation in each real Weyl coordinate");
   sample.json();
 
   Command certify(program, request, "certify",
                   "Certify a result's point, or each solution that a PHCpack file lists",
-                  certify_command);
+                  certify_command, certify_text);
   certify.system_flags();
   certify.path("--point", "RESULT.json", request.point, "The output of solve --json");
   certify.choice("--scaling", request.scaling, values_of<Scaling>(),
@@ -317,12 +320,12 @@ void declare_solving(CLI::App& program, Request& request) {
 void declare_studies(CLI::App& program, Request& request) {
   StudySettings& study = request.study;
   Command audit(program, request, "audit", "Hold random samples against each claim of the paper",
-                study_command, StudyKind::audit);
+                study_command, study_text, StudyKind::audit);
   audit.study_flags("seven, up to 2,2,2,2", "500");
   audit.machine_bits();
   audit.app.add_flag("--strict", study.strict, "An inconclusive claim gives status 1");
 
-  Command cost(program, request, "cost", "Sample only the cost", study_command, StudyKind::cost);
+  Command cost(program, request, "cost", "Sample only the cost", study_command, study_text);
   cost.study_flags("those of audit", "500");
   cost.smoothing_flags("LIST", "The noise's standard deviations, such as 0.1,0.01,1e-3");
   cost.machine_bits();
@@ -330,7 +333,7 @@ void declare_studies(CLI::App& program, Request& request) {
 
   Command precision(program, request, "precision",
                     "Run the same inputs on machines of few bits, against the exact run",
-                    study_command, StudyKind::precision);
+                    study_command, study_text, StudyKind::precision);
   precision.app.add_option("FILE", request.file, "One system, in place of random ones");
   precision.equation_flags();
   precision.value("--bits", "LIST", "Such as 12,16,24 or 8..64 or 8..64:4",
@@ -342,14 +345,14 @@ void declare_studies(CLI::App& program, Request& request) {
   precision.app.footer("With none of --bits, --find and --input-digits: --bits 8..48:4 --find");
 
   Command report(program, request, "report", "Merge stored records, and print their study's result",
-                 report_command);
+                 report_command, study_text);
   report.app.add_option("DIR", request.folders, "Folders that --out has written")->required();
   report.table_flags();
 }
 
 void declare_regress(CLI::App& program, Request& request) {
   Command regress(program, request, "regress", "Compare exact operation counts with a baseline",
-                  regress_command);
+                  regress_command, regress_text);
   regress.app.add_option("BASELINE", request.file, "A JSON file")->required();
   regress.app.add_flag(
       "--update", request.update,

@@ -5,10 +5,10 @@
 
 namespace smale17::detail::cli {
 
-enum class Exit { done = 0, no_answer = 1, bad_input = 2 };
-
 struct Request {
-  Exit (*command)(const Request&) = nullptr;
+  /// The command gives the object that --json prints, and `text` makes the plain report of it.
+  Json (*command)(const Request&) = nullptr;
+  std::string (*text)(const Json&) = nullptr;
   bool json = false, csv = false;
 
   // At most one of these three gives a system.
@@ -58,11 +58,11 @@ inline constexpr const char* kTraceHeader = "round,t,mu,operations,tau\n";
 /// for something else, or that holds anything but what its flag writes.
 void check_outputs(const Request& request);
 
-Exit solve_command(const Request& request);
-Exit sample_command(const Request& request);
-Exit certify_command(const Request& request);
-Exit study_command(const Request& request);
-Exit report_command(const Request& request);
-Exit regress_command(const Request& request);
+Json solve_command(const Request& request);
+Json sample_command(const Request& request);
+Json certify_command(const Request& request);
+Json study_command(const Request& request);
+Json report_command(const Request& request);
+Json regress_command(const Request& request);
 
 }  // namespace smale17::detail::cli

@@ -353,6 +353,7 @@ std::string study_csv(const Json& result) {
 }
 
 std::string regress_text(const Json& result) {
+  if (result["status"] == "interrupted") return "";
   std::string text;
   for (const Json& c : result["cases"]) {
     const std::string name = printable_origin(cell(c["name"]));

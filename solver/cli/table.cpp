@@ -1,4 +1,4 @@
-// Tables as aligned text or CSV, and the numbers in them.
+// Results as aligned text, CSV or JSON, and the numbers in them.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -72,6 +72,10 @@ std::string csv(const Json& rows, const std::string& header) {
     text.back() = '\n';
   }
   return text;
+}
+
+std::string json_text(const Json& result) {
+  return result.dump(1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
 std::string cell(const Json& value) {

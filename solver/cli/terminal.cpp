@@ -4,12 +4,9 @@
 #include <unistd.h>
 
 #include <atomic>
-#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <iostream>
-#include <nlohmann/json.hpp>
-#include <system_error>
 #include <thread>
 
 #include "solver/io/read.hpp"
@@ -38,20 +35,6 @@ std::string input_name() { return thread_host != nullptr ? "the text" : "standar
 
 std::string input_bytes() {
   return thread_host != nullptr ? thread_host->input : read_bytes(std::cin, input_name());
-}
-
-void print(const std::string& text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
-  }
-}
-
-void print_json(const Json& json) {
-  thread_host != nullptr ? thread_host->result(json) : print(json_text(json));
-}
-
-std::string json_text(const Json& json) {
-  return json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
 void note(const std::string& text) { write_error(thread_host, note_line(text)); }

@@ -1,18 +1,17 @@
-// Standard output, notes, the progress line and Ctrl-C.
+// Standard input, notes, the progress line and Ctrl-C.
 #pragma once
 
 #include <mutex>
+#include <string>
 
 #include "bss/arithmetic/exact/not_proved.hpp"
-#include "solver/study/json.hpp"
 
 namespace smale17::detail::cli {
 
-/// What a program that runs a command with --json gives it in place of the process's streams and
+/// What a program that runs a command gives it in place of the process's streams and
 /// signals.
 struct Host {
   std::string input;
-  std::function<void(const Json&)> result;
   /// Any thread may call these two.
   std::function<void(const std::string&)> error;
   std::function<bool()> interrupted;
@@ -26,11 +25,6 @@ void set_host(const Host* host);
 std::string input_name();
 std::string input_bytes();
 
-/// To standard output. Throws std::system_error if that fails.
-void print(const std::string& text);
-void print_json(const Json& json);
-/// What that prints.
-std::string json_text(const Json& json);
 /// A line to standard error.
 void note(const std::string& text);
 

@@ -5,6 +5,7 @@
 
 namespace smale17::detail::cli {
 
+std::string json_text(const Json& result);
 std::string solve_text(const Json& result);
 std::string certify_text(const Json& result);
 std::string study_text(const Json& result);
