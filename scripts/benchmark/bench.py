@@ -72,10 +72,6 @@ class Bench:
         turns = [[self.cost(flags) for flags in studies] for _ in range(REPEATS)]
         return [min(runs, key=attrgetter("seconds")) for runs in zip(*turns)]
 
-    def inside(self, name: str) -> list[float]:
-        program = self.build / "scripts" / "benchmark" / f"bench_{name}"
-        return [float(word) for word in subprocess.check_output([program]).split()]
-
     def add(self, what: str, figures: str, ratio: float, target: str = "") -> None:
         verdict = ""
         if target:
@@ -252,9 +248,10 @@ def threads(bench: Bench) -> None:
 
 
 def machine(bench: Bench) -> None:
+    printed = subprocess.check_output([bench.build / "scripts/benchmark/bench_machine"])
+    counted, uncounted, *seconds = map(float, printed.split())
     bench.cost_ratio("Time counted over uncounted, MPFR at 127 bits",
-                     [1e6 * seconds for seconds in bench.inside("counting")], "≤ 1.05", "µs a step")
-    seconds = bench.inside("machine")
+                     (1e6 * counted, 1e6 * uncounted), "≤ 1.05", "µs a step")
     bench.cost_ratio("Time of `bss::Number` over `Real<Mpfr>`, an elimination at 127 bits",
                      seconds[:2], "")
     for name, pair in (("10⁶ stable operations", seconds[2:4]),

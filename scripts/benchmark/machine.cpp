@@ -1,4 +1,5 @@
-// Prints the CPU seconds of an elimination at 127 bits, on bss::Number and on bss::Real<bss::Mpfr>.
+// Prints the CPU seconds of a (2,2,2) step on MPFR at 127 bits, counted and uncounted.
+// Then those of an elimination at 127 bits, on bss::Number and on bss::Real<bss::Mpfr>.
 // Then those of bss::prove, and of one run on MPFR at the bits that it ended with, for a stable run
 // and for a chaotic one. Then those of a long run with ties, Calcium's included.
 #include <sys/resource.h>
@@ -6,10 +7,12 @@
 #include <cstdio>
 
 #include "bss/instruments/prove.hpp"
+#include "solver/algorithm/dbp.hpp"
+#include "solver/run/random.hpp"
 
 namespace {
 
-using bss::Real;
+using namespace smale17;
 
 double cpu_seconds() {
   double sum = 0;
@@ -21,6 +24,45 @@ double cpu_seconds() {
     }
   }
   return sum;
+}
+
+template <bss::Scalar A>
+class Walk {
+ public:
+  explicit Walk(const Shape& shape) : machine_(shape, Model::bss), stepper_(shape, {}) {
+    const Vector<A> f = machine_.input(random_system(shape, 1, 0));
+    const RoundStart<A> round = start_round(machine_, f, Real<A>(1 << 20));
+    start_ = homotopy(machine_, f, round.pair->g, round.pair->eta, Tracker::paper);
+    stepper_.begin(start_);
+  }
+
+  double seconds_a_step() {
+    constexpr int kSteps = 100;
+    Homotopy<A> state = start_;
+    const double start = cpu_seconds();
+    for (int k = 0; k < kSteps; ++k) stepper_.step(state);
+    return (cpu_seconds() - start) / kSteps;
+  }
+
+ private:
+  Machine<A> machine_;
+  Stepper<A> stepper_;
+  Homotopy<A> start_;
+};
+
+void counted_and_uncounted() {
+  constexpr int kTurns = 501;  // so that both meet the same noise
+  const Shape shape({2, 2, 2});
+  Walk<bss::Mpfr> counted(shape);
+  Walk<bss::Uncounted<bss::Mpfr>> uncounted(shape);
+  std::vector<double> with, without;
+  for (int turn = 0; turn < kTurns; ++turn) {
+    with.push_back(counted.seconds_a_step());
+    without.push_back(uncounted.seconds_a_step());
+  }
+  std::ranges::sort(with);
+  std::ranges::sort(without);
+  std::printf("%g %g ", with[kTurns / 2], without[kTurns / 2]);
 }
 
 template <class real>
@@ -76,6 +118,7 @@ Real<A> stable(int ties) {
 }  // namespace
 
 int main() {  // NOLINT(bugprone-exception-escape): a fault here should abort
+  counted_and_uncounted();
   double chosen = 1e9;
   double fixed = 1e9;
   for (int turn = 0; turn < 9; ++turn) {
