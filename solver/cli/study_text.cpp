@@ -138,9 +138,7 @@ std::string claims(const Json& result) {
   Table kinds({"<kind", "hold", "consistent", "inconclusive", "violated", "do not apply"});
   for (const auto& kind : result["kinds"].items()) {
     std::vector<std::string> row{kind.key()};
-    for (const char* key : {"holds", "consistent", "inconclusive", "violated", "not_applicable"}) {
-      row.push_back(cell(kind.value().value(key, Json())));  // older results lack "consistent"
-    }
+    for (const Json& count : kind.value()) row.push_back(cell(count));
     kinds.add(row);
   }
   return fmt::format(

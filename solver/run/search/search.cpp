@@ -187,7 +187,7 @@ Why run_turns(const Problem& asked, const Why& /*why*/, Result& result) {
     problem.balance = balance_of(*asked.system());
   }
   if (starts.empty()) starts = {problem.method.algorithm};
-  append(result, take_turns(problem, starts));
+  append(result, Turns(problem, starts).run());
   result.story.variables_scaled = problem.scales_variables();
   return {};
 }

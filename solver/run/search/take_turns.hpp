@@ -11,6 +11,9 @@ namespace smale17::detail {
 /// The account shows where one singular path has ended. It chooses among so many.
 inline constexpr std::size_t kSingularPointsKept = 256;
 
+/// Every path of each start on doubles, and again with more precision where it failed, up to the
+/// first certified finite root. Only on the terms of a system do several starts take turns, and
+/// does it serve --want and --all.
 class Turns {
  public:
   Turns(Problem problem, const std::vector<Algorithm>& starts)
@@ -128,12 +131,5 @@ class Turns {
   std::uint64_t steps_ = 0, operations_ = 0;
   std::size_t singular_ = 0;
 };
-
-/// Every path of each start on doubles, and again with more precision where it failed, up to the
-/// first certified finite root. Only on the terms of a system do several starts take turns, and
-/// does it serve --want and --all.
-inline Result take_turns(const Problem& problem, const std::vector<Algorithm>& starts) {
-  return Turns(problem, starts).run();
-}
 
 }  // namespace smale17::detail
