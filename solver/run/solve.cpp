@@ -89,11 +89,7 @@ void check_collecting(const Shape& shape, const Options& options) {
 }  // namespace
 
 Result solve(const System& system, const Options& options) {
-  if (detail::collects(options)) return solve(to_sparse(system), options);
-  const bss::IgnoreRange ieee;
-  const detail::StandardArithmetic standard;
-  detail::check_options(options);
-  return solve_problem({std::make_shared<const System>(system), options});
+  return solve(to_sparse(system), options);
 }
 
 Result solve(const SparseSystem& system, const Options& options) {
