@@ -14,6 +14,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from publish.markdown import filled
+
 REPEATS = 5
 M2_PATHS = 200
 PHC_SYSTEMS = 40
@@ -282,14 +284,6 @@ def report(bench: Bench) -> str:
             + "".join("| " + " | ".join(row) + " |\n" for row in rows))
 
 
-def publish(table: str) -> None:
-    place = r"(?s)(?<=<!-- table: speed -->\n).*?(?=<!-- end of table -->)"
-    page, places = re.subn(place, lambda _: f"\n{table}\n", PAGE.read_text("utf-8"))
-    if places != 1:
-        sys.exit(f"bench: {PAGE} has no place for the table")
-    PAGE.write_text(page, "utf-8")
-
-
 def main() -> int:
     global REPEATS
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
@@ -307,7 +301,7 @@ def main() -> int:
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
     print(report(bench), end="")
     if arguments.publish:
-        publish(report(bench))
+        PAGE.write_text(filled(PAGE.read_text("utf-8"), {"speed": report(bench)}), "utf-8")
     return int(any("MISSED" in row[3] for row in bench.rows))
 
 
