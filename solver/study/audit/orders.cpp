@@ -16,6 +16,8 @@ struct Bill {
   bss::Ledger start, step;  // of the first round
 
   double N() const { return static_cast<double>(shape.N()); }
+  /// A phase belongs either to the start or to the step.
+  std::uint64_t cost(bss::Phase phase) const { return start[phase].total() + step[phase].total(); }
 };
 
 struct Family {
@@ -60,32 +62,23 @@ std::vector<Family> measure_families(const Variant<Mpfr>* parts) {
 }
 
 struct Order {
-  std::string id, place, name;
-  std::function<double(const Bill&)> order;
-  std::function<std::uint64_t(const Bill&)> cost;
+  bss::Phase phase;
+  std::string place, name;
+  double (*order)(const Bill&);
 };
 
 std::vector<Order> orders() {
-  const auto at_start = [](bss::Phase phase) {
-    return [phase](const Bill& b) { return b.start[phase].total(); };
-  };
-  const auto in_step = [](bss::Phase phase) {
-    return [phase](const Bill& b) { return b.step[phase].total(); };
-  };
   const auto N = [](const Bill& b) { return b.N(); };
   const auto cube = [](const Bill& b) { return std::pow(b.shape.n(), 3); };
   return {
-      {"cost.setup", "Section 2.5", "N", N, at_start(phase::setup)},
-      {"cost.floor", "Section 2.5", "N log Q", [](const Bill& b) { return b.N() * b.log_Q; },
-       at_start(phase::floor)},
-      {"cost.sibuya", "Lemma 24", "N log N", [](const Bill& b) { return b.N() * std::log(b.N()); },
-       at_start(phase::sibuya)},
-      {"cost.start_pair", "Section 2.5", "N^2", [](const Bill& b) { return b.N() * b.N(); },
-       at_start(phase::start_pair)},
-      {"cost.path", "Section 2.5", "N", N, in_step(phase::path)},
-      {"cost.evaluate", "Lemma 25", "N", N, in_step(phase::evaluate)},
-      {"cost.newton", "Lemma 25", "n^3", cube, in_step(phase::newton)},
-      {"cost.condition", "Lemma 25", "n^3", cube, in_step(phase::condition)},
+      {phase::setup, "Section 2.5", "N", N},
+      {phase::floor, "Section 2.5", "N log Q", [](const Bill& b) { return b.N() * b.log_Q; }},
+      {phase::sibuya, "Lemma 24", "N log N", [](const Bill& b) { return b.N() * std::log(b.N()); }},
+      {phase::start_pair, "Section 2.5", "N^2", [](const Bill& b) { return b.N() * b.N(); }},
+      {phase::path, "Section 2.5", "N", N},
+      {phase::evaluate, "Lemma 25", "N", N},
+      {phase::newton, "Lemma 25", "n^3", cube},
+      {phase::condition, "Lemma 25", "n^3", cube},
   };
 }
 
@@ -102,12 +95,13 @@ std::vector<OrderFinding> fit_orders(const Variant<Mpfr>* parts) {
     rows.back().finding = without_proof(at_most(measured, bound));
   };
   for (const Order& order : orders()) {
-    rows.push_back({order.id, order.place, "exponent of its cost against " + order.name, "", {}});
+    const std::string id = "cost." + order.phase.name();
+    rows.push_back({id, order.place, "exponent of its cost against " + order.name, "", {}});
     for (const Family& family : families) {
       std::vector<double> x, y;
       for (const Bill& bill : family.bills) {
         x.push_back(std::log(order.order(bill)));
-        y.push_back(std::log(order.cost(bill)));
+        y.push_back(std::log(bill.cost(order.phase)));
       }
       const auto fit = fit_line(x, y);
       if (fit && std::isfinite(fit->slope)) keep_worst(family, fit->slope, kLargestExponent);
