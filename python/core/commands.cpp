@@ -24,8 +24,8 @@ class Job {
  public:
   Job(std::vector<std::string> arguments, std::string input, bool on_terminal)
       : arguments_(std::move(arguments)),
-        host_{std::move(input),
-              [this](const std::string& text) {
+        input_(std::move(input)),
+        host_{[this](const std::string& text) {
                 const std::lock_guard lock(mutex_);
                 messages_ += text;
               },
@@ -73,6 +73,7 @@ class Job {
     for (const std::string& argument : arguments_) argv.push_back(argument.c_str());
     auto request = cli::parse_flags(static_cast<int>(argv.size()), argv.data());
     if (!request) throw InputError("no command was given");
+    request->input = input_;
     request->study.options.variant = variant_;
     if (variant_ && !request->threads)
       request->threads = 1;  // more would only wait for Python's lock
@@ -80,6 +81,7 @@ class Job {
   }
 
   std::vector<std::string> arguments_;
+  std::string input_;
   py::object own_;
   std::shared_ptr<const Variant<bss::Mpfr>> variant_;
   std::mutex mutex_;

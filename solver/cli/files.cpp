@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <cstring>
 #include <fstream>
+#include <iostream>
 
 #include "solver/cli/request.hpp"
 #include "solver/cli/terminal.hpp"
@@ -86,9 +87,12 @@ Input read_input(const Request& request) {
   }
   const auto variables =
       request.variables ? parse_variables(*request.variables) : std::vector<std::string>();
-  std::string origin = request.file == "-" ? input_name() : request.file, bytes;
-  if (!origin.empty()) {
-    bytes = request.file == "-" ? input_bytes() : read_bytes(request.file);
+  std::string origin = request.file, bytes;
+  if (request.file == "-") {
+    origin = request.input ? "the text" : "standard input";
+    bytes = request.input ? *request.input : read_bytes(std::cin, origin);
+  } else if (!request.file.empty()) {
+    bytes = read_bytes(request.file);
   }
   SparseReading reading = origin.empty() ? interpret_sparse_equations(request.equations, variables)
                                          : interpret_sparse_system(bytes, variables, origin);

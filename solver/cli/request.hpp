@@ -16,6 +16,7 @@ struct Request {
   std::vector<std::string> equations;
   std::optional<Shape> random;
   std::optional<std::string> variables;
+  std::optional<std::string> input;  ///< If set, it stands in for standard input.
 
   /// `study.options` holds the choices of every command.
   StudySettings study;

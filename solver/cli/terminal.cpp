@@ -6,10 +6,7 @@
 #include <atomic>
 #include <csignal>
 #include <cstdio>
-#include <iostream>
 #include <thread>
-
-#include "solver/io/read.hpp"
 
 namespace smale17::detail::cli {
 namespace {
@@ -30,12 +27,6 @@ std::string note_line(const std::string& text) { return "smale17: " + text + '\n
 }  // namespace
 
 void set_host(const Host* host) { thread_host = host; }
-
-std::string input_name() { return thread_host != nullptr ? "the text" : "standard input"; }
-
-std::string input_bytes() {
-  return thread_host != nullptr ? thread_host->input : read_bytes(std::cin, input_name());
-}
 
 void note(const std::string& text) { write_error(thread_host, note_line(text)); }
 

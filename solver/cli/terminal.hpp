@@ -1,4 +1,4 @@
-// Standard input, notes, the progress line and Ctrl-C.
+// Notes, the progress line and Ctrl-C.
 #pragma once
 
 #include <mutex>
@@ -8,10 +8,8 @@
 
 namespace smale17::detail::cli {
 
-/// What a program that runs a command gives it in place of the process's streams and
-/// signals.
+/// What a program that runs a command gives it in place of standard error and signals.
 struct Host {
-  std::string input;
   /// Any thread may call these two.
   std::function<void(const std::string&)> error;
   std::function<bool()> interrupted;
@@ -20,10 +18,6 @@ struct Host {
 
 /// Hands the commands of this thread to `host`, or back to the process if it is null.
 void set_host(const Host* host);
-
-/// What a message calls standard input, and its bytes.
-std::string input_name();
-std::string input_bytes();
 
 /// A line to standard error.
 void note(const std::string& text);
