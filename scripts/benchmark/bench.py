@@ -14,6 +14,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from publish.markdown import filled
+
 REPEATS = 5
 M2_PATHS = 200
 PHC_SYSTEMS = 40
@@ -71,10 +73,6 @@ class Bench:
         print("bench: cost " + " | ".join(studies), file=sys.stderr)
         turns = [[self.cost(flags) for flags in studies] for _ in range(REPEATS)]
         return [min(runs, key=attrgetter("seconds")) for runs in zip(*turns)]
-
-    def inside(self, name: str) -> list[float]:
-        program = self.build / "scripts" / "benchmark" / f"bench_{name}"
-        return [float(word) for word in subprocess.check_output([program]).split()]
 
     def add(self, what: str, figures: str, ratio: float, target: str = "") -> None:
         verdict = ""
@@ -254,9 +252,10 @@ def threads(bench: Bench) -> None:
 
 
 def machine(bench: Bench) -> None:
+    printed = subprocess.check_output([bench.build / "scripts/benchmark/bench_machine"])
+    counted, uncounted, *seconds = map(float, printed.split())
     bench.cost_ratio("Time counted over uncounted, MPFR at 127 bits",
-                     [1e6 * seconds for seconds in bench.inside("counting")], "≤ 1.05", "µs a step")
-    seconds = bench.inside("machine")
+                     (1e6 * counted, 1e6 * uncounted), "≤ 1.05", "µs a step")
     bench.cost_ratio("Time of `bss::Number` over `Real<Mpfr>`, an elimination at 127 bits",
                      seconds[:2], "")
     for name, pair in (("10⁶ stable operations", seconds[2:4]),
@@ -287,14 +286,6 @@ def report(bench: Bench) -> str:
             + "".join("| " + " | ".join(row) + " |\n" for row in rows))
 
 
-def publish(table: str) -> None:
-    place = r"(?s)(?<=<!-- table: speed -->\n).*?(?=<!-- end of table -->)"
-    page, places = re.subn(place, lambda _: f"\n{table}\n", PAGE.read_text("utf-8"))
-    if places != 1:
-        sys.exit(f"bench: {PAGE} has no place for the table")
-    PAGE.write_text(page, "utf-8")
-
-
 def main() -> int:
     global REPEATS
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
@@ -312,7 +303,7 @@ def main() -> int:
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
     print(report(bench), end="")
     if arguments.publish:
-        publish(report(bench))
+        PAGE.write_text(filled(PAGE.read_text("utf-8"), {"speed": report(bench)}), "utf-8")
     return int(any("MISSED" in row[3] for row in bench.rows))
 
 

@@ -4,15 +4,9 @@
 #include <unistd.h>
 
 #include <atomic>
-#include <cerrno>
 #include <csignal>
 #include <cstdio>
-#include <iostream>
-#include <nlohmann/json.hpp>
-#include <system_error>
 #include <thread>
-
-#include "solver/io/read.hpp"
 
 namespace smale17::detail::cli {
 namespace {
@@ -33,26 +27,6 @@ std::string note_line(const std::string& text) { return "smale17: " + text + '\n
 }  // namespace
 
 void set_host(const Host* host) { thread_host = host; }
-
-std::string input_name() { return thread_host != nullptr ? "the text" : "standard input"; }
-
-std::string input_bytes() {
-  return thread_host != nullptr ? thread_host->input : read_bytes(std::cin, input_name());
-}
-
-void print(const std::string& text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
-  }
-}
-
-void print_json(const Json& json) {
-  thread_host != nullptr ? thread_host->result(json) : print(json_text(json));
-}
-
-std::string json_text(const Json& json) {
-  return json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n';
-}
 
 void note(const std::string& text) { write_error(thread_host, note_line(text)); }
 
@@ -79,16 +53,11 @@ unsigned cores() {
 
 Progress::Progress()
     : host_(thread_host),
-      start_(std::chrono::steady_clock::now()),
       on_terminal_(host_ != nullptr ? host_->error_is_terminal : isatty(STDERR_FILENO) != 0),
       due_(on_terminal_ ? 2 * kRedraw : kLogLine) {}
 
 Progress::~Progress() {
   if (drawn_) write_error(host_, kClearLine);
-}
-
-double Progress::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
 void Progress::show(const std::function<std::string()>& line) {

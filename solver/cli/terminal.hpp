@@ -1,18 +1,15 @@
-// Standard output, notes, the progress line and Ctrl-C.
+// Notes, the progress line and Ctrl-C.
 #pragma once
 
-#include <chrono>
 #include <mutex>
+#include <string>
 
-#include "solver/study/json.hpp"
+#include "bss/arithmetic/exact/not_proved.hpp"
 
 namespace smale17::detail::cli {
 
-/// What a program that runs a command with --json gives it in place of the process's streams and
-/// signals.
+/// What a program that runs a command gives it in place of standard error and signals.
 struct Host {
-  std::string input;
-  std::function<void(const Json&)> result;
   /// Any thread may call these two.
   std::function<void(const std::string&)> error;
   std::function<bool()> interrupted;
@@ -22,15 +19,6 @@ struct Host {
 /// Hands the commands of this thread to `host`, or back to the process if it is null.
 void set_host(const Host* host);
 
-/// What a message calls standard input, and its bytes.
-std::string input_name();
-std::string input_bytes();
-
-/// To standard output. Throws std::system_error if that fails.
-void print(const std::string& text);
-void print_json(const Json& json);
-/// What that prints.
-std::string json_text(const Json& json);
 /// A line to standard error.
 void note(const std::string& text);
 
@@ -41,18 +29,16 @@ std::function<bool()> catch_interrupts();
 unsigned cores();
 
 /// One line that is redrawn on a terminal. A log gets a new line now and then.
-class Progress {
+class Progress : public bss::detail::Stopwatch {
  public:
   Progress();
   ~Progress();
 
-  double seconds() const;
   /// Calls `line` only when it is time to show it. Any thread may call this.
   void show(const std::function<std::string()>& line);
 
  private:
   const Host* host_;
-  std::chrono::steady_clock::time_point start_;
   bool on_terminal_;
   double due_;
   bool drawn_ = false;
