@@ -33,7 +33,7 @@ void define_worst(py::module_& module) {
   using bss::WorstCase;
   using bss::WorstOptions;
   module.def("one_climb", [](py::handle run, const WorstOptions& options, double seconds) {
-    return one_climb(algorithm_of(run), options, goal_in_words(options.of), options.seed, seconds);
+    return one_climb(algorithm_of(run), options, goal_of(options.of), options.seed, seconds);
   });
   module.def("survey_cost", [](py::handle run, const WorstOptions& options,
                                const std::optional<bss::ProofOptions>& budget) {
@@ -43,7 +43,7 @@ void define_worst(py::module_& module) {
       .def(py::init())
       .def("find",
            [](WorstCase& worst, py::handle run, const WorstOptions& options, py::handle batch) {
-             find_worst(worst, algorithm_of(run), options, goal_in_words(options.of),
+             find_worst(worst, algorithm_of(run), options, goal_of(options.of),
                         batch_from<bss::Climb>(batch));
            })
       .def("fields", [](const WorstCase& x) {

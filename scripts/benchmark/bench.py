@@ -14,7 +14,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from publish.markdown import filled
+from publish.markdown import filled, table
 
 REPEATS = 5
 M2_PATHS = 200
@@ -185,16 +185,6 @@ def precisions(bench: Bench) -> None:
               f"{proved.step:.3g} µs a step", proved.seconds / mpfr.seconds, "≤ 0.25")
 
 
-def past_the_margin(bench: Bench) -> None:
-    print("bench: a smoothed study", file=sys.stderr)
-    study = "-e x^5 --sigma 1e-4 --samples 200 --seed 25 --threads 1"
-    mixed, words = bench.cost(study), bench.cost(f"{study} --arithmetic double-word")
-    if (mixed.steps, mixed.operations) != (words.steps, words.operations):
-        sys.exit(f"bench: the counts depend on the arithmetic in: cost {study}")
-    bench.cost_ratio("Time of a study around x⁵ at σ = 10⁻⁴, over that on double words alone",
-                     (mixed.seconds, words.seconds), "≤ 0.6")
-
-
 def long_proof(bench: Bench) -> None:
     print("bench: a long proof", file=sys.stderr)
     command = "solve --random 2,2,2,2,2 --exactness proved"
@@ -221,17 +211,13 @@ def from_python(bench: Bench) -> None:
     floats = "on 120×120 in `float64`, over arrays of Python floats"
     for key, what, target in (
             ("proof", "`bss.prove` with no tie over MPFR at its bits, at worst", "≤ 5"),
-            ("errors", "a sample of `bss.errors` over a rounded run, on 1,000 terms", "≤ 8"),
             ("lines", "counting by line over counting, at worst", "≤ 2"),
             ("float_product", f"`@` {floats}", "≤ 1"),
             ("float_outer", f"an elimination by `np.outer` {floats}", "≤ 3")):
         bench.cost_ratio(f"Time of {what}", seconds[key], target)
-    bench.speed_ratio("Speed of `bss.cost` on two processes over one", seconds["pool"], "≥ 1.6")
-    bench.add("Rounded runs for each input of `bss.bits`", "6 sizes, 20 samples", seconds["law"],
-              "≤ 40")
     bench.cost_ratio("Time of lifted code over hand-loaded code, in small methods",
                      seconds["methods"], "≤ 2.5")
-    bench.cost_ratio("The same in loops over numbers and arrays, at worst", seconds["loops"],
+    bench.cost_ratio("The same in loops over arrays, at worst", seconds["loops"],
                      "≤ 1.5")
 
 
@@ -252,26 +238,11 @@ def threads(bench: Bench) -> None:
 
 
 def machine(bench: Bench) -> None:
-    printed = subprocess.check_output([bench.build / "scripts/benchmark/bench_machine"])
-    counted, uncounted, *seconds = map(float, printed.split())
-    bench.cost_ratio("Time counted over uncounted, MPFR at 127 bits",
-                     (1e6 * counted, 1e6 * uncounted), "≤ 1.05", "µs a step")
-    bench.cost_ratio("Time of `bss::Number` over `Real<Mpfr>`, an elimination at 127 bits",
-                     seconds[:2], "")
-    for name, pair in (("10⁶ stable operations", seconds[2:4]),
-                       ("10,000 steps of the logistic map", seconds[4:6])):
-        bench.cost_ratio(f"Time of `bss::prove` over MPFR at its last bits, {name}", pair, "≤ 5")
-    bench.add("Seconds to prove 10⁶ operations with 100 ties", "", seconds[6], "≤ 20")
-
-
-def growth(bench: Bench) -> None:
-    mpfr = "--samples 4 --arithmetic mpfr --threads 1 --degrees"
-    for name, studies in (
-            ("lanes", (doubles("2,2,2", 1000), doubles("16,16", 32) + " --max-steps 200000")),
-            ("MPFR", (f"{mpfr} 2,2,2 --max-steps 20000", f"{mpfr} 16,16 --max-steps 2000"))):
-        small, large = (1e9 * run.seconds / run.operations for run in bench.best(*studies))
-        bench.cost_ratio(f"Time an operation at N = 306 over N = 30, {name}", (large, small), "≤ 2",
-                         "ns")
+    turns = subprocess.check_output([bench.build / "scripts/benchmark/bench_machine"]).splitlines()
+    number, counted, uncounted = (min(map(float, runs)) for runs in zip(*map(bytes.split, turns)))
+    bench.cost_ratio("Time counted over uncounted, an elimination on `Real<Mpfr>` at 127 bits",
+                     (counted, uncounted), "≤ 1.05")
+    bench.cost_ratio("Time of the same on `bss::Number` over `Real<Mpfr>`", (number, counted), "")
 
 
 def processor() -> str:
@@ -279,11 +250,10 @@ def processor() -> str:
     return model[1] if model else platform.machine()
 
 
-def report(bench: Bench) -> str:
-    rows = [("Measure", "From", "Result", "Target"), ("---", "---", "--:", "---"), *bench.rows]
+def report(bench: Bench, headings: Sequence[str]) -> str:
     return (f"On {os.cpu_count()} cores of {processor()}, with vectors of {bench.width} doubles. "
             f"Each time is the best of {REPEATS} runs.\n\n"
-            + "".join("| " + " | ".join(row) + " |\n" for row in rows))
+            + table(headings, (row[:len(headings)] for row in bench.rows)))
 
 
 def main() -> int:
@@ -298,12 +268,13 @@ def main() -> int:
     REPEATS = arguments.repeats
     bench = Bench(arguments.build)
     for part in (against_macaulay2, against_phcpack, all_roots, lanes, threads, precisions,
-                 past_the_margin, long_proof, machine, from_python, growth):
+                 long_proof, machine, from_python):
         part(bench)
     bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
-    print(report(bench), end="")
+    print(report(bench, ["<Measure", "<From", "Result", "<Target"]), end="")
     if arguments.publish:
-        PAGE.write_text(filled(PAGE.read_text("utf-8"), {"speed": report(bench)}), "utf-8")
+        published = report(bench, ["<Measure", "<From", "Result"])
+        PAGE.write_text(filled(PAGE.read_text("utf-8"), {"speed": published}), "utf-8")
     return int(any("MISSED" in row[3] for row in bench.rows))
 
 

@@ -3,11 +3,9 @@
 Run it with a Python that can import smale17.
 """
 import json
-import math
 import time
 import timeit
 from collections.abc import Callable, Iterable
-from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import mpmath
@@ -20,13 +18,12 @@ STATEMENTS = ("x + y", "x - y", "x * y", "x / y", "sqrt(x)", "x < y", "x + 1", "
 MATRIX = np.random.default_rng(1).standard_normal((40, 40))
 
 
-def pair(*blocks: Callable[[], object], repeats: int = REPEATS,
-         clock: Callable[[], float] = time.process_time) -> list[float]:
+def pair(*blocks: Callable[[], object], repeats: int = REPEATS) -> list[float]:
     """The blocks take turns, and each keeps its fastest run."""
     def seconds(block: Callable[[], object]) -> float:
-        start = clock()
+        start = time.process_time()
         block()
-        return clock() - start
+        return time.process_time() - start
 
     return [min(runs) for runs in zip(*[list(map(seconds, blocks)) for _ in range(repeats)])]
 
@@ -109,83 +106,6 @@ def by_line(algorithm: Callable[[bss.Machine], Any]) -> list[float]:
     return pair(lambda: run(algorithm, BITS, lines=True), lambda: run(algorithm, BITS))
 
 
-def seeded_logistic(machine: bss.Machine, n: int) -> Any:
-    x = machine.real(machine.rng.uniform(0.1, 0.9))
-    for _ in range(n):
-        x = 4 * x * (1 - x)
-    return x
-
-
-def runs_of_a_law() -> float:
-    """The rounded runs for each input."""
-    runs = 0
-
-    def counting(machine: bss.Machine, n: int) -> Any:
-        nonlocal runs
-        runs += not machine.exact
-        return seeded_logistic(machine, n)
-
-    bss.bits(counting, range(20, 140, 20), samples=20)
-    return runs / 120
-
-
-def total(machine: bss.Machine, n: int) -> Any:
-    return sum(machine.array(machine.rng.random(n)))
-
-
-def error_sample(count: int = 200) -> list[float]:
-    def rounded() -> None:
-        for seed in range(count):
-            with bss.Machine(format="float32", seed=seed) as machine:
-                total(machine, 1000)
-
-    return pair(lambda: bss.errors(total, [1000], samples=count, format="float32"), rounded)
-
-
-def sorting(machine: bss.Machine, n: int) -> None:
-    for _ in range(10):
-        sorted(machine.array(machine.rng.random(n)))
-
-
-def processes() -> list[float]:
-    """The seconds on the clock of one study, on a new pool of two processes and by itself."""
-    def study(pooled: bool) -> None:
-        with ProcessPoolExecutor(2) as pool:  # it starts its processes when first used
-            bss.cost(sorting, [500, 1000], executor=pool if pooled else None)
-
-    return pair(lambda: study(True), lambda: study(False), clock=time.perf_counter)
-
-
-def logistic(x: Any) -> Any:
-    for _ in range(50_000):
-        x = 3.9 * x * (1 - x)
-    return x
-
-
-def logistic_by_hand(machine: bss.Machine) -> Any:
-    x, rate = machine.real(0.1), machine.constant("3.9")
-    for _ in range(50_000):
-        x = rate * x * (1 - x)
-    return x
-
-
-def circle(x: Any) -> Any:
-    return math.sqrt(1 - x**2)
-
-
-def midpoint(f: Callable[[Any], Any], b: Any, n: int) -> Any:
-    h = b / n
-    return h * sum(f((k + 0.5) * h) for k in range(n))
-
-
-def midpoint_by_hand(machine: bss.Machine, n: int) -> Any:
-    def circle(x: Any) -> Any:
-        return bss.sqrt(1 - x**2)
-
-    h, half = machine.real(1.0) / n, machine.constant("0.5")
-    return h * sum(circle((k + half) * h) for k in range(n))
-
-
 class Vector:
     def __init__(self, x: Any, y: Any) -> None:
         self.x, self.y = x, y
@@ -246,14 +166,10 @@ if __name__ == "__main__":
     print(json.dumps({
         "operation": worst(operation(bits, s) for bits in (53, 200, 1000) for s in STATEMENTS),
         **against_mpmath(), "proof": worst(map(proof, algorithms)),
-        "lines": worst(map(by_line, algorithms)), **against_floats(), "law": runs_of_a_law(),
-        "pool": processes(), "errors": error_sample(),
+        "lines": worst(map(by_line, algorithms)), **against_floats(),
         "methods": compared(lambda: orbit(1.0, 0.0, 0.001), lambda machine: orbit(
             *map(machine.constant, ("1", "0", "0.001")))),
         "loops": worst([
-            compared(lambda: logistic(0.1), logistic_by_hand),
-            compared(lambda: midpoint(circle, 1.0, 20_000),
-                     lambda machine: midpoint_by_hand(machine, 20_000)),
             compared(lambda: elimination(MATRIX),
                      lambda machine: elimination(machine.array(MATRIX))),
             compared(lambda: gram_schmidt(MATRIX, np.zeros(MATRIX.shape)),

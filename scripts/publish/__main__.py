@@ -12,7 +12,6 @@ from smale17_plot.figures.sheet import use_style
 from smale17_plot.output import write_files
 
 from . import bits, bolder, costs, method_tables
-from .headlines import headlines
 from .markdown import filled, places_in
 from .runner import Runner
 from .smoothed import smoothed
@@ -21,22 +20,14 @@ ROOT = Path(__file__).resolve().parents[2]
 DOCS = ROOT / "docs/findings"
 
 
-def write(folder: Path, files: dict[str, bytes]) -> None:
-    write_files(folder, files, [])
-    print(*(folder / name for name in files), sep="\n")
-
-
 def publish(tables: dict[str, str], files: dict[str, bytes] | None = None) -> None:
-    """Puts each table into the page that has its place, and brings the README up to date."""
+    """Puts each table into the page that has its place."""
     pages = {file.name: file.read_text("utf-8") for file in sorted(DOCS.glob("*.md"))}
     for name, text in tables.items():
         home = next((file for file in pages if name in places_in(pages[file])), "cost.md")
         pages[home] = filled(pages[home], {name: text})
-    readme = filled((ROOT / "README.md").read_text("utf-8"), headlines("".join(pages.values())))
-    write(DOCS, {name: text.encode() for name, text in pages.items()})
-    write(ROOT, {"README.md": readme.encode()})
-    if files:
-        write(DOCS, files)
+    files = {name: text.encode() for name, text in pages.items()} | (files or {})
+    print(*write_files(DOCS, files, []), sep="\n")
 
 
 def publish_costs(run: Runner) -> None:

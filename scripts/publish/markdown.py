@@ -32,13 +32,6 @@ def filled(page: str, tables: dict[str, str]) -> str:
                      if place[2] in tables else place[0], page)
 
 
-def rows_of(page: str, name: str) -> list[dict[str, str]]:
-    """A published table, read back by its headings."""
-    place, = (place[0] for place in PLACE.finditer(page) if place[2] == name)
-    headings, _, *rows = (line[2:-2].split(" | ") for line in place.splitlines() if line[:1] == "|")
-    return [dict(zip(headings, row)) for row in rows]
-
-
 def named(shape: Json) -> list[str]:
     """The cells "Degrees" and "N"."""
     return [degrees(shape["degrees"]), number(shape["N"])]

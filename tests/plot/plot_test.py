@@ -212,7 +212,9 @@ class Figures(unittest.TestCase):
         self.assertEqual(plot(folder, ".", "--out", ".").returncode, 0)
         texts = Report(folder / "report.html").texts
         self.assertIn("Violated: machine.faults.", texts)
-        self.assertEqual(texts[texts.index("machine.faults") - 1], "violated")
+        row = texts[texts.index("machine.faults"):]
+        self.assertEqual(row[:row.index("\n")], ["machine.faults", "implementation", "our machine",
+                                                 "1", "1", "-", "0", "0", "violated"])
         self.assertIn("Violated", (folder / "audit-trackers.svg").read_text("utf-8"))
 
 

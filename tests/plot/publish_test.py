@@ -1,10 +1,10 @@
 """How scripts/findings runs its studies, and puts their tables into the pages."""
+import re
 import tempfile
 import unittest
 from pathlib import Path
 
 from support import program
-from publish.headlines import headlines
 from publish.markdown import filled, table
 from publish.runner import Runner
 from smale17_plot.errors import Failure
@@ -22,9 +22,15 @@ class Publish(unittest.TestCase):
 
     def test_the_readme_repeats_the_published_figures(self) -> None:
         root = Path(__file__).resolve().parents[2]
-        pages = "".join(page.read_text("utf-8") for page in root.glob("docs/findings/*.md"))
-        readme = (root / "README.md").read_text("utf-8")
-        self.assertEqual(readme, filled(readme, headlines(pages)))
+        findings = (root / "README.md").read_text("utf-8").split("## Findings")[1].split("\n## ")[0]
+        items = [" ".join(item.split()) for item in re.findall(r"(?m)^- .*(?:\n  .*)*", findings)]
+        self.assertEqual(len(items), 5)
+        for item in items:
+            page = (root / re.findall(r"docs/findings/\w+\.md", item)[0]).read_text("utf-8")
+            figures = re.findall(r"\d[\d,.]*\d(?: ± \d+| \([\d,–]+\))?", item)
+            self.assertTrue(figures, item)
+            for figure in figures:
+                self.assertIn(figure, page)
 
     def test_a_study_that_stopped_is_not_published_and_resumes(self) -> None:
         with tempfile.TemporaryDirectory() as folder:

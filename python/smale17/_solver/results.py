@@ -128,4 +128,4 @@ class Study(Result):
 
     def plot(self, out: str | os.PathLike[str] = "smale17-figures") -> list[Path]:
         """Writes the figures and report.html into a folder, as smale17-plot does."""
-        return list(plugs.drawings.write_report(self.to_dict(), Path(out)))
+        return list(plugs.drawings.write_report(self.to_dict(), self._text, Path(out)))

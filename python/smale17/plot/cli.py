@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from .errors import Failure
 from .output import check_folder, check_own, write_files
-from .studies import is_records, load_studies
+from .studies import group, is_records, load
 from .trace import read_trace
 from .words import printable, warnings_of
 
@@ -57,7 +57,7 @@ def run(request: argparse.Namespace) -> None:
     records = [given for given in request.inputs if is_records(given)]
     trace_files = [given for given in request.inputs if given not in records] + request.trace
     traces = [read_trace(file) for file in dict.fromkeys(trace_files)]
-    studies = load_studies(records, os.environ.get("SMALE17", "smale17"))
+    studies = [load(shards, os.environ.get("SMALE17", "smale17")) for shards in group(records)]
     for study in studies:
         for warning in warnings_of(study.result):
             note(f"{study.sources[0]}: {warning}")

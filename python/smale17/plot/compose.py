@@ -8,7 +8,6 @@ from .figures import bits, cost, path, smoothed, success
 from .figures.sheet import Sheet, use_style
 from .page import Picture, Section, page
 from .studies import Json, Study, sampled_shapes
-from .tables import study_tables, trace_table
 from .trace import Trace
 from .words import description, warnings_of
 
@@ -47,8 +46,7 @@ def study_section(name: str, study: Study) -> Section:
     lines = [description(result) + "."]
     if not pictures:
         lines.append("The samples are too few for a figure.")
-    return Section(name, f"{name}: {sources}", lines, warnings_of(result), pictures,
-                   study_tables(result))
+    return Section(name, f"{name}: {sources}", lines, warnings_of(result), pictures, study.report)
 
 
 def compose(studies: list[Study], traces: list[Trace]) -> dict[str, bytes]:
@@ -71,7 +69,7 @@ def compose(studies: list[Study], traces: list[Trace]) -> dict[str, bytes]:
         name = next_name("trace")
         sections.append(Section(name, f"{name}: {trace.source}", [], trace.warnings,
                                 [picture(f"{name}-path", path.along_path(trace))],
-                                [trace_table(trace)]))
+                                rows=trace.rounds()))
     files = {}
     for section in sections:
         for drawn in section.pictures:

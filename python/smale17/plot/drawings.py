@@ -47,9 +47,9 @@ def figures_of(study: Json) -> dict[str, Figure]:
         return {name: _shown(sheet) for name, sheet in compose.sheets_of(study)}
 
 
-def write_report(study: Json, out: Path) -> list[Path]:
+def write_report(study: Json, report: str, out: Path) -> list[Path]:
     with _own_style():
-        files = compose.compose([studies.Study([Path("Python")], study)], [])
+        files = compose.compose([studies.Study([Path("Python")], study, report)], [])
     try:
         output.check_own(out, files)
         return output.write_files(out, files, [])

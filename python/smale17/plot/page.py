@@ -3,22 +3,23 @@ from __future__ import annotations
 
 import base64
 import html
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
-from .tables import Table
 from .words import printable
 
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff;
        max-width: 66rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
 h2 { margin-top: 3rem; padding-top: 1rem; border-top: 2px solid #1a1a1a; }
-h3, summary { font-size: 1rem; font-weight: 600; margin: 2rem 0 .4rem; }
 a { color: #0060a0; }
 figure { margin: 2rem 0; }
 img { width: 54rem; max-width: 100%; }
-figcaption, .remark { color: #555; font-size: .85rem; }
+figcaption { color: #555; font-size: .85rem; }
 .warning { background: #fdf0e3; border-left: 4px solid #d55e00; padding: .5rem .8rem; }
-.scroll { overflow-x: auto; }
+.scroll { overflow-x: auto; margin-bottom: 1.5rem; }
 table { border-collapse: collapse; font-size: .82rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .2rem .5rem; text-align: right; vertical-align: top; }
 th { border-bottom: 1px solid #1a1a1a; vertical-align: bottom; }
@@ -43,28 +44,41 @@ class Section:
     lines: list[str]
     warnings: list[str] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    report: str = ""  # as the program prints it
+    rows: Sequence[Sequence[str]] = ()  # of one more table
 
 
 def text(words: str) -> str:
     return html.escape(printable(words))
 
 
-def table_html(table: Table) -> str:
-    styles = [' class="words"' if heading.startswith("<") else "" for heading in table.headings]
+def table_html(rows: Sequence[Sequence[str]]) -> str:
+    """The first row has the headings. A column whose cells all start with a letter holds words."""
+    styles = [' class="words"' if all(cell[:1].isalpha() for cell in column if cell) else ""
+              for column in zip(*rows)]
 
-    def row(tag: str, cells: list[str]) -> str:
-        opening = '<tr class="violated">' if cells[0] == "violated" else "<tr>"
+    def row(tag: str, cells: Sequence[str]) -> str:
+        opening = '<tr class="violated">' if cells[-1] == "violated" else "<tr>"
         return opening + "".join(f"<{tag}{style}>{text(cell)}</{tag}>"
                                  for style, cell in zip(styles, cells)) + "</tr>\n"
 
-    body = (f'<p class="remark">{text(table.remark)}</p>\n' if table.remark else "") + (
-        '<div class="scroll"><table>\n'
-        + row("th", [heading.lstrip("<") for heading in table.headings])
-        + "".join(row("td", cells) for cells in table.rows) + "</table></div>")
-    if table.folded:
-        return f"<details><summary>{text(table.title)}</summary>\n{body}</details>"
-    return f"<h3>{text(table.title)}</h3>\n{body}"
+    body = row("th", rows[0]) + "".join(row("td", cells) for cells in rows[1:])
+    return f'<div class="scroll"><table>\n{body}</table></div>'
+
+
+def report_html(report: str) -> str:
+    """The program indents its tables, and leaves two blanks between their columns."""
+    parts = []
+    for is_table, group in groupby(report.splitlines(), lambda line: line.startswith("  ")):
+        lines = list(group)
+        if not is_table:
+            parts += [f"<p>{text(line)}</p>" for line in lines if line]
+            continue
+        used = "".join("x" if any(line[k:k + 1].strip() for line in lines) else " "
+                       for k in range(max(map(len, lines))))
+        columns = [slice(*found.span()) for found in re.finditer("x( ?x)*", used)]
+        parts.append(table_html([[line[column].strip() for column in columns] for line in lines]))
+    return "\n".join(parts)
 
 
 def picture_html(picture: Picture) -> str:
@@ -79,7 +93,7 @@ def section_html(section: Section) -> str:
         *(f"<p>{text(line)}</p>" for line in section.lines),
         *(f'<p class="warning">{text(warning)}</p>' for warning in section.warnings),
         *map(picture_html, section.pictures),
-        *map(table_html, section.tables)])
+        report_html(section.report), table_html(section.rows) if section.rows else ""])
 
 
 def page(sections: list[Section]) -> bytes:

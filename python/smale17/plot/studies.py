@@ -20,6 +20,7 @@ LONGEST_HEADER = 1 << 28  # a header may hold a whole system
 class Study:
     sources: list[Path]
     result: Json
+    report: str  # the same as text
 
 
 def sampled_shapes(result: Json) -> list[Json]:
@@ -67,11 +68,11 @@ def group(sources: list[Path]) -> list[list[Path]]:
     return list(groups.values())
 
 
-def report(sources: list[Path], program: str) -> Json:
+def load(sources: list[Path], program: str) -> Study:
     """The program keeps our standard error, where it explains bad records itself."""
-    names = [f"./{source}" if str(source).startswith("-") else str(source) for source in sources]
+    command = [program, "report", *(f"./{x}" if str(x).startswith("-") else x for x in sources)]
     try:
-        done = subprocess.run([program, "report", *names, "--json"], stdout=subprocess.PIPE)
+        done = subprocess.run([*command, "--json"], stdout=subprocess.PIPE)
     except OSError as error:
         raise Failure(f"cannot run {program}: {error.strerror}. "
                       "Set SMALE17 to the path of the program smale17") from error
@@ -85,8 +86,4 @@ def report(sources: list[Path], program: str) -> Json:
     if not usable:
         raise Failure(f"{sources[0]}: {program} gave no report in format {FORMAT} "
                       f"(exit status {done.returncode})", 1)
-    return result
-
-
-def load_studies(sources: list[Path], program: str) -> list[Study]:
-    return [Study(shards, report(shards, program)) for shards in group(sources)]
+    return Study(sources, result, subprocess.run(command, capture_output=True).stdout.decode())

@@ -4,6 +4,7 @@ from __future__ import annotations
 import codecs
 import csv
 import io
+import math
 import re
 from array import array
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .errors import Failure, cannot
+from .words import number
 
 COLUMNS = ("round", "t", "mu", "operations", "tau")
 HEADER_WITHIN = 20  # lines
@@ -39,6 +41,14 @@ class Trace:
     @property
     def steps(self) -> int:
         return self.legs[-1].first_step + len(self.legs[-1].t) - 1 if self.legs else 0
+
+    def rounds(self) -> list[list[str]]:
+        """A table of the legs, with its headings."""
+        return [["round", "steps", "last t", "largest μ", "least τ", "operations so far"], *(
+            [number(leg.round), number(len(leg.t)), number(leg.t[-1], 6),
+             number(max((mu for mu in leg.mu if not math.isnan(mu)), default=None)),
+             number(min((tau for tau in leg.tau if not math.isnan(tau)), default=None)),
+             number(leg.operations)] for leg in self.legs)]
 
 
 @dataclass

@@ -38,10 +38,6 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def counts(by_name: dict[str, int]) -> str:
-    return ", ".join(f"{name} {count:,}" for name, count in by_name.items())
-
-
 def degrees(values: Sequence[int] | None) -> str:
     """(2,2,3). More than seven equal degrees in a row are counted: (2×8)."""
     if values is None:
