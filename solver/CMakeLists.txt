@@ -18,7 +18,7 @@ endfunction()
 
 smale17_layer(algebra smale17::bss Boost::headers)
 smale17_layer(verify smale17_algebra)
-target_link_libraries(smale17_verify PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_link_libraries(smale17_verify PUBLIC $<BUILD_INTERFACE:Eigen3::Eigen>)
 smale17_layer(io smale17_algebra)
 smale17_layer(algorithm smale17_algebra)
 smale17_layer(run smale17_algorithm smale17_verify)

@@ -22,7 +22,49 @@
 #include <flint/fmpz.h>
 #include <flint/fmpz_mat.h>
 
+#include <utility>
+
 namespace bss::detail {
+
+inline void init(fmpz* x) { fmpz_init(x); }
+inline void init(fmpq* x) { fmpq_init(x); }
+inline void init(mag_ptr x) { mag_init(x); }
+inline void init(arb_ptr x) { arb_init(x); }
+inline void init(acb_ptr x) { acb_init(x); }
+inline void clear(fmpz* x) { fmpz_clear(x); }
+inline void clear(fmpq* x) { fmpq_clear(x); }
+inline void clear(mag_ptr x) { mag_clear(x); }
+inline void clear(arb_ptr x) { arb_clear(x); }
+inline void clear(acb_ptr x) { acb_clear(x); }
+inline void assign(fmpz* x, const fmpz* y) { fmpz_set(x, y); }
+inline void assign(fmpq* x, const fmpq* y) { fmpq_set(x, y); }
+inline void assign(mag_ptr x, mag_srcptr y) { mag_set(x, y); }
+inline void assign(arb_ptr x, arb_srcptr y) { arb_set(x, y); }
+inline void assign(acb_ptr x, acb_srcptr y) { acb_set(x, y); }
+
+/// One of FLINT's numbers with value semantics, zero at first.
+template <class Struct>
+class Owned {
+ public:
+  Owned() { init(value_); }
+  Owned(const Owned& other) : Owned() { assign(value_, other.value_); }
+  Owned(Owned&& other) noexcept : Owned() { std::swap(value_, other.value_); }
+  Owned& operator=(Owned other) noexcept {
+    std::swap(value_, other.value_);
+    return *this;
+  }
+  ~Owned() { clear(value_); }
+
+  Struct* get() { return value_; }
+  const Struct* get() const { return value_; }
+  operator Struct*() { return value_; }
+  operator const Struct*() const { return value_; }
+  Struct* operator->() { return value_; }
+  const Struct* operator->() const { return value_; }
+
+ private:
+  Struct value_[1];
+};
 
 // Divisions to use in place of Arb's. From 24,000 bits, FLINT 3.0 to 3.2 built with AVX2 or NEON
 // divide by Newton's method, which gives NaN for a dividend whose midpoint is zero.
@@ -47,15 +89,13 @@ inline void divide(acb_mat_struct* z, const acb_mat_struct* x, arb_srcptr y, slo
 }
 
 inline void divide(acb_ptr z, acb_srcptr x, acb_srcptr y, slong bits) {
-  acb_t quotient;
-  acb_init(quotient);
+  Owned<acb_struct> quotient;
   acb_div(quotient, x, y, bits);
   if (acb_is_finite(quotient) == 0) {  // an inverse divides no ball with a midpoint of zero
     acb_inv(quotient, y, bits);
     acb_mul(quotient, quotient, x, bits);
   }
   acb_swap(z, quotient);
-  acb_clear(quotient);
 }
 
 }  // namespace bss::detail

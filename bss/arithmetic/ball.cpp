@@ -20,12 +20,9 @@ Enclosure Ball::from_integer(long k) {
 }
 
 Enclosure Ball::from_rational(mpq_srcptr q) {
-  fmpq_t value;
-  fmpq_init(value);
+  detail::Owned<fmpq> value;
   fmpq_set_mpq(value, q);
-  Enclosure result = enclosed(arb_set_fmpq, value);
-  fmpq_clear(value);
-  return result;
+  return enclosed(arb_set_fmpq, value.get());
 }
 
 Enclosure Ball::around(const Float& centre, const Float& radius) {

@@ -7,23 +7,7 @@
 namespace bss {
 
 /// An arb_t with value semantics.
-class Enclosure {
- public:
-  Enclosure() { arb_init(&value_); }
-  Enclosure(const Enclosure& other) : Enclosure() { arb_set(&value_, &other.value_); }
-  Enclosure(Enclosure&& other) noexcept : Enclosure() { arb_swap(&value_, &other.value_); }
-  Enclosure& operator=(Enclosure other) noexcept {
-    arb_swap(&value_, &other.value_);
-    return *this;
-  }
-  ~Enclosure() { arb_clear(&value_); }
-
-  arb_ptr get() { return &value_; }
-  arb_srcptr get() const { return &value_; }
-
- private:
-  arb_struct value_;
-};
+struct Enclosure : detail::Owned<arb_struct> {};
 
 /// As [midpoint +/- radius], with at most the stream's precision in digits.
 std::ostream& operator<<(std::ostream& out, const Enclosure& x);

@@ -9,41 +9,7 @@
 
 namespace bss::balls {
 
-inline void init(fmpz* x) { fmpz_init(x); }
-inline void init(mag_ptr x) { mag_init(x); }
-inline void init(arb_ptr x) { arb_init(x); }
-inline void init(acb_ptr x) { acb_init(x); }
-inline void clear(fmpz* x) { fmpz_clear(x); }
-inline void clear(mag_ptr x) { mag_clear(x); }
-inline void clear(arb_ptr x) { arb_clear(x); }
-inline void clear(acb_ptr x) { acb_clear(x); }
-inline void assign(fmpz* x, const fmpz* y) { fmpz_set(x, y); }
-inline void assign(mag_ptr x, mag_srcptr y) { mag_set(x, y); }
-inline void assign(arb_ptr x, arb_srcptr y) { arb_set(x, y); }
-inline void assign(acb_ptr x, acb_srcptr y) { acb_set(x, y); }
-
-/// A number, zero at first.
-template <class Struct>
-class Owned {
- public:
-  Owned() { init(value_); }
-  Owned(const Owned& other) : Owned() { assign(value_, other.value_); }
-  Owned(Owned&& other) noexcept : Owned() { std::swap(value_, other.value_); }
-  Owned& operator=(Owned other) noexcept {
-    std::swap(value_, other.value_);
-    return *this;
-  }
-  ~Owned() { clear(value_); }
-
-  operator Struct*() { return value_; }
-  operator const Struct*() const { return value_; }
-  Struct* operator->() { return value_; }
-  const Struct* operator->() const { return value_; }
-
- private:
-  Struct value_[1];
-};
-
+using detail::Owned;
 using Fmpz = Owned<fmpz>;
 /// A 30-bit magnitude. Arb rounds it up, except in functions named `_lower`.
 using Mag = Owned<mag_struct>;

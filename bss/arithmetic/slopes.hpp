@@ -28,29 +28,24 @@ enum class SlopeTerm {
 
 [[noreturn]] void slopes_undecided();
 
-/// The vectors of L hold d. Or, `kAbreast`, each lane has a pair of runs of its own, and then a
-/// comparison is decided only if it is the same in all lanes.
-template <class L, SlopeTerm kDropped = SlopeTerm::none, bool kAbreast = false>
+/// The vectors of L hold d.
+template <class L, SlopeTerm kDropped = SlopeTerm::none>
 struct Slopes {
-  static constexpr std::size_t kLanes = kAbreast ? L::width : 1, kDirections = kAbreast ? 9 : 12;
-  static constexpr std::size_t kVectors = kDirections * kLanes / L::width;
+  static constexpr std::size_t kDirections = 12, kVectors = kDirections / L::width;
   static constexpr double kRounding = 16;
   using Vector = typename L::Register;
-  using Number = std::conditional_t<kAbreast, Vector, double>;
   struct Register {
     Vector d[kVectors]{};
-    Number v{}, r{}, n{}, e{};
+    double v{}, r{}, n{}, e{};
   };
   using Mask = bool;
   static constexpr bool counted = false;
 
   /// At least the exact value of a sum of products of nonnegative doubles, given its computed one:
   /// it allows for 30 roundings, and for underflow here and in the rounded run.
-  static auto up(auto x) { return x * (1 + 0x1p-48) + term<SlopeTerm::underflow>(0x1p-300); }
-  /// x in every lane.
-  static Number all(double x) { return x - Number{}; }
+  static double up(double x) { return x * (1 + 0x1p-48) + term<SlopeTerm::underflow>(0x1p-300); }
 
-  static Register from_integer(long k) { return constant(all(static_cast<double>(k)), all(0)); }
+  static Register from_integer(long k) { return constant(static_cast<double>(k), 0); }
   static Register add(const Register& a, const Register& b) { return sum<true>(a, b); }
   static Register sub(const Register& a, const Register& b) { return sum<false>(a, b); }
   static Register neg(Register a) {
@@ -66,7 +61,7 @@ struct Slopes {
   /// x/y − x̃/ỹ = ((x − x̃) − (x̃/ỹ)(y − ỹ))/y
   [[gnu::noinline]] static Register div(const Register& a, const Register& b) {
     const Span inverse = inverse_of({b.v, b.r});
-    const Number most = abs(inverse.v) + inverse.r;
+    const double most = abs(inverse.v) + inverse.r;
     const Span quotient = rounded(a.v / b.v, (a.r + abs(a.v / b.v) * b.r) * most);
     const Span slope =
         rounded(-quotient.v * inverse.v, quotient.r * most + abs(quotient.v) * inverse.r);
@@ -74,66 +69,56 @@ struct Slopes {
   }
   /// √x − √x̃ = (x − x̃)/(√x + √x̃)
   static Register sqrt(const Register& a) {
-    const Number root = root_of(a.v);
+    const double root = __builtin_sqrt(a.v);
     const Span value = rounded(root, a.r / root);
     return linear(value, inverse_of({2 * value.v, 2 * value.r}), a, {}, {});
   }
   /// |w| − |w̃| = Re ū(w − w̃) for u = (w + w̃)/(|w| + |w̃|), so |u| ≤ 1 even at the kink.
   static Register modulus(const Register& re, const Register& im) {
-    const Number size = root_of(re.v * re.v + im.v * im.v);
+    const double size = __builtin_sqrt(re.v * re.v + im.v * im.v);
     const Span value =
         rounded(size, re.r + im.r + term<SlopeTerm::value_rounding>(4 * kUnit * size));
-    const auto part = [&](Number x) -> Span {
-      const auto clear = size > 4 * value.r;
-      const Span u = rounded(x / size, 4 * value.r / size);
-      return {clear ? u.v : all(0), clear ? u.r : all(1)};
+    const auto part = [&](double x) {
+      return size > 4 * value.r ? rounded(x / size, 4 * value.r / size) : Span{0, 1};
     };
     return linear(value, part(re.v), re, part(im.v), im);
   }
 
   /// The same for both runs, or it throws Undecided.
   static bool less(const Register& a, const Register& b) {
-    const bool below = always(a.v < b.v);
-    if (!always(apart(a, b)) || !(below || always(a.v >= b.v))) slopes_undecided();
-    return below;
+    if (!apart(a, b) || !(a.v < b.v || a.v >= b.v)) slopes_undecided();
+    return a.v < b.v;
   }
   /// The difference of two maxima lies between the differences of their operands.
   static Register max(const Register& a, const Register& b) {
-    const auto clear = apart(a, b);
-    const auto second = clear && a.v < b.v;
-    Register c;
-    for (std::size_t k = 0; k < kVectors; ++k) c.d[k] = second ? b.d[k] : a.d[k];
+    if (apart(a, b)) return a.v < b.v ? b : a;
+    Register c = a;
     c.v = a.v < b.v ? b.v : a.v;
-    c.r = second ? b.r : a.r;
-    c.n = second ? b.n : a.n;
-    c.e = second ? b.e : a.e;
-    if (always(clear)) return c;
-    c.r = clear ? c.r : up(a.r + b.r);
-    c.e = clear ? c.e : up(a.e + b.e + term<SlopeTerm::kink>(sub(a, b).n));
+    c.r = up(a.r + b.r);
+    c.e = up(a.e + b.e + term<SlopeTerm::kink>(sub(a, b).n));
     return c;
   }
   static Register select(bool mask, const Register& a, const Register& b) { return mask ? a : b; }
   static bool any(bool mask) { return mask; }
 
   // What the oracles need. Where they are called, x̃ must be the exact run from the centre.
-  // Abreast, they decide nothing.
 
   static void cos_sin(const Register& x, Register& cos, Register& sin) {
     WordPair<double> c;
     WordPair<double> s;
-    DoubleWord::cos_sin({alone(x.v), 0}, c, s);
-    const Span cosine = rounded(all(c.hi), x.r);
-    const Span sine = rounded(all(s.hi), x.r);
+    DoubleWord::cos_sin({x.v, 0}, c, s);
+    const Span cosine = rounded(c.hi, x.r);
+    const Span sine = rounded(s.hi, x.r);
     cos = linear(cosine, {-sine.v, sine.r}, x, {}, {});
     sin = linear(sine, cosine, x, {}, {});
   }
   using Estimate = Uncounted<L>;
-  static Vector estimate(const Register& x) { return L::broadcast(alone(x.v)); }
+  static Vector estimate(const Register& x) { return L::broadcast(x.v); }
   /// Any one number within 2⁻ᵇⁱᵗˢ of an estimate, relatively.
   static Register near(const Vector& x, long bits) {
-    return constant(all(x[0]), abs(all(__builtin_ldexp(x[0], static_cast<int>(-bits)))));
+    return constant(x[0], abs(__builtin_ldexp(x[0], static_cast<int>(-bits))));
   }
-  static Register point(const Vector& x) { return constant(all(x[0]), all(0)); }
+  static Register point(const Vector& x) { return constant(x[0], 0); }
   [[noreturn]] static void give_up() { slopes_undecided(); }
   static long bits() { return 50; }
   /// Any one number in the range of x.
@@ -145,57 +130,47 @@ struct Slopes {
   }
 
   /// The least n for x.
-  [[gnu::always_inline]] static Number norm(const Register& x) {
+  [[gnu::always_inline]] static double norm(const Register& x) {
     Vector sums = abs(x.d[0]);
 #pragma GCC unroll 9
     for (std::size_t k = 1; k < kVectors; ++k) sums += abs(x.d[k]);
-    if constexpr (kAbreast) {
-      return up(sums);
-    } else {
-      double sum = 0;
-      for (std::size_t k = 0; k < L::width; k += 2) sum += sums[k] + sums[k + 1];
-      return up(sum);
-    }
+    double sum = 0;
+    for (std::size_t k = 0; k < L::width; k += 2) sum += sums[k] + sums[k + 1];
+    return up(sum);
   }
 
  private:
   static constexpr double kUnit = 0x1p-53;
   struct Span {
-    Number v{}, r{};
+    double v{}, r{};
   };
 
   template <SlopeTerm kTerm>
-  static auto term(auto x) {
-    return kTerm == kDropped ? decltype(x){} : x;
+  static double term(double x) {
+    return kTerm == kDropped ? 0 : x;
   }
   static double abs(double x) { return __builtin_fabs(x); }
   static Vector abs(Vector x) {
     return reinterpret_cast<Vector>(reinterpret_cast<typename L::Mask>(x) & INT64_MAX);
   }
-  static double root_of(double x) { return __builtin_sqrt(x); }
-  static Vector root_of(Vector x) { return L::sqrt(x); }
-  static bool always(bool holds) { return holds; }
-  static bool always(typename L::Mask holds) { return !L::any(~holds); }
-  static double alone(double x) { return x; }
-  static double alone(Vector /*x*/) { slopes_undecided(); }
-  static Register constant(Number v, Number r) { return {{}, v, r, all(0), all(0)}; }
+  static Register constant(double v, double r) { return {{}, v, r, 0, 0}; }
 
   /// For a rounded v whose exact value is within r of both runs. The rounded run's own error, at
   /// most 2⁻¹⁰⁰ of the result, is within the slack.
-  static Span rounded(Number v, Number r) {
+  static Span rounded(double v, double r) {
     return {v, up(r + term<SlopeTerm::value_rounding>(2 * kUnit * abs(v)))};
   }
   static Span inverse_of(Span x) {
-    const Number least = abs(x.v) - x.r;
-    if (!always(least > 0x1p-200 && least < 0x1p200)) slopes_undecided();
+    const double least = abs(x.v) - x.r;
+    if (!(least > 0x1p-200 && least < 0x1p200)) slopes_undecided();
     return rounded(1 / x.v, x.r / (least * abs(x.v)));
   }
-  static auto apart(const Register& a, const Register& b) {
-    const Number reach = a.r + b.r;
+  static bool apart(const Register& a, const Register& b) {
+    const double reach = a.r + b.r;
     return a.e + b.e < 0x1p1000 && (reach == 0 || abs(a.v - b.v) > up(reach));
   }
   /// What the result's own roundings add to e.
-  static Number fresh(Span value, Number n) {
+  static double fresh(Span value, double n) {
     return term<SlopeTerm::slope_rounding>(3 * kUnit * n) +
            term<SlopeTerm::centre_rounding>(kRounding * (abs(value.v) + value.r));
   }
@@ -216,8 +191,8 @@ struct Slopes {
   /// The result whose exact difference is α(a − ã) + β(b − b̃), for some α and β in these spans.
   [[gnu::always_inline]] static Register linear(Span value, Span alpha, const Register& a,
                                                 Span beta, const Register& b) {
-    const Number n = up(abs(alpha.v) * a.n + abs(beta.v) * b.n);
-    const Number e =
+    const double n = up(abs(alpha.v) * a.n + abs(beta.v) * b.n);
+    const double e =
         term<SlopeTerm::inherited>((abs(alpha.v) + alpha.r) * a.e + (abs(beta.v) + beta.r) * b.e) +
         term<SlopeTerm::curvature>(alpha.r * a.n + beta.r * b.n);
     Register c{{}, value.v, value.r, n, up(e + fresh(value, n))};

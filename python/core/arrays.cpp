@@ -87,36 +87,9 @@ py::list times_transpose(Host& host, const py::buffer& left, const py::buffer& r
   return product;
 }
 
-/// For three matrices of one shape. It does nothing and is false unless all entries of the first
-/// two are Reals of this machine.
-bool entrywise(Host& host, char operation, const py::buffer& left, const py::buffer& right,
-               const py::buffer& result) {
-  const py::buffer_info a = left.request(), b = right.request(), out = result.request(true);
-  bool fits = out.format == "O" && out.ndim == 2 && a.shape == out.shape && b.shape == out.shape;
-  for (const py::buffer_info* operand : {&a, &b}) {
-    each_entry(*operand, [&](PyObject* object) {
-      fits = fits && Py_TYPE(object) == type_of<bss::Number> && host_of(object) == &host;
-    });
-  }
-  if (!fits) return false;
-  host.need_running();
-  constexpr py::ssize_t kLongestTurn = 128;
-  for (py::ssize_t i = 0; i < out.shape[0]; ++i) {
-    for (py::ssize_t j = 0; j < out.shape[1]; j += kLongestTurn) {
-      const auto row = [&](const py::buffer_info& x) {
-        return Strided{static_cast<char*>(x.ptr) + i * x.strides[0] + j * x.strides[1],
-                       x.strides[1]};
-      };
-      combine(host, operation, row(a), row(b), row(out), std::min(kLongestTurn, out.shape[1] - j));
-    }
-  }
-  return true;
-}
-
 }  // namespace
 
 void define_arrays(py::module_& module) {
-  module.def("entrywise", entrywise);
   module.def("survey", survey);
   module.def("times_transpose", times_transpose);
 }

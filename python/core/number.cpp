@@ -398,23 +398,6 @@ void define_numbers(py::module_& module) {
 py::object to_python(Host& host, Number&& x) { return wrapped(host, std::move(x)); }
 py::object to_python(Host& host, ComplexNumber&& z) { return wrapped(host, std::move(z)); }
 
-void combine(Host& host, char operation, Strided a, Strided b, Strided out, py::ssize_t length) {
-  const auto turn = host.turn();
-  for (py::ssize_t k = 0; k < length; ++k) {
-    // A proof lets other threads run, which may change the arrays.
-    const auto left = py::reinterpret_borrow<py::object>(a[k]);
-    const auto right = py::reinterpret_borrow<py::object>(b[k]);
-    const Number *x = real_in(left), *y = real_in(right);
-    if (x == nullptr || y == nullptr) throw py::type_error("an array has changed during the call");
-    py::object result = made_by(host, [&] {
-      if (operation == '*') return *x * *y;
-      if (operation == '/') return *x / *y;
-      return operation == '+' ? *x + *y : *x - *y;
-    });
-    Py_XDECREF(std::exchange(out[k], result.release().ptr()));
-  }
-}
-
 const Number* real_in(py::handle object) {
   const auto* x = object_in<Number>(object);
   return x != nullptr ? &x->value : nullptr;

@@ -35,17 +35,6 @@ py::handle lifting_state();
 /// isinstance, match and singledispatch treat it as one.
 PyObject* apparent_class(PyObject* number, void* closure);
 
-/// A row of an array of objects.
-struct Strided {
-  char* first;
-  py::ssize_t stride;
-  PyObject*& operator[](py::ssize_t k) const {
-    return *reinterpret_cast<PyObject**>(first + k * stride);
-  }
-};
-/// out[k] = a[k] `operation` b[k], for Reals of this machine and one of + - * /, in one turn.
-void combine(Host& host, char operation, Strided a, Strided b, Strided out, py::ssize_t length);
-
 // Each is null for another kind of object.
 inline Host* host_of(py::handle x) {
   return is_counted(x) ? reinterpret_cast<ObjectHead*>(x.ptr())->host : nullptr;

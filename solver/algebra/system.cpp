@@ -50,15 +50,12 @@ std::size_t height(const ExactComplex& c) {
 
 std::size_t height(const Equations& f) {
   std::size_t bits = 1;
-  f.for_each_coefficient([&](const ExactComplex& c) { bits = std::max(bits, height(c)); });
-  return bits;
-}
-
-void Equations::for_each_coefficient(const std::function<void(const ExactComplex&)>& visit) const {
-  if (dense != nullptr) std::ranges::for_each(dense->coefficients, visit);
-  for (std::size_t i = 0; sparse != nullptr && i < sparse->equations.size(); ++i) {
-    std::ranges::for_each(sparse->equations[i], visit, &Term::coefficient);
+  const auto include = [&](const ExactComplex& c) { bits = std::max(bits, height(c)); };
+  if (f.dense != nullptr) std::ranges::for_each(f.dense->coefficients, include);
+  for (std::size_t i = 0; f.sparse != nullptr && i < f.shape().n(); ++i) {
+    std::ranges::for_each(f.sparse->equations[i], include, &Term::coefficient);
   }
+  return bits;
 }
 
 std::size_t SparseSystem::terms() const {

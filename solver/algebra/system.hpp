@@ -123,8 +123,6 @@ struct Equations {
   bool projective() const { return dense != nullptr ? dense->projective() : sparse->projective(); }
   /// The coefficients that it stores.
   std::size_t size() const { return dense != nullptr ? dense->shape.N() : sparse->terms(); }
-  /// Visits those coefficients, equation by equation.
-  void for_each_coefficient(const std::function<void(const ExactComplex&)>& visit) const;
 
   const System* dense = nullptr;
   const SparseSystem* sparse = nullptr;

@@ -27,22 +27,6 @@ double rounded_log(double s) {
   return bss::Mpfr::to_double(log);
 }
 
-/// x/10^decimals, given that power. It cancels twos and fives, in a tenth of the time of a gcd.
-Rational over_power_of_ten(const Integer& x, const Integer& power, mp_bitcnt_t decimals) {
-  Rational q;
-  if (x == 0) return q;
-  mpz_ptr top = mpq_numref(q.backend().data());
-  mpz_ptr bottom = mpq_denref(q.backend().data());
-  const mp_bitcnt_t twos = std::min(mpz_scan1(x.backend().data(), 0), decimals);
-  mpz_tdiv_q_2exp(top, x.backend().data(), twos);
-  mpz_tdiv_q_2exp(bottom, power.backend().data(), twos);
-  for (; decimals > 0 && mpz_divisible_ui_p(top, 5) != 0; --decimals) {
-    mpz_divexact_ui(top, top, 5);
-    mpz_divexact_ui(bottom, bottom, 5);
-  }
-  return q;
-}
-
 /// Two standard normal values by Marsaglia's polar method.
 std::array<double, 2> normal_pair(std::mt19937_64& random) {
   for (;;) {
@@ -105,7 +89,7 @@ System random_system(const Shape& shape, std::uint64_t seed, std::uint64_t index
       }
       x = digits * scale;
       mpz_fdiv_q_2exp(x.backend().data(), x.backend().data(), 256 + 64);
-      return over_power_of_ten(x, kDenominator, 80);
+      return Rational(x, kDenominator);
     };
     const auto normal = normal_pair(random);
     system.coefficients.push_back({coefficient(normal[0]), coefficient(normal[1])});

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <map>
-#include <set>
 
 #include "solver/algebra/system.hpp"
 #include "solver/verify/balls.hpp"
@@ -25,20 +24,6 @@ inline void set_rational(arb_ptr x, const Rational& value, long bits) {
 inline void set_complex(acb_ptr x, const ExactComplex& value, long bits) {
   set_rational(acb_realref(x), value.re, bits);
   set_rational(acb_imagref(x), value.im, bits);
-}
-
-/// The exponent of xₖ in each monomial of degree d.
-inline std::vector<int> exponents_of(const Shape& shape, std::size_t k, int d) {
-  std::vector<int> a(shape.count(d));
-  for (std::size_t m = 0; m < a.size(); ++m) {
-    const auto& node = shape.monomials()[m];
-    if (k == 0) {
-      a[m] = d - node.grade;
-    } else if (m > 0) {
-      a[m] = node.variable == k ? node.exponent : a[node.parent];
-    }
-  }
-  return a;
 }
 
 /// The monomials at one box. It keeps the powers that it has computed, and a reference to x.
@@ -93,7 +78,6 @@ class TermsAt {
 
 /// At least a₀!…aₙ!/d!, the weight of the monomial's |coefficient|² in the squared Weyl norm.
 inline Mag weyl_weight(const Factors& monomial) {
-  // In the order of a dense system's table, so that both round alike.
   unsigned left = 0;
   for (const Factor x : monomial) left += x.exponent;
   Mag weight = power_of_two(0);
@@ -128,99 +112,53 @@ class BallSystem {
  public:
   /// The system must outlive it.
   BallSystem(const Equations& f, long bits, Stop stop)
-      : f_(f), shape_(f.shape()), bits_(bits), stop_(std::move(stop)), coefficients_(f.size()) {
-    std::size_t m = 0;
-    f.for_each_coefficient([&](const ExactComplex& c) {
-      if (m % kProductsPerPoll == 0) poll();
-      set_complex(coefficients_(m++), c, bits);
-    });
+      : f_(f), bits_(bits), stop_(std::move(stop)) {
+    if (f.dense != nullptr) terms_ = std::make_shared<SparseSystem>(to_sparse(*f.dense));
+    set_bits(bits);
   }
 
-  /// The same system at another precision.
-  BallSystem at(long bits) const { return {f_, bits, stop_}; }
+  /// Throws Stopped, and then has not changed.
+  void set_bits(long bits) {
+    Balls coefficients(terms().terms());
+    for_each_term([&](std::size_t /*i*/, std::size_t m, const Term& term) {
+      set_complex(coefficients(m), term.coefficient, bits);
+    });
+    coefficients_ = std::move(coefficients);
+    bits_ = bits;
+  }
 
   const Equations& equations() const { return f_; }
   long bits() const { return bits_; }
 
-  /// f(x), in O(N) operations, or as many as the terms have factors.
+  /// f(x), in as many operations as the terms have factors.
   Balls values(const Balls& x) const {
-    Balls result(shape_.n());
-    if (f_.sparse != nullptr) {
-      TermsAt at(x, bits_);
-      for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
-        at.add_value(result(i), c, monomial);
-      });
-      return result;
-    }
-    for (const int d : std::set<int>(shape_.degrees().begin(), shape_.degrees().end())) {
-      const Balls table = monomials(x, d);
-      for (std::size_t i = 0; i < shape_.n(); ++i) {
-        if (shape_.degree(i) != d) continue;
-        poll();
-        acb_dot(result(i), nullptr, 0, coefficients_(shape_.offset(i)), 1, table(0), 1,
-                static_cast<slong>(table.rows()), bits_);
-      }
-    }
+    Balls result(f_.shape().n());
+    TermsAt at(x, bits_);
+    for_each_term([&](std::size_t i, std::size_t m, const Term& term) {
+      at.add_value(result(i), coefficients_(m), term.factors);
+    });
     return result;
   }
 
-  /// df(x), of size n × (n+1), in O(min(n,D) N) operations, or as many as the terms have factors.
+  /// df(x), of size n × (n+1).
   Balls jacobian(const Balls& x) const {
-    Balls result(shape_.n(), shape_.n() + 1);
-    if (f_.sparse != nullptr) {
-      TermsAt at(x, bits_);
-      for_each_term([&](std::size_t i, acb_srcptr c, const Factors& monomial) {
-        at.add_gradient(result(i), c, monomial);
-      });
-      return result;
-    }
-    // ∂fᵢ/∂xₖ = Σ (aₖ + 1) x^a · (the coefficient of xₖ x^a), over the x^a of degree dᵢ − 1.
-    for (const int d : std::set<int>(shape_.degrees().begin(), shape_.degrees().end())) {
-      const Balls table = monomials(x, d - 1);
-      Balls derivatives(table.rows());
-      Gathered gathered(table.rows());
-      for (std::size_t k = 0; k <= shape_.n(); ++k) {
-        poll();
-        const auto a = exponents_of(shape_, k, d - 1);
-        for (std::size_t m = 0; m < a.size(); ++m) {
-          acb_mul_si(derivatives(m), table(m), a[m] + 1, bits_);
-        }
-        for (std::size_t i = 0; i < shape_.n(); ++i) {
-          if (shape_.degree(i) != d) continue;
-          for (std::size_t m = 0; m < a.size(); ++m) {
-            gathered[m] = *coefficients_(shape_.offset(i) + shape_.times(m, k));
-          }
-          acb_dot(result(i, k), nullptr, 0, gathered.data(), 1, derivatives(0), 1,
-                  static_cast<slong>(a.size()), bits_);
-        }
-      }
-    }
+    Balls result(f_.shape().n(), f_.shape().n() + 1);
+    TermsAt at(x, bits_);
+    for_each_term([&](std::size_t i, std::size_t m, const Term& term) {
+      at.add_gradient(result(i), coefficients_(m), term.factors);
+    });
     return result;
   }
 
   /// Upper bounds on the Weyl norms ‖f₁‖…‖fₙ‖.
   std::vector<Mag> weyl_norms() const {
-    std::vector<Mag> norms(shape_.n());
-    const auto add = [&](std::size_t i, acb_srcptr c, const Mag& weight) {
+    std::vector<Mag> norms(f_.shape().n());
+    for_each_term([&](std::size_t i, std::size_t m, const Term& term) {
       Mag square;
-      acb_get_mag(square, c);
+      acb_get_mag(square, coefficients_(m));
       mag_mul(square, square, square);
-      mag_addmul(norms[i], square, weight);
-    };
-    if (f_.sparse != nullptr) {
-      for_each_term([&](auto i, auto c, const Factors& x) { add(i, c, weyl_weight(x)); });
-    }
-    for (std::size_t i = 0; f_.dense != nullptr && i < shape_.n(); ++i) {
-      std::vector<Mag> weights(shape_.size(i), power_of_two(0));  // a₀!…aₙ!/d!
-      for (std::size_t m = 0; m < weights.size(); ++m) {
-        if (m > 0) {
-          const auto& node = shape_.monomials()[m];
-          mag_mul_ui(weights[m], weights[node.parent], node.exponent);
-          mag_div_ui(weights[m], weights[m], shape_.degree(i) - node.grade + 1);
-        }
-        add(i, coefficients_(shape_.offset(i) + m), weights[m]);
-      }
-    }
+      mag_addmul(norms[i], square, weyl_weight(term.factors));
+    });
     for (Mag& norm : norms) mag_sqrt(norm, norm);
     return norms;
   }
@@ -231,49 +169,22 @@ class BallSystem {
   }
 
  private:
-  Balls monomials(const Balls& x, int d) const {
-    // A product of rectangles widens them by up to √2. So powers come by halving the exponent: a
-    // chain of d products would lose d/2 bits.
-    const auto degree = static_cast<std::size_t>(d);
-    Balls powers(x.rows(), degree + 1);
-    for (std::size_t k = 0; k < x.rows(); ++k) {
-      acb_one(powers(k, 0));
-      if (degree > 0) acb_set(powers(k, 1), x(k));
-      for (std::size_t e = 2; e <= degree; ++e) {
-        if (e % kProductsPerPoll == 0) poll();
-        acb_mul(powers(k, e), powers(k, e / 2), powers(k, e - e / 2), bits_);
-      }
-    }
-    const auto& nodes = shape_.monomials();
-    Balls table(shape_.count(d));
-    std::vector<std::size_t> stem(table.rows());  // The monomial without its last variable.
-    acb_one(table(0));
-    for (std::size_t m = 1; m < table.rows(); ++m) {
-      if (m % kProductsPerPoll == 0) poll();
-      stem[m] = nodes[m].exponent == 1 ? nodes[m].parent : stem[nodes[m].parent];
-      acb_mul(table(m), table(stem[m]), powers(nodes[m].variable, nodes[m].exponent), bits_);
-    }
-    for (std::size_t m = 0; m < table.rows(); ++m) {
-      if (m % kProductsPerPoll == 0) poll();
-      acb_mul(table(m), table(m), powers(0, d - nodes[m].grade), bits_);
-    }
-    return table;
-  }
+  const SparseSystem& terms() const { return terms_ ? *terms_ : *f_.sparse; }
 
-  /// Of a sparse system: each term's equation, coefficient and monomial.
+  /// Each term comes after the number of its equation, and its own number among all terms.
   void for_each_term(
-      const std::function<void(std::size_t, acb_srcptr, const Factors&)>& visit) const {
+      const std::function<void(std::size_t, std::size_t, const Term&)>& visit) const {
     std::size_t m = 0;
-    for (std::size_t i = 0; i < shape_.n(); ++i) {
-      for (const Term& term : f_.sparse->equations[i]) {
+    for (std::size_t i = 0; i < f_.shape().n(); ++i) {
+      for (const Term& term : terms().equations[i]) {
         if (m % kProductsPerPoll == 0) poll();
-        visit(i, coefficients_(m++), term.factors);
+        visit(i, m++, term);
       }
     }
   }
 
   Equations f_;
-  Shape shape_;
+  std::shared_ptr<const SparseSystem> terms_;  // of a dense system
   long bits_;
   Stop stop_;
   Balls coefficients_;

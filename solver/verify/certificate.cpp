@@ -4,6 +4,7 @@
 
 #include <numbers>
 
+#include "bss/arithmetic/mpfr.hpp"
 #include "solver/algebra/standard_arithmetic.hpp"
 #include "solver/verify/caps.hpp"
 #include "solver/verify/enclosure.hpp"
@@ -128,15 +129,13 @@ constexpr long kGuardBits = 8;
 /// trailing zeros, and in any locale.
 std::string decimal(const arf_struct* x, int digits, mpfr_rnd_t rounding) {
   if (arf_is_zero(x) != 0) return "0";
-  mpfr_t value;
-  mpfr_init2(value, std::max<slong>(arf_bits(x), 2));
-  arf_get_mpfr(value, x, rounding);
+  bss::Float value(std::max<slong>(arf_bits(x), 2));
+  arf_get_mpfr(value.get(), x, rounding);
   mpfr_exp_t point = 0;  // |x| ≈ 0.text × 10^point
-  char* raw = mpfr_get_str(nullptr, &point, 10, digits, value, rounding);
+  char* raw = mpfr_get_str(nullptr, &point, 10, digits, value.get(), rounding);
   const std::string sign = raw[0] == '-' ? "-" : "";
   std::string text = raw + sign.size();
   mpfr_free_str(raw);
-  mpfr_clear(value);
 
   if (point <= 0 && point > -4) return sign + "0." + std::string(-point, '0') + text;
   const bool positional = point > 0 && point <= digits;

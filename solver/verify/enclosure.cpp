@@ -142,7 +142,7 @@ bool RootEnclosure::refine(long bits) {
   const std::size_t n = shape().n();
   const long steps = (bits - this->bits()) / -exponent_above(linear_.contraction);
   if (steps > static_cast<long>(1 + n * n * n / equations().size())) relinearise();
-  system_ = system_.at(bits);
+  system_.set_bits(bits);
   contract();
   trim();
   prove_zeros();

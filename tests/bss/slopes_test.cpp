@@ -129,39 +129,6 @@ std::optional<bool> keeps_invariant(const Trial& trial) {
 }
 
 template <SlopeTerm kDropped>
-using Alone = bss::detail::Slopes<bss::Lanes<2>, kDropped>;
-
-/// Takes each operation in the second lane of slopes abreast, with the operands swapped in the
-/// first.
-template <SlopeTerm kDropped>
-struct InOneLane : Alone<kDropped> {
-  using One = typename Alone<kDropped>::Register;
-  using A = bss::detail::Slopes<bss::Lanes<2>, kDropped, true>;
-  using Two = typename A::Register;
-  using Vector = typename A::Vector;
-
-  static Two both(const One& a, const One& b) {
-    Two x{{}, Vector{a.v, b.v}, Vector{a.r, b.r}, Vector{a.n, b.n}, Vector{a.e, b.e}};
-    for (std::size_t j = 0; j < kUsed; ++j) x.d[j] = Vector{a.d[j / 2][j % 2], b.d[j / 2][j % 2]};
-    return x;
-  }
-  static One second(const Two& x) {
-    One one{{}, x.v[1], x.r[1], x.n[1], x.e[1]};
-    for (std::size_t j = 0; j < kUsed; ++j) one.d[j / 2][j % 2] = x.d[j][1];
-    return one;
-  }
-  static One add(const One& a, const One& b) { return second(A::add(both(b, a), both(a, b))); }
-  static One sub(const One& a, const One& b) { return second(A::sub(both(b, a), both(a, b))); }
-  static One mul(const One& a, const One& b) { return second(A::mul(both(b, a), both(a, b))); }
-  static One div(const One& a, const One& b) { return second(A::div(both(b, a), both(a, b))); }
-  static One max(const One& a, const One& b) { return second(A::max(both(b, a), both(a, b))); }
-  static One sqrt(const One& a) { return second(A::sqrt(both(One{{}, 1, 0, 0, 0}, a))); }
-  static One modulus(const One& a, const One& b) {
-    return second(A::modulus(both(One{{}, 1, 0, 0, 0}, a), both(a, b)));
-  }
-};
-
-template <SlopeTerm kDropped, template <SlopeTerm> class Form = Alone>
 int violations(int trials) {
   const bss::IgnoreRange ieee;  // the trials at 2⁻⁶⁰⁰ underflow on purpose
   const Mpfr::Precision precision(1000);
@@ -169,7 +136,8 @@ int violations(int trials) {
   int violated = 0;
   int decided = 0;
   for (int number = 0; number < trials; ++number) {
-    const auto kept = keeps_invariant<Form<kDropped>>(random_trial(random, number, true));
+    using A = bss::detail::Slopes<bss::Lanes<2>, kDropped>;
+    const auto kept = keeps_invariant<A>(random_trial(random, number, true));
     decided += kept ? 1 : 0;
     violated += kept == false ? 1 : 0;
   }
@@ -191,30 +159,6 @@ TEST_CASE("and fails to, without any one term of its bounds") {
   CHECK(violations<SlopeTerm::curvature>(2000) > 0);
   CHECK(violations<SlopeTerm::kink>(2000) > 0);
   CHECK(violations<SlopeTerm::underflow>(2000) > 0);
-}
-
-TEST_CASE("so does each lane of slopes abreast, and it needs the same terms") {
-  CHECK(violations<SlopeTerm::none, InOneLane>(20000) == 0);
-  CHECK(violations<SlopeTerm::value_rounding, InOneLane>(2000) > 0);
-  CHECK(violations<SlopeTerm::slope_rounding, InOneLane>(2000) > 0);
-  CHECK(violations<SlopeTerm::centre_rounding, InOneLane>(2000) > 0);
-  CHECK(violations<SlopeTerm::inherited, InOneLane>(2000) > 0);
-  CHECK(violations<SlopeTerm::curvature, InOneLane>(2000) > 0);
-  CHECK(violations<SlopeTerm::kink, InOneLane>(2000) > 0);
-  CHECK(violations<SlopeTerm::underflow, InOneLane>(2000) > 0);
-}
-
-TEST_CASE("abreast, a branch is decided only if every lane decides it, and alike") {
-  using Lanes = InOneLane<SlopeTerm::none>;
-  using A = Lanes::A;
-  const Lanes::One low{{}, 0.25, 0.5, 0, 0}, high{{}, 2, 0.5, 0, 0}, close{{}, 0.75, 0.5, 0, 0};
-  const auto one = A::from_integer(1);
-  CHECK(A::less(Lanes::both(low, low), one));
-  CHECK_FALSE(A::less(Lanes::both(high, high), one));
-  CHECK_THROWS_AS(A::less(Lanes::both(low, high), one), bss::Undecided);
-  CHECK_THROWS_AS(A::less(Lanes::both(high, low), one), bss::Undecided);
-  CHECK_THROWS_AS(A::less(Lanes::both(low, close), one), bss::Undecided);
-  CHECK_THROWS_AS(A::div(one, Lanes::both(high, low)), bss::Undecided);
 }
 
 TEST_CASE("slopes decide nothing after an overflow, or where the runs may part") {

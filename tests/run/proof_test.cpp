@@ -23,19 +23,19 @@ int missed_corners(Parallelotope::Term dropped) {
   int missed = 0;
   for (int trial = 0; trial < 60; ++trial) {
     const double scale = trial % 10 == 9 ? 0x1p-1060 : 1;
-    std::vector<double> D(m * m), e(m);
-    for (std::size_t k = 0; k < D.size(); ++k) {
-      D[k] = scale * std::ldexp(uniform(), -(trial % 4) * 30 * static_cast<int>(k % m));
+    Parallelotope::Matrix D(m, m);
+    Eigen::VectorXd e(m);
+    for (std::size_t k = 0; k < m * m; ++k) {
+      D.data()[k] = scale * std::ldexp(uniform(), -(trial % 4) * 30 * static_cast<int>(k % m));
     }
     for (double& x : e) x = trial % 3 == 0 ? scale * std::abs(uniform()) : 0;
-    Parallelotope set(m, dropped);
-    set.enclose(D, e);
+    const Parallelotope set = Parallelotope::around(D, e, dropped);
     detail::verify::Balls B(m, m), corners(m, 64), c(m, 64), wide(m, 2 * m), signs(2 * m, 64);
     for (std::size_t i = 0; i < m; ++i) {
       acb_set_d(wide(i, m + i), e[i]);
       for (std::size_t j = 0; j < m; ++j) {
-        acb_set_d(B(i, j), set.matrix()[i * m + j]);
-        acb_set_d(wide(i, j), D[i * m + j]);
+        acb_set_d(B(i, j), set.B(i, j));
+        acb_set_d(wide(i, j), D(i, j));
       }
     }
     for (std::size_t k = 0; k < 2 * m * 64; ++k)
@@ -48,63 +48,6 @@ int missed_corners(Parallelotope::Term dropped) {
     }
   }
   return missed;
-}
-
-/// How often a corner of a box leaves the set, as both go through four maps in exact arithmetic:
-/// on the way, and in the new frame at the end.
-std::pair<int, int> missed_images(Parallelotope::Term dropped) {
-  constexpr std::size_t m = 3;
-  std::mt19937_64 random(2);
-  const auto uniform = [&] { return 2 * detail::uniform(random) - 1; };
-  const auto sign = [&] { return random() % 2 == 0 ? 1 : -1; };
-  int missed = 0;
-  int missed_at_end = 0;
-  for (int trial = 0; trial < 100; ++trial) {
-    std::vector<double> box(m), D(m * m), e(m);
-    std::vector<Rational> xi(m), w(m);
-    for (std::size_t i = 0; i < m; ++i) {
-      box[i] = std::abs(uniform());
-      xi[i] = sign();
-      w[i] = xi[i] * Rational(box[i]);
-    }
-    Parallelotope set(m, dropped);
-    set.set_box(box);
-    for (int step = 0; step < 4; ++step) {
-      for (double& x : D) x = uniform();
-      for (double& x : e) x = trial % 2 == 0 && step == 0 ? std::abs(uniform()) : 0;
-      for (std::size_t i = 0; i < m; ++i) box[i] = 1.5 * set.reach(i);
-      std::vector<double> short_box = box;
-      short_box[step % m] /= 1.51;
-      REQUIRE_FALSE(set.map(short_box, D.data(), e.data()));
-      REQUIRE(set.map(box, D.data(), e.data()));
-      const std::vector<Rational> old = w;
-      for (std::size_t i = 0; i < m; ++i) {
-        w[i] = Rational(sign() * e[i]);
-        Rational framed;
-        for (std::size_t j = 0; j < m; ++j) {
-          w[i] += Rational(D[i * m + j]) * old[j] / Rational(box[j]);
-          framed += Rational(set.matrix()[i * m + j]) * xi[j];
-        }
-        const bool inside =
-            abs(w[i] - framed) <= Rational(set.rest()[i]) && abs(w[i]) <= Rational(set.reach(i));
-        missed += inside ? 0 : 1;
-      }
-    }
-    set.absorb_rest();
-    // Cramer's rule: the determinant of B with w in this column, if there is such a column.
-    const auto determinant = [&](std::size_t column) {
-      const auto at = [&](std::size_t i, std::size_t j) {
-        return j % m == column ? w[i] : Rational(set.matrix()[i * m + j % m]);
-      };
-      Rational sum;
-      for (std::size_t j = 0; j < m; ++j) {
-        sum += at(0, j) * (at(1, j + 1) * at(2, j + 2) - at(1, j + 2) * at(2, j + 1));
-      }
-      return Rational(abs(sum));
-    };
-    for (std::size_t j = 0; j < m; ++j) missed_at_end += determinant(j) <= determinant(m) ? 0 : 1;
-  }
-  return {missed, missed_at_end};
 }
 
 struct Walk {
@@ -138,7 +81,6 @@ long check_enclosed(const Walk& walk, std::size_t width) {
   detail::EnclosingStepper stepper(shape, plan.rule(), start, width);
   auto state = stepper.begin(walk.centre_bits);
   long known = 0;
-  std::uint64_t steps = 0, abreast = 0;
   for (std::uint64_t step = 0; exact.running.mask() && step < walk.most_steps; ++step) {
     Mpfr::set_format(1000, bss::Rounding::nearest);
     exact_stepper.step(exact);
@@ -154,10 +96,7 @@ long check_enclosed(const Walk& walk, std::size_t width) {
     });
     CAPTURE(step);
     REQUIRE(holds);
-    ++steps;
-    abreast += state.set.rest()[0] > 0 ? 1 : 0;
   }
-  if (walk.centre_bits == 106 && steps > 40) CHECK(abreast > steps / 2);
   return known;
 }
 
@@ -174,15 +113,6 @@ TEST_CASE("Lohner's set holds every corner of the image, and needs each of its t
   using Term = Parallelotope::Term;
   CHECK(missed_corners(Term::none) == 0);
   for (const Term term : {Term::box, Term::rounding}) CHECK(missed_corners(term) > 0);
-}
-
-TEST_CASE("so does a set that is mapped with no new frame") {
-  using Term = Parallelotope::Term;
-  CHECK(missed_images(Term::none) == std::pair(0, 0));
-  for (const Term term : {Term::box, Term::carried, Term::product_rounding}) {
-    CHECK(missed_images(term).first > 0);
-    if (term != Term::product_rounding) CHECK(missed_images(term).second > 0);
-  }
 }
 
 TEST_CASE("a proof's output is the same at every width") {

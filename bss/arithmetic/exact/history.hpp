@@ -39,23 +39,7 @@ enum class Operation : char {
 /// These are Instruction::gamma and the three after it.
 inline constexpr std::string_view kSpecialOperations = "gGEC";
 
-/// An fmpq_t with value semantics.
-class Fraction {
- public:
-  Fraction() { fmpq_init(&value_); }
-  Fraction(const Fraction& other) : Fraction() { fmpq_set(&value_, &other.value_); }
-  Fraction& operator=(Fraction other) noexcept {
-    fmpq_swap(&value_, &other.value_);
-    return *this;
-  }
-  ~Fraction() { fmpq_clear(&value_); }
-  fmpq* get() { return &value_; }
-  const fmpq* get() const { return &value_; }
-
- private:
-  fmpq value_;
-};
-
+using Fraction = Owned<fmpq>;
 using NodePointer = std::shared_ptr<Node>;
 
 struct Node : Pinned {

@@ -12,17 +12,14 @@ from .. import _core
 from .._core import Complex, Machine
 from .._machine import plugs
 from .._machine.errors import Refusal
-from .._machine.machine import ROUNDINGS
 from . import dtypes, products, refusals, sums
 from .array import (Array, as_complex, bare, computed, counted, each, if_number, is_complex,
-                    machine_in, needs_dtype, or_zero, plain_view, refresh_parts, wrapped)
+                    machine_in, needs_dtype, or_zero, plain_view)
 from .writing import kept_complex, written
 
 # NumPy's loops over objects give these their meaning, from the operators and the methods.
 ARITHMETIC = set("""absolute add clip conjugate cos divide exp log maximum minimum
     multiply negative positive power reciprocal sin sqrt square subtract true_divide""".split())
-OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
-LEAST_IN_BULK = 1000  # the product of the operands' sizes, from which the checks pay
 PRODUCTS = {"matmul", "matvec", "vecdot", "vecmat"}
 # They compare, but only to choose an operand.
 CHOICES = {"clip", "fmax", "fmin", "maximum", "minimum"}
@@ -122,34 +119,6 @@ def _run(machine: Machine, ufunc: Any, method: str, inputs: list[Any], keywords:
     return getattr(ufunc, method)(*inputs, **keywords)
 
 
-def _in_bulk(machine: Machine, name: str, operands: list[Any], outputs: Any) -> Any:
-    """The four operations on large matrices of Reals, with no Python call for each entry.
-
-    It is None wherever NumPy's order of the entries, or its layout of the result, could show.
-    """
-    if name not in OPERATORS or ROUNDINGS[machine.rounding] == "stochastic" or not all(
-            type(x) is np.ndarray and x.dtype == object for x in operands):
-        return None
-    a, b = operands
-    if max(a.ndim, b.ndim) != 2 or a.size * b.size < LEAST_IN_BULK:
-        return None
-    if outputs:
-        out = bare(outputs[0])
-        if not out.flags.writeable or np.may_share_memory(out, b) or (
-                out.__array_interface__ != a.__array_interface__):
-            return None
-    elif not (a.flags.c_contiguous and b.flags.c_contiguous):
-        return None
-    shape = np.broadcast(a, b).shape
-    a, b = (np.broadcast_to(x, shape) for x in operands)
-    out = out if outputs else np.empty(shape, dtype=object)
-    if outputs and dtypes.of(out) != machine.dtype or not _core.entrywise(
-            machine, OPERATORS[name], a, b, out):
-        return None
-    refresh_parts(out)
-    return outputs[0] if outputs else wrapped(machine, out)
-
-
 def call(ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
     """__array_ufunc__."""
     outputs = keywords.get("out", ())
@@ -165,9 +134,6 @@ def call(ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
         keywords["where"] = bare(keywords["where"])
     operands = list(map(bare, inputs))
 
-    if machine and method == "__call__" and keywords.keys() <= {"out"} and (
-            result := _in_bulk(machine, name, operands, outputs)) is not None:
-        return result
     if machine is None or _is_users(ufunc):
         result = getattr(ufunc, method)(*operands, **keywords)
         if not outputs and isinstance(result, np.ndarray):

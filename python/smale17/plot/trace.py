@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from . import words
 from .errors import Failure, cannot
-from .words import number
 
 COLUMNS = ("round", "t", "mu", "operations", "tau")
 HEADER_WITHIN = 20  # lines
@@ -45,10 +45,10 @@ class Trace:
     def rounds(self) -> list[list[str]]:
         """A table of the legs, with its headings."""
         return [["round", "steps", "last t", "largest μ", "least τ", "operations so far"], *(
-            [number(leg.round), number(len(leg.t)), number(leg.t[-1], 6),
-             number(max((mu for mu in leg.mu if not math.isnan(mu)), default=None)),
-             number(min((tau for tau in leg.tau if not math.isnan(tau)), default=None)),
-             number(leg.operations)] for leg in self.legs)]
+            [words.number(leg.round), words.number(len(leg.t)), words.number(leg.t[-1], 6),
+             words.number(max((mu for mu in leg.mu if not math.isnan(mu)), default=None)),
+             words.number(min((tau for tau in leg.tau if not math.isnan(tau)), default=None)),
+             words.number(leg.operations)] for leg in self.legs)]
 
 
 @dataclass

@@ -37,12 +37,11 @@ Kernel* new_kernel(std::size_t width, const Shape& shape, Rule rule, Format form
   return new_lane_kernel<2>(shape, rule, format, margin);
 }
 
-SlopeKernel* new_slope_kernel([[maybe_unused]] std::size_t width, const Shape& shape, Rule rule,
-                              bool abreast) {
+SlopeKernel* new_slope_kernel([[maybe_unused]] std::size_t width, const Shape& shape, Rule rule) {
 #if defined(__x86_64__)
-  if (width >= 4) return new_slope_kernel_of<bss::Lanes<4>>(shape, rule, abreast);
+  if (width >= 4) return new_slope_kernel_of<bss::Lanes<4>>(shape, rule);
 #endif
-  return new_slope_kernel_of<bss::Lanes<2>>(shape, rule, abreast);
+  return new_slope_kernel_of<bss::Lanes<2>>(shape, rule);
 }
 
 }  // namespace detail

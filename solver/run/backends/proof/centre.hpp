@@ -1,8 +1,6 @@
 // The rounded run that a proof follows: an ordinary one, on double words or on MPFR.
 #pragma once
 
-#include <deque>
-
 #include "bss/arithmetic/ball.hpp"
 #include "solver/run/backends/path_monitor.hpp"
 
@@ -51,12 +49,12 @@ class Centre {
   void step() {
     old_coordinates_ = coordinates_;
     if (kernel_) {
-      if (ahead_.empty()) run_ahead();
-      const LaneStatus at = ahead_.front().status;
+      kernel_->run(1);
+      const LaneStatus at = kernel_->status(0);
       if (at.broken || (at.running && !at.safe))
         throw bss::Undecided("double words lose their margin");
-      old_words_ = std::exchange(words_, std::move(ahead_.front().words));
-      ahead_.pop_front();
+      old_words_ = words_;
+      kernel_->read(0, words_.data());
       stale_ = true;
       reading_ = {
           at.regular, at.allowed, at.running, true, at.t, at.tau, Mpfr::from_double(at.mu2)};
@@ -73,21 +71,6 @@ class Centre {
     }
     reading_ = reading_of(state_);
     read_coordinates();
-  }
-
-  /// The coordinates before the last step, after it, and after each of the next `count`, in a row.
-  /// False unless it runs on double words, and all these steps go on with μ² under `most_mu2`.
-  bool look_ahead(std::size_t count, double most_mu2, std::vector<double>& states) {
-    if (!kernel_ || !reading_.running || !(Mpfr::to_double(reading_.mu2) < most_mu2)) return false;
-    states = old_coordinates_;
-    states.insert(states.end(), coordinates_.begin(), coordinates_.end());
-    for (std::size_t step = 0; step < count; ++step) {
-      if (step == ahead_.size()) run_ahead();
-      const auto& [at, words] = ahead_[step];
-      if (at.broken || !at.running || !at.safe || !(at.mu2 < most_mu2)) return false;
-      for (std::size_t k = 0; k < coordinates_.size(); ++k) states.push_back(words[word_of(k)]);
-    }
-    return true;
   }
 
   const Reading& reading() const { return reading_; }
@@ -124,21 +107,10 @@ class Centre {
   /// Where coordinate k starts among the words of the variables t, next, μ², τ and z.
   static std::size_t word_of(std::size_t k) { return 2 * (k == 0 ? 1 : k + 3); }
 
-  struct Ahead {
-    LaneStatus status;
-    std::vector<double> words;
-  };
-
   void read_coordinates() {
     coordinates_.clear();
     state_.for_each_coordinate(
         [&](const Real<Mpfr>& x) { coordinates_.push_back(Mpfr::to_double(read_out(x))); });
-  }
-
-  void run_ahead() {
-    kernel_->run(1);
-    ahead_.push_back({kernel_->status(0), words_});
-    kernel_->read(0, ahead_.back().words.data());
   }
 
   long bits_;
@@ -146,7 +118,6 @@ class Centre {
   bool stale_ = false;  // the variables of state_ are behind those of the kernel
   std::unique_ptr<Kernel> kernel_;
   std::vector<double> words_, old_words_;
-  std::deque<Ahead> ahead_;  // steps that the kernel has taken, and `step` not yet
   std::vector<bss::Float> old_floats_;
   std::optional<Stepper<Mpfr>> stepper_;
   Reading reading_;

@@ -63,9 +63,9 @@ inline std::vector<Enclosure> distances(Homotopy<Ball>& balls, Centre& centre) {
 }
 
 /// Entry (i, j) of the set's matrix, as a true length.
-inline Enclosure edge(const Parallelotope& set, std::size_t m, std::size_t i, std::size_t j,
-                      long unit, long t_shift) {
-  return shifted(exact(set.matrix()[i * m + j]), unit - (i == 0 ? t_shift : 0));
+inline Enclosure edge(const Parallelotope& set, std::size_t i, std::size_t j, long unit,
+                      long t_shift) {
+  return shifted(exact(set.B(i, j)), unit - (i == 0 ? t_shift : 0));
 }
 
 inline Span span_of(const Enclosure& mu2, const Enclosure& tau) {
@@ -96,23 +96,16 @@ struct EnclosedState {
   std::vector<Enclosure> hull_around(std::vector<Enclosure> all) const {
     for (std::size_t i = 0; i < all.size(); ++i) {
       for (std::size_t j = 0; j < all.size(); ++j) {
-        arb_add_error(all[i].get(), edge(set, all.size(), i, j, unit, t_shift).get());
+        arb_add_error(all[i].get(), edge(set, i, j, unit, t_shift).get());
       }
-      arb_add_error(all[i].get(),
-                    shifted(exact(set.rest()[i]), unit - (i == 0 ? t_shift : 0)).get());
     }
     return all;
   }
 };
 
-inline double sigma_of(const EnclosedState& state) {
-  return std::ldexp(1.0, static_cast<int>(std::max(state.unit, -1000L)));
-}
-
-/// Takes each step in the cheapest of four ways that decides it: on slopes in doubles, abreast of
-/// the next steps or alone, on slopes in balls, or on plain balls. The last loses some bits to
-/// wrapping, but keeps exact values exact. Balls have the thread's precision. Nothing here should
-/// be on the bill.
+/// Takes each step in the cheapest of three ways that decides it: on slopes in doubles, on slopes
+/// in balls, or on plain balls. The last loses some bits to wrapping, but keeps exact values exact.
+/// Balls have the thread's precision. Nothing here should be on the bill.
 class EnclosingStepper {
  public:
   /// `start` encloses the state after `begin`. Keeps a reference to `shape`.
@@ -125,21 +118,15 @@ class EnclosingStepper {
         ball_stepper_(shape, rule),
         slopes_(Homotopy<BallSlopes>::blank(shape)),
         slope_stepper_(shape, rule),
-        kernel_(new_slope_kernel(width_, shape, rule, false)),
-        D_(m_ * m_),
+        kernel_(new_slope_kernel(width_, shape, rule)),
+        D_(m_, m_),
         e_(m_) {
     convert(balls_, slopes_, [](const Enclosure& x) { return BallSlope{x, {}}; });
-    if (rule.model != Model::bss) return;
-    ahead_.kernel.reset(new_slope_kernel(width_, shape, rule, true));
-    ahead_.box.resize(m_);
-    ahead_.B.resize(m_ * m_);
-    ahead_.D.resize(kStepsAbreast * m_ * m_);
-    ahead_.e.resize(kStepsAbreast * m_);
   }
 
   /// The first state, around a centre of so many bits. Call it once.
   EnclosedState begin(long centre_bits) {
-    EnclosedState state{Centre(shape_, rule_, balls_, centre_bits, width_), Parallelotope(m_), 0};
+    EnclosedState state{Centre(shape_, rule_, balls_, centre_bits, width_), {}, 0};
     state.unit = state.centre.unit();
     std::vector<Enclosure> rounded;
     state.centre.state().for_each_constant(
@@ -158,7 +145,6 @@ class EnclosingStepper {
       limit = {0x1p100, 0, 0};
     }
     kernel_->set_constants(constants.data());
-    if (ahead_.kernel) ahead_.kernel->set_constants(constants.data());
     set_box(state, distances(balls_, state.centre));
     return state;
   }
@@ -166,10 +152,6 @@ class EnclosingStepper {
   /// Throws Undecided if the enclosure is too wide to tell which way the exact machine goes.
   void step(EnclosedState& state) {
     state.centre.step();
-    last_ = Way::abreast;
-    if (abreast(state)) return;
-    state.set.absorb_rest();
-    if (bound_ahead(state) && abreast(state)) return;
     last_ = Way::double_slopes;
     if (on_double_slopes(state)) return;
     last_ = Way::ball_slopes;
@@ -190,42 +172,11 @@ class EnclosingStepper {
     const auto ball = [](const Uncertain& x) {
       return Ball::around(Mpfr::from_double(x.v), Mpfr::from_double(x.r));
     };
-    const SlopeKernel& kernel = last_ == Way::abreast ? *ahead_.kernel : *kernel_;
-    const std::size_t k = last_ == Way::abreast ? ahead_.used - 1 : 0;
-    return span_of(ball(kernel.mu2(k)), ball(kernel.tau(k)));
+    return span_of(ball(kernel_->mu2()), ball(kernel_->tau()));
   }
 
  private:
   using Balls = std::vector<Enclosure>;
-
-  bool abreast(EnclosedState& state) {
-    const std::size_t k = ahead_.used;
-    const bool taken =
-        k < kStepsAbreast && state.set.map(ahead_.box, &ahead_.D[k * m_ * m_], &ahead_.e[k * m_]);
-    ahead_.used = taken ? k + 1 : kStepsAbreast;
-    return taken;
-  }
-
-  /// Bounds this step and the next few, each on a box that should hold the set when its turn comes.
-  bool bound_ahead(EnclosedState& state) {
-    // The box is wider than the set, and the slopes' error grows with it. Hence the lower limit.
-    if (!ahead_.kernel || state.t_shift != 0 ||
-        !state.centre.look_ahead(kStepsAbreast - 1, most_mu2_for_doubles(rule_) / 16,
-                                 ahead_.states)) {
-      return false;
-    }
-    double widest = 0;  // part of z, any of which may turn into another
-    for (std::size_t i = 1; i < m_; ++i) widest = std::max(widest, state.set.reach(i));
-    for (std::size_t i = 0; i < m_; ++i) {
-      ahead_.B[i * m_ + i] = ahead_.box[i] = 1.5 * state.set.reach(i) + (i > 0 ? widest / 4 : 0);
-    }
-    if (!ahead_.kernel->step(ahead_.states.data(), &ahead_.states[m_], sigma_of(state),
-                             ahead_.B.data(), ahead_.D.data(), ahead_.e.data())) {
-      return false;
-    }
-    ahead_.used = 0;
-    return true;
-  }
 
   bool on_double_slopes(EnclosedState& state) {
     const Reading& at = state.centre.reading();
@@ -233,8 +184,9 @@ class EnclosingStepper {
         !(Mpfr::to_double(at.mu2) < most_mu2_for_doubles(rule_))) {
       return false;
     }
+    const double sigma = std::ldexp(1.0, static_cast<int>(std::max(state.unit, -1000L)));
     if (!kernel_->step(state.centre.old_coordinates().data(), state.centre.coordinates().data(),
-                       sigma_of(state), state.set.matrix().data(), D_.data(), e_.data())) {
+                       sigma, state.set.B.data(), D_.data(), e_.data())) {
       return false;
     }
     if (rule_.model == Model::ideal) {  // the slopes do not bound the rounding of an operator norm
@@ -244,7 +196,7 @@ class EnclosingStepper {
         if (!(e_[i] < 0x1p400)) throw bss::Undecided("the enclosure is unbounded");
       }
     }
-    state.set.enclose(D_, e_);
+    state.set = Parallelotope::around(D_, e_);
     return true;
   }
 
@@ -253,7 +205,7 @@ class EnclosingStepper {
     slopes_.for_each_coordinate([&](Real<BallSlopes>& x) {
       BallSlope value{hull[i], {}};
       for (std::size_t j = 0; j < m_; ++j)
-        value.d.push_back(edge(state.set, m_, i, j, state.unit, state.t_shift));
+        value.d.push_back(edge(state.set, i, j, state.unit, state.t_shift));
       x = bss::load<BallSlopes>(std::move(value));
       ++i;
     });
@@ -286,12 +238,12 @@ class EnclosingStepper {
       arb_add_error(rest.get(), shifted(rows[i][m_], -state.unit).get());
       for (std::size_t j = 0; j < m_; ++j) {
         const Enclosure entry = shifted(rows[i][j], -state.unit);
-        D_[i * m_ + j] = Ball::to_double(entry);
-        arb_add_error(rest.get(), Ball::sub(entry, exact(D_[i * m_ + j])).get());
+        D_(i, j) = Ball::to_double(entry);
+        arb_add_error(rest.get(), Ball::sub(entry, exact(D_(i, j))).get());
       }
       e_[i] = size_above(rest);
     }
-    state.set.enclose(D_, e_);
+    state.set = Parallelotope::around(D_, e_);
     return true;
   }
 
@@ -315,11 +267,9 @@ class EnclosingStepper {
   void set_box(EnclosedState& state, const Balls& distances) const {
     state.t_shift = 0;
     for (const Enclosure& distance : distances) make_room(distance, state.unit);
-    std::vector<double> radii;
-    radii.reserve(m_);
-    for (const Enclosure& distance : distances)
-      radii.push_back(size_above(shifted(distance, -state.unit)));
-    state.set.set_box(radii);
+    Eigen::VectorXd radii(m_);
+    for (std::size_t i = 0; i < m_; ++i) radii[i] = size_above(shifted(distances[i], -state.unit));
+    state.set = Parallelotope::box(radii);
   }
 
   const Shape& shape_;
@@ -330,13 +280,9 @@ class EnclosingStepper {
   Homotopy<BallSlopes> slopes_;
   CertifiedStepper<BallSlopes> slope_stepper_;
   std::unique_ptr<SlopeKernel> kernel_;
-  std::vector<double> D_, e_;
-  struct {
-    std::unique_ptr<SlopeKernel> kernel;
-    std::vector<double> states, box, B, D, e;
-    std::size_t used = kStepsAbreast;  // of the steps in D and e
-  } ahead_;
-  enum class Way { abreast, double_slopes, ball_slopes, balls } last_ = Way::balls;
+  Parallelotope::Matrix D_;
+  Eigen::VectorXd e_;
+  enum class Way { double_slopes, ball_slopes, balls } last_ = Way::balls;
 };
 
 }  // namespace smale17::detail
