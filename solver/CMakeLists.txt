@@ -34,7 +34,7 @@ add_subdirectory(cli)
 # Optimised in every build type, so that no shared inline function is emitted with wide instructions.
 file(GLOB_RECURSE avx2 run/avx2.cpp)
 file(GLOB_RECURSE avx512 run/avx512.cpp)
-file(GLOB_RECURSE kernel_sources run/baseline.cpp run/avx2.cpp run/avx512.cpp run/quick_opening.cpp)
+file(GLOB_RECURSE kernel_sources run/baseline.cpp run/avx2.cpp run/avx512.cpp)
 set(kernel_flags -O2 -fno-math-errno)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # A register of several vectors is a large structure. Unless its operations are inlined and it is

@@ -50,10 +50,6 @@ struct OfMachine : Carrying<detail::Chosen, Lineage, OfMachine> {
 using Number = Real<OfMachine>;
 using ComplexNumber = Complex<OfMachine>;
 
-/// a[0]·b[0] + a[1]·b[1] + …, summed from the left, for `length` from 1 on. It is the loop of the
-/// operators, only faster.
-Number dot(const Number* const* a, const Number* const* b, std::size_t length);
-
 // What Python's arithmetic needs beyond <cmath>, at the prices of its nearest kin there.
 /// hypot, of one coordinate or more.
 Number length_of(const std::vector<Number>& coordinates);

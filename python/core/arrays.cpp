@@ -64,9 +64,12 @@ py::object dot(Host& host, const Matrix& a, std::size_t i, const Matrix& b, std:
   const std::size_t length = a.columns;
   if (a.reals.size() == a.objects.size() && b.reals.size() == b.objects.size()) {
     const auto turn = host.turn();
-    return to_python(host, length == 0
-                               ? bss::Number(0)
-                               : bss::dot(&a.reals[i * length], &b.reals[j * length], length));
+    const auto term = [&](std::size_t k) {
+      return *a.reals[i * length + k] * *b.reals[j * length + k];
+    };
+    bss::Number sum = length == 0 ? bss::Number(0) : term(0);
+    for (std::size_t k = 1; k < length; ++k) sum += term(k);
+    return to_python(host, std::move(sum));
   }
   py::object sum = a.objects[i * length] * b.objects[j * length];
   for (std::size_t k = 1; k < length; ++k)

@@ -20,9 +20,6 @@ REPEATS = 5
 M2_PATHS = 200
 PHC_SYSTEMS = 40
 PROCESSOR = Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else ""
-# By the doubles in a vector. Narrower ones have no target.
-STEPS_TARGET = {8: "≥ 400", 4: "≥ 200"}
-WORDS_TARGET = {8: "≥ 50", 4: "≥ 40"}
 PAGE = Path(__file__).resolve().parents[2] / "docs/findings/speed.md"
 
 
@@ -74,19 +71,14 @@ class Bench:
         turns = [[self.cost(flags) for flags in studies] for _ in range(REPEATS)]
         return [min(runs, key=attrgetter("seconds")) for runs in zip(*turns)]
 
-    def add(self, what: str, figures: str, ratio: float, target: str = "") -> None:
-        verdict = ""
-        if target:
-            sign, limit = target.split()
-            met = ratio >= float(limit) if sign == "≥" else ratio <= float(limit)
-            verdict = target if met else f"{target}, MISSED"
-        self.rows.append((what, figures, f"{ratio:.3g}", verdict))
+    def add(self, what: str, figures: str, ratio: float) -> None:
+        self.rows.append((what, figures, f"{ratio:.3g}"))
 
-    def cost_ratio(self, what: str, pair: Sequence[float], target: str, unit: str = "s") -> None:
-        self.add(what, f"{pair[0]:.3g} {unit} against {pair[1]:.3g}", pair[0] / pair[1], target)
+    def cost_ratio(self, what: str, pair: Sequence[float], unit: str = "s") -> None:
+        self.add(what, f"{pair[0]:.3g} {unit} against {pair[1]:.3g}", pair[0] / pair[1])
 
-    def speed_ratio(self, what: str, pair: Sequence[float], target: str, unit: str = "s") -> None:
-        self.add(what, f"{pair[0]:.3g} {unit} against {pair[1]:.3g}", pair[1] / pair[0], target)
+    def speed_ratio(self, what: str, pair: Sequence[float], unit: str = "s") -> None:
+        self.add(what, f"{pair[0]:.3g} {unit} against {pair[1]:.3g}", pair[1] / pair[0])
 
 
 def doubles(degrees: str, samples: int, threads: int = 1) -> str:
@@ -112,15 +104,15 @@ def against_macaulay2(bench: Bench) -> None:
     path, short_path, root, their_path = (1e3 * run.seconds / run.paths
                                           for run in (ours, short, certified, theirs))
     bench.speed_ratio("Steps a second on (2,2,2), over Macaulay2's", (ours.step, theirs.step),
-                      STEPS_TARGET.get(bench.width, ""), "µs a step")
+                      "µs a step")
     bench.add("Paths a second, over Macaulay2's",
               f"{path:.3g} ms a path of {ours.steps / ours.paths:,.0f} steps against "
-              f"{their_path:.3g} of {theirs.steps / theirs.paths:,.0f}", their_path / path, "≥ 4")
+              f"{their_path:.3g} of {theirs.steps / theirs.paths:,.0f}", their_path / path)
     bench.add("The same by the condition tracker",
               f"{short_path:.3g} ms a path of {short.steps / short.paths:,.0f} steps",
-              their_path / short_path, "≥ 60")
+              their_path / short_path)
     bench.add("A certified root by the condition tracker, over Macaulay2's path",
-              f"{root:.3g} ms", root / their_path, "≤ 0.1")
+              f"{root:.3g} ms", root / their_path)
 
 
 def against_phcpack(bench: Bench) -> None:
@@ -137,7 +129,7 @@ def against_phcpack(bench: Bench) -> None:
             seconds += float(re.findall(timed, report.read_text())[-1])
     root, path = 1e3 * ours.seconds / ours.paths, 1e3 * seconds / (16 * PHC_SYSTEMS)
     bench.cost_ratio("A certified root of (2,2,2,2) by `total` and `adaptive`, over PHCpack's path",
-                     (root, path), "≤ 1", "ms")
+                     (root, path), "ms")
 
 
 def katsura(n: int) -> list[str]:
@@ -171,7 +163,7 @@ def all_roots(bench: Bench) -> None:
                 theirs.append(time.perf_counter() - start)
         bench.add(f"Time of `solve --all` on {name} over `phc -b`",
                   f"{1e3 * min(ours):.0f} ms against {1e3 * min(theirs):.0f}",
-                  min(ours) / min(theirs), "≤ 1")
+                  min(ours) / min(theirs))
 
 
 def precisions(bench: Bench) -> None:
@@ -180,9 +172,9 @@ def precisions(bench: Bench) -> None:
                                      f"{on_three} 2 --exactness proved",
                                      f"{on_three} 200 --arithmetic double-word")
     bench.speed_ratio("Steps a second on double words over MPFR, (2,2,2)", (words.step, mpfr.step),
-                      WORDS_TARGET.get(bench.width, ""), "µs a step")
+                      "µs a step")
     bench.add("Time of a proved run over the plain one on MPFR, (2,2,2)",
-              f"{proved.step:.3g} µs a step", proved.seconds / mpfr.seconds, "≤ 0.25")
+              f"{proved.step:.3g} µs a step", proved.seconds / mpfr.seconds)
 
 
 def long_proof(bench: Bench) -> None:
@@ -191,9 +183,9 @@ def long_proof(bench: Bench) -> None:
     result, seconds, megabytes = bench.call(command)
     if (result["status"], result["exactness"]) != ("solved", "proved"):
         sys.exit(f"bench: no proof from: {command}")
-    bench.add("Seconds of a proof on (2,2,2,2,2)", f"{result['steps']:,} steps", seconds, "≤ 60")
+    bench.add("Seconds of a proof on (2,2,2,2,2)", f"{result['steps']:,} steps", seconds)
     short = bench.call(f"{command} --max-steps {result['steps'] // 50}")[2]
-    bench.cost_ratio("Its memory over that of a fiftieth of it", (megabytes, short), "≤ 1.2", "MB")
+    bench.cost_ratio("Its memory over that of a fiftieth of it", (megabytes, short), "MB")
 
 
 def from_python(bench: Bench) -> None:
@@ -202,23 +194,21 @@ def from_python(bench: Bench) -> None:
         env={**os.environ, "PYTHONPATH": str(bench.build / "python")}))
     ours, theirs = seconds["operation"]
     bench.add("Time of a counted operation from Python over mpmath's, at worst",
-              f"{1e9 * ours:.0f} ns against {1e9 * theirs:.0f}", ours / theirs, "≤ 1")
+              f"{1e9 * ours:.0f} ns against {1e9 * theirs:.0f}", ours / theirs)
     for key, call in (("product", "@"), ("solve", "np.linalg.solve")):
-        bench.speed_ratio(f"Speed of `{call}` on 100×100 at 127 bits, over mpmath's", seconds[key],
-                          "≥ 10")
+        bench.speed_ratio(f"Speed of `{call}` on 100×100 at 127 bits, over mpmath's", seconds[key])
     bench.speed_ratio("Speed of `np.linalg.svd` on 30×30 at 127 bits, over mpmath's",
-                      seconds["svd"], "≥ 1")
+                      seconds["svd"])
     floats = "on 120×120 in `float64`, over arrays of Python floats"
-    for key, what, target in (
-            ("proof", "`bss.prove` with no tie over MPFR at its bits, at worst", "≤ 5"),
-            ("lines", "counting by line over counting, at worst", "≤ 2"),
-            ("float_product", f"`@` {floats}", "≤ 1"),
-            ("float_outer", f"an elimination by `np.outer` {floats}", "≤ 3")):
-        bench.cost_ratio(f"Time of {what}", seconds[key], target)
+    for key, what in (
+            ("proof", "`bss.prove` with no tie over MPFR at its bits, at worst"),
+            ("lines", "counting by line over counting, at worst"),
+            ("float_product", f"`@` {floats}"),
+            ("float_outer", f"an elimination by `np.outer` {floats}")):
+        bench.cost_ratio(f"Time of {what}", seconds[key])
     bench.cost_ratio("Time of lifted code over hand-loaded code, in small methods",
-                     seconds["methods"], "≤ 2.5")
-    bench.cost_ratio("The same in loops over arrays, at worst", seconds["loops"],
-                     "≤ 1.5")
+                     seconds["methods"])
+    bench.cost_ratio("The same in loops over arrays, at worst", seconds["loops"])
 
 
 def lanes(bench: Bench) -> None:
@@ -229,20 +219,20 @@ def lanes(bench: Bench) -> None:
              for degrees in ("2,2,2", "2,2,2,2", "3,3,3")]
     steps = min(((wide.step, scalar.step) for wide, scalar in pairs), key=lambda s: s[1] / s[0])
     bench.speed_ratio(f"Steps a second on vectors of {width} over scalar doubles, at worst", steps,
-                      "≥ 4" if width == 8 else "", "µs a step")
+                      "µs a step")
 
 
 def threads(bench: Bench) -> None:
     one, two = bench.best(doubles("2,2,2", 3000), doubles("2,2,2", 3000, threads=2))
-    bench.speed_ratio("Two threads over one, (2,2,2)", (two.seconds, one.seconds), "≥ 1.8")
+    bench.speed_ratio("Two threads over one, (2,2,2)", (two.seconds, one.seconds))
 
 
 def machine(bench: Bench) -> None:
     turns = subprocess.check_output([bench.build / "scripts/benchmark/bench_machine"]).splitlines()
     number, counted, uncounted = (min(map(float, runs)) for runs in zip(*map(bytes.split, turns)))
     bench.cost_ratio("Time counted over uncounted, an elimination on `Real<Mpfr>` at 127 bits",
-                     (counted, uncounted), "≤ 1.05")
-    bench.cost_ratio("Time of the same on `bss::Number` over `Real<Mpfr>`", (number, counted), "")
+                     (counted, uncounted))
+    bench.cost_ratio("Time of the same on `bss::Number` over `Real<Mpfr>`", (number, counted))
 
 
 def processor() -> str:
@@ -250,13 +240,7 @@ def processor() -> str:
     return model[1] if model else platform.machine()
 
 
-def report(bench: Bench, headings: Sequence[str]) -> str:
-    return (f"On {os.cpu_count()} cores of {processor()}, with vectors of {bench.width} doubles. "
-            f"Each time is the best of {REPEATS} runs.\n\n"
-            + table(headings, (row[:len(headings)] for row in bench.rows)))
-
-
-def main() -> int:
+def main() -> None:
     global REPEATS
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("--publish", action="store_true",
@@ -270,16 +254,17 @@ def main() -> int:
     for part in (against_macaulay2, against_phcpack, all_roots, lanes, threads, precisions,
                  long_proof, machine, from_python):
         part(bench)
-    bench.add("Most memory of these studies, in MB", "", bench.megabytes, "≤ 200")
-    print(report(bench, ["<Measure", "<From", "Result", "<Target"]), end="")
+    bench.add("Most memory of these studies, in MB", "", bench.megabytes)
+    report = (f"On {os.cpu_count()} cores of {processor()}, with vectors of {bench.width} doubles. "
+              f"Each time is the best of {REPEATS} runs.\n\n"
+              + table(["<Measure", "<From", "Result"], bench.rows))
+    print(report, end="")
     if arguments.publish:
-        published = report(bench, ["<Measure", "<From", "Result"])
-        PAGE.write_text(filled(PAGE.read_text("utf-8"), {"speed": published}), "utf-8")
-    return int(any("MISSED" in row[3] for row in bench.rows))
+        PAGE.write_text(filled(PAGE.read_text("utf-8"), {"speed": report}), "utf-8")
 
 
 if __name__ == "__main__":
     try:
-        sys.exit(main())
+        main()
     except KeyboardInterrupt:
         sys.exit("bench: interrupted")

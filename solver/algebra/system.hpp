@@ -58,7 +58,10 @@ inline constexpr std::size_t kMaxTerms = 200000;
 /// xₖ^a with a > 0. Variable 0 is x₀.
 struct Factor {
   std::uint16_t variable, exponent;
-  auto operator<=>(const Factor&) const = default;
+  bool operator==(const Factor&) const = default;
+  bool operator<(Factor x) const {
+    return variable != x.variable ? variable < x.variable : exponent < x.exponent;
+  }
 };
 
 /// A monomial: its factors, by ascending variable.

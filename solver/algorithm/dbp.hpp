@@ -43,12 +43,10 @@ Real<A> binary_precision(long bits) {
   return bits % 2 == 0 ? square : square + square;
 }
 
-namespace detail {
-
 template <bss::Scalar A>
-RoundStart<A> start_from(const Machine<A>& machine, const Vector<A>& f, Split<A> parts,
-                         const Real<A>& Q) {
-  RoundStart<A> round{std::move(parts), std::nullopt, {}};
+RoundStart<A> start_round(const Machine<A>& machine, const Vector<A>& f, const Real<A>& Q,
+                          const Ties<A>& ties = {}) {
+  RoundStart<A> round{split(f, Q, machine.model, ties), std::nullopt, {}};
   round.pair = start_pair(machine, sibuya(machine, round.parts.noise));
   if (round.pair) {
     const bss::ScopeOf<A> scope(phase::start_pair);
@@ -59,14 +57,6 @@ RoundStart<A> start_from(const Machine<A>& machine, const Vector<A>& f, Split<A>
   const bss::ScopeOf<A> scope(phase::setup);
   round.rho = 3 * square_root(Real<A>(machine.shape.N())) / Q;
   return round;
-}
-
-}  // namespace detail
-
-template <bss::Scalar A>
-RoundStart<A> start_round(const Machine<A>& machine, const Vector<A>& f, const Real<A>& Q,
-                          const Ties<A>& ties = {}) {
-  return detail::start_from(machine, f, split(f, Q, machine.model, ties), Q);
 }
 
 /// DBP(f): the outcome of each round. As printed it need not end, hence the two budgets.

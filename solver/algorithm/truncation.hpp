@@ -20,10 +20,8 @@ struct Split {
 template <bss::Scalar A>
 using Ties = std::function<std::optional<Real<A>>(std::size_t k, std::size_t face)>;
 
-namespace detail {
-
 template <bss::Scalar A>
-Split<A> split_by(const Vector<A>& u, const Real<A>& Q, auto floor_of, const Ties<A>& ties = {}) {
+Split<A> split(const Vector<A>& u, const Real<A>& Q, Model model, const Ties<A>& ties = {}) {
   const bss::ScopeOf<A> scope(phase::floor);
   const auto coordinate = [](auto& vector, std::size_t k) -> auto& {
     return k % 2 == 0 ? vector[k / 2].re : vector[k / 2].im;
@@ -49,21 +47,11 @@ Split<A> split_by(const Vector<A>& u, const Real<A>& Q, auto floor_of, const Tie
     Real<A> y = scale * coordinate(u, k);
     if (const auto exact = ties ? ties(k, face) : std::nullopt) y = *exact;
     Real<A>& integer = coordinate(parts.truncation, k);
-    integer = floor_of(y);
+    integer = model != Model::ideal ? bss::floor(y) : bss::oracle::floor(y);
     parts.noise.push_back(y - integer);
   }
   normalise(parts.truncation);
   return parts;
-}
-
-}  // namespace detail
-
-template <bss::Scalar A>
-Split<A> split(const Vector<A>& u, const Real<A>& Q, Model model, const Ties<A>& ties = {}) {
-  const auto floor_of = [model](const Real<A>& y) {
-    return model != Model::ideal ? bss::floor(y) : bss::oracle::floor(y);
-  };
-  return detail::split_by(u, Q, floor_of, ties);
 }
 
 }  // namespace smale17

@@ -81,23 +81,6 @@ TEST_CASE_TEMPLATE("the processor gives the bits and faults that MPFR does", T, 
   }
 }
 
-TEST_CASE("a sum of products is the loop of the operators") {
-  for (const MachineOptions& options :
-       {MachineOptions{.format = bss::float32}, MachineOptions{.format = bss::float64},
-        MachineOptions{.bits = 100}, MachineOptions{.exact = true}}) {
-    const auto run = [&](bool quick) {
-      Machine machine(options);
-      const std::array<real, 3> v{machine.real("1/3") * 5, machine.real(0.7), real(2) / 9};
-      const std::array<const real*, 3> a{&v[0], &v[1], &v[2]}, b{&v[1], &v[1], &v[0]};
-      const real sum =
-          quick ? bss::dot(a.data(), b.data(), 3) : v[0] * v[1] + v[1] * v[1] + v[2] * v[0];
-      const bss::Ledger& ledger = machine.ledger();
-      return std::tuple(text(sum), ledger, ledger.depth(), ledger.nonscalar());
-    };
-    CHECK(run(true) == run(false));
-  }
-}
-
 TEST_CASE("a static constant serves every machine, and a result does not") {
   for (const long bits : {10L, 200L, 53L}) {
     const Machine machine({.bits = bits});

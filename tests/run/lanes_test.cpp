@@ -46,8 +46,7 @@ std::unique_ptr<detail::PathRun> opened_path(const Shape& shape, const Options& 
   plan.max_steps = options.max_steps;
   auto path =
       std::make_unique<detail::PathRun>(plan, nullptr, [](const Position&) { return true; });
-  detail::QuickOpener opener;
-  path->open(opener);
+  path->open();
   return path;
 }
 
@@ -168,44 +167,14 @@ TEST_CASE("each kernel of double words steps as bss::DoubleWord does, bit for bi
     });
 
     for (const std::size_t width : lane_widths()) {
-      for (const Format format : {Format::double_words, Format::packed_words}) {
-        const bool packed = format == Format::packed_words;
-        if (packed && (width != detail::kPackedWordsWidth || plan.is_adaptive())) continue;
-        INFO(name(tracker), ", width ", width, ", packed ", packed);
-        const std::unique_ptr<detail::Kernel> kernel(detail::new_kernel(
-            width, shape, plan.rule(), format, margin_of(plan, Format::double_words)));
-        const std::size_t lane = (packed ? 2 : 1) * width - 1;
-        kernel->load(lane, path->loan.numbers.data(), 0);
-        REQUIRE(kernel->run(kSteps) == kSteps);
-        std::vector<double> found(expected.size());
-        kernel->read(lane, found.data());
-        for (std::size_t k = 0; k < found.size(); ++k) CHECK(found[k] == expected[k]);
-      }
-    }
-  }
-}
-
-TEST_CASE("a start on double words gives MPFR's bill and MPFR's digits") {
-  for (const Algorithm algorithm : {Algorithm::dbp, Algorithm::bp}) {
-    for (const char* degrees : {"1", "6", "2,2,2", "1,5"}) {
-      const Shape shape = parse_shape(degrees);
-      Options options = test::on(Arithmetic::hardware);
-      options.algorithm = algorithm;
-      options.tracker = Tracker::condition;
-      std::vector<Result> quick, slow;
-      std::size_t opened = 0;
-      detail::QuickOpener opener;
-      for (options.index = 0; options.index < 30; ++options.index) {
-        detail::Problem problem{std::make_shared<System>(random_system(shape, 6, options.index)),
-                                options};
-        opened += opener.open({std::make_shared<detail::Problem>(problem)}) ? 1 : 0;
-        quick.push_back(detail::run_alone(problem));
-        problem.keep_witness = true;  // which only a start on MPFR gives
-        slow.push_back(detail::run_alone(problem));
-      }
-      INFO(name(algorithm), " ", degrees);
-      CHECK(opened > 20);
-      check_bit_for_bit(quick, slow);
+      INFO(name(tracker), ", width ", width);
+      const std::unique_ptr<detail::Kernel> kernel(detail::new_kernel(
+          width, shape, plan.rule(), Format::double_words, margin_of(plan, Format::double_words)));
+      kernel->load(width - 1, path->loan.numbers.data(), 0);
+      REQUIRE(kernel->run(kSteps) == kSteps);
+      std::vector<double> found(expected.size());
+      kernel->read(width - 1, found.data());
+      for (std::size_t k = 0; k < found.size(); ++k) CHECK(found[k] == expected[k]);
     }
   }
 }

@@ -11,8 +11,7 @@
 
 namespace smale17::detail {
 
-Engine::Engine(std::size_t lanes, bool may_pack)
-    : width_(lanes), may_pack_(may_pack), opener_(std::make_unique<QuickOpener>()) {
+Engine::Engine(std::size_t lanes, bool may_pack) : width_(lanes), may_pack_(may_pack) {
   const auto widths = lane_widths();
   if (lanes == 0) width_ = widths.back();
   if (std::find(widths.begin(), widths.end(), width_) == widths.end()) {
@@ -57,7 +56,7 @@ void Engine::open(std::unique_ptr<PathRun> path) {
     return deliver(*path, prove(plan, path->report));
   }
   if (plan.problem->terms()) return deliver(*path, follow_sparse(plan, path->report));
-  path->open(*opener_);
+  path->open();
   route(std::move(path));
 }
 

@@ -25,7 +25,6 @@ Real<bss::Mpfr> sparse_newton_step(const SparseTarget& target, Vector<bss::Mpfr>
 
 class LanePool;
 class PathRun;
-class QuickOpener;
 
 class Engine : bss::detail::Pinned {
  public:
@@ -49,7 +48,6 @@ class Engine : bss::detail::Pinned {
 
   std::size_t width_;
   bool may_pack_;
-  std::unique_ptr<QuickOpener> opener_;
   std::deque<std::unique_ptr<PathRun>> queue_;
   std::vector<std::unique_ptr<LanePool>> pools_;
   std::uint64_t operations_ = 0;  // of the rounds done

@@ -16,7 +16,7 @@ class LanePool {
         format_(format),
         margin_(margin_of(plan, format)),
         width_(width),
-        packing_(may_pack && !plan.is_adaptive() ? packing_of(format, width) : std::nullopt),
+        may_pack_(may_pack && !plan.is_adaptive() && format == Format::doubles && width > 1),
         longest_run_(1 + kOperationsARun / step_cost(shape_, rule_).total()),
         lanes_(width) {}
 
@@ -26,7 +26,7 @@ class LanePool {
   }
 
   std::size_t load() const { return waiting_.size() + busy_; }
-  std::size_t capacity() const { return packing_ ? 2 * width_ : width_; }
+  std::size_t capacity() const { return may_pack_ ? 2 * width_ : width_; }
 
   void add(std::unique_ptr<PathRun> path) {
     path->lend(format_);
@@ -62,23 +62,17 @@ class LanePool {
   /// Of each lane between two looks at the clock and the budgets: some milliseconds.
   static constexpr std::uint64_t kOperationsARun = 20000000;
 
-  static std::optional<Format> packing_of(Format format, std::size_t width) {
-    if (format == Format::doubles && width > 1) return Format::packed;
-    if (format == Format::double_words && width == kPackedWordsWidth) return Format::packed_words;
-    return std::nullopt;
-  }
-
   Kernel& kernel() {
     auto& kernel = kernels_[packed_ ? 1 : 0];
     if (!kernel) {
-      kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? *packing_ : format_, margin_));
+      kernel.reset(new_kernel(width_, shape_, rule_, packed_ ? Format::packed : format_, margin_));
     }
     return *kernel;
   }
 
   void choose_kernel() {
     // A step on two vectors takes about one and a half times as long as a step on one.
-    const bool packed = packing_ && 2 * load() >= 3 * width_;
+    const bool packed = may_pack_ && 2 * load() >= 3 * width_;
     if (packed == packed_) return;
     for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
       if (lanes_[lane]) waiting_.push_front(vacate(lane));
@@ -118,7 +112,7 @@ class LanePool {
   Format format_;
   Margin margin_;
   std::size_t width_;
-  std::optional<Format> packing_;  // of twice the lanes, if it may use them
+  bool may_pack_;
   bool packed_ = false;
   std::uint64_t longest_run_;
   std::array<std::unique_ptr<Kernel>, 2> kernels_;  // by `packed_`

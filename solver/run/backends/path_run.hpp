@@ -6,23 +6,6 @@
 
 namespace smale17::detail {
 
-struct QuickStart {
-  std::vector<double> numbers;  ///< In the order of Homotopy::for_each_number.
-  Reading reading;
-  bss::Ledger ledger;
-};
-
-/// Opens a path on double words. It keeps the last shape's constants, so each thread needs its own.
-class QuickOpener {
- public:
-  /// Nothing if the plan does not suit it, or it has given up.
-  std::optional<QuickStart> open(const Plan& plan);
-
- private:
-  class Constants;
-  std::shared_ptr<Constants> constants_;
-};
-
 /// Sets the format that the plan asks for in each phase, and keeps the branches if told where.
 class Formatter : public bss::Observer {
  public:
@@ -59,18 +42,28 @@ class PathRun {
   const Plan& plan() const { return monitor_.plan(); }
   const PathMonitor& monitor() const { return monitor_; }
 
-  /// Does the plan's work up to the first step.
-  void open(QuickOpener& opener) {
-    auto start = opener.open(monitor_.plan());
-    if (!start) return open_on_mpfr();
-    quick_ = true;
-    monitor_.round().ledger = std::move(start->ledger);
-    const bss::Account account(monitor_.round().ledger);
-    monitor_.arrive(start->reading, 0);
-    if (!start->reading.running) return;
-    loan.numbers = std::move(start->numbers);
-    state_.emplace().z.resize(monitor_.plan().problem->shape().n() + 1);
-    set_variables(*state_, loan.numbers.data(), Format::doubles);
+  /// Does the plan's work up to the first step, with as many bits as it takes to see any noise.
+  void open() {
+    const Plan& plan = monitor_.plan();
+    const Options& options = plan.request();
+    if (options.rounding == bss::Rounding::stochastic) {
+      Mpfr::seed(random_stream(Stream::rounding, options.seed, options.index,
+                               (options.repetition << 20U) + plan.number)());
+    }
+    for (long bits = plan.start_bits();; bits = 2 * bits + 1) {
+      guarded(bits, [&] {
+        Evidence& evidence = monitor_.round().evidence;
+        const Variant<Mpfr>& parts = plan.problem->parts();
+        state_ = open_plan(plan, parts, evidence);
+        if (!state_) return monitor_.end(End::singular);
+        Stepper<Mpfr>(plan.problem->shape(), plan.rule(), parts.step()).begin(*state_);
+        if (plan.problem->keep_witness) evidence.witness = witness_of(plan, *state_);
+        monitor_.arrive(reading_of(*state_), 0);
+      });
+      if (!monitor_.round().evidence.noise_lost || bits > kMaxBits) return;
+      monitor_ = PathMonitor(monitor_.plan());
+      monitor_.round().bits = 2 * bits + 1;
+    }
   }
 
   /// The cheapest lane that can take the next step, if any.
@@ -103,8 +96,6 @@ class PathRun {
   /// Puts the state into `loan`.
   void lend(Format format) {
     loan.steps = 0;
-    if (quick_ && format == Format::doubles) return;
-    complete();
     std::vector<double>& numbers = loan.numbers;
     numbers.clear();
     state_->for_each_number([&](const Real<Mpfr>& x) {
@@ -137,7 +128,6 @@ class PathRun {
     if (is_lanes(problem.arithmetic) && problem.bits == 0 && !plan.is_adaptive()) {
       monitor_.round().left_doubles = monitor_.round().steps;
     }
-    complete();
     guarded(plan.step_bits(), [&] {
       Homotopy<Mpfr>& state = *state_;
       if (problem.bits == 0) {  // MPFR's fast routines want operands of one precision
@@ -154,7 +144,6 @@ class PathRun {
     const Plan& plan = monitor_.plan();
     long bits = plan.lowers(phase::newton) ? plan.problem->bits : plan.step_bits();
     if (last_) bits = std::min(bits, last_ == Format::double_words ? kDoubleWordBits : kDoubleBits);
-    if (is_diagnosed(plan, monitor_.round())) complete();
     if (state_) note_ending(plan, *state_, bits, monitor_.round());
     return std::move(monitor_).result();
   }
@@ -168,53 +157,6 @@ class PathRun {
   } loan;
 
  private:
-  /// With the usual bits, or with as many as it takes to see any of the noise.
-  void open_on_mpfr() {
-    const Plan& plan = monitor_.plan();
-    const Options& options = plan.request();
-    if (options.rounding == bss::Rounding::stochastic) {
-      Mpfr::seed(random_stream(Stream::rounding, options.seed, options.index,
-                               (options.repetition << 20U) + plan.number)());
-    }
-    for (long bits = plan.start_bits();; bits = 2 * bits + 1) {
-      guarded(bits, [&] {
-        Evidence& evidence = monitor_.round().evidence;
-        const Variant<Mpfr>& parts = plan.problem->parts();
-        state_ = open_plan(plan, parts, evidence);
-        if (!state_) return monitor_.end(End::singular);
-        Stepper<Mpfr>(plan.problem->shape(), plan.rule(), parts.step()).begin(*state_);
-        if (plan.problem->keep_witness) evidence.witness = witness_of(plan, *state_);
-        monitor_.arrive(reading_of(*state_), 0);
-      });
-      if (!monitor_.round().evidence.noise_lost || bits > kMaxBits) return;
-      monitor_ = PathMonitor(monitor_.plan());
-      monitor_.round().bits = 2 * bits + 1;
-    }
-  }
-
-  /// After a quick start, gets MPFR's own numbers, off the bill.
-  void complete() {
-    if (!std::exchange(quick_, false)) return;
-    Plan plan = monitor_.plan();
-    const auto problem = std::make_shared<Problem>(*plan.problem);
-    problem->audience.stop = {};  // it is short, and must give a state
-    plan.problem = problem;
-    const Mpfr::Precision precision(plan.start_bits());
-    Homotopy<Mpfr> whole = billed_if(false, [&] {
-      Evidence evidence;
-      Homotopy<Mpfr> state = open_plan(plan, problem->parts(), evidence).value();
-      Stepper<Mpfr>(problem->shape(), plan.rule()).begin(state);
-      return state;
-    });
-    if (last_) {
-      std::vector<Real<Mpfr>> variables;
-      state_->for_each_variable([&](const Real<Mpfr>& x) { variables.push_back(x); });
-      auto variable = variables.begin();
-      whole.for_each_variable([&](Real<Mpfr>& x) { x = *variable++; });
-    }
-    state_ = std::move(whole);
-  }
-
   void guarded(long bits, const std::function<void()>& work) {
     const Plan& plan = monitor_.plan();
     Round& round = monitor_.round();
@@ -226,7 +168,6 @@ class PathRun {
 
   PathMonitor monitor_;
   std::optional<Homotopy<bss::Mpfr>> state_;
-  bool quick_ = false;          // state_ has no constants, and its variables are doubles
   std::optional<Format> last_;  // of the last step, unless that was on MPFR
   bool broken_ = false;
 };

@@ -8,14 +8,10 @@ namespace smale17::detail {
 /// What a lane holds.
 enum class Format {
   doubles,
-  packed,        ///< Doubles, with two vectors a register and so twice the lanes.
-  rounded,       ///< Doubles that round to fewer bits. See bss::RoundedLanes.
-  double_words,  ///< Each number is passed as its high word and then its low one.
-  packed_words   ///< Double words, on twice the lanes.
+  packed,       ///< Doubles, with two vectors a register and so twice the lanes.
+  rounded,      ///< Doubles that round to fewer bits. See bss::RoundedLanes.
+  double_words  ///< Each number is passed as its high word and then its low one.
 };
-
-/// The one width at which double words are packed: AVX2's, where that was measured to pay.
-inline constexpr std::size_t kPackedWordsWidth = 4;
 
 /// The most bits to which a lane can round.
 inline constexpr long kMaxLaneBits = 51;

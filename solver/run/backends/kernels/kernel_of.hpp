@@ -24,9 +24,8 @@ template <class T>
   std::memcpy(reinterpret_cast<char*>(&x) + k * sizeof(T), &entry, sizeof(T));
 }
 
-/// A register of `Counted` has W lanes. It is W/V groups, each of one or two words of V doubles.
-template <bss::Arithmetic Counted, std::size_t W, template <class> class StepperOf,
-          std::size_t V = W>
+/// A register of `Counted` has W lanes, in one or two words of W doubles.
+template <bss::Arithmetic Counted, std::size_t W, template <class> class StepperOf>
 class KernelOf final : public Kernel {
   using A = bss::Uncounted<Counted>;
   using Register = typename A::Register;
@@ -106,9 +105,7 @@ class KernelOf final : public Kernel {
   static constexpr double kLargest = std::numeric_limits<double>::max();
   using Flag = std::conditional_t<W == 1, bool, std::int64_t>;
 
-  static std::size_t slot(std::size_t lane, std::size_t word = 0) {
-    return (lane / V * kWords + word) * V + lane % V;
-  }
+  static std::size_t slot(std::size_t lane, std::size_t word = 0) { return word * W + lane; }
 
   /// False for a NaN too. The adaptive tracker needs no margin: it stalls where bits are short.
   Test<A> safe() const {
@@ -129,12 +126,6 @@ class KernelOf final : public Kernel {
 template <std::size_t W>
 Kernel* new_lane_kernel(const Shape& shape, Rule rule, Format format, const Margin& margin) {
   using Lanes = bss::Lanes<W>;
-  if constexpr (W == kPackedWordsWidth) {
-    using Words = bss::Packed<bss::DoubleWordLanes<Lanes>>;
-    if (format == Format::packed_words) {
-      return new KernelOf<Words, 2 * W, CertifiedStepper, W>(shape, rule, margin);
-    }
-  }
   switch (format) {
     case Format::packed:
       return new KernelOf<bss::Packed<Lanes>, 2 * W, CertifiedStepper>(shape, rule, margin);
