@@ -2,20 +2,10 @@
 #pragma once
 
 #include <unordered_map>
-#include <vector>
 
 #include "python/core/python.hpp"
 
 namespace smale17::python {
-
-/// From 0, which stands for a frame that has not begun.
-inline std::size_t instruction(PyFrameObject* frame) {
-#if PY_VERSION_HEX >= 0x030B0000
-  return static_cast<std::size_t>(PyFrame_GetLasti(frame)) + 1;
-#else
-  return static_cast<std::size_t>(frame->f_lasti) + 1;
-#endif
-}
 
 template <class T>
 py::object owned(T* object) {
@@ -60,8 +50,6 @@ class Sites {
     bool resumable = false;
     /// With no line. Nothing for a library's.
     std::optional<bss::Place> place;
-    /// Finding an instruction's line takes a scan of the code, so it is done once.
-    std::vector<int> lines;
   };
 
   Code& code_of(PyFrameObject* frame) {
@@ -79,10 +67,7 @@ class Sites {
   }
 
   const bss::Place& place_in(Code& code, PyFrameObject* frame) {
-    const std::size_t at = instruction(frame);
-    if (code.lines.size() <= at) code.lines.resize(at + 1);
-    if (code.lines[at] == 0) code.lines[at] = PyFrame_GetLineNumber(frame);
-    return place_ = {code.place->file, code.lines[at], code.place->function};
+    return place_ = {code.place->file, PyFrame_GetLineNumber(frame), code.place->function};
   }
 
   std::unordered_map<PyObject*, Code> codes_;

@@ -38,6 +38,14 @@ Balls along(const Balls& x, const Balls& M, long bits) {
   return product(x, factors, bits);
 }
 
+/// Gives upper bounds on ‖G‖_F, ‖G²‖_F, ‖G⁴‖_F, … for G = MᴴM, one a call.
+std::function<Mag()> norms_of_powers(const Balls& M) {
+  return [power = product(adjoint(M), M, kFirstBits), first = true]() mutable {
+    if (!std::exchange(first, false)) power = product(power, power, kFirstBits);
+    return norm_above(power);
+  };
+}
+
 /// Divides P by the power of two that brings its Frobenius norm to about 1, and returns that power.
 /// Entries that could underflow in a product are dropped.
 Mag take_out_scale(Eigen::MatrixXcd& P) {
@@ -55,7 +63,7 @@ Mag take_out_scale(Eigen::MatrixXcd& P) {
 /// For P of order n ≤ 2¹², the computed PᴴP errs by at most 4n·2⁻⁵³ ‖P‖_F² ≤ 4n²·2⁻⁵³ ‖P‖², in any
 /// order of summation. Rounding M, dropping entries and computing a norm err by less. So a factor
 /// 1 + 2⁻²⁴ covers each squaring, and the later squarings square it.
-std::function<Mag()> norms_of_powers(const Balls& M) {
+std::function<Mag()> norms_of_powers_in_doubles(const Balls& M) {
   const auto rows = static_cast<Eigen::Index>(M.rows());
   const auto columns = static_cast<Eigen::Index>(M.columns());
   const Mag size = norm_above(M);
@@ -89,7 +97,9 @@ std::function<Mag()> norms_of_powers(const Balls& M) {
 /// With G = MᴴM, the numbers Uₖ = ‖G^(2^k)‖_F^(1/2^(k+1)) decrease to ‖M‖. Also ‖M‖ ≥ Uₖ²/Uₖ₋₁, so
 /// Uₖ is as near to ‖M‖ as it is to Uₖ₋₁. That is within 0.1% by k = 11, for any n up to 3000.
 Mag operator_norm(const Balls& M, const BallSystem& caller) {
-  const auto next_norm = norms_of_powers(midpoint(M));
+  const Balls middle = midpoint(M);
+  const auto next_norm =
+      M.columns() > kLargeMatrix ? norms_of_powers_in_doubles(middle) : norms_of_powers(middle);
   Mag best;
   mag_inf(best);
   for (int k = 0; k <= 11; ++k) {

@@ -27,7 +27,7 @@ class Publish(unittest.TestCase):
         self.assertEqual(len(items), 5)
         for item in items:
             page = (root / re.findall(r"docs/findings/\w+\.md", item)[0]).read_text("utf-8")
-            figures = re.findall(r"\d[\d,.]*\d(?: ± \d+| \([\d,–]+\))?", item)
+            figures = re.findall(r"\d[\d,.–]*\d(?: ± \d+)?", item)
             self.assertTrue(figures, item)
             for figure in figures:
                 self.assertIn(figure, page)

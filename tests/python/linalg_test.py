@@ -198,8 +198,9 @@ class LeastSquares(unittest.TestCase):
                 a = machine.array(left @ right * (1 + 2j if seed % 2 else 1))
                 x, _, found, _ = np.linalg.lstsq(a, np.ones(m))
                 self.assertEqual(found, rank)
-                np.testing.assert_allclose(floats(x), np.linalg.pinv(floats(a), 1e-9).sum(1),
-                                           rtol=0, atol=1e-5 * abs(floats(x)).max())
+                inverse = np.linalg.pinv(floats(a), 1e-9)  # whose rows may sum to zero
+                np.testing.assert_allclose(floats(x), inverse.sum(1), rtol=0,
+                                           atol=1e-5 * abs(inverse).max())
 
     def test_the_rank_is_judged_at_the_machines_precision(self):
         def solved(machine, gap, **keywords):

@@ -123,6 +123,8 @@ def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> o
         name, dtype = "asarray", dtype or float
     if name == "empty_like" and "prototype" in keywords:
         arguments.insert(0, keywords.pop("prototype"))
+    if name == "ndarray" and (len(arguments) > 2 or "buffer" in keywords):
+        raise Refusal("counted numbers cannot be kept in a buffer of bytes. Write np.zeros")
     name = "zeros" if name == "ndarray" else name.replace("empty", "zeros")
     if name.endswith("_like") and arguments:  # the entries of the model do not matter
         model = as_array(context, arguments[0])

@@ -59,7 +59,9 @@ def of_library(context: Context, draws: Draws, function: Function) -> Function:
         return lambda text: context.core.load(float.fromhex(text), False).item()
     if own := scalars.FUNCTIONS.get(label):
         lifted = MethodType(own, context)
-        return partial(unless_whole, function, lifted) if package == "statistics" else lifted
+        if package == "statistics":
+            return partial(unless_whole, function, lifted)
+        return lifted
     is_method_of_array = is_array(getattr(function, "__self__", None))
     if package == "smale17" and not is_method_of_array and not module.endswith(".kernels"):
         if module.startswith(("smale17._instruments", "smale17._solver")):

@@ -56,10 +56,11 @@ def irfft(a: Value, n: int | None = None, axis: int = -1, norm: Value = None) ->
     return np.moveaxis(np.fft.ifft(whole, n, -1, norm).real.copy(), -1, axis)
 
 
-def qr(a: Value, overwrite_a: bool = False, *, mode: str = "full",
+def qr(a: Value, overwrite_a: bool = False, *, mode: Value = "full",
        check_finite: bool = True) -> Value:
     if mode != "r":
-        return tuple(np.linalg.qr(a, {"full": "complete", "economic": "reduced"}.get(mode, mode)))
+        mode = {"full": "complete", "economic": "reduced"}.get(mode, mode)
+        return tuple(np.linalg.qr(a, mode))
     r = np.linalg.qr(a, "r")
     return np.pad(r, ((0, len(a) - len(r)), (0, 0))),
 
@@ -72,7 +73,7 @@ def eig(a: Value, *, overwrite_a: bool = False, check_finite: bool = True) -> Va
 def eigh(a: Value, b: Value = None, lower: bool = True, eigvals_only: bool = False, *,
          overwrite_a: bool = False, check_finite: bool = True) -> Value:
     if b is None:
-        return (np.linalg.eigvalsh if eigvals_only else np.linalg.eigh)(a, "L" if lower else "U")
+        return getattr(np.linalg, "eigvalsh" if eigvals_only else "eigh")(a, "L" if lower else "U")
     a, b = (np.asarray(x) if lower else np.conj(x).T for x in (a, b))
     inverse = np.linalg.inv(np.linalg.cholesky(b))
     found = eigh(inverse @ (np.tril(a) + np.tril(a, -1).conj().T) @ inverse.conj().T,
@@ -80,7 +81,7 @@ def eigh(a: Value, b: Value = None, lower: bool = True, eigvals_only: bool = Fal
     return found if eigvals_only else (found[0], inverse.conj().T @ found[1])
 
 
-def svd(a: Value, full_matrices: bool = True, compute_uv: bool = True, overwrite_a: bool = False,
+def svd(a: Value, full_matrices: bool = True, compute_uv: Value = True, overwrite_a: bool = False,
         check_finite: bool = True, lapack_driver: str = "") -> Value:
     return np.linalg.svd(a, full_matrices, compute_uv)
 
@@ -141,7 +142,7 @@ KERNELS: dict[str, dict[str, Callable[..., Value]]] = {
     "scipy.linalg": {
         "qr": qr, "eig": eig, "eigh": eigh, "svd": svd, "lstsq": lstsq, "sqrtm": sqrtm,
         "expm": expm, "eigvals": lambda a, **flags: eig(a, **flags)[0],
-        "eigvalsh": lambda *given, **named: eigh(*given, **named, eigvals_only=True),
+        "eigvalsh": lambda a, b=None, lower=True, **flags: eigh(a, b, lower, True, **flags),
         **{name: _without_flags(getattr(np.linalg, name)) for name in ("det", "inv", "norm")}},
     "scipy.linalg.blas": {"drotg": rotg},
     "scipy.special": {"gamma": _entrywise(math.gamma), "gammaln": _entrywise(math.lgamma),

@@ -9,7 +9,7 @@ import sys
 from types import FunctionType
 
 from . import code
-from .context import Function
+from .context import Function, Value
 from .kernels import KERNELS
 
 
@@ -18,8 +18,8 @@ def _kernel_for(function: object) -> Function | None:
                  if getattr(sys.modules.get(module), "__dict__", {}).get(name) is function), None)
 
 
-def lifted(function: object) -> Function | None:
+def lifted(function: Value) -> Function | None:
     """None for compiled code that has no kernel."""
-    body = _kernel_for(function) or getattr(function, "_implementation", function)
+    body: Value = _kernel_for(function) or getattr(function, "_implementation", function)
     found = isinstance(body, FunctionType) and code.definition(body)
     return code.copy_of(body, found.rewritten) if found else None

@@ -68,7 +68,8 @@ class Place:
                 owner.flat[k] = entry
         else:
             machine = entered()
-            with machine._core.constants() if machine else nullcontext():  # Keys are hashed.
+            free: Value = machine._core.constants() if machine else nullcontext()
+            with free:  # Keys are hashed.
                 self._refill(old, new)
 
     def _refill(self, old: Contents, new: Contents) -> None:

@@ -161,8 +161,8 @@ def _fsum(context: Context, terms: Iterable[object]) -> Value:
 
 
 def _sumprod(context: Context, p: Iterable[object], q: Iterable[object]) -> object:
-    pairs = zip(p, q, strict=True)
-    return sum(operate(context, "mul", x, y) for x, y in pairs)
+    products: list[Value] = [operate(context, "mul", x, y) for x, y in zip(p, q, strict=True)]
+    return sum(products)
 
 
 def _mean(context: Context, data: Iterable[object]) -> Value:

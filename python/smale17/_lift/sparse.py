@@ -80,7 +80,7 @@ class Sparse:
             (np.arange(1, len(keys) + 1), np.unravel_index(keys, shape)), shape)
         return Sparse(self._context, type(self._places)(places), _after_zero(self._context, sums))
 
-    def _mapped(self, function: Function, *operands: object) -> Value:
+    def _mapped(self, function: Function, *operands: Value) -> Value:
         if any(np.ndim(x) for x in operands):
             raise Refusal("a sparse matrix is scaled only by a number on the machine")
         rows, columns, entries = self._stored()
@@ -98,8 +98,8 @@ class Sparse:
     def __add__(self, other: Value) -> Value:
         if type(other) is not Sparse or other.shape != self.shape:
             raise Refusal("a sparse matrix is added only to one of its shape. Take its toarray()")
-        both = map(np.concatenate, zip(self._stored(), other._stored()))
-        return self._with(*both, shape=self.shape)
+        rows, columns, entries = map(np.concatenate, zip(self._stored(), other._stored()))
+        return self._with(rows, columns, entries, self.shape)
 
     def __sub__(self, other: Value) -> Value:
         return self + -other

@@ -33,7 +33,7 @@ class SingularValues(NDArrayOperatorsMixin):
         return self._values[index]
 
     def __len__(self) -> int:
-        return min(self._matrix.shape)
+        return int(min(self._matrix.shape))
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object,
                         **keywords: object) -> object:

@@ -27,7 +27,7 @@ def _asked(machine: Machine, oracle: str, a: NDArray, vectors: int) -> list[NDAr
     shapes = [(n,), (n, min(n, vectors)), (m, vectors if oracle == "svd" else 0)]
     answers = [np.zeros((*stack, *shape, 2), dtype=object) for shape in shapes]
     answers[2][..., range(shapes[2][1]), range(shapes[2][1]), 0] = 1  # That is for no columns.
-    for index in np.ndindex(*stack) if n else ():
+    for index in list(np.ndindex(*stack)) if n else []:
         parts = iter(_core.spectrum(oracle, m, n, vectors,
                                     [part for z in a[index].flat for part in (z.real, z.imag)]))
         for answer in answers:

@@ -70,7 +70,7 @@ def group(sources: list[Path]) -> list[list[Path]]:
 
 def load(sources: list[Path], program: str) -> Study:
     """The program keeps our standard error, where it explains bad records itself."""
-    command = [program, "report", *(f"./{x}" if str(x).startswith("-") else x for x in sources)]
+    command = [program, "report", *(f"./{x}" if x[0] == "-" else x for x in map(str, sources))]
     try:
         done = subprocess.run([*command, "--json"], stdout=subprocess.PIPE)
     except OSError as error:
