@@ -1,4 +1,4 @@
-// Eigenvalues, singular values and their vectors. docs/machine/numpy.md has their order and signs.
+// Eigenvalues, singular values and their vectors. docs/machine/eigenvalues.md has the conventions.
 #pragma once
 
 #include <vector>

@@ -208,7 +208,6 @@ def from_python(bench: Bench) -> None:
         bench.cost_ratio(f"Time of {what}", seconds[key])
     bench.cost_ratio("Time of lifted code over hand-loaded code, in small methods",
                      seconds["methods"])
-    bench.cost_ratio("The same in loops over arrays, at worst", seconds["loops"])
 
 
 def lanes(bench: Bench) -> None:

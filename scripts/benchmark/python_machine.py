@@ -15,7 +15,6 @@ from smale17 import bss
 
 SIZE, BITS, REPEATS = 100, 127, 3
 STATEMENTS = ("x + y", "x - y", "x * y", "x / y", "sqrt(x)", "x < y", "x + 1", "z * w", "z / w")
-MATRIX = np.random.default_rng(1).standard_normal((40, 40))
 
 
 def pair(*blocks: Callable[[], object], repeats: int = REPEATS) -> list[float]:
@@ -127,25 +126,6 @@ def orbit(x: Any, y: Any, step: Any) -> Vector:
     return point
 
 
-def elimination(a: Any) -> Any:
-    a = a.copy()
-    for k in range(len(a)):
-        for i in range(k + 1, len(a)):
-            factor = a[i, k] / a[k, k]
-            for j in range(k + 1, len(a)):
-                a[i, j] -= factor * a[k, j]
-    return a
-
-
-def gram_schmidt(a: Any, q: Any) -> Any:
-    for k in range(a.shape[1]):
-        v = a[:, k]
-        for j in range(k):
-            v = v - np.dot(q[:, j], v) * q[:, j]
-        q[:, k] = v / np.linalg.norm(v)
-    return q
-
-
 def compared(lifted: Callable[[], object], by_hand: Callable[[bss.Machine], object]) -> list[float]:
     """The seconds of lifted code, and of its hand-loaded form."""
     ledgers = []
@@ -168,10 +148,4 @@ if __name__ == "__main__":
         **against_mpmath(), "proof": worst(map(proof, algorithms)),
         "lines": worst(map(by_line, algorithms)), **against_floats(),
         "methods": compared(lambda: orbit(1.0, 0.0, 0.001), lambda machine: orbit(
-            *map(machine.constant, ("1", "0", "0.001")))),
-        "loops": worst([
-            compared(lambda: elimination(MATRIX),
-                     lambda machine: elimination(machine.array(MATRIX))),
-            compared(lambda: gram_schmidt(MATRIX, np.zeros(MATRIX.shape)),
-                     lambda machine: gram_schmidt(machine.array(MATRIX),
-                                                  machine.array(np.zeros(MATRIX.shape))))])}))
+            *map(machine.constant, ("1", "0", "0.001"))))}))

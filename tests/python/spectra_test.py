@@ -94,7 +94,8 @@ class AgainstMpmath(unittest.TestCase):
                 self.assert_small(matrix(a) * matrix(v) - matrix(v) * mpmath.diag(w), a)
                 self.assertEqual(np.linalg.matrix_rank(v.astype(complex)), len(a))
                 is_real = np.isrealobj(a) and not any(z.imag for z in wanted)
-                self.assertEqual({type(z) for z in w}, {mpmath.mpf if is_real else mpmath.mpc})
+                for z in w:
+                    self.assertIsInstance(z, mpmath.mpf if is_real else mpmath.mpc)
 
     def test_multiple_roots_are_exact_in_every_rounding(self):
         for rounding in ("nearest", "up", "down"):

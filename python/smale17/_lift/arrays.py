@@ -160,7 +160,7 @@ def _make(context: Context, name: str, /, *given: Value, **keywords: Value) -> o
 
 
 def _arange(context: Context, start: Value = 0, stop: Value = None, step: Value = 1,
-            dtype: Value = None) -> object:
+            dtype: Value = None, device: Value = None) -> object:
     if stop is None:
         start, stop = 0, start
     if not holds_counted([start, stop, step]):
@@ -281,6 +281,11 @@ def _with_counted(context: Context, function: Value, name: str,
 def _call(context: Context, function: Function, name: str, /, *given: object,
           **keywords: Value) -> object:
     """Where NumPy makes floats of integers, the call is made again with those counted."""
+    if name == "conjugate" and type(given[0]) is sparse.Sparse:
+        return given[0].conj()
+    if keywords.get("out") is ...:  # From NumPy 2.3 on, it asks for an array in place of a number.
+        result = _call(context, function, name, *given, **{**keywords, "out": None})
+        return as_array(context, [result])[0, ...]
     arguments = [context.callee(x) if callable(x) and not isinstance(x, (type, np.poly1d)) else
                  _prepared(context, context.operand(x)) for x in given]
     if name in JOINERS and given and isinstance(given[0], (list, tuple)):
@@ -293,6 +298,8 @@ def _call(context: Context, function: Function, name: str, /, *given: object,
             if len(arguments) <= place:
                 keywords.setdefault(key, context.literal(default))
     dtype = keywords.get("dtype")
+    if isinstance(dtype, type) and issubclass(dtype, np.dtype):
+        dtype = keywords["dtype"] = getattr(dtype, "type")
     is_real = dtype is not None and is_inexact(np.dtype(dtype))
     # With a counted `out`, NumPy would compute floats of integers and only then store them.
     outputs = [keywords.get("out"), arguments[getattr(function, "nin", len(arguments)):]]

@@ -137,7 +137,8 @@ KERNELS: dict[str, dict[str, Callable[..., Value]]] = {
               "modf": lambda x: (x - (whole := np.trunc(np.multiply(x, 1.0))), whole),
               "spacing": lambda x: np.nextafter(x, np.where(np.less(x, 0), -np.inf, np.inf)) - x,
               "heaviside": lambda x, h: np.where(np.equal(x, 0), h, np.greater(x, 0) * 1.0)[()]},
-    "numpy.linalg._umath_linalg": {"inv": lambda a, signature: np.linalg.inv(a)},
+    "numpy.linalg._umath_linalg": {"inv": lambda a, signature: np.linalg.inv(a),
+                                   "svd": lambda a, signature: np.linalg.svd(a, compute_uv=False)},
     "numpy.linalg": {"slogdet": slogdet}, "numpy.fft": {"rfft": rfft, "irfft": irfft},
     "scipy.linalg": {
         "qr": qr, "eig": eig, "eigh": eigh, "svd": svd, "lstsq": lstsq, "sqrtm": sqrtm,

@@ -1,6 +1,6 @@
 """Eigenvalues and singular values. Each matrix is one call of an oracle, and costs no operation.
 
-docs/machine/numpy.md has their order and their signs.
+docs/machine/eigenvalues.md has their order and their signs.
 """
 from __future__ import annotations
 
