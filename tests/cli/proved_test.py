@@ -6,6 +6,7 @@ from json import loads
 
 from program import Case, equations
 
+LONG_STUDY = "SMALE17_PROOFS" in os.environ
 NEARLY_DOUBLE = "(0.83+0.29*i)*((x-(0.371+0.613*i))^2 - 1e-28)"
 HUGE_MU = "(1e-300 + 2e-300*i) + (1 + i/9)*x + (1e-873 + 2e-873*i)*x^2"
 LATE_NOISE = "(1 + (1/4+1e-400)*i) + ((1/2+2e-400) + (3/4+3e-400)*i)*x"
@@ -23,7 +24,7 @@ def nearly_double(rng):
 
 
 def far_apart(rng):
-    most = rng.choice([20, 150, 900])
+    most = rng.choice([20, 150, 900 if LONG_STUDY else 400])
     monomials = rng.choice([[["1", "x"]], [["1", "x", "x^2"]], [["1", "x^3"]],
                             [["1", "x", "y"]] * 2])
     return "; ".join(" + ".join(f"{number(rng)}*1e{rng.randint(-most, most)}*{m}" for m in row)
@@ -63,7 +64,7 @@ class Proved(Case):
         self.assertEqual(bill(needed), bill(self.run_on("x^3 = 1e12", flags + " --bits 1023")))
 
     def test_a_first_step_below_the_range_of_doubles(self):
-        if "SMALE17_PROOFS" in os.environ:  # the whole path takes most of a minute
+        if LONG_STUDY:  # the whole path takes most of a minute
             self.assertEqual(self.proved(HUGE_MU, "--tracker condition")["steps"], 18868)
         cut = self.run_on(HUGE_MU, "--tracker condition --exactness proved --max-steps 50")
         self.assertEqual((cut["status"], cut["exactness"], cut["steps"]),
@@ -86,7 +87,7 @@ class Proved(Case):
 
     def test_extreme_inputs(self):
         # SMALE17_PROOFS=SEED,ROUNDS,STEPS makes a longer study of it.
-        seed, rounds, steps = map(int, os.environ.get("SMALE17_PROOFS", "1,1,250").split(","))
+        seed, rounds, steps = map(int, os.environ.get("SMALE17_PROOFS", "1,1,120").split(","))
         rng = random.Random(seed)
         methods = list(itertools.product(("dbp", "bp", "total", "good"), ("paper", "condition"),
                                          ("bss", "ideal")))

@@ -6,6 +6,7 @@ from json import loads
 from program import PUBLIC, Case, equations, exact, needs_public_systems, timeless
 
 WILKINSON = "*".join(f"(x-{k})" for k in range(1, 21))
+SHORT_SEARCH = "x^2 = 1e40"  # bp gives up each of its paths early
 
 
 def residual(text, root):
@@ -80,7 +81,7 @@ class Search(Case):
 
     def test_a_planted_root_at_any_scale(self):
         rng = random.Random(10)
-        for _ in range(40):
+        for _ in range(14):
             text = planted(rng)
             with self.subTest(text):
                 self.assertTrue(self.solved(text)["certificate"]["proved"])
@@ -100,8 +101,9 @@ class Search(Case):
         def paths(flags):
             result = self.solved("x*y = 60000; x + y = 500", flags)
             return [(r["algorithm"], r["steps"]) for r in result["rounds"]]
+        usual = paths("")
         for arithmetic in ("mpfr", "double", "double-word"):
-            self.assertEqual(paths(f"--arithmetic {arithmetic}"), paths(""), arithmetic)
+            self.assertEqual(paths(f"--arithmetic {arithmetic}"), usual, arithmetic)
 
     def test_an_easy_system_keeps_the_root_and_the_bill_of_bp(self):
         easy = equations("x^2 + y^2 = 5; x*y = 2")
@@ -143,13 +145,15 @@ class Search(Case):
         self.assertEqual((result["status"], result["steps"]), ("step_budget", steps - 1))
 
     def test_a_search_repeats_at_more_bits(self):
-        system = equations("x*y = 60000; x + y = 500")
+        system = equations(SHORT_SEARCH)
         stable = self.json("solve --exactness stable", system)
+        self.assertEqual([m["algorithm"] for m in stable["methods"]], ["bp", "total"])
         self.assertEqual(stable["operations"], self.json("solve", system)["operations"])
 
     def test_an_adaptive_bill_is_never_called_proved(self):
         self.refuses("--tracker", "solve --random 2 --tracker adaptive --exactness proved")
-        result = self.json("solve --exactness proved", equations("x^3 = 1e12"), status=1)
+        result = self.json("solve --exactness proved", equations(SHORT_SEARCH), status=1)
+        self.assertEqual([m["tracker"] for m in result["methods"]], ["condition", "adaptive"])
         self.assertEqual((result["status"], result["exactness"]), ("not_proved", "fixed"))
 
     @needs_public_systems

@@ -10,7 +10,8 @@ from json import loads
 
 from program import DATA, Case, timeless, wait_for
 
-COST = "cost --degrees 2 --degrees 1,2 --samples 20"
+SHAPES = "cost --degrees 2 --degrees 1,2 --samples 20"
+COST = f"{SHAPES} --tracker condition"
 
 
 def records(folder):
@@ -27,12 +28,12 @@ class Equal(Case):
         return records(folder)
 
     def test_lanes_threads_and_mpfr(self):
-        scalar = self.stored(COST, "--arithmetic double --lanes 1 --threads 1")
+        scalar = self.stored(SHAPES, "--arithmetic double --lanes 1 --threads 1")
         self.assertEqual(len(scalar), 40)
         for flags in ("--arithmetic double --lanes 2", "--arithmetic double --threads 1",
                       "--arithmetic double --threads 2", "--arithmetic mpfr"):
             with self.subTest(flags):
-                self.assertEqual(self.stored(COST, flags), scalar)
+                self.assertEqual(self.stored(SHAPES, flags), scalar)
 
     def test_the_other_studies(self):
         for study in ("audit --degrees 1,2 --samples 10 --arithmetic double",

@@ -148,9 +148,10 @@ class Figures(unittest.TestCase):
     def setUpClass(cls) -> None:
         shapes = " ".join(f"--degrees {degrees}" for degrees in (
             "1 2 3 4 5 6 7 8 1,1 1,2 2,1 2,2 1,3 1,1,1 1,1,1,1,1".split()))
-        smale17(work, f"audit {QUICK} {shapes} --samples 1 --out audit")
+        audit = smale17(work, f"audit {QUICK} {shapes} --samples 1 --out audit --json")
         smale17(work, f"cost {QUICK} --degrees 2 --samples 2 --max-steps 5 --out cut")
-        cls.results = {name: result_of(name) for name in ("audit", "cut", "precision")}
+        cls.results = {name: result_of(name) for name in ("cut", "precision")}
+        cls.results["audit"] = json.loads(audit)
         cls.results["cost"] = result_of("even", "odd")
         records = (work / "even/records-0-of-2.jsonl").read_text().splitlines(keepends=True)
         for name, count in (("begun", 2), ("bare", 1)):
@@ -259,7 +260,7 @@ class Usage(unittest.TestCase):
                 (["--trace", "empty"], "cannot read empty: Is a directory"),
                 (["empty", "--out", "bad.csv/x"], "bad.csv is not a folder")):
             with self.subTest(arguments):
-                done = plot(folder, *arguments)
+                done = plot(folder, *arguments, SMALE17_PYTHON=python_with_matplotlib())
                 self.assertEqual((done.returncode, done.stdout, done.stderr.count("\n")),
                                  (2, "", 1))
                 self.assertIn(message, done.stderr)
@@ -267,7 +268,7 @@ class Usage(unittest.TestCase):
 
     def test_a_missing_or_broken_program_is_named(self) -> None:
         for named, status in ((str(work / "absent"), 2), (stand_in("echo '[]'"), 1)):
-            done = plot(work, "even", SMALE17=named)
+            done = plot(work, "even", SMALE17=named, SMALE17_PYTHON=python_with_matplotlib())
             self.assertEqual((done.returncode, done.stderr.count("\n")), (status, 1))
             self.assertIn(named, done.stderr)
 

@@ -1,6 +1,7 @@
 """Runs the script and the program as a user does."""
 from __future__ import annotations
 
+import functools
 import os
 import shutil
 import subprocess
@@ -35,6 +36,7 @@ def plot(folder: Path, *arguments: str, script: Path = SCRIPTS / "plot",
                           env={**os.environ, "SMALE17": program(), **variables}, timeout=300)
 
 
+@functools.cache
 def python_with_matplotlib() -> str:
     for python in (os.environ.get("SMALE17_PYTHON"), sys.executable, "/usr/bin/python3"):
         if python and not subprocess.run([python, "-c", "import matplotlib"],

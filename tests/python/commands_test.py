@@ -53,8 +53,9 @@ class Solve(Case):
         for result, arguments in (
                 (smale17.solve(CIRCLE, digits=40), [*AS_FLAGS, "--digits", 40]),
                 (smale17.solve(CIRCLE, variables=["y", "x"]), [*AS_FLAGS, "--variables", "y,x"]),
-                (smale17.solve(random=(2, 1), seed=5, model="ideal", bits=None),
-                 "--random 2,1 --seed 5 --model ideal".split()),
+                (smale17.solve(random=(2, 1), seed=5, model="ideal", bits=None,
+                               arithmetic="double"),
+                 "--random 2,1 --seed 5 --model ideal --arithmetic double".split()),
                 (smale17.solve(random=2, max_steps=3), "--random 2 --max-steps 3".split())):
             self.assert_same(result, "solve", *arguments)
             self.assertEqual(repr(result), program("solve", *arguments).rstrip())
@@ -160,10 +161,12 @@ class Certify(Case):
 
 class Studies(Case):
     def test_they_are_the_commands(self):
-        self.assert_same(smale17.cost(degrees=[(2, 2), (3,)], samples=6, seed=3, certify=True),
-                         *"cost --degrees 2,2 --degrees 3 --samples 6 --seed 3 --certify".split())
-        self.assert_same(smale17.audit(degrees=(1, 1), samples=4),
-                         *"audit --degrees 1,1 --samples 4".split())
+        self.assert_same(smale17.cost(degrees=[(2, 2), (3,)], samples=6, seed=3, certify=True,
+                                      arithmetic="double"),
+                         *"cost --degrees 2,2 --degrees 3 --samples 6 --seed 3 --certify".split(),
+                         "--arithmetic", "double")
+        self.assert_same(smale17.audit(degrees=(1, 1), samples=4, arithmetic="double"),
+                         *"audit --degrees 1,1 --samples 4 --arithmetic double".split())
         self.assert_same(smale17.precision(degrees="2", samples=3, bits=range(16, 33, 8)),
                          *"precision --degrees 2 --samples 3 --bits 16,24,32".split())
         file = self.folder / "system.txt"
@@ -173,9 +176,10 @@ class Studies(Case):
                              "precision", file, "--samples", 2, "--bits", 20)
 
     def test_a_study_with_figures_that_are_not_numbers_prints(self):
-        for samples in (1, 2):
-            study = smale17.audit(degrees=2, samples=samples, max_steps=1)
-            arguments = ("audit", "--degrees", 2, "--samples", samples, "--max-steps", 1)
+        # An audit of one sample lacks every figure that an audit of two lacks.
+        for command, samples in (("audit", 1), ("cost", 1), ("cost", 2)):
+            study = getattr(smale17, command)(degrees=2, samples=samples, max_steps=1)
+            arguments = (command, "--degrees", 2, "--samples", samples, "--max-steps", 1)
             self.assertEqual(repr(study), program(*arguments).rstrip())
             self.assertEqual(study.to_csv(), program(*arguments, "--csv"))
 
@@ -183,7 +187,7 @@ class Studies(Case):
         import matplotlib
         records = self.folder / "records"
         for shard in (0, 1):
-            smale17.cost(degrees=[2], samples=8, out=records, shard=(shard, 2))
+            smale17.cost(degrees=[2], samples=8, out=records, shard=(shard, 2), arithmetic="double")
         study = smale17.report(records)
         self.assertEqual(study.shapes[0]["samples"], 8)
         self.assertEqual(study.to_csv(), program("report", records, "--csv"))

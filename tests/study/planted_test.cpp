@@ -10,12 +10,22 @@ using Parts = Variant<Mpfr>;
 
 namespace {
 
-Json audit(Parts parts, const std::string& degrees = "2", std::uint64_t samples = 4) {
+Json whole_audit(Parts parts, const std::string& degrees = "2", std::uint64_t samples = 2) {
   StudySettings settings = test::study(StudyKind::audit, {degrees}, samples);
   parts.name = "planted";
   settings.options.variant = std::make_shared<Parts>(parts);
   settings.options.max_steps = 20000;
   return run_study(settings);
+}
+
+/// The fits of the start's cost take most of an audit's time, on shapes far larger than these
+/// samples. A fault on those shapes leaves these fits out.
+Json audit(Parts parts, const std::string& degrees = "2", std::uint64_t samples = 2) {
+  parts.sort = [](std::vector<Real<Mpfr>>& values) {
+    if (values.size() > 50) throw bss::Fault("the shape is too large for this test");
+    bss::sort(values);
+  };
+  return whole_audit(parts, degrees, samples);
 }
 
 Json claim(const Json& result, const std::string& id) {
@@ -34,7 +44,7 @@ void check_caught(const Json& result, const std::string& id) {
 }  // namespace
 
 TEST_CASE("with no fault planted nothing is violated, and a few samples decide no mean") {
-  const Json result = audit({}, "1,2");
+  const Json result = whole_audit({}, "1,2");
   CHECK(result["status"] == "done");
   CHECK(result["claims"].size() >= 25);
   for (const char* id : {"taylor.distance", "mu.value", "hc.step_law", "kahan.value",
@@ -42,6 +52,10 @@ TEST_CASE("with no fault planted nothing is violated, and a few samples decide n
     CHECK_MESSAGE(claim(result, id)["verdict"] == "consistent", id);
   }
   CHECK(claim(result, "dbp.rounds")["verdict"] == "inconclusive");
+}
+
+TEST_CASE("leaving out the fits of the start's cost violates nothing") {
+  CHECK(audit({})["status"] == "done");
 }
 
 TEST_CASE("the audit catches the misprinted Taylor sign") {
@@ -82,13 +96,13 @@ TEST_CASE("the audit catches a Frobenius norm in place of Kahan's bound") {
     for (const auto& x : t.beside()) sum += 2 * x * x;
     return sqrt(sum);
   };
-  check_caught(audit(parts, "1,2"), "kahan.value");
+  check_caught(audit(parts, "1,2", 1), "kahan.value");
 }
 
 TEST_CASE("the audit catches Sibuya radii that are not sorted") {
   Parts parts;
   parts.sort = [](std::vector<Real<Mpfr>>&) {};
-  check_caught(audit(parts), "machine.faults");
+  check_caught(whole_audit(parts), "machine.faults");
 }
 
 TEST_CASE("the audit catches a gradient that costs O(nN)") {

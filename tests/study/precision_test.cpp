@@ -29,6 +29,7 @@ Rational affine_part(const Result& result) {
 
 TEST_CASE("8 bits fail with a named cause, and 96 bits repeat the exact run") {
   StudySettings settings = test::study(StudyKind::precision, {"2", "1,2"}, 6);
+  settings.options.tracker = Tracker::condition;
   settings.bits = {8, 96};
   const Json result = run_study(settings);
   REQUIRE(result["shapes"].size() == 2);
@@ -57,7 +58,7 @@ TEST_CASE("the least sufficient precision works, and one bit less does not") {
 }
 
 TEST_CASE("stochastic rounding of a whole run is unbiased, and rounding down is not") {
-  const System system = random_system(Shape({2}), 1, 0);
+  const System system = random_system(Shape({2}), 1, 1);  // Its path is short.
   const Result exact = run(system, 200);
   Options options;
   options.bits = 48;
@@ -122,6 +123,7 @@ TEST_CASE("stochastic rounding on one system estimates its significant digits") 
   StudySettings settings = test::study(StudyKind::precision, {"2"}, 12);
   settings.system = random_system(settings.shapes[0], 1, 0);
   settings.options.rounding = bss::Rounding::stochastic;
+  settings.options.tracker = Tracker::condition;
   settings.bits = {60, 90};
   const Json rows = run_study(settings)["shapes"][0]["by_bits"];
   const auto coarse = rows[0]["significant_digits"].get<double>();

@@ -51,6 +51,7 @@ TEST_CASE("proportions, quantiles and fits have their closed forms") {
 TEST_CASE("a study's means are those of the runs that solve gives, cut-off samples included") {
   StudySettings settings = test::study(StudyKind::cost, {"1,2"}, 8);
   settings.options.max_steps = 4000;
+  settings.options.arithmetic = Arithmetic::hardware;
   double operations = 0;
   int cut_off = 0;
   for (Options options = settings.options; options.index < settings.samples; ++options.index) {
