@@ -332,6 +332,12 @@ class Verdicts(unittest.TestCase):
         large = bss.cost(sorting, [20], samples=5).against("n*n", claim="worst", runs=50)
         self.assertEqual((large.verdict, large.basis), ("consistent", "samples"))
 
+    def test_a_sample_that_violates_a_bound_shows_its_draws(self):
+        false = bss.cost(sorting, [5], samples=5).against("n - 2", claim="worst")
+        with bss.Machine(seed=false.seed) as machine:
+            self.assertEqual(false.inputs.values, machine.rng.random(5).tolist())
+        self.assertEqual(cost_of(sorting, 5, false.inputs), false.findings[0].largest)
+
     def test_a_rare_dear_branch_gives_no_false_verdict_on_the_mean(self):
         def on_an_integer(machine, n):
             work(machine.real(1), 1 + 2 * n * (machine.rng.integers(n) == 0))

@@ -273,6 +273,12 @@ Claim CostStudy::against(const std::string& text, Claimed claimed,
       if (claimed == Claimed::worst && excess.sides[shown] != 1)
         shown = above - excess.sides.begin();
       finding.inputs = {*(finding.seed = runs[shown].seed)};
+      if (Climb climb; claimed == Claimed::worst && samples_->algorithm && !claim.inputs) {
+        const auto run = [&](Machine& machine) { samples_->algorithm(machine, finding.size); };
+        const Ledger& ledger = runs[shown].ledger;  // A sample keeps no draws, so it is run again.
+        const auto again = detail::tried(run, samples_->machine, *finding.inputs, ledger, climb);
+        if (again && same_ledger(again->ledger, ledger)) finding.inputs->draws = again->draws;
+      }
     }
     if (!claim.inputs) claim.inputs = finding.inputs;
     claim.ratio = std::fmax(claim.ratio, finding.ratio);

@@ -82,7 +82,7 @@ class TreeWalk {
     }
     if (machine->evidence().drew) no_bound("it draws random numbers whose range is not known");
     if (machine->evidence().steered) no_bound("it reads a value out, which may steer it unseen");
-    if (path.has_used_draw) no_bound("it computes with a draw that it has not loaded as input");
+    if (path.has_used_draw) no_bound("a draw was not loaded as input by machine.real or array");
     if (rounds_ && MachineAccess::state(*machine).asked_format) {
       no_bound("its steps may depend on the machine's bits, as with an epsilon or math.fsum");
     }
