@@ -20,6 +20,8 @@ PROGRAMS = {"smale17": [os.environ["SMALE17"]], "scripts/run": [os.environ["SMAL
             "python": [sys.executable], "scripts/python": [sys.executable],
             **{f"./{name}": [os.environ["SMALE17_MANUAL"], name] for name in programs()}}
 
+OUTPUT = re.compile(r"// prints |\Atext\n|\Aconsole\n|\Apycon\n(?s:.*)^[^>.\n]", re.MULTILINE)
+
 
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
@@ -37,7 +39,7 @@ class Manual(unittest.TestCase):
             program, *arguments = shlex.split(command)
             done = subprocess.run([*PROGRAMS[program], *arguments], capture_output=True, text=True,
                                   env=environment, timeout=600)
-            status = 1 if "No answer" in expected else 0
+            status = 1 if "No answer" in expected or "1 failed" in expected else 0
             self.assertEqual(done.returncode, status, command + done.stdout + done.stderr)
             self.assertTrue(doctest.OutputChecker().check_output(
                 expected.replace("...\n", "..."), done.stdout, doctest.ELLIPSIS), done.stdout)
@@ -45,7 +47,8 @@ class Manual(unittest.TestCase):
     def pycon(self, text, names):
         test = doctest.DocTestParser().get_doctest(text, names, "block", None, 0)
         report = io.StringIO()
-        result = doctest.DocTestRunner(verbose=False).run(test, out=report.write, clear_globs=False)
+        runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
+        result = runner.run(test, out=report.write, clear_globs=False)
         self.assertEqual(result.failed, 0, report.getvalue())
         names.update(test.globs)
 
@@ -58,14 +61,15 @@ class Manual(unittest.TestCase):
             sys.path.insert(0, folder)
             for file in files:
                 shutil.copy(file, folder)
-            for k, (language, text) in enumerate(BLOCK.findall((ROOT / page).read_text())):
+            blocks = BLOCK.findall((ROOT / page).read_text())
+            for k, (language, text) in enumerate(blocks):
                 ran += language in ("console", "pycon", "python", "cpp")
                 if language == "console":
                     self.console(text)
                 elif language == "pycon":
                     self.pycon(text, names)
                 elif (name := f"./{Path(page).name}:{k}") in PROGRAMS:
-                    printed = re.findall(r"// prints (.*\n)", text)
+                    printed = re.findall(r"// prints (.*\n)", text) or blocks[k + 1][1]
                     self.console(f"$ {name}\n" + "".join(printed))
                 elif file := re.match(r"# (\w+\.py)\n", text):
                     Path(file[1]).write_text(text)
@@ -92,6 +96,13 @@ class Manual(unittest.TestCase):
             with self.subTest(page=page.name):
                 self.follow(page)
 
+    def test_each_page_of_the_machine_opens_with_an_example_and_its_output(self):
+        for page in ROOT.glob("docs/machine/*.md"):
+            purpose, *_ = opening = page.read_text().split("\n## ")[0].split("```")
+            with self.subTest(page=page.name):
+                self.assertGreater(len(purpose.split()), 20)
+                self.assertTrue(any(OUTPUT.search(block) for block in opening[1::2]))
+
     def test_the_gallery(self):
         page = ROOT / "docs/gallery/README.md"
         self.follow(page, ROOT.glob("docs/gallery/*.py"))
@@ -114,7 +125,7 @@ class Manual(unittest.TestCase):
             self.assertIn(anchor, {"", *anchors(ROOT / page)}, file)
 
     def test_every_link_has_its_target(self):
-        for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
+        for page in [*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")]:
             prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text()))
             for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", prose):
                 with self.subTest(page=page.name, link=f"{file}#{anchor}"):

@@ -81,12 +81,12 @@ class Claim(Printed):
 
     @property
     def warning(self) -> str | None:
-        """Of a heavy tail."""
+        """A sentence if the counts have a heavy tail, and otherwise None."""
         sizes = [Sizes.key(f.size) for f in self.findings if f.heavy_tail]
         return _core.tail_warning(self.names, sizes) or None
 
     def to_dict(self) -> dict[str, Any]:
-        """For JSON."""
+        """Its figures as plain dicts and lists, for JSON."""
         findings = tuple({**asdict(f), "size": jsonable(f.size),
                           "bound": None if math.isnan(f.bound) else f.bound} for f in self.findings)
         return {**asdict(self), "findings": findings, "warning": self.warning,

@@ -136,7 +136,7 @@ class CostStudy(Printed):
         return Fit(*self._core.fit(expression("an expression", term, self.names)))
 
     def to_dict(self) -> dict[str, Any]:
-        """For JSON."""
+        """Its figures as plain dicts and lists, for JSON."""
         return {"names": list(self.names), "proved": self.proved, "interrupted": self.interrupted,
                 "measure": self.measure, "oracles": self.oracles, "warning": self.warning,
                 "formula": self.formula, "note": self.note, "checked_at": self.checked_at,
@@ -165,10 +165,12 @@ class ErrorStudy(CostStudy):
 
     @property
     def errors(self) -> dict[Any, list[float]]:
+        """The error of each sample, by size. It is rounded down."""
         return self.counts
 
     @property
     def u(self) -> float:
+        """The unit roundoff of the format, 2**-bits."""
         return 2.0 ** -(self._runs.bits or 0)
 
     def to_dict(self) -> dict[str, Any]:

@@ -46,12 +46,12 @@ class Quantile(float):
 
 
 class BitsLaw(Printed):
-    """The dicts are keyed by the sizes, as they were given.
+    """The bits that an algorithm needs, by size. The dicts are keyed by the sizes as given.
 
     bits: those of each input, or None where no precision was found. not_found: how many those are.
     seeds: of each input. bss.precision(algorithm, size, seed=...) looks at one again.
     worst_seed: of the input that needs most.
-    precisions_tried: for each input.
+    precisions_tried: how many rounded runs each input took.
     """
 
     def __init__(self, core: _core.BitsLaw, sizes: Sizes, rule: Rule) -> None:
@@ -113,8 +113,8 @@ def bits(algorithm: Algorithm, /, sizes: Iterable[Any], *, samples: int = 20,
          **keywords: Any) -> BitsLaw:
     """bss.precision of algorithm(machine, size), with its keywords, on `samples` inputs a size.
 
-    Each input has a machine.rng of its own, which follows `seed`. Its bits are confirmed by the
-    next 8 precisions and a few up to twice as many, and not by the 64 and more of bss.precision.
+    Each input has a machine.rng of its own, which follows `seed`. To be quick, it confirms the
+    bits of an input at fewer of the larger precisions than bss.precision does.
 
     executor: a concurrent.futures.Executor, which studies the inputs. It changes no result.
     study_seconds: no input starts later, and the law is then `interrupted`.

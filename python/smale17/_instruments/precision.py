@@ -174,6 +174,7 @@ class PrecisionStudy(Printed):
                                             ROUNDINGS.index(mode), rounding_seed))
 
     def to_dict(self) -> dict[str, Any]:
+        """Its figures as plain dicts and lists, for JSON."""
         runs = self._core.tried
         return {"bits": self.bits, **self._rule.to_dict(), "checked_to": self.checked_to,
                 "interrupted": self.interrupted, "bits_for_digits": self.bits_for_digits,

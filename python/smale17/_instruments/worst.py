@@ -22,8 +22,9 @@ from .subject import ErrorSubject, Subject
 
 @dataclass(frozen=True, repr=False)
 class WorstCase(Printed):
-    """found: a run has this cost, with infinite precision too. inputs: for Machine(inputs=...).
+    """The most that an algorithm can cost at one size lies between `found` and `bound`.
 
+    found: the cost of the dearest run that the search met. inputs: for Machine(inputs=...).
     bound: it is proved that no input costs more, or it is None.
     note: over which inputs the bound is proved, or why there is none.
     runs: those of the search. progress: after how many each dearer run was found, and its cost.

@@ -23,7 +23,7 @@ Range = tuple[int, Any, Any]
 
 
 class Inputs(NamedTuple):
-    """Machine(inputs=...) makes their run again. A draw is (law, low, high, value)."""
+    """What a run drew, each as (law, low, high, value). Machine(inputs=...) repeats that run."""
     seed: int
     draws: Sequence[tuple[int, float, float, float]]
 

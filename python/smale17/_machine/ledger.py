@@ -27,7 +27,7 @@ class Ledger(Printed):
 
     @property
     def total(self) -> int:
-        """All operations."""
+        """The number of all operations."""
         return self._core.total()
 
     @property

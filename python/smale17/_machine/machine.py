@@ -133,7 +133,7 @@ class Machine:
 
     @property
     def bits(self) -> int | None:
-        """None on an exact machine."""
+        """The bits to which it rounds, or None on an exact machine."""
         return self._core.bits
 
     @property
