@@ -93,7 +93,7 @@ std::string proved_digits(const Enclosure& x, long digits) {
   if (has_none) arb_zero(shown.get()), arb_add_error(shown.get(), x.get());
   const std::unique_ptr<char, void (*)(void*)> printed(
       arb_get_str(shown.get(), digits, has_none ? 0 : ARB_STR_NO_RADIUS), flint_free);
-  const std::string text = printed.get();
+  std::string text = printed.get();
   if (has_none) return text;
   const std::size_t end = std::min(text.find('e'), text.size());
   std::string mantissa = text.substr(0, end) + (text.find('.') < end ? "0" : ".0");

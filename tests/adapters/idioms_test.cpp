@@ -20,12 +20,13 @@ std::string transcript(const Real& x, const Real& y) {
   Real step(x < y);
   step += x > 0;
   out << !x << (x ? 'y' : 'n') << (x && y) << ' ' << static_cast<float>(x) << ' ' << step << ' '
-      << x * (y > 0) + 0 << ' ' << (y > 0) * x + 0 << ' ' << sign(x) << ' ' << ((x <=> y) < 0)
-      << ((x <=> 2) == 0) << (std::pair(x, y) < std::pair(y, x)) << ' ' << std::clamp(x, 0.0, 1.0)
-      << ' ' << std::lerp(x, y, 0.25) << ' ' << std::to_string(x) << ' ' << std::isnormal(x)
-      << std::fpclassify(x) << ' ' << std::erf(y) << ' ' << std::erfc(y) << ' ' << std::tgamma(y)
-      << ' ' << std::lgamma(y) << ' ' << std::norm(x) << ' ' << std::real(x) << std::imag(x) << ' '
-      << std::hexfloat << y << ' ' << std::numeric_limits<Real>::denorm_min() * 0x1p100 << ' ';
+      << x * (y > 0) + 0 << ' ' << (y > 0) * x + 0 << ' ' << sign(x) << ' ' << std::is_lt(x <=> y)
+      << std::is_eq(x <=> 2) << (std::pair(x, y) < std::pair(y, x)) << ' '
+      << std::clamp(x, 0.0, 1.0) << ' ' << std::lerp(x, y, 0.25) << ' ' << std::to_string(x) << ' '
+      << std::isnormal(x) << std::fpclassify(x) << ' ' << std::erf(y) << ' ' << std::erfc(y) << ' '
+      << std::tgamma(y) << ' ' << std::lgamma(y) << ' ' << std::norm(x) << ' ' << std::real(x)
+      << std::imag(x) << ' ' << std::hexfloat << y << ' '
+      << std::numeric_limits<Real>::denorm_min() * 0x1p100 << ' ';
   std::array<char, 99> text{};
   const int length = std::snprintf(text.data(), text.size(), "%d %8.3f %s %.17g", 7, x, "and", y);
   sprintf(text.data() + length, " %e", x * x);

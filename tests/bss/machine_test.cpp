@@ -13,7 +13,6 @@
 namespace machines {
 
 using bss::Machine;
-using bss::MachineOptions;
 using real = bss::Number;
 
 const real three = 3;

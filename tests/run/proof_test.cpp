@@ -31,9 +31,9 @@ int missed_corners(Parallelotope::Term dropped) {
     for (double& x : e) x = trial % 3 == 0 ? scale * std::abs(uniform()) : 0;
     const Parallelotope set = Parallelotope::around(D, e, dropped);
     detail::verify::Balls B(m, m), corners(m, 64), c(m, 64), wide(m, 2 * m), signs(2 * m, 64);
-    for (std::size_t i = 0; i < m; ++i) {
+    for (long i = 0; i < D.rows(); ++i) {
       acb_set_d(wide(i, m + i), e[i]);
-      for (std::size_t j = 0; j < m; ++j) {
+      for (long j = 0; j < D.cols(); ++j) {
         acb_set_d(B(i, j), set.B(i, j));
         acb_set_d(wide(i, j), D(i, j));
       }

@@ -63,8 +63,7 @@ inline std::vector<Enclosure> distances(Homotopy<Ball>& balls, Centre& centre) {
 }
 
 /// Entry (i, j) of the set's matrix, as a true length.
-inline Enclosure edge(const Parallelotope& set, std::size_t i, std::size_t j, long unit,
-                      long t_shift) {
+inline Enclosure edge(const Parallelotope& set, long i, long j, long unit, long t_shift) {
   return shifted(exact(set.B(i, j)), unit - (i == 0 ? t_shift : 0));
 }
 
@@ -94,8 +93,8 @@ struct EnclosedState {
   std::vector<Enclosure> hull() { return hull_around(centre.exact_coordinates()); }
 
   std::vector<Enclosure> hull_around(std::vector<Enclosure> all) const {
-    for (std::size_t i = 0; i < all.size(); ++i) {
-      for (std::size_t j = 0; j < all.size(); ++j) {
+    for (long i = 0; i < std::ssize(all); ++i) {
+      for (long j = 0; j < std::ssize(all); ++j) {
         arb_add_error(all[i].get(), edge(set, i, j, unit, t_shift).get());
       }
     }
@@ -113,7 +112,7 @@ class EnclosingStepper {
       : shape_(shape),
         rule_(rule),
         width_(std::min<std::size_t>(width, 4)),  // one path gains nothing from more
-        m_(2 * shape.n() + 3),
+        m_(static_cast<long>(2 * shape.n() + 3)),
         balls_(std::move(start)),
         ball_stepper_(shape, rule),
         slopes_(Homotopy<BallSlopes>::blank(shape)),
@@ -191,7 +190,7 @@ class EnclosingStepper {
     }
     if (rule_.model == Model::ideal) {  // the slopes do not bound the rounding of an operator norm
       const Balls local = step_from(state.centre.exact_old_coordinates(), state);
-      for (std::size_t i = 0; i < m_; ++i) {
+      for (long i = 0; i < m_; ++i) {
         e_[i] = (e_[i] + size_above(shifted(local[i], -state.unit))) * (1 + 0x1p-50);
         if (!(e_[i] < 0x1p400)) throw bss::Undecided("the enclosure is unbounded");
       }
@@ -201,10 +200,10 @@ class EnclosingStepper {
   }
 
   bool on_ball_slopes(EnclosedState& state, const Balls& hull, const Balls& old_centre) {
-    std::size_t i = 0;
+    long i = 0;
     slopes_.for_each_coordinate([&](Real<BallSlopes>& x) {
       BallSlope value{hull[i], {}};
-      for (std::size_t j = 0; j < m_; ++j)
+      for (long j = 0; j < m_; ++j)
         value.d.push_back(edge(state.set, i, j, state.unit, state.t_shift));
       x = bss::load<BallSlopes>(std::move(value));
       ++i;
@@ -236,7 +235,7 @@ class EnclosingStepper {
     for (i = 0; i < m_; ++i) {
       Enclosure rest;
       arb_add_error(rest.get(), shifted(rows[i][m_], -state.unit).get());
-      for (std::size_t j = 0; j < m_; ++j) {
+      for (long j = 0; j < m_; ++j) {
         const Enclosure entry = shifted(rows[i][j], -state.unit);
         D_(i, j) = Ball::to_double(entry);
         arb_add_error(rest.get(), Ball::sub(entry, exact(D_(i, j))).get());
@@ -268,13 +267,14 @@ class EnclosingStepper {
     state.t_shift = 0;
     for (const Enclosure& distance : distances) make_room(distance, state.unit);
     Eigen::VectorXd radii(m_);
-    for (std::size_t i = 0; i < m_; ++i) radii[i] = size_above(shifted(distances[i], -state.unit));
+    for (long i = 0; i < m_; ++i) radii[i] = size_above(shifted(distances[i], -state.unit));
     state.set = Parallelotope::box(radii);
   }
 
   const Shape& shape_;
   Rule rule_;
-  std::size_t width_, m_;
+  std::size_t width_;
+  long m_;
   Homotopy<Ball> balls_;
   CertifiedStepper<Ball> ball_stepper_;
   Homotopy<BallSlopes> slopes_;
