@@ -27,17 +27,19 @@ void each_entry(const py::buffer_info& array, Visit visit) {
   visit_from(array, 0, static_cast<const char*>(array.ptr), visit);
 }
 
-/// Whether it is no counted array of one dtype, and whether some entry is a Complex.
+/// Whether it is no counted array of one dtype, whether it has a Complex, and whether a real NaN.
 py::tuple survey(const py::buffer& array) {
-  bool is_mixed = false, complex = false;
+  bool is_mixed = false, complex = false, has_nan = false;
   std::optional<Dtype> first;
   each_entry(array.request(), [&](PyObject* object) {
-    if (Py_TYPE(object) != type_of<bss::Number>)
-      (complex_in(object) != nullptr ? complex : is_mixed) = true;
+    const bss::Number* x = real_in(object);
+    has_nan |=
+        x != nullptr ? isnan(*x) : PyFloat_Check(object) && std::isnan(PyFloat_AsDouble(object));
+    if (x == nullptr) (complex_in(object) != nullptr ? complex : is_mixed) = true;
     if (!first) first = dtype_of(object);
     is_mixed = is_mixed || dtype_of(object) != first;
   });
-  return py::make_tuple(is_mixed || first == kPythonFloat, complex);
+  return py::make_tuple(is_mixed || first == kPythonFloat, complex, has_nan);
 }
 
 struct Matrix {

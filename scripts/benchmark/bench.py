@@ -2,7 +2,6 @@
 import argparse
 import json
 import os
-import platform
 import re
 import subprocess
 import sys
@@ -19,7 +18,8 @@ from publish.markdown import filled, table
 REPEATS = 5
 M2_PATHS = 200
 PHC_SYSTEMS = 40
-PROCESSOR = Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else ""
+PROCESSOR = Path("/proc/cpuinfo").read_text()
+WIDTH = 8 if "avx512dq" in PROCESSOR else 4 if "fma" in PROCESSOR.split() else 2
 PAGE = Path(__file__).resolve().parents[2] / "docs/findings/speed.md"
 
 
@@ -29,7 +29,6 @@ class Run:
     seconds: float
     paths: int
     steps: float
-    operations: float
 
     @property
     def step(self) -> float:
@@ -40,30 +39,21 @@ class Run:
 class Bench:
     def __init__(self, build: Path) -> None:
         self.build = build
-        self.megabytes = 0.0
         self.rows: list[tuple[str, ...]] = []
-        flags = PROCESSOR.split()
-        self.width = 8 if "avx512dq" in flags else 4 if "fma" in flags else 2
 
-    def call(self, arguments: str) -> tuple[Any, float, float]:
-        """The result, the seconds and the megabytes of one process."""
+    def call(self, arguments: str) -> tuple[Any, float]:
+        """The result and the seconds of one process."""
         start = time.perf_counter()
         command = [str(self.build / "smale17"), *arguments.split(), "--json"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            assert process.stdout is not None
-            result = json.load(process.stdout)
-            usage = os.wait4(process.pid, 0)[2]
-        unit = 1e6 if sys.platform == "darwin" else 1e3
-        return result, time.perf_counter() - start, usage.ru_maxrss / unit
+        return json.loads(subprocess.check_output(command)), time.perf_counter() - start
 
     def cost(self, flags: str) -> Run:
-        result, seconds, megabytes = self.call("cost " + flags)
+        result, seconds = self.call("cost " + flags)
         shape = result["shapes"][0]
-        self.megabytes = max(self.megabytes, megabytes)
         paths = shape["samples"]
         if shape.get("certified", paths) != paths or shape.get("proved", paths) != paths:
             sys.exit(f"bench: not every sample was certified or proved in: cost {flags}")
-        return Run(seconds, paths, paths * shape["mean_steps"], paths * shape["mean_operations"])
+        return Run(seconds, paths, paths * shape["mean_steps"])
 
     def best(self, *studies: str) -> list[Run]:
         """The studies take turns, and each keeps its fastest run."""
@@ -92,7 +82,7 @@ def macaulay2() -> Run:
     for _ in range(REPEATS):
         paths, steps, seconds = subprocess.check_output(
             ["M2", "--script", str(script), str(M2_PATHS)], stdin=subprocess.DEVNULL).split()
-        runs.append(Run(float(seconds), int(paths), float(steps), 0))
+        runs.append(Run(float(seconds), int(paths), float(steps)))
     return min(runs, key=attrgetter("step"))
 
 
@@ -153,7 +143,7 @@ def all_roots(bench: Bench) -> None:
             with tempfile.TemporaryDirectory() as folder:
                 system = Path(folder) / "system"  # phc appends its solutions to it
                 system.write_text(f"{len(equations)}\n" + ";\n".join(equations) + ";\n")
-                result, seconds = bench.call(f"solve --all --threads 1 {system}")[:2]
+                result, seconds = bench.call(f"solve --all --threads 1 {system}")
                 if len(result["roots"]) != count:
                     sys.exit(f"bench: --all did not find the {count} roots of {name}")
                 ours.append(seconds)
@@ -180,12 +170,10 @@ def precisions(bench: Bench) -> None:
 def long_proof(bench: Bench) -> None:
     print("bench: a long proof", file=sys.stderr)
     command = "solve --random 2,2,2,2,2 --exactness proved"
-    result, seconds, megabytes = bench.call(command)
+    result, seconds = bench.call(command)
     if (result["status"], result["exactness"]) != ("solved", "proved"):
         sys.exit(f"bench: no proof from: {command}")
     bench.add("Seconds of a proof on (2,2,2,2,2)", f"{result['steps']:,} steps", seconds)
-    short = bench.call(f"{command} --max-steps {result['steps'] // 50}")[2]
-    bench.cost_ratio("Its memory over that of a fiftieth of it", (megabytes, short), "MB")
 
 
 def from_python(bench: Bench) -> None:
@@ -211,13 +199,12 @@ def from_python(bench: Bench) -> None:
 
 
 def lanes(bench: Bench) -> None:
-    width = bench.width
     # Lanes fall idle while the last, longest paths end, so they get the size of a real study.
     # Scalars have no such tail, and get samples for about the same time.
     pairs = [bench.best(doubles(degrees, 1000), doubles(degrees, 200) + " --lanes 1")
              for degrees in ("2,2,2", "2,2,2,2", "3,3,3")]
     steps = min(((wide.step, scalar.step) for wide, scalar in pairs), key=lambda s: s[1] / s[0])
-    bench.speed_ratio(f"Steps a second on vectors of {width} over scalar doubles, at worst", steps,
+    bench.speed_ratio(f"Steps a second on vectors of {WIDTH} over scalar doubles, at worst", steps,
                       "µs a step")
 
 
@@ -234,11 +221,6 @@ def machine(bench: Bench) -> None:
     bench.cost_ratio("Time of the same on `bss::Number` over `Real<Mpfr>`", (number, counted))
 
 
-def processor() -> str:
-    model = re.search(r"model name\s*: (.*)", PROCESSOR)
-    return model[1] if model else platform.machine()
-
-
 def main() -> None:
     global REPEATS
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
@@ -253,8 +235,8 @@ def main() -> None:
     for part in (against_macaulay2, against_phcpack, all_roots, lanes, threads, precisions,
                  long_proof, machine, from_python):
         part(bench)
-    bench.add("Most memory of these studies, in MB", "", bench.megabytes)
-    report = (f"On {os.cpu_count()} cores of {processor()}, with vectors of {bench.width} doubles. "
+    model = re.findall(r"model name\s*: (.*)", PROCESSOR) or [os.uname().machine]
+    report = (f"On {os.cpu_count()} cores of {model[0]}, with vectors of {WIDTH} doubles. "
               f"Each time is the best of {REPEATS} runs.\n\n"
               + table(["<Measure", "<From", "Result"], bench.rows))
     print(report, end="")

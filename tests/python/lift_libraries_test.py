@@ -37,6 +37,8 @@ CALLS = [
     lambda: np.quantile(B, 0.3), lambda: np.percentile(R, [10, 100 / 3]),
     lambda: np.einsum("ij,j,i", A, B, B), lambda: np.angle(B + 1j, deg=True),
     lambda: statistics.stdev(B.tolist()), lambda: statistics.mean(x / 3 for x in range(5)),
+    lambda: statistics.median([4, 1, 2, 7]), lambda: statistics.pstdev(B.tolist(), mu=1.0),
+    lambda: statistics.fmean(B.tolist(), [1, 2, 4]), lambda: np.heaviside(B - 2, 0.5),
     lambda: statistics.pvariance([1, 2, 4]), lambda: math.gamma(4.5) + math.lgamma(-0.5),
     lambda: math.erf(0.3) * math.erfc(2), lambda: scipy.special.comb(5, [0, 2, 7]),
     lambda: scipy.special.erf(B) + scipy.special.gammaln(B), lambda: scipy.linalg.expm(A / 4),
@@ -53,6 +55,11 @@ CALLS = [
     lambda: scipy.sparse.csr_array(np.triu(A)) @ B, lambda: scipy.sparse.tril(BAND, -1) @ B,
     lambda: scipy.sparse.csc_matrix((BAND.data, BAND.indices, BAND.indptr)) @ B,
     lambda: scipy.sparse.bmat([[BAND, None], [BAND, BAND]]).toarray(),
+    lambda: scipy.sparse.coo_matrix((B, ([1, 0, 0], [0, 1, 0]))).data,
+    lambda: B[scipy.sparse.csr_matrix((B - 2, ([0, 1, 2], [2, 1, 0]))).nonzero()[1]],
+    lambda: scipy.sparse.diags((1.0, -2.5), [0, 1], shape=(3, 3)) @ B,
+    lambda: 0.5 * scipy.sparse.tril(A - 1).nnz, lambda: scipy.sparse.csr_matrix([[0, 1.5]]).data,
+    lambda: scipy.sparse.hstack((BAND, A - 1)).tocsr().data,
     lambda: scipy.sparse.linalg.lsqr(BAND, B)[0],
     lambda: 0.5 * scipy.sparse.issparse(BAND) + scipy.sparse.issparse(A),
     lambda: list({x * x / 7 for x in (0.5, -0.5, 2, 1e300 ** 0.25, -3.25)}),
@@ -107,6 +114,31 @@ class Values(unittest.TestCase):
             self.assertRaises(ValueError, bss.lift(lambda: math.gamma(-2.0)))
         self.assertTrue(proved(lambda: math.gamma(0.5) ** 2 == math.pi).value)
 
+    def test_a_binomial_of_a_negative_integer_is_not_zero(self):
+        with bss.Machine(), self.assertRaises(ValueError):
+            bss.lift(lambda: scipy.special.binom(-3, 2))()
+
+    def test_all_that_least_squares_gives_can_be_read_out(self):
+        with bss.Machine(format="float64"):
+            values = bss.read_out(bss.lift(lambda: np.linalg.lstsq(R, B, None))())[3]
+        np.testing.assert_allclose(values.astype(float), scipy.linalg.svdvals(R), 1e-14)
+
+    def test_a_nan_is_not_passed_by_in_an_order(self):
+        x = np.array([2, np.nan, -1, 0.5])
+        calls = (np.max, np.argmin, np.sort, np.argsort, np.unique, np.ptp, lambda x: x.sort(),
+                 lambda x: np.maximum(x, 0), lambda x: np.minimum(B, np.nan),
+                 lambda x: np.searchsorted([0, 1], x), lambda x: np.lexsort([x, x]),
+                 lambda x: np.linalg.norm(x, np.inf), lambda x: np.interp(x, B, B),
+                 lambda x: np.partition(x, 1), lambda x: x.clip(0, 1))
+        for k, call in enumerate(calls):
+            with self.subTest(k), bss.Machine(), self.assertRaisesRegex(bss.Fault, "NaN"):
+                bss.lift(lambda x: call(x))(x)
+        for call in (np.nanmax, np.nanargmin, np.nanmedian, np.sign, lambda x: np.fmax(x, 0),
+                     lambda x: np.heaviside(x, 0.5)):
+            with bss.Machine():
+                found = bss.read_out(bss.lift(lambda x: call(x))(x))
+            np.testing.assert_array_equal(flat(found), flat(call(x)))
+
     def test_a_root_of_a_defective_matrix_is_refused(self):
         with bss.Machine(), self.assertRaisesRegex(bss.Refusal, "nearly dependent"):
             bss.lift(lambda: scipy.linalg.sqrtm(np.array([[1.0, 1], [0, 1]])))()
@@ -135,7 +167,10 @@ class Prices(unittest.TestCase):
         def zeroed(a):
             a.data[:] = 0
 
-        for change in (doubled, assigned, zeroed):
+        def replaced(a):
+            a.data = 2 * a.data
+
+        for change in (doubled, assigned, zeroed, replaced):
             with bss.Machine(), self.assertRaises((bss.Refusal, ValueError)):
                 bss.lift(change)(BAND)
 

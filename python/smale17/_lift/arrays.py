@@ -286,11 +286,12 @@ def _call(context: Context, function: Function, name: str, /, *given: object,
     if keywords.get("out") is ...:  # From NumPy 2.3 on, it asks for an array in place of a number.
         result = _call(context, function, name, *given, **{**keywords, "out": None})
         return as_array(context, [result])[0, ...]
+    prepare = partial(_prepared, context)
     arguments = [context.callee(x) if callable(x) and not isinstance(x, (type, np.poly1d)) else
-                 _prepared(context, context.operand(x)) for x in given]
+                 prepare(context.operand(x)) for x in given]
     if name in JOINERS and given and isinstance(given[0], (list, tuple)):
-        arguments[0] = given[0] if name == "block" else [_prepared(context, x) for x in given[0]]
-    keywords = {key: x if key == "out" else _prepared(context, x) for key, x in keywords.items()}
+        arguments[0] = given[0] if name == "block" else tuple(map(prepare, given[0]))
+    keywords = {key: x if key == "out" else prepare(x) for key, x in keywords.items()}
     if name == "norm" and len(arguments) > 1:
         arguments[1] = context.exact.get(id(arguments[1]), arguments[1])
     if name in ("isclose", "allclose"):

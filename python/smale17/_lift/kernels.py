@@ -119,7 +119,7 @@ def rotg(a: Value, b: Value) -> Value:
 def binom(n: Value, k: Value) -> Value:
     if isinstance(n, float) or isinstance(k, float):
         return math.gamma(n + 1) / (math.gamma(k + 1) * math.gamma(n - k + 1))
-    return float(math.comb(n, k) if 0 <= k <= n else 0)
+    return float(0 if k < 0 <= n else math.comb(n, k))
 
 
 def _entrywise(function: Callable[..., Value]) -> Callable[..., Value]:
@@ -136,7 +136,8 @@ KERNELS: dict[str, dict[str, Callable[..., Value]]] = {
               "divmod": lambda x, y: (np.floor_divide(x, y), np.remainder(x, y)),
               "modf": lambda x: (x - (whole := np.trunc(np.multiply(x, 1.0))), whole),
               "spacing": lambda x: np.nextafter(x, np.where(np.less(x, 0), -np.inf, np.inf)) - x,
-              "heaviside": lambda x, h: np.where(np.equal(x, 0), h, np.greater(x, 0) * 1.0)[()]},
+              "heaviside": lambda x, h: np.where(
+                  np.equal(x, 0), h, np.where(np.isnan(x), x, np.greater(x, 0) * 1.0))[()]},
     "numpy.linalg._umath_linalg": {"inv": lambda a, signature: np.linalg.inv(a),
                                    "svd": lambda a, signature: np.linalg.svd(a, compute_uv=False)},
     "numpy.linalg": {"slogdet": slogdet}, "numpy.fft": {"rfft": rfft, "irfft": irfft},

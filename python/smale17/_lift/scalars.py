@@ -165,19 +165,22 @@ def _sumprod(context: Context, p: Iterable[object], q: Iterable[object]) -> obje
     return sum(products)
 
 
-def _mean(context: Context, data: Iterable[object]) -> Value:
+def _mean(context: Context, data: Iterable[object], weights: Value = None) -> Value:
     terms = list(data)
     if not terms:
         raise statistics.StatisticsError("a mean needs at least one data point")
-    return _fsum(context, terms) / len(terms)
+    if weights is None:
+        return _fsum(context, terms) / len(terms)
+    return _sumprod(context, terms, weights := list(weights)) / _fsum(context, weights)
 
 
-def _variance(lost: int, context: Context, data: Iterable[Value], mean: Value = None) -> Value:
+def _variance(lost: int, context: Context, data: Iterable[Value], xbar: Value = None,
+              mu: Value = None) -> Value:
     """`lost` is the degree of freedom that the mean of a sample takes."""
     terms = [real(context, x) for x in data]
     if len(terms) <= lost:
         raise statistics.StatisticsError(f"this variance needs more than {lost} data points")
-    mean = _mean(context, terms) if mean is None else mean
+    mean = xbar if xbar is not None else mu if mu is not None else _mean(context, terms)
     return _fsum(context, ((x - mean) ** 2 for x in terms)) / (len(terms) - lost)
 
 
@@ -222,8 +225,9 @@ FUNCTIONS: dict[str, Function] = {
     "math.degrees": lambda context, x: x * (180 / context.literal("pi")),
     "math.sumprod": _sumprod, "statistics.mean": _mean, "statistics.fmean": _mean,
     "statistics.variance": partial(_variance, 1), "statistics.pvariance": partial(_variance, 0),
-    "statistics.stdev": lambda *given: _variance(1, *given).sqrt(),
-    "statistics.pstdev": lambda *given: _variance(0, *given).sqrt(),
+    "statistics.stdev": lambda *given, **named: _variance(1, *given, **named).sqrt(),
+    "statistics.pstdev": lambda *given, **named: _variance(0, *given, **named).sqrt(),
+    "statistics.median": lambda context, data: statistics.median(real(context, x) for x in data),
     "math.isclose": _isclose, "cmath.isclose": _isclose,
     "cmath.log": _of_complex(_log), "cmath.phase": _of_complex(_phase),
     "cmath.polar": _of_complex(lambda z: (abs(z), _phase(z))),

@@ -16,7 +16,7 @@ MAKERS = {*(f"{format}_{kind}" for format in FORMATS for kind in ("array", "matr
           "bmat", "diags", "hstack", "spdiags", "tril", "triu", "vstack", "eye", "identity"}
 MOVING = {"asformat", "copy", "diagonal", "getcol", "getrow", "reshape", "toarray", "transpose",
           *(f"to{format}" for format in FORMATS)}
-STRUCTURE = {"col", "format", "indices", "indptr", "ndim", "nnz", "nonzero", "row", "shape"}
+STRUCTURE = {"col", "format", "indices", "indptr", "ndim", "nnz", "row", "shape"}
 
 
 class Sparse:
@@ -27,7 +27,7 @@ class Sparse:
     __array_ufunc__ = None  # An array then leaves its operators to these.
 
     def __init__(self, context: Context, places: Value, entries: Value) -> None:
-        self._context, self._places, self._entries = context, places, entries
+        vars(self).update(_context=context, _places=places, _entries=entries)
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
@@ -58,7 +58,7 @@ class Sparse:
         raise Refusal("a sparse matrix cannot be changed on the machine. Make it from its entries, "
                       "as with csr_matrix((data, (row, col))) or diags")
 
-    __iadd__ = __isub__ = __imul__ = __itruediv__ = __setitem__
+    __iadd__ = __isub__ = __imul__ = __itruediv__ = __setattr__ = __setitem__
 
     @property
     def dtype(self) -> Value:
@@ -73,12 +73,18 @@ class Sparse:
         coo = self._places.tocoo()
         return coo.row, coo.col, self._entries[coo.data]
 
+    def nonzero(self) -> tuple[Value, Value]:
+        rows, columns, entries = self._stored()
+        return rows[kept := entries != 0], columns[kept]
+
     def _with(self, rows: Value, columns: Value, entries: Value, shape: Value) -> Sparse:
-        """A matrix of this kind. Entries of one place are added."""
-        keys, sums = _sums(np.ravel_multi_index((rows, columns), shape), entries)
-        places = sys.modules["scipy.sparse"].coo_matrix(
-            (np.arange(1, len(keys) + 1), np.unravel_index(keys, shape)), shape)
-        return Sparse(self._context, type(self._places)(places), _after_zero(self._context, sums))
+        """A matrix of this kind. Entries of one place are added, which also sorts them."""
+        keys: Value = np.ravel_multi_index((rows, columns), shape)
+        if len(np.unique(keys)) < len(keys):
+            keys, entries = _sums(keys, entries)
+        places = type(self._places)(sys.modules["scipy.sparse"].coo_matrix(
+            (np.arange(1, len(keys) + 1), np.unravel_index(keys, shape)), shape))
+        return Sparse(self._context, places, _after_zero(self._context, entries))
 
     def _mapped(self, function: Function, *operands: Value) -> Value:
         if any(np.ndim(x) for x in operands):
@@ -157,24 +163,21 @@ def made(context: Context, maker: Value, first: Value, *rest: object, dtype: Val
         places = np.arange(len(numbers)) + len(entries) + 1
         entries.extend(numbers)
         if type(x) is not Sparse:
+            if not has_parts and not name.endswith("diags"):  # A dense block stores no zeros.
+                places *= array.counted(context.core, numbers) != 0
             return places.reshape(np.shape(x))[()]
         return type(x._places)(scipy.coo_matrix((places, (rows, columns)), x.shape))
 
     scipy, name = sys.modules["scipy.sparse"], maker.__name__
     if dtype is not None and np.dtype(dtype) != float:
         raise Refusal("a sparse matrix takes no other dtype than float on the machine")
-    if name in ("eye", "identity") or type(first) is tuple and not np.ndim(first[0]):
+    has_parts = isinstance(maker, type) and type(first) is tuple
+    if name in ("eye", "identity") or has_parts and not np.ndim(first[0]):
         plain = maker(first, *rest, **keywords)
         return of_scipy(context, plain, array.counted(context.core, plain.tocoo().data))
-    if isinstance(maker, type) and type(first) is tuple:
-        first = placed(first[0]), *first[1:]
-    elif isinstance(maker, type) and type(first) is not Sparse:
-        dense = np.atleast_2d(array.counted(context.core, first))
-        first = np.where(dense != 0, placed(dense), 0)
-    else:
-        first = placed(first)
+    first = (placed(first[0]), *first[1:]) if has_parts else placed(first)
     # Other formats would add the places of entries that are given twice.
-    is_triple = type(first) is tuple and len(first) == 2 and name[:3] in ("csr", "csc")
+    is_triple = has_parts and len(first) == 2 and name[:3] in ("csr", "csc")
     places = (scipy.coo_matrix if is_triple else maker)(first, *rest, **keywords)
     numbers = _after_zero(context, entries)[places.tocoo().data.astype(int)]
     coo, kind = places.tocoo(), maker((1, 1)) if is_triple else places

@@ -87,7 +87,7 @@ def read_out(x: Any) -> Any:
     if isinstance(x, (list, tuple)):
         entries = [read_out(entry) for entry in x]
         return entries if isinstance(x, list) else tuple(entries)
-    if is_array(x):
+    if is_array(x := x[:] if type(x).__name__ == "SingularValues" else x):
         with sys.modules["numpy"].errstate(all="ignore"):  # MPFR's conversions set the flags
             return sys.modules["numpy"].frompyfunc(read_out, 1, 1)(plugs.numpy.array.bare(x))
     exact, *parts = _core.read_out(x)

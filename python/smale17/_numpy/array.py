@@ -14,7 +14,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from .. import _core
 from .._core import Complex, Machine, Real
 from .._machine import digits
-from .._machine.errors import Refusal
+from .._machine.errors import Fault, Refusal
 from . import dtypes
 
 if TYPE_CHECKING:
@@ -172,9 +172,15 @@ def as_complex(machine: Machine, a: Any) -> Any:
     return each(lambda x: x if isinstance(x, Complex) else machine.pair(x, 0), a)
 
 
-def _on_plain_view(name: str) -> Callable[..., Any]:
-    """A method whose result holds indices."""
+def need_order(*operands: object) -> None:
+    """NumPy's loops over floats look out for a NaN, and those over objects would pass it by."""
+    if any(_core.survey(np.asarray(bare(x), dtype=object))[2] for x in operands):
+        raise Fault("a NaN has no place in an order. Write np.nanmax or its kin, or drop the NaNs")
+
+
+def _ordering(name: str) -> Callable[..., Any]:
     def method(self: Array, *arguments: Any, **keywords: Any) -> Any:
+        need_order(self, *arguments, *keywords.values())
         return getattr(bare(self), name)(*arguments, **keywords)
     return method
 
@@ -308,10 +314,8 @@ class Array(NDArray):  # type: ignore[misc]
         result = np.ndarray.astype(self, *arguments, **keywords)
         return result if result.dtype == object else bare(result)
 
-    argmax = _on_plain_view("argmax")
-    argmin = _on_plain_view("argmin")
-    argpartition = _on_plain_view("argpartition")
-    argsort = _on_plain_view("argsort")
+    argmax, argmin, argpartition, argsort, partition, searchsorted, sort = map(
+        _ordering, "argmax argmin argpartition argsort partition searchsorted sort".split())
 
 
 class Flat(NDArrayOperatorsMixin):

@@ -21,7 +21,7 @@ from .._machine import plugs
 from .._machine.errors import InputError
 from . import dtypes, exact, fft, least_squares, linalg, products, refusals, spectra
 from .array import (COUNTED, Array, as_complex, bare, computed, converted, counted, if_number,
-                    is_complex, machine_in, needs_dtype, numpys, plain_view)
+                    is_complex, machine_in, need_order, needs_dtype, numpys, plain_view)
 from .ufuncs import NUMPY_1
 from .writing import kept_complex, written
 
@@ -234,6 +234,8 @@ def _adopted(machine: Machine, result: Any, all_numbers: bool) -> Any:
 def _computed(machine: Machine, function: Function, arguments: Any, keywords: Any) -> Any:
     if function in OWN_NUMBERS:
         return OWN_NUMBERS[function](machine, *arguments, **keywords)
+    if function in (np.lexsort, np.searchsorted):  # The others call a method of an Array.
+        need_order(*arguments, *keywords.values())
     if function in ON_PLAIN_VIEWS:
         arguments = map(bare, arguments)
         keywords = {key: x if key == "out" else bare(x) for key, x in keywords.items()}

@@ -32,6 +32,9 @@ class SingularValues(NDArrayOperatorsMixin):
     def __getitem__(self, index: object) -> object:
         return self._values[index]
 
+    def __repr__(self) -> str:
+        return "<singular values, which the oracle gives when they are used>"
+
     def __len__(self) -> int:
         return int(min(self._matrix.shape))
 

@@ -17,7 +17,7 @@ from numpy.linalg import LinAlgError
 from .. import _core
 from .._core import Complex, Machine
 from . import refusals
-from .array import as_complex, bare, counted, each, is_complex, plain_view
+from .array import as_complex, bare, counted, each, is_complex, need_order, plain_view
 
 
 class QRResult(NamedTuple):
@@ -250,6 +250,7 @@ def norm(machine: Machine, x: Any, ord: Any = None, axis: Any = None,
         return bare(counted(machine, np.add.reduce(terms, axis=over, keepdims=True)))
 
     def extreme(sizes: Any, over: Any) -> Any:
+        need_order(sizes)
         if ord < 0:
             return np.minimum.reduce(sizes, axis=over, keepdims=True)
         return np.maximum.reduce(sizes, axis=over, keepdims=True) if x.size else summed(sizes, over)

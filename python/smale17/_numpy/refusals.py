@@ -6,7 +6,6 @@ from .._machine.errors import Refusal
 LEAVE = "leave the machine with bss.read_out, after which nothing is counted"
 MAKE_COUNTED = ("Make that array counted from the start, as with np.eye(n, like=a), "
                 "np.zeros(n, like=a) or machine.array")
-
 ADVICE = f"Write it with +, -, *, /, np.sqrt and comparisons; or {LEAVE}"
 
 

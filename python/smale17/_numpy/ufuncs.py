@@ -14,7 +14,7 @@ from .._machine import plugs
 from .._machine.errors import Refusal
 from . import dtypes, products, refusals, sums
 from .array import (Array, as_complex, bare, computed, counted, each, if_number, is_complex,
-                    machine_in, needs_dtype, or_zero, plain_view)
+                    machine_in, need_order, needs_dtype, or_zero, plain_view)
 from .writing import kept_complex, written
 
 # NumPy's loops over objects give these their meaning, from the operators and the methods.
@@ -32,7 +32,7 @@ NUMPY_1 = np.sign(np.complex128(3 + 4j)) == 1
 def sign(x: Any) -> Any:
     """Of a Complex it is what this NumPy gives for floats: z/|z|, but a part's sign before 2.0."""
     if not isinstance(x, Complex):
-        return -1 if x < 0 else 1 if x > 0 else 0 if x == 0 else None
+        return -1 if x < 0 else 1 if x > 0 else 0 if x == 0 else x
     if NUMPY_1:
         return _core.machine_of(x).pair(sign(x.real) or sign(x.imag), 0)
     size = abs(x)
@@ -89,6 +89,8 @@ def _run(machine: Machine, ufunc: Any, method: str, inputs: list[Any], keywords:
         truth = np.empty(out.shape, dtype=bool)
         out[...] = _run(machine, ufunc, method, inputs, {**keywords, "out": (truth,)})
         return out
+    if name in ("clip", "maximum", "minimum"):
+        need_order(*inputs, keywords.get("initial"))
     if method == "reduce":
         if keywords.get("where", True) is True:
             inputs = [sums.paired(machine, ufunc, inputs[0], keywords.get("axis", 0))]

@@ -1,4 +1,3 @@
-
 #include "solver/algorithm/dbp.hpp"
 #include "solver/run/random.hpp"
 #include "solver/study/audit/claims.hpp"

@@ -1,4 +1,3 @@
-
 #include "bss/arithmetic/lanes.hpp"
 #include "solver/run/backends/kernels/kernel.hpp"
 #include "solver/run/options.hpp"
