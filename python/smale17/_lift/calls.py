@@ -58,8 +58,8 @@ def of_library(context: Context, draws: Draws, function: Function) -> Function:
     if label == "builtins.fromhex" and function == float.fromhex:  # bytes has one too
         return lambda text: context.core.load(float.fromhex(text), False).item()
     if own := scalars.FUNCTIONS.get(label):
-        lifted: Value = MethodType(own, context)
-        return partial(unless_whole, function, lifted) if package == "statistics" else lifted
+        own = MethodType(own, context)
+        return partial(unless_whole, function, own) if package == "statistics" else own
     is_method_of_array = is_array(getattr(function, "__self__", None))
     if package == "smale17" and not is_method_of_array and not module.endswith(".kernels"):
         if module.startswith(("smale17._instruments", "smale17._solver")):
