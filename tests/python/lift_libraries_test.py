@@ -157,7 +157,7 @@ class Prices(unittest.TestCase):
         filled = np.count_nonzero(np.diff(a.indptr))
         self.assertEqual(cost(lambda a, x: a @ x, a, np.ones(200)), (600, 600 - filled, {}))
 
-    def test_a_sparse_matrix_is_not_changed(self):
+    def test_a_sparse_matrix_is_not_changed_or_compared(self):
         def doubled(a):
             a *= 2
 
@@ -170,7 +170,7 @@ class Prices(unittest.TestCase):
         def replaced(a):
             a.data = 2 * a.data
 
-        for change in (doubled, assigned, zeroed, replaced):
+        for change in (doubled, assigned, zeroed, replaced, lambda a: a != a, lambda a: not a):
             with bss.Machine(), self.assertRaises((bss.Refusal, ValueError)):
                 bss.lift(change)(BAND)
 

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import operator
 import sys
+from typing import NoReturn
 
 import numpy as np
 
@@ -41,6 +42,8 @@ class Sparse:
     def __getattr__(self, name: str) -> Value:
         if name in STRUCTURE:
             return getattr(self._places, name)
+        if name == "T":
+            return self._moved(self._places.T)
         if name in MOVING:
             return lambda *given, **named: self._moved(getattr(self._places, name)(*given, **named))
         if name == "data" and self.format in ("coo", "csc", "csr"):
@@ -54,19 +57,16 @@ class Sparse:
     def __getitem__(self, index: object) -> Value:
         return self._moved(self._places[index])
 
-    def __setitem__(self, *operands: object) -> None:
-        raise Refusal("a sparse matrix cannot be changed on the machine. Make it from its entries, "
-                      "as with csr_matrix((data, (row, col))) or diags")
+    def __setitem__(self, *operands: object) -> NoReturn:
+        raise Refusal("a sparse matrix cannot be changed or compared on the machine. Make it from "
+                      "its entries, as with csr_matrix((data, (row, col))), or take its toarray()")
 
     __iadd__ = __isub__ = __imul__ = __itruediv__ = __setattr__ = __setitem__
+    __bool__ = __eq__ = __setitem__
 
     @property
     def dtype(self) -> Value:
         return self._context.arrays().dtype_of(self._entries)
-
-    @property
-    def T(self) -> Sparse:
-        return Sparse(self._context, self._places.T, self._entries)
 
     def _stored(self) -> tuple[Value, Value, Value]:
         """The rows, the columns and the entries."""
