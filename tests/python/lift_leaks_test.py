@@ -161,6 +161,17 @@ class Leaks(WithModules):
                 self.assertRaisesRegex(bss.Refusal, f"book.py:{line}: .*({words})", proved,
                                        self.written(text).f)
 
+    def test_a_variable_that_is_also_an_argument_is_plain_again(self):
+        book = self.written("""
+            TABLE = {"a": np.eye(2), "t": (0.5, 1.5)}
+            def f(table): return (table["a"] + TABLE["a"])[0, 0] * TABLE["t"][0]""")
+        before = dict(book.TABLE)
+        with bss.Machine():
+            for table in (dict(book.TABLE), book.TABLE, book.TABLE):
+                bss.lift(book.f)(table)
+        for key, value in before.items():
+            self.assertIs(book.TABLE[key], value)
+
     def test_the_attributes_of_parsed_arguments(self):
         def dot(arguments):
             return sum(x * x for x in vars(arguments).values())

@@ -60,7 +60,7 @@ CALLS = [
     lambda: scipy.sparse.diags((1.0, -2.5), [0, 1], shape=(3, 3)) @ B,
     lambda: 0.5 * scipy.sparse.tril(A - 1).nnz, lambda: scipy.sparse.csr_matrix([[0, 1.5]]).data,
     lambda: scipy.sparse.hstack((BAND, A - 1)).tocsr().data,
-    lambda: scipy.sparse.linalg.lsqr(BAND, B)[0],
+    lambda: scipy.sparse.linalg.lsqr(BAND, B)[0], lambda: abs(-BAND).conj() @ B,
     lambda: 0.5 * scipy.sparse.issparse(BAND) + scipy.sparse.issparse(A),
     lambda: list({x * x / 7 for x in (0.5, -0.5, 2, 1e300 ** 0.25, -3.25)}),
     lambda: QUANTILES[0.95] + (2.0 in {1, 2}) + {1j: 2.5}[0 + 1j], lambda: WEIGHTS @ NODES ** 2]

@@ -132,6 +132,9 @@ class Holdings:
             held.keeps_changes = not held.is_variable
             if not held.is_variable:
                 del self.held[key]
+            else:  # A variable keeps its stand-ins, also those that came with an argument.
+                kept = self._originals.keys() & map(id, held.loaded)
+                self._originals_of_variables.update((k, self._originals[k]) for k in kept)
         for buffer in self._buffers.values() if is_last else self._used_buffers:
             if buffer.is_argument:
                 buffer.write_back()

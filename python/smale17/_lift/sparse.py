@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import operator
 import sys
+from functools import partialmethod
 from typing import NoReturn
 
 import numpy as np
@@ -42,8 +43,10 @@ class Sparse:
     def __getattr__(self, name: str) -> Value:
         if name in STRUCTURE:
             return getattr(self._places, name)
+        if name == "dtype":
+            return self._context.arrays().dtype_of(self._entries)
         if name == "T":
-            return self._moved(self._places.T)
+            return self.transpose()
         if name in MOVING:
             return lambda *given, **named: self._moved(getattr(self._places, name)(*given, **named))
         if name == "data" and self.format in ("coo", "csc", "csr"):
@@ -63,10 +66,6 @@ class Sparse:
 
     __iadd__ = __isub__ = __imul__ = __itruediv__ = __setattr__ = __setitem__
     __bool__ = __eq__ = __setitem__
-
-    @property
-    def dtype(self) -> Value:
-        return self._context.arrays().dtype_of(self._entries)
 
     def _stored(self) -> tuple[Value, Value, Value]:
         """The rows, the columns and the entries."""
@@ -92,14 +91,10 @@ class Sparse:
         rows, columns, entries = self._stored()
         return self._with(rows, columns, function(entries, *operands), self.shape)
 
-    def conj(self) -> Value:
-        return self._mapped(np.conjugate)
-
-    def __neg__(self) -> Value:
-        return self._mapped(operator.neg)
-
-    def __truediv__(self, x: object) -> Value:
-        return self._mapped(operator.truediv, x)
+    conj = conjugate = partialmethod(_mapped, np.conjugate)
+    __abs__ = partialmethod(_mapped, abs)
+    __neg__ = partialmethod(_mapped, operator.neg)
+    __truediv__ = partialmethod(_mapped, operator.truediv)
 
     def __add__(self, other: Value) -> Value:
         if type(other) is not Sparse or other.shape != self.shape:
@@ -131,7 +126,7 @@ class Sparse:
     def __rmatmul__(self, x: Value) -> Value:
         return (self.T @ np.transpose(x)).T
 
-    dot, conjugate, __radd__ = __matmul__, conj, __add__
+    dot, __radd__ = __matmul__, __add__
 
 
 def _sums(keys: Value, terms: Value) -> tuple[Value, Value]:
@@ -179,6 +174,6 @@ def made(context: Context, maker: Value, first: Value, *rest: object, dtype: Val
     # Other formats would add the places of entries that are given twice.
     is_triple = has_parts and len(first) == 2 and name[:3] in ("csr", "csc")
     places = (scipy.coo_matrix if is_triple else maker)(first, *rest, **keywords)
-    numbers = _after_zero(context, entries)[places.tocoo().data.astype(int)]
     coo, kind = places.tocoo(), maker((1, 1)) if is_triple else places
+    numbers = _after_zero(context, entries)[coo.data.astype(int)]
     return Sparse(context, kind, numbers)._with(coo.row, coo.col, numbers, coo.shape)
