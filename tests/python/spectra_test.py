@@ -93,7 +93,8 @@ class AgainstMpmath(unittest.TestCase):
                 self.assertEqual((ledger.total, ledger.oracle_calls["eig"]), (0, 1))
                 self.assert_small(matrix(a) * matrix(v) - matrix(v) * mpmath.diag(w), a)
                 self.assertEqual(np.linalg.matrix_rank(v.astype(complex)), len(a))
-                is_real = np.isrealobj(a) and not any(z.imag for z in wanted)
+                may_be_real = np.isrealobj(np.linalg.eigvals(np.eye(2, dtype=a.dtype)))
+                is_real = may_be_real and not any(z.imag for z in wanted)
                 for z in w:
                     self.assertIsInstance(z, mpmath.mpf if is_real else mpmath.mpc)
 

@@ -16,6 +16,7 @@ from .linalg import need_matrices
 EigResult = namedtuple("EigResult", "eigenvalues eigenvectors")
 EighResult = namedtuple("EighResult", "eigenvalues eigenvectors")
 SVDResult = namedtuple("SVDResult", "U S Vh")
+ALWAYS_COMPLEX = np.iscomplexobj(np.linalg.eigvals(np.eye(1)))  # That is so in NumPy 2.5.
 
 
 def _asked(machine: Machine, oracle: str, a: NDArray, vectors: int) -> list[NDArray]:
@@ -48,12 +49,12 @@ def _conjugated(machine: Machine, a: NDArray) -> NDArray:
 
 
 def eig(machine: Machine, a: NDArray, with_vectors: bool = True) -> EigResult:
-    """As in NumPy, a real matrix gives real arrays if all of its eigenvalues are real."""
+    """As in older NumPy, a real matrix gives real arrays if all of its eigenvalues are real."""
     a = plain_view(machine, a)
     need_matrices(a, square=True)
     values, vectors, _ = _asked(machine, "eig", a, with_vectors * a.shape[-1])
     with machine.constants():
-        as_complex = is_complex(a) or any(values[..., 1].flat)
+        as_complex = ALWAYS_COMPLEX or is_complex(a) or any(values[..., 1].flat)
     return EigResult(_joined(machine, values, as_complex), _joined(machine, vectors, as_complex))
 
 
