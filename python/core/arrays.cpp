@@ -27,15 +27,15 @@ void each_entry(const py::buffer_info& array, Visit visit) {
   visit_from(array, 0, static_cast<const char*>(array.ptr), visit);
 }
 
-/// Whether it is no counted array of one dtype, whether it has a Complex, and whether a real NaN.
-py::tuple survey(const py::buffer& array) {
+/// Whether it is no counted array of one dtype, whether it has a Complex, and if asked a real NaN.
+py::tuple survey(const py::buffer& array, bool seeks_nan) {
   bool is_mixed = false, complex = false, has_nan = false;
   std::optional<Dtype> first;
   each_entry(array.request(), [&](PyObject* object) {
-    const bss::Number* x = real_in(object);
-    has_nan |=
-        x != nullptr ? isnan(*x) : PyFloat_Check(object) && std::isnan(PyFloat_AsDouble(object));
-    if (x == nullptr) (complex_in(object) != nullptr ? complex : is_mixed) = true;
+    const bool is_real = Py_TYPE(object) == type_of<bss::Number>;
+    if (!is_real) (complex_in(object) != nullptr ? complex : is_mixed) = true;
+    if (seeks_nan && is_real) has_nan |= isnan(*real_in(object));
+    if (seeks_nan && PyFloat_Check(object)) has_nan |= std::isnan(PyFloat_AsDouble(object));
     if (!first) first = dtype_of(object);
     is_mixed = is_mixed || dtype_of(object) != first;
   });
@@ -95,7 +95,7 @@ py::list times_transpose(Host& host, const py::buffer& left, const py::buffer& r
 }  // namespace
 
 void define_arrays(py::module_& module) {
-  module.def("survey", survey);
+  module.def("survey", survey, py::arg("array"), py::arg("seeks_nan") = false);
   module.def("times_transpose", times_transpose);
 }
 

@@ -183,19 +183,17 @@ def from_python(bench: Bench) -> None:
     ours, theirs = seconds["operation"]
     bench.add("Time of a counted operation from Python over mpmath's, at worst",
               f"{1e9 * ours:.0f} ns against {1e9 * theirs:.0f}", ours / theirs)
-    for key, call in (("product", "@"), ("solve", "np.linalg.solve")):
-        bench.speed_ratio(f"Speed of `{call}` on 100×100 at 127 bits, over mpmath's", seconds[key])
-    bench.speed_ratio("Speed of `np.linalg.svd` on 30×30 at 127 bits, over mpmath's",
-                      seconds["svd"])
+    for key, call, n in (("product", "@", 100), ("solve", "np.linalg.solve", 100),
+                         ("svd", "np.linalg.svd", 30)):
+        bench.speed_ratio(f"Speed of `{call}` on {n}×{n} at 127 bits, over mpmath's", seconds[key])
     floats = "on 120×120 in `float64`, over arrays of Python floats"
     for key, what in (
             ("proof", "`bss.prove` with no tie over MPFR at its bits, at worst"),
             ("lines", "counting by line over counting, at worst"),
             ("float_product", f"`@` {floats}"),
-            ("float_outer", f"an elimination by `np.outer` {floats}")):
+            ("float_outer", f"an elimination by `np.outer` {floats}"),
+            ("methods", "lifted code over hand-loaded code, in small methods")):
         bench.cost_ratio(f"Time of {what}", seconds[key])
-    bench.cost_ratio("Time of lifted code over hand-loaded code, in small methods",
-                     seconds["methods"])
 
 
 def lanes(bench: Bench) -> None:

@@ -43,10 +43,6 @@ class Sparse:
     def __getattr__(self, name: str) -> Value:
         if name in STRUCTURE:
             return getattr(self._places, name)
-        if name == "dtype":
-            return self._context.arrays().dtype_of(self._entries)
-        if name == "T":
-            return self.transpose()
         if name in MOVING:
             return lambda *given, **named: self._moved(getattr(self._places, name)(*given, **named))
         if name == "data" and self.format in ("coo", "csc", "csr"):
@@ -66,6 +62,14 @@ class Sparse:
 
     __iadd__ = __isub__ = __imul__ = __itruediv__ = __setattr__ = __setitem__
     __bool__ = __eq__ = __setitem__
+
+    @property
+    def dtype(self) -> Value:
+        return self._context.arrays().dtype_of(self._entries)
+
+    @property
+    def T(self) -> Sparse:
+        return Sparse(self._context, self._places.T, self._entries)
 
     def _stored(self) -> tuple[Value, Value, Value]:
         """The rows, the columns and the entries."""
@@ -140,10 +144,10 @@ def _after_zero(context: Context, entries: Value) -> Value:
     return array.counted(context.core, [0, *entries])
 
 
-def of_scipy(context: Context, matrix: Value, entries: Value) -> Sparse:
-    """`entries` stands for the data of matrix.tocoo()."""
-    coo = matrix.tocoo()
-    return Sparse(context, matrix, entries)._with(coo.row, coo.col, entries, coo.shape)
+def of_scipy(context: Context, matrix: Value, entries: Value, like: Value = None) -> Sparse:
+    """`entries` stands for the data of matrix.tocoo(). The result may be of the kind of `like`."""
+    coo, kind = matrix.tocoo(), matrix if like is None else like
+    return Sparse(context, kind, entries)._with(coo.row, coo.col, entries, coo.shape)
 
 
 def made(context: Context, maker: Value, first: Value, *rest: object, dtype: Value = None,
@@ -174,6 +178,5 @@ def made(context: Context, maker: Value, first: Value, *rest: object, dtype: Val
     # Other formats would add the places of entries that are given twice.
     is_triple = has_parts and len(first) == 2 and name[:3] in ("csr", "csc")
     places = (scipy.coo_matrix if is_triple else maker)(first, *rest, **keywords)
-    coo, kind = places.tocoo(), maker((1, 1)) if is_triple else places
-    numbers = _after_zero(context, entries)[coo.data.astype(int)]
-    return Sparse(context, kind, numbers)._with(coo.row, coo.col, numbers, coo.shape)
+    numbers = _after_zero(context, entries)[places.tocoo().data.astype(int)]
+    return of_scipy(context, places, numbers, maker((1, 1)) if is_triple else None)

@@ -174,7 +174,7 @@ def as_complex(machine: Machine, a: Any) -> Any:
 
 def need_order(*operands: object) -> None:
     """NumPy's loops over floats look out for a NaN, and those over objects would pass it by."""
-    if any(_core.survey(np.asarray(bare(x), dtype=object))[2] for x in operands):
+    if any(_core.survey(np.asarray(bare(x), dtype=object), seeks_nan=True)[2] for x in operands):
         raise Fault("a NaN has no place in an order. Write np.nanmax or its kin, or drop the NaNs")
 
 
